@@ -1,0 +1,156 @@
+import type { Row } from './line-diff.js';
+import type { Notice, Place } from './problem.js';
+import type { LineEnds } from './text.js';
+
+export type Format = 'markdown' | 'textile';
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+
+/** One file of a guide, with all that is needed to save it as it was found. */
+export interface GuideFile {
+  readonly path: string;
+  /** Its name in messages. */
+  readonly name: string;
+  readonly format: Format;
+  readonly encoding: Encoding;
+  readonly hasBom: boolean;
+  /** Without line ends. */
+  readonly lines: readonly string[];
+  readonly lineEnd: string;
+  /** Each line's own end, where they are not all `lineEnd`. */
+  readonly mixedEnds?: readonly string[];
+  readonly noFinalNewline: boolean;
+}
+
+/** Whole lines, counted from 0, without `end`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Characters of one line. */
+export interface Span {
+  readonly line: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Attribute {
+  readonly key: string;
+  /** Empty for a flag. */
+  readonly value: string;
+  readonly span: Span;
+  readonly valueSpan: Span;
+  readonly inDirective: boolean;
+}
+
+/** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
+export interface Frame extends Range {
+  readonly file: GuideFile;
+  readonly body: Range;
+  /** The line of the opening fence or tag. */
+  readonly opening: number;
+  /** The fence's characters or the tag's name; empty for a marker or an asset's comment. */
+  readonly fence: string;
+  readonly language: string;
+  /** What the list or quote around it puts before each line. */
+  readonly prefix: string;
+  readonly attributes: readonly Attribute[];
+}
+
+interface BlockBase extends Range {
+  readonly frame: Frame;
+  readonly place: Place;
+}
+
+export type NamingKind =
+  | 'attribute'
+  | 'directive'
+  | 'bracket'
+  | 'colon'
+  | 'option'
+  | 'name-line'
+  | 'diff-header'
+  | 'pattern'
+  | 'path-comment'
+  | 'caption';
+
+/** How and where a block names its file. */
+export interface Naming {
+  readonly kind: NamingKind;
+  readonly span: Span;
+}
+
+export type MarkStyle = 'ins-del' | 'data-diff' | 'comment';
+
+/** What a block does to its file. A listing may turn out to be an excerpt, once the file is known. */
+export type Form =
+  | { readonly kind: 'listing' | 'excerpt' | 'append' | 'show' }
+  | { readonly kind: 'diff' }
+  | { readonly kind: 'marked'; readonly style: MarkStyle; readonly rows: readonly Row[] }
+  | { readonly kind: 'asset'; readonly asset: string };
+
+export interface FileBlock extends BlockBase {
+  readonly kind: 'file';
+  readonly path: string;
+  readonly naming: Naming;
+  readonly form: Form;
+  readonly lines: readonly string[];
+  readonly ends: LineEnds;
+  /** Taken to the letter: no elisions, no marks. */
+  readonly whole: boolean;
+}
+
+/** One command of a shell block with its output, or a marker. */
+export interface CommandBlock extends BlockBase {
+  readonly kind: 'command';
+  /** Shell source, without prompts. */
+  readonly text: string;
+  /** The lines of `text`; output follows up to `end`. */
+  readonly source: Range;
+  /** What stands before and after `text`: a prompt, or a marker's label and closing. */
+  readonly lead: string;
+  readonly trail: string;
+  /** What stands before its later lines. */
+  readonly continuation: string;
+  readonly isMarker: boolean;
+  readonly output: readonly string[];
+}
+
+export interface Heading extends Range {
+  readonly kind: 'heading';
+  readonly file: GuideFile;
+  readonly place: Place;
+  readonly level: number;
+  readonly text: string;
+}
+
+export type Block = FileBlock | CommandBlock;
+export type Element = Block | Heading;
+
+export interface Guide {
+  readonly files: readonly GuideFile[];
+  /** In reading order. */
+  readonly elements: readonly Element[];
+  readonly warnings: readonly Notice[];
+  /** Whether captions and path comments name files only because nothing else does. */
+  readonly namesWeakly: boolean;
+}
+
+/** The config that bears on how a guide is read. */
+export interface ReadingRules {
+  readonly weakNames?: boolean;
+  readonly filePatterns?: readonly string[];
+  readonly tabs?: readonly string[];
+}
+
+export function placeIn(file: GuideFile, line: number): Place {
+  return { file: file.name, line: line + 1 };
+}
+
+export function fileOf(element: Element): GuideFile {
+  return element.kind === 'heading' ? element.file : element.frame.file;
+}
+
+export function attributeOf(attributes: readonly Attribute[], key: string): Attribute | undefined {
+  return attributes.find((attribute) => attribute.key === key);
+}

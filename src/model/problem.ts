@@ -1,0 +1,77 @@
+/** A line of a guide or config file, counted from 1. */
+export interface Place {
+  readonly file: string;
+  readonly line?: number;
+}
+
+/** Something that the author should know, with the next thing to do. */
+export interface Notice {
+  readonly message: string;
+  readonly place?: Place;
+  readonly hint?: string;
+  /** Quoted material, such as a command's output or a short diff. */
+  readonly detail?: string;
+}
+
+type Context = Omit<Notice, 'message'> & { readonly related?: readonly Notice[] };
+
+/** The job cannot be done: usage, config or a faulty guide. */
+export class Problem extends Error implements Notice {
+  readonly exitCode: 1 | 2 = 2;
+  place?: Place;
+  hint?: string;
+  readonly detail?: string;
+  related: readonly Notice[];
+
+  constructor(message: string, context: Context = {}) {
+    super(message);
+    this.place = context.place;
+    this.hint = context.hint;
+    this.detail = context.detail;
+    this.related = context.related ?? [];
+  }
+}
+
+/** The sides disagree, or going on would lose work. */
+export class Refusal extends Problem {
+  override readonly exitCode = 1;
+}
+
+/** Gives a problem its place, for code that knows the cause but not the line. */
+export function located<T>(error: T, place: Place): T {
+  if (error instanceof Problem) error.place ??= place;
+  return error;
+}
+
+export function showPlace({ file, line }: Place): string {
+  return line === undefined ? file : `${file}:${line}`;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** The first few names, for a message. */
+export function someOf(names: readonly string[], most = 5): string {
+  const rest = names.length - most;
+  return names.slice(0, most).join(', ') + (rest > 0 ? ` and ${rest} more` : '');
+}
+
+/** Content that is known by its id, but that nothing at hand holds. */
+export class MissingObject extends Problem {
+  constructor(readonly id: string) {
+    super(`git object ${id} is missing from the repo`, {
+      hint: 'Fetch it or clone the repo again; `git fsck` lists what is missing.',
+    });
+  }
+}
+
+/** The result of `read`, or undefined where it needs a missing object. */
+export function ifPresent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof MissingObject) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,33 @@
+import type { Range } from '../model/guide.js';
+import { unescapeText } from '../model/shell-quote.js';
+
+/** One file's part of a diff that names its files. */
+export interface DiffPart extends Range {
+  readonly path: string;
+  /** The line that holds the path. */
+  readonly line: number;
+}
+
+export function isDiffLanguage(language: string): boolean {
+  return /^(diff(-.+)?|patch|udiff)$/.test(language);
+}
+
+function pathIn(header: string): string {
+  const name = header.slice(4).split('\t')[0].trimEnd();
+  return (/^".*"$/.test(name) ? unescapeText(name.slice(1, -1), 'printf') : name).replace(/^[ab]\//, '');
+}
+
+export function diffParts(lines: readonly string[]): DiffPart[] {
+  const heads = lines.flatMap((text, at) => {
+    if (!text.startsWith('--- ') || !lines[at + 1]?.startsWith('+++ ')) return [];
+    let start = at;
+    while (
+      start > 0 &&
+      /^(diff |index |new file|deleted file|(old|new) mode|similarity|rename )/.test(lines[start - 1])
+    )
+      start--;
+    const line = pathIn(lines[at + 1]) === '/dev/null' ? at : at + 1;
+    return [{ start, line, path: pathIn(lines[line]) }];
+  });
+  return heads.map((head, i) => ({ ...head, start: i ? head.start : 0, end: heads[i + 1]?.start ?? lines.length }));
+}

@@ -1,0 +1,49 @@
+import { closest } from 'fastest-levenshtein';
+import { type Attribute, type GuideFile, placeIn, type Range } from '../model/guide.js';
+import { Problem } from '../model/problem.js';
+import { readAttributes } from './attributes.js';
+import { containerPrefixOf, DIRECTIVE_OPENING } from './outline.js';
+
+const KEYS = [
+  'file',
+  'asset',
+  'append',
+  'whole',
+  'excerpt',
+  'show',
+  'skip',
+  'shell',
+  'crlf',
+  'no-final-newline',
+  'encoded',
+  'weak-names',
+  'hidden',
+  'fails',
+  'verify',
+];
+
+/** A comment for us: `<!-- repo-builder: … -->`, or the same in an MDX comment. */
+export interface Directive extends Range {
+  readonly attributes: readonly Attribute[];
+  /** Whether the comment goes on, around blocks that readers do not see. */
+  readonly isOpen: boolean;
+}
+
+export function readDirective(file: GuideFile, line: number): Directive | undefined {
+  const text = file.lines[line];
+  const opening = text.includes('repo-builder') ? DIRECTIVE_OPENING.exec(text) : null;
+  if (opening?.index !== containerPrefixOf(text).length) return undefined;
+  const closing = text.search(/-->|\*\/\s*\}/);
+  const span = { line, start: opening.index + opening[0].length, end: closing < 0 ? text.length : closing };
+  // Without the colon it is a remark that starts with our name, unless it opens around hidden blocks.
+  if (closing >= 0 && !opening[0].endsWith(':')) return undefined;
+  const attributes = readAttributes(file, span, true);
+  const unknown = attributes.find(({ key }) => !KEYS.includes(key));
+  if (unknown) {
+    throw new Problem(`"${unknown.key}" is not an attribute`, {
+      place: placeIn(file, line),
+      hint: `Did you mean "${closest(unknown.key, KEYS)}"? A path with spaces needs quotes.`,
+    });
+  }
+  return { start: line, end: line + 1, attributes, isOpen: closing < 0 };
+}

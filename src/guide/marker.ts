@@ -1,0 +1,79 @@
+import { type CommandBlock, type GuideFile, placeIn } from '../model/guide.js';
+import { isComplete, straightenQuotes } from '../model/shell-text.js';
+import { containerPrefixOf, continuedPrefix, type Passage } from './outline.js';
+
+const EMPHASIS = '[*_]{0,3}';
+const LABEL = new RegExp(
+  String.raw`^(?:<!--\s*|\{\/\*\s*|(?:p|bq|###)\.\s+)?(\x60*)(?:${EMPHASIS}(?:NOTE|INFO|TIP)${EMPHASIS}:${EMPHASIS}\s*)?` +
+    String.raw`(\x60*)${EMPHASIS}GIT${EMPHASIS}\s?:${EMPHASIS}\s*(\x60+ ?|@)?(?:\$ )?(?=git\s)`,
+  'i',
+);
+const SUBCOMMAND = /^git\s+(?:-|(?:init|add|rm|mv|commit|tag|status|checkout|switch|branch|merge|push|update-index)\b)/;
+/** A mistyped subcommand is still a marker, and an error; "git is a tool" is prose. */
+const HAS_SHELL_SYNTAX = /\s-{1,2}[a-z]|&/;
+
+function splitTrail(text: string, lead: string, quoted: string): [string, string] {
+  const comment = /<!--|\{\/\*/.test(lead) ? text.search(/(-->|\*\/\s*\})\s*$/) : -1;
+  let end = (comment < 0 ? text : text.slice(0, comment)).trimEnd().length;
+  const closing = quoted ? text.lastIndexOf(quoted, end) : -1;
+  if (closing >= 0) end = text.slice(0, closing).trimEnd().length;
+  return [text.slice(0, end), text.slice(end)];
+}
+
+function markerAt(file: GuideFile, start: number, passage: Passage, opensComment: boolean): CommandBlock | undefined {
+  const first = file.lines[start];
+  const container = containerPrefixOf(first);
+  const label = /git/i.test(first) ? LABEL.exec(first.slice(container.length)) : null;
+  if (!label || (passage.kind === 'comment' && !opensComment)) return undefined;
+  const lead = container + label[0];
+  const quoted = (label[1] || label[2] || (label[3] ?? '')).trim();
+  const prefix = continuedPrefix(container);
+  let source = first.slice(lead.length);
+  if (!SUBCOMMAND.test(source) && !HAS_SHELL_SYNTAX.test(source)) return undefined;
+
+  let end = start + 1;
+  const isWrapped = (): boolean => {
+    const [text, trail] = splitTrail(source, lead, quoted);
+    if (trail.trim() !== '') return false;
+    const goesOn = /^[\s>]*(&|-{1,2}[a-z]|git (add|commit|tag)\b)/.test(file.lines[end]);
+    return goesOn || /(&|git\s+commit|\s-a?m)$/.test(text) || !isComplete(straightenQuotes(text));
+  };
+  // An editor may have wrapped the paragraph, and a reader sees the break as a space.
+  while (end < passage.end && isWrapped())
+    source = `${source.trimEnd().replace(/\s\\$/, '')} ${file.lines[end++].replace(/^[\s>]*/, '')}`;
+
+  const [written, trail] = splitTrail(source, lead, quoted);
+  const spans = quoted === '`' ? written.replace(/`\s*(?:&&?|;|,|,? ?(?:and|then))?\s*`(?=git\s)/g, ' && ') : written;
+  const range = { start, end };
+  const frame = { file, ...range, body: range, opening: start, fence: '', language: '', prefix, attributes: [] };
+  const text = straightenQuotes(spans);
+  return {
+    kind: 'command',
+    frame,
+    ...range,
+    source: range,
+    place: placeIn(file, start),
+    text,
+    lead,
+    trail,
+    continuation: prefix,
+    isMarker: true,
+    output: [],
+  };
+}
+
+export function readMarkers(file: GuideFile, passage: Passage): CommandBlock[] {
+  const markers: CommandBlock[] = [];
+  // In a comment that holds other text, a marker is commented out.
+  const firstText = /^\s*<!--\s*$/.test(file.lines[passage.start]) ? passage.start + 1 : passage.start;
+  for (let at = passage.start; at < passage.end;) {
+    const marker = markerAt(file, at, passage, at === firstText || markers.length > 0);
+    if (marker) markers.push(marker);
+    at = marker?.end ?? at + 1;
+  }
+  return markers;
+}
+
+export function looksLikeMarker(line: string): boolean {
+  return LABEL.test(line.slice(containerPrefixOf(line).length));
+}

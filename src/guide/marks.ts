@@ -1,0 +1,74 @@
+import { type Attribute, attributeOf, type Form } from '../model/guide.js';
+import type { Row } from '../model/line-diff.js';
+import { lineNumbers } from './attributes.js';
+
+const NOTATION = /(?:\/\/|#|--|;|\{?\/\*|<!--)? ?\[!code ([\w+-]+)(?::([^\]]*))?\] ?(?:\*\/\}?|-->)?\s*$/;
+const MAGIC_COMMENT = /^\s*(?:\/\/|#|\{?\/\*|<!--) ?highlight-(?:next-line|start|end) ?(?:\*\/\}?|-->)?\s*$/;
+
+/** Whether the line holds something for the site's highlighter, which readers never see. */
+export function hasNotation(line: string): boolean {
+  return (line.includes('[!code ') && NOTATION.test(line)) || (line.includes('highlight-') && MAGIC_COMMENT.test(line));
+}
+
+/** A line's text without notation: undefined where the notation is all there is. */
+export function withoutNotation(line: string): string | undefined {
+  if (!hasNotation(line)) return line;
+  return (line.includes('[!code ') && line.replace(NOTATION, '').trimEnd()) || undefined;
+}
+
+function rowsFromComments(lines: readonly string[]): Row[] {
+  let [sign, remaining]: [Row['sign'], number] = [' ', 0];
+  return lines.flatMap((line): Row[] => {
+    const [, mark, count] = (line.includes('[!code ') && NOTATION.exec(line)) || [];
+    if (mark === '++' || mark === '--') [sign, remaining] = [mark === '++' ? '+' : '-', Number(count) || 1];
+    const text = withoutNotation(line);
+    // A mark alone on its line stands for a marked blank line, unless it counts the lines after it.
+    if (text === undefined && (count !== undefined || remaining === 0 || !mark)) return [];
+    return [{ sign: remaining > 0 && remaining-- ? sign : ' ', text: text ?? '' }];
+  });
+}
+
+function rowsFromNumbers(lines: readonly string[], added: string, removed: string, offset: number): Row[] {
+  const [plus, minus] = [added, removed].map((value) => lineNumbers(value, lines.length + offset));
+  return lines.map((text, i) => ({
+    sign: minus.has(i + 1 + offset) ? '-' : plus.has(i + 1 + offset) ? '+' : ' ',
+    text,
+  }));
+}
+
+/** Line ranges stand in braces; `ins="text"` only marks words. */
+export function rangeAttributes(
+  attributes: readonly Attribute[],
+  key: string,
+  sourceLine: (line: number) => string,
+): Attribute[] {
+  return attributes.filter(
+    ({ key: other, valueSpan }) => other === key && sourceLine(valueSpan.line)[valueSpan.start - 1] === '{',
+  );
+}
+
+/** The block's marked lines, if it has any. `offset` counts the lines before the text that the site numbers too. */
+export function readMarks(
+  lines: readonly string[],
+  attributes: readonly Attribute[],
+  source: readonly string[],
+  offset: number,
+): Form | undefined {
+  const dataDiff = attributeOf(attributes, 'data-diff')?.value;
+  if (dataDiff) {
+    const signed = (sign: string): string =>
+      dataDiff
+        .split(',')
+        .filter((part) => part.trim().startsWith(sign))
+        .map((part) => part.trim().slice(1))
+        .join(',');
+    return { kind: 'marked', style: 'data-diff', rows: rowsFromNumbers(lines, signed('+'), signed('-'), offset) };
+  }
+  const [ins, del] = ['ins', 'del'].map((key) =>
+    rangeAttributes(attributes, key, (line) => source[line])
+      .map(({ value }) => value)
+      .join(','),
+  );
+  if (ins || del) return { kind: 'marked', style: 'ins-del', rows: rowsFromNumbers(lines, ins, del, offset) };
+  return lines.some(hasNotation) ? { kind: 'marked', style: 'comment', rows: rowsFromComments(lines) } : undefined;
+}

@@ -1,0 +1,133 @@
+import { type Attribute, attributeOf, type GuideFile, type Naming, type NamingKind } from '../model/guide.js';
+import { knownLanguageOf } from '../model/languages.js';
+import { nameOf } from '../model/paths.js';
+import { decodeBytes, encodeText } from '../model/text.js';
+import { BRACKET, COLON } from './attributes.js';
+import { containerPrefixOf, isBlankInContainer } from './outline.js';
+
+export interface Name extends Naming {
+  readonly path: string;
+  /** How many lines at the top of the body are the name, not the file's text. */
+  readonly bodyLines: number;
+}
+
+const PRODUCTS = /^(Node|Next|Nuxt|Vue|React|Ember|Express|Three|D3|Nest|Solid|Alpine|Chart)\.js$|^(ASP)?\.NET$/;
+
+/** Tells `src/a.js` from labels such as "Terminal", "npm" and "Output from a.js". */
+export function looksLikePath(label: string): boolean {
+  if (
+    label.length > 500 ||
+    /[:*?"<>|`]|^[@$#]|\/$|\.\.\./.test(label.replace(/\[\.\.\./g, '[')) ||
+    PRODUCTS.test(label)
+  )
+    return false;
+  const name = nameOf(label.replaceAll('\\', '/'));
+  const hasEnding = /\.[A-Za-z][\w-]*$/.test(name);
+  if (/\s/.test(label)) return hasEnding && /^\S+\/\S/.test(label) && !/\s(and|or|to|->|→)\s|,\s/.test(label);
+  return (
+    hasEnding ||
+    knownLanguageOf(name) !== undefined ||
+    (/^[a-z._]/.test(label) && label.includes('/') && !/\b(npm|yarn|pnpm|bash|zsh|macOS)\b/.test(label))
+  );
+}
+
+/** A label's path, without a remark after it such as "(excerpt)". */
+function pathInLabel(label: string): string | undefined {
+  const path = label.replace(/\s\([^()]*\)$/, '').trimEnd();
+  return looksLikePath(path) ? path : undefined;
+}
+
+export function encodePath(path: string): string {
+  return path.replace(/[^\p{L}\p{N}_./ +-]|--| $/gu, (found) =>
+    [...encodeText(found)].map((byte) => `%${byte.toString(16).padStart(2, '0')}`).join(''),
+  );
+}
+
+function decodePath(path: string): string {
+  return path.replace(/(%[\da-f]{2})+/gi, (found) => decodeBytes(Buffer.from(found.replaceAll('%', ''), 'hex')));
+}
+
+/** In order of rank. `file=` is always a path; the others may be labels. */
+const NAMING_KEYS: [key: string, kind: NamingKind][] = [
+  ['file', 'attribute'],
+  ['filename', 'attribute'],
+  ['data-filename', 'attribute'],
+  ['title', 'attribute'],
+  [BRACKET, 'bracket'],
+  [COLON, 'colon'],
+  [':caption:', 'option'],
+];
+
+export function nameInAttributes(
+  attributes: readonly Attribute[],
+  alwaysPath: (key: string) => boolean,
+): Name | undefined {
+  for (const [key, kind] of NAMING_KEYS) {
+    const attribute = attributeOf(attributes, key);
+    if (!attribute) continue;
+    const { value, valueSpan, inDirective } = attribute;
+    const written = key === 'file' || alwaysPath(key) ? value : pathInLabel(value);
+    if (written === undefined) continue;
+    const path = attributeOf(attributes, 'encoded')
+      ? decodePath(written)
+      : key === 'file'
+        ? written
+        : written.replaceAll('\\', '/');
+    const span = { ...valueSpan, end: valueSpan.start + written.length };
+    return { kind: inDirective ? 'directive' : kind, path, span, bodyLines: 0 };
+  }
+  return undefined;
+}
+
+/** The name that the pattern's group finds in a line's text. */
+export function nameInLine(
+  file: GuideFile,
+  line: number,
+  text: string,
+  pattern: RegExp,
+  kind: NamingKind,
+): Name | undefined {
+  const found = text.length < 1000 ? pattern.exec(text) : null;
+  const path = found?.groups?.file ?? found?.slice(1).find(Boolean);
+  if (!found || !path) return undefined;
+  const start = file.lines[line].length - text.length + found.index + found[0].lastIndexOf(path);
+  return { kind, path, span: { line, start, end: start + path.length }, bodyLines: 1 };
+}
+
+const COMMENT = String.raw`^\s*(?:\/\/+|#|--|;|\/\*|<!--|<%#|\{#|\{\{!-*)\s*`;
+const COMMENT_END = String.raw`\s*(?:\*\/|-->|%>|#\}|-*\}\})?\s*$`;
+export const NAME_LINE = new RegExp(
+  String.raw`${COMMENT}filename\s?=\s?(?:"([^"]+)"|'([^']+)'|(\S+?(?: \S+?)*?))${COMMENT_END}`,
+);
+const PATH_COMMENT = new RegExp(String.raw`${COMMENT}(?:[Ff]ile(?:name|path)?: ?)?([^\s!]\S*?)${COMMENT_END}`);
+const CAPTIONS = [
+  /^(?:<[^<>]+>|[*_]{1,2})?File ?(?:name)?:(?:[*_]{1,2}(?=\s))?\s*[`*_]{0,2}?([^\s`*<>]+?)[`*]{0,3}(?:<\/\w+>)?\s*$/i,
+  /^(?:\*\*|<(?:b|strong)>)`?([^\s`*<>]+?)`?:?(?:\*\*|<\/(?:b|strong)>):?\s*$/,
+  /^__`?([^\s`*<>]+?)`?:?__:?\s*$/,
+  /^\*@?([^\s@*<>]+?)@?\*:?\s*$/,
+  /^<Listing\b.*\bfile-name="([^"]+)"/,
+];
+
+export function nameInPathComment(file: GuideFile, line: number, body: readonly string[]): Name | undefined {
+  const name = nameInLine(file, line, body[0] ?? '', PATH_COMMENT, 'path-comment');
+  // A comment such as `# example.com` or `// console.log` is no path.
+  const isPath = name && looksLikePath(name.path) && (/^\.|\/.*\./.test(name.path) || knownLanguageOf(name.path));
+  return isPath ? { ...name, bodyLines: body[1]?.trim() === '' ? 2 : 1 } : undefined;
+}
+
+export function lineAbove(file: GuideFile, line: number): number {
+  let at = line - 1;
+  while (at >= 0 && isBlankInContainer(file.lines[at])) at--;
+  return at;
+}
+
+export function nameInCaption(file: GuideFile, line: number, patterns: readonly RegExp[] = CAPTIONS): Name | undefined {
+  const source = file.lines[line] ?? '';
+  const text = source.slice(containerPrefixOf(source).length);
+  for (const pattern of patterns) {
+    const name = nameInLine(file, line, text, pattern, 'caption');
+    const path = name?.path.replace(/\\([_[\]])/g, '$1');
+    if (name && path && (patterns !== CAPTIONS || looksLikePath(path))) return { ...name, path, bodyLines: 0 };
+  }
+  return undefined;
+}

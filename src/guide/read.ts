@@ -1,0 +1,173 @@
+import {
+  attributeOf,
+  type Block,
+  type Element,
+  type Guide,
+  type GuideFile,
+  placeIn,
+  type ReadingRules,
+} from '../model/guide.js';
+import { counted, type Notice, Problem } from '../model/problem.js';
+import { blocksOf, type Candidate, fileBlock, readCandidate } from './code-block.js';
+import { type Directive, readDirective } from './directive.js';
+import { readMarkdown } from './markdown.js';
+import { looksLikeMarker, readMarkers } from './marker.js';
+import { lineAbove, nameInAttributes } from './naming.js';
+import { containerPrefixOf, continuedPrefix, type Outline } from './outline.js';
+import { isShell } from './shell-block.js';
+import { findTabs, withoutAlternatives } from './tabs.js';
+import { readTextile } from './textile.js';
+
+interface Survey {
+  readonly file: GuideFile;
+  readonly outline: Outline;
+  readonly candidates: Candidate[];
+  /** Headings, markers and assets. */
+  readonly settled: Element[];
+}
+
+function assetBlock(file: GuideFile, { start, end, attributes }: Directive): Block {
+  const name = nameInAttributes(attributes, () => false);
+  if (!name) throw new Problem('this asset names no file', { place: placeIn(file, start), hint: 'Add file=PATH.' });
+  const prefix = continuedPrefix(containerPrefixOf(file.lines[start]));
+  const frame = {
+    file,
+    start,
+    end,
+    body: { start: end, end },
+    opening: start,
+    fence: '',
+    language: '',
+    prefix,
+    attributes,
+  };
+  return fileBlock(frame, name, [], { kind: 'asset', asset: attributeOf(attributes, 'asset')!.value });
+}
+
+/** A forgotten closing fence makes a block run on to the end of the next one, and swallow what lies between. */
+function refuseRunOn({ frame, lines }: Candidate): void {
+  if (frame.file.format !== 'markdown' || attributeOf(frame.attributes, 'whole')) return;
+  const inner = lines.findIndex((line) => line.startsWith(frame.fence) && /^(`+|~+)\s*[\w{]/.test(line));
+  if (inner < 0) return;
+  throw new Problem(
+    `this block seems never to be closed: another opens inside it, at line ${frame.body.start + inner + 1}`,
+    {
+      place: placeIn(frame.file, frame.opening),
+      hint: `Close it with ${frame.fence}. To show a fence inside a block, make the outer fence longer.`,
+    },
+  );
+}
+
+function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
+  const outline = file.format === 'markdown' ? readMarkdown(file) : readTextile(file);
+  const result: Survey = { file, outline, candidates: [], settled: [] };
+  const waiting = new Map<number, Directive>();
+  let codeEnd = 0;
+  for (const item of outline) {
+    if (item.kind === 'heading') {
+      result.settled.push(item);
+    } else if (item.kind === 'code') {
+      const above = lineAbove(file, item.start);
+      const directive = above >= codeEnd ? readDirective(file, above) : undefined;
+      waiting.delete(above);
+      codeEnd = item.end;
+      result.candidates.push(
+        readCandidate(
+          file,
+          item,
+          directive && attributeOf(directive.attributes, 'asset') ? undefined : directive,
+          patterns,
+        ),
+      );
+      refuseRunOn(result.candidates.at(-1)!);
+    } else {
+      result.settled.push(...readMarkers(file, item));
+      for (let line = item.start; line < (item.kind === 'comment' ? item.start + 1 : item.end); line++) {
+        const directive = readDirective(file, line);
+        if (directive && attributeOf(directive.attributes, 'asset')) result.settled.push(assetBlock(file, directive));
+        else if (directive?.attributes.some(({ key }) => !/^(verify|hidden)$/.test(key))) waiting.set(line, directive);
+      }
+    }
+  }
+  for (const line of waiting.keys()) {
+    const marker = result.settled.findIndex(
+      (element) => element.kind === 'command' && lineAbove(file, element.start) === line,
+    );
+    if (marker >= 0 && attributeOf(waiting.get(line)!.attributes, 'skip')) result.settled.splice(marker, 1);
+    else
+      throw new Problem('no block follows this comment', {
+        place: placeIn(file, line),
+        hint: 'Put it, on one line, right above the block that it describes.',
+      });
+  }
+  return result;
+}
+
+/** Blocks that are passed over, though the author may have meant them. */
+function doubtsAbout({ frame, lines, name }: Candidate, blocks: readonly Block[]): Notice[] {
+  const place = placeIn(frame.file, frame.opening);
+  if (blocks.length > 0 || name || attributeOf(frame.attributes, 'skip')) return [];
+  if (
+    isShell(frame.language, lines) &&
+    lines.some((line) => /^(cd|mkdir|touch|mv|cp|rm|git (add|commit|init)) /.test(line))
+  ) {
+    return [
+      {
+        place,
+        message: 'this shell block has no prompt, so all of it is read as output',
+        hint: 'Put "$ " before each command, or mark the block `skip`.',
+      },
+    ];
+  }
+  const label = attributeOf(frame.attributes, 'filename')?.value;
+  if (label && !isShell(frame.language, lines) && !/^(terminal|output|console|shell)\b/i.test(label)) {
+    return [
+      { place, message: `"${label}" is read as a label, not a file`, hint: 'If it is a file, name it with file=.' },
+    ];
+  }
+  if (frame.file.format === 'textile' && lines.some(looksLikeMarker)) {
+    return [
+      {
+        place,
+        message: 'a marker inside this block is not read',
+        hint: 'Check that the block is closed where you meant.',
+      },
+    ];
+  }
+  return [];
+}
+
+export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {}): Guide {
+  const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
+  const surveys = files.map((file) => survey(file, patterns));
+  const all = surveys.flatMap(({ candidates }) => candidates);
+  const named = all.filter(({ name, frame }) => name && !attributeOf(frame.attributes, 'skip'));
+  const weak = all.filter(({ weakName }) => weakName);
+  const askedFor = all.some(({ frame }) => attributeOf(frame.attributes, 'weak-names'));
+  const weakNamesCount = rules.weakNames ?? (askedFor || named.length === 0);
+
+  const warnings: Notice[] = [];
+  if (!weakNamesCount && rules.weakNames === undefined && weak.length > named.length) {
+    warnings.push({
+      place: placeIn(weak[0].frame.file, weak[0].frame.opening),
+      message: `${counted(weak.length, 'block')} named only by a caption or a path comment are passed over, because other blocks name their file outright`,
+      hint: 'Set "weakNames" in the config: true to read them, false to leave them.',
+    });
+  }
+  const elements = surveys.flatMap(({ file, outline, candidates, settled }) => {
+    const blocks = candidates.flatMap((candidate) => {
+      const found = blocksOf(candidate, weakNamesCount);
+      warnings.push(...doubtsAbout(candidate, found));
+      return found;
+    });
+    return [...settled, ...withoutAlternatives(blocks, findTabs(file, outline), rules.tabs)].sort(
+      (a, b) => a.start - b.start,
+    );
+  });
+  return {
+    files,
+    elements,
+    warnings,
+    namesWeakly: weak.length > 0 && weakNamesCount && rules.weakNames === undefined && !askedFor,
+  };
+}

@@ -1,0 +1,91 @@
+import { type CommandBlock, type Frame, placeIn } from '../model/guide.js';
+import { CommandScanner, straightenQuotes } from '../model/shell-text.js';
+import { isBlank } from '../model/text.js';
+
+const SCRIPT_LANGUAGES = /^(sh|bash|shell|zsh|shellscript)$/;
+const SESSION_LANGUAGES = /^(console|shell-session|sh-session|shellsession|terminal)$/;
+const WINDOWS_PROMPT = /^\s*(?:\([\w.-]+\) )?(?:PS\b[^>]*|[A-Z]:\\[^>]*|\.\.\.\\)>/;
+const PROMPT =
+  /^ {0,3}(?:\([\w. -]+\) ?)?(?:\[[^\]]+\] ?|[\w.-]+@[\w.-]+(?:[: ][^\s$%]*)? ?|(?:[\w.-]+:)?[~/][^\s$%]* ?|[a-z][\w.-]*(?=\$))?[$%❯](?:[ \t\u00A0]+|$)/;
+
+function promptOf(line: string): string | undefined {
+  const prompt = PROMPT.exec(line.slice(0, 300))?.[0];
+  // curl's progress table starts with a percent sign.
+  return prompt === undefined || /^\s*% Total\s/.test(line) ? undefined : prompt;
+}
+
+export function isShell(language: string, lines: readonly string[]): boolean {
+  if (language === '') return /^\$[ \u00A0]/.test(lines.find((line) => !isBlank(line)) ?? '');
+  return (
+    (SCRIPT_LANGUAGES.test(language) || SESSION_LANGUAGES.test(language)) &&
+    !lines.some((line) => WINDOWS_PROMPT.test(line))
+  );
+}
+
+function isComment(text: string): boolean {
+  return isBlank(text) || text.trimStart().startsWith('#');
+}
+
+/** Where the command that starts at `start` ends, with its text. */
+function readCommand(
+  lines: readonly string[],
+  start: number,
+  prompt: string,
+): { text: string; end: number; continuation: string } {
+  const scanner = new CommandScanner();
+  const parts = [straightenQuotes(lines[start].slice(prompt.length))];
+  scanner.feed(parts[0]);
+  const continuation = (prompt && /^(?:heredoc)?>(?: |$)/.exec(lines[start + 1] ?? '')?.[0].replace(/>$/, '> ')) || '';
+  let end = start + 1;
+  for (; !scanner.isComplete && end < lines.length; end++) {
+    const line = lines[end];
+    parts.push(line.startsWith(continuation.trimEnd()) ? line.slice(continuation.length) : line);
+    scanner.feed(parts.at(-1)!);
+  }
+  return { text: parts.join('\n'), end, continuation };
+}
+
+/** A `$ ` inside a heredoc or a quote is no prompt. */
+function hasPrompt(lines: readonly string[]): boolean {
+  for (let at = 0; at < lines.length;) {
+    if (promptOf(lines[at]) !== undefined) return true;
+    const { end } = readCommand(lines, at, '');
+    at = end === lines.length && !/<</.test(lines[at]) ? at + 1 : end;
+  }
+  return false;
+}
+
+/** The commands of a shell block. Together they cover its body: comments go with the command after them. */
+export function readCommands(frame: Frame, lines: readonly string[], forced: boolean): CommandBlock[] {
+  const prompted = hasPrompt(lines);
+  const isScript = forced || (frame.file.format === 'markdown' && SCRIPT_LANGUAGES.test(frame.language));
+  if (!prompted && !isScript) return [];
+  const found: (ReturnType<typeof readCommand> & { start: number; prompt: string })[] = [];
+  for (let at = 0; at < lines.length;) {
+    const prompt = prompted ? promptOf(lines[at]) : '';
+    if (prompt === undefined || isComment(lines[at].slice(prompt.length))) {
+      at++;
+      continue;
+    }
+    found.push({ ...readCommand(lines, at, prompt), start: at, prompt });
+    at = found.at(-1)!.end;
+  }
+
+  const offset = frame.body.start;
+  const startOf = (i: number): number =>
+    i === 0 ? 0 : i === found.length ? lines.length : prompted ? found[i].start : found[i - 1].end;
+  return found.map(({ text, start, end, prompt, continuation }, i) => ({
+    kind: 'command',
+    frame,
+    start: offset + startOf(i),
+    end: offset + startOf(i + 1),
+    source: { start: offset + start, end: offset + end },
+    place: placeIn(frame.file, offset + start),
+    text,
+    lead: frame.prefix + prompt,
+    trail: '',
+    continuation: frame.prefix + continuation,
+    isMarker: false,
+    output: prompted ? lines.slice(end, startOf(i + 1)) : [],
+  }));
+}

@@ -1,0 +1,116 @@
+import type { Block, GuideFile } from '../model/guide.js';
+import { attributeOf } from '../model/guide.js';
+import { BRACKET } from './attributes.js';
+import { lineAbove } from './naming.js';
+import type { Outline } from './outline.js';
+
+/** Where a fence stands among tabs. */
+export interface Tab {
+  readonly group: object;
+  readonly index: number;
+  readonly label: string;
+}
+
+const GROUP_OPENING =
+  /^\s*(?:<\w*(?:Tabs|CodeGroup|TabGroup)[\s>]|:{2,} ?\{?(?:code-group|tab-set|tabs)|\{[{%]\W*tab(?:s|pane)\b)/;
+const GROUP_CLOSING = /^\s*(?:<\/\w*(?:Tabs|CodeGroup|TabGroup)>|\{[{%]\W*(?:\/|end)tab(?:s|pane)\b)/;
+const TAB_OPENING =
+  /^\s*(?:<(?:TabItem|Tab|Tabs\.Tab|TabPanel|CodeGroupItem|Fragment)[\s>]|:{3,} ?\{tab-item\}|\{[{%]\W*tab\s|== |@tab )/;
+const INDENTED_TAB = /^(\s*)===\+? +"([^"]*)"/;
+const TOOL_LABEL = /^(npm|npx|yarn|pnpm|bun|deno|pip|uv|poetry|conda|mac ?os|linux|unix|windows)\b/i;
+const FOR_WINDOWS = /^(?!.*(linux|mac|wsl|bash|unix)).*\b(windows|powershell|cmd)\b/i;
+
+/** The tab of each fence that has one, by the fence's first line. */
+export function findTabs(file: GuideFile, outline: Outline): Map<number, Tab> {
+  const tabs = new Map<number, Tab>();
+  const open: { index: number; label: string; closing: RegExp; perFence: boolean; indent?: number }[] = [];
+  let at = 0;
+  const follow = (line: string): void => {
+    const indented = INDENTED_TAB.exec(line);
+    const indent = line.search(/\S/);
+    while (indent >= 0 && indent < (open.at(-1)?.indent ?? -1) + (indented ? 0 : 1)) open.pop();
+    const group = open.at(-1);
+    if (indented) {
+      if (group?.indent === indent) Object.assign(group, { index: group.index + 1, label: indented[2] });
+      else open.push({ index: 0, label: indented[2], closing: GROUP_CLOSING, perFence: false, indent });
+    } else if (GROUP_OPENING.test(line)) {
+      const colons = /^\s*(:+)/.exec(line)?.[1];
+      open.push({
+        index: 0,
+        label: '',
+        closing: colons ? new RegExp(`^\\s*${colons}\\s*$`) : GROUP_CLOSING,
+        perFence: true,
+      });
+    } else if (group?.closing.test(line)) {
+      open.pop();
+    } else if (group && TAB_OPENING.test(line)) {
+      const label = /label=["']([^"']*)|["']([^"']*)/
+        .exec(/label=.*/.exec(line)?.[0] ?? line)
+        ?.slice(1)
+        .find(Boolean);
+      Object.assign(group, {
+        index: group.index + 1,
+        label: label ?? line.replace(TAB_OPENING, '').trim(),
+        perFence: false,
+      });
+    }
+  };
+  for (const item of outline) {
+    if (item.kind !== 'code') continue;
+    for (; at <= item.start; at++) if (open.length > 0 || /^\s*[<:={]/.test(file.lines[at])) follow(file.lines[at]);
+    at = item.end;
+    const group = open.at(-1);
+    if (group) tabs.set(item.start, { group, index: group.perFence ? item.start : group.index, label: group.label });
+  }
+  return tabs;
+}
+
+function labelOf({ frame }: Block, tab?: Tab): string {
+  const keys = ['package', 'tab', BRACKET, 'title', 'filename'];
+  return tab?.label || (keys.map((key) => attributeOf(frame.attributes, key)?.value).find(Boolean) ?? '');
+}
+
+/** Blocks with the same subject are alternatives: all shell blocks, or one file in JS and in TS. */
+function subjectOf(block: Block): string {
+  return block.kind === 'command' ? '' : block.path.replace(/\.[cm]?[jt]sx?$/, '.js');
+}
+
+/** Of alternative tabs keeps one: the first that config names, else the first that is not for Windows. */
+export function withoutAlternatives(
+  blocks: readonly Block[],
+  tabs: Map<number, Tab>,
+  preferred: readonly string[] = [],
+): Block[] {
+  const groups = new Map<object, { block: Block; index: number; label: string }[]>();
+  const dropped = new Set<Block>();
+  let run: { group: object; end: number } | undefined;
+  for (const block of blocks) {
+    const { frame } = block;
+    if (!frame.fence) continue;
+    const tab = tabs.get(frame.opening);
+    const label = labelOf(block, tab);
+    if (block.kind === 'command' && FOR_WINDOWS.test(label)) {
+      dropped.add(block);
+      continue;
+    }
+    const switches =
+      ['switcher', 'tab', 'package'].some((key) => attributeOf(frame.attributes, key)) ||
+      (block.kind === 'command' && TOOL_LABEL.test(label));
+    if (!tab && !switches) continue;
+    if (!tab) run = { group: run && lineAbove(frame.file, frame.start) < run.end ? run.group : {}, end: frame.end };
+    const group = tab?.group ?? run!.group;
+    if (!groups.has(group)) groups.set(group, []);
+    groups.get(group)!.push({ block, index: tab?.index ?? frame.opening, label });
+  }
+
+  for (const members of groups.values()) {
+    const wanted = (name: string, { block, label }: (typeof members)[number]): boolean =>
+      [label, block.frame.language].some((text) => text.toLowerCase() === name.toLowerCase());
+    const favourites = preferred.flatMap((name) => members.filter((member) => wanted(name, member)));
+    for (const { block, index } of members) {
+      const chosen = [...favourites, ...members].find((other) => subjectOf(other.block) === subjectOf(block))!;
+      if (chosen.index !== index) dropped.add(block);
+    }
+  }
+  return blocks.filter((block) => !dropped.has(block));
+}

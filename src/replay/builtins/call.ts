@@ -1,0 +1,54 @@
+import type { Blob } from '../../model/blob.js';
+import { Problem } from '../../model/problem.js';
+import { CommandFailure, type Machine } from '../machine.js';
+
+export interface Call {
+  readonly machine: Machine;
+  readonly name: string;
+  readonly args: readonly string[];
+  readonly input?: Blob;
+}
+
+/** Gives what it prints. */
+export type Builtin = (call: Call) => string | readonly Blob[] | void;
+
+export interface Options {
+  readonly operands: string[];
+  /** By an option's first spelling. */
+  has(option: string): boolean;
+  values(option: string): string[];
+}
+
+/** Reads options as GNU tools do. `known` is like `r|R|recursive m|message=`, where `=` takes a value. */
+export function readOptions({ name, args }: Call, known: string, leastOperands = 0): Options {
+  const found = new Map<string, string[]>();
+  const operands: string[] = [];
+  let at = 0;
+  const take = (spelling: string, attached: string | undefined): boolean => {
+    const spec = known.split(' ').find((entry) => entry.replace('=', '').split('|').includes(spelling));
+    if (!spec) {
+      throw new Problem(`the built-in ${name} has no option ${spelling.length > 1 ? '--' : '-'}${spelling}`, {
+        hint: 'Leave the option out, or map the command to a real program with "as" in the config.',
+      });
+    }
+    const value = spec.endsWith('=') ? (attached ?? args[++at]) : '';
+    if (value === undefined)
+      throw new CommandFailure(`${name}: ${args[at - 1]} needs a value`, { hint: 'Add it after the option.' });
+    const key = spec.split(/[|=]/)[0];
+    found.set(key, [...(found.get(key) ?? []), value]);
+    return spec.endsWith('=');
+  };
+  for (; at < args.length && args[at] !== '--'; at++) {
+    const arg = args[at];
+    const long = /^--([^=]+)(?:=(.*))?$/s.exec(arg);
+    if (long) take(long[1], long[2]);
+    else if (arg[0] !== '-' || arg === '-') operands.push(arg);
+    else for (let i = 1; i < arg.length && !take(arg[i], arg.slice(i + 1) || undefined);) i++;
+  }
+  const all = operands.concat(args.slice(at + 1));
+  if (all.length < leastOperands)
+    throw new CommandFailure(`${name} needs ${leastOperands > 1 ? 'a source and a destination' : 'a path'}`, {
+      hint: 'Add what is missing.',
+    });
+  return { operands: all, has: (option) => found.has(option), values: (option) => found.get(option) ?? [] };
+}

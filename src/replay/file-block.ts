@@ -1,0 +1,48 @@
+import { posix } from 'node:path';
+import { Blob } from '../model/blob.js';
+import type { FileBlock } from '../model/guide.js';
+import { pathWithin } from '../model/paths.js';
+import { Problem } from '../model/problem.js';
+import { isFile } from '../model/tree.js';
+import { putFile, requireNoFileAbove, resolve } from './disk.js';
+import { applyForm } from './forms/index.js';
+import { Misfit } from './forms/placing.js';
+import { HOME } from './layout.js';
+import type { Machine } from './machine.js';
+import { SCRATCH } from '../model/outside.js';
+
+/** Where the block's file is in the scratch space. It is inside the project, wherever `cd` has gone. */
+export function targetOf(machine: Machine, path: string): string {
+  const { root, absoluteRoot } = machine.setup;
+  const escapes = (): Problem =>
+    new Problem(`${path} is outside the project`, {
+      hint: "A file's path is relative to the project's root, and stays below it.",
+    });
+  const written =
+    path.startsWith('~/') && pathWithin(HOME, root) !== undefined ? `${SCRATCH}/${HOME}${path.slice(1)}` : path;
+  if ((path.startsWith('/') && !absoluteRoot) || (path.includes('..') && /^\.\.(\/|$)/.test(posix.normalize(path))))
+    throw escapes();
+  const at = resolve(machine, written, { folder: root });
+  if (!pathWithin(root, at)) throw escapes();
+  return at;
+}
+
+export function writeBlock(machine: Machine, block: FileBlock): void {
+  const { setup } = machine;
+  const at = targetOf(machine, block.path);
+  const old = machine.disk.get(at);
+  if (!old) requireNoFileAbove(machine, at, block.path);
+  if (block.form.kind === 'asset') return putFile(machine, at, block.path, setup.readAsset(block, block.form.asset));
+  let text: string | undefined;
+  try {
+    const result = applyForm(block, isFile(old) ? old.blob : undefined);
+    if (result.doubt) machine.warn(result.doubt.message, result.doubt.hint);
+    text = result.text;
+  } catch (error) {
+    text = error instanceof Misfit && isFile(old) ? setup.rescue?.(block, old.blob.text, machine.steps) : undefined;
+    if (text === undefined) throw error;
+  }
+  if (block.form.kind === 'show') return;
+  if (text === undefined) machine.disk = machine.disk.put(at, undefined);
+  else putFile(machine, at, block.path, Blob.of(text));
+}

@@ -1,0 +1,32 @@
+import ignore, { type Ignore } from 'ignore';
+import type { Blob } from '../model/blob.js';
+import { isFile, isTree, type Node, type Tree } from '../model/tree.js';
+
+const parsed = new WeakMap<Blob, Ignore>();
+
+function rulesIn(folder: Tree): Ignore | undefined {
+  const file = folder.child('.gitignore');
+  if (!isFile(file)) return undefined;
+  if (!parsed.has(file.blob))
+    parsed.set(file.blob, ignore({ ignorecase: false, allowRelativePaths: true }).add(file.blob.text));
+  return parsed.get(file.blob);
+}
+
+/** Whether the project's .gitignore files hide the path or a folder above it. The deepest file decides. */
+export function isIgnored(project: Tree, path: string): boolean {
+  const levels: { rules: Ignore; start: number }[] = [];
+  let node: Node | undefined = project;
+  let start = 0;
+  for (const name of path === '' ? [] : path.split('/')) {
+    const rules = isTree(node) ? rulesIn(node) : undefined;
+    if (rules) levels.unshift({ rules, start });
+    node = isTree(node) ? node.child(name) : undefined;
+    start += name.length + 1;
+    for (const level of levels) {
+      const { ignored, unignored } = level.rules.test(path.slice(level.start, start - 1) + (isTree(node) ? '/' : ''));
+      if (ignored) return true;
+      if (unignored) break;
+    }
+  }
+  return false;
+}

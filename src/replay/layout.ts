@@ -1,0 +1,97 @@
+import { posix } from 'node:path';
+import { SCRATCH } from '../model/outside.js';
+import { parentOf, pathWithin } from '../model/paths.js';
+import { type Notice, Problem } from '../model/problem.js';
+import type { Action } from './program.js';
+import { commits, nameOfUnit, subcommandAt } from './units.js';
+
+/** Where things are in the scratch space. */
+export interface Layout {
+  readonly root: string;
+  /** The folder that the reader starts in. */
+  readonly start: string;
+  /** A root given as an absolute path, which the guide may then use. */
+  readonly absoluteRoot?: string;
+}
+
+export const HOME = 'home';
+const START = 'project';
+const MOUNT = 'mount';
+
+/** An absolute path's place in the scratch space, if it has one. */
+export function inScratch(path: string, absoluteRoot?: string): string | undefined {
+  const inside = pathWithin(SCRATCH, path);
+  if (inside !== undefined || absoluteRoot === undefined) return inside;
+  const plain = posix.resolve(path);
+  const isRelated = pathWithin(absoluteRoot, plain) !== undefined || pathWithin(plain, absoluteRoot) !== undefined;
+  return isRelated ? MOUNT + path : undefined;
+}
+
+/** Where a path leads by its spelling alone, before any folder exists. */
+function lexically(folder: string, path: string, absoluteRoot?: string): string {
+  const expanded = path.replace(/^(~|\$HOME|\$\{HOME\})(?=\/|$)/, `${SCRATCH}/${HOME}`);
+  const joined = expanded.startsWith('/') ? (inScratch(expanded, absoluteRoot) ?? folder) : `${folder}/${expanded}`;
+  return posix.resolve('/', joined).slice(1);
+}
+
+/** The folders that the guide enters up to its first commit, and the one where it runs `git init`. */
+function walk(
+  actions: readonly Action[],
+  start: string,
+  absoluteRoot?: string,
+): { entered: string[]; initialised?: string } {
+  const entered = [start];
+  const variables = new Map<string, string>();
+  const expand = (word: string): string =>
+    word.replace(/\$\{?(\w+)\}?/g, (whole, name: string) => variables.get(name) ?? whole);
+  for (const action of actions) {
+    if (action.kind !== 'unit') continue;
+    if (commits(action)) break;
+    const assigned = /^(?:export )?(\w+)=["']?([^\s"']*)["']?$/.exec(action.text);
+    if (assigned) variables.set(assigned[1], expand(assigned[2]));
+    const [name, words, here] = [nameOfUnit(action), action.commands[0], entered.at(-1)!];
+    if (name === 'cd') {
+      const target = words.slice(1).find((word) => !/^-./.test(word)) ?? '~';
+      entered.push(target === '-' ? (entered.at(-2) ?? here) : lexically(here, expand(target), absoluteRoot));
+    } else if (name === 'git init') {
+      const operands = words
+        .slice(subcommandAt(words) + 1)
+        .filter((word, i, all) => word[0] !== '-' && !/^(-b|--initial-branch)$/.test(all[i - 1]));
+      return { entered, initialised: lexically(here, expand(operands[0] ?? '.'), absoluteRoot) };
+    }
+  }
+  return { entered };
+}
+
+export function layoutOf(actions: readonly Action[], given: string | undefined): Layout {
+  if (given === undefined) return { root: walk(actions, START).initialised || START, start: START };
+  const absoluteRoot = given.startsWith('/') ? posix.resolve(given) : undefined;
+  const root = lexically(START, given, absoluteRoot);
+  if (root === '' || absoluteRoot === '/')
+    throw new Problem(`"${given}" cannot be the root`, { hint: 'Name a folder, such as ~/dev/shop.' });
+  // A guide that says `cd shop` starts above its root.
+  for (let start = parentOf(root); start !== ''; start = parentOf(start)) {
+    const [fromAbove, fromRoot] = [start, root].map((folder) => walk(actions, folder, absoluteRoot));
+    const arrival = fromAbove.entered.findIndex((folder) => pathWithin(root, folder) !== undefined);
+    const arrivesByName = arrival > 0 && fromRoot.entered[arrival] !== fromAbove.entered[arrival];
+    if (arrivesByName || (fromAbove.initialised === root && fromRoot.initialised !== root))
+      return { root, start, absoluteRoot };
+  }
+  return { root, start: root, absoluteRoot };
+}
+
+/** A guide that enters a new folder before its first file most likely means that folder as its root. */
+export function doubtAboutRoot(actions: readonly Action[], { root, start }: Layout): Notice | undefined {
+  const first = actions.findIndex((action) => action.kind === 'file');
+  const block = actions[first];
+  if (block?.kind !== 'file' || root !== start || walk(actions, start).initialised) return undefined;
+  const folder = walk(actions.slice(0, first), start).entered.at(-1)!;
+  const below = pathWithin(root, folder);
+  if (below === '' || (below !== undefined && pathWithin(below, block.path) !== undefined)) return undefined;
+  const shown = below ?? folder.replace(HOME, '~');
+  return {
+    place: block.place,
+    message: `the guide has entered ${shown}, but ${block.path} is written relative to where it started`,
+    hint: `If ${shown} is the project's folder, pass --root '${shown}' or set "root" in the config.`,
+  };
+}

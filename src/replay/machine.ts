@@ -1,0 +1,120 @@
+import type { Blob } from '../model/blob.js';
+import type { TreeFilter } from '../model/exclusion.js';
+import type { FileBlock } from '../model/guide.js';
+import type { CommandRecord } from '../model/lock.js';
+import { type OutsideRequest, type OutsideResult, REAL_PATH } from '../model/outside.js';
+import { type Notice, type Place, Problem } from '../model/problem.js';
+import type { Tag } from '../model/step.js';
+import { isTree, Tree } from '../model/tree.js';
+import type { Layout } from './layout.js';
+import type { Action } from './program.js';
+import type { CommandRules } from './rules.js';
+
+/** What stays the same during a replay. */
+export interface Setup extends Layout {
+  readonly rules: CommandRules;
+  readonly from: Tree;
+  readonly withoutExcluded: TreeFilter;
+  readonly readAsset: (block: FileBlock, name: string) => Blob;
+  /** A last try for a block that does not fit its file: gives the file's new text. */
+  readonly rescue?: (block: FileBlock, current: string, step: number) => string | undefined;
+}
+
+/** One action, with the scratch space around it. */
+export interface Trace {
+  readonly action: Action;
+  readonly before: Tree;
+  readonly after: Tree;
+  /** What a terminal would have shown. Absent where a part of the command did not really run. */
+  readonly shown?: readonly Blob[];
+  readonly records: readonly CommandRecord[];
+}
+
+export type Event =
+  | { readonly kind: 'trace'; readonly trace: Trace }
+  | { readonly kind: 'commit'; readonly message: string; readonly tree: Tree; readonly amends: boolean }
+  | { readonly kind: 'tag'; readonly tag: Tag; readonly step?: number; readonly force: boolean; readonly place: Place }
+  | { readonly kind: 'warning'; readonly notice: Notice };
+
+interface Log {
+  readonly event: Event;
+  readonly earlier?: Log;
+}
+
+/** Work that pauses at each outside command. The answer is undefined where nothing is known of it. */
+export type Work<T = void> = Generator<OutsideRequest, T, OutsideResult | undefined>;
+
+/** A command ended with a failing status, which `||` or `fails` may expect. */
+export class CommandFailure extends Problem {}
+
+export interface Variable {
+  readonly value: string;
+  readonly exported: boolean;
+}
+
+/** The state of a reader who follows the guide. Every field is immutable, so a fork costs nothing. */
+export class Machine {
+  disk: Tree;
+  folder: string;
+  previousFolder?: string;
+  variables: ReadonlyMap<string, Variable> = new Map([['PATH', { value: REAL_PATH, exported: true }]]);
+  index: Tree;
+  /** The last commit's tree, with excluded files. */
+  committed: Tree;
+  /** The last step's tree and message. */
+  head: Tree;
+  headMessage = '';
+  steps = 0;
+  occurrences: ReadonlyMap<string, number> = new Map();
+  writtenBytes = 0;
+  /** Set by an outside command of which nothing is known: from there on, files may be missing. */
+  isBlind = false;
+  place: Place = { file: '' };
+  /** The paths that the last commit left out, so that each is reported once. */
+  leftOut: ReadonlySet<string> = new Set();
+  private log?: Log;
+
+  constructor(readonly setup: Setup) {
+    const folders = Tree.EMPTY.put('home', Tree.EMPTY).put(setup.start, Tree.EMPTY);
+    this.disk = setup.from.isEmpty ? folders : folders.put(setup.root, setup.from);
+    this.folder = setup.start;
+    this.index = this.committed = setup.from;
+    this.head = setup.withoutExcluded(setup.from);
+  }
+
+  get project(): Tree {
+    return projectIn(this.disk, this.setup.root);
+  }
+
+  set project(tree: Tree) {
+    this.disk = this.disk.put(this.setup.root, tree);
+  }
+
+  /** Oldest first: all of them, or those since the fork from `earlier`. */
+  eventsSince(earlier?: Machine): Event[] {
+    const events: Event[] = [];
+    for (let log = this.log; log && log !== earlier?.log; log = log.earlier) events.push(log.event);
+    return events.reverse();
+  }
+
+  fork(): Machine {
+    return Object.assign(Object.create(Machine.prototype) as Machine, this);
+  }
+
+  note(event: Event): void {
+    this.log = { event, earlier: this.log };
+  }
+
+  warn(message: string, hint?: string): void {
+    if (!this.isBlind) this.note({ kind: 'warning', notice: { message, hint, place: this.place } });
+  }
+
+  setVariable(name: string, value: string, exported = this.variables.get(name)?.exported ?? false): void {
+    this.variables = new Map(this.variables).set(name, { value, exported });
+  }
+}
+
+export function projectIn(disk: Tree, root: string): Tree {
+  const node = disk.get(root);
+  return isTree(node) ? node : Tree.EMPTY;
+}

@@ -1,0 +1,45 @@
+import { Blob } from '../model/blob.js';
+import type { CommandRecord, Effect } from '../model/lock.js';
+import type { OutsideRequest, OutsideResult } from '../model/outside.js';
+import { ifPresent } from '../model/problem.js';
+import { transfer } from '../model/text-merge.js';
+import { isTree, type Leaf, Tree } from '../model/tree.js';
+
+/** Where a command edited a file that has changed since, its edit is made in today's text. */
+function adapted(after: Leaf, before: Blob | undefined, current: Leaf | undefined): Leaf {
+  if (!before || !current || current.blob.id === before.id) return after;
+  const text = ifPresent(() =>
+    after.blob.isBinary ? undefined : transfer(before.text, after.blob.text, current.blob.text).text,
+  );
+  return text === undefined ? after : { mode: after.mode, blob: Blob.of(text) };
+}
+
+export function applyEffects(disk: Tree, effects: readonly Effect[], adapts = true): Tree {
+  return effects.reduce((tree, { path, before, after }) => {
+    if (after === 'folder') return isTree(tree.get(path)) ? tree : tree.put(path, Tree.EMPTY);
+    return tree.put(path, after && adapts ? adapted(after, before, tree.leaf(path)) : after);
+  }, disk);
+}
+
+/** The lock's records, found by command, folder and how often the command ran before. */
+export class RecordBook {
+  private readonly records = new Map<string, CommandRecord[]>();
+
+  constructor(records: readonly CommandRecord[]) {
+    for (const record of records.filter(({ skipped }) => !skipped)) {
+      const key = `${record.folder}\0${record.command}`;
+      if (!this.records.has(key)) this.records.set(key, []);
+      this.records.get(key)!.push(record);
+    }
+  }
+
+  find({ folder, command, occurrence, as, captures }: OutsideRequest): CommandRecord | undefined {
+    const record = this.records.get(`${folder}\0${command}`)?.[occurrence];
+    return record && record.as === as && (captures === 'nothing' || record.output) ? record : undefined;
+  }
+
+  recall(request: OutsideRequest): OutsideResult | undefined {
+    const record = this.find(request);
+    return record && { record, disk: applyEffects(request.disk, record.effects) };
+  }
+}

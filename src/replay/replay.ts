@@ -1,0 +1,78 @@
+import { attributeOf } from '../model/guide.js';
+import type { OutsideRequest, OutsideResult } from '../model/outside.js';
+import { located, Problem } from '../model/problem.js';
+import { commitTree } from './builtins/git-history.js';
+import { writeBlock } from './file-block.js';
+import { CommandFailure, type Machine, type Trace, type Work } from './machine.js';
+import { isSkipped, onlyLooks } from './permissions.js';
+import { type Action, placeOf } from './program.js';
+import { Shell } from './shell.js';
+import { stagePath } from './staging.js';
+import { commits, type Unit } from './units.js';
+
+export type Answer = (request: OutsideRequest) => OutsideResult | undefined;
+
+/** Whether the guide says that the command fails: `# fails` on its line, or `fails` on its block. */
+export function isExpectedToFail({ block }: Unit): boolean {
+  return attributeOf(block.frame.attributes, 'fails') !== undefined || /\s#\s*fails\s*$/.test(block.text.slice(-100));
+}
+
+function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'records'>> {
+  if (isSkipped(unit, machine.setup.rules))
+    return { records: [{ command: unit.text, folder: machine.folder, skipped: true, effects: [] }] };
+  if (unit.fault) throw unit.fault;
+  if (onlyLooks(unit)) return { records: [] };
+  if (!unit.node && commits(unit))
+    throw new Problem('a commit inside shell syntax that only bash can run makes no step', {
+      hint: 'Put git commit on a line of its own.',
+    });
+  const shell = new Shell(machine);
+  try {
+    const variables = unit.node ? [] : [...machine.variables].map(([name, { value }]) => [name, value] as const);
+    yield* unit.node
+      ? shell.run(unit.node, shell.terminal)
+      : shell.runOutside(unit.commands[0], shell.terminal, Object.fromEntries(variables));
+  } catch (error) {
+    if (!(error instanceof CommandFailure && isExpectedToFail(unit))) throw error;
+    // A built-in's complaint is not worded as the real tool's is.
+    if (!shell.records.at(-1)?.status) shell.sawAllOutput = false;
+  }
+  return { records: shell.records, shown: shell.sawAllOutput ? shell.terminal.output : undefined };
+}
+
+const NO_COMMANDS = { records: [] };
+
+export function* perform(machine: Machine, action: Action): Work<Trace> {
+  const before = machine.disk;
+  machine.place = placeOf(action);
+  try {
+    if (action.kind === 'file') writeBlock(machine, action);
+    if (action.kind === 'section-end') {
+      machine.index = stagePath(machine.index, machine.project, '', { takesNew: true });
+      commitTree(machine, machine.index, action.message);
+    }
+    const { records, shown }: Pick<Trace, 'shown' | 'records'> =
+      action.kind === 'unit' ? yield* runUnit(machine, action) : NO_COMMANDS;
+    const trace = { action, before, after: machine.disk, records, shown };
+    machine.note({ kind: 'trace', trace });
+    return trace;
+  } catch (error) {
+    throw located(error, machine.place);
+  }
+}
+
+/** Does an action without running anything: `answer` stands in for outside commands. */
+export function performInMemory(machine: Machine, action: Action, answer: Answer): Trace {
+  const work = perform(machine, action);
+  for (let state = work.next(); ; state = work.next(answer(state.value))) if (state.done) return state.value;
+}
+
+/** Does an action, awaiting each outside command. */
+export async function performLive(
+  machine: Machine,
+  action: Action,
+  run: (request: OutsideRequest) => Promise<OutsideResult | undefined>,
+): Promise<Trace> {
+  const work = perform(machine, action);
+  for (let state = work.next(); ; state = work.next(await run(state.value))) if (state.done) return state.value;
+}

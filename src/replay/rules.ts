@@ -1,0 +1,39 @@
+import { parse } from 'unbash';
+import { wordsOf } from './units.js';
+
+export type CommandRule = 'run' | 'skip' | { readonly as: string };
+
+export interface Verdict {
+  readonly rule?: CommandRule;
+  /** The command after any mapping. */
+  readonly words: readonly string[];
+}
+
+function wordsIn(prefix: string): string[] {
+  const { commands, errors } = parse(prefix);
+  const command = commands[0]?.command;
+  const isPlain =
+    commands.length === 1 && !errors?.length && command.type === 'Command' && command.redirects.length === 0;
+  return isPlain && command.name ? wordsOf(command) : prefix.trim().split(/\s+/);
+}
+
+/** What config and flags say about commands. The longest prefix, in whole words, wins. */
+export class CommandRules {
+  private readonly rules: { prefix: string[]; rule: CommandRule }[];
+
+  constructor(
+    rules: Readonly<Record<string, CommandRule>> = {},
+    readonly allowsAll = false,
+    /** Commands that the last build skipped, which stay skipped until a rule says otherwise. */
+    readonly skippedBefore: ReadonlySet<string> = new Set(),
+  ) {
+    this.rules = Object.entries(rules).map(([prefix, rule]) => ({ prefix: wordsIn(prefix), rule }));
+    this.rules.sort((a, b) => b.prefix.length - a.prefix.length);
+  }
+
+  judge(words: readonly string[]): Verdict {
+    const match = this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i]));
+    if (typeof match?.rule !== 'object') return { rule: match?.rule, words };
+    return { rule: match.rule, words: [...wordsIn(match.rule.as), ...words.slice(match.prefix.length)] };
+  }
+}

@@ -1,0 +1,113 @@
+import fs from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
+import { Problem } from '../model/problem.js';
+
+export function codeOf(error: unknown): string | undefined {
+  return (error as NodeJS.ErrnoException | undefined)?.code;
+}
+
+function ifExists<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR', 'EISDIR'].includes(codeOf(error) ?? '')) return undefined;
+    throw error;
+  }
+}
+
+export function readBytes(path: string | Buffer): Buffer | undefined {
+  return ifExists(() => fs.readFileSync(path));
+}
+
+export function readText(path: string): string | undefined {
+  return readBytes(path)?.toString();
+}
+
+export function namesIn(folder: string): string[] {
+  return ifExists(() => fs.readdirSync(folder)) ?? [];
+}
+
+/** Without following a symlink at the end. */
+export function statOf(path: string | Buffer): fs.Stats | undefined {
+  return ifExists(() => fs.lstatSync(path, { throwIfNoEntry: false }));
+}
+
+export function exists(path: string): boolean {
+  return fs.existsSync(path);
+}
+
+/** With symlinks resolved, as far as the path exists. */
+export function realPath(path: string): string {
+  return (
+    ifExists(() => fs.realpathSync.native(path)) ??
+    (dirname(path) === path ? path : join(realPath(dirname(path)), basename(path)))
+  );
+}
+
+/** The path below a folder, with forward slashes, or undefined. */
+export function below(folder: string, path: string): string | undefined {
+  const inner = relative(folder, path);
+  return inner === '..' || inner.startsWith(`..${sep}`) || isAbsolute(inner) ? undefined : inner.replaceAll(sep, '/');
+}
+
+/** The name is fixed, so that the next run reuses what a killed one left. */
+export function draftPathFor(path: string): string {
+  return join(dirname(path), `.${basename(path).slice(0, 200)}.repo-builder-new`);
+}
+
+export function removeFile(path: string | Buffer): void {
+  ifExists(() => fs.unlinkSync(path));
+}
+
+export function removeFolder(path: string): void {
+  fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** Writes beside the file, with its mode, what a rename will put in its place. */
+export function writeDraft(
+  path: string,
+  bytes: Uint8Array | string,
+  mode = statOf(path)?.mode,
+  draft = draftPathFor(path),
+): string {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  try {
+    removeFile(draft);
+    fs.writeFileSync(draft, bytes, { flag: 'wx' });
+    if (mode !== undefined) fs.chmodSync(draft, mode & 0o777);
+  } catch (error) {
+    removeFile(draft);
+    throw error;
+  }
+  return draft;
+}
+
+/** A reader sees the old content or the new. A symlink stays one. */
+export function writeAtomically(path: string, bytes: Uint8Array | string, mode?: number): void {
+  const target = realPath(path);
+  const draft = writeDraft(target, bytes, mode);
+  try {
+    fs.renameSync(draft, target);
+  } catch (error) {
+    removeFile(draft);
+    throw error;
+  }
+}
+
+const ADVICE: Record<string, [cause: string, hint: string]> = {
+  ENOSPC: ['the disk is full', 'Free some space'],
+  EDQUOT: ['the disk quota is used up', 'Free some space'],
+  EACCES: ['permission is denied', 'Check the permissions'],
+  EPERM: ['permission is denied', 'Check the permissions'],
+  EROFS: ['the file system is read-only', 'Use a folder that can be written'],
+};
+
+/** Turns a failure of the system into a problem with a way out. Other errors stay as they are. */
+export function explained(error: unknown): unknown {
+  const { code, syscall, path, message } = (error ?? {}) as NodeJS.ErrnoException;
+  if (error instanceof Problem || typeof code !== 'string' || !(syscall || code in ADVICE)) return error;
+  const [cause, hint] = ADVICE[code] ?? [message, 'Mend that'];
+  return new Problem(`cannot ${syscall ?? 'write'} ${path ?? 'a file'}: ${cause}`, {
+    hint: `${hint}, then run the same command again.`,
+  });
+}

@@ -1,0 +1,91 @@
+import fs from 'node:fs';
+import { Blob } from '../model/blob.js';
+import { isGitName, isSafeName } from '../model/paths.js';
+import { Problem } from '../model/problem.js';
+import { decodeBytes, encodeText, hasRawBytes } from '../model/text.js';
+import { type Entry, byName, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
+import { statOf } from './files.js';
+
+// Trees to real folders, and back.
+
+/** A path as the system takes it, even with bytes that are not UTF-8. */
+export function native(path: string): string | Buffer {
+  return hasRawBytes(path) ? encodeText(path) : path;
+}
+
+export function readLeaf(path: string, stats = statOf(native(path))): Leaf | undefined {
+  if (stats?.isSymbolicLink()) return { mode: MODE.link, blob: Blob.of(fs.readlinkSync(native(path), 'buffer')) };
+  return stats?.isFile()
+    ? { mode: stats.mode & 0o100 ? MODE.executable : MODE.file, blob: Blob.of(fs.readFileSync(native(path))) }
+    : undefined;
+}
+
+/** Nothing may be at the path yet, so that a symlink there is never followed. */
+export function createLeaf(path: string, { mode, blob }: Leaf): void {
+  if (mode === MODE.submodule) fs.mkdirSync(native(path));
+  else if (mode === MODE.link) fs.symlinkSync(blob.load(), native(path));
+  else fs.writeFileSync(native(path), blob.load(), { flag: 'wx', mode: mode === MODE.executable ? 0o777 : 0o666 });
+}
+
+export function requireSafeName(name: string): void {
+  if (isSafeName(name) && (process.platform !== 'win32' || !/[\\:]/.test(name))) return;
+  throw new Problem(`a tree holds an entry named ${JSON.stringify(name)}, which could reach outside its folder`, {
+    hint: 'Check where the history came from; `git fsck` reports such entries.',
+  });
+}
+
+/** Makes a folder that holds `before` hold `after`. Files that neither tree has are left alone. */
+export function updateFolder(folder: string, before: Tree, after: Tree): void {
+  const removals: string[] = [];
+  const creations: [string, Node][] = [];
+  const plan = (path: string, old: Tree, now: Tree): void => {
+    zipEntries(old, now, (name, oldEntry, newEntry) => {
+      const [a, b, child] = [oldEntry?.node, newEntry?.node, `${path}/${name}`];
+      if (a === b || (!isTree(a) && !isTree(b) && sameLeaf(a, b))) return;
+      requireSafeName(name);
+      const stays = isTree(a) && isTree(b) && statOf(native(child))?.isDirectory();
+      if (!stays) removals.push(child);
+      if (b && !stays) creations.push([child, b]);
+      if (isTree(b)) plan(child, stays ? a : Tree.EMPTY, b);
+    });
+  };
+  // Planning opens every lazy folder that is needed, before its source may be removed.
+  plan(folder, before, after);
+  for (const path of removals) if (statOf(native(path))) fs.rmSync(native(path), { recursive: true, force: true });
+  for (const [path, node] of creations) {
+    if (isTree(node)) fs.mkdirSync(native(path));
+    else createLeaf(path, node);
+  }
+}
+
+/** Folders that are large and seldom committed. They are read only when something looks inside. */
+const BULKY = /^(node_modules|\.?venv|env|target|vendor|_build|deps|\.next|\.nuxt|\.cache|\.gradle|__pycache__|tmp)$/;
+
+/** The folder's content, sharing with `known` whatever has not changed. */
+export function scanFolder(folder: string, known: Tree, isBulky = false): Tree {
+  const names = statOf(native(folder))?.isDirectory() ? fs.readdirSync(native(folder), 'buffer').map(decodeBytes) : [];
+  const entries = names.flatMap((name): Entry[] => {
+    const [path, old] = [`${folder}/${name}`, known.child(name)];
+    const stats = isGitName(name) ? undefined : statOf(native(path));
+    if (!stats?.isDirectory()) {
+      const leaf = stats && readLeaf(path, stats);
+      return leaf ? [{ name, node: !isTree(old) && old && sameLeaf(old, leaf) ? old : leaf }] : [];
+    }
+    if (old && !isTree(old) && old.mode === MODE.submodule) return [{ name, node: old }];
+    const bulky = isBulky || BULKY.test(name);
+    const isLazy = bulky && !(isTree(old) && old.isLoaded);
+    return [
+      {
+        name,
+        node: isLazy
+          ? new Tree(() => scanFolder(path, Tree.EMPTY, true).entries)
+          : scanFolder(path, isTree(old) ? old : Tree.EMPTY, bulky),
+      },
+    ];
+  });
+  entries.sort(byName);
+  const isSame =
+    entries.length === known.entries.length &&
+    entries.every(({ name, node }, i) => name === known.entries[i].name && node === known.entries[i].node);
+  return isSame ? known : new Tree(entries);
+}

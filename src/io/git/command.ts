@@ -1,0 +1,13 @@
+import { spawnSync } from 'node:child_process';
+import { environmentWithoutRepository } from '../process.js';
+
+/** What git prints, or undefined where it fails or is not installed. Nothing that builds needs it. */
+export function askGit(args: readonly string[], cwd: string, env = environmentWithoutRepository()): Buffer | undefined {
+  const { status, stdout } = spawnSync('git', args, {
+    cwd,
+    env,
+    stdio: ['ignore', 'pipe', 'ignore'],
+    maxBuffer: 1 << 30,
+  });
+  return status === 0 ? stdout : undefined;
+}

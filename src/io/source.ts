@@ -1,0 +1,93 @@
+import { dirname, join, resolve } from 'node:path';
+import picomatch from 'picomatch';
+import { LIMITS } from '../model/limits.js';
+import { Problem } from '../model/problem.js';
+import { below, namesIn, readBytes, realPath, statOf } from './files.js';
+import { askGit } from './git/command.js';
+import { environmentWithoutRepository } from './process.js';
+
+/** Where the guide's own files are read from: the disk, git's index, or a commit. */
+export interface Source {
+  read(path: string): Buffer | undefined;
+  /** The files below a folder, relative to it. */
+  list(folder: string, depth: number): string[];
+}
+
+export const DISK: Source = {
+  read(path) {
+    if ((statOf(realPath(path))?.size ?? 0) <= 4 * LIMITS.guideBytes) return readBytes(path);
+    throw new Problem(`the file is over the limit of ${LIMITS.guideBytes >> 20} MiB`, {
+      place: { file: path },
+      hint: 'Check that this is the file that you meant.',
+    });
+  },
+  list: (folder, depth) =>
+    namesIn(folder).flatMap((name) => {
+      if (!statOf(join(folder, name))?.isDirectory()) return [name];
+      return depth <= 1 || name === 'node_modules' || name === '.git'
+        ? []
+        : DISK.list(join(folder, name), depth - 1).map((inner) => `${name}/${inner}`);
+    }),
+};
+
+function gitSource(top: string, listing: Buffer | undefined, env: NodeJS.ProcessEnv): Source {
+  const ids = new Map(
+    [...(listing?.toString() ?? '').matchAll(/([\da-f]{40,})(?: \d)?\t([^\0]*)\0/g)].map(([, id, path]) => [path, id]),
+  );
+  return {
+    read(path) {
+      const inner = below(top, realPath(path));
+      if (inner === undefined) return DISK.read(path);
+      return ids.has(inner) ? askGit(['cat-file', 'blob', ids.get(inner)!], top, env) : undefined;
+    },
+    list(folder, depth) {
+      const real = realPath(folder);
+      return below(top, real) === undefined
+        ? DISK.list(folder, depth)
+        : [...ids.keys()].flatMap((path) => below(real, join(top, path)) ?? []);
+    },
+  };
+}
+
+/** What is staged. Git is asked, with a hook's variables, since `commit -a` uses an index of its own. */
+export function stagedSource(cwd: string): Source {
+  const top = askGit(['rev-parse', '--show-toplevel'], cwd, process.env)?.toString().trimEnd();
+  if (!top)
+    throw new Problem('--staged needs git, and a git working tree around the guide', {
+      hint: "Run it inside the guide's repository.",
+    });
+  return gitSource(realPath(top), askGit(['ls-files', '--stage', '-z'], top, process.env), process.env);
+}
+
+/** The guide's files as they were in the latest commits that changed this one. */
+export function* earlierSources(path: string, most: number): Generator<Source> {
+  const env = environmentWithoutRepository();
+  const top = askGit(['rev-parse', '--show-toplevel'], dirname(path), env)?.toString().trimEnd();
+  const commits = top
+    ? askGit(['log', `-${most}`, '--full-history', '--format=%H', '--', path], top, env)
+        ?.toString()
+        .match(/\w+/g)
+    : [];
+  for (const commit of commits ?? [])
+    yield gitSource(realPath(top!), askGit(['ls-tree', '-rz', commit], top!, env), env);
+}
+
+/** `ch2` before `ch10`, the same in every locale. */
+function inNaturalOrder(paths: readonly string[]): string[] {
+  const keyOf = (path: string): string =>
+    path.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0')) + path;
+  return paths.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+}
+
+/** The files that a path or glob names. A plain path need not exist. */
+export function findFiles(pattern: string, home: string, source: Source): string[] {
+  const { base, glob, isGlob } = picomatch.scan(pattern);
+  if (!isGlob || statOf(resolve(home, pattern))) return [resolve(home, pattern)];
+  const folder = resolve(home, base);
+  const matches = picomatch(glob);
+  const found = source
+    .list(folder, glob.includes('**') ? LIMITS.pathDepth : glob.split('/').length)
+    .filter((path) => matches(path) && !/\.lock$|\.assets\//.test(path));
+  if (found.length === 0) throw new Problem(`no file matches ${pattern}`, { hint: `Globs start from ${home}.` });
+  return inNaturalOrder(found).map((path) => join(folder, path));
+}

@@ -1,0 +1,168 @@
+import { applyChanges, type Change } from '../model/changes.js';
+import type { Side } from '../model/conflict-markers.js';
+import type { Range } from '../model/guide.js';
+import { changesOf, type Step, subjectOf } from '../model/step.js';
+import { chained, type Target } from '../model/target.js';
+import { byName, sameLeaf, type Tree } from '../model/tree.js';
+import type { GuideStep, History } from '../replay/history.js';
+import { isIgnored } from '../replay/ignore-rules.js';
+import { cutFor, projectAt, writesIn } from './cuts.js';
+import { replaySpan } from './strand-merge.js';
+import type { Dispute } from './three-way.js';
+
+// With no lock there is no base. Each commit takes the guide's blocks that lead up to its files.
+
+function touches(changes: readonly Change[], step: Step | undefined): boolean {
+  const paths = new Set(step ? changesOf(step).map(({ path }) => path) : []);
+  return changes.some(({ path }) => paths.has(path));
+}
+
+class Adoption {
+  readonly targets: Omit<Target, 'parent'>[] = [];
+  readonly disputes: Dispute[] = [];
+  private cut = 0;
+  /** The first of the guide's steps that ends after the cut. */
+  private next = 0;
+
+  constructor(
+    private readonly history: History,
+    private readonly start: Tree,
+    private readonly withoutExcluded: (tree: Tree) => Tree,
+    private readonly prefer: Side | undefined,
+  ) {}
+
+  takeCommit(step: Step, following: Step | undefined): void {
+    const { history, prefer } = this;
+    const end = this.endFor(step, following);
+    if (end === undefined)
+      return void this.targets.push({
+        ...step,
+        tree: replaySpan(this.tree, step, 'repo', prefer ?? 'repo').tree,
+        conflicts: [],
+      });
+    for (let own = this.upcoming; own && own.end < end && !touches(changesOf(own), step); own = this.upcoming) {
+      this.disputes.push({
+        message: `step "${subjectOf(own)}" is only in the guide`,
+        guideStep: this.next,
+        isDrawn: false,
+      });
+      if (prefer === 'guide') this.keepStep(own);
+      else this.advance(own.end);
+    }
+    const range = { start: this.cut, end };
+    this.advance(end);
+    const own = history.steps[this.next - 1]?.end === end ? history.steps[this.next - 1] : undefined;
+    const shown = this.shownIn(range, step, own);
+    const [guideTree, repoTree] = [
+      this.withoutExcluded(applyChanges(this.tree, shown)),
+      replaySpan(this.tree, step, 'repo', 'repo').tree,
+    ];
+    for (const path of new Set([...shown, ...changesOf(step)].map((change) => change.path))) {
+      if (sameLeaf(guideTree.leaf(path), repoTree.leaf(path))) continue;
+      this.disputes.push({
+        message: `step "${subjectOf(step)}": ${path} differs`,
+        guideStep: own ? this.next - 1 : this.next,
+        path,
+        isDrawn: false,
+      });
+    }
+    const keepsMessage = prefer === 'guide' && own && history.traces[end - 1].action.kind === 'unit';
+    const tags = [...step.tags, ...(own?.tags ?? [])];
+    this.targets.push({
+      ...step,
+      message: keepsMessage ? own.message : step.message,
+      tree: prefer === 'guide' ? guideTree : repoTree,
+      tags,
+      range,
+      conflicts: [],
+    });
+  }
+
+  /** Steps at the guide's end that the repo lacks are taken as not built yet. */
+  keepRest(): void {
+    for (let own = this.upcoming; own; own = this.upcoming) this.keepStep(own);
+  }
+
+  private get upcoming(): GuideStep | undefined {
+    return this.history.steps[this.next];
+  }
+
+  private get tree(): Tree {
+    return this.targets.at(-1)?.tree ?? this.start;
+  }
+
+  private advance(cut: number): void {
+    this.cut = cut;
+    while (this.upcoming && this.upcoming.end <= cut) this.next++;
+  }
+
+  private keepStep(step: GuideStep): void {
+    const { tree, disputes } = replaySpan(this.tree, step, 'guide', this.prefer);
+    for (const { path, reason } of disputes)
+      this.disputes.push({
+        message: `step "${subjectOf(step)}": ${path} ${reason}`,
+        guideStep: this.next,
+        path,
+        isDrawn: false,
+      });
+    this.targets.push({
+      message: step.message,
+      tags: step.tags,
+      tree,
+      range: { start: this.cut, end: step.end },
+      conflicts: [],
+    });
+    this.advance(step.end);
+  }
+
+  /** A marker that stands at the cut, or after blocks that the next commit has no use for, stays where it is. */
+  private endFor(step: Step, following: Step | undefined): number | undefined {
+    const { history, upcoming } = this;
+    const cut = cutFor(history, { start: this.cut, end: history.traces.length }, step, following);
+    if (cut === undefined) return upcoming?.message === step.message ? upcoming.end : undefined;
+    const marked = history.steps.slice(this.next).find(({ end }) => end >= cut);
+    if (!marked) return cut;
+    const between = writesIn(history, { start: cut, end: marked.end }).filter(({ path, after }) =>
+      sameLeaf(marked.tree.leaf(path), after),
+    );
+    return touches(between, following) && cutFor(history, { start: cut, end: marked.end }, following!, undefined)
+      ? cut
+      : marked.end;
+  }
+
+  /** What the guide's actions in the range make of the files that a commit would take. */
+  private shownIn(range: Range, step: Step, own: GuideStep | undefined): Change[] {
+    const project = projectAt(this.history, range.end);
+    const committed = changesOf(step).map(({ path }) => ({ path, after: project.leaf(path) }));
+    const written = writesIn(this.history, range).filter(({ path, after }) =>
+      own ? sameLeaf(own.tree.leaf(path), after) : !isIgnored(project, path),
+    );
+    return [
+      ...written,
+      ...committed.filter(
+        ({ path, after }) =>
+          !sameLeaf(after, own?.parent.leaf(path) ?? projectAt(this.history, range.start).leaf(path)) ||
+          sameLeaf(after, step.tree.leaf(path)),
+      ),
+    ];
+  }
+}
+
+export function adopt(
+  history: History,
+  repo: readonly Step[],
+  start: Tree,
+  withoutExcluded: (tree: Tree) => Tree,
+  prefer?: Side,
+): { targets: Target[]; disputes: Dispute[] } {
+  const adoption = new Adoption(history, start, withoutExcluded, prefer);
+  repo.forEach((step, i) => adoption.takeCommit(step, repo[i + 1]));
+  adoption.keepRest();
+  // A tag that both sides have stands where the repo has it.
+  const inRepo = new Map(repo.flatMap(({ tags }) => tags.map((tag) => [tag.name, tag] as const)));
+  const targets = adoption.targets.map((target) => ({
+    ...target,
+    tags: target.tags.filter((tag) => (inRepo.get(tag.name) ?? tag) === tag).sort(byName),
+  }));
+  return { targets: chained(start, targets), disputes: adoption.disputes };
+}

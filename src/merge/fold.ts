@@ -1,0 +1,133 @@
+import { Blob } from '../model/blob.js';
+import { type Change, changesBetween } from '../model/changes.js';
+import { applyHunks, hunksBetween } from '../model/line-diff.js';
+import { changesOf, type Step, subjectOf } from '../model/step.js';
+import { chained } from '../model/target.js';
+import { splitLines } from '../model/text.js';
+import { lineByLine } from '../model/text-merge.js';
+import { type Leaf, sameLeaf, type Tree } from '../model/tree.js';
+import { homeOf, hunkIn, versionsOf } from './blame.js';
+import { textOf } from './file-merge.js';
+import { tokensOf } from './likeness.js';
+import { pairSteps } from './pairing.js';
+import { carried } from './strand-merge.js';
+
+export interface Folding {
+  readonly subject: string;
+  /** The subjects of the steps that took its changes. */
+  readonly into: readonly string[];
+  /** The files with a change that has no clear home, and stays a step. */
+  readonly left: readonly string[];
+}
+
+/** The steps before a fix, while its changes are worked into their trees. */
+class Earlier {
+  readonly trees: Tree[];
+
+  constructor(readonly steps: readonly Step[]) {
+    this.trees = steps.map(({ tree }) => tree);
+  }
+
+  /** Each hunk goes to the step that wrote its lines. */
+  takeByLines({ path, before, after }: Change): void {
+    if (!before || !after) return;
+    const text = textOf(after);
+    const versions = text === undefined ? [] : versionsOf(this.steps, path);
+    const last = versions.at(-1);
+    if (!last) {
+      const writer = this.steps.findLastIndex((step) => changesOf(step).some((change) => change.path === path));
+      return this.set(writer < 0 ? this.steps.length : writer, this.steps.length, path, () => after);
+    }
+    const homed = hunksBetween(last.texts, splitLines(text!))
+      .flatMap((hunk) => (homeOf(hunk, last) ? [hunk] : lineByLine(hunk)))
+      .flatMap((hunk) => homeOf(hunk, last) ?? [])
+      .filter((found) => versions.every((version) => version.step < found.home || hunkIn(version, last, found)));
+    for (const [n, version] of versions.entries()) {
+      const hunks = homed.filter(({ home }) => home <= version.step).map((found) => hunkIn(version, last, found)!);
+      const blob = Blob.of(applyHunks(version.texts, hunks).join(''));
+      const changesMode = before.mode !== after.mode;
+      if (version.step < 0 || (hunks.length === 0 && !changesMode)) continue;
+      this.set(version.step, versions[n + 1]?.step ?? this.steps.length, version.path, (old) => ({
+        mode: changesMode ? after.mode : old!.mode,
+        blob,
+      }));
+    }
+  }
+
+  /** The change goes to one step, or to the first after it that has the changed lines. */
+  takeAt(home: number, { path, before, after }: Change): void {
+    const known = new Map<Leaf | undefined, Leaf | undefined>();
+    this.set(home, this.steps.length, path, (old) => {
+      if (!known.has(old)) known.set(old, carried(before, after, old));
+      return known.get(old);
+    });
+  }
+
+  private set(start: number, end: number, path: string, change: (old: Leaf | undefined) => Leaf | undefined): void {
+    for (let i = start; i < end; i++) {
+      const old = this.trees[i].leaf(path);
+      const now = change(old);
+      if (!sameLeaf(old, now) && (old || !this.trees[i].get(path))) this.trees[i] = this.trees[i].set(path, now);
+    }
+  }
+}
+
+function namedBy(fix: Step, steps: readonly Step[]): number {
+  const name = /^(?:fixup! )+(.+)/.exec(subjectOf(fix))?.[1];
+  if (name === undefined) return -1;
+  const exact = steps.findLastIndex((step) => subjectOf(step) === name);
+  return exact >= 0
+    ? exact
+    : steps.findLastIndex(
+        (step) => subjectOf(step).startsWith(name) || (name.length >= 4 && step.commit?.startsWith(name)),
+      );
+}
+
+/**
+ * Works new `fixup!` commits, and with `foldsTip` all new commits at the tip, into the steps before
+ * them. The last tree stays as it is. `known` are the steps that count as steps already.
+ */
+export function foldFixes(
+  repo: readonly Step[],
+  known: readonly Step[],
+  foldsTip: boolean,
+): { steps: readonly Step[]; foldings: Folding[] } {
+  if (!foldsTip && !repo.some(({ message }) => message.startsWith('fixup! '))) return { steps: repo, foldings: [] };
+  const old = new Set(pairSteps(known, repo, false).flatMap(({ now }) => now));
+  const tip = repo.findLastIndex((_, i) => old.has(i)) + 1;
+  let steps: Step[] = [];
+  const foldings: Folding[] = [];
+  for (const [i, fix] of repo.entries()) {
+    const home = old.has(i) ? -1 : namedBy(fix, steps);
+    if (home < 0 && (!foldsTip || i < tip || steps.length === 0)) {
+      steps.push(fix);
+      continue;
+    }
+    const earlier = new Earlier(steps);
+    for (const change of changesOf(fix)) {
+      if (home < 0) earlier.takeByLines(change);
+      else earlier.takeAt(home, change);
+    }
+    const folded = chained(steps[0].parent, [...steps.map((step, n) => ({ ...step, tree: earlier.trees[n] })), fix]);
+    const left = changesOf(folded.at(-1)!).map(({ path }) => path);
+    const differences = (n: number): string => (n < 0 ? '' : hunkSummary(steps[n].tree, earlier.trees[n]));
+    foldings.push({
+      subject: subjectOf(fix),
+      into: steps.filter((_, n) => differences(n) !== differences(n - 1)).map(subjectOf),
+      left,
+    });
+    if (left.length === 0) folded.splice(-2, 2, { ...folded.at(-2)!, tags: [...folded.at(-2)!.tags, ...fix.tags] });
+    steps = folded;
+  }
+  return { steps, foldings };
+}
+
+/** What folding did to a tree. It grows at each step that took a hunk. */
+function hunkSummary(before: Tree, after: Tree): string {
+  return before === after
+    ? ''
+    : [...tokensOf(changesBetween(before, after))]
+        .filter((token) => token[0] !== '@')
+        .sort()
+        .join('\n');
+}

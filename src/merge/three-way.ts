@@ -1,0 +1,174 @@
+import { changesBetween } from '../model/changes.js';
+import type { Side } from '../model/conflict-markers.js';
+import { type Step, subjectOf, type Tag } from '../model/step.js';
+import type { TextConflict } from '../model/target.js';
+import { byName, type Tree } from '../model/tree.js';
+import type { Sides } from './file-merge.js';
+import { tokensOf } from './likeness.js';
+import { type MergedTree, mergeMessages, mergeSpans, mergeTwins, partOf, replaySpan, spanOf } from './strand-merge.js';
+import { orderStrands, type Strand, strandsOf } from './strands.js';
+
+export interface MergedStep extends Step {
+  readonly tags: Tag[];
+  /** The guide's steps whose blocks it takes. */
+  readonly sources: readonly number[];
+  readonly conflicts: readonly TextConflict[];
+}
+
+/** A conflict in words. One that is not drawn into the guide needs a preference. */
+export interface Dispute {
+  readonly message: string;
+  readonly guideStep?: number;
+  readonly path?: string;
+  readonly isDrawn: boolean;
+}
+
+type Lists = Sides<readonly Step[]>;
+
+/** Whether a side did anything to the steps of a strand, beyond rebasing them. */
+function isEdited(steps: Lists, strand: Strand, side: Side): boolean {
+  const [old, now] = (['base', side] as const).map((which) => {
+    const { parent, tree } = spanOf(steps[which], strand[which]);
+    const changes = changesBetween(parent, tree);
+    const ids = changes
+      .map(({ path, before, after }) => `${path} ${before?.blob.id} ${after?.mode} ${after?.blob.id}`)
+      .join();
+    return { changes, ids, messages: strand[which].map((i) => steps[which][i].message).join('\0') };
+  });
+  const spelled = ({ changes }: typeof old): string =>
+    [...tokensOf(changes), ...changes.map(({ before, after }) => before?.mode === after?.mode || after?.mode)]
+      .sort()
+      .join('\n');
+  return old.messages !== now.messages || (old.ids !== now.ids && spelled(old) !== spelled(now));
+}
+
+class Merge {
+  readonly steps: MergedStep[] = [];
+  readonly disputes: Dispute[] = [];
+  /** Where each side's steps ended up. */
+  private readonly homes: Sides<Map<number, MergedStep>> = { base: new Map(), guide: new Map(), repo: new Map() };
+
+  constructor(
+    private readonly lists: Lists,
+    private readonly start: Tree,
+    private readonly prefer: Side | undefined,
+  ) {}
+
+  add(strand: Strand): void {
+    const { lists, prefer } = this;
+    const present = (['guide', 'repo'] as const).filter((side) => strand[side].length > 0);
+    if (present.length === 1 && strand.base.length > 0) {
+      const [side] = present;
+      if (!isEdited(lists, strand, side)) return;
+      this.dispute(strand, `is changed in the ${side} and dropped in the ${side === 'guide' ? 'repo' : 'guide'}`);
+      if (prefer !== side) return;
+    }
+    const shape =
+      present.length === 1
+        ? present[0]
+        : strand.repo.length !== strand.base.length || strand.guide.length === strand.base.length
+          ? 'repo'
+          : 'guide';
+    const merged = this.treeOf(strand, present);
+    for (const { path, reason, isDrawn } of merged.disputes) this.dispute(strand, `${path} ${reason}`, path, isDrawn);
+    const messages = this.messagesOf(strand, shape);
+    const parts = strand[shape].map((i) => lists[shape][i]);
+    const isAligned = strand.guide.length === parts.length;
+    const added = parts.map((part, n) => {
+      const isLast = n === parts.length - 1;
+      const parent = this.steps.at(-1)?.tree ?? this.start;
+      const tree = isLast ? merged.tree : partOf(parent, part, parts.at(-1)!.tree, merged.tree);
+      const sources = isAligned
+        ? [strand.guide[n]]
+        : strand.repo[n] === (strand.main ?? strand.repo[0])
+          ? strand.guide
+          : [];
+      const commit = lists.repo[strand.repo[n] ?? strand.repo[0]]?.commit;
+      this.steps.push({
+        message: messages[n],
+        tree,
+        parent,
+        tags: [],
+        sources,
+        commit,
+        conflicts: isLast && !prefer ? merged.conflicts : [],
+      });
+      return this.steps.at(-1)!;
+    });
+    for (const side of ['base', 'guide', 'repo'] as const) {
+      strand[side].forEach((i, n) =>
+        this.homes[side].set(i, added[strand[side].length === added.length ? n : added.length - 1]),
+      );
+    }
+  }
+
+  /** A tag that a rebase left behind has not been removed on purpose. */
+  addTags(stray: ReadonlySet<string>): void {
+    const [base, guide, repo] = (['base', 'guide', 'repo'] as const).map(
+      (side) =>
+        new Map(
+          this.lists[side].flatMap((step, i) =>
+            step.tags.map((tag) => [tag.name, { tag, home: this.homes[side].get(i) }] as const),
+          ),
+        ),
+    );
+    type Placed = ReturnType<typeof base.get>;
+    const same = (a: Placed, b: Placed): boolean => a?.home === b?.home && a?.tag.message === b?.tag.message;
+    for (const name of new Set([...guide.keys(), ...repo.keys()])) {
+      const sides = { guide: guide.get(name), repo: repo.get(name) };
+      const keepsGuide = stray.has(name) || same(base.get(name), sides.repo);
+      const isDisputed = !keepsGuide && !same(base.get(name), sides.guide) && !same(sides.guide, sides.repo);
+      if (isDisputed) this.disputes.push({ message: `the tag ${name} is changed on both sides`, isDrawn: false });
+      const chosen = sides[isDisputed ? (this.prefer ?? 'guide') : keepsGuide ? 'guide' : 'repo'];
+      chosen?.home?.tags.push(chosen.tag);
+    }
+    for (const { tags } of this.steps) tags.sort(byName);
+  }
+
+  private treeOf(strand: Strand, present: readonly Side[]): MergedTree {
+    const previous = this.steps.at(-1)?.tree ?? this.start;
+    const span = (side: keyof Lists): ReturnType<typeof spanOf> => spanOf(this.lists[side], strand[side]);
+    if (present.length === 1) return replaySpan(previous, span(present[0]), present[0], this.prefer);
+    const spans = { guide: span('guide'), repo: span('repo') };
+    return strand.base.length === 0
+      ? mergeTwins(previous, spans, this.prefer)
+      : mergeSpans(previous, { ...spans, base: span('base') }, this.prefer);
+  }
+
+  private messagesOf(strand: Strand, shape: Side): string[] {
+    const other = shape === 'guide' ? 'repo' : 'guide';
+    const [base, kept, others] = (['base', shape, other] as const).map((side) =>
+      strand[side].map((i) => this.lists[side][i].message),
+    );
+    const merged = mergeMessages(base, kept, others);
+    if (merged) return merged;
+    this.dispute(strand, `its message is changed on both sides: "${subjectOf({ message: kept[0] })}" in the ${shape}`);
+    return this.prefer === other ? kept.map((message, i) => others[i] ?? message) : kept;
+  }
+
+  private dispute(strand: Strand, what: string, path?: string, isDrawn = false): void {
+    const step = this.lists.guide[strand.guide[0]] ?? this.lists.repo[strand.repo[0]];
+    this.disputes.push({
+      message: `step "${subjectOf(step)}"${what.startsWith('is ') ? '' : ':'} ${what}`,
+      guideStep: strand.guide.at(-1),
+      path,
+      isDrawn,
+    });
+  }
+}
+
+/** Merges the guide's steps and the repo's, from what they last agreed on. */
+export function mergeHistories(
+  lists: Lists,
+  start: Tree,
+  strayTags: ReadonlySet<string>,
+  prefer?: Side,
+): { steps: MergedStep[]; disputes: Dispute[] } {
+  const merge = new Merge(lists, start, prefer);
+  const { order, isConflict } = orderStrands(strandsOf(lists), prefer);
+  if (isConflict)
+    merge.disputes.push({ message: 'the steps are put in a different order on each side', isDrawn: false });
+  for (const strand of order) merge.add(strand);
+  merge.addTags(strayTags);
+  return { steps: merge.steps, disputes: merge.disputes };
+}

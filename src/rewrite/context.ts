@@ -1,0 +1,18 @@
+import type { GuideFile } from '../model/guide.js';
+import type { Target } from '../model/target.js';
+import type { History } from '../replay/history.js';
+import type { Gaps } from './gaps.js';
+import type { Spelling } from './spelling.js';
+import type { Wishes } from './wishes.js';
+
+/** What stays the same while each step of a guide is fitted to its target. */
+export interface Context {
+  /** What the guide did before. */
+  readonly history: History;
+  readonly targets: readonly Target[];
+  readonly wishes: Wishes;
+  readonly gaps: Gaps;
+  readonly spellingIn: (file: GuideFile) => Spelling;
+  /** Whether the guide is to stay without markers. */
+  readonly byHeadings: boolean;
+}

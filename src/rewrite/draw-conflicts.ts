@@ -1,0 +1,78 @@
+import { Blob } from '../model/blob.js';
+import { drawConflict } from '../model/conflict-markers.js';
+import type { FileBlock, Guide, GuideFile } from '../model/guide.js';
+import type { Target, TextConflict } from '../model/target.js';
+import { openText } from '../replay/forms/index.js';
+import { type GuideStep, type History, writerOf } from '../replay/history.js';
+import { projectIn } from '../replay/machine.js';
+import { applyEdits } from './apply-edits.js';
+import type { Context } from './context.js';
+import type { Edit } from './edit.js';
+import { flagsFor } from './new-block.js';
+import { plainFrame } from './new-frame.js';
+import { bodyEdits, refitBody } from './refit.js';
+import { blockOf } from './segments.js';
+
+type Surroundings = Pick<Context, 'gaps' | 'spellingIn'>;
+
+/** Lines that are marked by number would lose their marks among conflict markers. */
+function canHoldConflict({ form }: FileBlock): boolean {
+  return form.kind !== 'marked' || form.style === 'comment';
+}
+
+function draw(
+  { gaps, spellingIn }: Surroundings,
+  history: History,
+  step: GuideStep,
+  { path, repoText }: TextConflict,
+  commit: string,
+): Edit[] {
+  const writer = writerOf(history, step, path, step.start);
+  const guideSide = step.tree.leaf(path)!.blob;
+  if (writer?.action.kind === 'file' && canHoldConflict(writer.action)) {
+    const block = writer.action;
+    const before = projectIn(writer.before, history.root).leaf(path)?.blob;
+    const repoSide = refitBody(block, { before, after: guideSide }, { before, after: Blob.of(repoText) });
+    const lines = repoSide && drawConflict(block.lines, repoSide.lines, commit);
+    if (lines && lines.length > block.lines.length)
+      return bodyEdits(block, { ...block, lines }).filter(
+        (edit) => edit.kind === 'body' || /^[`~]+$/.test((edit as { text: string }).text),
+      );
+  }
+  // No block of the step can show both sides, so a listing is added before the commands that end it.
+  const traces = history.traces.slice(step.start, step.end);
+  const last = traces.findLastIndex(({ before, after }) => before !== after);
+  const [previous, next] = [traces[last], traces[last + 1]].map((trace) => trace && blockOf(trace.action));
+  const gap = next ? gaps.before(next) : gaps.after(previous!);
+  const spelling = spellingIn(gap.file);
+  const { lines, ends } = openText(guideSide.text);
+  const flags = [...new Set(['whole', ...flagsFor(lines, ends, undefined)])];
+  return [
+    {
+      kind: 'insert',
+      gap,
+      lines: plainFrame(spelling, {
+        path,
+        language: spelling.languageFor(path),
+        flags,
+        lines: drawConflict(lines, openText(repoText).lines, commit),
+      }),
+    },
+  ];
+}
+
+/** Writes each conflict into the block that gives the guide's side of it. */
+export function drawConflicts(
+  surroundings: Surroundings,
+  guide: Guide,
+  history: History,
+  targets: readonly Target[],
+  tip: string,
+): GuideFile[] {
+  return applyEdits(
+    guide,
+    targets.flatMap(({ conflicts, commit }, i) =>
+      conflicts.flatMap((conflict) => draw(surroundings, history, history.steps[i], conflict, commit ?? tip)),
+    ),
+  );
+}

@@ -1,0 +1,110 @@
+import { HIGHLIGHT, lineNumbers, showLineNumbers } from '../guide/attributes.js';
+import { rangeAttributes } from '../guide/marks.js';
+import { type Attribute, attributeOf, type FileBlock, type Frame } from '../model/guide.js';
+import { hunksBetween, type Row } from '../model/line-diff.js';
+import type { Edit } from './edit.js';
+
+/** Where a boundary between lines lies after a change. One inside changed lines goes to their start or their end. */
+export function positionMap(
+  before: readonly string[],
+  after: readonly string[],
+): (at: number, leans: 'start' | 'end') => number {
+  const hunks = hunksBetween(before, after);
+  return (at, leans) => {
+    const hunk = hunks.findLast(({ start }) => start < at);
+    if (!hunk) return at;
+    const newEnd = hunk.newStart + hunk.lines.length;
+    if (at >= hunk.end) return newEnd + at - hunk.end;
+    return hunk.end - hunk.start === hunk.lines.length
+      ? hunk.newStart + at - hunk.start
+      : leans === 'start'
+        ? hunk.newStart
+        : newEnd;
+  };
+}
+
+export function addAttribute({ file, opening }: Frame, text: string): Edit {
+  const line = file.lines[opening];
+  const at = file.format === 'textile' ? line.lastIndexOf('>') : line.trimEnd().length;
+  return { kind: 'span', file, span: { line: opening, start: at, end: at }, text: ` ${text}` };
+}
+
+export function removeAttribute({ file }: Frame, { span }: Attribute): Edit {
+  return {
+    kind: 'span',
+    file,
+    span: { ...span, start: span.start - (file.lines[span.line][span.start - 1] === ' ' ? 1 : 0) },
+    text: '',
+  };
+}
+
+function setValue(frame: Frame, attribute: Attribute, value: string): Edit[] {
+  if (value === attribute.value) return [];
+  return [
+    value === ''
+      ? removeAttribute(frame, attribute)
+      : { kind: 'span', file: frame.file, span: attribute.valueSpan, text: value },
+  ];
+}
+
+/** The site counts a name line too, but not MyST's options. */
+function offsetOf({ start, frame, naming }: FileBlock): number {
+  return naming.span.line > frame.opening && naming.kind !== 'option' ? start - naming.span.line : 0;
+}
+
+/** Keeps highlights on the lines that they marked. */
+export function highlightEdits(block: FileBlock, lines: readonly string[]): Edit[] {
+  const { frame } = block;
+  const isHighlight = ({ key, value }: Attribute): boolean =>
+    (key === HIGHLIGHT || /^(hl_lines|highlight|mark|:emphasize-lines:|collapse)$/.test(key)) &&
+    /^[\d\s,-]+$/.test(value);
+  const attributes = frame.attributes.filter(isHighlight);
+  const map = attributes.length > 0 ? positionMap(block.lines, lines) : undefined;
+  const offset = offsetOf(block);
+  return attributes.flatMap((attribute) => {
+    const old = [...lineNumbers(attribute.value, block.lines.length + offset)];
+    const now = old.flatMap((number) => {
+      if (number <= offset) return [number];
+      const [start, end] = [map!(number - offset - 1, 'start'), map!(number - offset, 'end')];
+      // Lines put in before a line that stays are not part of it.
+      const first = lines[end - 1] === block.lines[number - offset - 1] && !old.includes(number - 1) ? end - 1 : start;
+      return Array.from({ length: end - first }, (_, i) => first + i + 1 + offset);
+    });
+    return now.join() === old.join()
+      ? []
+      : setValue(
+          frame,
+          attribute,
+          showLineNumbers(
+            now,
+            /,\s*|(?<=\d) (?=\d)/.exec(attribute.value)?.[0] ?? (attribute.key === 'hl_lines' ? ' ' : ','),
+          ),
+        );
+  });
+}
+
+/** Sets `ins` and `del`, or `data-diff`, to the rows' signs. */
+export function markEdits(block: FileBlock, rows: readonly Row[]): Edit[] {
+  const { frame } = block;
+  const numbered = rows
+    .map(({ sign }, i) => ({ sign, number: i + 1 + offsetOf(block) }))
+    .filter(({ sign }) => sign !== ' ');
+  const dataDiff = attributeOf(frame.attributes, 'data-diff');
+  if (dataDiff) return setValue(frame, dataDiff, numbered.map(({ sign, number }) => sign + number).join(','));
+  return Object.entries({ del: '-', ins: '+' }).flatMap(([key, wanted]) => {
+    const numbers = numbered.filter(({ sign }) => sign === wanted).map(({ number }) => number);
+    const [first, ...others] = rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]);
+    const old = [
+      ...lineNumbers(
+        [first, ...others].map((attribute) => attribute?.value).join(','),
+        block.lines.length + offsetOf(block),
+      ),
+    ];
+    if (old.sort((a, b) => a - b).join() === numbers.join()) return [];
+    if (!first) return [addAttribute(frame, `${key}={${showLineNumbers(numbers)}}`)];
+    return [
+      ...setValue(frame, first, showLineNumbers(numbers)),
+      ...others.map((other) => removeAttribute(frame, other)),
+    ];
+  });
+}

@@ -1,0 +1,135 @@
+import { hasNotation } from '../guide/marks.js';
+import { readGuide } from '../guide/read.js';
+import type { Blob } from '../model/blob.js';
+import { findConflict } from '../model/conflict-markers.js';
+import { looksLikeElision } from '../model/elision.js';
+import { LIMITS } from '../model/limits.js';
+import { numberedHunks, rowsBetween, windowsOf } from '../model/line-diff.js';
+import { nameOf } from '../model/paths.js';
+import { Problem } from '../model/problem.js';
+import { hasRawBytes, type LineEnds } from '../model/text.js';
+import { applyForm, type BlockText, looksLikeFragment, openText } from '../replay/forms/index.js';
+import type { Edit } from './edit.js';
+import { type Content, directiveFor, frameLike, pathAttribute, plainFrame } from './new-frame.js';
+import { escapeInline } from './prose.js';
+import type { Spelling } from './spelling.js';
+
+export interface NewBlock {
+  readonly lines: readonly string[];
+  readonly assets: readonly Edit[];
+}
+
+/** In a guide of listings, a file up to this long is listed again when it changes. */
+const LONGEST_RELISTED = 200;
+const SHORTEST_DIFFED = 12;
+
+/** Whether the block, done on the old file, gives exactly the wanted text. */
+export function gives(block: BlockText, old: Blob | undefined, wanted: string | undefined): boolean {
+  try {
+    const { text, doubt } = applyForm(block, old);
+    return text === wanted && !doubt;
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
+}
+
+export function canStandInBlock(lines: readonly string[]): boolean {
+  const text = lines.join('\n');
+  return (
+    !/[\0\r]/.test(text) &&
+    !hasRawBytes(text) &&
+    Buffer.byteLength(text) < LIMITS.blockBytes &&
+    findConflict(lines, true) < 0
+  );
+}
+
+export function flagsFor(lines: readonly string[], ends: LineEnds, old: Blob | undefined): string[] {
+  const needsWhole =
+    lines.some((line) => looksLikeElision(line) || hasNotation(line)) ||
+    looksLikeFragment(lines, old) ||
+    findConflict(lines) >= 0;
+  return [needsWhole && 'whole', ends.crlf && 'crlf', ends.noFinalNewline && 'no-final-newline'].filter(
+    (flag) => flag !== false,
+  );
+}
+
+function readsBack(
+  spelling: Spelling,
+  lines: readonly string[],
+  path: string,
+  old: Blob | undefined,
+  wanted: string,
+): boolean {
+  try {
+    const [block, other] = readGuide([{ ...spelling.file, lines }], spelling.rules).elements;
+    return !other && block?.kind === 'file' && block.path === path && gives(block, old, wanted);
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
+}
+
+/** A unified diff with enough context to place it even when its numbers have gone stale. */
+function diffLines(path: string, old: Blob, wanted: string): string[] | undefined {
+  const [before, after] = [openText(old.text), openText(wanted)];
+  if (before.ends.crlf !== after.ends.crlf || before.ends.noFinalNewline !== after.ends.noFinalNewline)
+    return undefined;
+  const rows = rowsBetween(before.lines, after.lines);
+  const spell = (context: number, numbered: boolean): string[] =>
+    numberedHunks(rows, windowsOf(rows, context, context)).flatMap((hunk) => [
+      numbered ? hunk.header : '@@',
+      ...hunk.rows.map(({ sign, text }) => (sign === ' ' && text === '' ? '' : sign + text)),
+    ]);
+  const context = [3, 5, 8].find((size) =>
+    gives({ path, form: { kind: 'diff' }, lines: spell(size, false), ends: after.ends, whole: false }, old, wanted),
+  );
+  return spell(context ?? 3, true);
+}
+
+function contentsFor(spelling: Spelling, path: string, old: Blob | undefined, blob: Blob): Content[] {
+  const { lines, ends } = openText(blob.text);
+  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old), lines };
+  const mayDiff =
+    old &&
+    !old.isBinary &&
+    lines.length > (spelling.usesDiffs ? SHORTEST_DIFFED : LONGEST_RELISTED) &&
+    !/\.(diff|patch)$/.test(path);
+  const diff = mayDiff ? diffLines(path, old, blob.text) : undefined;
+  const isSmall = diff && (diff.length < lines.length || !canStandInBlock(lines));
+  const contents = [
+    ...(isSmall ? [{ path, language: 'diff', flags: [], lines: diff }] : []),
+    listing,
+    { ...listing, flags: [...new Set(['whole', ...listing.flags])] },
+  ];
+  return contents.filter((content) => canStandInBlock(content.lines));
+}
+
+function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: boolean): NewBlock {
+  const name = `${blob.id.slice(0, 8)}-${nameOf(path)
+    .replace(/[^\w.]+/g, '_')
+    .slice(-60)}`;
+  const note = `The file ${escapeInline(path, spelling.file.format)} cannot be shown here. Copy it from the guide's assets: ${escapeInline(name, spelling.file.format)}`;
+  return {
+    lines: [...(explains ? [note, ''] : []), directiveFor(spelling, [pathAttribute('file', path), `asset=${name}`])],
+    assets: [{ kind: 'asset', name, bytes: blob.load() }],
+  };
+}
+
+/** A block that makes `blob` of `old`: a diff for a small change, else a listing, else an asset. Each is read back first. */
+export function newFileBlock(
+  spelling: Spelling,
+  path: string,
+  old: Blob | undefined,
+  blob: Blob,
+  explainsAsset = true,
+): NewBlock {
+  const { sample } = spelling;
+  for (const content of blob.isBinary ? [] : contentsFor(spelling, path, old, blob)) {
+    for (const like of sample ? [sample, undefined] : [undefined]) {
+      const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);
+      if (readsBack(spelling, lines, path, old, blob.text)) return { lines, assets: [] };
+    }
+  }
+  return assetBlock(spelling, path, blob, explainsAsset);
+}

@@ -1,0 +1,119 @@
+import { changesBetween } from '../model/changes.js';
+import { changesOf, subjectOf } from '../model/step.js';
+import type { Target } from '../model/target.js';
+import { nameOfUnit } from '../replay/units.js';
+import type { Context } from './context.js';
+import type { Edit, Gap } from './edit.js';
+import { fitStep } from './fit-step.js';
+import { removal } from './git-words.js';
+import { writeChanges } from './new-changes.js';
+import { commitsTo, newMarker } from './new-marker.js';
+import { headingFor, proseFor } from './prose.js';
+import { blocksIn, type Item, type Segment } from './segments.js';
+import { TagKeeper } from './tags.js';
+import type { Trial } from './trial.js';
+
+export type RenderSection = (format: string, values: Record<string, unknown>) => string;
+
+/** A step that no edit of the guide was found to give. */
+export class Unfit extends Error {
+  constructor(readonly target: Target) {
+    super(subjectOf(target));
+  }
+}
+
+/** Walks the guide with a machine, and collects the edits that make each step give its target. */
+export class Plan {
+  readonly edits: Edit[] = [];
+  /** The targets whose own blocks or commands were edited. */
+  readonly edited = new Set<Target>();
+  private readonly tags: TagKeeper;
+  private next = 0;
+
+  constructor(
+    private readonly context: Context,
+    private trial: Trial,
+    private readonly render: RenderSection,
+  ) {
+    this.tags = new TagKeeper(context.targets);
+  }
+
+  make(segments: readonly Segment[]): void {
+    const { gaps } = this.context;
+    const [first] = segments.flatMap(blocksIn);
+    this.addNewSteps(first ? gaps.sectionStart(first) : gaps.end);
+    for (const segment of segments) {
+      const { target, items } = segment;
+      if (segment.isDropped) this.drop(items);
+      else if (!target) this.judgeTags(items);
+      else {
+        this.fit(items, target);
+        this.addNewSteps(gaps.sectionEnd(blocksIn(segment).at(-1)!));
+      }
+    }
+    this.edits.push(...this.tags.missing());
+  }
+
+  private fit(all: readonly Item[], target: Target): void {
+    const items = all.filter(({ index }) => index < target.range!.end);
+    this.judgeTags(items);
+    const fitted = fitStep(this.context, this.trial, items, target);
+    if (!fitted) throw new Unfit(target);
+    this.trial = fitted.trial;
+    for (const edit of fitted.edits) this.edits.push(edit);
+    if (fitted.edits.length > 0) this.edited.add(target);
+    this.tags.noteStep(target, fitted.commit);
+    this.judgeTags(all.slice(items.length));
+    for (const { action } of all.slice(items.length))
+      if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
+    this.next++;
+  }
+
+  private judgeTags(items: readonly Item[]): void {
+    for (const { action } of items)
+      if (action.kind === 'unit' && nameOfUnit(action) === 'git tag')
+        this.edits.push(...this.tags.judge(this.trial, action));
+  }
+
+  /** What later steps stand on stays: where the reader is, and their variables. */
+  private drop(items: readonly Item[]): void {
+    const moves = items.some(({ action }) => action.kind === 'unit' && nameOfUnit(action) === 'cd');
+    for (const { action } of items) {
+      if (action.kind === 'file') this.edits.push({ kind: 'remove', block: action });
+      if (action.kind !== 'unit') continue;
+      const name = nameOfUnit(action);
+      const stays =
+        /^(cd|export|source|\.|git init)$/.test(name) ||
+        (moves && name === 'mkdir') ||
+        (action.commands.length === 0 && /^\w+=/.test(action.text));
+      if (!stays || !this.trial.attempt(action)) this.edits.push(removal(action));
+    }
+  }
+
+  private addNewSteps(gap: Gap): void {
+    const { targets, spellingIn, byHeadings } = this.context;
+    for (; this.next < targets.length && !targets[this.next].range; this.next++) {
+      const [target, spelling, { trial }] = [targets[this.next], spellingIn(gap.file), this];
+      const paths = byHeadings ? changesBetween(trial.machine.head, target.tree) : changesOf(target);
+      const { lines, assets } = writeChanges(
+        spelling,
+        trial,
+        target.tree,
+        paths.map(({ path }) => path),
+      );
+      const endsByHeading = (): boolean =>
+        commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
+      const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target);
+      if (!marker) throw new Unfit(target);
+      const text = this.render(gap.file.format, {
+        number: this.next + 1,
+        heading: headingFor(spelling, subjectOf(target) || `Step ${this.next + 1}`).join('\n'),
+        prose: proseFor(spelling, target.message.trimStart().replace(/^.*\n?/, '')).join('\n'),
+        blocks: lines.join('\n'),
+        marker: marker.join('\n'),
+      });
+      this.edits.push({ kind: 'insert', gap, lines: text.replace(/\n+$/, '').split('\n') }, ...assets);
+      this.tags.noteStep(target, undefined);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+import { readGuide } from '../guide/read.js';
+import { changesBetween } from '../model/changes.js';
+import type { Guide, GuideFile, ReadingRules } from '../model/guide.js';
+import { Problem, someOf } from '../model/problem.js';
+import { commonStart, sameSteps, subjectOf } from '../model/step.js';
+import type { Target } from '../model/target.js';
+import { type History, historyOf } from '../replay/history.js';
+import { Machine, type Setup } from '../replay/machine.js';
+import { programOf } from '../replay/program.js';
+import { type Answer, performInMemory } from '../replay/replay.js';
+import { applyEdits } from './apply-edits.js';
+import type { Context } from './context.js';
+import { drawConflicts } from './draw-conflicts.js';
+import { Gaps } from './gaps.js';
+import { moveSections, segmentsToMove } from './move.js';
+import { Plan, type RenderSection, Unfit } from './plan.js';
+import { segmentsOf } from './segments.js';
+import { type Spelling, spellingOf } from './spelling.js';
+import { Trial } from './trial.js';
+import { Wishes } from './wishes.js';
+
+export interface Rewriting {
+  readonly guide: Guide;
+  readonly history: History;
+  readonly targets: readonly Target[];
+  readonly rules: ReadingRules;
+  /** The setup for replaying a guide that also has these new assets. */
+  readonly setupFor: (guide: Guide, assets: ReadonlyMap<string, Buffer>) => Setup;
+  readonly answer: Answer;
+  readonly render: RenderSection;
+  /** The repo's last commit, for conflict markers. */
+  readonly tip: string;
+}
+
+export interface Rewritten {
+  /** With any conflicts drawn in. */
+  readonly files: readonly GuideFile[];
+  readonly assets: ReadonlyMap<string, Buffer>;
+  /** What the new guide evaluates to, with the guide's side of each conflict. */
+  readonly history: History;
+  readonly edited: ReadonlySet<Target>;
+  readonly moved: ReadonlySet<Target>;
+}
+
+function surroundingsOf(guide: Guide, rules: ReadingRules): Pick<Context, 'gaps' | 'spellingIn'> {
+  const spellings = new Map<string, Spelling>();
+  const spellingIn = (file: GuideFile): Spelling => {
+    if (!spellings.has(file.format)) spellings.set(file.format, spellingOf(guide, file, rules));
+    return { ...spellings.get(file.format)!, file };
+  };
+  return { spellingIn, gaps: new Gaps(guide, spellingIn(guide.files[0]).headingLevel) };
+}
+
+function unproven(what: string, detail?: string): Problem {
+  return new Problem(`sync found no edit of the guide that gives ${what}, so nothing was written`, {
+    detail,
+    hint: 'Edit that step by hand, or put its git commands on lines of their own. repo-builder check shows what differs.',
+  });
+}
+
+/** Evaluates the new guide from its text alone. */
+function prove(
+  { targets, rules, setupFor, answer }: Rewriting,
+  files: readonly GuideFile[],
+  assets: ReadonlyMap<string, Buffer>,
+): { guide: Guide; history: History } {
+  let guide: Guide;
+  let history: History;
+  try {
+    guide = readGuide(files, rules);
+    const machine = new Machine(setupFor(guide, assets));
+    for (const action of programOf(guide).actions) performInMemory(machine, action, answer);
+    history = historyOf(machine);
+  } catch (error) {
+    throw error instanceof Problem
+      ? unproven("the repo's steps", `The edited guide would fail at line ${error.place?.line}: ${error.message}`)
+      : error;
+  }
+  if (sameSteps(history.steps, targets)) return { guide, history };
+  const at = commonStart(history.steps, targets);
+  const [got, wanted] = [history.steps.at(at), targets.at(at)];
+  const paths = got && wanted ? changesBetween(got.tree, wanted.tree).map(({ path }) => path) : [];
+  throw unproven(
+    `step ${at + 1}, "${subjectOf((wanted ?? got)!)}"`,
+    paths.length > 0 ? `It would differ in ${someOf(paths)}.` : undefined,
+  );
+}
+
+function rewriteAs(rewriting: Rewriting, byHeadings: boolean): Rewritten {
+  const { history, targets, rules } = rewriting;
+  let { guide } = rewriting;
+  let surroundings = surroundingsOf(guide, rules);
+  let segments = segmentsOf(history, targets, surroundings.gaps);
+  const moved = new Set([...segmentsToMove(segments, targets)].map(({ target }) => target!));
+  if (moved.size > 0) {
+    ({ guide, segments } = moveSections(guide, segments, targets, surroundings.gaps, (files) =>
+      readGuide(files, rules),
+    ));
+    surroundings = surroundingsOf(guide, rules);
+  }
+  const context = { ...surroundings, history, targets, byHeadings, wishes: new Wishes(history, targets) };
+  const plan = new Plan(
+    context,
+    new Trial(new Machine(rewriting.setupFor(rewriting.guide, new Map())), rewriting.answer),
+    rewriting.render,
+  );
+  try {
+    plan.make(segments);
+  } catch (error) {
+    throw error instanceof Unfit ? unproven(`step ${targets.indexOf(error.target) + 1}, "${error.message}"`) : error;
+  }
+  const assets = new Map(
+    plan.edits.flatMap((edit) => (edit.kind === 'asset' ? [[edit.name, edit.bytes] as const] : [])),
+  );
+  const files = applyEdits(guide, plan.edits);
+  const proof = prove(rewriting, files, assets);
+  const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);
+  const drawn = hasConflicts
+    ? drawConflicts(surroundingsOf(proof.guide, rules), proof.guide, proof.history, targets, rewriting.tip)
+    : files;
+  return { files: drawn, assets, history: proof.history, edited: plan.edited, moved };
+}
+
+/** Splices the guide so that it evaluates to the targets, and proves that it does. */
+export function rewrite(rewriting: Rewriting): Rewritten {
+  // A guide without markers stays so, for as long as its headings can say the steps.
+  if (programOf(rewriting.guide).byHeadings && rewriting.history.steps.length > 0) {
+    try {
+      return rewriteAs(rewriting, true);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+    }
+  }
+  return rewriteAs(rewriting, false);
+}

@@ -1,0 +1,132 @@
+import type { CommandBlock, FileBlock, Format, Guide, GuideFile, Heading, ReadingRules } from '../model/guide.js';
+import { fileOf } from '../model/guide.js';
+import { languageOf } from '../model/languages.js';
+import { commits, nameOfUnit, unitsOf } from '../replay/units.js';
+import { joinerOf, leadOf } from './command-edits.js';
+
+export interface MarkerSpelling {
+  readonly lead: string;
+  readonly trail: string;
+  readonly joiner: string;
+  readonly quote: '"' | "'";
+  /** The guide's usual commands: `git add .`, and `git commit -a -m`. */
+  readonly stage: string;
+  readonly commit: string;
+  /** Whether the guide commits in shell blocks and has no markers. */
+  readonly inShell: boolean;
+}
+
+/** How a guide writes things, so that what sync adds looks like the rest. */
+export interface Spelling {
+  readonly file: GuideFile;
+  readonly rules: ReadingRules;
+  readonly namesWeakly: boolean;
+  /** A block whose way of naming its file new blocks copy. */
+  readonly sample?: FileBlock;
+  readonly languageFor: (path: string) => string;
+  readonly usesDiffs: boolean;
+  readonly fence: string;
+  readonly shell: { readonly language: string; readonly prompt: string };
+  readonly marker: MarkerSpelling;
+  readonly headingLevel: number;
+  readonly underlinesHeadings: boolean;
+}
+
+const DEFAULT_MARKERS: Record<Format, [lead: string, trail: string]> = {
+  markdown: ['GIT: `', '`'],
+  textile: ['NOTE: *GIT*: @', '@'],
+};
+
+/** The last of the items whose key is the most common. */
+function typical<T>(items: readonly T[], key: (item: T) => string | number): T | undefined {
+  const counts = new Map<string | number, number>();
+  let best: { item: T; count: number } | undefined;
+  for (const item of items) {
+    const count = (counts.get(key(item)) ?? 0) + 1;
+    counts.set(key(item), count);
+    if (count >= (best?.count ?? 0)) best = { item, count };
+  }
+  return best?.item;
+}
+
+function markerSpelling(format: Format, committing: readonly CommandBlock[]): MarkerSpelling {
+  const marker = typical(
+    committing.filter(({ isMarker }) => isMarker),
+    ({ lead }) => lead,
+  );
+  const sample = marker ?? committing.at(-1);
+  const units = sample ? unitsOf(sample) : [];
+  const commit = /^(git commit(?: -a)? -a?m) (["']?)/.exec(units.find(commits)?.text ?? '');
+  const stage = units.findLast(
+    (unit) => nameOfUnit(unit) === 'git add' && /^git add (\.|-A|--all|-A \.)$/.test(unit.text),
+  )?.text;
+  const [lead, trail] = marker ? [leadOf(marker), marker.trail.trimEnd()] : DEFAULT_MARKERS[format];
+  return {
+    ...{ lead, trail, joiner: marker ? joinerOf(marker) : ' && ', inShell: sample !== undefined && !marker },
+    quote: commit?.[2] === "'" ? "'" : '"',
+    stage: stage ?? 'git add -A',
+    commit: commit?.[1] ?? 'git commit -m',
+  };
+}
+
+/** The first heading after each commit opens a step; with no such heading, the last one before the first block does. */
+function stepHeadings({ elements }: Guide, committing: ReadonlySet<unknown>): Heading[] {
+  const opening = elements.filter(
+    (element, i): element is Heading =>
+      element.kind === 'heading' &&
+      committing.has(elements[i - 1]) &&
+      elements.slice(i + 1, i + 4).some(({ kind }) => kind !== 'heading'),
+  );
+  return opening.length > 0
+    ? opening
+    : elements.filter(
+        (element, i): element is Heading =>
+          element.kind === 'heading' && (elements[i + 1]?.kind ?? 'heading') !== 'heading',
+      );
+}
+
+export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): Spelling {
+  const elements = guide.elements.filter((element) => fileOf(element).format === file.format);
+  const files = elements.filter(
+    (element): element is FileBlock => element.kind === 'file' && element.frame.fence !== '',
+  );
+  const commands = elements.filter((element) => element.kind === 'command');
+  const committing = commands.filter((block) => unitsOf(block).some(commits));
+  const shell = typical(
+    commands.filter(({ isMarker, frame }) => !isMarker && frame.language !== ''),
+    ({ frame }) => frame.language,
+  );
+  const endingOf = (path: string): string => /[^./]*$/.exec(path)![0];
+  const languages = new Map(
+    files
+      .filter(({ form, frame }) => form.kind !== 'diff' && frame.language !== '')
+      .map(({ path, frame }) => [endingOf(path), frame.language]),
+  );
+  const heading = typical(stepHeadings(guide, new Set(committing)), ({ level }) => level);
+  const isTitle =
+    heading?.level === 1 &&
+    guide.elements.filter((element) => element.kind === 'heading' && element.level === 1).length === 1;
+  const sample = typical(
+    files.filter(({ naming }) => naming.kind !== 'diff-header'),
+    ({ naming }) => naming.kind,
+  );
+  return {
+    ...{ file, sample, namesWeakly: guide.namesWeakly },
+    rules:
+      guide.namesWeakly || files.some(({ naming }) => /caption|path-comment/.test(naming.kind))
+        ? { ...rules, weakNames: true }
+        : rules,
+    languageFor: (path) => languages.get(endingOf(path)) ?? languageOf(path),
+    usesDiffs:
+      files.length === 0 ||
+      files.some(({ form }) => form.kind === 'diff') ||
+      files.every(({ frame }) => frame.start < frame.opening && frame.attributes[0]?.key === 'file'),
+    fence: (sample ?? shell)?.frame.fence.startsWith('~') ? '~~~' : '```',
+    shell: shell
+      ? { language: shell.frame.language, prompt: shell.lead.slice(shell.frame.prefix.length) }
+      : { language: file.format === 'markdown' ? 'console' : 'shell', prompt: '$ ' },
+    marker: markerSpelling(file.format, committing),
+    headingLevel: !heading || isTitle ? 2 : heading.level,
+    underlinesHeadings: heading !== undefined && !isTitle && heading.end - heading.start > 1,
+  };
+}

@@ -1,0 +1,50 @@
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../src/cli/base-command.js';
+import { annotation, annotationLines, checkLines } from '../src/cli/check-report.js';
+import type { Failure } from '../src/cli/failure.js';
+import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
+import { print } from '../src/cli/terminal.js';
+
+export default class Check extends BaseCommand {
+  static override summary = 'Say whether the guide and the repo agree.';
+  static override description =
+    "Writes nothing, and runs none of the guide's commands. Exits with 1 where they differ.";
+  static override examples = [
+    '<%= config.bin %> check',
+    '<%= config.bin %> check --staged',
+    '<%= config.bin %> check guide.md --guide-only',
+    '<%= config.bin %> check --format github',
+  ];
+  static override strict = false;
+  static override args = GUIDE_ARGS;
+  static override flags = {
+    ...COMMON_FLAGS,
+    staged: Flags.boolean({ description: 'Judge the guide, lock, assets and config as git has them staged.' }),
+    'guide-only': Flags.boolean({ description: 'Only look for what would stop a build. Needs no repo.' }),
+    format: Flags.option({
+      description: 'How to print the result.',
+      options: ['text', 'json', 'github'] as const,
+      default: 'text',
+    })(),
+  };
+
+  private format = 'text';
+
+  protected override get printsJson(): boolean {
+    return super.printsJson || this.format === 'json';
+  }
+
+  async run(): Promise<void> {
+    const parsed = await this.parse(Check);
+    const { staged, 'guide-only': guideOnly } = parsed.flags;
+    this.format = parsed.flags.format;
+    const { check } = await import('../src/workflows/check.js');
+    const result = await this.call(parsed, (options) => check({ ...options, staged, guideOnly }));
+    this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
+  }
+
+  protected override printFailure(failure: Failure): void {
+    super.printFailure(failure);
+    if (this.format === 'github' && !this.printsJson) print([annotation('error', failure)]);
+  }
+}

@@ -1,0 +1,30 @@
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../src/cli/base-command.js';
+import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
+import { out, plain } from '../src/cli/terminal.js';
+
+export default class Init extends BaseCommand {
+  static override summary = 'Write a config, and a starter guide where there is none.';
+  static override examples = [
+    '<%= config.bin %> init',
+    '<%= config.bin %> init book.textile --repo ../example',
+    '<%= config.bin %> init --hook',
+  ];
+  static override strict = false;
+  static override args = GUIDE_ARGS;
+  static override flags = {
+    ...COMMON_FLAGS,
+    hook: Flags.boolean({ description: 'Install the git hooks that run check.' }),
+  };
+
+  async run(): Promise<void> {
+    const parsed = await this.parse(Init);
+    const { init } = await import('../src/workflows/init.js');
+    const result = await this.call(parsed, (options) => init({ ...options, hook: parsed.flags.hook }));
+    this.report(result, () => [
+      ...result.written.map((path) => `${out.green('wrote')} ${plain(path)}`),
+      ...result.kept.map((path) => `${out.dim('kept ')} ${plain(path)}`),
+      `Next: ${plain(result.next)}`,
+    ]);
+  }
+}

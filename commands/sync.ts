@@ -1,0 +1,35 @@
+import { Flags } from '@oclif/core';
+import { BaseCommand } from '../src/cli/base-command.js';
+import { COMMON_FLAGS, GUIDE_ARGS, PERMISSION_FLAGS } from '../src/cli/flags.js';
+import { syncLines } from '../src/cli/sync-report.js';
+
+export default class Sync extends BaseCommand {
+  static override summary = "Merge the repo's changes into the guide, or write a guide where there is none.";
+  static override description = 'Prose is never touched, and no branch is moved.';
+  static override examples = [
+    '<%= config.bin %> sync guide.md --repo ../example',
+    '<%= config.bin %> sync --dry-run',
+    '<%= config.bin %> sync --fold',
+    '<%= config.bin %> sync --prefer repo',
+  ];
+  static override strict = false;
+  static override args = GUIDE_ARGS;
+  static override flags = {
+    ...COMMON_FLAGS,
+    prefer: Flags.option({ description: 'Settle each conflict for this side.', options: ['guide', 'repo'] as const })(),
+    fold: Flags.boolean({
+      description: 'Take new commits at the tip as corrections to the steps that wrote those lines.',
+    }),
+    carry: Flags.boolean({ description: 'Merge edits to early listings forward into later steps.' }),
+    'dry-run': Flags.boolean({ description: 'Print the change to the guide as a diff. Write nothing.' }),
+    ...PERMISSION_FLAGS,
+  };
+
+  async run(): Promise<void> {
+    const parsed = await this.parse(Sync);
+    const { prefer, fold, carry, 'dry-run': dryRun } = parsed.flags;
+    const { sync } = await import('../src/workflows/sync.js');
+    const result = await this.call(parsed, (options) => sync({ ...options, prefer, fold, carry, dryRun }));
+    this.report(result, () => syncLines(result));
+  }
+}

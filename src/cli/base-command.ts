@@ -1,0 +1,76 @@
+import { homedir } from 'node:os';
+import { Command } from '@oclif/core';
+import type { Notice } from '../model/problem.js';
+import type { Options, Permissions } from '../workflows/options.js';
+import { NoGuide } from '../workflows/settings.js';
+import { failureLines, type Failure, failureOf } from './failure.js';
+import { isInteractive, print, printError, printJson, printWarnings, showProgress } from './terminal.js';
+
+interface Parsed {
+  readonly argv: readonly unknown[];
+  readonly flags: Pick<Options, 'repo' | 'branch' | 'from' | 'root' | 'config'> &
+    Pick<Permissions, 'allow' | 'skip'> & { readonly 'allow-all'?: boolean };
+}
+
+/** What the commands share: their guide, prompts, printing and exit codes. */
+export abstract class BaseCommand extends Command {
+  static override enableJsonFlag = true;
+
+  protected get printsJson(): boolean {
+    return this.jsonEnabled();
+  }
+
+  /** Calls a workflow with the flags that all commands have. On a terminal, it asks for what is missing. */
+  protected async call<Result>(
+    { argv, flags }: Parsed,
+    workflow: (options: Options & Permissions) => Promise<Result>,
+  ): Promise<Result> {
+    const asks = isInteractive() && !this.printsJson;
+    const { repo, branch, from, config, allow, skip } = flags;
+    // The user's shell expands an unquoted ~, though the guide's own home is meant.
+    const root = flags.root?.startsWith(`${homedir()}/`) ? `~${flags.root.slice(homedir().length)}` : flags.root;
+    const options: Options & Permissions = {
+      ...{
+        guide: argv.map(String),
+        repo,
+        branch,
+        from,
+        root,
+        config,
+        allow,
+        skip,
+        allowAll: flags['allow-all'],
+        onProgress: showProgress,
+      },
+      decide: asks ? async (commands) => (await import('./prompts.js')).askAboutCommands(commands) : undefined,
+    };
+    try {
+      return await workflow(options);
+    } catch (error) {
+      if (!(error instanceof NoGuide && asks)) throw error;
+      return workflow(await (await import('./prompts.js')).askForGuide(options));
+    }
+  }
+
+  /** Prints a result, as JSON or as these lines. One that is not `ok` ends with exit code 1. */
+  protected report(
+    result: { readonly ok?: boolean; readonly warnings: readonly Notice[] },
+    lines: () => readonly string[],
+  ): void {
+    printWarnings(result.warnings);
+    if (this.printsJson) printJson(result);
+    else print(lines());
+    if (result.ok === false) process.exitCode = 1;
+  }
+
+  protected printFailure(failure: Failure): void {
+    printError(failureLines(failure));
+    if (this.printsJson) printJson({ ok: false, error: failure });
+  }
+
+  protected override async catch(error: unknown): Promise<void> {
+    const failure = failureOf(error);
+    this.printFailure(failure);
+    process.exitCode = failure.exitCode;
+  }
+}

@@ -1,0 +1,41 @@
+import { counted, type Notice } from '../model/problem.js';
+import type { CheckResult, Finding } from '../workflows/check.js';
+import { noticeLines, out, plain } from './terminal.js';
+
+const SIDES = {
+  guide: 'changed in the guide',
+  repo: 'changed in the repo',
+  both: 'changed on both sides',
+  unknown: 'no lock tells which side changed',
+};
+
+function noticeOf({ place, message, side, diff, mend }: Finding): Notice {
+  return { place, message: `${message} (${SIDES[side]})`, detail: diff, hint: `Mend it with: ${mend}` };
+}
+
+function verdict({ ok, guideOnly, steps, findings }: CheckResult): string {
+  if (guideOnly) return `Found nothing that would stop a build: ${counted(steps, 'step')}.`;
+  return ok
+    ? `${out.green('In sync')}: ${counted(steps, 'step')}.`
+    : `${out.red('Out of sync')}: ${counted(findings.length, 'difference')}.`;
+}
+
+export function checkLines(result: CheckResult): string[] {
+  return [...result.findings.flatMap((finding) => [...noticeLines(noticeOf(finding), '', out), '']), verdict(result)];
+}
+
+/** A workflow command of GitHub Actions. Its text cannot end the line or add a property. */
+export function annotation(level: 'error' | 'warning', { place, message, detail, hint }: Notice): string {
+  const escape = (text: string, special: RegExp): string => text.replace(special, encodeURIComponent);
+  const where = place ? ` file=${escape(plain(place.file), /[%:,]/g)},line=${place.line ?? 1}` : '';
+  const lines = [message, ...(detail?.split('\n') ?? []), ...(hint ? [hint] : [])];
+  return `::${level}${where}::${lines.map((line) => escape(plain(line), /%/g)).join('%0A')}`;
+}
+
+export function annotationLines(result: CheckResult): string[] {
+  return [
+    ...result.warnings.map((warning) => annotation('warning', warning)),
+    ...result.findings.map((finding) => annotation('error', noticeOf(finding))),
+    verdict(result),
+  ];
+}

@@ -1,0 +1,51 @@
+import { cancel, isCancel, select, text } from '@clack/prompts';
+import { showPlace } from '../model/problem.js';
+import type { Undecided } from '../replay/permissions.js';
+import type { Options } from '../workflows/options.js';
+import { endProgress, plain } from './terminal.js';
+
+const STREAMS = { output: process.stderr };
+
+async function answerTo<T>(question: Promise<T>): Promise<Exclude<T, symbol>> {
+  const answer = await question;
+  if (!isCancel(answer)) return answer as Exclude<T, symbol>;
+  cancel('Nothing was written.', STREAMS);
+  process.exit(130);
+}
+
+async function ask(message: string, placeholder: string): Promise<string | undefined> {
+  return (await answerTo(text({ message, placeholder, ...STREAMS }))) || undefined;
+}
+
+/** Asks for what neither flags nor a config name. */
+export async function askForGuide(options: Options): Promise<Options> {
+  const guide = (await ask('Which file is the guide?', 'guide.md')) ?? 'guide.md';
+  const config = options.config ?? (await ask('Which config file? Leave it empty for none.', 'repo-builder.conf'));
+  return {
+    ...options,
+    guide,
+    config,
+    repo: options.repo ?? (config ? undefined : await ask('Which folder is the example repo?', '../example')),
+  };
+}
+
+export async function askAboutCommands(commands: readonly Undecided[]): Promise<Record<string, 'run' | 'skip'>> {
+  endProgress();
+  const decided: Record<string, 'run' | 'skip'> = {};
+  for (const { place, command, skip: prefix, neverEnds } of commands) {
+    if (Object.hasOwn(decided, prefix)) continue;
+    const options = [
+      { value: 'run' as const, label: `Run "${plain(prefix)}" commands`, hint: 'not sandboxed' },
+      { value: 'skip' as const, label: 'Skip them' },
+    ];
+    decided[prefix] = await answerTo(
+      select<'run' | 'skip'>({
+        message: plain(`${showPlace(place)}: ${command}`),
+        options,
+        initialValue: neverEnds ? 'skip' : 'run',
+        ...STREAMS,
+      }),
+    );
+  }
+  return decided;
+}

@@ -1,0 +1,30 @@
+import { constants } from 'node:os';
+import { type Hook, run, settings } from '@oclif/core';
+import { closest } from 'fastest-levenshtein';
+import { Problem } from '../model/problem.js';
+import { failureLines, failureOf } from './failure.js';
+import { endProgress, printError, printJson } from './terminal.js';
+
+export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) => {
+  const [name] = id.split(':');
+  throw new Problem(`"${name}" is not a command`, {
+    hint: `Did you mean "${closest(name, config.commandIDs)}"? repo-builder --help lists them all.`,
+  });
+};
+
+/** Runs the command line. `root` is the package's folder. */
+export async function start(root: string): Promise<void> {
+  settings.enableAutoTranspile = false;
+  // Exiting, unlike dying of the signal, removes scratch folders and ends child processes.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  process.on('exit', endProgress);
+  try {
+    await run(process.argv.slice(2), root);
+  } catch (error) {
+    const failure = failureOf(error);
+    printError(failureLines(failure));
+    if (process.argv.includes('--json')) printJson({ ok: false, error: failure });
+    process.exitCode = failure.exitCode;
+  }
+}

@@ -1,0 +1,52 @@
+import { counted, showPlace, someOf } from '../model/problem.js';
+import type { SyncResult } from '../workflows/sync.js';
+import { noticeLines, out, plain, quoted } from './terminal.js';
+
+const MOST_LISTED = 40;
+
+function changeLines({ changes, created, written }: SyncResult): string[] {
+  if (created) return [`${plain(written.at(-2) ?? '')}: ${counted(changes.length, 'step')}, ready for your prose.`];
+  const lines = changes
+    .slice(0, MOST_LISTED)
+    .map(
+      ({ kind, subject, place }) =>
+        `${(kind === 'dropped' ? out.red : out.green)(kind.padEnd(8))} ${plain(subject)} ${out.dim(plain(showPlace(place)))}`,
+    );
+  const toReview = changes.filter(({ reviewProse }) => reviewProse).map(({ place }) => plain(showPlace(place)));
+  return [
+    ...lines,
+    ...(changes.length > MOST_LISTED ? [`… and ${changes.length - MOST_LISTED} more`] : []),
+    ...(changes.some(({ kind }) => kind === 'dropped')
+      ? ['A dropped step has lost its blocks, and kept its prose.']
+      : []),
+    ...(toReview.length > 0 ? [`Look again at the prose near ${someOf(toReview, 8)}.`] : []),
+  ];
+}
+
+function ending({ ok, dryRun, written, next }: SyncResult): string {
+  if (dryRun) return `Dry run: ${written.length === 0 ? 'nothing to write' : `would write ${plain(someOf(written))}`}.`;
+  if (!ok) return `Keep the right lines between each <<<<<<< and >>>>>>>, then run ${plain(next!)}`;
+  const done =
+    written.length === 0 ? 'The guide has all that the repo has.' : `${out.green('Wrote')} ${plain(someOf(written))}.`;
+  return next ? `${done} It has changes that the repo lacks: run ${plain(next)}` : done;
+}
+
+export function syncLines(result: SyncResult): string[] {
+  return [
+    ...(result.diff ? quoted(result.diff, out, '') : []),
+    ...result.folded.flatMap(({ subject, into, left }) => [
+      ...(into.length > 0
+        ? [`${out.green('folded  ')} ${plain(`"${subject}" into ${someOf(into.map((step) => `"${step}"`))}`)}`]
+        : []),
+      ...(left.length > 0
+        ? [
+            `${out.yellow('kept    ')} ${plain(`"${subject}" as a step: no clear home for a change to ${someOf(left)}`)}`,
+          ]
+        : []),
+    ]),
+    ...result.settled.slice(0, MOST_LISTED).map((message) => `${out.yellow('settled ')} ${plain(message)}`),
+    ...changeLines(result),
+    ...result.conflicts.flatMap((conflict) => noticeLines(conflict, out.red('conflict:'), out)),
+    ending(result),
+  ];
+}

@@ -1,0 +1,106 @@
+import colours from 'picocolors';
+import { type Notice, showPlace } from '../model/problem.js';
+
+// Everything that reaches the terminal passes through here.
+
+export type Palette = ReturnType<typeof colours.createColors>;
+
+function paletteFor(stream: NodeJS.WriteStream): Palette {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  return colours.createColors(
+    !NO_COLOR && (FORCE_COLOR ? FORCE_COLOR !== '0' : stream.isTTY === true && TERM !== 'dumb'),
+  );
+}
+
+export const out = paletteFor(process.stdout);
+export const err = paletteFor(process.stderr);
+
+export function isInteractive(): boolean {
+  return process.stdin.isTTY === true && process.stderr.isTTY === true && !process.env.CI;
+}
+
+/** Text from a guide or a repo, on one line, with nothing that a terminal or a CI log would obey. */
+export function plain(text: string): string {
+  const visible = text.replace(
+    /[^\P{Cc}\t]|[\p{Cs}\u2028\u2029\u202A-\u202E\u2066-\u2069]/gu,
+    (found) => `\\x${found.charCodeAt(0).toString(16).padStart(2, '0')}`,
+  );
+  return visible.replace(/^(\s*):(?=:)|#(?=#(?:vso)?\[)/g, (found) => `${found}\u200B`);
+}
+
+/** Quoted lines, with a diff's signs in colour. */
+export function quoted(text: string, paint: Palette, margin = '  | '): string[] {
+  const isDiff = text.startsWith('--- ');
+  return text.split(/\r?\n/).map((line) => {
+    const colour = !isDiff
+      ? String
+      : /^(---|\+\+\+|@@)/.test(line)
+        ? paint.dim
+        : line[0] === '+'
+          ? paint.green
+          : line[0] === '-'
+            ? paint.red
+            : String;
+    return paint.dim(margin) + colour(plain(line));
+  });
+}
+
+export function noticeLines({ place, message, detail, hint }: Notice, label: string, paint: Palette): string[] {
+  const head = [place && paint.bold(`${plain(showPlace(place))}:`), label, plain(message)].filter(Boolean).join(' ');
+  return [head, ...(detail ? quoted(detail, paint) : []), ...(hint ? [`  ${paint.cyan(plain(hint))}`] : [])];
+}
+
+let progress: NodeJS.Timeout | undefined;
+
+export function endProgress(): void {
+  if (progress) process.stderr.write('\r\x1b[K');
+  clearInterval(progress);
+  progress = undefined;
+}
+
+/** Shows what long work is doing, on a terminal only, until anything else is printed. */
+export function showProgress(activity: string): void {
+  if (!process.stderr.isTTY) return;
+  endProgress();
+  const started = Date.now();
+  const draw = (): void => {
+    const seconds = Math.floor((Date.now() - started) / 1000);
+    process.stderr.write(
+      `\r\x1b[K${err.dim(`${plain(activity).slice(0, Math.max(process.stderr.columns - 12, 20))}…${seconds > 0 ? ` ${seconds}s` : ''}`)}`,
+    );
+  };
+  draw();
+  progress = setInterval(draw, 500).unref();
+}
+
+function write(stream: NodeJS.WriteStream, lines: readonly string[]): void {
+  endProgress();
+  if (lines.length > 0) stream.write(`${lines.join('\n')}\n`);
+}
+
+export function print(lines: readonly string[]): void {
+  write(process.stdout, lines);
+}
+
+export function printError(lines: readonly string[]): void {
+  write(process.stderr, lines);
+}
+
+export function printJson(value: unknown): void {
+  print([
+    JSON.stringify(value, undefined, 2).replace(
+      /[\u007f-\u009f]|#(?=#(?:vso)?\[)/g,
+      (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    ),
+  ]);
+}
+
+const MOST_WARNINGS = 30;
+
+export function printWarnings(warnings: readonly Notice[]): void {
+  const rest = warnings.length - MOST_WARNINGS;
+  printError([
+    ...warnings.slice(0, MOST_WARNINGS).flatMap((warning) => noticeLines(warning, err.yellow('warning:'), err)),
+    ...(rest > 0 ? [`${rest} more warnings; --json lists them all.`] : []),
+  ]);
+}

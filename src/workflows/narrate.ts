@@ -1,0 +1,55 @@
+import { renamesIn } from '../merge/likeness.js';
+import { writesBetween } from '../model/changes.js';
+import { pathWithin } from '../model/paths.js';
+import type { Place } from '../model/problem.js';
+import { subjectOf } from '../model/step.js';
+import type { GuideStep, History } from '../replay/history.js';
+import type { Trace } from '../replay/machine.js';
+import { outsideCommandsOf } from '../replay/permissions.js';
+import { placeOf } from '../replay/program.js';
+import type { CommandRules } from '../replay/rules.js';
+import { nameOfUnit } from '../replay/units.js';
+
+/** One thing that a build does. */
+export interface Deed {
+  readonly verb: 'made folder' | 'wrote' | 'renamed' | 'removed' | 'ran' | 'skipped' | 'committed' | 'tagged';
+  readonly subject: string;
+  readonly place: Place;
+}
+
+function deedsIn(
+  { action, before, after, records }: Trace,
+  root: string,
+  rules: CommandRules,
+): [Deed['verb'], string][] {
+  if (action.kind === 'unit') {
+    if (records[0]?.skipped) return [['skipped', action.text]];
+    if (outsideCommandsOf(action, rules).length > 0) return [['ran', action.text]];
+    if (nameOfUnit(action) === 'mkdir')
+      return action.commands[0].filter((word, i) => i > 0 && word[0] !== '-').map((word) => ['made folder', word]);
+  }
+  const changes = writesBetween(before, after).map((change) => ({
+    ...change,
+    path: pathWithin(root, change.path) ?? change.path,
+  }));
+  const renames = renamesIn(changes);
+  const arrivals = new Set(renames.values());
+  return changes
+    .filter(({ path }) => !arrivals.has(path))
+    .map(({ path, after: leaf }) =>
+      renames.has(path) ? ['renamed', `${path} to ${renames.get(path)}`] : [leaf ? 'wrote' : 'removed', path],
+    );
+}
+
+export function narrate({ traces, root }: History, step: GuideStep, rules: CommandRules): Deed[] {
+  const { place } = step;
+  return [
+    ...traces
+      .slice(step.start, step.end)
+      .flatMap((trace) =>
+        deedsIn(trace, root, rules).map(([verb, subject]) => ({ verb, subject, place: placeOf(trace.action) })),
+      ),
+    { verb: 'committed', subject: subjectOf(step), place },
+    ...step.tags.map(({ name }): Deed => ({ verb: 'tagged', subject: name, place })),
+  ];
+}

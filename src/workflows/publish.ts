@@ -1,0 +1,109 @@
+import { readSetting } from '../io/git/administration.js';
+import { Checkout } from '../io/git/checkout.js';
+import { identityFor } from '../io/git/identity.js';
+import { type Location, worktreeOf } from '../io/git/location.js';
+import { NewObjects } from '../io/git/new-objects.js';
+import { createRepository, updateRepository } from '../io/git/publish.js';
+import { formatLock } from '../io/lock-format.js';
+import { requireUnchanged, writeTogether } from '../io/transaction.js';
+import { applyChanges } from '../model/changes.js';
+import type { Lock } from '../model/lock.js';
+import { Refusal, someOf } from '../model/problem.js';
+import { Tree } from '../model/tree.js';
+import type { History } from '../replay/history.js';
+import { baseRefFor, type Branch, lockFor } from './branch.js';
+import { makeCommits, type NewHistory, tagUpdates } from './commits.js';
+import type { Project } from './project.js';
+
+export interface Published extends NewHistory {
+  readonly changed: boolean;
+  /** The refs that keep what --force overwrote. */
+  readonly backups: readonly string[];
+}
+
+export interface Publishing {
+  readonly force: boolean;
+  readonly dryRun: boolean;
+  /** Whether the branch has work that only --force may overwrite. */
+  readonly overwrites: boolean;
+  readonly pending: Lock['pending'];
+}
+
+function requireClean({ edited, untracked }: Checkout, force: boolean): void {
+  if (untracked.length > 0)
+    throw new Refusal(`the build would overwrite files that git does not track: ${someOf(untracked)}`, {
+      hint: 'Move them away, and build again.',
+    });
+  if (edited.length === 0 || force) return;
+  throw new Refusal(`the build would overwrite uncommitted work in ${someOf(edited.map(({ path }) => path))}`, {
+    hint: 'Commit it and run repo-builder sync, or git stash it. --force keeps it as a commit under refs/repo-builder/.',
+  });
+}
+
+/** Writes a history to the branch, its working tree and the lock. A dry run makes every check, and stops there. */
+export async function publish(
+  project: Project,
+  branch: Branch & { name: string },
+  history: History,
+  how: Publishing,
+): Promise<Published> {
+  const { repository, settings, seen } = project;
+  const identity = identityFor(settings.config.author, repository?.location);
+  const objects = new NewObjects(repository?.objects, identity);
+  const made = makeCommits(project, branch, history.steps, objects, identity);
+  const tags = tagUpdates(project, branch, made, objects, how.force);
+  const old = branch.tip;
+  const moves = made.tip.id !== old?.id;
+
+  const trustsMode =
+    process.platform !== 'win32' &&
+    (!repository || !moves || (await readSetting(repository.location, 'core.filemode')) !== false);
+  const checkoutIn = (worktree: Required<Location>): Checkout =>
+    new Checkout(worktree, old?.tree ?? Tree.EMPTY, made.tip.tree, trustsMode);
+  const worktree = repository
+    ? worktreeOf(repository.location, branch.name)
+    : { gitDir: `${settings.repoPath}/.git`, commonDir: '', workDir: settings.repoPath! };
+  const checkout = worktree && moves ? checkoutIn(worktree) : undefined;
+  if (checkout) requireClean(checkout, how.force);
+
+  const saved = checkout?.edited.length
+    ? objects.commit({
+        tree: applyChanges(old?.tree ?? Tree.EMPTY, checkout.edited),
+        parent: old?.id,
+        author: identity,
+        message: 'Uncommitted work',
+      })
+    : undefined;
+  const overwritten = [
+    saved ?? (how.overwrites && moves ? old?.id : undefined),
+    ...(how.force ? tags.map(([ref]) => repository?.refs.get(ref)) : []),
+  ].filter((id) => id !== undefined);
+  const backups = overwritten.map((id) => [`refs/repo-builder/forced/${id}`, id] as const);
+  const previous =
+    old && made.kept < branch.steps.length ? [[`refs/repo-builder/previous/${branch.name}`, old.id] as const] : [];
+
+  const pending = moves ? how.pending : (project.lock?.pending.filter(({ conflict }) => !conflict) ?? []);
+  const lock = lockFor(
+    project,
+    branch,
+    { steps: made.steps, records: history.records, pending },
+    moves ? branch.steps.at(-1)?.commit : undefined,
+  );
+  const text = formatLock(lock, project.storedLock);
+  const isSameLock = text === project.lockText?.replaceAll('\r\n', '\n');
+  const result = { ...made, changed: moves || tags.length > 0 || !isSameLock, backups: backups.map(([ref]) => ref) };
+  if (how.dryRun || !result.changed) return result;
+
+  requireUnchanged(seen);
+  const publication = {
+    ...{ objects, tags, backups: [...backups, ...previous] },
+    writeLock: (): void =>
+      writeTogether(isSameLock ? [] : [{ path: settings.lockPath, bytes: Buffer.from(text) }], settings.lockPath, seen),
+    branch: { name: branch.name, old: old?.id, id: made.tip.id },
+    base: [[baseRefFor(branch.name), made.steps.at(-1)!.commit] as const],
+  };
+  await (repository
+    ? updateRepository(repository.location, publication, checkout)
+    : createRepository(settings.repoPath!, publication, checkoutIn));
+  return result;
+}

@@ -1,0 +1,115 @@
+import { adopt } from '../merge/adopt.js';
+import { carryEdits, rescuerFor } from '../merge/carry.js';
+import { withRanges } from '../merge/cuts.js';
+import { type Folding, foldFixes } from '../merge/fold.js';
+import { type Dispute, mergeHistories } from '../merge/three-way.js';
+import type { Side } from '../model/conflict-markers.js';
+import type { Guide } from '../model/guide.js';
+import { type Notice, Problem, Refusal } from '../model/problem.js';
+import type { Target } from '../model/target.js';
+import { type History, placeOfFile } from '../replay/history.js';
+import type { Setup } from '../replay/machine.js';
+import type { Answer } from '../replay/replay.js';
+import { baseTextFinder } from './base-texts.js';
+import type { Branch } from './branch.js';
+import { evaluate, setupFor } from './evaluate.js';
+import { answerWithGuesses } from './guesses.js';
+import type { Project } from './project.js';
+import { warningsOn } from './undoings.js';
+
+export interface Reconciling {
+  /** The side that wins each conflict. */
+  readonly prefer?: Side;
+  /** Takes new commits at the tip as corrections to earlier steps. */
+  readonly fold?: boolean;
+  /** Merges edits to early steps forward into later ones. */
+  readonly carry?: boolean;
+}
+
+/** The steps that the guide should have, and how that was decided. */
+export interface Reconciled {
+  readonly history: History;
+  readonly targets: readonly Target[];
+  readonly disputes: readonly Dispute[];
+  readonly foldings: readonly Folding[];
+  readonly answer: Answer;
+  /** Whether a block no longer fits its file, and has to be rewritten even if no step changes. */
+  readonly hasStaleBlocks: boolean;
+  readonly warnings: readonly Notice[];
+}
+
+function requirePreference({ settings, lock }: Project, history: History, disputes: readonly Dispute[]): void {
+  const open = disputes.filter(({ isDrawn }) => !isDrawn);
+  if (open.length === 0) return;
+  const related = open.map(({ message, guideStep, path }) => {
+    const step = history.steps[guideStep ?? -1];
+    return { message, place: step && (path === undefined ? step.place : placeOfFile(history, step, path)) };
+  });
+  const cause = lock
+    ? 'both sides changed something that conflict markers cannot show'
+    : 'the guide and the repo differ, and there is no lock to tell which one changed';
+  throw new Refusal(`${cause}, so nothing was written`, {
+    related,
+    hint: `Choose a side: ${settings.commandLine('sync')} --prefer repo (or --prefer guide). Add --dry-run to look first.`,
+  });
+}
+
+/** Merges the guide's steps with the branch's. Reads only. */
+export function reconcile(
+  project: Project,
+  guide: Guide,
+  branch: Branch,
+  { prefer, fold = false, carry = false }: Reconciling,
+): Reconciled {
+  const { lock, settings, start } = project;
+  const pending = lock?.pending.filter(({ conflict }) => carry || conflict) ?? [];
+  const rescueEdit = rescuerFor(() => lock?.steps ?? [], pending);
+  let hasStaleBlocks = false;
+  const rescue: Setup['rescue'] = (block, current, step) => {
+    hasStaleBlocks = true;
+    if (block.form.kind === 'show') return current;
+    return carry || pending.some(({ path }) => path === block.path) ? rescueEdit(block, current, step) : undefined;
+  };
+  const setup = { ...setupFor(project, guide), rescue };
+  const warnings: Notice[] = [];
+  const answer = answerWithGuesses(project, guide, setup.root, branch.steps, warnings);
+  const { history, unjudged, unrecorded, ...evaluation } = evaluate(project, guide, { setup, answer, goesOn: true });
+  if (unjudged.length > 0) {
+    const related = unrecorded.slice(0, 1).map(({ place, command }) => ({
+      place,
+      message: `${command} has no record of what it makes, and sync runs nothing`,
+    }));
+    throw new Problem(unjudged[0].message, {
+      place: unjudged[0].place,
+      related,
+      hint: `Run ${settings.commandLine('build')} first, with --branch if this one has unsynced commits.`,
+    });
+  }
+  project.baseSources.push(baseTextFinder(project, history.steps));
+  const common = { history, answer, hasStaleBlocks };
+
+  if (!lock) {
+    const { steps, foldings } =
+      history.steps.length > 0 ? foldFixes(branch.steps, history.steps, fold) : { steps: branch.steps, foldings: [] };
+    const { targets, disputes } = adopt(history, steps, start, project.withoutExcluded, prefer);
+    if (!prefer) requirePreference(project, history, disputes);
+    return { ...common, targets, disputes, foldings, warnings: [...evaluation.warnings, ...warnings] };
+  }
+  const carried = carryEdits(history.steps, carry ? lock.steps : undefined, pending);
+  const { steps: repo, foldings } = foldFixes(branch.steps, lock.steps, fold);
+  const { steps, disputes } = mergeHistories(
+    { base: lock.steps, guide: carried.steps, repo },
+    start,
+    branch.strayTags,
+    prefer,
+  );
+  if (!prefer) requirePreference(project, history, disputes);
+  const undone = carry ? [] : warningsOn(carryEdits(carried.steps, lock.steps, []).undoings, history, settings);
+  return {
+    ...common,
+    targets: withRanges(history, steps),
+    disputes,
+    foldings,
+    warnings: [...evaluation.warnings, ...warnings, ...undone],
+  };
+}

@@ -10,6 +10,7 @@ export default class Sync extends BaseCommand {
     '<%= config.bin %> sync guide.md --repo ../example',
     '<%= config.bin %> sync --dry-run',
     '<%= config.bin %> sync --fold',
+    '<%= config.bin %> sync --outputs --allow node',
     '<%= config.bin %> sync --prefer repo',
   ];
   static override strict = false;
@@ -21,15 +22,19 @@ export default class Sync extends BaseCommand {
       description: 'Take new commits at the tip as corrections to the steps that wrote those lines.',
     }),
     carry: Flags.boolean({ description: 'Merge edits to early listings forward into later steps.' }),
+    outputs: Flags.boolean({
+      description: "Run the guide's allowed commands, and refresh the output that it shows for them.",
+    }),
     'dry-run': Flags.boolean({ description: 'Print the change to the guide as a diff. Write nothing.' }),
     ...PERMISSION_FLAGS,
   };
 
   async run(): Promise<void> {
     const parsed = await this.parse(Sync);
-    const { prefer, fold, carry, 'dry-run': dryRun } = parsed.flags;
+    const { prefer, fold, carry, outputs, 'dry-run': dryRun } = parsed.flags;
+    const choices = { prefer, fold, carry, outputs, dryRun };
     const { sync } = await import('../src/workflows/sync.js');
-    const result = await this.call(parsed, (options) => sync({ ...options, prefer, fold, carry, dryRun }));
+    const result = await this.call(parsed, (options) => sync({ ...options, ...choices }));
     this.report(result, () => syncLines(result));
   }
 }

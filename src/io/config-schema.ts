@@ -7,12 +7,17 @@ function described<Schema extends v.GenericSchema>(
   return v.optional(v.pipe(schema, v.description(description)));
 }
 
-function isPattern(source: string): boolean {
+function isRegularExpression(source: string): boolean {
   try {
-    return new RegExp(`${source}|`).exec('')!.length > 1;
+    new RegExp(source);
+    return true;
   } catch {
     return false;
   }
+}
+
+function isPattern(source: string): boolean {
+  return isRegularExpression(source) && new RegExp(`${source}|`).exec('')!.length > 1;
 }
 
 const text = v.pipe(v.string(), v.nonEmpty('it is empty'));
@@ -39,20 +44,16 @@ export const ConfigSchema = v.strictObject({
   commands: described(v.record(text, rule), 'What to do with outside commands, by prefix. The longest prefix wins.'),
   timeout: described(
     v.pipe(v.number(), v.minValue(0.1), v.maxValue(86_400)),
-    'Seconds that one outside command may take.',
+    'Seconds that one outside command, or one command of verify, may take.',
   ),
   exclude: described(texts, 'Globs for files that are no part of any step.'),
   author: described(person, 'The identity on new commits.'),
   verify: described(text, 'The command that verify runs at every step.'),
   setup: described(text, 'The command that verify runs before a step, where what it installs may have changed.'),
+  setupInputs: described(texts, 'Globs for more files whose change makes verify run the set-up command again.'),
   keep: described(v.array(text), 'Folders that verify keeps from step to step, such as node_modules.'),
   scrub: described(
-    v.array(
-      v.pipe(
-        text,
-        v.check((source) => isPattern(`(${source})`), 'it should be a regular expression'),
-      ),
-    ),
+    v.array(v.pipe(text, v.check(isRegularExpression, 'it should be a regular expression'))),
     'Regular expressions for text that verify ignores in output.',
   ),
   templates: described(text, 'A folder whose files override the built-in templates.'),

@@ -20,17 +20,28 @@ export function missing(path: string): CommandFailure {
   });
 }
 
+export function requireSafeNames(path: string, names: readonly string[]): void {
+  if (names.length > LIMITS.pathDepth)
+    throw new Problem(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
+  if (names.some(isGitName))
+    throw new Problem(`${path} leads into .git`, {
+      hint: "A guide cannot read or change git's own folder. Mark the block `skip`.",
+    });
+}
+
 export interface Resolving {
   /** Whether a symlink at the end of the path is followed too. */
   readonly follow?: boolean;
   readonly folder?: string;
+  /** Whether the folders on the way will be made, so that `new/..` leads somewhere. */
+  readonly makesFolders?: boolean;
 }
 
 /** Where a path leads in the scratch space, through any symlinks. Its last parts need not exist. */
 export function resolve(
   machine: Machine,
   path: string,
-  { follow = true, folder = machine.folder }: Resolving = {},
+  { follow = true, folder = machine.folder, makesFolders = false }: Resolving = {},
 ): string {
   if (path === '' || path.includes('\0')) throw missing(JSON.stringify(path));
   let links = 0;
@@ -38,16 +49,12 @@ export function resolve(
     const relative = text.startsWith('/') ? inScratch(text, machine.setup.absoluteRoot) : `${from}/${text}`;
     if (relative === undefined) throw outside(path);
     const names = relative.split('/').filter((name) => name !== '');
-    if (names.length > LIMITS.pathDepth)
-      throw new Problem(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
+    requireSafeNames(path, names);
     let at = '';
     let node: Node | undefined = machine.disk;
     for (const [i, name] of names.entries()) {
-      if (isGitName(name))
-        throw new Problem(`${path} leads into .git`, {
-          hint: "A guide cannot read or change git's own folder. Mark the block `skip`.",
-        });
       if (name === '..' && at === '') throw outside(path);
+      if ((name === '.' || name === '..') && !isTree(node) && (node || !makesFolders)) throw missing(path);
       if (name === '.') continue;
       const here: string = at;
       at = name === '..' ? parentOf(at) : at ? `${at}/${name}` : name;
@@ -61,9 +68,47 @@ export function resolve(
         node = machine.disk.get(at);
       }
     }
+    if (node && !isTree(node) && text.endsWith('/')) throw missing(path);
     return at;
   };
   return walk(folder, path, follow || path.endsWith('/'));
+}
+
+/** What is at a path, or undefined where the path leads nowhere. */
+export function nodeAt(machine: Machine, path: string, how?: Resolving): Node | undefined {
+  try {
+    return machine.disk.get(resolve(machine, path, how));
+  } catch (error) {
+    if (error instanceof CommandFailure) return undefined;
+    throw error;
+  }
+}
+
+/** Where a file that is opened for writing will be. */
+export function resolveFile(machine: Machine, path: string): string {
+  if (path.endsWith('/')) throw new CommandFailure(`${path} is a folder's name`, { hint: 'Name a file.' });
+  const at = resolve(machine, path);
+  requireParent(machine, at, path);
+  return at;
+}
+
+export function withoutFinalSlashes(path: string): string {
+  return path.replace(/(?<=[^/])\/+$/, '');
+}
+
+export function endsInDots(path: string): boolean {
+  return /(^|\/)\.\.?\/*$/.test(path);
+}
+
+/** The folder entry that `rm` or `mv` takes away: a symlink itself, and never `.` or `..`. */
+export function entryAt(machine: Machine, path: string): string {
+  if (endsInDots(path))
+    throw new CommandFailure(`${path} cannot be removed or moved`, { hint: 'Name the folder from outside it.' });
+  const at = resolve(machine, withoutFinalSlashes(path), { follow: false });
+  if (at === resolve(machine, path, { follow: false })) return at;
+  throw new Problem(`${path} is a symlink, and systems differ on what its final slash means`, {
+    hint: 'Leave the slash out.',
+  });
 }
 
 export function requireParent(machine: Machine, at: string, path: string): void {

@@ -22,7 +22,7 @@ export function targetOf(machine: Machine, path: string): string {
     path.startsWith('~/') && pathWithin(HOME, root) !== undefined ? `${SCRATCH}/${HOME}${path.slice(1)}` : path;
   if ((path.startsWith('/') && !absoluteRoot) || (path.includes('..') && /^\.\.(\/|$)/.test(posix.normalize(path))))
     throw escapes();
-  const at = resolve(machine, written, { folder: root });
+  const at = resolve(machine, written, { folder: root, makesFolders: true });
   if (!pathWithin(root, at)) throw escapes();
   return at;
 }

@@ -44,6 +44,14 @@ export function historyOf(machine: Machine): History {
       traces.push(event.trace);
       for (const { message, tree, amends } of waiting) {
         if (amends) steps.pop();
+        for (const { tag, step } of amends ? tags.values() : []) {
+          if (step === steps.length)
+            warnings.push({
+              place: placeOf(event.trace.action),
+              message: `the tag ${tag.name} moves to the amended commit, though git would leave it behind`,
+              hint: 'Tag the step after the amend.',
+            });
+        }
         const last = steps.at(-1);
         const parent = last?.tree ?? machine.setup.withoutExcluded(machine.setup.from);
         steps.push({

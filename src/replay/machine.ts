@@ -47,6 +47,20 @@ export type Work<T = void> = Generator<OutsideRequest, T, OutsideResult | undefi
 /** A command ended with a failing status, which `||` or `fails` may expect. */
 export class CommandFailure extends Problem {}
 
+/** A git command needs commits or branches that the guide's one line of steps does not have. */
+export class OffTheLine extends Problem {}
+
+/** Branches are names for places on the line of steps. */
+export interface Branches {
+  /** Undefined for the first branch, until the guide names it. */
+  readonly current?: string;
+  /** How many steps the current branch has, while that is not all of them. */
+  readonly behindAt?: number;
+  /** How many steps each other branch has; NaN where an amend has replaced its last. */
+  readonly others: ReadonlyMap<string | undefined, number>;
+  readonly previous?: string;
+}
+
 export interface Variable {
   readonly value: string;
   readonly exported: boolean;
@@ -56,7 +70,15 @@ export interface Variable {
 export class Machine {
   disk: Tree;
   folder: string;
+  /** The folder as `cd` spelled it, where that was through a symlink. */
+  linkedFolder?: string;
   previousFolder?: string;
+  /** What `pushd` has left, the latest last. */
+  pushedFolders: readonly string[] = [];
+  /** `$_`: the last word of the command before. */
+  lastWord?: string;
+  /** Whether a command has failed, as expected, so that what `&&` joins to it does not run. */
+  hasFailed = false;
   variables: ReadonlyMap<string, Variable> = new Map([['PATH', { value: REAL_PATH, exported: true }]]);
   index: Tree;
   /** The last commit's tree, with excluded files. */
@@ -64,7 +86,10 @@ export class Machine {
   /** The last step's tree and message. */
   head: Tree;
   headMessage = '';
+  /** The tree of the step before the last. */
+  headParent?: Tree;
   steps = 0;
+  branches: Branches = { others: new Map() };
   occurrences: ReadonlyMap<string, number> = new Map();
   writtenBytes = 0;
   /** Set by an outside command of which nothing is known: from there on, files may be missing. */

@@ -1,3 +1,4 @@
+import { forEachChild, type SyntaxNode } from 'unbash';
 import { counted, type Notice, type Place, Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';
 import { builtinFor, isPassedOver } from './builtins/index.js';
@@ -13,6 +14,8 @@ export interface Undecided {
   readonly allow: string;
   readonly skip: string;
   readonly neverEnds: boolean;
+  /** Whether it asks for root's rights, which `allowAll` does not give. */
+  readonly elevates: boolean;
 }
 
 const NEVER_ENDS = new RegExp(
@@ -30,10 +33,22 @@ export function neverEnds(words: readonly string[]): boolean {
   return NEVER_ENDS.test(words.slice(0, 8).join(' '));
 }
 
+function elevates(words: readonly string[]): boolean {
+  return /^(sudo|doas|su)$/.test(words[0]);
+}
+
 export function isSkipped(unit: Unit, rules: CommandRules): boolean {
   const verdicts = unit.commands.map((words) => rules.judge(words).rule);
   if (verdicts.includes('skip') || (!unit.node && rules.judge(unit.text.split(/\s+/)).rule === 'skip')) return true;
   return rules.skippedBefore.has(unit.text) && verdicts.every((rule) => rule === undefined);
+}
+
+/** Whether it writes to a file, or has a command inside a word. */
+function hasEffect(node: SyntaxNode): boolean {
+  const isHarmless = node.type !== 'Redirect' || /^(\/dev\/null|[12])$/.test(node.target?.value ?? '');
+  let found = !isHarmless || node.type === 'CommandExpansion';
+  forEachChild(node, (child) => void (found ||= hasEffect(child)));
+  return found;
 }
 
 /** Whether the unit only looks at things, as `ls` or `git status | head` do, with nothing taking its output. */
@@ -43,7 +58,7 @@ export function onlyLooks(unit: Unit): boolean {
   const isPlain =
     (unit.node?.type === 'Command' && others.length === 0 && unit.node.name !== undefined) ||
     unit.node?.type === 'Pipeline';
-  return isPlain && first !== undefined && isPassedOver(first) && others.every(isFilter) && !/>/.test(unit.text);
+  return isPlain && first !== undefined && isPassedOver(first) && others.every(isFilter) && !hasEffect(unit.node!);
 }
 
 /** The words of each command in the unit that would start a program. */
@@ -57,7 +72,7 @@ export function undecidedIn(actions: readonly Action[], rules: CommandRules): Un
     if (unit.kind !== 'unit') return [];
     // Even with everything allowed, a server would only run into the time limit.
     const needsDecision = (words: readonly string[]): boolean =>
-      !rules.judge(words).rule && (!rules.allowsAll || neverEnds(words));
+      !rules.judge(words).rule && (!rules.allowsAll || neverEnds(words) || elevates(words));
     return outsideCommandsOf(unit, rules)
       .filter(needsDecision)
       .map((words): Undecided => {
@@ -69,20 +84,25 @@ export function undecidedIn(actions: readonly Action[], rules: CommandRules): Un
         return {
           place: unit.block.place,
           command: written.join(' ').slice(0, 200),
-          allow: words[0] === 'git' ? skip : words[0],
+          allow: words[0] === 'git' || elevates(words) ? skip : words[0],
           skip,
           neverEnds: neverEnds(words),
+          elevates: elevates(words),
         };
       });
   });
 }
 
-function adviceOn({ place, command, allow, skip, neverEnds }: Undecided): Notice {
+function adviceOn({ place, command, allow, skip, neverEnds, elevates }: Undecided): Notice {
   const [allowing, skipping] = [`--allow ${quoteWord(allow)}`, `--skip ${quoteWord(skip)}`];
   return {
     place,
     message: command,
-    hint: neverEnds ? `It waits for a person and never ends: ${skipping}` : `${allowing} or ${skipping}`,
+    hint: neverEnds
+      ? `It waits for a person and never ends: ${skipping}`
+      : elevates
+        ? `It would run as root, on the real system: ${skipping}, or write it without ${command.split(' ')[0]}`
+        : `${allowing} or ${skipping}`,
   };
 }
 

@@ -1,21 +1,36 @@
-import type { HereDoc, Redirection } from 'unbash';
+import type { HereDoc, Redirection, Word } from 'unbash';
 import { Blob } from '../model/blob.js';
 import { Problem } from '../model/problem.js';
-import { joinBlobs, putFile, readFile, requireParent, resolve } from './disk.js';
-import type { Work } from './machine.js';
-import { type Expander, expandQuoted, expandText } from './words.js';
+import { joinBlobs, putFile, readFile, resolveFile } from './disk.js';
+import { CommandFailure, type Work } from './machine.js';
+import { type Expander, expandQuoted, expandText, expandWords } from './words.js';
 
 export interface Streams {
   readonly input?: Blob;
   /** Where what is printed goes. */
   readonly output: Blob[];
+  readonly outputFile?: string;
   readonly captures: 'nothing' | 'output' | 'both';
 }
 
 function* heredocText(expander: Expander, { body, delimiter, operator }: HereDoc): Work<string> {
-  const unescaped = (): string => body.text.replace(/\\([$`\\])|\\\n/g, '$1');
-  const text = delimiter?.quoted ? body.text : body.parts ? yield* expandQuoted(expander, body.parts) : unescaped();
-  return operator === '<<-' ? text.replace(/(^|\n)\t+/g, '$1') : text;
+  // `<<-` strips the tabs that the source has, and not those that a variable brings.
+  const stripped = (text: string, startsLine = true): string =>
+    operator !== '<<-' ? text : text.replace(startsLine ? /(^|\n)\t+/g : /(\n)\t+/g, '$1');
+  if (delimiter?.quoted) return stripped(body.text);
+  if (!body.parts) return stripped(body.text.replace(/\\([$`\\])|\\\n/g, '$1'));
+  const parts = body.parts.map((part, i) =>
+    part.type === 'Literal' ? { ...part, value: stripped(part.value, i === 0) } : part,
+  );
+  return yield* expandQuoted(expander, parts);
+}
+
+function* expandPath(expander: Expander, word: Word): Work<string> {
+  const paths = yield* expandWords(expander, [word]);
+  if (paths.length === 1) return paths[0];
+  throw new CommandFailure(`${word.text} gives ${paths.length} words, and a redirection takes one`, {
+    hint: 'Put quotes around it, and check its variables.',
+  });
 }
 
 /** Runs `body` with its streams redirected, and writes the files that take its output. */
@@ -33,8 +48,8 @@ export function* redirected(
       streams = { ...streams, input: Blob.of(yield* heredocText(expander, redirect)) };
       continue;
     }
-    const path = redirect.target ? yield* expandText(expander, redirect.target) : '';
-    const { operator } = redirect;
+    const { operator, target } = redirect;
+    const path = !target ? '' : yield* (operator === '<<<' ? expandText : expandPath)(expander, target);
     const stream = redirect.descriptor?.type === 'FileDescriptor' ? redirect.descriptor.value : 1;
     if (operator === '<<<' || operator === '<') {
       streams = {
@@ -49,14 +64,17 @@ export function* redirected(
         hint: "Put the command in bash -c '…', and allow bash.",
       });
     } else {
-      const at = path === '/dev/null' ? undefined : resolve(machine, path);
-      if (at !== undefined) {
-        requireParent(machine, at, path);
-        if (!operator.endsWith('>>') || !machine.disk.leaf(at)) putFile(machine, at, path, Blob.of(''));
-      }
+      const at = path === '/dev/null' ? undefined : resolveFile(machine, path);
+      if (at !== undefined && (!operator.endsWith('>>') || !machine.disk.leaf(at)))
+        putFile(machine, at, path, Blob.of(''));
       if (stream === 2) continue;
       file = at === undefined ? undefined : { at, path };
-      streams = { ...streams, output: [], captures: !file ? 'nothing' : operator[0] === '&' ? 'both' : 'output' };
+      streams = {
+        ...streams,
+        output: [],
+        outputFile: at,
+        captures: !file ? 'nothing' : operator[0] === '&' ? 'both' : 'output',
+      };
     }
   }
   try {

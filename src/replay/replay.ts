@@ -8,25 +8,44 @@ import { isSkipped, onlyLooks } from './permissions.js';
 import { type Action, placeOf } from './program.js';
 import { Shell } from './shell.js';
 import { stagePath } from './staging.js';
-import { commits, type Unit } from './units.js';
+import { commits, nameOfUnit, type Unit } from './units.js';
 
 export type Answer = (request: OutsideRequest) => OutsideResult | undefined;
 
+/** Without a heredoc's body. */
+function commandLineOf(text: string): string {
+  return text.includes('<<') ? (text.split('\n').find((line) => line.includes('<<')) ?? text) : text;
+}
+
+function requireCaughtUp({ branches: { current, behindAt }, steps }: Machine): void {
+  if (behindAt === undefined) return;
+  const lacking = behindAt + 1 === steps ? `step ${steps}` : `steps ${behindAt + 1} to ${steps}`;
+  throw new Problem(`the guide has switched to the branch ${current}, which lacks ${lacking}, and goes on from there`, {
+    hint: 'A guide is one line of steps. Merge the other branch first, or mark the blocks of that side trip `skip`.',
+  });
+}
+
 /** Whether the guide says that the command fails: `# fails` on its line, or `fails` on its block. */
 export function isExpectedToFail({ block }: Unit): boolean {
-  return attributeOf(block.frame.attributes, 'fails') !== undefined || /\s#\s*fails\s*$/.test(block.text.slice(-100));
+  return (
+    attributeOf(block.frame.attributes, 'fails') !== undefined ||
+    /\s#\s*fails\s*$/.test(commandLineOf(block.text).slice(-100))
+  );
 }
 
 function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'records'>> {
+  if (unit.isJoined && machine.hasFailed) return { records: [], shown: [] };
+  machine.hasFailed = false;
   if (isSkipped(unit, machine.setup.rules))
     return { records: [{ command: unit.text, folder: machine.folder, skipped: true, effects: [] }] };
   if (unit.fault) throw unit.fault;
   if (onlyLooks(unit)) return { records: [] };
+  if (!/^(cd|git (checkout|switch|merge|branch|tag|pull|rebase))$/.test(nameOfUnit(unit))) requireCaughtUp(machine);
   if (!unit.node && commits(unit))
     throw new Problem('a commit inside shell syntax that only bash can run makes no step', {
       hint: 'Put git commit on a line of its own.',
     });
-  const shell = new Shell(machine);
+  const shell = new Shell(machine, isExpectedToFail(unit));
   try {
     const variables = unit.node ? [] : [...machine.variables].map(([name, { value }]) => [name, value] as const);
     yield* unit.node
@@ -34,6 +53,7 @@ function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'rec
       : shell.runOutside(unit.commands[0], shell.terminal, Object.fromEntries(variables));
   } catch (error) {
     if (!(error instanceof CommandFailure && isExpectedToFail(unit))) throw error;
+    machine.hasFailed = true;
     // A built-in's complaint is not worded as the real tool's is.
     if (!shell.records.at(-1)?.status) shell.sawAllOutput = false;
   }
@@ -46,7 +66,10 @@ export function* perform(machine: Machine, action: Action): Work<Trace> {
   const before = machine.disk;
   machine.place = placeOf(action);
   try {
-    if (action.kind === 'file') writeBlock(machine, action);
+    if (action.kind === 'file') {
+      requireCaughtUp(machine);
+      writeBlock(machine, action);
+    }
     if (action.kind === 'section-end') {
       machine.index = stagePath(machine.index, machine.project, '', { takesNew: true });
       commitTree(machine, machine.index, action.message);

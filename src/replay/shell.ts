@@ -7,11 +7,12 @@ import { quoteWord } from '../model/shell-quote.js';
 import { withoutFinalNewlines } from '../model/step.js';
 import { builtinFor } from './builtins/index.js';
 import { joinBlobs } from './disk.js';
-import { CommandFailure, type Machine, type Work } from './machine.js';
+import { CommandFailure, type Machine, OffTheLine, type Work } from './machine.js';
 import { redirected, type Streams } from './redirects.js';
-import { type Expander, expandText, expandWords } from './words.js';
+import { nameOfCommand, wordsOf } from './units.js';
+import { type Expander, expandValue, expandWords } from './words.js';
 
-function* succeeds(work: Work): Work<CommandFailure | undefined> {
+function* failureOf(work: Work): Work<CommandFailure | undefined> {
   try {
     yield* work;
     return undefined;
@@ -21,7 +22,7 @@ function* succeeds(work: Work): Work<CommandFailure | undefined> {
   }
 }
 
-/** Interprets one unit. As under `set -e`, a failure that nothing expects is thrown. */
+/** Interprets one unit. As under `set -e -o pipefail`, a failure that nothing expects is thrown. */
 export class Shell implements Expander {
   readonly records: CommandRecord[] = [];
   /** False once an outside command was replayed and not run, so that its output is unknown. */
@@ -29,12 +30,20 @@ export class Shell implements Expander {
   readonly terminal: Streams = { output: [], captures: 'nothing' };
   private commandCount = 0;
 
-  constructor(readonly machine: Machine) {}
+  /** The failure of the last `$(…)`, which is the status of an assignment. */
+  private substitutionFailure?: CommandFailure;
+
+  /** Where a failure is expected, a list goes on after it, and its last command gives the status. */
+  constructor(
+    readonly machine: Machine,
+    private expectsFailure = false,
+  ) {}
 
   *substitute(script: ParsedScript): Work<string> {
     const output: Blob[] = [];
-    yield* this.inSubshell(this.run(script, { output, captures: 'output' }));
-    return withoutFinalNewlines(joinBlobs(this.machine, output).text);
+    this.substitutionFailure = yield* failureOf(this.inSubshell(this.run(script, { output, captures: 'output' })));
+    if (this.substitutionFailure && !this.expectsFailure) throw this.substitutionFailure;
+    return withoutFinalNewlines(joinBlobs(this.machine, output).text.replaceAll('\0', ''));
   }
 
   *run(node: SyntaxNode, streams: Streams): Work {
@@ -51,26 +60,25 @@ export class Shell implements Expander {
         return yield* redirected(this, node.redirects, streams, (inner) => this.run(node.command, inner));
       case 'Script':
       case 'CompoundList':
-        for (const statement of node.commands) yield* this.run(statement, streams);
-        return;
+        return yield* this.inTurn(node.commands, (statement) => this.run(statement, streams));
       case 'For':
-        for (const value of yield* expandWords(this, node.wordlist ?? [])) {
+        return yield* this.inTurn(yield* expandWords(this, node.wordlist ?? []), (value) => {
           this.machine.setVariable(node.name.value, value);
-          yield* this.run(node.body, streams);
-        }
-        return;
+          return this.run(node.body, streams);
+        });
       case 'AndOr': {
-        let failure = yield* succeeds(this.run(node.commands[0], streams));
-        for (const [i, operator] of node.operators.entries()) {
-          if ((operator === '||') === (failure !== undefined))
-            failure = yield* succeeds(this.run(node.commands[i + 1], streams));
+        let failure: CommandFailure | undefined;
+        for (const [i, command] of node.commands.entries()) {
+          if (i > 0 && (node.operators[i - 1] === '||') !== (failure !== undefined)) continue;
+          const work = this.run(command, streams);
+          failure = yield* node.operators.includes('||', i) ? this.expecting(work) : failureOf(work);
         }
         if (failure) throw failure;
         return;
       }
       case 'Pipeline':
         if (node.prefixes.length % 2 === 0) return yield* this.runPipeline(node, streams);
-        if (!(yield* succeeds(this.runPipeline(node, streams))))
+        if (!(yield* this.expecting(this.runPipeline(node, streams))))
           throw new CommandFailure('the command after ! succeeded', { hint: 'Take the ! away.' });
     }
   }
@@ -110,54 +118,91 @@ export class Shell implements Expander {
     });
   }
 
+  private *expecting(work: Work): Work<CommandFailure | undefined> {
+    const before = this.expectsFailure;
+    this.expectsFailure = true;
+    const failure = yield* failureOf(work);
+    this.expectsFailure = before;
+    return failure;
+  }
+
+  private *inTurn<T>(items: readonly T[], run: (item: T) => Work): Work {
+    let failure: CommandFailure | undefined;
+    for (const item of items) if ((failure = yield* failureOf(run(item))) && !this.expectsFailure) break;
+    if (failure) throw failure;
+  }
+
   private *inSubshell(work: Work): Work {
-    const { folder, previousFolder, variables } = this.machine;
+    const { folder, linkedFolder, previousFolder, pushedFolders, variables, lastWord } = this.machine;
     try {
       yield* work;
     } finally {
-      Object.assign(this.machine, { folder, previousFolder, variables });
+      Object.assign(this.machine, { folder, linkedFolder, previousFolder, pushedFolders, variables, lastWord });
     }
   }
 
   private *runPipeline({ commands, operators }: Pipeline, streams: Streams): Work {
     let { input } = streams;
+    let failure: CommandFailure | undefined;
     for (const [i, command] of commands.slice(0, -1).entries()) {
       const output: Blob[] = [];
-      yield* this.inSubshell(this.run(command, { input, output, captures: operators[i] === '|&' ? 'both' : 'output' }));
+      const captures = operators[i] === '|&' ? 'both' : 'output';
+      failure = (yield* failureOf(this.inSubshell(this.run(command, { input, output, captures })))) ?? failure;
+      if (failure && !this.expectsFailure) throw failure;
       input = output.length === 1 ? output[0] : Blob.lazy(undefined, () => joinBlobs(this.machine, output).bytes);
     }
     const last = commands.at(-1);
     if (last) yield* this.inSubshell(this.run(last, { ...streams, input }));
+    if (failure) throw failure;
   }
 
   private *runSimple(command: Command, outer: Streams): Work {
+    const { machine } = this;
     if (++this.commandCount > LIMITS.commands)
       throw new Problem(`this loop is over the limit of ${LIMITS.commands} commands`, { hint: 'Shorten it.' });
+    this.substitutionFailure = undefined;
     const words: string[] = [];
     for (const word of command.name ? [command.name, ...command.args] : []) {
       if (word.type === 'Word') for (const text of yield* expandWords(this, [word])) words.push(text);
-      else if (word.value.type === 'Word') words.push(`${word.name}=${yield* expandText(this, word.value)}`);
+      else if (word.value.type === 'Word')
+        words.push(`${word.name}${word.append ? '+=' : '='}${yield* expandValue(this, word.value)}`);
     }
     const assigned: Record<string, string> = {};
     for (const item of command.prefix) {
       if (item.type !== 'Assignment' || item.value.type !== 'Word') continue;
-      const start = item.append ? (this.machine.variables.get(item.name)?.value ?? '') : '';
-      assigned[item.name] = start + (yield* expandText(this, item.value));
-      if (words.length === 0) this.machine.setVariable(item.name, assigned[item.name]);
+      const start = item.append ? (machine.variables.get(item.name)?.value ?? '') : '';
+      assigned[item.name] = start + (yield* expandValue(this, item.value));
+      if (words.length === 0) machine.setVariable(item.name, assigned[item.name]);
     }
-    const call = (streams: Streams): Work => this.call(words, assigned, streams);
-    yield* command.redirects.length > 0 ? redirected(this, command.redirects, outer, call) : call(outer);
+    const call = (streams: Streams): Work => this.call(command, words, assigned, streams);
+    try {
+      yield* command.redirects.length > 0 ? redirected(this, command.redirects, outer, call) : call(outer);
+    } finally {
+      machine.lastWord = words.at(-1) ?? '';
+    }
   }
 
-  private *call(written: readonly string[], assigned: Record<string, string>, streams: Streams): Work {
+  private *call(command: Command, written: string[], assigned: Record<string, string>, streams: Streams): Work {
+    const { machine } = this;
+    if (written.length === 0 && this.substitutionFailure) throw this.substitutionFailure;
     if (written.length === 0) return;
-    const { words } = this.machine.setup.rules.judge(written);
+    const { words } = machine.setup.rules.judge(written);
     const builtin = builtinFor(words);
     if (!builtin) return yield* this.runOutside(written, streams, assigned);
-    const printed = builtin({ machine: this.machine, name: words[0], args: words.slice(1), input: streams.input });
-    if (typeof printed === 'string') streams.output.push(Blob.of(printed));
-    else for (const blob of printed ?? []) streams.output.push(blob);
-    // Git's own messages hold ids and times, and are not imitated.
-    if (words[0] === 'git') this.sawAllOutput = false;
+    // The steps are found before anything runs, by their spelling.
+    if (nameOfCommand(words) === 'git commit' && nameOfCommand(wordsOf(command)) !== 'git commit')
+      throw new Problem('a commit behind a variable or a mapping makes no step', { hint: 'Write git commit itself.' });
+    try {
+      const printed = builtin({ ...streams, machine, name: words[0], args: words.slice(1) });
+      if (printed !== undefined) streams.output.push(Blob.of(printed));
+    } catch (error) {
+      // In a repository that the guide has cloned, real git has the history that it needs.
+      const hasCloned = [...machine.occurrences.keys()].some((key) => key.includes('\0git clone '));
+      const isOwn = /^git (add|rm|mv|commit|tag)$/.test(nameOfCommand(words));
+      if (error instanceof OffTheLine && hasCloned && !isOwn) return yield* this.runOutside(written, streams, assigned);
+      throw error;
+    }
+    // Git's own messages hold ids and times, and are not imitated; nor are lists of folders.
+    if (/^(git|pushd|popd)$/.test(words[0]) || words.join(' ') === 'cd -') this.sawAllOutput = false;
   }
 }

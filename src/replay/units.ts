@@ -16,6 +16,8 @@ export interface Unit {
   readonly node?: SyntaxNode;
   /** The words of each command inside it, before expansion. */
   readonly commands: readonly (readonly string[])[];
+  /** Whether `&&` joins it to the unit before. */
+  readonly isJoined?: boolean;
   readonly fault?: Problem;
 }
 
@@ -97,7 +99,8 @@ function readUnits(block: CommandBlock): Unit[] {
         fault,
       },
     ];
-  const chain = script.commands.flatMap(({ command }) => chainOf(command));
+  const chains = script.commands.map(({ command }) => chainOf(command));
+  const [chain, joined] = [chains.flat(), new Set(chains.flatMap((nodes) => nodes.slice(1)))];
   // A heredoc's body follows the whole line, so a command that has one can only be cut off from those before it.
   const heredocAt = block.text.includes('\n')
     ? chain.findIndex((node) => /<<(?!<)/.test(block.text.slice(node.pos, node.end)))
@@ -114,6 +117,7 @@ function readUnits(block: CommandBlock): Unit[] {
       start: node.pos,
       end,
       node: commands && node,
+      isJoined: joined.has(node) && !block.isMarker,
       commands: commands ?? [['bash', '-c', text]],
     };
   });

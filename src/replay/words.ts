@@ -2,10 +2,10 @@ import braces from 'braces';
 import { type Command, type ParsedScript, parse, type Word, type WordPart } from 'unbash';
 import { LIMITS } from '../model/limits.js';
 import { SCRATCH } from '../model/outside.js';
-import { Problem } from '../model/problem.js';
 import { unescapeText } from '../model/shell-quote.js';
+import { spelledFolder } from './builtins/state.js';
 import { countBytes } from './disk.js';
-import { escapeGlob, expandGlob } from './glob.js';
+import { escapeGlob, expandGlob, tooManyWords } from './glob.js';
 import { HOME } from './layout.js';
 import type { Machine, Work } from './machine.js';
 
@@ -15,13 +15,20 @@ export interface Expander {
   readonly substitute: (script: ParsedScript) => Work<string>;
 }
 
+type Role = 'literal' | 'glob' | 'split';
+
 interface Piece {
   readonly text: string;
-  readonly role: 'literal' | 'glob' | 'split';
+  readonly role: Role;
 }
 
 function lookUp(machine: Machine, name: string): string | undefined {
-  const folders: Record<string, string | undefined> = { HOME, PWD: machine.folder, OLDPWD: machine.previousFolder };
+  if (name === '_') return machine.lastWord;
+  const folders: Record<string, string | undefined> = {
+    HOME,
+    PWD: spelledFolder(machine),
+    OLDPWD: machine.previousFolder,
+  };
   const folder = Object.hasOwn(folders, name) ? folders[name] : undefined;
   return machine.variables.get(name)?.value ?? (folder === undefined ? undefined : `${SCRATCH}/${folder}`);
 }
@@ -38,38 +45,51 @@ function valueOf(machine: Machine, name: string): string {
   return value ?? '';
 }
 
-function* piecesOf(expander: Expander, parts: readonly WordPart[], quoted: boolean): Work<Piece[]> {
+function* piecesOf(
+  expander: Expander,
+  parts: readonly WordPart[],
+  quoted: boolean,
+  bare: Role = 'literal',
+): Work<Piece[]> {
   const pieces: Piece[] = [];
   const role = quoted ? 'literal' : 'split';
   for (const part of parts) {
     if (part.type === 'DoubleQuoted') {
       pieces.push({ text: '', role: 'literal' }, ...(yield* piecesOf(expander, part.parts, true)));
     } else if (part.type === 'AnsiCQuoted') {
-      pieces.push({ text: unescapeText(part.text.slice(2, -1), 'printf'), role: 'literal' });
+      pieces.push({ text: unescapeText(part.text.slice(2, -1), 'printf').split('\0', 1)[0], role: 'literal' });
     } else if (part.type === 'SimpleExpansion') {
       pieces.push({ text: valueOf(expander.machine, part.text.slice(1)), role });
     } else if (part.type === 'ParameterExpansion') {
       const { operation, parameter } = part;
       const value = operation ? lookUp(expander.machine, parameter) : valueOf(expander.machine, parameter);
+      if (operation) countBytes(expander.machine, value?.length ?? 0);
       const takesDefault =
         operation?.type === 'Default' && (value === undefined || (value === '' && operation.operator === ':-'));
-      pieces.push({ text: takesDefault ? yield* expandText(expander, operation.operand) : (value ?? ''), role });
+      if (!takesDefault) pieces.push({ text: value ?? '', role });
+      else if (quoted) pieces.push({ text: yield* expandText(expander, operation.operand), role });
+      else pieces.push(...(yield* piecesOfWord(expander, operation.operand, 'split')));
     } else if (part.type === 'CommandExpansion') {
       pieces.push({ text: part.script ? yield* expander.substitute(part.script) : '', role });
     } else {
       pieces.push({
         text: 'value' in part ? part.value : part.text,
-        role: part.type === 'Glob' && !quoted ? 'glob' : 'literal',
+        role:
+          part.type === 'Glob' && !quoted
+            ? 'glob'
+            : part.type === 'Literal' && !part.text.includes('\\')
+              ? bare
+              : 'literal',
       });
     }
   }
   return pieces;
 }
 
-function* piecesOfWord(expander: Expander, word: Word): Work<Piece[]> {
+function* piecesOfWord(expander: Expander, word: Word, bare: Role = 'literal'): Work<Piece[]> {
   const pieces: Piece[] = word.parts
-    ? yield* piecesOf(expander, word.parts, false)
-    : [{ text: word.value, role: 'literal' }];
+    ? yield* piecesOf(expander, word.parts, false, bare)
+    : [{ text: word.value, role: word.text.includes('\\') ? 'literal' : bare }];
   if (/^~(\/|$)/.test(word.text))
     pieces[0] = { ...pieces[0], text: valueOf(expander.machine, 'HOME') + pieces[0].text.slice(1) };
   return pieces;
@@ -80,14 +100,16 @@ export function* expandText(expander: Expander, word: Word): Work<string> {
   return (yield* piecesOfWord(expander, word)).map(({ text }) => text).join('');
 }
 
-export function* expandQuoted(expander: Expander, parts: readonly WordPart[]): Work<string> {
-  return (yield* piecesOf(expander, parts, true)).map(({ text }) => text).join('');
+/** In an assignment, `~` is the home after a colon too: `PATH=$PATH:~/bin`. */
+export function* expandValue(expander: Expander, word: Word): Work<string> {
+  const text = yield* expandText(expander, word);
+  return /['"\\]/.test(word.text) || !word.text.includes(':~')
+    ? text
+    : text.replace(/:~(?=[/:]|$)/g, () => `:${valueOf(expander.machine, 'HOME')}`);
 }
 
-function tooManyWords(): Problem {
-  return new Problem(`a command is over the limit of ${LIMITS.words} words`, {
-    hint: 'Use a smaller range or pattern.',
-  });
+export function* expandQuoted(expander: Expander, parts: readonly WordPart[]): Work<string> {
+  return (yield* piecesOf(expander, parts, true)).map(({ text }) => text).join('');
 }
 
 function withBracesExpanded(word: Word): Word[] {
@@ -117,7 +139,7 @@ function fieldsOf(pieces: readonly Piece[]): Piece[][] {
     else {
       piece.text.split(/[ \t\n]+/, LIMITS.words + 1).forEach((text, i) => {
         if (i > 0) fields.push([]);
-        if (text !== '') fields.at(-1)!.push({ text, role: /[*?]/.test(text) ? 'glob' : 'literal' });
+        if (text !== '') fields.at(-1)!.push({ text, role: /[*?[\]]/.test(text) ? 'glob' : 'literal' });
       });
     }
   }

@@ -1,16 +1,50 @@
 import type { Blob } from '../../model/blob.js';
 import { Problem } from '../../model/problem.js';
-import { CommandFailure, type Machine } from '../machine.js';
+import { quoteWord } from '../../model/shell-quote.js';
+import { CommandFailure, type Machine, OffTheLine } from '../machine.js';
 
 export interface Call {
   readonly machine: Machine;
   readonly name: string;
   readonly args: readonly string[];
   readonly input?: Blob;
+  /** What has been printed so far, and the file that it is bound for. */
+  readonly output: Blob[];
+  readonly outputFile?: string;
 }
 
-/** Gives what it prints. */
-export type Builtin = (call: Call) => string | readonly Blob[] | void;
+/** Gives the text that it prints, or adds to `output`. */
+export type Builtin = (call: Call) => string | void;
+
+/** As real tools do, goes on after an operand that fails, and fails at the end. */
+export function eachOf<T>(operands: readonly T[], act: (operand: T) => void): void {
+  let failure: CommandFailure | undefined;
+  for (const operand of operands) {
+    try {
+      act(operand);
+    } catch (error) {
+      if (!(error instanceof CommandFailure)) throw error;
+      failure ??= error;
+    }
+  }
+  if (failure) throw failure;
+}
+
+/** Git reads all its operands first: a command that fails has changed nothing. */
+export function allOrNothing(machine: Machine, act: () => void): void {
+  const { disk, index } = machine;
+  try {
+    act();
+  } catch (error) {
+    Object.assign(machine, { disk, index });
+    throw error;
+  }
+}
+
+export function offTheLine({ name, args }: Call, why: string, hint: string): OffTheLine {
+  const command = [name, ...args.map((arg) => quoteWord(arg))].join(' ');
+  return new OffTheLine(`${command}: ${why}`, { hint: `${hint} To pass over it: --skip ${quoteWord(command)}` });
+}
 
 export interface Options {
   readonly operands: string[];
@@ -28,7 +62,9 @@ export function readOptions({ name, args }: Call, known: string, leastOperands =
     const spec = known.split(' ').find((entry) => entry.replace('=', '').split('|').includes(spelling));
     if (!spec) {
       throw new Problem(`the built-in ${name} has no option ${spelling.length > 1 ? '--' : '-'}${spelling}`, {
-        hint: 'Leave the option out, or map the command to a real program with "as" in the config.',
+        hint: name.startsWith('git')
+          ? 'Leave the option out, or skip the command.'
+          : `Leave the option out, or map the command to a real program in the config: "commands": { "${name}": { "as": "env ${name}" } }.`,
       });
     }
     const value = spec.endsWith('=') ? (attached ?? args[++at]) : '';

@@ -3,15 +3,13 @@ import { LIMITS } from '../../model/limits.js';
 import { joinPath, nameOf, pathWithin } from '../../model/paths.js';
 import { Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, type Node } from '../../model/tree.js';
-import { missing, requireParent, resolve } from '../disk.js';
+import { entryAt, missing, nodeAt, requireParent, resolve, withoutFinalSlashes } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
-import { type Call, type Options, readOptions } from './call.js';
+import { type Call, eachOf, type Options, readOptions } from './call.js';
 
 export interface Transfer {
   readonly source: string;
-  /** As the guide spells it, and resolved. */
   readonly target: string;
-  readonly to: string;
 }
 
 /** Pairs each source with its destination: the last operand, or a name inside it. */
@@ -20,15 +18,34 @@ export function transfersOf({ machine, name }: Call, options: Options): Transfer
   const target = sources.pop()!;
   if (sources.length === 0)
     throw new CommandFailure(`${name} needs a source and a destination`, { hint: 'Add what is missing.' });
-  const intoFolder = !options.has('T') && isTree(machine.disk.get(resolve(machine, target)));
-  if (!intoFolder && sources.length > 1)
+  const intoFolder = !options.has('T') && isTree(nodeAt(machine, target, { follow: !options.has('no-dereference') }));
+  if (!intoFolder && (sources.length > 1 || options.has('t')))
     throw new CommandFailure(`${name}: ${target} is not a folder`, { hint: 'Make it first, with mkdir.' });
   return sources.map((source) => {
-    const path = intoFolder ? `${target}/${nameOf(source.replace(/(?<=[^/])\/+$/, ''))}` : target;
-    const to = resolve(machine, path, { follow: false });
-    requireParent(machine, to, path);
-    return { source, target: path, to };
+    const last = nameOf(withoutFinalSlashes(source));
+    return { source, target: intoFolder ? `${target}/${last === '..' ? '.' : last}` : target };
   });
+}
+
+/** Like `eachOf`, but two sources of one name do not overwrite each other. */
+function eachTransfer(call: Call, options: Options, act: (transfer: Transfer) => void): void {
+  const targets = new Set<string>();
+  eachOf(transfersOf(call, options), (transfer) => {
+    if (targets.has(transfer.target) && !transfer.target.endsWith('/.'))
+      throw new Problem(`${call.name}: two sources would both become ${transfer.target}`, {
+        hint: 'Give each a command and a name of its own.',
+      });
+    act(transfer);
+    targets.add(transfer.target);
+  });
+}
+
+function destinationOf(machine: Machine, { target }: Transfer): string {
+  const path = withoutFinalSlashes(target);
+  const to = resolve(machine, path, { follow: false });
+  requireParent(machine, to, target);
+  const isLinkToFolder = !isTree(machine.disk.get(to)) && isTree(nodeAt(machine, path));
+  return isLinkToFolder && path !== target ? entryAt(machine, target) : to;
 }
 
 function clash(name: string, { source, target }: Transfer, why: string): CommandFailure {
@@ -37,39 +54,46 @@ function clash(name: string, { source, target }: Transfer, why: string): Command
   });
 }
 
-function sourceOf({ machine, name }: Call, transfer: Transfer, follow: boolean): { from: string; node: Node } {
-  const from = resolve(machine, transfer.source, { follow });
+function sourceOf({ machine, name }: Call, transfer: Transfer, from: string, to: string): Node {
   const node = machine.disk.get(from);
   if (!node) throw missing(transfer.source);
-  if (pathWithin(from, transfer.to) !== undefined)
-    throw clash(name, transfer, 'the destination is the source, or inside it');
+  if (from === to) throw clash(name, transfer, 'they are the same');
+  if (isTree(node) && pathWithin(from, to) !== undefined)
+    throw new Problem(`${name} ${transfer.source} ${transfer.target}: the destination is inside the source`, {
+      hint: 'Name the sources one by one, without the folder that they go to.',
+    });
   if (!isTree(node) && transfer.target.endsWith('/')) throw missing(transfer.target);
-  return { from, node };
+  const leadsTo = (path: string): boolean => nodeAt(machine, path) !== undefined && resolve(machine, path) === to;
+  if (!isTree(node) && node.mode === MODE.link && leadsTo(transfer.source))
+    throw clash(name, transfer, 'the source is a link to the destination');
+  return node;
 }
 
 export function move(call: Call, transfer: Transfer): void {
   const { machine, name } = call;
-  const { from, node } = sourceOf(call, transfer, false);
-  const old = machine.disk.get(transfer.to);
+  const [from, to] = [entryAt(machine, transfer.source), destinationOf(machine, transfer)];
+  const [node, old] = [sourceOf(call, transfer, from, to), machine.disk.get(to)];
   if (old && (isTree(old) ? !isTree(node) || !old.isEmpty : isTree(node)))
     throw clash(name, transfer, 'the destination is in the way');
-  machine.disk = machine.disk.put(from, undefined).put(transfer.to, node);
+  machine.disk = machine.disk.put(from, undefined).put(to, node);
   const inside = pathWithin(from, machine.folder);
-  if (inside !== undefined) machine.folder = joinPath(transfer.to, inside);
+  if (inside !== undefined) [machine.folder, machine.linkedFolder] = [joinPath(to, inside), undefined];
 }
 
 export function mv(call: Call): void {
   const options = readOptions(call, 'f|force v|verbose n|no-clobber T|no-target-directory t|target-directory=', 1);
-  for (const transfer of transfersOf(call, options))
-    if (!options.has('n') || !call.machine.disk.get(transfer.to)) move(call, transfer);
+  eachTransfer(call, options, (transfer) => {
+    if (!options.has('n') || !nodeAt(call.machine, transfer.target, { follow: false })) move(call, transfer);
+  });
 }
 
-function copy(machine: Machine, node: Node, transfer: Transfer, options: Options): void {
-  const to = isFile(node) ? resolve(machine, transfer.to, { folder: '' }) : transfer.to;
+function copy(machine: Machine, node: Node, at: string, transfer: Transfer, options: Options): void {
+  const to = isFile(node) ? resolve(machine, at, { folder: '' }) : at;
   const old = machine.disk.get(to);
   if (old && isTree(old) !== isTree(node)) throw clash('cp', transfer, 'one is a folder and the other is not');
+  if (to !== at && !old) throw clash('cp', transfer, 'the destination is a link that leads nowhere');
   if (isTree(node) && old) {
-    for (const entry of node.entries) copy(machine, entry.node, { ...transfer, to: joinPath(to, entry.name) }, options);
+    eachOf(node.entries, (entry) => copy(machine, entry.node, joinPath(to, entry.name), transfer, options));
   } else if (!old || !options.has('n')) {
     const keepsMode = isFile(old) && isFile(node) && !options.has('p') && !options.has('a');
     machine.disk = machine.disk.put(to, keepsMode ? { mode: old.mode, blob: node.blob } : node);
@@ -84,27 +108,33 @@ export function cp(call: Call): void {
     1,
   );
   const recursive = options.has('r') || options.has('a');
-  for (const transfer of transfersOf(call, options)) {
-    const { node } = sourceOf(call, transfer, !recursive);
-    if (isTree(node) && !recursive)
+  eachTransfer(call, options, (transfer) => {
+    const [from, to] = [resolve(machine, transfer.source, { follow: !recursive }), destinationOf(machine, transfer)];
+    if (isTree(machine.disk.get(from)) && !recursive)
       throw new CommandFailure(`cp: ${transfer.source} is a folder`, { hint: 'Use cp -r.' });
-    copy(machine, node, transfer, options);
+    const node = sourceOf(call, transfer, from, to);
+    if (isFile(node) && resolve(machine, to, { folder: '' }) === from) throw clash('cp', transfer, 'they are the same');
+    copy(machine, node, to, transfer, options);
     if (isTree(node) && machine.disk.loadedSize > LIMITS.treeEntries) {
       throw new Problem(`the project is over the limit of ${LIMITS.treeEntries} files and folders`, {
         hint: 'Copy less.',
       });
     }
-  }
+  });
 }
 
 export function ln(call: Call): void {
   const { machine } = call;
-  const options = readOptions(call, 's|symbolic f|force T|n|no-dereference|no-target-directory v|verbose', 1);
+  const options = readOptions(call, 's|symbolic f|force no-dereference|n T|no-target-directory v|verbose', 1);
   if (!options.has('s')) throw new Problem('git cannot store a hard link', { hint: 'Use ln -s, or cp.' });
   if (options.operands.length === 1) options.operands.push('.');
-  for (const transfer of transfersOf(call, options)) {
-    const old = machine.disk.get(transfer.to);
+  eachTransfer(call, options, (transfer) => {
+    const to = destinationOf(machine, transfer);
+    const old = machine.disk.get(to);
+    if (transfer.source === '' || transfer.target.endsWith('/')) throw missing(transfer.target);
     if (isTree(old) || (old && !options.has('f'))) throw clash('ln', transfer, 'the destination exists');
-    machine.disk = machine.disk.put(transfer.to, { mode: MODE.link, blob: Blob.of(transfer.source) });
-  }
+    if (old && nodeAt(machine, transfer.source) && resolve(machine, transfer.source) === to)
+      throw clash('ln', transfer, 'they are the same');
+    machine.disk = machine.disk.put(to, { mode: MODE.link, blob: Blob.of(transfer.source) });
+  });
 }

@@ -7,15 +7,19 @@ import { readFile } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { stagePath, unstagedIn } from '../staging.js';
 import { type Call, type Options, readOptions } from './call.js';
-import { pathsFor } from './git-index.js';
+import { afterAmend, stepsAt } from './git-branches.js';
+import { requireSameKind } from './git-index.js';
+import { leavesAt, pathsFor } from './pathspec.js';
 
-function messageIn({ machine, input }: Call, options: Options): string | undefined {
+function messageIn({ machine, input }: Call, options: Options, usualCleanup: string): string | undefined {
   const [file] = options.values('F');
   const parts =
     file === undefined ? options.values('m') : [(file === '-' ? input : readFile(machine, file))?.text ?? ''];
   if (parts.length === 0) return undefined;
   const text = parts.join('\n\n');
-  return options.values('cleanup').includes('verbatim') ? withoutFinalNewlines(text) : tidyMessage(text);
+  const cleanup = options.values('cleanup').at(-1) ?? usualCleanup;
+  if (cleanup === 'verbatim') return withoutFinalNewlines(text);
+  return tidyMessage(cleanup === 'strip' ? text.replace(/(?<=^|\n)#[^\n]*\n?/g, '') : text);
 }
 
 function warnOfLeftOut(machine: Machine): void {
@@ -37,8 +41,11 @@ export function commitTree(
   { allowsEmpty = false, amends = false } = {},
 ): boolean {
   const tree = machine.setup.withoutExcluded(whole);
+  if (amends && !allowsEmpty && tree.id === machine.headParent?.id)
+    throw new CommandFailure('git commit --amend would leave the step empty', { hint: 'Add --allow-empty.' });
   machine.committed = whole;
   if (tree.id === machine.head.id && !allowsEmpty && !amends) return false;
+  if (!amends) machine.headParent = machine.head;
   if (!amends && ++machine.steps > LIMITS.steps)
     throw new Problem(`the guide is over the limit of ${LIMITS.steps} steps`, {
       hint: 'Split it into several guides, each with `from`.',
@@ -49,7 +56,7 @@ export function commitTree(
 }
 
 const COMMIT_OPTIONS =
-  'm|message= a|all F|file= allow-empty allow-empty-message amend no-edit cleanup= q|quiet v|verbose n|no-verify no-gpg-sign o|only';
+  'm|message= a|all F|file= allow-empty allow-empty-message amend no-edit cleanup= q|quiet v|verbose n|no-verify no-gpg-sign S|gpg-sign o|only';
 
 export function commit(call: Call): void {
   const { machine } = call;
@@ -57,20 +64,29 @@ export function commit(call: Call): void {
   const amends = options.has('amend');
   if (amends && machine.steps === 0)
     throw new CommandFailure('git commit --amend: there is no step to amend', { hint: 'Leave --amend out.' });
-  const message = messageIn(call, options) ?? (amends ? machine.headMessage : undefined);
+  const message = messageIn(call, options, 'whitespace') ?? (amends ? machine.headMessage : undefined);
   if (message === undefined || (message === '' && !options.has('allow-empty-message')) || message.includes('\0')) {
     throw new CommandFailure('this commit has no message', { hint: 'Add -m "MESSAGE".' });
   }
-  const paths = options.operands.flatMap((spec) => pathsFor(call, spec, [machine.index, machine.committed]));
-  for (const path of options.has('a') ? [''] : paths)
-    machine.index = stagePath(machine.index, machine.project, path, { takesNew: false });
-  const whole =
-    paths.length > 0
-      ? paths.reduce((tree, path) => tree.set(path, machine.index.get(path)), machine.committed)
-      : machine.index;
-  if (!commitTree(machine, whole, message, { allowsEmpty: options.has('allow-empty') || machine.isBlind, amends })) {
+  const { index, committed } = machine;
+  if (options.has('a') && options.operands.length > 0)
+    throw new CommandFailure(`git commit -a takes no path, but has ${options.operands[0]}`, {
+      hint: 'Put quotes around a message with spaces.',
+    });
+  const files = pathsFor(call, options.operands, [index, committed]).flatMap((path) =>
+    [committed, index].flatMap((tree) => leavesAt(tree, path).map(([file]) => file)),
+  );
+  for (const file of files) requireSameKind(machine, file);
+  const withFiles = (tree: Tree): Tree => files.reduce((all, file) => all.set(file, machine.project.leaf(file)), tree);
+  const staged = options.has('a') ? stagePath(index, machine.project, '', { takesNew: false }) : withFiles(index);
+  const whole = files.length > 0 ? withFiles(committed) : staged;
+  if (commitTree(machine, whole, message, { allowsEmpty: options.has('allow-empty') || machine.isBlind, amends }))
+    machine.index = staged;
+  else {
+    if (whole.id !== committed.id) machine.index = staged;
     machine.warn('this commit has no changes, so it is skipped', 'Stage something before it, or add --allow-empty.');
   }
+  if (amends) machine.branches = afterAmend(machine);
   warnOfLeftOut(machine);
 }
 
@@ -85,12 +101,12 @@ export function tag(call: Call): void {
   if (!isRefName(name))
     throw new CommandFailure(`"${name}" is not a valid tag name`, { hint: 'See git check-ref-format.' });
   const back = /^(?:HEAD|@)(?:~(\d+)|([~^]*))$/.exec(target);
-  const step = back ? machine.steps - 1 - Number(back[1] ?? back[2].length) : -1;
-  if (step < 0)
+  const step = (stepsAt(machine, back ? 'HEAD' : target) ?? 0) - 1 - Number(back?.[1] ?? back?.[2].length ?? 0);
+  if (!(step >= 0))
     throw new CommandFailure(`git tag: ${target} is no step of the guide`, {
       hint: 'Put the tag right after the commit that it names.',
     });
-  const message = messageIn(call, options);
+  const message = messageIn(call, options, 'strip');
   if (message === undefined && options.has('a'))
     throw new CommandFailure('this annotated tag has no message', { hint: 'Add -m "MESSAGE".' });
   machine.note({

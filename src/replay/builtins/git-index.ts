@@ -1,50 +1,15 @@
 import { Blob } from '../../model/blob.js';
-import { parentOf, pathWithin } from '../../model/paths.js';
+import { SCRATCH } from '../../model/outside.js';
+import { parentOf } from '../../model/paths.js';
 import { MissingObject, Problem } from '../../model/problem.js';
-import { isFile, isTree, type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
-import { resolve } from '../disk.js';
+import { isFile, isTree, MODE, sameLeaf } from '../../model/tree.js';
+import { missing, nodeAt } from '../disk.js';
 import { isIgnored } from '../ignore-rules.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { stagePath } from '../staging.js';
-import { type Call, readOptions } from './call.js';
+import { allOrNothing, type Call, readOptions } from './call.js';
 import { move, transfersOf } from './copying.js';
-
-function projectPath(machine: Machine, written: string): string {
-  const fromTop = /^:\//.test(written) ? { folder: machine.setup.root } : {};
-  const path = pathWithin(
-    machine.setup.root,
-    resolve(machine, written.replace(/^:\//, './'), { follow: false, ...fromTop }),
-  );
-  if (path === undefined)
-    throw new CommandFailure(`${written} is outside the project`, { hint: 'Name a path below its root.' });
-  return path;
-}
-
-function leavesAt(tree: Tree, path: string): [string, Leaf][] {
-  const node = tree.get(path);
-  return isTree(node) ? [...node.leaves(path && `${path}/`)] : node ? [[path, node]] : [];
-}
-
-/** The project paths that a pathspec names in any of the trees. In git's patterns, `*` crosses folders. */
-export function pathsFor({ machine, name }: Call, spec: string, trees: readonly Tree[]): string[] {
-  const path = projectPath(machine, spec);
-  if (path === '' || trees.some((tree) => tree.get(path))) return [path];
-  const source = path
-    .replace(/[.+^${}()|\\]/g, '\\$&')
-    .replace(/\*+/g, '.*')
-    .replaceAll('?', '.')
-    .replace(/\[(?!!?[\w-]+\])/g, '\\[')
-    .replaceAll('[!', '[^');
-  const pattern = /[*?[]/.test(path) ? new RegExp(`^${source}$`, 's') : undefined;
-  const found = pattern
-    ? trees.flatMap((tree) => leavesAt(tree, '').flatMap(([file]) => (pattern.test(file) ? [file] : [])))
-    : [];
-  if (found.length === 0)
-    throw new CommandFailure(`${name}: ${spec} matches no file`, {
-      hint: 'Check the path, and the folder that the guide is in at this point.',
-    });
-  return found;
-}
+import { leavesAt, matchesOf, noMatch, pathsFor, projectPath, requireNoLinkAbove } from './pathspec.js';
 
 function setExecutable(machine: Machine, path: string, change: string | undefined): void {
   for (const [file, leaf] of change ? leavesAt(machine.index, path) : []) {
@@ -58,20 +23,30 @@ export function add(call: Call): void {
   const options = readOptions(call, 'A|all u|update f|force v|verbose chmod=');
   const specs = options.operands.length === 0 && (options.has('A') || options.has('u')) ? [':/'] : options.operands;
   const how = { takesNew: !options.has('u'), force: options.has('f') };
-  for (const spec of specs) {
-    for (const path of pathsFor(call, spec, [machine.project, machine.index])) {
-      if (!how.force && !/[*?[]/.test(spec) && !machine.index.get(path) && isIgnored(machine.project, path)) {
-        throw new CommandFailure(`git add: ${spec} is ignored by a .gitignore`, {
-          hint: 'Use git add -f, or leave the path out.',
-        });
-      }
-      machine.index = stagePath(machine.index, machine.project, path, how);
-      setExecutable(machine, path, options.values('chmod')[0]);
-    }
+  const { project, index } = machine;
+  const isHidden = (path: string): boolean => !how.force && !index.get(path) && isIgnored(project, path);
+  const ignored: string[] = [];
+  const paths = specs.flatMap((spec) => {
+    const path = projectPath(machine, spec);
+    requireNoLinkAbove(machine, spec);
+    if (path === '') return [path];
+    const found = matchesOf(machine, spec, how.takesNew ? [project, index] : [index]);
+    if (how.takesNew && found[0] === path && isHidden(path)) ignored.push(spec);
+    else if (how.takesNew && found.every(isHidden)) throw noMatch(call, spec);
+    else if (found.length === 0 && !project.get(path)) throw noMatch(call, spec);
+    return found;
+  });
+  for (const path of paths) {
+    machine.index = stagePath(machine.index, project, path, how);
+    setExecutable(machine, path, options.values('chmod')[0]);
   }
+  if (ignored.length > 0)
+    throw new CommandFailure(`git add: ${ignored[0]} is ignored by a .gitignore`, {
+      hint: 'Use git add -f, or leave the path out.',
+    });
 }
 
-function removeWithEmptyFolders(machine: Machine, path: string): void {
+export function removeWithEmptyFolders(machine: Machine, path: string): void {
   machine.project = machine.project.put(path, undefined);
   for (
     let folder = parentOf(path);
@@ -86,45 +61,67 @@ function removeWithEmptyFolders(machine: Machine, path: string): void {
 export function gitRm(call: Call): void {
   const { machine } = call;
   const options = readOptions(call, 'r f|force cached q|quiet ignore-unmatch', 1);
+  const { index, project } = machine;
   const specs = options.operands.filter(
-    (spec) => !options.has('ignore-unmatch') || machine.index.get(projectPath(machine, spec)),
+    (spec) => !options.has('ignore-unmatch') || matchesOf(machine, spec, [index]).length > 0,
   );
-  for (const path of specs.flatMap((spec) => pathsFor(call, spec, [machine.index]))) {
-    if (isTree(machine.index.get(path)) && !options.has('r'))
-      throw new CommandFailure(`git rm: ${path} is a folder`, { hint: 'Use git rm -r.' });
-    for (const [file, staged] of leavesAt(machine.index, path)) {
-      const onDisk = machine.project.leaf(file);
-      const differences = [onDisk, machine.committed.leaf(file)].filter((other) => !sameLeaf(staged, other)).length;
-      if (onDisk && !options.has('f') && differences > (options.has('cached') ? 1 : 0)) {
-        throw new CommandFailure(`git rm: ${file} has changes that are not committed`, {
-          hint: 'Use git rm -f, or rm.',
-        });
-      }
-      machine.index = machine.index.set(file, undefined);
-      if (!options.has('cached') && !isTree(machine.project.get(file))) removeWithEmptyFolders(machine, file);
-    }
+  const files = pathsFor(call, specs, [index]).flatMap((path) => {
+    if (isTree(index.get(path)) && !options.has('r'))
+      throw new CommandFailure(`git rm: ${path || '.'} is a folder`, { hint: 'Use git rm -r.' });
+    return leavesAt(index, path);
+  });
+  for (const [file, staged] of options.has('f') ? [] : files) {
+    const onDisk = project.leaf(file);
+    const differences = [onDisk, machine.committed.leaf(file)].filter((other) => !sameLeaf(staged, other)).length;
+    if (onDisk && differences > (options.has('cached') ? 1 : 0))
+      throw new CommandFailure(`git rm: ${file} has changes that are not committed`, { hint: 'Use git rm -f, or rm.' });
   }
+  for (const [file] of files) {
+    if (!options.has('cached')) requireSameKind(machine, file);
+    machine.index = machine.index.set(file, undefined);
+    if (!options.has('cached')) removeWithEmptyFolders(machine, file);
+  }
+}
+
+/** Where a tracked file has become a folder, or its folder a file, git's own result is erratic. */
+export function requireSameKind({ project, index }: Machine, file: string): void {
+  let isBlocked = isTree(project.get(file)) && index.leaf(file)?.mode !== MODE.submodule;
+  for (let above = parentOf(file); above !== ''; above = parentOf(above))
+    isBlocked ||= project.leaf(above) !== undefined;
+  if (isBlocked)
+    throw new Problem(`a file and a folder have changed places at ${file} since git last saw it`, {
+      hint: 'Stage that first, with git add -A.',
+    });
 }
 
 export function gitMv(call: Call): void {
   const { machine } = call;
   const options = readOptions(call, 'f|force v|verbose', 2);
-  for (const transfer of transfersOf(call, options)) {
-    const [from, to] = [transfer.source, transfer.target].map((path) => projectPath(machine, path));
-    const staged = machine.index.get(from);
-    if (!staged)
-      throw new CommandFailure(`git mv: ${transfer.source} is not under version control`, {
-        hint: 'Use mv, or git add it first.',
-      });
-    if (machine.project.get(to) && !options.has('f'))
-      throw new CommandFailure(`git mv: ${transfer.target} exists`, { hint: 'Use git mv -f.' });
-    move(call, transfer);
-    const moved = leavesAt(machine.index, from);
-    machine.index = moved.reduce(
-      (index, [file, leaf]) => index.set(to + file.slice(from.length), leaf),
-      machine.index.set(from, undefined),
-    );
-  }
+  const { index } = machine;
+  const transfers = transfersOf(call, options);
+  allOrNothing(machine, () => {
+    for (const transfer of transfers) {
+      const [from, to] = [transfer.source, transfer.target].map((path) => projectPath(machine, path));
+      const moved = leavesAt(machine.index, from);
+      if (moved.length === 0 || !index.get(from))
+        throw new CommandFailure(`git mv: ${transfer.source} is not under version control`, {
+          hint: 'Use mv, or git add it first.',
+        });
+      for (const [file] of moved) requireSameKind(machine, file);
+      const old = machine.project.get(to);
+      if (old && (!options.has('f') || isTree(old)))
+        throw new CommandFailure(`git mv: ${transfer.target} exists`, { hint: 'Use git mv -f, or remove it first.' });
+      if (!isTree(machine.project.get(parentOf(to))) && nodeAt(machine, parentOf(transfer.target) || '.'))
+        throw new Problem(`git mv: ${transfer.target} is beyond a symlink`, { hint: 'Name the real folder.' });
+      if (moved.some(([file]) => !machine.project.get(file))) throw missing(transfer.source);
+      const [source, target] = [from, to].map((path) => `${SCRATCH}/${machine.setup.root}/${path}`);
+      move(call, { source, target: target + (transfer.target.endsWith('/') ? '/' : '') });
+      machine.index = moved.reduce(
+        (staged, [file, leaf]) => staged.set(to + file.slice(from.length), leaf),
+        machine.index.set(from, undefined),
+      );
+    }
+  });
 }
 
 /** The two uses that a tree needs: a submodule's entry, and a mode. */
@@ -144,7 +141,7 @@ export function updateIndex(call: Call): void {
     };
     [machine.index, machine.project] = [machine.index.set(path, leaf), machine.project.put(path, leaf)];
   }
-  for (const path of options.operands.flatMap((spec) => pathsFor(call, spec, [machine.project]))) {
+  for (const path of pathsFor(call, options.operands, [machine.project])) {
     machine.index = stagePath(machine.index, machine.project, path, { takesNew: options.has('add'), force: true });
     setExecutable(machine, path, options.values('chmod')[0]);
   }

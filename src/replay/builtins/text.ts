@@ -1,38 +1,54 @@
 import { Blob } from '../../model/blob.js';
 import { Problem } from '../../model/problem.js';
 import { unescapeText } from '../../model/shell-quote.js';
-import { countBytes, joinBlobs, putFile, readFile, requireParent, resolve } from '../disk.js';
-import { type Call, readOptions } from './call.js';
+import { decodeBytes, encodeText } from '../../model/text.js';
+import { countBytes, joinBlobs, putFile, readFile, resolve, resolveFile } from '../disk.js';
+import { type Call, eachOf, readOptions } from './call.js';
+
+/** Text with its escapes undone, up to any `\c`, which ends all output. */
+function unescapedUpToStop(text: string): { text: string; stops: boolean } {
+  const stop = [...text.matchAll(/\\./gs)].find(([escape]) => escape === '\\c');
+  return { text: unescapeText(text.slice(0, stop?.index), 'echo'), stops: stop !== undefined };
+}
 
 export function echo({ machine, args }: Call): string {
   const count = args.findIndex((arg) => !/^-[neE]+$/.test(arg));
   const flags = args.slice(0, count < 0 ? args.length : count).join('');
-  const text = count < 0 ? '' : args.slice(count).join(' ');
-  countBytes(machine, text.length);
-  return (
-    (flags.lastIndexOf('e') > flags.lastIndexOf('E') ? unescapeText(text, 'echo') : text) +
-    (flags.includes('n') ? '' : '\n')
-  );
+  const written = count < 0 ? '' : args.slice(count).join(' ');
+  countBytes(machine, written.length);
+  const { text, stops } =
+    flags.lastIndexOf('e') > flags.lastIndexOf('E') ? unescapedUpToStop(written) : { text: written, stops: false };
+  return text + (stops || flags.includes('n') ? '' : '\n');
 }
 
 function convert(directive: string, value: string): string {
   const [, flags, width, precision, kind] = /^%([-0]*)(\d*)(?:\.(\d+))?([sbdic])$/.exec(directive) ?? [];
-  if (!kind || width.length > 6 || (/[di]/.test(kind) && !/^(-?[1-9]\d*|0|)$/.test(value))) {
+  if (
+    !kind ||
+    width.length > 6 ||
+    (kind === 'b' && unescapedUpToStop(value).stops) ||
+    (/[di]/.test(kind) && precision) ||
+    (/[di]/.test(kind) && !/^(-?[1-9]\d*|0|)$/.test(value))
+  ) {
     throw new Problem(`the built-in printf cannot print "${value}" as ${directive}`, {
       hint: 'It knows %s, %b, %c, %d and %%. Write the text out, or use a file block.',
     });
   }
   const whole =
-    kind === 'b' ? unescapeText(value, 'echo') : kind === 'c' ? value.slice(0, 1) : kind === 's' ? value : value || '0';
-  const text = precision && /[sb]/.test(kind) ? whole.slice(0, Number(precision)) : whole;
-  if (flags.includes('-')) return text.padEnd(Number(width));
-  return flags && /[di]/.test(kind)
-    ? text.replace(/\d+/, (digits) => digits.padStart(Number(width) - text.length + digits.length, '0'))
-    : text.padStart(Number(width));
+    kind === 'b' ? unescapeText(value, 'echo') : kind === 's' ? value : value || (kind === 'c' ? '\0' : '0');
+  // Widths count bytes.
+  const bytes = encodeText(whole).subarray(0, kind === 'c' ? 1 : precision ? Number(precision) : undefined);
+  const [text, room] = [decodeBytes(bytes), Math.max(Number(width) - bytes.length, 0)];
+  if (flags.includes('-')) return text + ' '.repeat(room);
+  return flags && /[di]/.test(kind) ? text.replace(/(?=\d)/, '0'.repeat(room)) : ' '.repeat(room) + text;
 }
 
 export function printf({ machine, args }: Call): string {
   const [format = '', ...values] = args[0] === '--' ? args.slice(1) : args;
+  if (args[0] !== '--' && /^-./.test(format))
+    throw new Problem(`printf takes ${format} for an option`, {
+      hint: 'Put -- before a format that starts with a dash.',
+    });
   const parts = format.split(/(%[-\d.]*.?)/s);
   let [result, used] = ['', 0];
   // The format is used again while values remain.
@@ -47,25 +63,27 @@ export function printf({ machine, args }: Call): string {
   return result;
 }
 
-export function cat(call: Call): Blob[] {
+export function cat(call: Call): void {
+  const { machine, input, output, outputFile } = call;
   const { operands } = readOptions(call, 'u');
-  return (operands.length > 0 ? operands : ['-']).map((path) => {
-    if (path === '/dev/null') return Blob.of('');
-    if (path !== '-') return readFile(call.machine, path);
-    if (!call.input)
-      throw new Problem('cat would wait for typed input', { hint: "Give it a heredoc: cat > FILE <<'EOF'." });
-    return call.input;
+  eachOf(operands.length > 0 ? operands : ['-'], (path) => {
+    if (path === '/dev/null') return;
+    const blob = path === '-' ? input : readFile(machine, path);
+    if (!blob) throw new Problem('cat would wait for typed input', { hint: "Give it a heredoc: cat > FILE <<'EOF'." });
+    if (path !== '-' && resolve(machine, path) === outputFile)
+      throw new Problem(`cat reads ${path} while it writes to it`, { hint: 'Write to another file, then mv it.' });
+    output.push(blob);
   });
 }
 
-export function tee(call: Call): Blob[] {
+export function tee(call: Call): void {
   const { machine, input = Blob.of('') } = call;
   const options = readOptions(call, 'a|append');
-  for (const path of options.operands) {
-    const at = resolve(machine, path);
-    requireParent(machine, at, path);
+  call.output.push(input);
+  eachOf(options.operands, (path) => {
+    if (path === '/dev/null') return;
+    const at = resolveFile(machine, path);
     const old = options.has('a') ? machine.disk.leaf(at) : undefined;
     putFile(machine, at, path, old ? joinBlobs(machine, [old.blob, input]) : input);
-  }
-  return [input];
+  });
 }

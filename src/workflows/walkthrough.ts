@@ -29,6 +29,15 @@ const CLOSING_SECONDS = 10;
 /** A program that was stopped at its time limit. */
 class Overrun extends CommandFailure {}
 
+/** Lines from two pipes arrive in any order. Where they are compared, both streams share one, as on a terminal. */
+function onOnePipe(request: OutsideRequest, action: Action): OutsideRequest {
+  const isCompared = action.kind === 'unit' && showsOutput(action.block) && !action.text.includes('>');
+  // A mapped program's path is resolved later, as the first word.
+  if (!isCompared || request.captures !== 'nothing' || request.as?.startsWith('.') || process.platform === 'win32')
+    return request;
+  return { ...request, words: ['/bin/sh', '-c', 'exec "$@" 2>&1', 'sh', ...request.words] };
+}
+
 /** Performs actions on a machine, and really runs their outside commands. */
 class Reader {
   private readonly scratch: Scratch;
@@ -44,7 +53,7 @@ class Reader {
   /** Gives the failure of a command as a value. A fault in the guide is thrown. */
   async perform(action: Action): Promise<Trace | CommandFailure> {
     try {
-      return await performLive(this.machine, action, (request) => this.run(request));
+      return await performLive(this.machine, action, (request) => this.run(onOnePipe(request, action)));
     } catch (error) {
       if (error instanceof CommandFailure) return error;
       throw error;

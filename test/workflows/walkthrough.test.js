@@ -46,6 +46,11 @@ test('standard error, colours, the scratch path and scrubbed text', async (t) =>
   t.true((await desk.verify()).ok);
 });
 
+test('the two streams keep their order', async (t) => {
+  const script = listing('a.sh', 'for n in 1 2 3 4 5; do echo out; echo error >&2; done\n');
+  t.true((await deskWith(t, script + shell(`$ sh a.sh${'\nout\nerror'.repeat(5)}`) + END).verify()).ok);
+});
+
 test('output that cannot be known is listed as not compared', (t) => {
   const desk = deskWith(
     t,

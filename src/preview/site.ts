@@ -1,0 +1,121 @@
+import { createHash } from 'node:crypto';
+import type { GuideFile } from '../model/guide.js';
+import { type Notice, showPlace } from '../model/problem.js';
+import { type Step, subjectOf } from '../model/step.js';
+import { isTree, type Leaf, type Tree } from '../model/tree.js';
+import { changeCards, type Defer, differenceCards, fileChangesOf } from './changes.js';
+import { listingOf } from './content.js';
+import { markup } from './html.js';
+import { Prose } from './prose.js';
+import { sectionsOf, type Stretch } from './sections.js';
+import type { Entry, ReadImage, View } from './view.js';
+
+/** A page on disk may not fetch, so each part of the data is a script that hands itself over. */
+export function scriptFor(name: string, data: unknown): string {
+  return `preview.receive(${JSON.stringify(name)}, ${JSON.stringify(data)});\n`;
+}
+
+export function shownNotice({ message, place, detail, hint }: Notice): object {
+  return { message, place: place && showPlace(place), detail, hint };
+}
+
+/** A step's link is made from its subject, so that it outlasts steps that are put in before it. */
+function slugsFor(subjects: readonly string[]): string[] {
+  const counts = new Map<string, number>();
+  return subjects.map((subject) => {
+    const words =
+      subject
+        .toLowerCase()
+        .match(/[\p{L}\p{M}\p{N}]+/gu)
+        ?.slice(0, 10) ?? [];
+    const slug = (words.some((word) => /\D/.test(word)) ? words : ['step', ...words]).join('-');
+    counts.set(slug, (counts.get(slug) ?? 0) + 1);
+    return counts.get(slug) === 1 ? slug : `${slug}~${counts.get(slug)}`;
+  });
+}
+
+/** The page's data, in parts that are made when they are asked for. A part names the parts that it leads to. */
+export class Site {
+  /** What the page starts from: the list of steps, and the notices. */
+  readonly overview: object;
+  /** Grows as parts are made, so that one pass over it reaches them all. */
+  readonly parts = new Map<string, () => unknown>();
+  private readonly sections: readonly Stretch[][];
+  private readonly prose = new Map<GuideFile, Prose>();
+
+  constructor(
+    private readonly view: View,
+    private readonly readImage: ReadImage,
+  ) {
+    const { guide, history, entries, repo, gaps, warnings } = view;
+    this.sections = sectionsOf(guide, history);
+    const subjects = entries.map((entry) => subjectOf(this.stepOf(entry)));
+    const slugs = slugsFor(subjects);
+    const heading = guide.elements.find((element) => element.kind === 'heading');
+    this.overview = {
+      title: (heading?.level === 1 && heading.text) || guide.files[0].name,
+      repo,
+      gaps: gaps.map(shownNotice),
+      warnings: warnings.map(shownNotice),
+      steps: entries.map((entry, i) => ({
+        slug: slugs[i],
+        number: entry.index === undefined ? undefined : entry.index + 1,
+        subject: subjects[i],
+        status: entry.status,
+        part: this.offer(`step-${i + 1}`, (name) => this.stepPart(entry, name)),
+      })),
+    };
+  }
+
+  private offer(name: string, make: (name: string) => unknown): string {
+    this.parts.set(name, () => make(name));
+    return name;
+  }
+
+  private stepOf({ index, inRepo }: Entry): Step {
+    return index === undefined ? inRepo! : this.view.history.steps[index];
+  }
+
+  private stepPart(entry: Entry, name: string): object {
+    const { index, inRepo, differences, mend } = entry;
+    const [step, inGuide] = [this.stepOf(entry), this.view.history.steps[index ?? -1]];
+    const changes = fileChangesOf(step);
+    let deferred = 0;
+    const defer: Defer = (draw) => this.offer(`${name}-diff-${++deferred}`, draw);
+    return {
+      place: inGuide && showPlace(inGuide.place),
+      commit: inRepo?.commit?.slice(0, 7),
+      tags: step.tags.map((tag) => tag.name),
+      body: step.message.trimStart().replace(/^.*/, '').trim(),
+      mend,
+      inherits: entry.status === 'synced' && inRepo?.tree.id !== step.tree.id,
+      differences: markup`${differenceCards(differences, [inGuide, inRepo], defer)}`,
+      prose: markup`${this.sections[index ?? -1]?.map((stretch) => this.proseOf(stretch.file).render(stretch))}`,
+      changes: markup`${changeCards(changes, defer)}`,
+      changed: changes.map(({ path, kind }) => [path, kind]),
+      tree: this.offerFolder(step.tree),
+    };
+  }
+
+  private proseOf(file: GuideFile): Prose {
+    if (!this.prose.has(file)) this.prose.set(file, new Prose(this.view.guide, file, this.readImage));
+    return this.prose.get(file)!;
+  }
+
+  // Folders and files are named by their content, so steps share those that did not change.
+
+  private offerFolder(tree: Tree): string {
+    return this.offer(`folder-${tree.id}`, () =>
+      tree.entries
+        .toSorted((a, b) => Number(isTree(b.node)) - Number(isTree(a.node)))
+        .map(({ name, node }) =>
+          isTree(node) ? { name, folder: this.offerFolder(node) } : { name, file: this.offerFile(name, node) },
+        ),
+    );
+  }
+
+  private offerFile(name: string, leaf: Leaf): string {
+    const id = createHash('sha1').update(`${leaf.mode} ${leaf.blob.id} ${name}`).digest('hex');
+    return this.offer(`file-${id}`, () => listingOf(name, leaf));
+  }
+}

@@ -1,5 +1,14 @@
 const duties = new Set<() => void>();
 
+/** For tidying that the next run does again: its failure must not hide the error at hand, or stop other tidying. */
+export function tidy(work: () => void): void {
+  try {
+    work();
+  } catch (error) {
+    if (!(error as NodeJS.ErrnoException).code) throw error;
+  }
+}
+
 function doAll(): void {
   for (const duty of [...duties].reverse()) duty();
 }
@@ -9,7 +18,7 @@ export function owed(duty: () => void): () => void {
   const settle = (): void => {
     if (!duties.delete(settle)) return;
     if (duties.size === 0) process.off('exit', doAll);
-    duty();
+    tidy(duty);
   };
   if (duties.size === 0) process.on('exit', doAll);
   duties.add(settle);

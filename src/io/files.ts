@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { Problem } from '../model/problem.js';
+import { tidy } from './cleanup.js';
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -59,8 +60,26 @@ export function removeFile(path: string | Buffer): void {
   ifExists(() => fs.unlinkSync(path));
 }
 
+function unprotect(folder: string): void {
+  if (!statOf(folder)?.isDirectory()) return;
+  fs.chmodSync(folder, 0o700);
+  for (const name of namesIn(folder)) unprotect(join(folder, name));
+}
+
 export function removeFolder(path: string): void {
-  fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  const remove = (): void => fs.rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  try {
+    remove();
+  } catch {
+    // Some tools, such as Go's, make folders that cannot be written.
+    tidy(() => unprotect(path));
+    remove();
+  }
+}
+
+/** Names the file that was meant, where the system names a draft or nothing. */
+export function failureAt(error: unknown, path: string): unknown {
+  return codeOf(error) ? Object.assign(error as Error, { syscall: 'write', path }) : error;
 }
 
 /** Writes beside the file, with its mode, what a rename will put in its place. */
@@ -76,21 +95,21 @@ export function writeDraft(
     fs.writeFileSync(draft, bytes, { flag: 'wx' });
     if (mode !== undefined) fs.chmodSync(draft, mode & 0o777);
   } catch (error) {
-    removeFile(draft);
-    throw error;
+    tidy(() => removeFile(draft));
+    throw failureAt(error, path);
   }
   return draft;
 }
 
 /** A reader sees the old content or the new. A symlink stays one. */
-export function writeAtomically(path: string, bytes: Uint8Array | string, mode?: number): void {
+export function writeAtomically(path: string, bytes: Uint8Array | string, mode?: number, draftPath?: string): void {
   const target = realPath(path);
-  const draft = writeDraft(target, bytes, mode);
+  const draft = writeDraft(target, bytes, mode, draftPath);
   try {
     fs.renameSync(draft, target);
   } catch (error) {
-    removeFile(draft);
-    throw error;
+    tidy(() => removeFile(draft));
+    throw failureAt(error, path);
   }
 }
 
@@ -99,6 +118,9 @@ const ADVICE: Record<string, [cause: string, hint: string]> = {
   EDQUOT: ['the disk quota is used up', 'Free some space'],
   EACCES: ['permission is denied', 'Check the permissions'],
   EPERM: ['permission is denied', 'Check the permissions'],
+  EIO: ['the device reports an error', 'Check the disk'],
+  ENAMETOOLONG: ['the name is too long for this file system', 'Shorten it'],
+  ELOOP: ['symlinks lead in a circle', 'Mend the symlinks'],
   EROFS: ['the file system is read-only', 'Use a folder that can be written'],
 };
 
@@ -106,8 +128,9 @@ const ADVICE: Record<string, [cause: string, hint: string]> = {
 export function explained(error: unknown): unknown {
   const { code, syscall, path, message } = (error ?? {}) as NodeJS.ErrnoException;
   if (error instanceof Problem || typeof code !== 'string' || !(syscall || code in ADVICE)) return error;
+  const verb = /^(open|l?stat|scandir|realpath|read)/.test(syscall ?? '') ? 'open' : 'write';
   const [cause, hint] = ADVICE[code] ?? [message, 'Mend that'];
-  return new Problem(`cannot ${syscall ?? 'write'} ${path ?? 'a file'}: ${cause}`, {
+  return new Problem(`cannot ${/^spawn/.test(syscall ?? '') ? 'start' : verb} ${path ?? 'a file'}: ${cause}`, {
     hint: `${hint}, then run the same command again.`,
   });
 }

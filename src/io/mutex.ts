@@ -4,40 +4,24 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Refusal } from '../model/problem.js';
 import { owed } from './cleanup.js';
-import { codeOf, namesIn, realPath, removeFile } from './files.js';
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
-}
-
-let claims = 0;
+import { realPath, removeFile } from './files.js';
+import { ownPrefix, sweepTemporaries } from './leftovers.js';
 
 /**
  * Keeps other runs from writing the same paths, and gives the function that lets go. Each run first
  * leaves its own claim and then looks for others, so two can both back off but never both go on.
  */
 export function claim(paths: readonly string[]): () => void {
-  const prefixes = paths.map(
-    (path) => `repo-builder-${createHash('sha1').update(realPath(path)).digest('hex').slice(0, 16)}.`,
-  );
-  const own = prefixes.map((prefix) => `${prefix}${process.pid}.${claims++}`);
-  const release = owed(() => own.forEach((name) => removeFile(join(tmpdir(), name))));
+  const keys = paths.map((path) => createHash('sha1').update(realPath(path)).digest('hex').slice(0, 16));
+  const own = `${ownPrefix()}${Math.random().toString(36).slice(2)}.${keys.join('.')}`;
+  const release = owed(() => removeFile(join(tmpdir(), own)));
   try {
-    for (const name of own) fs.closeSync(fs.openSync(join(tmpdir(), name), 'w'));
-    for (const name of namesIn(tmpdir()).filter(
-      (other) => !own.includes(other) && prefixes.some((prefix) => other.startsWith(prefix)),
-    )) {
-      const pid = Number(name.split('.')[1]);
-      if (isAlive(pid))
-        throw new Refusal(`another repo-builder (process ${pid}) is writing this guide or repo`, {
-          hint: 'Run the command again when it has ended.',
-        });
-      removeFile(join(tmpdir(), name));
-    }
+    fs.writeFileSync(join(tmpdir(), own), '', { flag: 'wx' });
+    const rival = sweepTemporaries().find(({ name }) => name !== own && keys.some((key) => name.includes(key)));
+    if (rival)
+      throw new Refusal(`another repo-builder (process ${rival.pid}) is writing this guide or repo`, {
+        hint: 'Run the command again when it has ended.',
+      });
   } catch (error) {
     release();
     throw error;

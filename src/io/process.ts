@@ -1,4 +1,4 @@
-import type { ChildProcess } from 'node:child_process';
+import { type ChildProcess, spawn as spawnPlain } from 'node:child_process';
 import { LIMITS } from '../model/limits.js';
 import { Problem } from '../model/problem.js';
 import { owed } from './cleanup.js';
@@ -36,25 +36,34 @@ function endGroup(child: ChildProcess): void {
   }
 }
 
+/** Waits for a group's id, and ends that group when its own input closes: that is, when this process is killed. */
+function startWatchdog(): ChildProcess | undefined {
+  if (process.platform === 'win32') return undefined;
+  const watchdog = spawnPlain('/bin/sh', ['-c', 'read group || exit; read _; kill -s KILL -- "-$group"'], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  // The command can run without one.
+  for (const emitter of [watchdog, watchdog.stdin]) emitter?.on('error', () => undefined);
+  return watchdog;
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 /** A process that left the group may hold the pipes open for ever. */
 const PIPE_GRACE_MS = 1000;
 
-/** Runs a program in a process group of its own, and ends the whole group afterwards. */
-export async function runProcess({ words, folder, variables, input, seconds }: Launch): Promise<Ending> {
-  const { default: spawn } = await import('cross-spawn');
-  const child = spawn(words[0], words.slice(1), {
-    cwd: folder,
-    env: { ...environmentWithoutRepository(), PWD: folder, ...variables },
-    stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
-    detached: process.platform !== 'win32',
-  });
+async function endingOf(child: ChildProcess, { words, input, seconds }: Launch): Promise<Ending> {
   const end = owed(() => endGroup(child));
   const chunks: { isError: boolean; bytes: Buffer }[] = [];
   let [size, timedOut] = [0, false];
-  let timer = setTimeout(() => {
-    timedOut = true;
-    end();
-  }, seconds * 1000);
+  let timer = setTimeout(
+    () => {
+      timedOut = true;
+      end();
+    },
+    Math.min(seconds * 1000, LONGEST_TIMER_MS),
+  );
   for (const stream of [child.stdout, child.stderr]) {
     stream?.on('data', (bytes: Buffer) => {
       if ((size += bytes.length) > LIMITS.fileBytes) end();
@@ -77,16 +86,34 @@ export async function runProcess({ words, folder, variables, input, seconds }: L
         hint: 'Make it quieter, or skip it.',
       });
     return { status, timedOut, chunks };
-  } catch (error) {
-    if (error instanceof Problem) throw error;
-    throw new Problem(
-      `cannot start ${words[0]}: ${codeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message}`,
-      {
-        hint: 'Install it, skip it, or map it to another program with "as" in the config.',
-      },
-    );
   } finally {
     clearTimeout(timer);
     end();
+  }
+}
+
+/** Runs a program in a process group of its own, and ends the whole group afterwards. */
+export async function runProcess(launch: Launch): Promise<Ending> {
+  const { words, folder, variables, input } = launch;
+  const { default: spawn } = await import('cross-spawn');
+  const watchdog = startWatchdog();
+  const dismiss = owed(() => watchdog?.pid !== undefined && watchdog.kill('SIGKILL'));
+  try {
+    const child = spawn(words[0], words.slice(1), {
+      cwd: folder,
+      env: { ...environmentWithoutRepository(), PWD: folder, ...variables },
+      stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      detached: process.platform !== 'win32',
+    });
+    if (child.pid !== undefined) watchdog?.stdin?.write(`${child.pid}\n`);
+    return await endingOf(child, launch);
+  } catch (error) {
+    if (error instanceof Problem) throw error;
+    const cause = codeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message;
+    throw new Problem(`cannot start ${words[0]}: ${cause}`, {
+      hint: 'Install it, skip it, or map it to another program with "as" in the config.',
+    });
+  } finally {
+    dismiss();
   }
 }

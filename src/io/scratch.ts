@@ -11,11 +11,13 @@ import { isFile, isTree, Tree, zipEntries } from '../model/tree.js';
 import { owed } from './cleanup.js';
 import { realPath, removeFolder } from './files.js';
 import { scanFolder, updateFolder } from './folder.js';
+import { ownPrefix, sweepTemporaries } from './leftovers.js';
 import { runProcess } from './process.js';
 
 /** A new temporary folder, with the function that removes it. */
 export function temporaryFolder(): { path: string; remove: () => void } {
-  const path = realPath(fs.mkdtempSync(join(tmpdir(), 'repo-builder-')));
+  sweepTemporaries();
+  const path = fs.mkdtempSync(join(realPath(tmpdir()), ownPrefix()));
   return { path, remove: owed(() => removeFolder(path)) };
 }
 

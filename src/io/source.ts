@@ -15,11 +15,18 @@ export interface Source {
 
 export const DISK: Source = {
   read(path) {
-    if ((statOf(realPath(path))?.size ?? 0) <= 4 * LIMITS.guideBytes) return readBytes(path);
-    throw new Problem(`the file is over the limit of ${LIMITS.guideBytes >> 20} MiB`, {
-      place: { file: path },
-      hint: 'Check that this is the file that you meant.',
-    });
+    const stats = statOf(realPath(path));
+    const isEndless = stats?.isFIFO() || stats?.isCharacterDevice();
+    if (!isEndless && (stats?.size ?? 0) <= LIMITS.readBytes) return readBytes(path);
+    throw new Problem(
+      isEndless
+        ? 'this is a pipe or a device, not a file'
+        : `the file is over the limit of ${LIMITS.readBytes >> 20} MiB`,
+      {
+        place: { file: path },
+        hint: 'Check that this is the file that you meant.',
+      },
+    );
   },
   list: (folder, depth) =>
     namesIn(folder).flatMap((name) => {

@@ -2,16 +2,11 @@ import fs from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { objectId } from '../model/blob.js';
 import { Problem, Refusal } from '../model/problem.js';
-import {
-  draftPathFor,
-  exists,
-  readBytes,
-  readText,
-  realPath,
-  removeFile,
-  writeAtomically,
-  writeDraft,
-} from './files.js';
+import { tidy } from './cleanup.js';
+import { draftPathFor, exists, failureAt, readBytes, readText, realPath, removeFile, writeDraft } from './files.js';
+
+// Several files are written as one. A journal lists them. While it is itself a draft, the next run
+// removes their drafts; once it has its own name, the next run puts them in place.
 
 export interface Write {
   readonly path: string;
@@ -21,13 +16,59 @@ export interface Write {
 /** A file as it was read; undefined where there was none. */
 export type Seen = ReadonlyMap<string, Buffer | undefined>;
 
+/** A file, with the id of the content that its draft replaces. */
+type Row = readonly [path: string, id: string];
+const NO_FILE = 'none';
+
 function journalFor(lockPath: string): string {
-  return join(dirname(lockPath), `.${basename(lockPath)}.journal`);
+  return join(realPath(dirname(lockPath)), `.${basename(lockPath)}.journal`);
 }
 
 function idOf(path: string): string {
   const bytes = readBytes(path);
-  return bytes ? objectId('blob', bytes) : 'none';
+  return bytes ? objectId('blob', bytes) : NO_FILE;
+}
+
+function readJournal(journal: string): Row[] | undefined {
+  try {
+    const rows = JSON.parse(readText(journal) ?? '') as Row[];
+    return rows.map(([path, id]) => [resolve(dirname(journal), path), id]);
+  } catch (error) {
+    if (error instanceof SyntaxError || error instanceof TypeError) return undefined;
+    throw error;
+  }
+}
+
+function isWaiting([path]: Row): boolean {
+  return exists(draftPathFor(path));
+}
+
+function hasReplacedAny(rows: readonly Row[]): boolean {
+  return rows.some((row) => row[1] !== NO_FILE && !isWaiting(row));
+}
+
+function abandon(journal: string): void {
+  const draft = draftPathFor(journal);
+  const list = [journal, draft].find(exists);
+  if (list === undefined) return;
+  // A list that is cut short was being written, so no other draft is there yet.
+  const rows = readJournal(list) ?? [];
+  // On a full disk even a rename can fail.
+  if (list === journal) tidy(() => fs.renameSync(journal, draft));
+  removeFile(journal);
+  for (const [path] of rows) removeFile(draftPathFor(path));
+  removeFile(draft);
+}
+
+function putInPlace(rows: readonly Row[], journal: string): void {
+  for (const [path] of rows) {
+    try {
+      fs.renameSync(draftPathFor(path), path);
+    } catch (error) {
+      throw failureAt(error, path);
+    }
+  }
+  removeFile(journal);
 }
 
 export function requireUnchanged(seen: Seen): void {
@@ -41,57 +82,52 @@ export function requireUnchanged(seen: Seen): void {
   }
 }
 
-/**
- * Writes several files as one. All drafts are written first; a journal then lists the renames, so
- * that the next run can finish them if this one is killed.
- */
+/** Writes all of the files or none, unless one that was `seen` has changed since. The lock comes last. */
 export function writeTogether(writes: readonly Write[], lockPath: string, seen: Seen): void {
+  if (writes.length === 0) return requireUnchanged(seen);
   const journal = journalFor(lockPath);
-  const targets = writes.map(({ path }) => realPath(path));
+  const rows = writes.map(({ path }): Row => [realPath(path), idOf(path)]);
+  let placing: readonly Row[] = [];
   try {
-    writes.forEach(({ bytes }, i) => writeDraft(targets[i], bytes));
+    writeDraft(journal, JSON.stringify(rows.map(([path, id]) => [relative(dirname(journal), path), id])));
+    writes.forEach(({ bytes }, i) => writeDraft(rows[i][0], bytes));
     requireUnchanged(seen);
-    if (targets.length === 1) return fs.renameSync(draftPathFor(targets[0]), targets[0]);
-    if (targets.length > 1)
-      writeAtomically(
-        journal,
-        JSON.stringify(targets.map((path) => [relative(realPath(dirname(journal)), path), idOf(path)])),
-      );
+    // One rename needs no promise that others will follow.
+    if (rows.length > 1) fs.renameSync(draftPathFor(journal), journal);
+    putInPlace((placing = rows), rows.length > 1 ? journal : draftPathFor(journal));
   } catch (error) {
-    for (const path of targets) removeFile(draftPathFor(path));
+    // Once old content is gone, the only way is forward.
+    if (hasReplacedAny(placing)) return finishWrites(lockPath);
+    const added = placing.filter((row) => !isWaiting(row));
+    tidy(() => {
+      abandon(journal);
+      for (const [path] of added.toReversed()) removeFile(path);
+    });
     throw error;
   }
-  finishWrites(lockPath);
 }
 
 export function hasUnfinishedWrites(lockPath: string): boolean {
   return exists(journalFor(lockPath));
 }
 
-function readJournal(journal: string, text: string): [path: string, id: string][] {
-  try {
-    return (JSON.parse(text) as [string, string][]).map(([path, id]) => [
-      resolve(realPath(dirname(journal)), path),
-      id,
-    ]);
-  } catch {
+/** Finishes or clears away what an interrupted run began. An edit made since then is never overwritten. */
+export function finishWrites(lockPath: string): void {
+  const journal = journalFor(lockPath);
+  if (!exists(journal)) return abandon(journal);
+  const rows = readJournal(journal);
+  if (!rows)
     throw new Problem('this journal of an interrupted sync is damaged', {
       place: { file: journal },
       hint: 'Delete it, and run repo-builder sync.',
     });
-  }
-}
-
-/** Finishes the renames of an interrupted run. Where a file was edited since, the edit wins and the rest is given up. */
-export function finishWrites(lockPath: string): void {
-  const journal = journalFor(lockPath);
-  const text = readText(journal);
-  if (text === undefined) return;
-  const waiting = readJournal(journal, text).filter(([path]) => exists(draftPathFor(path)));
-  const isUntouched = waiting.every(([path, id]) => idOf(path) === id);
-  for (const [path] of isUntouched ? waiting : waiting.toReversed()) {
-    if (isUntouched) fs.renameSync(draftPathFor(path), path);
-    else removeFile(draftPathFor(path));
-  }
-  removeFile(journal);
+  const waiting = rows.filter(isWaiting);
+  const edited = waiting.find(([path, id]) => idOf(path) !== id)?.[0];
+  if (edited === undefined) return putInPlace(waiting, journal);
+  if (edited === realPath(lockPath) || !hasReplacedAny(rows)) return abandon(journal);
+  // The draft may hold prose that has already left another chapter.
+  throw new Refusal('this file was edited after an interrupted sync had written others, but not yet this one', {
+    place: { file: edited },
+    hint: `Its synced text is in ${draftPathFor(edited)}. Make your edit there too, move that file over this one, and run the command again.`,
+  });
 }

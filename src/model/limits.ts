@@ -4,6 +4,8 @@ const MIB = 1024 * 1024;
 export const LIMITS = {
   guideBytes: 64 * MIB,
   guideLines: 2_000_000,
+  /** A lock, an asset, or one object of a repo. */
+  readBytes: 256 * MIB,
   nesting: 100,
   steps: 50_000,
   commands: 500_000,

@@ -6,6 +6,7 @@ import { LIMITS } from '../model/limits.js';
 import type { CommandRecord, Effect, Lock } from '../model/lock.js';
 import { isRefName, isSafePath } from '../model/paths.js';
 import { ifPresent, Problem } from '../model/problem.js';
+import { quoteWord } from '../model/shell-quote.js';
 import { changesOf, type CommittedStep } from '../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../model/tree.js';
 
@@ -22,6 +23,7 @@ const changes = v.array(
     v.check((line) => isPath(CHANGE.exec(line)?.[5] ?? '')),
   ),
 );
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const optionalText = v.optional(v.string());
 const refName = v.pipe(v.string(), v.check(isRefName));
 
@@ -45,7 +47,7 @@ const LockSchema = v.object({
         folder: v.string(),
         skipped: v.optional(v.boolean()),
         as: optionalText,
-        status: v.optional(v.number()),
+        status: v.optional(count),
         output: v.optional(id),
         changes: v.optional(changes, []),
       }),
@@ -53,7 +55,15 @@ const LockSchema = v.object({
     [],
   ),
   pending: v.optional(
-    v.array(v.object({ step: v.number(), message: v.string(), path: v.string(), was: id, conflict: v.boolean() })),
+    v.array(
+      v.object({
+        step: count,
+        message: v.string(),
+        path: v.pipe(v.string(), v.check(isPath)),
+        was: id,
+        conflict: v.boolean(),
+      }),
+    ),
     [],
   ),
   formerTips: v.optional(v.array(id), []),
@@ -72,7 +82,7 @@ export function parseLock(text: string, file: string): StoredLock {
   if (conflict >= 0) {
     throw new Problem("the lock holds git's conflict markers", {
       place: { file, line: lineAt(conflict) },
-      hint: `Keep the side that was written against the repo as it is now: git checkout --ours ${file} (or --theirs). Then run repo-builder sync.`,
+      hint: `Keep the side that was written against the repo as it is now: git checkout --ours ${quoteWord(file)} (or --theirs). Then run repo-builder sync.`,
     });
   }
   let data: { version?: unknown } | null;
@@ -125,8 +135,9 @@ export function openLock(stored: StoredLock, start: () => Tree, find: (id: strin
   return {
     ...{ branch: stored.branch, from: stored.from, root: stored.root, formerTips: stored.formerTips },
     get steps(): CommittedStep[] {
+      if (steps) return steps;
       let tree = start();
-      return (steps ??= stored.steps.map(({ changes: lines, ...step }) => {
+      return (steps = stored.steps.map(({ changes: lines, ...step }) => {
         const parent = tree;
         tree = applyChanges(
           parent,

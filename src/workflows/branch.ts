@@ -1,5 +1,5 @@
 import { type Line, NO_LINE, readLine } from '../io/git/line.js';
-import { branchCheckedOutIn, operationIn } from '../io/git/location.js';
+import { branchCheckedOutIn, operationOn } from '../io/git/location.js';
 import type { Lock } from '../model/lock.js';
 import { isRefName } from '../model/paths.js';
 import { Problem, Refusal } from '../model/problem.js';
@@ -23,6 +23,11 @@ export function baseRefFor(branch = 'HEAD'): string {
   return `refs/repo-builder/base/${branch}`;
 }
 
+/** Holds the coming base while a command writes. Where it is left over, that command was interrupted. */
+export function nextRefFor(branch = 'HEAD'): string {
+  return `refs/repo-builder/next/${branch}`;
+}
+
 export function readBranch(project: Project): Branch {
   const { repository, settings, storedLock } = project;
   const remembered =
@@ -35,12 +40,12 @@ export function readBranch(project: Project): Branch {
   const isNamed = named !== undefined;
   if (!repository) return { ...NO_LINE, name: named ?? 'main', isNamed, isBehind: false, hasHadBase: false };
 
-  const operation = operationIn(repository.location);
+  const name = named ?? branchCheckedOutIn(repository.location);
+  const operation = operationOn(repository.location, name);
   if (operation)
-    throw new Refusal(`a ${operation} is in progress in the repo`, {
+    throw new Refusal(`${operation === 'am' ? 'git am' : `a ${operation}`} is in progress in the repo`, {
       hint: `Finish it, or run git ${operation} --abort.`,
     });
-  const name = named ?? branchCheckedOutIn(repository.location);
   const tip = name === undefined ? repository.detachedHead : repository.refs.get(`refs/heads/${name}`);
   const line = readLine(repository, tip, project.from, project.withoutExcluded);
   const hasHadBase =

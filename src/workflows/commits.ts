@@ -2,7 +2,7 @@ import type { NewObjects } from '../io/git/new-objects.js';
 import type { Commit } from '../io/git/repository.js';
 import { pairSteps } from '../merge/pairing.js';
 import { applyChanges, type Change, changesBetween } from '../model/changes.js';
-import { Refusal } from '../model/problem.js';
+import { ifPresent, Refusal } from '../model/problem.js';
 import { type CommittedStep, commonStart, sameCommit, type Step } from '../model/step.js';
 import { Tree } from '../model/tree.js';
 import type { Branch } from './branch.js';
@@ -16,6 +16,25 @@ export interface NewHistory {
   readonly tip: Pick<Commit, 'id' | 'tree'>;
 }
 
+/** What `git fsck` takes as an author. A lock or an imported history may hold anything. */
+const IDENTITY = /^[^<>\n]* <[^<>\n]*> (0|[1-9]\d{0,17}) [+-]\d{4}$/;
+
+/** Excluded files are no part of a step, but the commits that are rewritten keep them. */
+function withExcluded({ withoutExcluded }: Project, tree: Tree, excluded: readonly Change[]): Tree {
+  const whole = applyChanges(tree, excluded);
+  const [hidden] = excluded.length > 0 ? changesBetween(withoutExcluded(whole), tree) : [];
+  if (!hidden) return whole;
+  throw new Refusal(`the guide needs the path ${hidden.path}, where the branch has excluded files`, {
+    hint: 'Move those with git, or give the file in the guide another name.',
+  });
+}
+
+/** The commit that the lock names for a step, where the repo still has it and it is that step. */
+function commitAtHand({ repository, withoutExcluded }: Project, id: string, step: Step): Commit | undefined {
+  const commit = repository?.objects.has(id) ? ifPresent(() => repository.commit(id)) : undefined;
+  return commit?.message === step.message && withoutExcluded(commit.tree).id === step.tree.id ? commit : undefined;
+}
+
 export function makeCommits(
   project: Project,
   branch: Branch,
@@ -23,11 +42,11 @@ export function makeCommits(
   objects: NewObjects,
   identity: string,
 ): NewHistory {
-  const { repository, withoutExcluded } = project;
+  const { withoutExcluded } = project;
   const repo = branch.hasFrom ? branch.steps : [];
   const base = project.lock?.from === project.from?.id ? (project.lock?.steps ?? []) : [];
   const kept = commonStart(repo, guide, sameCommit);
-  if (kept < repo.length && project.ownPaths.some((path) => branch.tip!.tree.get(path))) {
+  if ((kept < repo.length || !branch.hasFrom) && project.ownPaths.some((path) => branch.tip!.tree.get(path))) {
     throw new Refusal(`the guide is committed on ${branch.name}, and build never rewrites that branch`, {
       hint: 'Make the change with git, or build another branch with --branch.',
     });
@@ -43,64 +62,35 @@ export function makeCommits(
       : [],
   );
   const unchanged = commonStart(base, guide, sameCommit);
-  // Excluded files are no part of a step, but the commits that are rewritten keep them.
   const excludedIn = (tree: Tree): Change[] => changesBetween(withoutExcluded(tree), tree);
   let excluded = excludedIn(tip?.tree ?? Tree.EMPTY);
   for (let i = kept; i < guide.length; i++) {
+    const { message, parent } = guide[i];
     const former = formerOf.get(i) ?? -1;
     const holder =
       i === guide.length - 1 && repo.length > 0 ? branch.tip : old === repo ? repo[former]?.last : undefined;
-    if (holder) excluded = excludedIn(holder.tree);
-    const known =
-      i < unchanged && repository?.objects.has(base[i].commit) ? repository.commit(base[i].commit) : undefined;
-    const author = (i < unchanged ? base[i] : old[former])?.author ?? identity;
-    const tree = applyChanges(guide[i].tree, excluded);
-    // A first build commits as its author, so the same again gives a lost commit its old id.
-    tip =
-      known && known.parent === tip?.id
-        ? known
-        : {
-            tree,
-            id: objects.commit(
-              { tree, parent: tip?.id, author, message: guide[i].message },
-              i < unchanged ? author : identity,
-            ),
-          };
-    steps.push({ ...guide[i], commit: tip.id, author });
+    // An empty step that changed excluded files would no longer read as a step.
+    if (holder && guide[i].tree.id !== parent.id) excluded = excludedIn(holder.tree);
+    const recorded = (i < unchanged ? base[i] : old[former])?.author ?? '';
+    const author = IDENTITY.test(recorded) ? recorded : identity;
+    const known = i < unchanged ? commitAtHand(project, base[i].commit, guide[i]) : undefined;
+    if (known && known.parent === tip?.id) {
+      tip = known;
+      excluded = excludedIn(known.tree);
+    } else {
+      const tree = withExcluded(project, guide[i].tree, excluded);
+      // A first build commits as its author, so the same again gives a lost commit its old id.
+      tip = { tree, id: objects.commit({ tree, parent: tip?.id, author, message }, i < unchanged ? author : identity) };
+    }
+    steps.push({ ...guide[i], commit: tip.id, author: tip === known ? known.author : author });
+  }
+
+  // Where no new commit could take the tip's excluded files, as when the last steps are dropped, one more does.
+  const isOutdated = branch.isBehind && branch.tip?.id === repo.at(-1)?.commit && kept < guide.length;
+  if (repo.length > 0 && !isOutdated && tip!.id !== branch.tip!.id) {
+    const tree = withExcluded(project, guide.at(-1)!.tree, excludedIn(branch.tip!.tree));
+    if (tree.id !== tip!.tree.id)
+      tip = { tree, id: objects.commit({ tree, parent: tip!.id, author: identity, message: 'Keep excluded files' }) };
   }
   return { steps, kept, tip: tip! };
-}
-
-/** The tag refs to set, and with undefined to delete, so that the repo has the guide's tags. */
-export function tagUpdates(
-  { repository, lock }: Project,
-  branch: Branch,
-  history: NewHistory,
-  objects: NewObjects,
-  force: boolean,
-): [string, string | undefined][] {
-  const present = new Map(repository?.tags().map((found) => [found.tag.name, found]));
-  const onKept = new Set(
-    branch.steps.slice(0, history.kept).flatMap(({ tags }, i) => tags.map(({ name }) => `${i} ${name}`)),
-  );
-  const inBase = new Map(lock?.steps.flatMap(({ tags, commit }) => tags.map(({ name }) => [name, commit] as const)));
-  const updates = history.steps.flatMap(({ tags, commit }, i) =>
-    tags.flatMap((tag): [string, string][] => {
-      const old = present.get(tag.name);
-      if (old && old.tag.message === tag.message && (old.target === commit || onKept.has(`${i} ${tag.name}`)))
-        return [];
-      if (old && !inBase.has(tag.name) && !force) {
-        throw new Refusal(`the repo has a tag ${tag.name} that the guide did not make`, {
-          hint: 'Rename one of them, or pass --force.',
-        });
-      }
-      return [[`refs/tags/${tag.name}`, objects.tag(tag, commit)]];
-    }),
-  );
-  const wanted = new Set(history.steps.flatMap(({ tags }) => tags.map(({ name }) => name)));
-  const gone = [...inBase].filter(
-    ([name, commit]) =>
-      !wanted.has(name) && present.get(name)?.target === commit && branch.steps.some((step) => step.commit === commit),
-  );
-  return [...updates, ...gone.map(([name]): [string, undefined] => [`refs/tags/${name}`, undefined])];
 }

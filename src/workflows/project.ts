@@ -4,7 +4,7 @@ import { openGuideFile } from '../guide/guide-file.js';
 import { below, realPath } from '../io/files.js';
 import { type Commit, Repository } from '../io/git/repository.js';
 import { openLock, parseLock, type StoredLock } from '../io/lock-format.js';
-import { hasUnfinishedWrites, type Seen } from '../io/transaction.js';
+import { hasUnfinishedWrites } from '../io/transaction.js';
 import { Blob } from '../model/blob.js';
 import { findConflict } from '../model/conflict-markers.js';
 import { type TreeFilter, treeFilter } from '../model/exclusion.js';
@@ -19,7 +19,8 @@ import type { Settings } from './settings.js';
 export class Project {
   /** Without those that do not exist yet. */
   readonly files: readonly GuideFile[];
-  readonly seen: Seen;
+  /** Also the assets, as they are read. */
+  readonly seen: Map<string, Buffer | undefined>;
   readonly lockText?: string;
   readonly storedLock?: StoredLock;
   readonly lock?: Lock;
@@ -93,6 +94,7 @@ export class Project {
     const path = join(this.settings.assetsFolder, name);
     const staysInside = isSafePath(name) && below(realPath(this.settings.assetsFolder), realPath(path)) !== undefined;
     const bytes = staysInside ? this.settings.source.read(path) : undefined;
+    if (bytes && !this.seen.has(path)) this.seen.set(path, bytes);
     if (bytes) return Blob.of(bytes);
     const message = staysInside
       ? `the asset ${this.settings.nameOf(path)} is missing`

@@ -1,19 +1,22 @@
 import { readSetting } from '../io/git/administration.js';
 import { Checkout } from '../io/git/checkout.js';
 import { identityFor } from '../io/git/identity.js';
+import type { Commit } from '../io/git/repository.js';
 import { type Location, worktreeOf } from '../io/git/location.js';
 import { NewObjects } from '../io/git/new-objects.js';
-import { createRepository, updateRepository } from '../io/git/publish.js';
+import { createRepository, requireUnmoved, updateRepository } from '../io/git/publish.js';
+import { requireNoClash } from '../io/git/refs.js';
 import { formatLock } from '../io/lock-format.js';
 import { requireUnchanged, writeTogether } from '../io/transaction.js';
-import { applyChanges } from '../model/changes.js';
+import { applyChanges, type Change } from '../model/changes.js';
 import type { Lock } from '../model/lock.js';
 import { Refusal, someOf } from '../model/problem.js';
 import { Tree } from '../model/tree.js';
 import type { History } from '../replay/history.js';
-import { baseRefFor, type Branch, lockFor } from './branch.js';
-import { makeCommits, type NewHistory, tagUpdates } from './commits.js';
+import { baseRefFor, type Branch, lockFor, nextRefFor } from './branch.js';
+import { makeCommits, type NewHistory } from './commits.js';
 import type { Project } from './project.js';
+import { tagUpdates } from './tag-updates.js';
 
 export interface Published extends NewHistory {
   readonly changed: boolean;
@@ -40,6 +43,19 @@ function requireClean({ edited, untracked }: Checkout, force: boolean): void {
   });
 }
 
+/** Commits what the checkout would overwrite: the files as they are, after the staged versions if there are any. */
+function commitUncommitted(
+  { edited, staged }: Checkout,
+  old: Commit | undefined,
+  objects: NewObjects,
+  author: string,
+): string | undefined {
+  const commit = (changes: readonly Change[], parent: string | undefined, message: string): string =>
+    objects.commit({ tree: applyChanges(old?.tree ?? Tree.EMPTY, changes), parent, author, message });
+  if (edited.length === 0) return undefined;
+  return commit(edited, staged.length > 0 ? commit(staged, old?.id, 'Staged work') : old?.id, 'Uncommitted work');
+}
+
 /** Writes a history to the branch, its working tree and the lock. A dry run makes every check, and stops there. */
 export async function publish(
   project: Project,
@@ -51,9 +67,12 @@ export async function publish(
   const identity = identityFor(settings.config.author, repository?.location);
   const objects = new NewObjects(repository?.objects, identity);
   const made = makeCommits(project, branch, history.steps, objects, identity);
-  const tags = tagUpdates(project, branch, made, objects, how.force);
+  const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, how.force);
   const old = branch.tip;
   const moves = made.tip.id !== old?.id;
+  const seenRefs = repository?.refs ?? new Map<string, string>();
+  if (repository) requireUnmoved(repository.location, branch.name, old?.id);
+  requireNoClash(seenRefs, [...tags, [`refs/heads/${branch.name}`, made.tip.id]]);
 
   const trustsMode =
     process.platform !== 'win32' &&
@@ -66,19 +85,11 @@ export async function publish(
   const checkout = worktree && moves ? checkoutIn(worktree) : undefined;
   if (checkout) requireClean(checkout, how.force);
 
-  const saved = checkout?.edited.length
-    ? objects.commit({
-        tree: applyChanges(old?.tree ?? Tree.EMPTY, checkout.edited),
-        parent: old?.id,
-        author: identity,
-        message: 'Uncommitted work',
-      })
-    : undefined;
-  const overwritten = [
-    saved ?? (how.overwrites && moves ? old?.id : undefined),
-    ...(how.force ? tags.map(([ref]) => repository?.refs.get(ref)) : []),
-  ].filter((id) => id !== undefined);
-  const backups = overwritten.map((id) => [`refs/repo-builder/forced/${id}`, id] as const);
+  const saved = checkout && commitUncommitted(checkout, old, objects, identity);
+  const overwritten = [saved ?? (how.overwrites && moves ? old?.id : undefined), ...foreignTags].filter(
+    (id) => id !== undefined,
+  );
+  const backups = [...new Set(overwritten)].map((id) => [`refs/repo-builder/forced/${id}`, id] as const);
   const previous =
     old && made.kept < branch.steps.length ? [[`refs/repo-builder/previous/${branch.name}`, old.id] as const] : [];
 
@@ -91,19 +102,19 @@ export async function publish(
   );
   const text = formatLock(lock, project.storedLock);
   const isSameLock = text === project.lockText?.replaceAll('\r\n', '\n');
-  const result = { ...made, changed: moves || tags.length > 0 || !isSameLock, backups: backups.map(([ref]) => ref) };
+  const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: made.steps.at(-1)!.commit };
+  const changed = moves || tags.length > 0 || !isSameLock || seenRefs.has(base.nextRef);
+  const result = { ...made, changed, backups: backups.map(([ref]) => ref) };
   if (how.dryRun || !result.changed) return result;
 
   requireUnchanged(seen);
   const publication = {
-    ...{ objects, tags, backups: [...backups, ...previous] },
+    ...{ objects, tags, base, seenRefs, backups: [...backups, ...previous] },
     writeLock: (): void =>
       writeTogether(isSameLock ? [] : [{ path: settings.lockPath, bytes: Buffer.from(text) }], settings.lockPath, seen),
-    branch: { name: branch.name, old: old?.id, id: made.tip.id },
-    base: [[baseRefFor(branch.name), made.steps.at(-1)!.commit] as const],
+    branch: { name: branch.name, id: made.tip.id },
   };
-  await (repository
-    ? updateRepository(repository.location, publication, checkout)
-    : createRepository(settings.repoPath!, publication, checkoutIn));
+  if (repository) updateRepository(repository.location, publication, checkout);
+  else await createRepository(settings.repoPath!, publication, checkoutIn);
   return result;
 }

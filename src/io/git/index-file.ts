@@ -1,9 +1,10 @@
 import { createHash } from 'node:crypto';
 import type { Stats } from 'node:fs';
 import { join } from 'node:path';
-import { Problem } from '../../model/problem.js';
+import { Blob } from '../../model/blob.js';
+import { MissingObject, Problem } from '../../model/problem.js';
 import { decodeBytes, encodeText } from '../../model/text.js';
-import type { Leaf } from '../../model/tree.js';
+import { type Leaf, MODE, type Mode } from '../../model/tree.js';
 import { readBytes, writeAtomically } from '../files.js';
 
 // Git's index, versions 2 to 4. isomorphic-git reads only version 2.
@@ -11,7 +12,7 @@ import { readBytes, writeAtomically } from '../files.js';
 /** An entry's fixed part, as git stores it: times, mode, size, id and flags. */
 export type IndexEntry = Buffer;
 
-const [MODE_AT, SIZE_AT, ID_AT, FLAGS_AT, FIXED] = [24, 36, 40, 60, 62];
+const [MTIME_AT, MODE_AT, SIZE_AT, ID_AT, FLAGS_AT, FIXED] = [8, 24, 36, 40, 60, 62];
 const [EXTENDED, STAGE] = [0x4000, 0x3000];
 
 export function matchesLeaf(entry: IndexEntry | undefined, leaf: Leaf | undefined): boolean {
@@ -25,8 +26,27 @@ export function matchesLeaf(entry: IndexEntry | undefined, leaf: Leaf | undefine
 export function matchesStats(entry: IndexEntry, stats: Stats): boolean {
   return (
     entry.readUInt32BE(SIZE_AT) === stats.size >>> 0 &&
-    Math.abs(entry.readUInt32BE(8) * 1000 + entry.readUInt32BE(12) / 1e6 - stats.mtimeMs) < 0.01
+    Math.abs(entry.readUInt32BE(MTIME_AT) * 1000 + entry.readUInt32BE(MTIME_AT + 4) / 1e6 - stats.mtimeMs) < 0.01
   );
+}
+
+/** Its content is known by id alone: the repo has it. */
+export function leafOf(entry: IndexEntry): Leaf {
+  const id = entry.toString('hex', ID_AT, FLAGS_AT);
+  const mode = entry.readUInt32BE(MODE_AT).toString(8) as Mode;
+  const blob = Blob.lazy(id, () => {
+    throw new MissingObject(id);
+  });
+  return { mode: Object.values(MODE).includes(mode) ? mode : MODE.file, blob };
+}
+
+/**
+ * Git compares times in seconds, and distrusts an entry that is as new as the index. A newer index
+ * would hide an edit made within that second, so the entry's size is cleared, as git does it.
+ */
+export function markIfRacy(entry: IndexEntry, indexMs: number, statsNow: () => Stats | undefined): void {
+  const stats = entry.readUInt32BE(MTIME_AT) >= Math.floor(indexMs / 1000) ? statsNow() : undefined;
+  if (stats && !matchesStats(entry, stats)) entry.writeUInt32BE(0, SIZE_AT);
 }
 
 export function entryFor({ mode, blob }: Leaf, stats: Stats | undefined): IndexEntry {
@@ -80,7 +100,7 @@ export function readIndex(gitDir: string): Map<string, IndexEntry> {
   return entries;
 }
 
-export function writeIndex(gitDir: string, entries: ReadonlyMap<string, IndexEntry>): void {
+export function writeIndex(gitDir: string, entries: ReadonlyMap<string, IndexEntry>, draft: string): void {
   const rows = [...entries]
     .map(([path, entry]) => ({ name: encodeText(path), entry }))
     .sort((a, b) => a.name.compare(b.name));
@@ -93,5 +113,10 @@ export function writeIndex(gitDir: string, entries: ReadonlyMap<string, IndexEnt
     return row;
   });
   const bytes = Buffer.concat([head, ...body]);
-  writeAtomically(join(gitDir, 'index'), Buffer.concat([bytes, createHash('sha1').update(bytes).digest()]));
+  writeAtomically(
+    join(gitDir, 'index'),
+    Buffer.concat([bytes, createHash('sha1').update(bytes).digest()]),
+    undefined,
+    draft,
+  );
 }

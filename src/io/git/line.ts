@@ -24,6 +24,10 @@ export interface Line {
 
 export const NO_LINE: Line = { steps: [], hasFrom: true, strayTags: new Set() };
 
+function tooManySteps(): Problem {
+  return new Problem(`the branch is over the limit of ${LIMITS.steps} steps`, { hint: 'Start later, with --from.' });
+}
+
 function commitsAfter(repository: Repository, tip: string | undefined, from: string | undefined): Commit[] {
   const cuts = new Set(repository.shallowEnds);
   const commits: Commit[] = [];
@@ -34,8 +38,8 @@ function commitsAfter(repository: Repository, tip: string | undefined, from: str
         hint: 'Run git fetch --unshallow in it. With actions/checkout, set fetch-depth: 0.',
       });
     }
-    if (commits.length > 2 * LIMITS.steps)
-      throw new Problem(`the branch is over the limit of ${LIMITS.steps} steps`, { hint: 'Start later, with --from.' });
+    // Some commits may be no steps.
+    if (commits.length > 2 * LIMITS.steps) throw tooManySteps();
   }
   return commits.reverse();
 }
@@ -70,6 +74,7 @@ export function readLine(
     stepOf.set(commit.id, steps.at(-1));
     parent = tree;
   }
+  if (steps.length > LIMITS.steps) throw tooManySteps();
   const strayTags = new Set<string>();
   for (const { tag, target } of repository.tags().sort((a, b) => byName(a.tag, b.tag))) {
     if (!stepOf.get(target)?.tags.push(tag)) strayTags.add(tag.name);

@@ -1,4 +1,4 @@
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { Problem } from '../../model/problem.js';
 import { exists, namesIn, readText, realPath, statOf } from '../files.js';
 
@@ -10,8 +10,7 @@ export interface Location {
   readonly workDir?: string;
 }
 
-function refuseOtherFormats({ commonDir }: Location, folder: string): void {
-  const config = readText(join(commonDir, 'config')) ?? '';
+function refuseOtherFormats(config: string, folder: string): void {
   const place = { file: folder };
   if (/^\s*objectformat\s*=\s*sha256/im.test(config))
     throw new Problem('the repo uses SHA-256 object ids, and only SHA-1 is supported', {
@@ -33,38 +32,53 @@ export function locate(folder: string): Location | undefined {
   const gitDir = pointer ? resolve(folder, pointer) : isBare ? folder : dotGit;
   if (!exists(join(gitDir, 'HEAD'))) return undefined;
   const commonDir = resolve(gitDir, readText(join(gitDir, 'commondir'))?.trim() ?? '.');
-  const location = { gitDir, commonDir, workDir: isBare ? undefined : realPath(folder) };
-  refuseOtherFormats(location, folder);
-  return location;
+  const config = readText(join(commonDir, 'config')) ?? '';
+  refuseOtherFormats(config, folder);
+  const hasNoFiles = isBare || (gitDir === commonDir && /^\s*bare\s*=\s*true/im.test(config));
+  return { gitDir, commonDir, workDir: hasNoFiles ? undefined : realPath(folder) };
 }
 
 export function branchCheckedOutIn({ gitDir }: Location): string | undefined {
   return /^ref: refs\/heads\/(.+)/.exec(readText(join(gitDir, 'HEAD')) ?? '')?.[1].trim();
 }
 
-/** The working tree, this one or another, that has the branch checked out. */
-export function worktreeOf(location: Location, branch: string): Required<Location> | undefined {
+/** This working tree and the repo's others. */
+function worktreesOf(location: Location): Required<Location>[] {
   const { commonDir } = location;
-  const linked = namesIn(join(commonDir, 'worktrees')).flatMap(
-    (name) => readText(join(commonDir, 'worktrees', name, 'gitdir'))?.trim() ?? [],
+  const linked = namesIn(join(commonDir, 'worktrees')).flatMap((name) => {
+    const pointer = readText(join(commonDir, 'worktrees', name, 'gitdir'))?.trim();
+    return pointer ? resolve(commonDir, 'worktrees', name, pointer) : [];
+  });
+  const others = [commonDir, ...linked].flatMap(
+    (dotGit) => (basename(dotGit) === '.git' && locate(dirname(dotGit))) || [],
   );
-  const others = [commonDir, ...linked].flatMap((dotGit) => (dotGit.endsWith('.git') && locate(dirname(dotGit))) || []);
-  return [location, ...others].find(
+  return [location, ...others].filter(
     (other): other is Required<Location> =>
-      other.workDir !== undefined &&
-      realPath(other.commonDir) === realPath(commonDir) &&
-      branchCheckedOutIn(other) === branch,
+      other.workDir !== undefined && realPath(other.commonDir) === realPath(commonDir),
   );
 }
 
-/** The git operation that has stopped half-way, if any. */
-export function operationIn({ gitDir }: Location): string | undefined {
-  const signs = {
-    'rebase-merge': 'rebase',
-    'rebase-apply': 'rebase',
-    MERGE_HEAD: 'merge',
-    CHERRY_PICK_HEAD: 'cherry-pick',
-    REVERT_HEAD: 'revert',
-  };
-  return Object.entries(signs).find(([name]) => exists(join(gitDir, name)))?.[1];
+/** The working tree, this one or another, that has the branch checked out. */
+export function worktreeOf(location: Location, branch: string): Required<Location> | undefined {
+  return worktreesOf(location).find((worktree) => branchCheckedOutIn(worktree) === branch);
+}
+
+const SIGNS = {
+  'rebase-merge': 'rebase',
+  'rebase-apply/applying': 'am',
+  'rebase-apply': 'rebase',
+  MERGE_HEAD: 'merge',
+  CHERRY_PICK_HEAD: 'cherry-pick',
+  REVERT_HEAD: 'revert',
+};
+
+/** The git operation that has stopped half-way on the branch, in any working tree; with no branch, in this one. */
+export function operationOn(location: Location, branch: string | undefined): string | undefined {
+  const isOnBranch = (worktree: Location): boolean =>
+    branchCheckedOutIn(worktree) === branch ||
+    ['rebase-merge', 'rebase-apply'].some(
+      (name) => readText(join(worktree.gitDir, name, 'head-name'))?.trim() === `refs/heads/${branch}`,
+    );
+  const worktrees = branch === undefined ? [location] : worktreesOf(location).filter(isOnBranch);
+  return Object.entries(SIGNS).find(([name]) => worktrees.some(({ gitDir }) => exists(join(gitDir, name))))?.[1];
 }

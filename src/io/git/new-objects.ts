@@ -2,6 +2,7 @@ import { objectId, type ObjectType } from '../../model/blob.js';
 import type { Tag } from '../../model/step.js';
 import { encodeText } from '../../model/text.js';
 import { isTree, MODE, Tree, zipEntries } from '../../model/tree.js';
+import { addPack } from './drafts.js';
 import type { ObjectStore } from './objects.js';
 import { PackWriter } from './pack-writer.js';
 import type { Commit } from './repository.js';
@@ -45,7 +46,7 @@ export class NewObjects {
   }
 
   save(commonDir: string): void {
-    if (this.added.size > 0) this.pack.save(commonDir);
+    if (this.added.size > 0) addPack(commonDir, (drafts) => this.pack.save(drafts));
   }
 
   private isNew(id: string): boolean {

@@ -1,8 +1,9 @@
 import { join, resolve } from 'node:path';
 import { inflateSync } from 'node:zlib';
 import type { ObjectType } from '../../model/blob.js';
+import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
-import { exists, namesIn, readBytes, readText } from '../files.js';
+import { codeOf, exists, namesIn, readBytes, readText } from '../files.js';
 import { type GitObject, Pack } from './pack.js';
 
 function withAlternates(folder: string, depth = 0): string[] {
@@ -38,7 +39,7 @@ export class ObjectStore {
         (found, path) => found ?? readBytes(path),
         undefined,
       );
-      const bytes = stored && inflateSync(stored);
+      const bytes = stored && inflateSync(stored, { maxOutputLength: LIMITS.readBytes + 32 });
       return (
         bytes && {
           type: bytes.toString('latin1', 0, bytes.indexOf(' ')) as ObjectType,
@@ -46,6 +47,11 @@ export class ObjectStore {
         }
       );
     } catch (error) {
+      if (error instanceof Problem) throw error;
+      if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE')
+        throw new Problem(`git object ${id} is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
+          hint: `Leave its file out with "exclude"; git log --raw --find-object=${id} names it.`,
+        });
       throw new Problem(`git object ${id} cannot be read: ${(error as Error).message}`, {
         hint: 'If git gc was running, try again. Otherwise run git fsck, or clone the repo again.',
       });
@@ -67,7 +73,9 @@ export class ObjectStore {
   private get packs(): Pack[] {
     return (this.openPacks ??= this.folders.flatMap((folder) =>
       namesIn(join(folder, 'pack')).flatMap((name) =>
-        name.endsWith('.idx') ? [new Pack(join(folder, 'pack', name.slice(0, -4)))] : [],
+        name.endsWith('.idx') && exists(join(folder, 'pack', name.replace(/idx$/, 'pack')))
+          ? [new Pack(join(folder, 'pack', name.slice(0, -4)))]
+          : [],
       ),
     ));
   }

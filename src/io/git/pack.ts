@@ -1,6 +1,8 @@
 import fs from 'node:fs';
 import { inflateSync } from 'node:zlib';
 import type { ObjectType } from '../../model/blob.js';
+import { LIMITS } from '../../model/limits.js';
+import { Problem } from '../../model/problem.js';
 
 export interface GitObject {
   readonly type: ObjectType;
@@ -13,6 +15,12 @@ const IDS = 8 + 256 * 4;
 const CACHED_BYTES = 64 << 20;
 const WINDOW_BYTES = 4 << 20;
 
+/** Fails as zlib does past its `maxOutputLength`. */
+function withinLimit(size: number): number {
+  if (size <= LIMITS.readBytes) return size;
+  throw Object.assign(new RangeError('it is too large'), { code: 'ERR_BUFFER_TOO_LARGE' });
+}
+
 function applyDelta(base: Buffer, delta: Buffer): Buffer {
   let at = 0;
   const readSize = (): number => {
@@ -21,7 +29,7 @@ function applyDelta(base: Buffer, delta: Buffer): Buffer {
     return size;
   };
   readSize();
-  const result = Buffer.alloc(readSize());
+  const result = Buffer.alloc(withinLimit(readSize()));
   for (let filled = 0; at < delta.length;) {
     const code = delta[at++];
     const readField = (bits: number): number =>
@@ -45,8 +53,12 @@ export class Pack {
 
   constructor(private readonly path: string) {
     this.index = fs.readFileSync(`${path}.idx`);
-    if (this.index.readUInt32BE(4) !== 2) throw new Error('its pack index is not version 2');
-    this.count = this.index.readUInt32BE(IDS - 4);
+    this.count = this.index.length < IDS ? Infinity : this.index.readUInt32BE(IDS - 4);
+    if (this.index.length < IDS + this.count * 28 || this.index.readUInt32BE(4) !== 2)
+      throw new Problem('this pack index is damaged, or not version 2', {
+        place: { file: `${path}.idx` },
+        hint: 'Delete it and run git index-pack on the pack beside it, or clone the repo again.',
+      });
   }
 
   /** The ids that start with these hex digits. */
@@ -86,8 +98,9 @@ export class Pack {
       baseOffset = offset - distance;
     }
     // Deflate never makes data longer than this, and ignores what follows it.
-    const data = inflateSync(this.bytesAt(offset + at, size + (size >> 3) + 128), {
+    const data = inflateSync(this.bytesAt(offset + at, withinLimit(size) + (size >> 3) + 128), {
       chunkSize: Math.max(size + 1, 64),
+      maxOutputLength: size + 1,
     });
     const base = baseOffset === undefined ? undefined : this.readAt(baseOffset);
     const type = base?.type ?? PACK_TYPES[kind];

@@ -4,13 +4,14 @@ import { LIMITS } from '../../model/limits.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { type Tag, withoutFinalNewlines } from '../../model/step.js';
 import { decodeBytes } from '../../model/text.js';
-import { byName, type Entry, type Leaf, MODE, Tree } from '../../model/tree.js';
+import { byName, type Entry, isTree, type Leaf, MODE, Tree } from '../../model/tree.js';
 import { readText } from '../files.js';
 import { requireSafeName } from '../folder.js';
 import { askGit } from './command.js';
 import { locate, type Location } from './location.js';
 import { ObjectStore } from './objects.js';
 import { readRefs } from './refs.js';
+import { tooDeep, TreeSizes } from './tree-size.js';
 
 export interface Commit {
   readonly id: string;
@@ -44,6 +45,9 @@ export class Repository {
   private readonly trees = new Map<string, Tree>([[Tree.EMPTY.id, Tree.EMPTY]]);
   /** By their bytes in a tree object: most are shared by many trees. */
   private readonly entries = new Map<string, Entry>();
+  /** Where each folder was first met. */
+  private readonly paths = new Map<Tree, string>();
+  private readonly sizes = new TreeSizes();
 
   private constructor(readonly location: Location) {
     this.objects = new ObjectStore(location.commonDir);
@@ -73,9 +77,11 @@ export class Repository {
 
   commit(id: string): Commit {
     const { field, message } = splitObject(this.read(id, 'commit'));
+    const tree = this.tree(field('tree') ?? '', 0);
+    this.sizes.addRoot(id, tree);
     return {
       id,
-      tree: this.tree(field('tree') ?? '', 0),
+      tree,
       parent: field('parent'),
       author: field('author') ?? '',
       message,
@@ -117,10 +123,7 @@ export class Repository {
   }
 
   private tree(id: string, depth: number): Tree {
-    if (depth > LIMITS.pathDepth)
-      throw new Problem(`the repo has a path over the limit of ${LIMITS.pathDepth} folders`, {
-        hint: 'Leave it out with "exclude".',
-      });
+    if (depth > LIMITS.pathDepth) throw tooDeep();
     if (!this.trees.has(id)) this.trees.set(id, new Tree(() => this.entriesOf(id, depth), id));
     return this.trees.get(id)!;
   }
@@ -145,7 +148,18 @@ export class Repository {
       throw new Problem(`git tree ${id} holds ${JSON.stringify(twice.name)} twice`, {
         hint: 'Check where the history came from; `git fsck` reports such trees.',
       });
+    this.notePaths(this.paths.get(this.trees.get(id)!) ?? '', entries);
     return entries;
+  }
+
+  private notePaths(folder: string, entries: readonly Entry[]): void {
+    for (const { name, node } of entries) {
+      if (!isTree(node)) continue;
+      const [path, known] = [`${folder}/${name}`, this.paths.get(node)];
+      if (known === undefined) this.paths.set(node, path);
+      else if (known !== path) this.sizes.noteSharedFolder();
+    }
+    this.sizes.requireWithinLimits();
   }
 
   private entryOf(row: Buffer, depth: number): Entry {

@@ -1,0 +1,39 @@
+import { codeOf } from '../io/files.js';
+import { requireUnmoved } from '../io/git/publish.js';
+import { type RefUpdates, writeRefs } from '../io/git/refs.js';
+import { type Write, writeTogether } from '../io/transaction.js';
+import type { Notice } from '../model/problem.js';
+import { baseRefFor, type Branch, nextRefFor } from './branch.js';
+import type { Project } from './project.js';
+
+/**
+ * Writes the files of a sync, and marks its base in the repo. With no files, it only finishes the
+ * marking that an interrupted run began. A repo that cannot be written costs a warning.
+ */
+export function writeSynced(
+  project: Project,
+  branch: Branch,
+  writes: readonly Write[],
+  base: string | undefined,
+): Notice[] {
+  const { location, refs } = project.repository!;
+  const nextRef = nextRefFor(branch.name);
+  if (writes.length === 0 && !refs.has(nextRef)) return [];
+  const mark = (updates: RefUpdates): Notice[] => {
+    try {
+      writeRefs(location.commonDir, updates);
+      return [];
+    } catch (error) {
+      if (!codeOf(error)) throw error;
+      const message = `the base could not be marked in the repo: ${(error as Error).message}`;
+      return [{ message, hint: 'The guide is written. git gc may remove texts that a later merge would use.' }];
+    }
+  };
+  if (branch.name !== undefined) requireUnmoved(location, branch.name, branch.tip!.id);
+  mark([[nextRef, base]]);
+  writeTogether(writes, project.settings.lockPath, project.seen);
+  return mark([
+    [baseRefFor(branch.name), base],
+    [nextRef, undefined],
+  ]);
+}

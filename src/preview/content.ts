@@ -1,3 +1,4 @@
+import type { Blob } from '../model/blob.js';
 import { counted, ifPresent } from '../model/problem.js';
 import { bareLines } from '../model/text.js';
 import { type Leaf, MODE } from '../model/tree.js';
@@ -45,13 +46,21 @@ export function contentOf(path: string, leaf: Leaf | undefined): Content {
   return lines.length > MOST_LINES ? tooLarge : { lines };
 }
 
+/** Colouring is most of an export's work, and each version of a file is shown in two diffs and a listing. */
+const coloured = new WeakMap<Blob, { grammar: string; code: Html[] }>();
+
+export function codeOf(path: string, { blob }: Leaf): Html[] {
+  const grammar = grammarFor(path);
+  if (coloured.get(blob)?.grammar !== grammar)
+    coloured.set(blob, { grammar, code: highlight(bareLines(blob.text), grammar) });
+  return coloured.get(blob)!.code;
+}
+
 /** A whole file, with line numbers. */
 export function listingOf(path: string, leaf: Leaf): Html {
   const content = contentOf(path, leaf);
   if ('standIn' in content) return content.standIn;
   if (content.lines.length === 0) return note('An empty file.');
-  const rows = highlight(content.lines, grammarFor(path)).map(
-    (line, i) => markup`<tr><td class="number">${i + 1}</td><td>${line}</td></tr>`,
-  );
+  const rows = codeOf(path, leaf).map((line, i) => markup`<tr><td class="number">${i + 1}</td><td>${line}</td></tr>`);
   return markup`<table class="code">${rows}</table>`;
 }

@@ -2,8 +2,7 @@ import { type Row, rowsBetween, windowsOf } from '../model/line-diff.js';
 import { counted } from '../model/problem.js';
 import { lineEndsOf } from '../model/text.js';
 import { type Leaf, MODE } from '../model/tree.js';
-import { contentOf, listingOf, note } from './content.js';
-import { grammarFor, highlight } from './highlight.js';
+import { codeOf, contentOf, listingOf, note } from './content.js';
 import { type Html, markup } from './html.js';
 
 const CONTEXT = 3;
@@ -19,7 +18,7 @@ interface ShownRow {
 
 /** Two versions of a file. `before` and `after` may be the guide's and the repo's. */
 export class Diff {
-  private readonly lines?: readonly [readonly string[], readonly string[]];
+  private readonly isText: boolean = false;
   private readonly rows: readonly Row[] = [];
   readonly added: number;
   readonly removed: number;
@@ -31,7 +30,7 @@ export class Diff {
   ) {
     const [old, now] = [contentOf(path, before), contentOf(path, after)];
     if ('lines' in old && 'lines' in now) {
-      this.lines = [old.lines, now.lines];
+      this.isText = true;
       this.rows = rowsBetween(old.lines, now.lines);
     }
     this.added = this.rows.filter(({ sign }) => sign === '+').length;
@@ -40,9 +39,9 @@ export class Diff {
 
   unified(): Html {
     const { path, before, after } = this;
-    if (!this.lines || (this.rows.length === 0 && !(before && after)))
+    if (!this.isText || (this.rows.length === 0 && !(before && after)))
       return after ? listingOf(path, after) : note('The file is deleted.');
-    const body = this.hunks(4, (rows) =>
+    const body = this.hunks((rows) =>
       rows.map(
         ({ sign, old, now, code }) => markup`<tr class="${ROW_CLASSES[sign]}">
           <td class="number">${old}</td><td class="number">${now}</td><td class="sign">${sign}</td><td>${code}</td>
@@ -59,7 +58,7 @@ export class Diff {
       markup`<td colspan="2" class="whole">${leaf ? listingOf(path, leaf) : note('No such file.')}</td>`;
     const [left, right] = this.traits();
     const body =
-      this.lines && before && after ? this.hunks(4, pairedRows) : markup`<tr>${[before, after].map(whole)}</tr>`;
+      this.isText && before && after ? this.hunks(pairedRows) : markup`<tr>${[before, after].map(whole)}</tr>`;
     return markup`<table class="code sides">
       <colgroup><col class="gutter"><col><col class="gutter"><col></colgroup>
       <tr><th colspan="2">Guide${left !== right && ` (${left})`}</th><th colspan="2">Repo${left !== right && ` (${right})`}</th></tr>
@@ -70,7 +69,7 @@ export class Diff {
   /** What lines do not show, for each side. */
   private traits(): string[] {
     const { before, after } = this;
-    if (!before || !after || !this.lines) return [];
+    if (!before || !after || !this.isText) return [];
     const [old, now] = [before, after].map(({ mode, blob }) => {
       const { crlf, noFinalNewline } = lineEndsOf(blob.text);
       return [
@@ -82,10 +81,10 @@ export class Diff {
     return [old, now].map((traits) => traits.filter((_, i) => old[i] !== now[i]).join(', '));
   }
 
-  private hunks(columns: number, draw: (rows: readonly ShownRow[]) => Html[]): Html {
+  private hunks(draw: (rows: readonly ShownRow[]) => Html[]): Html {
     const windows = windowsOf(this.rows, CONTEXT, CONTEXT);
     if (windows.length === 0) return markup``;
-    const [oldCode, newCode] = this.lines!.map((lines) => highlight(lines, grammarFor(this.path)));
+    const [oldCode, newCode] = [this.before, this.after].map((leaf) => (leaf ? codeOf(this.path, leaf) : []));
     let [old, now] = [0, 0];
     const rows = this.rows.map(({ sign }) => ({
       sign,
@@ -94,7 +93,7 @@ export class Diff {
       now: sign === '-' ? undefined : ++now,
     }));
     const gap = (count: number): Html | false =>
-      count > 0 && markup`<tr class="gap"><td colspan="${columns}">${counted(count, 'unchanged line')}</td></tr>`;
+      count > 0 && markup`<tr class="gap"><td colspan="4">${counted(count, 'unchanged line')}</td></tr>`;
     return markup`
       ${windows.map(([start, end], i) => [gap(start - (windows[i - 1]?.[1] ?? 0)), draw(rows.slice(start, end))])}
       ${gap(rows.length - windows.at(-1)![1])}`;

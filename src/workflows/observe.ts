@@ -1,6 +1,6 @@
 import { dirname, join } from 'node:path';
 import { exists, readText } from '../io/files.js';
-import { locate, type Location, operationIn } from '../io/git/location.js';
+import { locate, type Location, operationOn } from '../io/git/location.js';
 import { readRefs } from '../io/git/refs.js';
 import { DISK } from '../io/source.js';
 import { stampOf } from '../io/watcher.js';
@@ -26,7 +26,7 @@ export function operationAroundGuide({ guidePaths }: Settings): string | undefin
     if (!exists(join(folder, '.git'))) continue;
     try {
       const location = locate(folder);
-      return location && operationIn(location);
+      return location && operationOn(location, undefined);
     } catch {
       // The guide may live in a kind of repository that is not supported for the steps.
       return undefined;
@@ -35,9 +35,14 @@ export function operationAroundGuide({ guidePaths }: Settings): string | undefin
   return undefined;
 }
 
-function stateOf(location: Location): string {
+/** Its own working tree counts whatever the branch, since a rebase hides which one is checked out. */
+export function operationInRepo(location: Location, { options, config }: Settings): string | undefined {
+  return operationOn(location, undefined) ?? operationOn(location, options.branch ?? config.branch);
+}
+
+function stateOf(location: Location, settings: Settings): string {
   const refs = [...readRefs(location.commonDir)].filter(([name]) => /^refs\/(heads|tags)\//.test(name));
-  return [readText(join(location.gitDir, 'HEAD')), operationIn(location), ...refs.sort()].join('\n');
+  return [readText(join(location.gitDir, 'HEAD')), operationInRepo(location, settings), ...refs.sort()].join('\n');
 }
 
 function observeWith(settings: Settings): Observation {
@@ -49,7 +54,7 @@ function observeWith(settings: Settings): Observation {
   const refs = location ? ['refs/heads', 'refs/tags'].map((name) => join(location.commonDir, name)) : [];
   return {
     guide: [...files, ...assets].map(stampOf).join('\n'),
-    repo: [stampOf(lockPath), operationAroundGuide(settings), location && stateOf(location)].join('\n'),
+    repo: [stampOf(lockPath), operationAroundGuide(settings), location && stateOf(location, settings)].join('\n'),
     index: index.map(stampOf).join('\n'),
     paths: [...files, assetsFolder, lockPath, ...refs, ...(location ? [join(location.gitDir, 'HEAD')] : [])],
   };

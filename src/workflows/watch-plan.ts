@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { readBytes } from '../io/files.js';
 import { uncommittedIn } from '../io/git/checkout.js';
-import { operationIn, worktreeOf } from '../io/git/location.js';
+import { worktreeOf } from '../io/git/location.js';
 import { objectId } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
 import { type Notice, Refusal } from '../model/problem.js';
 import { commonStart, sameTags, type Step } from '../model/step.js';
 import { type Branch, readBranch } from './branch.js';
-import { operationAroundGuide } from './observe.js';
+import { operationAroundGuide, operationInRepo } from './observe.js';
 import type { Project } from './project.js';
 
 /** What watch should do next. It is read from ids, so that no write needs to be remembered as its own. */
@@ -49,7 +49,10 @@ function isRedoingCommits({ lock, repository }: Project, { name, tip, steps }: B
 /** `followed` is the branch that watch began with. Another one that is checked out is not an edit to it. */
 export function planFor(project: Project, followed: string | undefined): Plan {
   const { repository, settings, lock } = project;
-  const [inRepo, inGuide] = [repository && operationIn(repository.location), operationAroundGuide(settings)];
+  const [inRepo, inGuide] = [
+    repository && operationInRepo(repository.location, settings),
+    operationAroundGuide(settings),
+  ];
   if (inRepo || inGuide)
     return waiting(
       `a ${inRepo ?? inGuide} is in progress in ${inRepo ? 'the repo' : "the guide's repository"}`,

@@ -25,7 +25,11 @@ export function diffSteps(count) {
   const linesOf = (file) => Array.from({ length: 10 }, (_, line) => lineOf(file, line, 0));
   return Array.from({ length: count }, (_, step) => {
     const message = `Step ${step + 1}`;
-    if (step < 100) return { message, writes: Array.from({ length: 50 }, (_, n) => ({ path: pathOf(step * 50 + n), lines: linesOf(step * 50 + n) })) };
+    if (step < 100)
+      return {
+        message,
+        writes: Array.from({ length: 50 }, (_, n) => ({ path: pathOf(step * 50 + n), lines: linesOf(step * 50 + n) })),
+      };
     const file = (step * 37) % 5000;
     const [old, fresh] = [linesOf(file), lineOf(file, 5, step)];
     const diff = [` ${old[4]}`, `-${old[5]}`, `+${fresh}`, ` ${old[6]}`];
@@ -36,19 +40,31 @@ export function diffSteps(count) {
 /** The history after a rebase that changed the first line of step 2's first file. */
 export function withSecondStepAmended(steps) {
   const { path } = steps[1].writes[0];
-  return steps.map((step) => ({ ...step, writes: step.writes.map((write) => (write.path === path ? { ...write, lines: write.lines.with(0, '// Amended.') } : write)) }));
+  return steps.map((step) => ({
+    ...step,
+    writes: step.writes.map((write) =>
+      write.path === path ? { ...write, lines: write.lines.with(0, '// Amended.') } : write,
+    ),
+  }));
 }
 
 export function guideFor(steps) {
-  const block = ({ path, lines, diff }) => `\`\`\`${diff ? 'diff' : 'js'} title="${path}"\n${(diff ?? lines).join('\n')}\n\`\`\`\n\n`;
-  const section = ({ message, writes }) => `## ${message}\n\nSome prose about *this* step, with \`code\` in it.\n\n${writes.map(block).join('')}GIT: git add . && git commit -m "${message}"\n\n`;
+  const block = ({ path, lines, diff }) =>
+    `\`\`\`${diff ? 'diff' : 'js'} title="${path}"\n${(diff ?? lines).join('\n')}\n\`\`\`\n\n`;
+  const section = ({ message, writes }) =>
+    `## ${message}\n\nSome prose about *this* step, with \`code\` in it.\n\n${writes.map(block).join('')}GIT: git add . && git commit -m "${message}"\n\n`;
   return `# A long guide\n\n${steps.map(section).join('')}`;
 }
 
 export function streamFor(steps) {
   const data = (text) => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const change = ({ path, lines }) => `M 100644 inline ${path}\n${data(`${lines.join('\n')}\n`)}`;
-  return steps.map(({ message, writes }) => `commit refs/heads/main\ncommitter Bench <bench@example.com> 1700000000 +0000\n${data(`${message}\n`)}${writes.map(change).join('')}`).join('');
+  return steps
+    .map(
+      ({ message, writes }) =>
+        `commit refs/heads/main\ncommitter Bench <bench@example.com> 1700000000 +0000\n${data(`${message}\n`)}${writes.map(change).join('')}`,
+    )
+    .join('');
 }
 
 export function scriptFor(steps) {

@@ -15,11 +15,21 @@ const folder = fs.mkdtempSync(join(os.tmpdir(), 'repo-builder-bench-'));
 const at = (name) => join(folder, name);
 // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, and would flatter the ratio to `node -e 0`.
 const inherited = Object.entries(process.env).filter(([name]) => !/^(NODE|GIT)_/.test(name));
-const env = { ...Object.fromEntries(inherited), GIT_CONFIG_GLOBAL: at('gitconfig'), GIT_CONFIG_NOSYSTEM: '1', PEAK_MEMORY_FILE: at('peak') };
+const env = {
+  ...Object.fromEntries(inherited),
+  GIT_CONFIG_GLOBAL: at('gitconfig'),
+  GIT_CONFIG_NOSYSTEM: '1',
+  PEAK_MEMORY_FILE: at('peak'),
+};
 
 function run([program, ...args]) {
   const started = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, { cwd: folder, env, encoding: 'utf8', maxBuffer: 1 << 28 });
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    cwd: folder,
+    env,
+    encoding: 'utf8',
+    maxBuffer: 1 << 28,
+  });
   if (status !== 0) throw new Error(`${program} ${args.join(' ')} failed:\n${stdout}${stderr}`);
   return performance.now() - started;
 }
@@ -38,7 +48,11 @@ function measure(jobs, rounds) {
   return jobs.map((job, i) => {
     const isOurs = job.words[1] === BIN;
     if (isOurs) timed({ ...job, words: job.words.toSpliced(1, 0, '--require', PRELOAD) });
-    return { ...job, median: times[i].sort((a, b) => a - b)[rounds >> 1], mebibytes: isOurs ? Number(fs.readFileSync(at('peak'), 'utf8')) / 1024 : undefined };
+    return {
+      ...job,
+      median: times[i].sort((a, b) => a - b)[rounds >> 1],
+      mebibytes: isOurs ? Number(fs.readFileSync(at('peak'), 'utf8')) / 1024 : undefined,
+    };
   });
 }
 
@@ -46,12 +60,21 @@ function report({ name, median, mebibytes }, baseline, must, mostMebibytes = Inf
   const ratio = baseline && median / baseline.median;
   const isMet = ratio <= must && !(mebibytes > mostMebibytes);
   if (must && !isMet) process.exitCode = 1;
-  const cells = [`${median.toFixed(0)} ms`, ratio ? `${ratio.toFixed(2)}×` : '', mebibytes ? `${mebibytes.toFixed(0)} MiB` : '', must ? `${must}× ${isMet ? 'met' : 'MISSED'}` : ''];
+  const cells = [
+    `${median.toFixed(0)} ms`,
+    ratio ? `${ratio.toFixed(2)}×` : '',
+    mebibytes ? `${mebibytes.toFixed(0)} MiB` : '',
+    must ? `${must}× ${isMet ? 'met' : 'MISSED'}` : '',
+  ];
   console.log(`  ${name.padEnd(34)}${cells.map((cell) => cell.padStart(12)).join('')}`);
 }
 
 function prepareHistory(title, steps) {
-  const files = { 'written.md': guideFor(steps), stream: streamFor(steps), amended: streamFor(withSecondStepAmended(steps)) };
+  const files = {
+    'written.md': guideFor(steps),
+    stream: streamFor(steps),
+    amended: streamFor(withSecondStepAmended(steps)),
+  };
   for (const [name, text] of Object.entries(files)) fs.writeFileSync(at(name), text);
   run(shell('rm -rf repo built guide.md*; cp written.md guide.md'));
   run(product('build'));
@@ -65,13 +88,22 @@ const JOBS = [
   { name: 'build', must: 2, prepare: 'rm -rf repo guide.md.lock; cp written.md guide.md', words: product('build') },
   { name: 'check', must: 1.5, words: product('check') },
   { name: 'sync to a new guide', must: 3, prepare: `rm -rf repo guide.md*; ${IMPORT}`, words: product('sync') },
-  { name: 'sync after amending step 2', must: 3, prepare: `${AS_BUILT}; cd repo; git fast-import --quiet --force < ../amended; git reset -q --hard`, words: product('sync') },
+  {
+    name: 'sync after amending step 2',
+    must: 3,
+    prepare: `${AS_BUILT}; cd repo; git fast-import --quiet --force < ../amended; git reset -q --hard`,
+    words: product('sync'),
+  },
 ];
 
 try {
   fs.writeFileSync(at('gitconfig'), '[user]\nname = Bench\nemail = bench@example.com\n[init]\ndefaultBranch = main\n');
-  console.log(`Node ${process.version}, ${spawnSync('git', ['--version']).stdout.toString().trim()}, ${os.availableParallelism()} × ${os.cpus()[0].model}`);
-  console.log(`${''.padEnd(36)}${['median', 'ratio', 'peak memory', 'must reach'].map((cell) => cell.padStart(12)).join('')}`);
+  console.log(
+    `Node ${process.version}, ${spawnSync('git', ['--version']).stdout.toString().trim()}, ${os.availableParallelism()} × ${os.cpus()[0].model}`,
+  );
+  console.log(
+    `${''.padEnd(36)}${['median', 'ratio', 'peak memory', 'must reach'].map((cell) => cell.padStart(12)).join('')}`,
+  );
   if (groups.includes('small')) {
     prepareHistory('20 steps', listingSteps(20));
     run(shell(AS_BUILT));
@@ -86,7 +118,13 @@ try {
     for (const job of large) report(job, baseline, job.must);
     if (groups.includes('bash')) {
       fs.writeFileSync(at('steps.sh'), scriptFor(listingSteps(1000)));
-      report(measure([{ name: 'bash with git add and git commit', prepare: 'rm -rf repo', words: ['bash', '-e', 'steps.sh'] }], 1)[0], baseline);
+      report(
+        measure(
+          [{ name: 'bash with git add and git commit', prepare: 'rm -rf repo', words: ['bash', '-e', 'steps.sh'] }],
+          1,
+        )[0],
+        baseline,
+      );
     }
     if (groups.includes('huge')) {
       prepareHistory('10,000 steps, against the same job at 1,000', listingSteps(10_000));

@@ -1,6 +1,5 @@
 #!/usr/bin/env node
-import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+// CommonJS, because starting Node's ES module loader takes as long as a small check.
+const { dirname } = require('node:path');
 
-const { start } = createRequire(import.meta.url)('../dist/cli/main.cjs');
-await start(fileURLToPath(new URL('..', import.meta.url)));
+require('./bundle.js').load(process.argv[2]).exports.start(dirname(__dirname));

@@ -1,10 +1,19 @@
-import { createHash } from 'node:crypto';
-import { decodeBytes, encodeText } from './text.js';
+import { hash } from 'node:crypto';
+import { decodeBytes, encodeText, hasRawBytes } from './text.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit' | 'tag';
 
-export function objectId(type: ObjectType, bytes: Buffer): string {
-  return createHash('sha1').update(`${type} ${bytes.length}\0`).update(bytes).digest('hex');
+/** Most objects are small, and are laid out here for hashing, which spares a buffer for each. */
+const workspace = Buffer.allocUnsafeSlow(1 << 16);
+
+/** Text is given with the encoding that turns it into the object's bytes. */
+export function objectId(type: ObjectType, content: Buffer | string, encoding: BufferEncoding = 'utf8'): string {
+  const size = Buffer.byteLength(content, encoding);
+  const space = size + 32 <= workspace.length ? workspace : Buffer.allocUnsafe(size + 32);
+  const start = space.write(`${type} ${size}\0`, 'latin1');
+  if (typeof content === 'string') space.write(content, start, encoding);
+  else space.set(content, start);
+  return hash('sha1', space.subarray(0, start + size));
 }
 
 /** A file's content. It is hashed and loaded only when asked, and may be known by its id alone. */
@@ -26,7 +35,10 @@ export class Blob {
   }
 
   get id(): string {
-    return (this.knownId ??= objectId('blob', this.load()));
+    return (this.knownId ??= objectId(
+      'blob',
+      typeof this.source === 'string' && !hasRawBytes(this.source) ? this.source : this.load(),
+    ));
   }
 
   get bytes(): Buffer {

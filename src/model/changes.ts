@@ -22,10 +22,10 @@ function collect(before: Tree, after: Tree, same: (a?: Node, b?: Node) => boolea
   return changes;
 }
 
-/** The files whose content or mode differs. */
+/** The files whose content or mode differs. Two folders that nothing has hashed yet are quicker walked. */
 export function changesBetween(before: Tree, after: Tree): Change[] {
   return collect(before, after, (a, b) =>
-    isTree(a) || isTree(b) ? isTree(a) && isTree(b) && a.id === b.id : sameLeaf(a, b),
+    isTree(a) || isTree(b) ? isTree(a) && isTree(b) && (a.isHashed || b.isHashed) && a.id === b.id : sameLeaf(a, b),
   );
 }
 

@@ -3,9 +3,11 @@ import { isUtf8 } from 'node:buffer';
 // Git's names, messages and files are bytes. A byte that is not UTF-8 is held as a lone
 // surrogate from U+DC80 to U+DCFF, so that any bytes survive the trip through a string.
 const RAW_BYTE = /([\uDC80-\uDCFF])/u;
+/** Without the u flag it is far quicker, and rules out most texts. */
+const SURROGATE = /[\uDC80-\uDCFF]/;
 
 export function hasRawBytes(text: string): boolean {
-  return RAW_BYTE.test(text);
+  return SURROGATE.test(text) && RAW_BYTE.test(text);
 }
 
 export function decodeBytes(bytes: Buffer): string {

@@ -15,8 +15,8 @@ export type Node = Tree | Leaf;
 export interface Entry {
   readonly name: string;
   readonly node: Node;
-  /** Its form in a git tree object, kept because most entries are shared by many trees. */
-  row?: { readonly key: string; readonly bytes: Buffer };
+  /** Its bytes in a git tree object, as Latin-1 text. Kept, because most entries are shared by many trees. */
+  row?: string;
 }
 
 export function isTree(node: Node | undefined): node is Tree {
@@ -35,15 +35,24 @@ export function byName(a: { name: string }, b: { name: string }): number {
   return a.name < b.name ? -1 : a.name > b.name ? 1 : 0;
 }
 
-function rowOf(entry: Entry): NonNullable<Entry['row']> {
-  if (entry.row) return entry.row;
-  const { node } = entry;
-  const name = encodeText(entry.name).toString('latin1');
-  const head = `${isTree(node) ? '40000' : node.mode} ${name}\0`;
-  const bytes = Buffer.allocUnsafe(head.length + 20);
-  bytes.write(head, 'latin1');
-  bytes.write(isTree(node) ? node.id : node.blob.id, head.length, 'hex');
-  return (entry.row = { key: isTree(node) ? `${name}/` : name, bytes });
+const NON_ASCII = /[^ -~]/;
+
+function bytesOfName(name: string): string {
+  return NON_ASCII.test(name) ? encodeText(name).toString('latin1') : name;
+}
+
+function rowOf(entry: Entry): string {
+  const { name, node } = entry;
+  return (entry.row ??= `${isTree(node) ? '40000' : node.mode} ${bytesOfName(name)}\0${Buffer.from(isTree(node) ? node.id : node.blob.id, 'hex').toString('latin1')}`);
+}
+
+/** Git orders by bytes, and a folder as if its name ended with a slash. Mostly that is the order by name. */
+function inGitOrder(entries: readonly Entry[]): readonly Entry[] {
+  const mayDiffer = ({ name, node }: Entry, i: number): boolean =>
+    (isTree(node) && entries[i + 1]?.name.startsWith(name)) || NON_ASCII.test(name);
+  if (!entries.some(mayDiffer)) return entries;
+  const keyed = entries.map((entry) => ({ entry, name: bytesOfName(entry.name) + (isTree(entry.node) ? '/' : '') }));
+  return keyed.sort(byName).map(({ entry }) => entry);
 }
 
 /** An immutable folder. A change makes a new tree that shares all else with the old one. */
@@ -66,8 +75,12 @@ export class Tree {
     return typeof this.source !== 'function';
   }
 
+  get isHashed(): boolean {
+    return this.knownId !== undefined;
+  }
+
   get id(): string {
-    return (this.knownId ??= objectId('tree', this.serialize()));
+    return (this.knownId ??= objectId('tree', this.rows(), 'latin1'));
   }
 
   get isEmpty(): boolean {
@@ -84,10 +97,7 @@ export class Tree {
   }
 
   serialize(): Buffer {
-    const rows = this.entries.map(rowOf);
-    // Git orders by bytes, and a folder as if its name ended with a slash.
-    if (rows.some((row, i) => i > 0 && rows[i - 1].key > row.key)) rows.sort((a, b) => (a.key < b.key ? -1 : 1));
-    return Buffer.concat(rows.map((row) => row.bytes));
+    return Buffer.from(this.rows(), 'latin1');
   }
 
   child(name: string): Node | undefined {
@@ -97,9 +107,10 @@ export class Tree {
 
   get(path: string): Node | undefined {
     if (path === '') return this;
-    return path
-      .split('/')
-      .reduce<Node | undefined>((node, name) => (isTree(node) ? node.child(name) : undefined), this);
+    const slash = path.indexOf('/');
+    if (slash < 0) return this.child(path);
+    const folder = this.child(path.slice(0, slash));
+    return isTree(folder) ? folder.get(path.slice(slash + 1)) : undefined;
   }
 
   leaf(path: string): Leaf | undefined {
@@ -124,6 +135,10 @@ export class Tree {
     }
   }
 
+  private rows(): string {
+    return inGitOrder(this.entries).map(rowOf).join('');
+  }
+
   private change(path: string, node: Node | undefined, prune: boolean): Tree {
     if (path === '') return isTree(node) ? node : Tree.EMPTY;
     const slash = path.indexOf('/');
@@ -136,9 +151,10 @@ export class Tree {
     }
     if (prune && isTree(next) && next.isEmpty) next = undefined;
     if (next === old) return this;
-    const entries = this.entries.slice();
-    entries.splice(this.position(name), old ? 1 : 0, ...(next ? [{ name, node: next }] : []));
-    return new Tree(entries);
+    const at = this.position(name);
+    return new Tree(
+      next ? this.entries.toSpliced(at, old ? 1 : 0, { name, node: next }) : this.entries.toSpliced(at, 1),
+    );
   }
 
   private position(name: string): number {

@@ -54,10 +54,12 @@ class Attempt {
     const tail = body.slice(split);
 
     const rehearsal = trial.fork();
-    this.fit(rehearsal, tail);
+    const tailEdits = this.fit(rehearsal, tail);
     const onDisk = rehearsal.machine.project;
     if (commit) rehearsal.attempt(commit);
     else rehearsal.attempt('git add -A && git commit -m rehearsal');
+    if (commit && commitsTo(rehearsal, [], target, this.steps))
+      return { trial: rehearsal, edits: [...this.edits, ...tailEdits], missed: [], commit };
     const wrong = changesBetween(rehearsal.machine.head, target.tree).map(({ path }) => path);
     // A new marker can leave a file out, where the guide's own cannot.
     const changed = new Set(commit || this.context.byHeadings ? wrong : changesOf(target).map(({ path }) => path));

@@ -19,6 +19,21 @@ function numbers(values: readonly number[]): Buffer {
   return bytes;
 }
 
+function adler32(bytes: Buffer): number {
+  let [low, high] = [1, 0];
+  for (let i = 0; i < bytes.length; i++) high += low += bytes[i];
+  return (high % 65521) * 65536 + (low % 65521);
+}
+
+const SMALL_BYTES = 8192;
+
+/** Starting a compressor costs more than a small object gains, so those are stored plain. `git gc` packs them tighter. */
+function compressed(bytes: Buffer): Buffer[] {
+  if (bytes.length > SMALL_BYTES) return [deflateSync(bytes, { level: 1 })];
+  const [low, high] = [bytes.length & 0xff, bytes.length >> 8];
+  return [Buffer.of(0x78, 1, 1, low, high, ~low & 0xff, ~high & 0xff), bytes, numbers([adler32(bytes)])];
+}
+
 /** Collects objects for one pack, which is far quicker to write than a file for each. */
 export class PackWriter {
   private readonly parts: Buffer[] = [];
@@ -31,7 +46,7 @@ export class PackWriter {
       head[head.length - 1] |= 0x80;
       head.push(rest & 0x7f);
     }
-    const entry = Buffer.concat([Buffer.from(head), deflateSync(bytes, { level: 1, chunkSize: bytes.length + 128 })]);
+    const entry = Buffer.concat([Buffer.from(head), ...compressed(bytes)]);
     this.parts.push(entry);
     this.rows.push({ id, offset: this.size, crc: crc32(entry) });
     this.size += entry.length;

@@ -1,0 +1,93 @@
+// Bundles the command line so that it starts quickly: one small main file, and parts that load on demand.
+import { execFileSync } from 'node:child_process';
+import fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { build } from 'esbuild';
+
+const FOLDER = 'dist/cli';
+
+/** What only preview and watch need is loaded from node_modules. */
+const EXTERNAL = ['typescript', 'chokidar', 'highlight.js', 'markdown-it', 'sanitize-html', 'textile-js'];
+
+/** Imported only when they are needed. */
+const LAZY = /^(isomorphic-git|cross-spawn|parse-json|import-fresh)$/;
+
+/** Imported at once by oclif and cosmiconfig, though only help, errors or unusual configs use them. */
+const SELDOM_USED =
+  /^(ejs|tinyglobby|semver|ansis|wrap-ansi|widest-line|string-width|clean-stack|cli-spinners|wordwrap|minimatch|env-paths)$/;
+
+async function writeBundle(name, stdin, options, plugins = []) {
+  const { outputFiles } = await build({
+    ...options,
+    ...{ stdin, plugins, bundle: true, write: false, minify: true, lineLimit: 500, external: EXTERNAL },
+    define: { 'import.meta.url': 'bundleUrl' },
+  });
+  // The banner also keeps the bundle out of strict mode, in which diff3's undeclared variable throws.
+  const banner = `const bundleUrl = require('node:url').pathToFileURL(__filename).href;
+    const importModule = module.importModule ?? ((name) => import(name));
+    const loadPart = (name) => require(__dirname + '/' + name + '.cjs');`;
+  const code = outputFiles[0].text
+    .replace(/[^\0-\x7f]/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`)
+    .replace(/(?<![\w.$'"`])import\(/g, 'importModule(');
+  fs.writeFileSync(join(FOLDER, `${name}.cjs`), `${banner}\n${code}`);
+}
+
+/** oclif loads this module at every start, and with it child_process, only to ask for `isWsl`. */
+const WSL_UTILS = `export { default as isWsl } from 'is-wsl';
+  export const powerShellPath = () => loadPart('wsl-utils').powerShellPath();`;
+
+/** Puts a stand-in where a part is imported, and notes the part with the folder that it is resolved from. */
+function standIns(parts) {
+  return {
+    name: 'parts',
+    setup(bundler) {
+      bundler.onResolve(
+        { filter: new RegExp(`${LAZY.source}|${SELDOM_USED.source}|^wsl-utils$`) },
+        ({ path, resolveDir, kind }) => {
+          if (kind === 'import-statement') return undefined;
+          parts.set(path, resolveDir);
+          return { path, namespace: 'part' };
+        },
+      );
+      bundler.onLoad({ filter: /./, namespace: 'part' }, ({ path }) => {
+        if (path === 'wsl-utils') return { contents: WSL_UTILS, resolveDir: parts.get(path) };
+        const part = `loadPart('${path}')`;
+        const proxy = `new Proxy(function () {}, { get: (_, key) => (key === '__esModule' ? undefined : ${part}[key]), apply: (_, self, args) => ${part}.apply(self, args) })`;
+        return { contents: `module.exports = ${LAZY.test(path) ? part : proxy};` };
+      });
+    },
+  };
+}
+
+export async function bundle(options) {
+  // Each file in commands/ is one command.
+  const names = fs.readdirSync('commands').map((file) => file.replace(/\.ts$/, ''));
+  const contents = `${names.map((name) => `import ${name} from './commands/${name}.ts';`).join('')}
+    export const commands = { ${names} };
+    export * from './src/cli/start.ts';`;
+  const parts = new Map();
+  fs.mkdirSync(FOLDER, { recursive: true });
+  await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts)]);
+  await Promise.all(
+    [...parts].map(([name, resolveDir]) =>
+      writeBundle(name, { contents: `module.exports = require('${name}');`, resolveDir }, options),
+    ),
+  );
+}
+
+/** Runs each everyday command on the starter guide, and saves the code that it compiled. */
+export function fillCodeCaches() {
+  const folder = fs.mkdtempSync(join(tmpdir(), 'repo-builder-'));
+  const script = `const bundle = require(${JSON.stringify(resolve('bin/bundle.js'))}).load(process.argv[2]);
+    bundle.exports.start(${JSON.stringify(resolve('.'))}).then(bundle.saveCache);`;
+  try {
+    fs.writeFileSync(join(folder, 'warm.cjs'), script);
+    for (const command of ['init', 'build', 'check', 'sync other.md']) {
+      const args = [...command.split(' '), '--repo', 'repo', '--config', '.repo-builderrc'];
+      execFileSync(process.execPath, ['warm.cjs', ...args], { cwd: folder, stdio: ['ignore', 'ignore', 'inherit'] });
+    }
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}

@@ -15,7 +15,7 @@ function entity(character: string): string {
   return { '&': '&amp;', '<': '&lt;', '>': '&gt;' }[character] ?? `&#${character.charCodeAt(0)};`;
 }
 
-const MARKDOWN_SYNTAX = /[\\`*[\]<{}|~]|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu;
+const MARKDOWN_SYNTAX = /[\\`*[\]<{}|~]|(?<=>{6})>|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu;
 const TEXTILE_SYNTAX = /[<>|{[]|&(?=#?\w+;)|(?<![\p{L}\p{N}])[*_@+^~%!=?-](?=\S)|(?<="):(?=\S)/gu;
 
 export function escapeInline(text: string, format: Format, keepsCode = false): string {

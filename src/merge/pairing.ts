@@ -59,7 +59,7 @@ class Matching {
     for (const { i, j } of candidates.sort((a, b) => b.score - a.score)) this.link(i, j);
   }
 
-  /** One step in the place of one other, on the same file or with the same message, is that step rewritten. */
+  /** One step in the place of one other, on the same files or with the same message, is that step rewritten. */
   byPlace(): void {
     for (const j of this.unpaired()[1]) {
       const i = j === 0 ? 0 : (this.oldOf.get(j - 1) ?? -2) + 1;
@@ -68,9 +68,12 @@ class Matching {
         i < this.old.length &&
         (j + 1 === this.now.length ? i + 1 === this.old.length : this.oldOf.get(j + 1) === i + 1);
       if (!isAlone) continue;
-      const paths = new Set(changesOf(this.old[i]).map(({ path }) => path));
-      if (this.old[i].message === this.now[j].message || changesOf(this.now[j]).some(({ path }) => paths.has(path)))
-        this.link(i, j);
+      const [oldPaths, newPaths] = [this.old[i], this.now[j]].map((step) =>
+        changesOf(step)
+          .map(({ path }) => path)
+          .join('\0'),
+      );
+      if (this.old[i].message === this.now[j].message || oldPaths === newPaths) this.link(i, j);
     }
   }
 

@@ -4,7 +4,7 @@ import type { Blob } from '../model/blob.js';
 import { findConflict } from '../model/conflict-markers.js';
 import { looksLikeElision } from '../model/elision.js';
 import { LIMITS } from '../model/limits.js';
-import { numberedHunks, rowsBetween, windowsOf } from '../model/line-diff.js';
+import { numberedHunks, type Row, rowsBetween, windowsOf } from '../model/line-diff.js';
 import { nameOf } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { hasRawBytes, type LineEnds } from '../model/text.js';
@@ -70,6 +70,16 @@ function readsBack(
   }
 }
 
+/** For a hunk that starts inside a function or class: the line that opens it, as git shows after `@@`. */
+function surroundingOf(rows: readonly Row[], first: Row): string {
+  const at = rows.indexOf(first);
+  const isInside = /^\s/.test(rows.slice(at).find(({ text }) => text !== '')?.text ?? '');
+  const opener = isInside
+    ? rows.slice(0, at).findLast(({ sign, text }) => sign !== '-' && /^[A-Za-z_$]/.test(text))
+    : undefined;
+  return opener ? ` ${opener.text.slice(0, 80).trimEnd()}` : '';
+}
+
 /** A unified diff with enough context to place it even when its numbers have gone stale. */
 function diffLines(path: string, old: Blob, wanted: string): string[] | undefined {
   const [before, after] = [openText(old.text), openText(wanted)];
@@ -78,7 +88,7 @@ function diffLines(path: string, old: Blob, wanted: string): string[] | undefine
   const rows = rowsBetween(before.lines, after.lines);
   const spell = (context: number, numbered: boolean): string[] =>
     numberedHunks(rows, windowsOf(rows, context, context)).flatMap((hunk) => [
-      numbered ? hunk.header : '@@',
+      numbered ? hunk.header + surroundingOf(rows, hunk.rows[0]) : '@@',
       ...hunk.rows.map(({ sign, text }) => (sign === ' ' && text === '' ? '' : sign + text)),
     ]);
   const context = [3, 5, 8].find((size) =>

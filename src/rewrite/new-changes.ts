@@ -21,9 +21,18 @@ export function shellBlock(spelling: Spelling, commands: readonly string[]): str
       );
 }
 
+const LONGEST_COMMAND = 90;
+const HOUSEKEEPING = /(^|\/)(\.|(licen[cs]e|copying)\b|migrations?\/|vendor\/)|[-.]lock(\.|$)|\.(po|map|min\.\w+)$/i;
+
+/** A reader wants the step's own code first, and what tools and lawyers wrote last. */
+function inReadingOrder(changes: readonly Change[]): Change[] {
+  return changes.toSorted((a, b) => Number(HOUSEKEEPING.test(a.path)) - Number(HOUSEKEEPING.test(b.path)));
+}
+
 /** Writes the blocks that bring files on the trial's disk to what a tree has, and does them as it goes. */
 class ChangeWriter {
   private commands: string[] = [];
+  private lastStart = '';
 
   constructor(
     private readonly spelling: Spelling,
@@ -42,12 +51,12 @@ class ChangeWriter {
       if (before && (!after || !isFile(before) || !isFile(after)) && this.disk.leaf(path)) this.remove(path, !after);
     }
     for (const { path, after } of changes()) if (after) this.clearWay(path);
-    const chunks: (readonly string[])[] = [this.flush()];
+    const chunks: (readonly string[])[] = [];
     const assets: Edit[] = [];
-    for (const { path, before, after } of changes()) {
+    for (const { path, before, after } of inReadingOrder(changes())) {
       if (!isFile(after) || before?.blob.id === after.blob.id || (!before && after.blob.load().length === 0)) continue;
       const block = newFileBlock(this.spelling, path, before?.blob, after.blob);
-      chunks.push(block.lines);
+      chunks.push(this.flush(), block.lines);
       assets.push(...block.assets);
       this.trial.machine.project = this.disk.put(path, { mode: before?.mode ?? MODE.file, blob: after.blob });
     }
@@ -61,12 +70,19 @@ class ChangeWriter {
 
   private run(start: string, ...paths: string[]): void {
     const command = [start, ...paths.map((path) => this.trial.word(path))].join(' ');
-    if (this.trial.attempt(command)) this.commands.push(command);
+    if (!this.trial.attempt(command)) return;
+    const joinsLast =
+      /^(rm|touch|chmod [-+]x|mkdir -p)$/.test(start) &&
+      start === this.lastStart &&
+      this.commands.at(-1)!.length + command.length < LONGEST_COMMAND;
+    if (joinsLast) this.commands.push(this.commands.pop()! + command.slice(start.length));
+    else this.commands.push(command);
+    this.lastStart = start;
   }
 
   private flush(): string[] {
     const lines = shellBlock(this.spelling, this.commands);
-    this.commands = [];
+    [this.commands, this.lastStart] = [[], ''];
     return lines;
   }
 

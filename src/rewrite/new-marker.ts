@@ -43,7 +43,7 @@ export function newMarker(spelling: Spelling, trial: Trial, step: Step): string[
   const { marker } = spelling;
   // A long message stands in the prose, and would only be noise in a marker that readers see.
   const [opening, closing] = commentAround(spelling);
-  const hides = step.message.includes('\n') && !marker.inShell && !marker.lead.includes(opening.trim());
+  const hides = step.message.includes('\n') && !marker.inShell && marker.isOurs;
   const [lead, trail] = hides ? [`${opening}GIT: `, closing] : [marker.lead, marker.trail];
   const quoting = { quote: marker.quote, avoid: marker.inShell ? undefined : avoidedIn(lead) };
   const commit = (start: string): string =>

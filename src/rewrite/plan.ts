@@ -51,28 +51,34 @@ export class Plan {
         this.addNewSteps(gaps.sectionEnd(blocksIn(segment).at(-1)!));
       }
     }
-    this.edits.push(...this.tags.missing());
+    for (const [target, edit] of this.tags.missing()) {
+      this.edits.push(edit);
+      this.edited.add(target);
+    }
   }
 
   private fit(all: readonly Item[], target: Target): void {
     const items = all.filter(({ index }) => index < target.range!.end);
-    this.judgeTags(items);
+    const retags = this.judgeTags(items);
     const fitted = fitStep(this.context, this.trial, items, target);
     if (!fitted) throw new Unfit(target);
     this.trial = fitted.trial;
     for (const edit of fitted.edits) this.edits.push(edit);
-    if (fitted.edits.length > 0) this.edited.add(target);
+
     this.tags.noteStep(target, fitted.commit);
-    this.judgeTags(all.slice(items.length));
+    if (this.judgeTags(all.slice(items.length)) || retags || fitted.edits.length > 0) this.edited.add(target);
     for (const { action } of all.slice(items.length))
       if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
     this.next++;
   }
 
-  private judgeTags(items: readonly Item[]): void {
-    for (const { action } of items)
-      if (action.kind === 'unit' && nameOfUnit(action) === 'git tag')
-        this.edits.push(...this.tags.judge(this.trial, action));
+  /** Gives whether any tag command had to go. */
+  private judgeTags(items: readonly Item[]): boolean {
+    const edits = items.flatMap(({ action }) =>
+      action.kind === 'unit' && nameOfUnit(action) === 'git tag' ? this.tags.judge(this.trial, action) : [],
+    );
+    this.edits.push(...edits);
+    return edits.length > 0;
   }
 
   /** What later steps stand on stays: where the reader is, and their variables. */

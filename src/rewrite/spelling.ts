@@ -14,6 +14,8 @@ export interface MarkerSpelling {
   readonly commit: string;
   /** Whether the guide commits in shell blocks and has no markers. */
   readonly inShell: boolean;
+  /** Whether the spelling is the one that sync gives a new guide. */
+  readonly isOurs: boolean;
 }
 
 /** How a guide writes things, so that what sync adds looks like the rest. */
@@ -63,6 +65,7 @@ function markerSpelling(format: Format, committing: readonly CommandBlock[]): Ma
   const [lead, trail] = marker ? [leadOf(marker), marker.trail.trimEnd()] : DEFAULT_MARKERS[format];
   return {
     ...{ lead, trail, joiner: marker ? joinerOf(marker) : ' && ', inShell: sample !== undefined && !marker },
+    isOurs: lead === DEFAULT_MARKERS[format][0],
     quote: commit?.[2] === "'" ? "'" : '"',
     stage: stage ?? 'git add -A',
     commit: commit?.[1] ?? 'git commit -m',

@@ -29,11 +29,14 @@ export class TagKeeper {
     return [];
   }
 
-  missing(): Edit[] {
-    return [...this.commitOf].flatMap(([{ tags }, unit]) =>
-      tags
+  missing(): [Target, Edit][] {
+    return [...this.commitOf].flatMap(([target, unit]) =>
+      target.tags
         .filter(({ name }) => !this.made.has(name))
-        .map((tag): Edit => ({ kind: 'beside', unit, side: 'after', text: tagWords(tag, quotingIn(unit)) })),
+        .map((tag): [Target, Edit] => [
+          target,
+          { kind: 'beside', unit, side: 'after', text: tagWords(tag, quotingIn(unit)) },
+        ]),
     );
   }
 }

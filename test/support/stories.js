@@ -168,11 +168,12 @@ function blockFor(teller, { block, shell }, path, before, after) {
 }
 
 /** A section of a guide. Each line of prose starts with "Prose". */
-export function sectionFor(teller, formatName, { message, files }, before) {
+export function sectionFor(teller, formatName, { message, files, tags = [] }, before) {
   const format = FORMATS[formatName];
   const prose = () => `Prose  *${teller.word()}*,\\ as __written__. `;
   const paths = Object.keys({ ...before, ...files }).filter((path) => before[path] !== files[path]);
-  const commands = ['git add .', `git commit -m "${message}"`];
+  const commit = `git commit${paths.length > 0 ? '' : ' --allow-empty'} -m "${message.replaceAll('\n\n', '" -m "')}"`;
+  const commands = ['git add .', commit, ...tags.map((tag) => `git tag ${tag}`)];
   const ending = teller.pick([
     `GIT: ${commands.join(' && ')}`,
     `NOTE: *GIT*: ${commands.join(' & ')}`,

@@ -6,7 +6,12 @@ import { Desk } from '../support/desk.js';
 import { readHistory, setHistory } from '../support/history.js';
 import { sectionFor, Teller, toPatches, toSteps } from '../support/stories.js';
 
-const wordsIn = (value) => new Set(JSON.stringify(value).match(/\bw[a-j]+x\b/g));
+const wordsIn = (value) =>
+  new Set(
+    JSON.stringify(value)
+      .replaceAll('\\n', ' ')
+      .match(/\bw[a-j]+x\b/g),
+  );
 const proseIn = (guide) =>
   guide
     .split('\n')
@@ -14,45 +19,51 @@ const proseIn = (guide) =>
     .sort();
 const CONFLICT = /^<{7} guide\n([^]*?)^={7}\n([^]*?)^>{7} repo \w+\n/gm;
 
-/** Edits the guide's text as an author would. Gives the words that must not get lost. */
-function editGuide(desk, teller, format, steps) {
-  const [word, old] = [
-    teller.word(),
-    teller.pick([...wordsIn(steps.map(({ message, files }) => [message, Object.values(files)]))]),
-  ];
-  if (teller.below(4) > 0) {
-    const isShown = desk.guide.includes(old);
-    desk.guide = desk.guide.replaceAll(old, word);
-    return isShown ? [word] : [];
-  }
-  const { line } = teller.set('');
-  desk.guide += `\n${sectionFor(teller, format, { message: `Do ${word}`, files: { [`${word}.js`]: `${line}\n` } }, {})}`;
-  return [word, ...wordsIn(line)];
+function guideFor(teller, format, steps) {
+  const sections = steps.map((step, i) => sectionFor(teller, format, step, steps[i - 1]?.files ?? {}));
+  return `Prose to open.\n\n${sections.join('')}Prose to close.\n`;
 }
 
-async function playRound(desk, teller, format, log) {
-  const base = readHistory(desk);
-  let patches = toPatches(base);
-  for (let count = teller.below(4); count > 0; count--) {
+function rebased(teller, steps, count, log) {
+  let patches = toPatches(steps);
+  for (let n = 0; n < count; n++) {
     const result = teller.rebase(patches);
     log.push(result.name);
     patches = result.patches;
   }
-  const repo = toSteps(patches);
+  return toSteps(patches);
+}
+
+/** Rewrites the guide with other steps, or changes one word everywhere: by choice, one that the repo changed too. */
+function editGuide(desk, teller, format, base, repo, log) {
+  const contents = (steps) => [...wordsIn(steps.map(({ message, files }) => [message, Object.values(files)]))];
+  const disputed = contents(base).filter((word) => !wordsIn(repo).has(word));
+  if (teller.below(2)) desk.guide = guideFor(teller, format, rebased(teller, base, 1 + teller.below(2), log));
+  else desk.guide = desk.guide.replaceAll(teller.pick(disputed.length > 0 ? disputed : contents(base)), teller.word());
+}
+
+async function playRound(desk, teller, format, log) {
+  const [base, unedited] = [readHistory(desk), desk.guide];
+  const repo = rebased(teller, base, teller.below(4), log);
   setHistory(desk, repo);
-  const guideWords = Array.from({ length: teller.below(3) }, () => editGuide(desk, teller, format, base)).flat();
+  log.push('and in the guide:');
+  if (teller.below(4) > 0) editGuide(desk, teller, format, base, repo, log);
   const [written, tip] = [desk.guide, desk.log().at(-1)];
-  log.push(`guide: ${guideWords}`, written, JSON.stringify(repo, undefined, 1));
-  const edits = [...guideWords, ...[...wordsIn(repo)].filter((word) => !wordsIn(base).has(word))];
+  const isGuideEdited = written !== unedited;
+  log.push(unedited, written, JSON.stringify(repo, undefined, 1));
+  const [guideEdits, repoEdits] = [written.replace(/^Prose.*/gm, ''), repo].map((side) =>
+    [...wordsIn(side)].filter((word) => !wordsIn([base, unedited]).has(word)),
+  );
+  let isSettled = false;
 
   let result;
   try {
     result = await desk.sync();
   } catch (error) {
-    if (!(error instanceof Refusal && guideWords.length > 0)) throw error;
+    if (!(error instanceof Refusal && isGuideEdited)) throw error;
     assert.equal(desk.guide, written, 'a refusal wrote something');
     assert.match(error.hint, /--prefer/);
-    edits.length = 0;
+    isSettled = true;
     result = await desk.sync({ prefer: teller.pick(['guide', 'repo']) });
   }
   log.push(desk.guide);
@@ -60,7 +71,7 @@ async function playRound(desk, teller, format, log) {
   assert.deepEqual(proseIn(desk.guide), proseIn(written));
   const inConflicts = wordsIn(desk.guide.match(CONFLICT));
   assert.equal(result.ok, !desk.guide.includes('<<<<<<<'));
-  assert.ok(result.ok || guideWords.length > 0, 'a conflict with one side unchanged');
+  assert.ok(result.ok || isGuideEdited, 'a conflict with one side unchanged');
   if (!result.ok) {
     const side = teller.pick(['$1', '$2']);
     desk.guide = desk.guide.replace(CONFLICT, side);
@@ -68,14 +79,17 @@ async function playRound(desk, teller, format, log) {
     assert.ok((await desk.sync()).ok, 'a resolution conflicted again');
   }
 
-  if (guideWords.length === 0) assert.deepEqual(readHistory(desk, await desk.buildAlone()), repo);
+  if (!isGuideEdited) assert.deepEqual(readHistory(desk, await desk.buildAlone()), repo);
   await desk.build();
-  const merged = wordsIn(readHistory(desk));
-  assert.deepEqual(
-    edits.filter((word) => !merged.has(word) && !inConflicts.has(word)),
-    [],
-    'edits were lost',
-  );
+  // A squash may leave an edit only in a listing that a later block of its step replaces.
+  const isSquashed = log.some((entry) => entry.startsWith('squash'));
+  const kept = wordsIn([readHistory(desk), isSquashed && desk.guide, [...inConflicts]]);
+  if (!isSettled)
+    assert.deepEqual(
+      [...guideEdits, ...repoEdits].filter((word) => !kept.has(word)),
+      [],
+      'edits were lost',
+    );
   assert.deepEqual(
     [(await desk.check()).findings, (await desk.sync()).written, (await desk.build()).changed],
     [[], [], false],
@@ -90,7 +104,7 @@ async function playStory(format, random) {
     const patches = [];
     for (let count = 2 + teller.below(4); count > 0; count--) patches.push(teller.patch(patches));
     const steps = toSteps(patches);
-    desk.guide = `Prose to open.\n\n${steps.map((step, i) => sectionFor(teller, format, step, steps[i - 1]?.files ?? {})).join('')}Prose to close.\n`;
+    desk.guide = guideFor(teller, format, steps);
     log.push(desk.guide);
     await desk.build();
     assert.deepEqual(readHistory(desk), steps);

@@ -1,0 +1,103 @@
+import test from 'ava';
+import { readHistory, setHistory } from '../support/history.js';
+import { fence, marker } from '../support/markdown.js';
+import { built, CART, edited, GUIDE, SECTIONS, STEPS, withFiles } from '../support/shop.js';
+
+const fix = (steps, message = 'Fix it') => ({ ...steps.at(-1), message });
+
+test('--fold sends each hunk home, and the rebuilt tip is the fixed one', async (t) => {
+  const desk = await built(t);
+  const fixed = edited('extra', 'free', edited('A cart.', 'A bag.', edited('item.price', 'item.cost')));
+  setHistory(desk, [...STEPS, fix(fixed)]);
+  const { tree } = desk.log().at(-1);
+  t.deepEqual((await desk.sync({ fold: true })).folded, [
+    { subject: 'Fix it', into: STEPS.map(({ message }) => message), left: [] },
+  ]);
+  t.is(desk.guide, GUIDE.replace('extra', 'free').replaceAll('A cart.', 'A bag.').replace('item.price', 'item.cost'));
+  t.deepEqual((await desk.build()).warnings, []);
+  t.deepEqual([desk.log().length, desk.log().at(-1).tree], [3, tree]);
+});
+
+test('a hunk with no clear home stays a step, and is reported', async (t) => {
+  const desk = await built(t);
+  setHistory(desk, [...STEPS, withFiles(edited('extra', 'free')[2], { 'terms.txt': 'No refunds.\n' }, 'Fix it')]);
+  t.deepEqual((await desk.sync({ fold: true })).folded, [
+    { subject: 'Fix it', into: ['Add notes'], left: ['terms.txt'] },
+  ]);
+  await desk.build();
+  t.deepEqual(desk.bash('git show --name-only --format=%s'), 'Fix it\n\nterms.txt\n');
+  t.regex(desk.files('HEAD~2')['notes.txt'], /free/);
+});
+
+test('folding follows a rename, and later diffs and excerpts follow the fix', async (t) => {
+  const guide = (name) =>
+    `${SECTIONS[0].replace('count()', name)}${fence('console', '$ mv cart.js bag.js\n')}${marker('Move')}` +
+    `${fence('diff title="bag.js"', ` export function ${name} {\n+  check();\n`)}${marker('Check')}` +
+    `${fence('js title="bag.js"', `// ...\nexport function ${name} {\n  check();\n  log();\n  return items.length;\n}\n`)}${marker('Log')}`;
+  const desk = await built(t, guide('count()'));
+  desk.bash("sed -i.old 's/count()/size()/' bag.js && git commit -qam Rename");
+  await desk.sync({ fold: true });
+  t.is(desk.guide, guide('size()'));
+});
+
+test('a pull request that is merged reaches the guide', async (t) => {
+  const desk = await built(t);
+  desk.bash(
+    "git switch -qc pr && sed -i.old 's/extra/free/' notes.txt && git commit -qam Typo && git switch -q main && git merge -q --no-ff pr -m 'Merge pull request'",
+  );
+  await desk.sync({ fold: true });
+  t.is(desk.guide, GUIDE.replace('extra', 'free'));
+});
+
+test('a fixup! commit goes to the step that it names, with a new file and its tag', async (t) => {
+  const desk = await built(t);
+  setHistory(desk, [
+    ...STEPS,
+    { ...withFiles(STEPS[2], { 'terms.txt': 'No refunds.\n' }, 'fixup! Add notes'), tags: ['v1'] },
+  ]);
+  await desk.sync();
+  t.deepEqual((await desk.sync()).written, []);
+  await desk.build();
+  t.deepEqual(
+    readHistory(desk).map(({ files, tags }) => ['terms.txt' in files, tags]),
+    [
+      [false, []],
+      [true, []],
+      [true, ['v1']],
+    ],
+  );
+});
+
+test('an undone edit is reported by build and check, and --carry works even after the build', async (t) => {
+  const desk = await built(t);
+  desk.guide = GUIDE.replace('A cart.', 'A bag.');
+  for (const { warnings } of [await desk.check(), await desk.build()]) {
+    t.like(warnings, [{ message: 'step 3 undoes your edit of cart.js in step 1' }]);
+    t.regex(warnings[0].hint, /--carry$/);
+  }
+  t.deepEqual((await desk.check()).warnings, []);
+  await desk.sync();
+  t.is(desk.guide, GUIDE.replace('A cart.', 'A bag.'));
+  await desk.sync({ carry: true });
+  t.is(desk.guide, GUIDE.replaceAll('A cart.', 'A bag.'));
+});
+
+test('--carry mends the context of a later diff, which plain sync leaves alone', async (t) => {
+  const guide =
+    SECTIONS[0] +
+    fence('diff title="cart.js"', ' export function count() {\n+  check();\n   return items.length;\n') +
+    marker('Check');
+  const desk = await built(t, guide);
+  desk.guide = guide.replace('count()', 'size()');
+  for (const command of ['build', 'check', 'sync']) t.regex((await t.throwsAsync(desk[command]())).hint, /--carry/);
+  await desk.sync({ carry: true });
+  t.is(desk.guide, guide.replaceAll('count()', 'size()'));
+});
+
+test('--carry stops at a step that changes the same line on purpose', async (t) => {
+  const guide =
+    SECTIONS[0] + fence('js title="cart.js"', CART.replace('A cart.', 'The final cart.')) + marker('Finish');
+  const desk = await built(t, guide);
+  desk.guide = guide.replace('A cart.', 'A bag.');
+  t.deepEqual((await desk.sync({ carry: true })).written, []);
+});

@@ -6,6 +6,7 @@ import { chained, type Target } from '../model/target.js';
 import { byName, sameLeaf, type Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
 import { isIgnored } from '../replay/ignore-rules.js';
+import { commits } from '../replay/units.js';
 import { cutFor, projectAt, writesIn } from './cuts.js';
 import { replaySpan } from './strand-merge.js';
 import type { Dispute } from './three-way.js';
@@ -33,7 +34,7 @@ class Adoption {
 
   takeCommit(step: Step, following: Step | undefined): void {
     const { history, prefer } = this;
-    const end = this.endFor(step, following);
+    const end = this.withIdleMarker(this.endFor(step, following), step);
     if (end === undefined)
       return void this.targets.push({
         ...step,
@@ -128,6 +129,17 @@ class Adoption {
     return touches(between, following) && cutFor(history, { start: cut, end: marked.end }, following!, undefined)
       ? cut
       : marked.end;
+  }
+
+  /** A marker with the commit's message that commits nothing, because another stands in its way, is the right one. */
+  private withIdleMarker(end: number | undefined, step: Step): number | undefined {
+    const { traces, steps } = this.history;
+    for (let at = end ?? traces.length; at < traces.length && traces[at].before === traces[at].after; at++) {
+      const { action } = traces[at];
+      if (action.kind !== 'unit' || !commits(action)) continue;
+      return action.commands[0].includes(subjectOf(step)) && !steps.some((own) => own.end === at + 1) ? at + 1 : end;
+    }
+    return end;
   }
 
   /** What the guide's actions in the range make of the files that a commit would take. */

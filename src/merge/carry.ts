@@ -92,7 +92,7 @@ const MOST_VERSIONS_TRIED = 20;
 export function rescuerFor(
   base: () => readonly Step[],
   pending: readonly PendingEdit[],
-): (block: FileBlock, current: string, step: number) => string | undefined {
+): (block: FileBlock, current: string, step: number) => { text: string; writtenAgainst: Blob } | undefined {
   const lastResults = new Map<string, string>();
   return (block, current, step) => {
     const nearest = [...base().entries()]
@@ -111,7 +111,7 @@ export function rescuerFor(
         const { complete, text: moved } = transfer(was, text, current);
         lastResults.set(block.path, text);
         // Where the block changes the edited line itself, the block wins.
-        return complete ? moved : transfer(was, current, text).text;
+        return { text: complete ? moved : transfer(was, current, text).text, writtenAgainst: Blob.of(was) };
       } catch (error) {
         if (!(error instanceof Misfit)) throw error;
       }

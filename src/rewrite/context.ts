@@ -1,6 +1,8 @@
+import type { Blob } from '../model/blob.js';
 import type { GuideFile } from '../model/guide.js';
 import type { Target } from '../model/target.js';
 import type { History } from '../replay/history.js';
+import type { Action } from '../replay/program.js';
 import type { Gaps } from './gaps.js';
 import type { Spelling } from './spelling.js';
 import type { Wishes } from './wishes.js';
@@ -9,6 +11,8 @@ import type { Wishes } from './wishes.js';
 export interface Context {
   /** What the guide did before. */
   readonly history: History;
+  /** The text that a block was written against, where it no longer fits its file. */
+  readonly staleBlocks: ReadonlyMap<Action, Blob | undefined>;
   readonly targets: readonly Target[];
   readonly wishes: Wishes;
   readonly gaps: Gaps;

@@ -73,7 +73,12 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   if (!isFile(wish) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
   const names = renaming(block, path === oldPath ? block.path : path);
   const body =
-    names && refitBody(block, { before: oldBefore, after: oldAfter }, { before: before?.blob, after: wish.blob });
+    names &&
+    refitBody(
+      block,
+      { before: context.staleBlocks.get(item.old.action) ?? oldBefore, after: oldAfter },
+      { before: before?.blob, after: wish.blob },
+    );
   if (!body && block.form.kind === 'show') return [{ kind: 'remove', block }];
   // What an append cannot say is left to a new block after it.
   if (!body && block.form.kind === 'append' && path === oldPath && trial.attempt(block)) return [];

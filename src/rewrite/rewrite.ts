@@ -23,6 +23,7 @@ export interface Rewriting {
   readonly guide: Guide;
   readonly history: History;
   readonly targets: readonly Target[];
+  readonly staleBlocks: Context['staleBlocks'];
   readonly rules: ReadingRules;
   /** The setup for replaying a guide that also has these new assets. */
   readonly setupFor: (guide: Guide, assets: ReadonlyMap<string, Buffer>) => Setup;
@@ -87,7 +88,7 @@ function prove(
 }
 
 function rewriteAs(rewriting: Rewriting, byHeadings: boolean): Rewritten {
-  const { history, targets, rules } = rewriting;
+  const { history, targets, staleBlocks, rules } = rewriting;
   let { guide } = rewriting;
   let surroundings = surroundingsOf(guide, rules);
   let segments = segmentsOf(history, targets, surroundings.gaps);
@@ -98,7 +99,7 @@ function rewriteAs(rewriting: Rewriting, byHeadings: boolean): Rewritten {
     ));
     surroundings = surroundingsOf(guide, rules);
   }
-  const context = { ...surroundings, history, targets, byHeadings, wishes: new Wishes(history, targets) };
+  const context = { ...surroundings, history, targets, staleBlocks, byHeadings, wishes: new Wishes(history, targets) };
   const plan = new Plan(
     context,
     new Trial(new Machine(rewriting.setupFor(rewriting.guide, new Map())), rewriting.answer),

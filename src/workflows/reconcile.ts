@@ -3,8 +3,9 @@ import { carryEdits, rescuerFor } from '../merge/carry.js';
 import { withRanges } from '../merge/cuts.js';
 import { type Folding, foldFixes } from '../merge/fold.js';
 import { type Dispute, mergeHistories } from '../merge/three-way.js';
+import type { Blob } from '../model/blob.js';
 import type { Side } from '../model/conflict-markers.js';
-import type { Guide } from '../model/guide.js';
+import type { FileBlock, Guide } from '../model/guide.js';
 import { type Notice, Problem, Refusal } from '../model/problem.js';
 import type { Target } from '../model/target.js';
 import { type History, placeOfFile } from '../replay/history.js';
@@ -33,8 +34,8 @@ export interface Reconciled {
   readonly disputes: readonly Dispute[];
   readonly foldings: readonly Folding[];
   readonly answer: Answer;
-  /** Whether a block no longer fits its file, and has to be rewritten even if no step changes. */
-  readonly hasStaleBlocks: boolean;
+  /** The blocks that no longer fit their files, each with the text that it was written against, if that is known. */
+  readonly staleBlocks: ReadonlyMap<FileBlock, Blob | undefined>;
   readonly warnings: readonly Notice[];
 }
 
@@ -64,11 +65,13 @@ export function reconcile(
   const { lock, settings, start } = project;
   const pending = lock?.pending.filter(({ conflict }) => carry || conflict) ?? [];
   const rescueEdit = rescuerFor(() => lock?.steps ?? [], pending);
-  let hasStaleBlocks = false;
+  const staleBlocks = new Map<FileBlock, Blob | undefined>();
   const rescue: Setup['rescue'] = (block, current, step) => {
-    hasStaleBlocks = true;
-    if (block.form.kind === 'show') return current;
-    return carry || pending.some(({ path }) => path === block.path) ? rescueEdit(block, current, step) : undefined;
+    const isQuotation = block.form.kind === 'show';
+    const mayRescue = isQuotation || carry || pending.some(({ path }) => path === block.path);
+    const rescued = mayRescue ? rescueEdit(block, current, step) : undefined;
+    staleBlocks.set(block, rescued?.writtenAgainst);
+    return isQuotation ? current : rescued?.text;
   };
   const setup = { ...setupFor(project, guide), rescue };
   const warnings: Notice[] = [];
@@ -86,7 +89,7 @@ export function reconcile(
     });
   }
   project.baseSources.push(baseTextFinder(project, history.steps));
-  const common = { history, answer, hasStaleBlocks };
+  const common = { history, answer, staleBlocks };
 
   if (!lock) {
     const { steps, foldings } =

@@ -118,12 +118,12 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
   }
   options.onProgress?.('Merging');
   const reconciled = reconcile(project, guide, branch, options);
-  const { history, targets, answer } = reconciled;
+  const { history, targets, answer, staleBlocks } = reconciled;
   const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);
   const rewritten =
-    hasConflicts || reconciled.hasStaleBlocks || !sameSteps(history.steps, targets)
+    hasConflicts || staleBlocks.size > 0 || !sameSteps(history.steps, targets)
       ? rewrite({
-          ...{ guide, history, targets, answer, rules: config, tip: branch.tip!.id },
+          ...{ guide, history, targets, answer, staleBlocks, rules: config, tip: branch.tip!.id },
           setupFor: (edited, assets) => setupFor(project, edited, assets),
           render: (format, values) => render(format === 'markdown' ? 'section.md' : 'section.textile', values),
         })

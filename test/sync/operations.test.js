@@ -134,7 +134,7 @@ test(
     { message: 'A', files: { a: '', b: '', ...TERMS } },
   ],
   `${session('touch b')}**\`terms.txt\`**\n\n${listing('terms.txt', 'No refunds.\n')}${session('git add .', 'git commit -m B')}${session('touch a', 'git add .', 'git commit -m A')}`,
-  ['moved'],
+  ['updated', 'moved'],
   session('touch a', 'git add .', 'git commit -m A', 'touch b', 'git add .', 'git commit -m B'),
 );
 test(

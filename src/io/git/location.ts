@@ -72,7 +72,12 @@ const SIGNS = {
   REVERT_HEAD: 'revert',
 };
 
-/** The git operation that has stopped half-way on the branch, in any working tree; with no branch, in this one. */
+/** The git operation that has stopped half-way in this working tree, if any. */
+export function operationIn({ gitDir }: Location): string | undefined {
+  return Object.entries(SIGNS).find(([name]) => exists(join(gitDir, name)))?.[1];
+}
+
+/** The one that has stopped on this branch, in any working tree. */
 export function operationOn(location: Location, branch: string | undefined): string | undefined {
   const isOnBranch = (worktree: Location): boolean =>
     branchCheckedOutIn(worktree) === branch ||
@@ -80,5 +85,5 @@ export function operationOn(location: Location, branch: string | undefined): str
       (name) => readText(join(worktree.gitDir, name, 'head-name'))?.trim() === `refs/heads/${branch}`,
     );
   const worktrees = branch === undefined ? [location] : worktreesOf(location).filter(isOnBranch);
-  return Object.entries(SIGNS).find(([name]) => worktrees.some(({ gitDir }) => exists(join(gitDir, name))))?.[1];
+  return worktrees.map(operationIn).find(Boolean);
 }

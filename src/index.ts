@@ -9,3 +9,5 @@ export type { Deed } from './workflows/narrate.js';
 export type { Options, Permissions } from './workflows/options.js';
 export type { StepChange } from './workflows/sync-summary.js';
 export { sync, type SyncOptions, type SyncResult } from './workflows/sync.js';
+export type { ShownOutput } from './workflows/claims.js';
+export { verify, type VerifiedStep, type VerifyOptions, type VerifyResult } from './workflows/verify.js';

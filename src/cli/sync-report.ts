@@ -46,6 +46,7 @@ export function syncLines(result: SyncResult): string[] {
     ]),
     ...result.settled.slice(0, MOST_LISTED).map((message) => `${out.yellow('settled ')} ${plain(message)}`),
     ...changeLines(result),
+    ...result.refreshed.map((place) => `${out.green('output  ')} ${plain(showPlace(place))}`),
     ...result.conflicts.flatMap((conflict) => noticeLines(conflict, out.red('conflict:'), out)),
     ending(result),
   ];

@@ -12,8 +12,7 @@ export function avoidedIn(lead: string): RegExp {
 }
 
 /** What follows `-m`: the message, a paragraph to each `-m`, and the flags that keep it exact. */
-export function messageWords(message: string, quoting: Quoting): string {
-  const isTidy = tidyMessage(message) === message;
+export function messageWords(message: string, quoting: Quoting, isTidy = tidyMessage(message) === message): string {
   const paragraphs = isTidy ? message.split('\n\n') : [message];
   return [paragraphs.map((text) => quoteWord(text, quoting)).join(' -m '), !isTidy && '--cleanup=verbatim']
     .filter(Boolean)
@@ -26,8 +25,12 @@ export function commitWords(start: string, message: string, isEmpty: boolean, qu
     .join(' ');
 }
 
+/** Unlike a commit's message, a tag's loses lines that start with `#` unless it is verbatim. */
 export function tagWords({ name, message }: Tag, quoting: Quoting): string {
-  return `git tag ${quoteWord(name, { avoid: quoting.avoid })}${message === undefined ? '' : ` -m ${messageWords(message, quoting)}`}`;
+  const start = `git tag ${quoteWord(name, { avoid: quoting.avoid })}`;
+  return message === undefined
+    ? start
+    : `${start} -m ${messageWords(message, quoting, /^#/m.test(message) ? false : undefined)}`;
 }
 
 export function quotingIn({ block, text }: Unit): Quoting {

@@ -24,10 +24,15 @@ const LONGEST_RELISTED = 200;
 const SHORTEST_DIFFED = 12;
 
 /** Whether the block, done on the old file, gives exactly the wanted text. */
-export function gives(block: BlockText, old: Blob | undefined, wanted: string | undefined): boolean {
+export function gives(
+  block: BlockText,
+  old: Blob | undefined,
+  wanted: string | undefined,
+  mayLookDoubtful = false,
+): boolean {
   try {
     const { text, doubt } = applyForm(block, old);
-    return text === wanted && !doubt;
+    return text === wanted && (mayLookDoubtful || !doubt);
   } catch (error) {
     if (error instanceof Problem) return false;
     throw error;
@@ -119,7 +124,7 @@ function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: bool
   const name = `${blob.id.slice(0, 8)}-${nameOf(path)
     .replace(/[^\w.]+/g, '_')
     .slice(-60)}`;
-  const note = `The file ${escapeInline(path, spelling.file.format)} cannot be shown here. Copy it from the guide's assets: ${escapeInline(name, spelling.file.format)}`;
+  const note = `The file ${escapeInline(path, spelling.file.format)} cannot be shown here. Take it from the example repo at this step.`;
   return {
     lines: [...(explains ? [note, ''] : []), directiveFor(spelling, [pathAttribute('file', path), `asset=${name}`])],
     assets: [{ kind: 'asset', name, bytes: blob.load() }],

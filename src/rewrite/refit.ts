@@ -65,7 +65,7 @@ function* guesses(block: FileBlock, texts: Texts, applied: Partial<Applied>, wan
       ...block,
       lines: texts.after,
       ends,
-      whole: block.whole || flagsFor(texts.after, ends, wanted.before).includes('whole'),
+      whole: block.whole || flagsFor(texts.after, ends, applied.doubt ? undefined : wanted.before).includes('whole'),
     };
   const swapped = substituted(oldLines, texts, 0);
   yield withRows(
@@ -105,7 +105,12 @@ export function refitBody(block: FileBlock, old: Passage, wanted: Passage): Bloc
   };
   for (const guess of guesses(block, texts, applied, wanted)) {
     const showsSomething = guess.lines.length > 0 || block.form.kind === 'listing';
-    if (showsSomething && fitsFrame(block, guess) && gives(guess, wanted.before, wanted.after.text)) return guess;
+    if (
+      showsSomething &&
+      fitsFrame(block, guess) &&
+      gives(guess, wanted.before, wanted.after.text, applied.doubt !== undefined)
+    )
+      return guess;
   }
   return undefined;
 }

@@ -36,6 +36,8 @@ export interface Rewriting {
 export interface Rewritten {
   /** With any conflicts drawn in. */
   readonly files: readonly GuideFile[];
+  /** The same without them, which is what `history` and its lines come from. */
+  readonly proven: readonly GuideFile[];
   readonly assets: ReadonlyMap<string, Buffer>;
   /** What the new guide evaluates to, with the guide's side of each conflict. */
   readonly history: History;
@@ -119,7 +121,7 @@ function rewriteAs(rewriting: Rewriting, byHeadings: boolean): Rewritten {
   const drawn = hasConflicts
     ? drawConflicts(surroundingsOf(proof.guide, rules), proof.guide, proof.history, targets, rewriting.tip)
     : files;
-  return { files: drawn, assets, history: proof.history, edited: plan.edited, moved };
+  return { files: drawn, proven: files, assets, history: proof.history, edited: plan.edited, moved };
 }
 
 /** Splices the guide so that it evaluates to the targets, and proves that it does. */

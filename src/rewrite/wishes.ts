@@ -12,16 +12,11 @@ import type { Item } from './segments.js';
 export class Wishes {
   /** Paths that the repo calls by another name, from the step on that first wrote them. */
   private readonly renames = new Map<string, string>();
-  private readonly targetEndingAt: Map<number, Target>;
 
   constructor(
     private readonly history: History,
-    targets: readonly Target[],
-  ) {
-    this.targetEndingAt = new Map(
-      targets.flatMap((target) => (target.range ? [[target.range.end, target] as const] : [])),
-    );
-  }
+    private readonly targets: readonly Target[],
+  ) {}
 
   /** Called for each target in turn. */
   learnRenames(target: Target): void {
@@ -75,6 +70,9 @@ export class Wishes {
     const taking = steps.find(({ end, tree }) => end >= target.range!.end && sameLeaf(tree.leaf(path), last));
     if (!taking) return last;
     if (taking.start < target.range!.end) return wanted;
-    return this.targetEndingAt.get(taking.end)?.tree.leaf(path) ?? last;
+    return (
+      this.targets.find(({ range }) => range && range.start < taking.end && taking.end <= range.end)?.tree.leaf(path) ??
+      last
+    );
   }
 }

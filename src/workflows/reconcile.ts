@@ -8,8 +8,9 @@ import type { Side } from '../model/conflict-markers.js';
 import type { FileBlock, Guide } from '../model/guide.js';
 import { type Notice, Problem, Refusal } from '../model/problem.js';
 import type { Target } from '../model/target.js';
-import { type History, placeOfFile } from '../replay/history.js';
+import { type History, writerOf } from '../replay/history.js';
 import type { Setup } from '../replay/machine.js';
+import { placeOf } from '../replay/program.js';
 import type { Answer } from '../replay/replay.js';
 import { baseTextFinder } from './base-texts.js';
 import type { Branch } from './branch.js';
@@ -44,7 +45,8 @@ function requirePreference({ settings, lock }: Project, history: History, disput
   if (open.length === 0) return;
   const related = open.map(({ message, guideStep, path }) => {
     const step = history.steps[guideStep ?? -1];
-    return { message, place: step && (path === undefined ? step.place : placeOfFile(history, step, path)) };
+    const writer = step && path !== undefined ? writerOf(history, step, path, lock ? step.start : 0) : undefined;
+    return { message, place: writer ? placeOf(writer.action) : step?.place };
   });
   const cause = lock
     ? 'both sides changed something that conflict markers cannot show'

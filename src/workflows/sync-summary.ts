@@ -1,11 +1,11 @@
 import { type GuideFile, placeIn } from '../model/guide.js';
-import { keptLines } from '../model/line-diff.js';
-import type { Place } from '../model/problem.js';
+import { keptLines, unifiedDiff } from '../model/line-diff.js';
+import type { Notice, Place } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
-import type { Target } from '../model/target.js';
-import type { History } from '../replay/history.js';
+import { writerOf } from '../replay/history.js';
 import { placeOf } from '../replay/program.js';
 import type { Rewritten } from '../rewrite/rewrite.js';
+import type { Reconciled } from './reconcile.js';
 
 /** What a sync did to one step of the guide. */
 export interface StepChange {
@@ -18,7 +18,7 @@ export interface StepChange {
 }
 
 /** Finds where a line of the old files, or the nearest one above it, stands in the new. */
-export function placeFinder(before: readonly GuideFile[], after: readonly GuideFile[]): (place: Place) => Place {
+function placeFinder(before: readonly GuideFile[], after: readonly GuideFile[]): (place: Place) => Place {
   const kept = new Map<number, (number | undefined)[]>();
   return (place) => {
     const i = before.findIndex(({ name }) => name === place.file);
@@ -28,12 +28,14 @@ export function placeFinder(before: readonly GuideFile[], after: readonly GuideF
   };
 }
 
+/** `original` and `final` are the guide's files before and after the sync. */
 export function changesIn(
-  old: History,
-  targets: readonly Target[],
-  { history, edited, moved }: Rewritten,
-  findPlace: (place: Place) => Place,
+  original: readonly GuideFile[],
+  { history: old, targets }: Reconciled,
+  { history, proven, edited, moved }: Rewritten,
+  final: readonly GuideFile[],
 ): StepChange[] {
+  const [findPlace, shift] = [placeFinder(original, final), placeFinder(proven, final)];
   const endingAt = new Map(old.steps.map((step) => [step.end, step]));
   const taken = new Set<unknown>();
   const changes = targets.flatMap((target, i): StepChange[] => {
@@ -63,7 +65,7 @@ export function changesIn(
           {
             kind,
             subject: subjectOf(target),
-            place: history.steps[i].place,
+            place: shift(history.steps[i].place),
             reviewProse: kind === 'moved' || (kind !== 'marked' && !keepsFiles),
           },
         ]
@@ -79,4 +81,29 @@ export function changesIn(
       reviewProse: true,
     })),
   ];
+}
+
+/** Each conflict, at its first marker. */
+export function conflictsIn({ targets, disputes }: Reconciled, { files, proven, history }: Rewritten): Notice[] {
+  const markers = files.flatMap((file) =>
+    file.lines.flatMap((line, at) => (/^[\s>]*<{7} guide$/.test(line) ? [placeIn(file, at)] : [])),
+  );
+  const shift = placeFinder(proven, files);
+  const starts = targets.flatMap(({ conflicts }, i) =>
+    conflicts.map(({ path }) => {
+      const step = history.steps[i];
+      return shift(placeOf((writerOf(history, step, path, step.start) ?? history.traces[step.start]).action));
+    }),
+  );
+  return starts.map(({ file, line }, i) => ({
+    message: disputes[i].message,
+    place: markers.find((marker) => marker.file === file && marker.line! >= line!) ?? markers[0],
+  }));
+}
+
+export function diffOf(original: readonly GuideFile[], changed: readonly GuideFile[]): string {
+  const oldLines = (path: string): readonly string[] => original.find((file) => file.path === path)?.lines ?? [];
+  return changed
+    .flatMap(({ name, path, lines }) => [`--- ${name}`, `+++ ${name}`, ...unifiedDiff(oldLines(path), lines)])
+    .join('\n');
 }

@@ -1,34 +1,30 @@
-import { basename, join, resolve } from 'node:path';
-import { bytesOf, formatOf, openGuideFile, withLines } from '../guide/guide-file.js';
+import { basename, resolve } from 'node:path';
+import { formatOf, openGuideFile, withLines } from '../guide/guide-file.js';
 import { readGuide } from '../guide/read.js';
-import { setRefs } from '../io/git/administration.js';
 import { uncommittedIn } from '../io/git/checkout.js';
 import { worktreeOf } from '../io/git/location.js';
-import { requireUnmoved } from '../io/git/publish.js';
-import { formatLock } from '../io/lock-format.js';
 import { type RenderTemplate, templatesIn } from '../io/templates.js';
-import { type Write, writeTogether } from '../io/transaction.js';
 import type { Folding } from '../merge/fold.js';
 import { findConflict, resolveConflicts } from '../model/conflict-markers.js';
-import { type GuideFile, placeIn } from '../model/guide.js';
-import { unifiedDiff } from '../model/line-diff.js';
-import type { PendingEdit } from '../model/lock.js';
-import { type Notice, Refusal, someOf } from '../model/problem.js';
+import type { Guide, GuideFile } from '../model/guide.js';
+import { type Notice, type Place, Refusal, someOf } from '../model/problem.js';
 import { sameSteps } from '../model/step.js';
-import { sameLines } from '../model/text.js';
-import { byName } from '../model/tree.js';
 import { escapeInline } from '../rewrite/prose.js';
-import { rewrite } from '../rewrite/rewrite.js';
-import { baseRefFor, type Branch, lockFor, requireBranch } from './branch.js';
+import { rewrite, type Rewritten } from '../rewrite/rewrite.js';
+import { type Branch, requireBranch } from './branch.js';
 import { setupFor } from './evaluate.js';
 import type { Options, Permissions } from './options.js';
 import { Project } from './project.js';
 import { type Reconciled, reconcile, type Reconciling } from './reconcile.js';
 import { settingsFor } from './settings.js';
-import { changesIn, placeFinder, type StepChange } from './sync-summary.js';
+import { changesIn, conflictsIn, diffOf, type StepChange } from './sync-summary.js';
+import { changedFiles, lockAfterSync, writesFor } from './sync-writes.js';
+import { writeSynced } from './write-synced.js';
 import { exclusively, explaining } from './writing.js';
 
 export interface SyncOptions extends Options, Permissions, Reconciling {
+  /** Also runs the guide's allowed commands, and refreshes the output that it shows for them. */
+  readonly outputs?: boolean;
   readonly dryRun?: boolean;
 }
 
@@ -44,6 +40,8 @@ export interface SyncResult {
   readonly conflicts: readonly Notice[];
   /** The conflicts that `prefer` settled. */
   readonly settled: readonly string[];
+  /** The commands whose shown output was refreshed. */
+  readonly refreshed: readonly Place[];
   readonly folded: readonly Folding[];
   /** The command to run next, where the guide now has changes that the repo lacks. */
   readonly next?: string;
@@ -86,116 +84,84 @@ function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, 
       ];
 }
 
-/** Each conflict's place is that of its markers, which stand in the order of the steps. */
-function conflictsIn(files: readonly GuideFile[], { disputes }: Reconciled): Notice[] {
-  const places = files.flatMap((file) =>
-    file.lines.flatMap((line, at) => (/^[\s>]*<{7} guide$/.test(line) ? [placeIn(file, at)] : [])),
-  );
-  return disputes.map(({ message }, i) => ({
-    message,
-    place: places.length === disputes.length ? places[i] : places[0],
-  }));
+function requireNotBehind({ settings }: Project, branch: Branch, { prefer }: SyncOptions): void {
+  if (!branch.isBehind || prefer === 'repo') return;
+  throw new Refusal('the repo stands at an earlier state than the lock, so it has nothing to take in', {
+    hint: `Run git pull in the repo, or ${settings.commandLine('build')}. If you reset it on purpose, add --prefer repo.`,
+  });
 }
 
-function pendingAfter({ lock }: Project, { targets }: Reconciled, carry: boolean): PendingEdit[] {
-  const drawn = targets.flatMap(({ conflicts, message, tree }, step) =>
-    conflicts.map(({ path }) => ({ step, message, path, was: tree.leaf(path)!.blob, conflict: true })),
-  );
-  return [...drawn, ...(lock?.pending.filter(({ conflict }) => !conflict && !carry) ?? [])];
+/** Undefined where the guide is right as it stands. */
+function rewriteGuide(
+  project: Project,
+  guide: Guide,
+  branch: Branch,
+  reconciled: Reconciled,
+  render: RenderTemplate,
+): Rewritten | undefined {
+  const { history, targets, staleBlocks } = reconciled;
+  if (
+    staleBlocks.size === 0 &&
+    sameSteps(history.steps, targets) &&
+    targets.every(({ conflicts }) => conflicts.length === 0)
+  )
+    return undefined;
+  return rewrite({
+    ...reconciled,
+    guide,
+    rules: project.settings.config,
+    tip: branch.tip!.id,
+    setupFor: (edited, assets) => setupFor(project, edited, assets),
+    render: (format, values) => render(format === 'markdown' ? 'section.md' : 'section.textile', values),
+  });
 }
 
 async function syncProject(project: Project, options: SyncOptions): Promise<SyncResult> {
-  const { settings, repository } = project;
+  const { settings } = project;
   const { config } = settings;
-  const { dryRun = false, prefer } = options;
+  const { dryRun = false, carry = false, prefer } = options;
   const render = templatesIn(config.templates === undefined ? undefined : resolve(settings.home, config.templates));
   const guide = readGuide(filesToEdit(project, options, render), config);
   const branch = requireBranch(project);
-  if (branch.isBehind && prefer !== 'repo') {
-    throw new Refusal('the repo stands at an earlier state than the lock, so it has nothing to take in', {
-      hint: `Run git pull in the repo, or ${settings.commandLine('build')}. If you reset it on purpose, add --prefer repo.`,
-    });
-  }
+  requireNotBehind(project, branch, options);
   options.onProgress?.('Merging');
   const reconciled = reconcile(project, guide, branch, options);
-  const { history, targets, answer, staleBlocks } = reconciled;
-  const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);
-  const rewritten =
-    hasConflicts || staleBlocks.size > 0 || !sameSteps(history.steps, targets)
-      ? rewrite({
-          ...{ guide, history, targets, answer, staleBlocks, rules: config, tip: branch.tip!.id },
-          setupFor: (edited, assets) => setupFor(project, edited, assets),
-          render: (format, values) => render(format === 'markdown' ? 'section.md' : 'section.textile', values),
-        })
-      : undefined;
-  const files = rewritten?.files ?? guide.files;
+  const { targets, disputes } = reconciled;
+  const rewritten = rewriteGuide(project, guide, branch, reconciled, render);
+  const { history, assets = new Map<string, Buffer>() } = rewritten ?? { history: reconciled.history };
+  const ok = targets.every(({ conflicts }) => conflicts.length === 0);
+  const merged = rewritten?.files ?? guide.files;
+  const fresh =
+    options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(project, merged, assets) : undefined;
+  const files = fresh?.files ?? merged;
 
-  const lock = lockFor(project, branch, {
-    steps: baseAfter(branch, targets),
-    records: (rewritten?.history ?? history).records,
-    pending: pendingAfter(project, reconciled, options.carry ?? false),
-  });
-  const lockText = formatLock(lock, project.storedLock);
-  const changed = files.filter((file, i) => !project.files[i] || !sameLines(file.lines, project.files[i].lines));
-  const assets = [...(rewritten?.assets ?? [])].map(([name, bytes]) => ({
-    path: join(settings.assetsFolder, name),
-    bytes,
-  }));
-  const writes: Write[] = [
-    ...assets.filter(({ path, bytes }) => !settings.source.read(path)?.equals(bytes)),
-    ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
-    ...(lockText === project.lockText?.replaceAll('\r\n', '\n')
-      ? []
-      : [{ path: settings.lockPath, bytes: Buffer.from(lockText) }]),
+  const lock = lockAfterSync(project, branch, targets, history.records, carry);
+  const writes = writesFor(project, files, assets, lock);
+  const isNew = ({ message }: Notice): boolean => !reconciled.warnings.some((known) => known.message === message);
+  const warnings = [
+    ...reconciled.warnings,
+    ...(fresh?.warnings.filter(isNew) ?? []),
+    ...warningOfUncommitted(project, branch),
   ];
-  const warnings = [...reconciled.warnings, ...warningOfUncommitted(project, branch)];
-  if (!dryRun && writes.length > 0) {
-    if (branch.name !== undefined) requireUnmoved(repository!.location, branch.name, branch.tip!.id);
-    writeTogether(writes, settings.lockPath, project.seen);
-    await setRefs(repository!.location, [[baseRefFor(branch.name), lock.steps.at(-1)?.commit]]).catch(
-      (error: Error) => {
-        warnings.push({
-          message: `the base could not be marked in the repo: ${error.message}`,
-          hint: 'The guide is written. git gc may remove texts that a later merge would use.',
-        });
-      },
-    );
-  }
-  const oldLines = (file: GuideFile): readonly string[] =>
-    project.files.find(({ path }) => path === file.path)?.lines ?? [];
+  if (!dryRun) warnings.push(...writeSynced(project, branch, writes, lock.steps.at(-1)?.commit));
   return {
-    ...{
-      ok: !hasConflicts,
-      dryRun,
-      created: project.files.length === 0,
-      written: writes.map(({ path }) => settings.nameOf(path)),
-      folded: reconciled.foldings,
-      warnings,
-    },
-    changes: rewritten ? changesIn(history, targets, rewritten, placeFinder(guide.files, files)) : [],
-    conflicts: hasConflicts ? conflictsIn(files, reconciled) : [],
-    settled: prefer ? reconciled.disputes.map(({ message }) => message) : [],
-    next: hasConflicts
+    ok,
+    dryRun,
+    created: project.files.length === 0,
+    written: writes.map(({ path }) => settings.nameOf(path)),
+    changes: rewritten ? changesIn(guide.files, reconciled, rewritten, files) : [],
+    conflicts: ok ? [] : conflictsIn(reconciled, rewritten!),
+    settled: prefer ? disputes.map(({ message }) => message) : [],
+    refreshed: fresh?.refreshed ?? [],
+    folded: reconciled.foldings,
+    next: !ok
       ? settings.commandLine('sync')
       : sameSteps(targets, branch.steps)
         ? undefined
         : settings.commandLine('build'),
-    diff: dryRun
-      ? changed
-          .flatMap((file) => [`--- ${file.name}`, `+++ ${file.name}`, ...unifiedDiff(oldLines(file), file.lines)])
-          .join('\n')
-      : undefined,
+    diff: dryRun ? diffOf(project.files, changedFiles(project, files)) : undefined,
+    warnings,
   };
-}
-
-/** The repo's steps, still with the tags that a rebase left behind, so that a build may move those. */
-function baseAfter({ steps, strayTags }: Branch, targets: Reconciled['targets']): Branch['steps'] {
-  const strays = new Map(targets.map(({ commit, tags }) => [commit, tags.filter(({ name }) => strayTags.has(name))]));
-  return steps.map((step) =>
-    strays.get(step.commit)?.length
-      ? { ...step, tags: [...step.tags, ...strays.get(step.commit)!].sort(byName) }
-      : step,
-  );
 }
 
 /** Brings the repo's changes into the guide, or writes a guide where there is none. Never moves a branch. */

@@ -81,3 +81,14 @@ test('a Textile guide is continued with its CRLF line ends', async (t) => {
     ),
   );
 });
+
+test('an annotated tag keeps its message', async (t) => {
+  const desk = new Desk(t);
+  setHistory(desk, STEPS);
+  desk.bash("git tag v1 HEAD~1 --cleanup=verbatim -m $'Notes\\n\\n# kept\\n'");
+  await desk.sync();
+  t.is(
+    desk.bash("git tag -l --format='%(*subject): %(contents)'", await desk.buildAlone()),
+    'Add notes: Notes\n\n# kept\n\n',
+  );
+});

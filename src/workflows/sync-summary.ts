@@ -18,7 +18,7 @@ export interface StepChange {
 }
 
 /** Finds where a line of the old files, or the nearest one above it, stands in the new. */
-function placeFinder(before: readonly GuideFile[], after: readonly GuideFile[]): (place: Place) => Place {
+export function placeFinder(before: readonly GuideFile[], after: readonly GuideFile[]): (place: Place) => Place {
   const kept = new Map<number, (number | undefined)[]>();
   return (place) => {
     const i = before.findIndex(({ name }) => name === place.file);

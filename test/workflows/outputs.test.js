@@ -83,3 +83,25 @@ test('a line that looks like a command keeps its text behind a wildcard', async 
   const guide = (shown) => shell(`$ printf '$ tsc\\n --> a.rs\\n'\n${shown}`) + END;
   t.is((await deskWith(t, guide('old')).refresh()).text, guide('...$ tsc\n --> a.rs'));
 });
+
+test("sync --outputs shows what the repo's new code prints, and plain sync runs nothing", async (t) => {
+  const guide = (code, shown) =>
+    listing('a.sh', `echo ran >> "$DESK/log"\necho ${code}\n`) + shell(`$ sh a.sh\n${shown}`) + marker('One');
+  const desk = deskWith(t, guide(1, 1));
+  await desk.build();
+  const amend = (from, to) => {
+    desk.write('repo/a.sh', desk.read('repo/a.sh').replace(`echo ${from}`, `echo ${to}`));
+    desk.bash('git commit -qa --amend --no-edit');
+  };
+  amend(1, 2);
+  await desk.sync();
+  t.deepEqual([desk.guide, desk.logged], [guide(2, 1), ['ran']]);
+  amend(2, 3);
+  const { status, stdout } = desk.cli(['sync', 'guide.md', '--repo', '../repo', '--outputs']);
+  t.deepEqual([status, desk.guide], [0, guide(3, 3)]);
+  t.true(stdout.includes(`guide.md:${lineOf(desk.guide, '$ sh')}`));
+  const before = desk.snapshot('book');
+  await desk.sync({ outputs: true });
+  t.deepEqual(desk.snapshot('book'), before);
+  await desk.assertAgree(t);
+});

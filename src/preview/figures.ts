@@ -14,7 +14,7 @@ const FORM_LABELS: Partial<Record<FileBlock['form']['kind'], string>> = {
 function figure(lines: readonly string[], grammar: string, caption?: Html): Html {
   const code = highlight(lines, grammar).map((line, i) => [i > 0 && '\n', line]);
   return markup`<figure class="block">
-    ${caption && markup`<figcaption>${caption}</figcaption>`}<pre tabindex="0"><code>${code}</code></pre>
+    ${caption && markup`<figcaption>${caption}</figcaption>`}<pre><code>${code}</code></pre>
   </figure>`;
 }
 

@@ -5,7 +5,7 @@
   const byId = (id) => document.getElementById(id);
   let overview = { steps: [] };
   /** The step and file on the page. */
-  let shown = { at: 0 };
+  let shown = { at: -1 };
   let turn = 0;
 
   /** `#slug`, `#3` or `#slug/path/of/a/file`. A step that was reworded is found again by its place. */
@@ -18,7 +18,7 @@
     }
     const [name, ...path] = names;
     const at = overview.steps.findIndex(({ slug, number }) => slug === name || String(number) === name);
-    const fallback = name === '' ? 0 : Math.min(shown.at, overview.steps.length - 1);
+    const fallback = name === '' ? 0 : Math.max(Math.min(shown.at, overview.steps.length - 1), 0);
     return { at: at < 0 ? fallback : at, path: path.join('/') || undefined };
   }
 
@@ -32,8 +32,11 @@
     old.replaceWith(view);
     if (isSameStep) {
       for (const card of view.querySelectorAll('details.card')) card.open = wasOpen.get(labelOf(card)) ?? card.open;
-      byId('tree')?.scrollTo(0, treeTop);
     }
+    const [tree, row] = [byId('tree'), view.querySelector('#tree [aria-current]') ?? view.querySelector('#tree .kind')];
+    // In a long tree, a new step starts at the file that is open, or else at the first that it changes.
+    const rowTop = row && row.offsetTop > tree.clientHeight - 24 ? row.offsetTop - tree.clientHeight / 3 : 0;
+    tree?.scrollTo(0, isSameStep ? treeTop : rowTop);
     window.scrollTo(0, isSameStep ? pageTop : 0);
     const twin = focused && [...view.querySelectorAll('#tree a')].find(({ href }) => href === focused.href);
     if (focused) (twin ?? byId('main')).focus({ preventScroll: true });
@@ -100,8 +103,6 @@
       setMenu(false);
       byId('menu').focus();
     }
-    // Code that has the focus and is wider than its box keeps the arrows for scrolling.
-    if (target.matches('pre') && target.scrollWidth > target.clientWidth) return;
     const { at, path } = addressed();
     const inList = byId('steps').contains(target) && {
       ArrowUp: at - 1,

@@ -23,9 +23,9 @@
 
   function summaryOf({ steps, repo }) {
     const count = counted(steps.filter(({ number }) => number).length, 'step');
-    const apart = steps.filter(({ status }) => status !== 'synced' && status !== 'unjudged').length;
+    const isApart = steps.some(({ status }) => status !== 'synced' && status !== 'unjudged');
     if (!repo) return count;
-    if (apart > 0) return `${count} · ${apart} out of sync with ${repo}`;
+    if (isApart) return `${count} · out of sync with ${repo}`;
     return steps.every(({ status }) => status === 'synced') ? `${count} · in sync with ${repo}` : `${count} · ${repo}`;
   }
 

@@ -13,7 +13,7 @@ export function printEvent(event: WatchEvent): void {
   if ('result' in event) printWarnings(event.result.warnings);
   switch (event.event) {
     case 'watching':
-      return printError([`Watching ${plain(`${someOf(event.guide, 3)} and ${event.repo}`)}. Ctrl-C stops.`]);
+      return printError([`Watching ${plain(`${someOf(event.guide, 3)} and ${event.repo}`)} (Ctrl-C stops)`]);
     case 'built':
       return print(stamped(buildLines(event.result)));
     case 'synced':

@@ -8,7 +8,7 @@ const MOST_LISTED = 40;
 function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {
   const deeds = plan.map(
     ({ verb, subject, place }) =>
-      `  ${out.green(verb.padEnd(11))} ${plain(subject.split('\n', 1)[0])} ${out.dim(plain(showPlace(place)))}`,
+      `  ${out.green(verb.padEnd(11))} ${plain(subject.split('\n', 1)[0])} ${out.dim(`(${plain(showPlace(place))})`)}`,
   );
   return [
     out.bold(`Step ${number}: ${plain(subjectOf({ message }))}`) + (kept ? out.dim(' (in the repo already)') : ''),
@@ -35,6 +35,6 @@ export function buildLines({ steps, repo, branch, dryRun, changed, backups }: Bu
           `${String(step.number).padStart(width)} ${out.yellow(step.commit!.slice(0, 7))} ${plain(subjectOf(step))}`,
       ),
     ...backups.map((ref) => `What was overwritten is kept as ${ref}`),
-    `${out.green('Built')} ${counted(steps.length, 'step')} in ${where}${made.length < steps.length ? `; ${steps.length - made.length} kept as they were` : ''}.`,
+    `${out.green('Built')} ${counted(steps.length, 'step')} in ${where}${made.length < steps.length ? `; ${steps.length - made.length} kept from before` : ''}.`,
   ];
 }

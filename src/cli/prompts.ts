@@ -1,4 +1,4 @@
-import { cancel, isCancel, select, text } from '@clack/prompts';
+import { cancel, isCancel, outro, select, text } from '@clack/prompts';
 import { showPlace } from '../model/problem.js';
 import type { Undecided } from '../replay/permissions.js';
 import type { Options } from '../workflows/options.js';
@@ -32,20 +32,21 @@ export async function askForGuide(options: Options): Promise<Options> {
 export async function askAboutCommands(commands: readonly Undecided[]): Promise<Record<string, 'run' | 'skip'>> {
   endProgress();
   const decided: Record<string, 'run' | 'skip'> = {};
-  for (const { place, command, skip: prefix, neverEnds } of commands) {
-    if (Object.hasOwn(decided, prefix)) continue;
+  for (const { place, command, allow, skip, caution } of commands) {
+    if (Object.hasOwn(decided, skip)) continue;
+    // Syntax that only bash can run is allowed as bash, and skipped by its first words.
+    const runs = skip.startsWith(allow) ? skip : allow;
+    if (decided[runs] === 'run') continue;
     const options = [
-      { value: 'run' as const, label: `Run "${plain(prefix)}" commands`, hint: 'not sandboxed' },
-      { value: 'skip' as const, label: 'Skip them' },
+      { value: 'run' as const, label: `Run "${plain(runs)}" commands`, hint: 'not sandboxed' },
+      { value: 'skip' as const, label: `Skip "${plain(skip)}" commands`, hint: caution },
     ];
-    decided[prefix] = await answerTo(
-      select<'run' | 'skip'>({
-        message: plain(`${showPlace(place)}: ${command}`),
-        options,
-        initialValue: neverEnds ? 'skip' : 'run',
-        ...STREAMS,
-      }),
+    const message = plain(`${showPlace(place)}: ${command}`);
+    const rule = await answerTo(
+      select<'run' | 'skip'>({ message, options, initialValue: caution ? 'skip' : 'run', ...STREAMS }),
     );
+    decided[rule === 'run' ? runs : skip] = rule;
   }
+  outro(`To keep these answers, put them in the config: "commands": ${plain(JSON.stringify(decided))}`, STREAMS);
   return decided;
 }

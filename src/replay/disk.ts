@@ -20,9 +20,13 @@ export function missing(path: string): CommandFailure {
   });
 }
 
-export function requireSafeNames(path: string, names: readonly string[]): void {
-  if (names.length > LIMITS.pathDepth)
+export function requireDepth(depth: number): void {
+  if (depth > LIMITS.pathDepth)
     throw new Problem(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
+}
+
+export function requireSafeNames(path: string, names: readonly string[]): void {
+  requireDepth(names.length);
   if (names.some(isGitName))
     throw new Problem(`${path} leads into .git`, {
       hint: "A guide cannot read or change git's own folder. Mark the block `skip`.",
@@ -69,6 +73,7 @@ export function resolve(
       }
     }
     if (node && !isTree(node) && text.endsWith('/')) throw missing(path);
+    if (links > 0) requireDepth(at.split('/').length);
     return at;
   };
   return walk(folder, path, follow || path.endsWith('/'));

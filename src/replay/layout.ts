@@ -17,6 +17,7 @@ export interface Layout {
 export const HOME = 'home';
 const START = 'project';
 const MOUNT = 'mount';
+const LONGEST_PATH = 4096;
 
 /** An absolute path's place in the scratch space, if it has one. */
 export function inScratch(path: string, absoluteRoot?: string): string | undefined {
@@ -40,25 +41,32 @@ function walk(
   start: string,
   absoluteRoot?: string,
 ): { entered: string[]; initialised?: string } {
-  const entered = [start];
+  const [entered, pushed] = [[start], [] as string[]];
   const variables = new Map<string, string>();
   const expand = (word: string): string =>
-    word.replace(/\$\{?(\w+)\}?/g, (whole, name: string) => variables.get(name) ?? whole);
+    word
+      .slice(0, LONGEST_PATH)
+      .replace(/\$\{?(\w+)\}?/g, (whole, name: string) => variables.get(name) ?? whole)
+      .slice(0, LONGEST_PATH);
   for (const action of actions) {
     if (action.kind !== 'unit') continue;
     if (commits(action)) break;
     const assigned = /^(?:export )?(\w+)=["']?([^\s"']*)["']?$/.exec(action.text);
     if (assigned) variables.set(assigned[1], expand(assigned[2]));
     const [name, words, here] = [nameOfUnit(action), action.commands[0], entered.at(-1)!];
-    if (name === 'cd') {
+    if (name === 'popd') entered.push(pushed.pop() ?? here);
+    if (name === 'pushd') pushed.push(here);
+    if (name === 'cd' || name === 'pushd') {
       const target = words.slice(1).find((word) => !/^-./.test(word)) ?? '~';
       entered.push(target === '-' ? (entered.at(-2) ?? here) : lexically(here, expand(target), absoluteRoot));
     } else if (name === 'git init') {
       const operands = words
         .slice(subcommandAt(words) + 1)
         .filter((word, i, all) => word[0] !== '-' && !/^(-b|--initial-branch)$/.test(all[i - 1]));
-      return { entered, initialised: lexically(here, expand(operands[0] ?? '.'), absoluteRoot) };
+      const path = [...words.filter((_, i) => words[i - 1] === '-C'), operands[0] ?? '.'];
+      return { entered, initialised: path.reduce((at, next) => lexically(at, expand(next), absoluteRoot), here) };
     }
+    variables.set('_', expand(words?.at(-1) ?? ''));
   }
   return { entered };
 }

@@ -95,6 +95,7 @@ export class Machine {
   /** Set by an outside command of which nothing is known: from there on, files may be missing. */
   isBlind = false;
   place: Place = { file: '' };
+  lastAction?: Action;
   /** The paths that the last commit left out, so that each is reported once. */
   leftOut: ReadonlySet<string> = new Set();
   private log?: Log;

@@ -3,7 +3,7 @@ import { counted, type Notice, type Place, Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';
 import { builtinFor, isPassedOver } from './builtins/index.js';
 import type { Action } from './program.js';
-import type { CommandRules } from './rules.js';
+import type { CommandRule, CommandRules } from './rules.js';
 import type { Unit } from './units.js';
 
 /** A command that needs a decision before anything runs. */
@@ -14,8 +14,8 @@ export interface Undecided {
   readonly allow: string;
   readonly skip: string;
   readonly neverEnds: boolean;
-  /** Whether it asks for root's rights, which `allowAll` does not give. */
-  readonly elevates: boolean;
+  /** Why it is better skipped, if it is. */
+  readonly caution?: string;
 }
 
 const NEVER_ENDS = new RegExp(
@@ -29,16 +29,30 @@ const NEVER_ENDS = new RegExp(
     ')(?= |$)',
 );
 
+/** The leading words that mark a command as one that waits for a person. */
+function endlessPrefixOf(words: readonly string[]): string[] | undefined {
+  return NEVER_ENDS.exec(words.slice(0, 8).join(' '))?.[0].split(' ');
+}
+
 export function neverEnds(words: readonly string[]): boolean {
-  return NEVER_ENDS.test(words.slice(0, 8).join(' '));
+  return endlessPrefixOf(words) !== undefined;
 }
 
 function elevates(words: readonly string[]): boolean {
   return /^(sudo|doas|su)$/.test(words[0]);
 }
 
+/** These change the shell itself, so no program could stand in for them. */
+const SHELL_ONLY = /^(source|\.|alias|eval|exec|exit|read|set|shopt|umask|ulimit|trap|declare|local|readonly|nvm)$/;
+
+/** Allowing `npm` is no decision on `npm start`, which would only run into the time limit. */
+function ruleFor(words: readonly string[], rules: CommandRules): CommandRule | undefined {
+  const { rule, length } = rules.judge(words);
+  return rule === 'run' && length < (endlessPrefixOf(words)?.length ?? 0) ? undefined : rule;
+}
+
 export function isSkipped(unit: Unit, rules: CommandRules): boolean {
-  const verdicts = unit.commands.map((words) => rules.judge(words).rule);
+  const verdicts = unit.commands.map((words) => ruleFor(words, rules));
   if (verdicts.includes('skip') || (!unit.node && rules.judge(unit.text.split(/\s+/)).rule === 'skip')) return true;
   return rules.skippedBefore.has(unit.text) && verdicts.every((rule) => rule === undefined);
 }
@@ -67,42 +81,49 @@ export function outsideCommandsOf(unit: Unit, rules: CommandRules): (readonly st
   return unit.commands.filter((words) => !builtinFor(rules.judge(words).words));
 }
 
+function cautionOn(words: readonly string[]): string | undefined {
+  if (neverEnds(words)) return 'It waits for a person and never ends';
+  if (elevates(words)) return 'It would run as root, on the real system';
+  return SHELL_ONLY.test(words[0]) ? 'It only works inside a real shell' : undefined;
+}
+
+/** The program with its subcommand, as in `npm install` or `npm run build`. */
+function leadingWordsOf(words: readonly string[]): readonly string[] {
+  const leading = words.slice(0, words[1] === 'run' ? 3 : 2);
+  const end = leading.findIndex((word, i) => i > 0 && !/^\w[\w:.-]*$/.test(word));
+  return end < 0 ? leading : leading.slice(0, end);
+}
+
 export function undecidedIn(actions: readonly Action[], rules: CommandRules): Undecided[] {
   return actions.flatMap((unit) => {
     if (unit.kind !== 'unit') return [];
-    // Even with everything allowed, a server would only run into the time limit.
+    // Allowing everything does not reach the commands that call for caution.
     const needsDecision = (words: readonly string[]): boolean =>
-      !rules.judge(words).rule && (!rules.allowsAll || neverEnds(words) || elevates(words));
+      !ruleFor(words, rules) && (!rules.allowsAll || cautionOn(words) !== undefined);
     return outsideCommandsOf(unit, rules)
       .filter(needsDecision)
       .map((words): Undecided => {
         const written = unit.node ? words : unit.text.split(/\s+/);
-        const leading = written
-          .slice(0, written[1] === 'run' ? 3 : 2)
-          .filter((word, i) => i === 0 || /^\w[\w:.-]*$/.test(word));
-        const skip = (leading.every((word, i) => word === written[i]) ? leading : written.slice(0, 1)).join(' ');
+        const skip = (endlessPrefixOf(written) ?? leadingWordsOf(written)).map((word) => quoteWord(word)).join(' ');
+        const caution = cautionOn(words);
         return {
           place: unit.block.place,
           command: written.join(' ').slice(0, 200),
-          allow: words[0] === 'git' || elevates(words) ? skip : words[0],
+          allow: unit.node && (words[0] === 'git' || caution) ? skip : quoteWord(words[0]),
           skip,
           neverEnds: neverEnds(words),
-          elevates: elevates(words),
+          caution,
         };
       });
   });
 }
 
-function adviceOn({ place, command, allow, skip, neverEnds, elevates }: Undecided): Notice {
+function adviceOn({ place, command, allow, skip, caution }: Undecided): Notice {
   const [allowing, skipping] = [`--allow ${quoteWord(allow)}`, `--skip ${quoteWord(skip)}`];
   return {
     place,
     message: command,
-    hint: neverEnds
-      ? `It waits for a person and never ends: ${skipping}`
-      : elevates
-        ? `It would run as root, on the real system: ${skipping}, or write it without ${command.split(' ')[0]}`
-        : `${allowing} or ${skipping}`,
+    hint: caution ? `${caution}: ${skipping} (or, to run it all the same, ${allowing})` : `${allowing} or ${skipping}`,
   };
 }
 

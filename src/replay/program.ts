@@ -66,3 +66,14 @@ export function programOf(guide: Guide): Program {
     byHeadings: false,
   };
 }
+
+/** The actions after which the last step is not final, because the next commit amends it. */
+export function awaitingAmend({ actions }: Program): Set<Action> {
+  const awaiting = new Set<Action>();
+  let amends = false;
+  for (const action of actions.toReversed()) {
+    if (amends) awaiting.add(action);
+    if (action.kind === 'unit' && commits(action)) amends = action.commands.some((words) => words.includes('--amend'));
+  }
+  return awaiting;
+}

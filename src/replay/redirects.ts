@@ -10,6 +10,9 @@ export interface Streams {
   /** Where what is printed goes. */
   readonly output: Blob[];
   readonly outputFile?: string;
+  /** Whether one of a program's two streams goes where it is not followed, so that what is shown is unknown. */
+  readonly isSplit?: boolean;
+  readonly errorFile?: string;
   readonly captures: 'nothing' | 'output' | 'both';
 }
 
@@ -67,7 +70,11 @@ export function* redirected(
       const at = path === '/dev/null' ? undefined : resolveFile(machine, path);
       if (at !== undefined && (!operator.endsWith('>>') || !machine.disk.leaf(at)))
         putFile(machine, at, path, Blob.of(''));
-      if (stream === 2) continue;
+      streams = { ...streams, isSplit: streams.isSplit || stream === 2 || at === undefined };
+      if (stream === 2) {
+        streams = { ...streams, errorFile: at && path };
+        continue;
+      }
       file = at === undefined ? undefined : { at, path };
       streams = {
         ...streams,

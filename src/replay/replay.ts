@@ -64,7 +64,7 @@ const NO_COMMANDS = { records: [] };
 
 export function* perform(machine: Machine, action: Action): Work<Trace> {
   const before = machine.disk;
-  machine.place = placeOf(action);
+  [machine.place, machine.lastAction] = [placeOf(action), action];
   try {
     if (action.kind === 'file') {
       requireCaughtUp(machine);

@@ -5,6 +5,8 @@ export type CommandRule = 'run' | 'skip' | { readonly as: string };
 
 export interface Verdict {
   readonly rule?: CommandRule;
+  /** How many words the rule's prefix has. */
+  readonly length: number;
   /** The command after any mapping. */
   readonly words: readonly string[];
 }
@@ -33,7 +35,11 @@ export class CommandRules {
 
   judge(words: readonly string[]): Verdict {
     const match = this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i]));
-    if (typeof match?.rule !== 'object') return { rule: match?.rule, words };
-    return { rule: match.rule, words: [...wordsIn(match.rule.as), ...words.slice(match.prefix.length)] };
+    if (typeof match?.rule !== 'object') return { rule: match?.rule, length: match?.prefix.length ?? 0, words };
+    return {
+      rule: match.rule,
+      length: match.prefix.length,
+      words: [...wordsIn(match.rule.as), ...words.slice(match.prefix.length)],
+    };
   }
 }

@@ -102,7 +102,12 @@ export class Shell implements Expander {
       variables: { ...Object.fromEntries(exported), ...extra },
       input: input && ((): Buffer => input.bytes),
     };
-    this.sawAllOutput &&= result?.shown !== undefined;
+    if (streams.errorFile !== undefined)
+      machine.warn(
+        `${streams.errorFile} is left empty: 2> does not keep a program's errors`,
+        'Use &> to keep both streams.',
+      );
+    this.sawAllOutput &&= result?.shown !== undefined && !streams.isSplit;
     machine.isBlind ||= !result;
     if (!result) return;
     const { record, shown } = result;

@@ -5,10 +5,10 @@ import { ifPresent, type Notice, type Place, Problem, Refusal } from '../model/p
 import { changesOf, commonStart, sameCommit, subjectOf } from '../model/step.js';
 import { MODE } from '../model/tree.js';
 import type { History } from '../replay/history.js';
-import type { Machine } from '../replay/machine.js';
 import { refusalOf, undecidedIn } from '../replay/permissions.js';
+import { awaitingAmend, programOf } from '../replay/program.js';
 import { readBranch } from './branch.js';
-import { evaluate, type Evaluation, rulesFor } from './evaluate.js';
+import { evaluate, type Evaluating, type Evaluation, rulesFor } from './evaluate.js';
 import { permittedRules, replayLive } from './live.js';
 import { type Deed, narrate } from './narrate.js';
 import type { Options, Permissions } from './options.js';
@@ -50,14 +50,16 @@ export interface BuildResult {
   readonly warnings: readonly Notice[];
 }
 
-function stopAt(
-  until: BuildOptions['until'],
-): ((machine: Pick<Machine, 'steps' | 'headMessage'>) => boolean) | undefined {
+function isStep(until: string | number, number: number, message: string): boolean {
+  return /^\d+$/.test(String(until))
+    ? number === Number(until)
+    : [message, subjectOf({ message })].includes(String(until));
+}
+
+function stopAt(guide: Guide, until: BuildOptions['until']): Evaluating['isLast'] {
   if (until === undefined) return undefined;
-  return ({ steps, headMessage }) =>
-    /^\d+$/.test(String(until))
-      ? steps === Number(until)
-      : [headMessage, subjectOf({ message: headMessage })].includes(String(until));
+  const unfinished = awaitingAmend(programOf(guide));
+  return ({ steps, headMessage, lastAction }) => isStep(until, steps, headMessage) && !unfinished.has(lastAction!);
 }
 
 /** How many leading steps stand on their records; undefined where all do, so that nothing needs to run. */
@@ -90,7 +92,7 @@ function requireSteps(guide: Guide, { steps }: History, until: BuildOptions['unt
       hint: 'Name the file of each block, as in ```js title="src/a.js". See docs/guide-format.md for other spellings.',
     });
   }
-  if (stopAt(until)?.({ steps: steps.length, headMessage: steps.at(-1)!.message }) === false) {
+  if (until !== undefined && !isStep(until, steps.length, steps.at(-1)!.message)) {
     throw new Problem(`the guide has no step "${until}"`, {
       hint: `Give a number from 1 to ${steps.length}, or a step's message. --dry-run lists them.`,
     });
@@ -105,7 +107,7 @@ async function buildProject(
   const repoPath = requireRepoPath(settings);
   project.requireResolved();
   const guide = readGuide(project.files, settings.config);
-  const isLast = stopAt(until);
+  const isLast = stopAt(guide, until);
   const evaluation = evaluate(project, guide, { isLast });
   requireRoom(project, repoPath);
   const branch = readBranch(project);

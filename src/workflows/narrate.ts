@@ -1,14 +1,14 @@
 import { renamesIn } from '../merge/likeness.js';
 import { writesBetween } from '../model/changes.js';
-import { pathWithin } from '../model/paths.js';
+import { joinPath, pathWithin } from '../model/paths.js';
 import type { Place } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
+import { isTree, Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
 import type { Trace } from '../replay/machine.js';
 import { outsideCommandsOf } from '../replay/permissions.js';
 import { placeOf } from '../replay/program.js';
 import type { CommandRules } from '../replay/rules.js';
-import { nameOfUnit } from '../replay/units.js';
 
 /** One thing that a build does. */
 export interface Deed {
@@ -17,20 +17,31 @@ export interface Deed {
   readonly place: Place;
 }
 
+/** Of nested new folders, the innermost. */
+function newFolders(before: Tree, after: Tree, folder = ''): string[] {
+  return after.entries.flatMap(({ name, node }) => {
+    const [old, path] = [before.child(name), joinPath(folder, name)];
+    if (old === node || !isTree(node)) return [];
+    return node.isEmpty ? [path] : newFolders(isTree(old) ? old : Tree.EMPTY, node, path);
+  });
+}
+
 function deedsIn(
   { action, before, after, records }: Trace,
   root: string,
   rules: CommandRules,
 ): [Deed['verb'], string][] {
+  const shown = (path: string): string =>
+    pathWithin(root, path) || path.replace(/^home(?=\/|$)/, '~').replace(/^(project\/|mount(?=\/))/, '');
   if (action.kind === 'unit') {
     if (records[0]?.skipped) return [['skipped', action.text]];
     if (outsideCommandsOf(action, rules).length > 0) return [['ran', action.text]];
-    if (nameOfUnit(action) === 'mkdir')
-      return action.commands[0].filter((word, i) => i > 0 && word[0] !== '-').map((word) => ['made folder', word]);
+    if (action.commands.every(([name]) => name === 'mkdir'))
+      return newFolders(before, after).map((path) => ['made folder', shown(path)]);
   }
   const changes = writesBetween(before, after).map((change) => ({
     ...change,
-    path: pathWithin(root, change.path) ?? change.path,
+    path: shown(change.path),
   }));
   const renames = renamesIn(changes);
   const arrivals = new Set(renames.values());

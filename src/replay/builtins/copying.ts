@@ -2,8 +2,8 @@ import { Blob } from '../../model/blob.js';
 import { LIMITS } from '../../model/limits.js';
 import { joinPath, nameOf, pathWithin } from '../../model/paths.js';
 import { Problem } from '../../model/problem.js';
-import { isFile, isTree, MODE, type Node } from '../../model/tree.js';
-import { entryAt, missing, nodeAt, requireParent, resolve, withoutFinalSlashes } from '../disk.js';
+import { isFile, isTree, MODE, type Node, type Tree } from '../../model/tree.js';
+import { entryAt, missing, nodeAt, requireDepth, requireParent, resolve, withoutFinalSlashes } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { type Call, eachOf, type Options, readOptions } from './call.js';
 
@@ -54,6 +54,19 @@ function clash(name: string, { source, target }: Transfer, why: string): Command
   });
 }
 
+const depths = new WeakMap<Tree, number>();
+
+/** Without the folders that nothing has opened. */
+function depthOf(node: Node): number {
+  if (!isTree(node) || !node.isLoaded) return 0;
+  if (!depths.has(node))
+    depths.set(
+      node,
+      node.entries.reduce((most, entry) => Math.max(most, depthOf(entry.node) + 1), 0),
+    );
+  return depths.get(node)!;
+}
+
 function sourceOf({ machine, name }: Call, transfer: Transfer, from: string, to: string): Node {
   const node = machine.disk.get(from);
   if (!node) throw missing(transfer.source);
@@ -62,6 +75,7 @@ function sourceOf({ machine, name }: Call, transfer: Transfer, from: string, to:
     throw new Problem(`${name} ${transfer.source} ${transfer.target}: the destination is inside the source`, {
       hint: 'Name the sources one by one, without the folder that they go to.',
     });
+  requireDepth(to.split('/').length + depthOf(node));
   if (!isTree(node) && transfer.target.endsWith('/')) throw missing(transfer.target);
   const leadsTo = (path: string): boolean => nodeAt(machine, path) !== undefined && resolve(machine, path) === to;
   if (!isTree(node) && node.mode === MODE.link && leadsTo(transfer.source))

@@ -31,7 +31,10 @@ export function add(call: Call): void {
     requireNoLinkAbove(machine, spec);
     if (path === '') return [path];
     const found = matchesOf(machine, spec, how.takesNew ? [project, index] : [index]);
-    if (how.takesNew && found[0] === path && isHidden(path)) ignored.push(spec);
+    // Git objects to an ignored folder even where it tracks files in it, and stages those all the same.
+    const isInHiddenFolder = !how.force && isIgnored(project, isTree(project.get(path)) ? path : parentOf(path));
+    if (how.takesNew && found.length > 0 && (isInHiddenFolder || (found[0] === path && isHidden(path))))
+      ignored.push(spec);
     else if (how.takesNew && found.every(isHidden)) throw noMatch(call, spec);
     else if (found.length === 0 && !project.get(path)) throw noMatch(call, spec);
     return found;

@@ -1,9 +1,16 @@
+import { text } from 'node:stream/consumers';
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { annotation, annotationLines, checkLines } from '../src/cli/check-report.js';
 import type { Failure } from '../src/cli/failure.js';
 import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
 import { print } from '../src/cli/terminal.js';
+import { Problem } from '../src/model/problem.js';
+
+function hookInput(): Promise<string> {
+  if (!process.stdin.isTTY) return text(process.stdin);
+  throw new Problem('--pre-push reads what git gives a pre-push hook', { hint: 'On a terminal, leave it out.' });
+}
 
 export default class Check extends BaseCommand {
   static override summary = 'Say whether the guide and the repo agree.';
@@ -16,11 +23,16 @@ export default class Check extends BaseCommand {
     '<%= config.bin %> check --format github',
   ];
   static override strict = false;
-  static override args = GUIDE_ARGS;
+  // Standard input belongs to the hook, and names no guide.
+  static override args: typeof GUIDE_ARGS = { guide: { ...GUIDE_ARGS.guide, ignoreStdin: true } };
   static override flags = {
     ...COMMON_FLAGS,
     staged: Flags.boolean({ description: 'Judge the guide, lock, assets and config as git has them staged.' }),
     'guide-only': Flags.boolean({ description: 'Only look for what would stop a build. Needs no repo.' }),
+    'pre-push': Flags.boolean({
+      description: 'In a pre-push hook: judge the commits that git names on standard input.',
+      exclusive: ['staged', 'guide-only'],
+    }),
     format: Flags.option({
       description: 'How to print the result.',
       options: ['text', 'json', 'github'] as const,
@@ -39,12 +51,15 @@ export default class Check extends BaseCommand {
     const { staged, 'guide-only': guideOnly } = parsed.flags;
     this.format = parsed.flags.format;
     const { check } = await import('../src/workflows/check.js');
-    const result = await this.call(parsed, (options) => check({ ...options, staged, guideOnly }));
+    const { pushesIn } = await import('../src/workflows/pushes.js');
+    const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
+    const result = await this.call(parsed, (options) => check({ ...options, staged, guideOnly, pushes }));
     this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
   }
 
   protected override printFailure(failure: Failure): void {
     super.printFailure(failure);
-    if (this.format === 'github' && !this.printsJson) print([annotation('error', failure)]);
+    if (this.format !== 'github' || this.printsJson) return;
+    print([failure, ...failure.related.filter(({ place }) => place)].map((notice) => annotation('error', notice)));
   }
 }

@@ -2,17 +2,16 @@ import { resolve } from 'node:path';
 import { readGuide } from '../guide/read.js';
 import { DISK, stagedSource } from '../io/source.js';
 import { carryEdits } from '../merge/carry.js';
-import type { Guide } from '../model/guide.js';
-import { counted, type Notice, Problem, someOf } from '../model/problem.js';
+import { type Notice, someOf } from '../model/problem.js';
 import { commonStart, sameCommit, sameSteps, type Step } from '../model/step.js';
-import { Tree } from '../model/tree.js';
-import { refusalOf, undecidedIn } from '../replay/permissions.js';
 import { type Branch, requireBranch } from './branch.js';
+import { checkGuide } from './check-guide.js';
 import { type Drift, findDrift } from './drift.js';
-import { evaluate, type Evaluation, rulesFor, setupFor } from './evaluate.js';
+import { evaluate, type Evaluation } from './evaluate.js';
 import type { Options } from './options.js';
 import { Project } from './project.js';
-import { settingsFor } from './settings.js';
+import { pushedBranch, type Push } from './pushes.js';
+import { type Settings, settingsFor } from './settings.js';
 import { warningsOn } from './undoings.js';
 import { explaining } from './writing.js';
 
@@ -21,6 +20,8 @@ export interface CheckOptions extends Options {
   readonly staged?: boolean;
   /** Only looks for what would stop a build. Needs no repo. */
   readonly guideOnly?: boolean;
+  /** For a pre-push hook: judges the pushed commits, and reports only what the guide does not have yet. */
+  readonly pushes?: readonly Push[];
 }
 
 export interface Finding extends Drift {
@@ -32,57 +33,32 @@ export interface CheckResult {
   /** With `guideOnly`: whether nothing was found that would stop a build. */
   readonly ok: boolean;
   readonly guideOnly: boolean;
+  /** With `pushes`: whether the guide's branch is among them. If not, nothing was judged. */
+  readonly isPushed?: boolean;
   /** How many steps the guide has. */
   readonly steps: number;
   readonly findings: readonly Finding[];
   readonly warnings: readonly Notice[];
 }
 
-function checkGuide(project: Project, guide: Guide): CheckResult {
-  const startsBlind = project.fromRevision !== undefined;
-  const evaluation = evaluate(project, guide, { setup: setupFor(project, guide, undefined, Tree.EMPTY), startsBlind });
-  const { history, unrecorded, unjudged, sureSteps } = evaluation;
-  const isBlind = startsBlind || unrecorded.length + unjudged.length > 0;
-  if (history.steps.length === 0 && !isBlind)
-    throw new Problem('the guide has no steps: nothing in it changes a file', {
-      place: { file: guide.files[0].name, line: 1 },
-      hint: 'Name the file of each block.',
-    });
-  const warnings = [...evaluation.warnings];
-  const undecided = unrecorded.length > 0 ? undecidedIn(evaluation.actions, rulesFor(project)) : [];
-  if (undecided.length > 0)
-    warnings.push(
-      ...refusalOf(undecided).related.map((notice) => ({
-        ...notice,
-        message: `build will need a decision on: ${notice.message}`,
-      })),
-    );
-  if (isBlind) {
-    const cause = startsBlind
-      ? 'the guide starts from a commit in the repo'
-      : unrecorded[0]
-        ? `${unrecorded[0].command} has no record of what it makes`
-        : "a command's recorded files are in the repo";
-    warnings.push({
-      place: unrecorded[0]?.place ?? unjudged[0]?.place,
-      message: `could not judge the files from step ${sureSteps + 1} on, because ${cause}`,
-      detail:
-        unjudged.length > 0
-          ? [
-              `${counted(unjudged.length, 'block or command')} may be right or wrong:`,
-              ...unjudged.slice(0, 10).map(({ place, message }) => `line ${place?.line}: ${message}`),
-            ].join('\n')
-          : undefined,
-      hint: 'A build, or check with the repo, judges them.',
-    });
-  }
-  return { ok: true, guideOnly: true, steps: history.steps.length, findings: [], warnings };
-}
-
 function withoutTags(steps: readonly Step[], names: ReadonlySet<string>): readonly Step[] {
   return names.size === 0
     ? steps
     : steps.map((step) => ({ ...step, tags: step.tags.filter(({ name }) => !names.has(name)) }));
+}
+
+function mendFor({ settings, ownPaths }: Project, branch: Branch, drift: Drift, repoMoved: boolean): string {
+  const [build, sync] = ['build', 'sync'].map(settings.commandLine);
+  if (drift.side === 'repo') return sync;
+  if (drift.side === 'unknown') {
+    const isNewCommit = drift.step === undefined || drift.kind === 'command';
+    return isNewCommit ? sync : `${sync} --prefer repo, or ${build} --force to keep the guide's side`;
+  }
+  if (branch.isBehind) return `git pull in the repo, or ${build}`;
+  // A build never rewrites the branch that holds the guide.
+  const holdsGuide = drift.commit !== undefined && ownPaths.some((path) => branch.tip?.tree.get(path));
+  if (holdsGuide) return `git rebase -i ${drift.commit.slice(0, 7)}~ (or --root) to make the same edit, then ${sync}`;
+  return repoMoved || drift.side === 'both' ? `${sync}, then ${build}` : build;
 }
 
 /** Compares an evaluated guide with its branch. */
@@ -94,7 +70,6 @@ export function compare(
   const { settings, lock } = project;
   const { history, unrecorded, unjudged, sureSteps } = evaluation;
   if (unrecorded.length === 0 && unjudged.length > 0) throw unjudged[0];
-  const [build, sync] = ['build', 'sync'].map(settings.commandLine);
   const warnings = [...evaluation.warnings];
   const stray = history.steps
     .flatMap(({ tags }) => tags.map(({ name }) => name))
@@ -102,7 +77,7 @@ export function compare(
   if (stray.length > 0)
     warnings.push({
       message: `tags are left on commits that the branch no longer has: ${someOf(stray)}`,
-      hint: `${build} moves them.`,
+      hint: `${settings.commandLine('build')} moves them.`,
     });
   const guide = withoutTags(history.steps.slice(0, sureSteps), branch.strayTags);
   if (unrecorded.length === 0 && sameSteps(guide, branch.steps)) return { findings: [], warnings };
@@ -132,11 +107,7 @@ export function compare(
     });
   }
   const repoMoved = !base || commonStart(base, branch.steps, sameCommit) < Math.max(base.length, branch.steps.length);
-  const forGuide = branch.isBehind ? `git pull in the repo, or ${build}` : repoMoved ? `${sync}, then ${build}` : build;
-  const findings = drifts.map((drift) => ({
-    ...drift,
-    mend: drift.side === 'guide' ? forGuide : drift.side === 'both' ? `${sync}, then ${build}` : sync,
-  }));
+  const findings = drifts.map((drift) => ({ ...drift, mend: mendFor(project, branch, drift, repoMoved) }));
   return {
     findings,
     warnings: [
@@ -146,17 +117,37 @@ export function compare(
   };
 }
 
+/** Hook runners pass whatever files changed. One with no lock, and no repo of its own, is no second guide. */
+async function settingsToCheck(options: CheckOptions): Promise<{ settings: Settings; notes: Notice[] }> {
+  const source = options.staged ? stagedSource(resolve(options.cwd ?? '.')) : DISK;
+  const settings = await settingsFor(options, source);
+  const standsAlone = options.guideOnly || options.repo !== undefined || options.branch !== undefined;
+  if (standsAlone || settings.isConfigured || settings.config.guide === undefined || source.read(settings.lockPath))
+    return { settings, notes: [] };
+  const note = {
+    message: `${someOf(settings.guidePaths.map(settings.nameOf))}: no part of the config's guide, which is checked instead`,
+    hint: 'To check another guide, name its repo too, with --repo.',
+  };
+  return { settings: await settingsFor({ ...options, guide: undefined }, source), notes: [note] };
+}
+
 /** Says whether the guide and the repo agree. Writes nothing, and runs none of the guide's commands. */
 export function check(options: CheckOptions = {}): Promise<CheckResult> {
   return explaining(async () => {
-    const settings = await settingsFor(options, options.staged ? stagedSource(resolve(options.cwd ?? '.')) : DISK);
-    const project = new Project(settings, { ignoresRepo: options.guideOnly });
+    const { guideOnly = false, pushes } = options;
+    const { settings, notes } = await settingsToCheck(options);
+    const project = new Project(settings, { ignoresRepo: guideOnly });
+    const pushed = pushes && pushedBranch(project, pushes);
+    if (pushes && !pushed) return { ok: true, guideOnly, isPushed: false, steps: 0, findings: [], warnings: [] };
     project.requireResolved();
     const guide = readGuide(project.files, settings.config);
-    if (options.guideOnly) return checkGuide(project, guide);
-    const branch = requireBranch(project);
+    if (guideOnly) return { ok: true, guideOnly, ...checkGuide(project, guide), findings: [] };
+    const branch = pushed ?? requireBranch(project);
     const evaluation = evaluate(project, guide);
-    const { findings, warnings } = compare(project, branch, evaluation);
-    return { ok: findings.length === 0, guideOnly: false, steps: evaluation.history.steps.length, findings, warnings };
+    const compared = compare(project, branch, evaluation);
+    // An edit of the guide that is not built yet is no reason to hold the repo back.
+    const findings = compared.findings.filter(({ side }) => !pushed || side !== 'guide');
+    const [steps, warnings] = [evaluation.history.steps.length, [...notes, ...compared.warnings]];
+    return { ok: findings.length === 0, guideOnly, isPushed: pushed && true, steps, findings, warnings };
   });
 }

@@ -1,13 +1,15 @@
 import { textOf } from '../merge/file-merge.js';
+import { renamesIn } from '../merge/likeness.js';
 import { type Pair, pairSteps } from '../merge/pairing.js';
 import { spanOf } from '../merge/strand-merge.js';
 import { changesBetween } from '../model/changes.js';
 import { rowsBetween, unifiedDiff } from '../model/line-diff.js';
-import type { Place } from '../model/problem.js';
+import { counted, type Place } from '../model/problem.js';
 import { sameTags, type Step, subjectOf } from '../model/step.js';
 import { splitLines } from '../model/text.js';
 import { type Leaf, sameLeaf } from '../model/tree.js';
-import { type History, placeOfFile } from '../replay/history.js';
+import { type GuideStep, type History, placeOfFile } from '../replay/history.js';
+import { placeOf } from '../replay/program.js';
 
 /** One way in which the guide and the repo differ, at the step where it starts. */
 export interface Drift {
@@ -59,6 +61,17 @@ function shortDiff(guide: readonly string[], repo: readonly string[]): string {
   ].join('\n');
 }
 
+function idsOf(guide: Leaf | undefined, repo: Leaf | undefined): string {
+  return `${guide?.blob.id} ${repo?.blob.id}`;
+}
+
+/** Where a step edits a file and then moves it, the text is in the block, and not in the `mv`. */
+function placeOfText(history: History, step: GuideStep, path: string, oldPath: string | undefined): Place {
+  const traces = oldPath === undefined ? [] : history.traces.slice(step.start, step.end);
+  const block = traces.findLast(({ action }) => action.kind === 'file' && [path, oldPath].includes(action.path));
+  return block ? placeOf(block.action) : placeOfFile(history, step, path);
+}
+
 function byNewStep(pairs: readonly Pair[]): Map<number, number> {
   return new Map(
     pairs.flatMap(({ old, now }) =>
@@ -99,7 +112,10 @@ export function findDrift(
         new Set(span.map((at) => paired.get(at))).size === span.length && span.every((at) => paired.has(at));
       const repoMoved = old.length > 1 ? count(guideBase, old) : !count(repoBase, now);
       drifts.push({
-        ...about(i, `${old.length} in the guide ${old.length > 1 ? 'are' : 'is'} ${now.length} in the repo`),
+        ...about(
+          i,
+          `${counted(old.length, 'step')} of the guide ${old.length > 1 ? 'are' : 'is'} ${counted(now.length, 'commit')} in the repo`,
+        ),
         kind: 'step',
         commit,
         side: sideOf(!repoMoved, repoMoved),
@@ -135,12 +151,24 @@ export function findDrift(
         side: sideOf(guideMoved, !guideMoved),
       });
     }
-    for (const path of new Set(
-      [ours, theirs].flatMap(({ parent, tree }) => changesBetween(parent, tree).map((change) => change.path)),
-    )) {
+    const changes = [ours, theirs].map(({ parent, tree }) => changesBetween(parent, tree));
+    const origins = new Map(changes.flatMap((side) => [...renamesIn(side)].map(([from, to]) => [to, from] as const)));
+    let inherited: Set<string> | undefined;
+    for (const path of new Set(changes.flat().map((change) => change.path))) {
       const [a, b, original] = [ours.tree.leaf(path), theirs.tree.leaf(path), was?.tree.leaf(path)];
-      const known = new Set(sameLeaf(a, b) ? [] : differingLines(ours.parent.leaf(path), theirs.parent.leaf(path)));
+      if (sameLeaf(a, b)) continue;
+      // What differed before the step, also under the file's old name, has been reported.
+      const known = new Set(
+        [path, origins.get(path) ?? path].flatMap((old) =>
+          differingLines(ours.parent.leaf(old), theirs.parent.leaf(old)),
+        ),
+      );
       if (differingLines(a, b).every((line) => known.has(line))) continue;
+      inherited ??= new Set(
+        changesBetween(ours.parent, theirs.parent).map(({ before, after }) => idsOf(before, after)),
+      );
+      const isCopy = a && b && !ours.parent.leaf(path) && inherited.has(idsOf(a, b));
+      if (isCopy) continue;
       const what = `${path} ${a && b ? 'differs' : `is only in the ${a ? 'guide' : 'repo'}`}`;
       const side = sideOf(!sameLeaf(a, original), !sameLeaf(b, original));
       drifts.push({
@@ -148,7 +176,7 @@ export function findDrift(
         kind: 'file',
         commit,
         path,
-        place: placeOfFile(history, history.steps[i], path),
+        place: placeOfText(history, history.steps[i], path, origins.get(path)),
         diff: shortDiff(linesOf(a), linesOf(b)),
         side,
       });
@@ -175,5 +203,8 @@ export function findDrift(
         side: sideOf(repoBase.has(j), !repoBase.has(j)),
       });
   }
-  return drifts.sort((a, b) => (a.place.file === b.place.file ? a.place.line! - b.place.line! : 0));
+  const files = [...new Set([start, ...history.traces.map(({ action }) => placeOf(action))].map(({ file }) => file))];
+  return drifts.sort(
+    ({ place: a }, { place: b }) => files.indexOf(a.file) - files.indexOf(b.file) || a.line! - b.line!,
+  );
 }

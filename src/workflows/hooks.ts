@@ -1,5 +1,5 @@
 import { dirname, join, relative, resolve, sep } from 'node:path';
-import { below, exists, readText, realPath, writeAtomically } from '../io/files.js';
+import { below, exists, readText, realPath, statOf, writeAtomically } from '../io/files.js';
 import { askGit } from '../io/git/command.js';
 import { locate } from '../io/git/location.js';
 import { packageFolder, type RenderTemplate } from '../io/templates.js';
@@ -7,63 +7,102 @@ import { type Notice, Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';
 import type { Settings } from './settings.js';
 
-interface Hook {
-  readonly name: string;
+export interface Hook {
+  readonly name: 'pre-commit' | 'pre-push';
+  /** The working tree that git runs it in. */
   readonly top: string;
-  readonly flags: string;
+  readonly commonDir: string;
+  readonly path: string;
 }
 
-function ask(folder: string, ...args: string[]): string | undefined {
-  return exists(folder)
-    ? askGit(['rev-parse', ...args], folder)
-        ?.toString()
-        .trimEnd()
-    : undefined;
+export interface Installation {
+  readonly written: string[];
+  readonly kept: string[];
+  readonly warnings: Notice[];
 }
 
-/** Pre-commit beside the guide, and pre-push in a separate code repo. Someone else's hook is never touched. */
+function hookIn(folder: string, name: Hook['name']): Hook | undefined {
+  if (!exists(folder)) return hookIn(dirname(folder), name);
+  const ask = (cwd: string, ...args: string[]): string | undefined =>
+    askGit(['rev-parse', ...args], cwd)
+      ?.toString()
+      .replace(/\n$/, '');
+  const top = ask(folder, '--show-toplevel');
+  if (!top) return undefined;
+  // Git resolves core.hooksPath, from any of its config files.
+  const path = resolve(top, ask(top, '--git-path', 'hooks') ?? '.git/hooks', name);
+  return { name, path, top: realPath(top), commonDir: realPath(resolve(top, ask(top, '--git-common-dir') ?? '.git')) };
+}
+
+/** Pre-commit beside the guide, and pre-push where the code has a working tree of its own. */
+export function hooksFor({ guidePaths, repoPath }: Settings): Hook[] {
+  const beforeCommit = hookIn(dirname(guidePaths[0]), 'pre-commit');
+  const workDir = repoPath === undefined ? undefined : locate(repoPath)?.workDir;
+  const beforePush = workDir === undefined || workDir === beforeCommit?.top ? undefined : hookIn(workDir, 'pre-push');
+  if (beforeCommit || beforePush) return [beforeCommit, beforePush].filter((hook) => hook !== undefined);
+  throw new Problem('there is no git repository to install a hook in', {
+    hint: "Run git init in the guide's folder first.",
+  });
+}
+
+function pathWord(folder: string, file: string): string {
+  return quoteWord(relative(folder, realPath(file)).replaceAll(sep, '/'));
+}
+
+/** A path that holds from every worktree, and after the folders have moved together. */
+function configWord({ top, commonDir }: Hook, configPath: string): string {
+  if (below(top, realPath(configPath)) !== undefined) return pathWord(top, configPath);
+  return `"$(git rev-parse --git-common-dir)"/${pathWord(commonDir, configPath)}`;
+}
+
+function warningsOnMissing(hooks: readonly Hook[], { repoPath }: Settings): Notice[] {
+  const warnings: Notice[] = [];
+  if (hooks[0].name !== 'pre-commit')
+    warnings.push({
+      message: 'the guide is in no git repository, so it gets no pre-commit hook',
+      hint: "Run git init in the guide's folder, then repo-builder init --hook again.",
+    });
+  if (repoPath === undefined || !locate(repoPath))
+    warnings.push({
+      message: 'the repo does not exist yet, so it gets no pre-push hook, and check has nothing to compare',
+      hint: 'Run repo-builder build before you commit, then repo-builder init --hook again.',
+    });
+  return warnings;
+}
+
+/** A hook that exists is never touched. */
 export function installHooks(
-  { guidePaths, repoPath, configPath, nameOf }: Settings & { configPath: string },
+  hooks: readonly Hook[],
+  settings: Settings & { configPath: string },
   render: RenderTemplate,
-): { written: string[]; kept: string[]; warnings: Notice[] } {
-  const guideTop = ask(dirname(guidePaths[0]), '--show-toplevel');
-  const repoTop = repoPath === undefined ? undefined : locate(repoPath)?.workDir;
-  const hooks: Hook[] =
-    guideTop === undefined ? [] : [{ name: 'pre-commit', top: realPath(guideTop), flags: ' --staged' }];
-  if (repoTop !== undefined && repoTop !== hooks[0]?.top) hooks.push({ name: 'pre-push', top: repoTop, flags: '' });
-  if (hooks.length === 0)
-    throw new Problem('there is no git repository to install a hook in', {
-      hint: "Run git init in the guide's folder first.",
-    });
-
-  const result = { written: [] as string[], kept: [] as string[], warnings: [] as Notice[] };
-  if (guideTop === undefined)
-    result.warnings.push({ message: 'the guide is in no git repository, so it gets no pre-commit hook' });
-  if (repoTop === undefined)
-    result.warnings.push({
-      message: 'the repo does not exist yet, so it gets no pre-push hook',
-      hint: 'Run repo-builder init --hook again after the first build.',
-    });
-  for (const { name, top, flags } of hooks) {
-    // Git resolves core.hooksPath, from any of its config files.
-    const path = resolve(top, ask(top, '--git-path', 'hooks') ?? '.git/hooks', name);
-    const word = (file: string): string => quoteWord(relative(top, realPath(file)).replaceAll(sep, '/'));
-    const program = join(packageFolder(), 'bin', 'run.js');
-    const args = `check${flags} --config ${word(configPath)}`;
-    const text = render('hook.sh', {
-      args,
-      program: below(top, realPath(program)) === undefined ? quoteWord(program) : word(program),
-    });
-    const old = readText(path);
-    if (old === undefined) writeAtomically(path, text, 0o755);
-    (old === undefined ? result.written : result.kept).push(nameOf(path));
-    if (old !== undefined && !old.includes('repo-builder')) {
-      result.warnings.push({
-        place: { file: nameOf(path) },
-        message: 'this hook exists already, and was left alone',
-        hint: `Add this line to it: npx repo-builder ${args}`,
-      });
+): Installation {
+  const { configPath, nameOf } = settings;
+  const result: Installation = { written: [], kept: [], warnings: warningsOnMissing(hooks, settings) };
+  const program = realPath(join(packageFolder(), 'bin', 'run.js'));
+  for (const hook of hooks) {
+    const { name, top, commonDir, path } = hook;
+    const [args, config] = [`check ${name === 'pre-push' ? '--pre-push' : '--staged'}`, configWord(hook, configPath)];
+    const line = `npx repo-builder ${args} --config ${config}`;
+    const warn = (message: string, hint: string): void =>
+      void result.warnings.push({ place: { file: nameOf(path) }, message, hint });
+    if (statOf(path)) {
+      // Husky's own hooks only pass on to those in the folder above.
+      const editable = /\.husky[/\\]_$/.test(dirname(path)) ? resolve(path, '../..', name) : path;
+      const text = readText(editable) ?? '';
+      const isForAnother = text.includes('\nconfig=') && !text.includes(`\nconfig=${config}\n`);
+      if (!text.includes('repo-builder') || isForAnother)
+        warn('this hook exists already, and was left alone', `Add this line to ${nameOf(editable)}: ${line}`);
+      result.kept.push(nameOf(path));
+      continue;
     }
+    const programWord = below(top, program) === undefined ? quoteWord(program) : pathWord(top, program);
+    writeAtomically(path, render('hook.sh', { args, config, program: programWord }), 0o755);
+    result.written.push(nameOf(path));
+    if ([top, commonDir].every((folder) => below(folder, realPath(path)) === undefined))
+      warn(
+        'other repositories may share this hook, through core.hooksPath',
+        'It does nothing where it finds no config.',
+      );
   }
   return result;
 }

@@ -1,12 +1,14 @@
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { formatOf } from '../guide/guide-file.js';
-import { loadConfig } from '../io/config.js';
+import type { Config } from '../io/config-schema.js';
+import { loadConfig, type LoadedConfig } from '../io/config.js';
 import { exists, writeAtomically } from '../io/files.js';
 import { Repository } from '../io/git/repository.js';
 import { DISK } from '../io/source.js';
 import { templatesIn } from '../io/templates.js';
-import type { Notice } from '../model/problem.js';
-import { installHooks } from './hooks.js';
+import { type Notice, Problem } from '../model/problem.js';
+import { quoteWord } from '../model/shell-quote.js';
+import { hooksFor, installHooks } from './hooks.js';
 import type { Options } from './options.js';
 import { settingsFor } from './settings.js';
 import { explaining } from './writing.js';
@@ -24,6 +26,11 @@ export interface InitResult {
   readonly warnings: readonly Notice[];
 }
 
+function says({ config, home }: LoadedConfig, key: string, value: string): boolean {
+  const saved = config[key as keyof Config];
+  return key === 'repo' && typeof saved === 'string' ? resolve(home, saved) === resolve(home, value) : saved === value;
+}
+
 /** Writes a config, and a starter guide where there is neither a guide nor a history. Overwrites nothing. */
 export function init(options: InitOptions = {}): Promise<InitResult> {
   return explaining(async () => {
@@ -36,6 +43,12 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const repo = options.repo ?? (found?.config.repo ? undefined : `../${basename(cwd)}-example`);
     const settings = await settingsFor({ ...options, guide, repo, config: found && options.config });
     const { nameOf, guidePaths, config, home } = settings;
+    if (!found?.path && /\.[cm]?[jt]s$|package\.json$/.test(configPath))
+      throw new Problem('init writes a config in YAML or JSON only', {
+        place: { file: nameOf(configPath) },
+        hint: 'Leave --config out, or name a .yaml or .json file.',
+      });
+    const wanted = options.hook ? hooksFor(settings) : [];
     const render = templatesIn(config.templates === undefined ? undefined : resolve(home, config.templates));
     const [written, kept]: string[][] = [[], []];
     const offer = (path: string, text: () => string): void => {
@@ -64,10 +77,24 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     if (!hasHistory || exists(guidePaths[0]))
       offer(guidePaths[0], () => render(formatOf(guidePaths[0]) === 'markdown' ? 'starter.md' : 'starter.textile', {}));
 
-    const hooks = options.hook
-      ? installHooks({ ...settings, configPath }, render)
-      : { written: [], kept: [], warnings: [] };
-    const next = `repo-builder ${exists(settings.lockPath) ? 'check' : hasHistory ? 'sync' : 'build'}${asked ? ` --config ${nameOf(asked)}` : ''}`;
-    return { written: [...written, ...hooks.written], kept: [...kept, ...hooks.kept], next, warnings: hooks.warnings };
+    // A config that exists is left alone, so it may not say what this command was told.
+    const unsaved = keys.filter(
+      ({ key }) => found?.path && !(key === 'guide' ? settings.isConfigured : says(found, key, values[key as 'repo'])),
+    );
+    const warnings: Notice[] = [];
+    if (unsaved.length > 0)
+      warnings.push({
+        place: { file: nameOf(configPath) },
+        message: 'the config exists already, and was left alone',
+        hint: `Put this in it: ${unsaved.map(({ key, value }) => `${key}: ${value}`).join(', ')}`,
+      });
+    const hooks = wanted.length > 0 ? installHooks(wanted, { ...settings, configPath }, render) : undefined;
+    const next = `repo-builder ${exists(settings.lockPath) ? 'check' : hasHistory ? 'sync' : 'build'}${asked ? ` --config ${quoteWord(nameOf(asked))}` : ''}`;
+    return {
+      written: [...written, ...(hooks?.written ?? [])],
+      kept: [...kept, ...(hooks?.kept ?? [])],
+      next,
+      warnings: [...warnings, ...(hooks?.warnings ?? [])],
+    };
   });
 }

@@ -15,6 +15,8 @@ export interface Settings {
   readonly home: string;
   readonly source: Source;
   readonly guidePaths: readonly string[];
+  /** Whether the guide is the one that the config names. */
+  readonly isConfigured: boolean;
   readonly lockPath: string;
   readonly assetsFolder: string;
   readonly repoPath?: string;
@@ -50,8 +52,9 @@ export async function settingsFor(options: Options & Permissions, source: Source
   };
   // Hook runners pass the files that changed. One chapter, or a stray file beside it, is not the guide.
   const whole = configured();
-  const meansWhole =
-    named.length === 0 || named.some((path) => whole.includes(path)) || (source !== DISK && whole.length > 0);
+  const [lock, assets] = [resolve(home, config.lock ?? `${whole[0]}.lock`), `${whole[0]}.assets${sep}`];
+  const belongs = (path: string): boolean => [...whole, lock, configPath].includes(path) || path.startsWith(assets);
+  const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source !== DISK));
   const guidePaths = meansWhole ? whole : named;
   if (guidePaths.length === 0) throw new NoGuide();
 
@@ -60,7 +63,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
     options[flag] === undefined ? [] : [`--${flag}`, options[flag]],
   );
   return {
-    ...{ options, config, configPath, home, source, guidePaths, nameOf },
+    ...{ options, config, configPath, home, source, guidePaths, nameOf, isConfigured: meansWhole },
     lockPath:
       config.lock !== undefined && (meansWhole || config.guide === undefined)
         ? resolve(home, config.lock)

@@ -79,9 +79,16 @@ export interface Info {
 export function readInfo(file: GuideFile, span: Span): Info {
   const info = file.lines[span.line].slice(span.start, span.end);
   const myst = /^\s*\{(?:code-block|code|sourcecode|code-cell)\}\s*([\w+#-]*)/.exec(info);
-  const plain = myst ?? /^\s*([\w+#.-]+)(?![\w+#.=-])/.exec(info);
+  const plain = myst ?? /^\s*([\w+.-]+)(?=#\d)/.exec(info) ?? /^\s*([\w+#.-]+)(?![\w+#.=-])/.exec(info);
   let start = span.start + (plain?.[0].length ?? 0);
   const attributes: Attribute[] = [];
+  // Rails writes `ruby#2,4-5`.
+  const hashed = /^#([\d,-]+)/.exec(info.slice(start - span.start));
+  if (hashed) {
+    const whole = { line: span.line, start, end: (start += hashed[0].length) };
+    const valueSpan = { ...whole, start: whole.start + 1 };
+    attributes.push({ key: HIGHLIGHT, value: hashed[1], span: whole, valueSpan, inDirective: false });
+  }
   // Zenn writes `js:path` and `diff js:path`; VitePress writes `js:line-numbers`.
   const colon = /^((?: [\w+#-]+)?:)(?!(?:no-)?line-numbers|no-v-pre)([^\s{]+)/.exec(info.slice(start - span.start));
   if (colon) {

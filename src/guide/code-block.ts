@@ -8,6 +8,7 @@ import {
   type GuideFile,
   placeIn,
 } from '../model/guide.js';
+import { isInclude } from '../model/notation.js';
 import { Problem } from '../model/problem.js';
 import { readInfo } from './attributes.js';
 import { diffParts, isDiffLanguage } from './diff-headers.js';
@@ -117,9 +118,21 @@ function formOf(frame: Frame, name: Name, lines: readonly string[]): Form {
       hint: 'Keep one of them.',
     });
   }
-  if (given.length > 0) return { kind: given[0] === 'whole' ? 'listing' : given[0] };
-  if (isDiffLanguage(frame.language) && !/\.(diff|patch)$/.test(name.path)) return { kind: 'diff' };
-  return readMarks(lines, frame.attributes, frame.file.lines, name.bodyLines) ?? { kind: 'listing' };
+  const isDiff = isDiffLanguage(frame.language) && !/\.(diff|patch)$/.test(name.path);
+  if (isDiff && given.length === 0) return { kind: 'diff' };
+  const include = given.includes('whole') ? -1 : lines.findIndex(isInclude);
+  if (include >= 0) {
+    throw new Problem(`this line has the site fill in ${name.path} from another file, so the guide lacks its text`, {
+      place: placeIn(frame.file, frame.body.start + include),
+      hint: 'Put the code in its place. Or mark the block `skip`, or `whole` if the file holds this very line.',
+    });
+  }
+  const marks = readMarks(lines, frame.attributes, frame.file.lines, name.bodyLines);
+  if (given.length === 0) return marks ?? { kind: 'listing' };
+  // Numbers on the fence are no part of the text, so they hold for a whole file too.
+  const isNumbered = marks?.kind === 'marked' && marks.style !== 'comment';
+  if (isNumbered && (given[0] === 'whole' || marks.rows.some(({ sign }) => sign === '-'))) return marks;
+  return { kind: given[0] === 'whole' ? 'listing' : given[0] };
 }
 
 export function fileBlock(outer: Frame, name: Name, body: readonly string[], form?: Form): FileBlock {

@@ -71,7 +71,14 @@ export function parseStretch(file: GuideFile, stretch: Range, inComponent: boole
       outline.push(codeAt(file, start, closed ? end : resume, column));
     } else if (node.type === 'heading') {
       const [first, last] = [node.children[0]?.position?.start, node.children.at(-1)?.position?.end];
-      const title = first && last ? text.slice(first.offset, last.offset).replace(/\s*\n\s*/g, ' ') : '';
+      const title =
+        first && last
+          ? text
+              .slice(first.offset, last.offset)
+              .split('\n')
+              .map((part) => part.trim())
+              .join(' ')
+          : '';
       // A marker right above a rule is still a marker.
       if (end > start + 1) outline.push({ kind: 'paragraph', start, end: end - 1 });
       if (depth === 1)

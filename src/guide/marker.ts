@@ -12,6 +12,8 @@ const SUBCOMMAND = /^git\s+(?:-|(?:init|add|rm|mv|commit|tag|status|checkout|swi
 /** A mistyped subcommand is still a marker, and an error; "git is a tool" is prose. */
 const HAS_SHELL_SYNTAX = /\s-{1,2}[a-z]|&/;
 
+const MOST_WRAPPED_LINES = 50;
+
 function splitTrail(text: string, lead: string, quoted: string): [string, string] {
   const comment = /<!--|\{\/\*/.test(lead) ? text.search(/(-->|\*\/\s*\})\s*$/) : -1;
   let end = (comment < 0 ? text : text.slice(0, comment)).trimEnd().length;
@@ -39,7 +41,7 @@ function markerAt(file: GuideFile, start: number, passage: Passage, opensComment
     return goesOn || /(&|git\s+commit|\s-a?m)$/.test(text) || !isComplete(straightenQuotes(text));
   };
   // An editor may have wrapped the paragraph, and a reader sees the break as a space.
-  while (end < passage.end && isWrapped())
+  while (end < Math.min(passage.end, start + MOST_WRAPPED_LINES) && isWrapped())
     source = `${source.trimEnd().replace(/\s\\$/, '')} ${file.lines[end++].replace(/^[\s>]*/, '')}`;
 
   const [written, trail] = splitTrail(source, lead, quoted);

@@ -1,32 +1,9 @@
 import { type Attribute, attributeOf, type Form } from '../model/guide.js';
 import type { Row } from '../model/line-diff.js';
+import { hasNotation, notatedRows } from '../model/notation.js';
 import { lineNumbers } from './attributes.js';
 
-const NOTATION = /(?:\/\/|#|--|;|\{?\/\*|<!--)? ?\[!code ([\w+-]+)(?::([^\]]*))?\] ?(?:\*\/\}?|-->)?\s*$/;
-const MAGIC_COMMENT = /^\s*(?:\/\/|#|\{?\/\*|<!--) ?highlight-(?:next-line|start|end) ?(?:\*\/\}?|-->)?\s*$/;
-
-/** Whether the line holds something for the site's highlighter, which readers never see. */
-export function hasNotation(line: string): boolean {
-  return (line.includes('[!code ') && NOTATION.test(line)) || (line.includes('highlight-') && MAGIC_COMMENT.test(line));
-}
-
-/** A line's text without notation: undefined where the notation is all there is. */
-export function withoutNotation(line: string): string | undefined {
-  if (!hasNotation(line)) return line;
-  return (line.includes('[!code ') && line.replace(NOTATION, '').trimEnd()) || undefined;
-}
-
-function rowsFromComments(lines: readonly string[]): Row[] {
-  let [sign, remaining]: [Row['sign'], number] = [' ', 0];
-  return lines.flatMap((line): Row[] => {
-    const [, mark, count] = (line.includes('[!code ') && NOTATION.exec(line)) || [];
-    if (mark === '++' || mark === '--') [sign, remaining] = [mark === '++' ? '+' : '-', Number(count) || 1];
-    const text = withoutNotation(line);
-    // A mark alone on its line stands for a marked blank line, unless it counts the lines after it.
-    if (text === undefined && (count !== undefined || remaining === 0 || !mark)) return [];
-    return [{ sign: remaining > 0 && remaining-- ? sign : ' ', text: text ?? '' }];
-  });
-}
+export { hasNotation, withoutNotation } from '../model/notation.js';
 
 function rowsFromNumbers(lines: readonly string[], added: string, removed: string, offset: number): Row[] {
   const [plus, minus] = [added, removed].map((value) => lineNumbers(value, lines.length + offset));
@@ -70,5 +47,5 @@ export function readMarks(
       .join(','),
   );
   if (ins || del) return { kind: 'marked', style: 'ins-del', rows: rowsFromNumbers(lines, ins, del, offset) };
-  return lines.some(hasNotation) ? { kind: 'marked', style: 'comment', rows: rowsFromComments(lines) } : undefined;
+  return lines.some(hasNotation) ? { kind: 'marked', style: 'comment', rows: notatedRows(lines) } : undefined;
 }

@@ -23,7 +23,7 @@ export function looksLikePath(label: string): boolean {
     return false;
   const name = nameOf(label.replaceAll('\\', '/'));
   const hasEnding = /\.[A-Za-z][\w-]*$/.test(name);
-  if (/\s/.test(label)) return hasEnding && /^\S+\/\S/.test(label) && !/\s(and|or|to|->|→)\s|,\s/.test(label);
+  if (/\s/.test(label)) return hasEnding && /^\S+\/\S/.test(label) && !/\s(and|or|to|&|->|→)\s|,\s/.test(label);
   return (
     hasEnding ||
     knownLanguageOf(name) !== undefined ||
@@ -94,8 +94,8 @@ export function nameInLine(
   return { kind, path, span: { line, start, end: start + path.length }, bodyLines: 1 };
 }
 
-const COMMENT = String.raw`^\s*(?:\/\/+|#|--|;|\/\*|<!--|<%#|\{#|\{\{!-*)\s*`;
-const COMMENT_END = String.raw`\s*(?:\*\/|-->|%>|#\}|-*\}\})?\s*$`;
+const COMMENT = String.raw`^\s*(?:\/\/+|#|--|;|\/\*|<!--|<%#|\{#|\{\{!-*|\{\{--|\{\/\*)\s*`;
+const COMMENT_END = String.raw`\s*(?:\*\/\}?|-->|%>|#\}|-*\}\})?\s*$`;
 export const NAME_LINE = new RegExp(
   String.raw`${COMMENT}filename\s?=\s?(?:"([^"]+)"|'([^']+)'|(\S+?(?: \S+?)*?))${COMMENT_END}`,
 );
@@ -106,13 +106,19 @@ const CAPTIONS = [
   /^__`?([^\s`*<>]+?)`?:?__:?\s*$/,
   /^\*@?([^\s@*<>]+?)@?\*:?\s*$/,
   /^<Listing\b.*\bfile-name="([^"]+)"/,
+  /^\{% filename %\}([^\s{]+)\{% endfilename %\}\s*$/,
 ];
+/** A path that is a paragraph by itself. Unlike a caption, it may also be the last word of a sentence. */
+const LONE_PATH = /^(?:`([^\s`]+)`|([A-Za-z.][\w./[\]-]*)):?\s*$/;
+
+/** Unlike `example.com` or `console.log`. */
+export function isSurelyPath(text: string): boolean {
+  return looksLikePath(text) && (/^\.|\/.*\./.test(text) || knownLanguageOf(text) !== undefined);
+}
 
 export function nameInPathComment(file: GuideFile, line: number, body: readonly string[]): Name | undefined {
   const name = nameInLine(file, line, body[0] ?? '', PATH_COMMENT, 'path-comment');
-  // A comment such as `# example.com` or `// console.log` is no path.
-  const isPath = name && looksLikePath(name.path) && (/^\.|\/.*\./.test(name.path) || knownLanguageOf(name.path));
-  return isPath ? { ...name, bodyLines: body[1]?.trim() === '' ? 2 : 1 } : undefined;
+  return name && isSurelyPath(name.path) ? { ...name, bodyLines: body[1]?.trim() === '' ? 2 : 1 } : undefined;
 }
 
 export function lineAbove(file: GuideFile, line: number): number {
@@ -124,6 +130,9 @@ export function lineAbove(file: GuideFile, line: number): number {
 export function nameInCaption(file: GuideFile, line: number, patterns: readonly RegExp[] = CAPTIONS): Name | undefined {
   const source = file.lines[line] ?? '';
   const text = source.slice(containerPrefixOf(source).length);
+  const isAlone = patterns === CAPTIONS && text === source && isBlankInContainer(file.lines[line - 1] ?? '');
+  const lone = isAlone ? nameInLine(file, line, text, LONE_PATH, 'caption') : undefined;
+  if (lone && isSurelyPath(lone.path)) return { ...lone, bodyLines: 0 };
   for (const pattern of patterns) {
     const name = nameInLine(file, line, text, pattern, 'caption');
     const path = name?.path.replace(/\\([_[\]])/g, '$1');

@@ -10,11 +10,11 @@ import {
 import { counted, type Notice, Problem } from '../model/problem.js';
 import { blocksOf, type Candidate, fileBlock, readCandidate } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
+import { doubtsAbout } from './doubts.js';
 import { readMarkdown } from './markdown.js';
-import { looksLikeMarker, readMarkers } from './marker.js';
+import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
 import { containerPrefixOf, continuedPrefix, type Outline } from './outline.js';
-import { isShell } from './shell-block.js';
 import { findTabs, withoutAlternatives } from './tabs.js';
 import { readTextile } from './textile.js';
 
@@ -101,40 +101,6 @@ function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
       });
   }
   return result;
-}
-
-/** Blocks that are passed over, though the author may have meant them. */
-function doubtsAbout({ frame, lines, name }: Candidate, blocks: readonly Block[]): Notice[] {
-  const place = placeIn(frame.file, frame.opening);
-  if (blocks.length > 0 || name || attributeOf(frame.attributes, 'skip')) return [];
-  if (
-    isShell(frame.language, lines) &&
-    lines.some((line) => /^(cd|mkdir|touch|mv|cp|rm|git (add|commit|init)) /.test(line))
-  ) {
-    return [
-      {
-        place,
-        message: 'this shell block has no prompt, so all of it is read as output',
-        hint: 'Put "$ " before each command, or mark the block `skip`.',
-      },
-    ];
-  }
-  const label = attributeOf(frame.attributes, 'filename')?.value;
-  if (label && !isShell(frame.language, lines) && !/^(terminal|output|console|shell)\b/i.test(label)) {
-    return [
-      { place, message: `"${label}" is read as a label, not a file`, hint: 'If it is a file, name it with file=.' },
-    ];
-  }
-  if (frame.file.format === 'textile' && lines.some(looksLikeMarker)) {
-    return [
-      {
-        place,
-        message: 'a marker inside this block is not read',
-        hint: 'Check that the block is closed where you meant.',
-      },
-    ];
-  }
-  return [];
 }
 
 export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {}): Guide {

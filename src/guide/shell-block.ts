@@ -8,6 +8,9 @@ const WINDOWS_PROMPT = /^\s*(?:\([\w.-]+\) )?(?:PS\b[^>]*|[A-Z]:\\[^>]*|\.\.\.\\
 const PROMPT =
   /^ {0,3}(?:\([\w. -]+\) ?)?(?:\[[^\]]+\] ?|[\w.-]+@[\w.-]+(?:[: ][^\s$%]*)? ?|(?:[\w.-]+:)?[~/][^\s$%]* ?|[a-z][\w.-]*(?=\$))?[$%❯](?:[ \t\u00A0]+|$)/;
 
+/** What no command begins with: dots, a tag such as `[info]`, an arrow or a tick, or a capitalised sentence. */
+const OUTPUT = /^(?:\.\.\.\s*$|\[[\w:.-]+\] |[=-]> |[✓✔✗✖➜]|[A-Z][a-z]+:? \w+:? \w)/;
+
 function promptOf(line: string): string | undefined {
   const prompt = PROMPT.exec(line.slice(0, 300))?.[0];
   // curl's progress table starts with a percent sign.
@@ -50,7 +53,10 @@ function hasPrompt(lines: readonly string[]): boolean {
   for (let at = 0; at < lines.length;) {
     if (promptOf(lines[at]) !== undefined) return true;
     const { end } = readCommand(lines, at, '');
-    at = end === lines.length && !/<</.test(lines[at]) ? at + 1 : end;
+    // A quote that never closes is more likely output than a command.
+    if (end === lines.length && !lines[at].includes('<<'))
+      return lines.slice(at).some((line) => promptOf(line) !== undefined);
+    at = end;
   }
   return false;
 }
@@ -61,7 +67,12 @@ export function readCommands(frame: Frame, lines: readonly string[], forced: boo
   const isScript = forced || (frame.file.format === 'markdown' && SCRIPT_LANGUAGES.test(frame.language));
   if (!prompted && !isScript) return [];
   const found: (ReturnType<typeof readCommand> & { start: number; prompt: string })[] = [];
+  let outputStart = lines.length;
   for (let at = 0; at < lines.length;) {
+    if (!prompted && !forced && OUTPUT.test(lines[at])) {
+      outputStart = at;
+      break;
+    }
     const prompt = prompted ? promptOf(lines[at]) : '';
     if (prompt === undefined || isComment(lines[at].slice(prompt.length))) {
       at++;
@@ -86,6 +97,6 @@ export function readCommands(frame: Frame, lines: readonly string[], forced: boo
     trail: '',
     continuation: frame.prefix + continuation,
     isMarker: false,
-    output: prompted ? lines.slice(end, startOf(i + 1)) : [],
+    output: prompted || (i === found.length - 1 && outputStart < lines.length) ? lines.slice(end, startOf(i + 1)) : [],
   }));
 }

@@ -1,38 +1,65 @@
-const OPEN = String.raw`(?:\/\/+|#+|--|;+|%|\{?\/\*+|<!--|\{\{!-*|\{#|<%#|\(\*)`;
+const OPEN = String.raw`(?:\/\/+|#+|--|;+|%|\{?\/\*+|<!--|\{\{!-*|\{\{--|\{#|<%#|\(\*)`;
 const CLOSE = String.raw`(?:\*+\/\}?|-->|-*\}\}|#\}|%>|\*\))`;
 const DOTS = String.raw`(?:\.{3}|…|\. \. \.)`;
-const WORDS = String.raw`(?:existing|rest of|other|previous|remaining|same|unchanged|omitted|more|snip|your|the rest)\b[\w ,'-]*`;
-const INSIDE = [
+const TEXT = String.raw`[\w ,'&()\x60-]*`;
+const WORDS = String.raw`(?:\d+ )?(?:existing|rest of|other|previous|remaining|same|unchanged|omitted|more|snip|your|the rest)\b${TEXT}`;
+const DOTTED = [
   String.raw`[[(]?${DOTS}[\])]?`,
-  String.raw`${DOTS} ?${WORDS}${DOTS}?`,
-  String.raw`${DOTS} ?\w[\w ,'-]*${DOTS}`,
-  String.raw`(?:existing|rest of|previous|the rest)\b[\w ,'-]*${DOTS}`,
+  String.raw`${DOTS} ?\(?${WORDS}${DOTS}?`,
+  String.raw`${DOTS} ?\w${TEXT}${DOTS}`,
+  String.raw`(?:existing|rest of|previous|the rest|other)\b${TEXT}${DOTS}`,
   String.raw`-- ?snip ?--|snip`,
 ].join('|');
-const IN_COMMENT = new RegExp(String.raw`^${OPEN} ?(?:${INSIDE}) ?${CLOSE}?$|^-- ?snip ?--$`, 'i');
+const PARTS_OF_CODE =
+  'code|file|imports?|exports?|methods?|functions?|routes|elements|fields|cases|components?|class|logic|props|styles|rules|reducers|config|content|tests|stuff';
+/** Without dots, only phrases that are seldom a comment on the code below. */
+const WORDED = [
+  String.raw`(?:your |the )?(?:existing|other|previous|remaining|rest of(?: the| your)?) (?:[\w&,]+ ){0,3}(?:${PARTS_OF_CODE})(?: here| unchanged| as before)?`,
+  String.raw`omit(?:ted)? (?!.*\b(?:from|if|when|because|so|to)\b)${TEXT}`,
+  String.raw`(?:\w+ ){0,4}omitted(?: for brevity)?|(?:same )?as before|unchanged`,
+].join('|');
+const comment = (inside: string): string => `${OPEN} ?(?:${inside}) ?${CLOSE}?`;
+const DOTTED_COMMENT = new RegExp(`^${comment(DOTTED)}$|^-- ?snip ?--$`, 'i');
+const WORDED_COMMENT = new RegExp(`^${comment(WORDED)}$`, 'i');
 const BARE = new RegExp(String.raw`^[[(]?${DOTS}[\])]?,?$`);
+const INLINE = new RegExp(
+  String.raw`\{ ?${DOTS} ?\}|(?:\/\*|<!--) ?(?:${DOTTED}|${WORDED}) ?(?:\*\/|-->)|> ?${DOTS} ?<\/(?:div|head|body|ul|nav|form|section|svg)>`,
+  'i',
+);
+const MAY_ELIDE = /\.\.\.|…|\. \. \.|snip|existing|other|previous|remaining|rest of|omit|as before|unchanged/i;
 const LONGEST = 120;
 
 function squeezed(line: string): string {
-  const maybe = line.includes('...') || line.includes('…') || line.includes('snip') || line.includes('. . .');
-  return maybe && line.trim().length <= LONGEST ? line.trim().replace(/\s+/g, ' ') : '';
+  return MAY_ELIDE.test(line) && line.trim().length <= LONGEST ? line.trim().replace(/\s+/g, ' ') : '';
 }
 
 /** A comment that stands for lines left out. */
 export function isElisionComment(line: string): boolean {
   const text = squeezed(line);
-  return text !== '' && IN_COMMENT.test(text);
+  return text !== '' && (DOTTED_COMMENT.test(text) || WORDED_COMMENT.test(text));
+}
+
+/** An elision with no dots, such as `// existing imports`, which could be a plain comment too. */
+export function isWordedElision(line: string): boolean {
+  return WORDED_COMMENT.test(squeezed(line));
 }
 
 /** An elision comment or bare dots. */
 export function looksLikeElision(line: string): boolean {
   const text = squeezed(line);
-  return text !== '' && (IN_COMMENT.test(text) || BARE.test(text));
+  return text !== '' && (BARE.test(text) || isElisionComment(text));
+}
+
+/** Code with a part left out, such as `function up() { ... }`. */
+export function hasInlineElision(line: string): boolean {
+  const text = squeezed(line);
+  return text !== '' && INLINE.test(text) && !/^(?:\/\/|#|\*)/.test(text) && !looksLikeElision(text);
 }
 
 /** Tells elisions from a file's own text: a line that the file already has, or dots that are code. */
 export function elisionTest(path: string, fileLines: readonly string[]): (line: string) => boolean {
-  const dotsAreCode = /\.(pyi?|ya?ml)$/.test(path);
   const own = new Set(fileLines.filter(looksLikeElision));
-  return (line) => !own.has(line) && (dotsAreCode ? isElisionComment(line) : looksLikeElision(line));
+  // In Python dots are also a body that does nothing, and in YAML they end a document at the margin.
+  const areCode = (line: string): boolean => /\.pyi?$/.test(path) || (/\.ya?ml$/.test(path) && line === '...');
+  return (line) => looksLikeElision(line) && !own.has(line) && (isElisionComment(line) || !areCode(line));
 }

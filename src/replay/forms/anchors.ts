@@ -1,6 +1,8 @@
 import { groupBy } from '../../model/groups.js';
-import { indentOf, isBlank } from '../../model/text.js';
-import { similarity } from './placing.js';
+import { indentOf } from '../../model/text.js';
+import { isCloser, isControl, isTelling, keyOf } from './line-kinds.js';
+import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
+import { LOOSE, similarity } from './placing.js';
 
 /** A line of an excerpt that is a line of the file, or a new version of one. */
 export interface Anchor {
@@ -9,81 +11,131 @@ export interface Anchor {
   readonly weight: number;
 }
 
-const MOST_ANCHORS = 5000;
-const COST_OF_A_LOST_LINE = 0.1;
-
-export function isTelling(line: string): boolean {
-  return /[\p{L}\p{N}]{2}/u.test(line) && !/^\s*(end|else:?|\} else \{|<\/\w+>|return;?|break;?|pass)\s*$/.test(line);
+export interface Chain {
+  readonly anchors: readonly Anchor[];
+  readonly score: number;
 }
 
-/** What a line declares or sets, which stays when its value or parameters change. */
-function keyOf(line: string): string | undefined {
-  const text = line.trim().slice(0, 300);
-  const imported = /^import .* from (\S+?);?$|^from (\S+) import /.exec(text);
-  if (imported) return `import ${imported[1] ?? imported[2]}`;
-  return /^((?:[\w$]+ )+[\w$]+) ?[({<]|^((?:[\w$]+ )*[\w$."'-]+) ?[=:]/.exec(text)?.slice(1).find(Boolean);
+/** How to choose between chains. Where the choice depends on it, the excerpt is ambiguous. */
+export interface Taste {
+  readonly takesLatest: boolean;
+  readonly costPerGap: number;
+  readonly costPerLostLine: number;
 }
 
-/** For a line that declares nothing, such as the head of a loop: the lines that it may be a small edit of. */
-function editedFrom(file: readonly string[], line: string): number[] {
-  const opensBlock = /[{:]$|\bdo\b/.test(line.trimEnd());
-  return opensBlock ? [...file.keys()].filter((at) => similarity(line, file[at]) >= 0.75) : [];
+const WEIGHT = { telling: 1, changed: 0.6, commonplace: 0.3 };
+const MOST_ANCHORS = 2000;
+
+/** A line without what changes when another is put after it. */
+export function gistOf(line: string): string {
+  return LOOSE(line).replace(/,$/, '');
 }
 
-function indexBy(lines: readonly string[], key: (line: string) => string | undefined): Map<string, number[]> {
-  return groupBy(lines.keys(), (at) => key(lines[at]) || undefined);
+/** Whether the block that opens at a line of the excerpt has lines left out. */
+export function holdsElision({ lines, ends }: Nested<Shown>, head: number): boolean {
+  return lines.slice(head + 1, ends[head]).includes(undefined);
 }
 
-/** Every pairing of lines that could be meant. Undefined entries of `shown` are elisions. */
-export function possibleAnchors(file: readonly string[], shown: readonly (string | undefined)[]): Anchor[] {
-  const [byText, byKey] = [indexBy(file, (line) => line.trim()), indexBy(file, keyOf)];
-  const shownTexts = new Set(shown.map((line) => line?.trim()));
+/** The loops and conditions whose head the line may be an edit of: their body is left out, or shown again. */
+function editedHeads(file: Nested, excerpt: Nested<Shown>, head: number): number[] {
+  const line = excerpt.lines[head]!;
+  if (!isControl(line)) return [];
+  const body = new Set(
+    excerpt.lines
+      .slice(head + 1, excerpt.ends[head])
+      .filter(hasText)
+      .map(gistOf),
+  );
+  const isElided = holdsElision(excerpt, head);
+  const wraps = (other: string): boolean =>
+    indentOf(other) === indentOf(line) && isTelling(other) && body.has(gistOf(other));
+  if (!isElided && file.lines.some(wraps)) return [];
+  const sharesBody = (at: number): boolean =>
+    /^\s*(for|while)/.test(line) &&
+    file.lines.slice(at + 1, file.ends[at]).some((other) => isTelling(other) && body.has(gistOf(other)));
+  return [...file.lines.keys()].filter(
+    (at) => isControl(file.lines[at]) && similarity(line, file.lines[at]) >= 0.6 && (isElided || sharesBody(at)),
+  );
+}
+
+/** Every pairing of lines that could be meant. */
+export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] {
+  const indexBy = (key: (line: string) => string | undefined): Map<string, number[]> =>
+    groupBy(file.lines.keys(), (at) => key(file.lines[at]) || undefined);
+  const [byGist, byKey] = [indexBy(gistOf), indexBy(keyOf)];
+  const shownGists = new Set(excerpt.lines.filter(hasText).map(gistOf));
   const anchors: Anchor[] = [];
-  // The body of something new, such as a function, is new too, though its lines may be found elsewhere.
-  let newIndent: number | undefined;
-  shown.forEach((line, i) => {
-    if (line === undefined) newIndent = undefined;
-    if (line === undefined || isBlank(line)) return;
-    const indent = indentOf(line).length;
-    if (newIndent !== undefined && (indent > newIndent || (indent === newIndent && !isTelling(line)))) return;
-    const exact = byText.get(line.trim()) ?? [];
-    const alike = exact.length > 0 ? [] : (byKey.get(keyOf(line) ?? '') ?? (keyOf(line) ? [] : editedFrom(file, line)));
-    const changed = alike.filter((at) => !shownTexts.has(file[at].trim()));
-    newIndent = exact.length + changed.length === 0 ? indent : undefined;
-    const weight = exact.length === 0 ? 0.6 : isTelling(line) ? 1 : 0.3;
-    for (const at of [...exact, ...changed]) {
-      const isLevel = indentOf(file[at]).length === indent;
-      if (isLevel || exact.length > 0) anchors.push({ shown: i, at, weight: weight * (isLevel ? 1 : 0.5) });
-    }
+  const fresh = new Set<number>();
+  excerpt.lines.forEach((line, shown) => {
+    if (!hasText(line)) return;
+    const isLevel = (at: number): boolean => indentOf(file.lines[at]) === indentOf(line);
+    // The body of something new, such as a function, is new too, though its lines may be found elsewhere.
+    if (fresh.has(excerpt.parents[shown])) return void fresh.add(shown);
+    const same = (byGist.get(gistOf(line)) ?? []).filter(isLevel).slice(0, MOST_ANCHORS);
+    const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
+      .slice(0, MOST_ANCHORS)
+      .filter((at) => isLevel(at) && !same.includes(at))
+      .filter((at) => excerpt.parents[shown] >= 0 || !shownGists.has(gistOf(file.lines[at])));
+    if (same.length + changed.length === 0) fresh.add(shown);
+    const weight = isTelling(line) ? WEIGHT.telling : WEIGHT.commonplace;
+    const found = [
+      ...same.map((at) => ({ shown, at, weight })),
+      ...changed.map((at) => ({ shown, at, weight: WEIGHT.changed })),
+    ];
+    if (anchors.length <= MOST_ANCHORS * 50) anchors.push(...found.sort((a, b) => a.at - b.at));
   });
-  return anchors.length > MOST_ANCHORS ? anchors.filter(({ weight }) => weight > 0.3).slice(0, MOST_ANCHORS) : anchors;
+  if (anchors.length <= MOST_ANCHORS) return anchors;
+  // In a long, repetitive file the rarest lines place the rest.
+  const rivals = groupBy(anchors, ({ shown }) => shown);
+  const rarest = [...rivals.values()].sort((a, b) => a.length - b.length).flat();
+  return rarest.slice(0, MOST_ANCHORS).sort((a, b) => a.shown - b.shown || a.at - b.at);
 }
 
-/** The heaviest chain of anchors in order. Between equals it takes the earliest, or the latest. */
-export function bestChain(
-  anchors: readonly Anchor[],
-  shown: readonly (string | undefined)[],
-  takesLatest: boolean,
-): Anchor[] {
+/** Where in the file the block opens that the excerpt shows around the anchor. */
+function openingOf(file: Nested, excerpt: Nested<Shown>, { shown, at }: Anchor): number {
+  const head = excerpt.lines[excerpt.parents[shown]];
+  let opening = file.parents[at];
+  while (head !== undefined && opening >= 0 && depthOf(file.lines[opening]) > depthOf(head))
+    opening = file.parents[opening];
+  return opening;
+}
+
+/** For a line whose block opens out of sight: the first line above it that is surely in that block. */
+function blockEntry(shown: Shown, index: number): number {
+  const least = depthOf(shown[index]!) + Number(isCloser(shown[index]!));
+  const isInside = (line?: string): boolean => line !== undefined && (!hasText(line) || depthOf(line) >= least);
+  let entry = index;
+  while (entry > 0 && isInside(shown[entry - 1])) entry--;
+  return entry;
+}
+
+/** The heaviest chain of anchors that keeps their order, and keeps each in the block that the excerpt shows it in. */
+export function bestChain(file: Nested, excerpt: Nested<Shown>, anchors: readonly Anchor[], taste: Taste): Chain {
   let elisions = 0;
-  const parts = shown.map((line) => (line === undefined ? ++elisions : elisions));
-  const beats = (score: number, best: number): boolean => (takesLatest ? score > best - 1e-9 : score > best + 1e-9);
+  const parts = excerpt.lines.map((line) => (line === undefined ? ++elisions : elisions));
+  const beats = (score: number, best: number): boolean => score > best + (taste.takesLatest ? -1e-9 : 1e-9);
   const scores: number[] = [];
   const earlier: number[] = [];
   let last = -1;
   anchors.forEach((anchor, i) => {
-    let [best, from] = [0, -1];
+    const [head, opening] = [excerpt.parents[anchor.shown], openingOf(file, excerpt, anchor)];
+    // A line is not known by itself where the head of its block is unknown.
+    const needsHead = head >= 0 && (isCloser(excerpt.lines[anchor.shown]!) || anchor.weight < WEIGHT.telling);
+    const entry = head >= 0 ? head : blockEntry(excerpt.lines, anchor.shown);
+    let [best, from] = [needsHead ? -Infinity : 0, -1];
     for (let j = 0; j < i && anchors[j].shown < anchor.shown; j++) {
       const other = anchors[j];
-      if (other.at >= anchor.at) continue;
-      const lost = parts[other.shown] === parts[anchor.shown] ? anchor.at - other.at - 1 : 0;
-      const score = scores[j] - lost * COST_OF_A_LOST_LINE * (lost > anchor.shown - other.shown ? 1 : 0.1);
-      if (beats(score, best)) [best, from] = [score, j];
+      if (other.at >= anchor.at || scores[j] === -Infinity) continue;
+      if (other.shown < entry ? needsHead : other.at < opening) continue;
+      const [lost, added] = [anchor.at - other.at - 1, anchor.shown - other.shown - 1];
+      const isInterrupted = parts[other.shown] === parts[anchor.shown] && lost + added > 0;
+      const cost = isInterrupted ? taste.costPerGap + Math.min(lost, 100) * taste.costPerLostLine : 0;
+      if (beats(scores[j] - cost, best)) [best, from] = [scores[j] - cost, j];
     }
     [scores[i], earlier[i]] = [best + anchor.weight, from];
-    if (last < 0 || beats(scores[i], scores[last])) last = i;
+    if (beats(scores[i], scores[last] ?? 0)) last = i;
   });
   const chain: Anchor[] = [];
-  for (let i = last; i >= 0; i = earlier[i]) chain.unshift(anchors[i]);
-  return chain;
+  for (let i = last; i >= 0; i = earlier[i]) chain.push(anchors[i]);
+  return { anchors: chain.reverse(), score: scores[last] ?? 0 };
 }

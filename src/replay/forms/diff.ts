@@ -1,7 +1,18 @@
 import type { Row } from '../../model/line-diff.js';
 import { indentOf, isBlank } from '../../model/text.js';
 import { type DiffHunk, type Gutter, GUTTERS, readHunks } from './diff-text.js';
-import { EXACT, fitsNowhere, fitsTwice, type Likeness, Misfit, type Placed, placesOf, TRIMMED } from './placing.js';
+import { reindenter } from './indentation.js';
+import {
+  EXACT,
+  fitsNowhere,
+  fitsTwice,
+  type Likeness,
+  LOOSE,
+  Misfit,
+  type Placed,
+  placesOf,
+  TRIMMED,
+} from './placing.js';
 
 function oldLines(rows: readonly Row[]): string[] {
   return rows.filter(({ sign }) => sign !== '+').map(({ text }) => text);
@@ -36,19 +47,34 @@ function placesFor(file: readonly string[], hunks: readonly DiffHunk[], likeness
   return places;
 }
 
-/** Added lines move by as much as the block's indentation differs from the file's. */
-function reindenter(file: readonly string[], old: readonly string[], at: number): (line: string) => string {
-  const sample = old.findIndex((line) => !isBlank(line));
-  if (sample < 0) return EXACT;
-  const [shown, real] = [indentOf(old[sample]), indentOf(file[at + sample])];
-  if (real.endsWith(shown)) return (line) => (isBlank(line) ? line : real.slice(0, real.length - shown.length) + line);
-  const surplus = shown.endsWith(real) ? shown.slice(0, shown.length - real.length) : '';
-  return (line) =>
-    surplus && line.startsWith(surplus)
-      ? line.slice(surplus.length)
-      : line.startsWith(shown)
-        ? real + line.slice(shown.length)
-        : line;
+/** The hunk with the file's own blank lines, where only those keep it from fitting in exactly one place. */
+function withBlanksOf(file: readonly string[], { rows }: DiffHunk): DiffHunk {
+  const solid = [...file.keys()].filter((at) => !isBlank(file[at]));
+  const wanted = oldLines(rows).filter((line) => !isBlank(line));
+  const places =
+    wanted.length > 0
+      ? placesOf(
+          solid.map((at) => file[at]),
+          wanted,
+          LOOSE,
+        )
+      : [];
+  if (places.length !== 1) return { rows };
+  let at = solid[places[0]];
+  const isAtBlank = (): boolean => at < file.length && isBlank(file[at]);
+  return {
+    rows: rows.flatMap((row, i): Row[] => {
+      if (row.sign === '+') return [row];
+      if (!isBlank(row.text)) {
+        const start = at;
+        while (isAtBlank()) at++;
+        return [...file.slice(start, at++).map((text): Row => ({ sign: ' ', text })), row];
+      }
+      if (isAtBlank()) return [{ ...row, text: file[at++] }];
+      const setsOffNewLines = row.sign === ' ' && [rows[i - 1], rows[i + 1]].some((near) => near?.sign === '+');
+      return setsOffNewLines ? [{ ...row, sign: '+' }] : [];
+    }),
+  };
 }
 
 function applyAt(file: readonly string[], hunks: readonly DiffHunk[], places: readonly number[]): Placed {
@@ -57,8 +83,13 @@ function applyAt(file: readonly string[], hunks: readonly DiffHunk[], places: re
   let at = 0;
   for (const [i, { rows }] of hunks.entries()) {
     while (at < places[i]) lines.push(file[at++]);
-    const [start, reindent] = [lines.length, reindenter(file, oldLines(rows), at)];
+    const [start, old] = [lines.length, oldLines(rows)];
+    // Added lines move by as much as the block's indentation differs from the file's, at the line above them.
+    const sample = old.findIndex((line) => !isBlank(line));
+    let reindent = sample < 0 ? EXACT : reindenter(indentOf(old[sample]), indentOf(file[at + sample]));
     for (const { sign, text } of rows) {
+      if (sign !== '+' && !isBlank(text) && (indentOf(text) || indentOf(file[at])))
+        reindent = reindenter(indentOf(text), indentOf(file[at]));
       if (sign !== '-') lines.push(sign === '+' ? reindent(text) : file[at]);
       if (sign !== '+') at++;
     }
@@ -69,39 +100,43 @@ function applyAt(file: readonly string[], hunks: readonly DiffHunk[], places: re
 
 /** How many added lines are indented by something other than the file's step. */
 function oddIndents(file: readonly string[], hunks: readonly DiffHunk[]): number {
+  const added = hunks
+    .flatMap(({ rows }) => rows)
+    .filter(({ sign, text }) => sign === '+' && !/^\s*(\*|$)/.test(text))
+    .map(({ text }) => /^ */.exec(text)![0].length);
+  if (added.every((width) => width % 4 === 0)) return 0;
   const widths = file.filter((line) => /^ +[^\s*]/.test(line)).map((line) => indentOf(line).length);
   const step = widths.length > 0 && widths.every((width) => width % 4 === 0) ? 4 : 2;
-  return hunks
-    .flatMap(({ rows }) => rows)
-    .filter(({ sign, text }) => sign === '+' && !/^\s*(\*|$)/.test(text) && /^ */.exec(text)![0].length % step !== 0)
-    .length;
+  return added.filter((width) => width % step !== 0).length;
 }
 
-/** Places the first of several readings of a change that fits: exactly if any does, else ignoring indentation. */
+/** Places the first of several readings of a change that fits: exactly if any does, else ever more loosely. */
 export function applyReadings(
   what: string,
   path: string,
   file: readonly string[],
   readings: readonly (readonly DiffHunk[])[],
 ): Placed & { reading: number } {
-  for (const [likeness, trims] of [
-    [EXACT, false],
-    [EXACT, true],
-    [TRIMMED, false],
-    [TRIMMED, true],
+  const asWritten = (hunk: DiffHunk): DiffHunk => hunk;
+  const trimmed = ({ rows }: DiffHunk): DiffHunk => ({ rows: withoutBlankEdges(rows) });
+  for (const [likeness, adjust] of [
+    [EXACT, asWritten],
+    [EXACT, trimmed],
+    [TRIMMED, asWritten],
+    [TRIMMED, trimmed],
+    [LOOSE, (hunk: DiffHunk) => withBlanksOf(file, trimmed(hunk))],
   ] as const) {
     const fits: { reading: number; hunks: readonly DiffHunk[]; places: number[][] }[] = [];
     for (const [reading, written] of readings.entries()) {
-      const hunks: readonly DiffHunk[] = trims
-        ? written.map(({ rows }) => ({ rows: withoutBlankEdges(rows) })).filter(({ rows }) => rows.length > 0)
-        : written;
+      const hunks = written.map(adjust).filter(({ rows }) => rows.length > 0);
       const places = placesFor(file, hunks, likeness);
       if (places) fits.push({ reading, hunks, places });
       if (
         places &&
         reading === 0 &&
         likeness === EXACT &&
-        hunks.some(({ rows, claimed }) => claimed !== undefined || !oldLines(rows).every(isBlank))
+        (hunks.some(({ claimed }) => claimed !== undefined) ||
+          (hunks.some(({ rows }) => !oldLines(rows).every(isBlank)) && oddIndents(file, hunks) === 0))
       )
         break;
     }
@@ -114,7 +149,7 @@ export function applyReadings(
         hint: 'Show a line before or after the new ones, or use a block marked `append`.',
       });
     }
-    if (doubtful >= 0) throw fitsTwice(what, path, places[doubtful]);
+    if (doubtful >= 0) throw fitsTwice(what, path, file, places[doubtful]);
     return {
       ...applyAt(
         file,
@@ -125,7 +160,7 @@ export function applyReadings(
     };
   }
   const olds = readings[0].map(({ rows }) => oldLines(rows)).filter((old) => old.length > 0);
-  throw fitsNowhere(what, path, file, olds.find((old) => placesOf(file, old, TRIMMED).length === 0) ?? olds[0] ?? []);
+  throw fitsNowhere(what, path, file, olds.find((old) => placesOf(file, old, LOOSE).length === 0) ?? olds[0] ?? []);
 }
 
 export function applyDiff(

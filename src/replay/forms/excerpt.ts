@@ -1,69 +1,54 @@
-import { indentOf, isBlank, sameLines } from '../../model/text.js';
-import { type Anchor, bestChain, isTelling, possibleAnchors } from './anchors.js';
+import { hasInlineElision } from '../../model/elision.js';
+import { counted, type Notice } from '../../model/problem.js';
+import { sameLines } from '../../model/text.js';
+import { bestChain, possibleAnchors, type Taste } from './anchors.js';
+import { assemble, type Assembly, placedOf } from './assembly.js';
+import { indentations } from './indentation.js';
+import { bracketBalance, isTelling } from './line-kinds.js';
+import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
+import { type Guess, objectionTo } from './objections.js';
 import { fitsNowhere, fitsTwice, Misfit, nearestMatch, type Placed } from './placing.js';
 
-type Shown = readonly (string | undefined)[];
+const tastesFor = (costPerGap: number, costPerLostLine: number): Taste[] =>
+  [false, true].map((takesLatest) => ({ takesLatest, costPerGap, costPerLostLine }));
+const TASTES = [...tastesFor(0.05, 0.002), ...tastesFor(0.05, 0)];
+const INDIFFERENT = tastesFor(0, 0);
+const CLEAR_LEAD = 0.2;
 
-/** Opening brackets less closing ones, outside strings and line comments. */
-export function bracketBalance(lines: readonly string[]): number {
-  const code = lines
-    .map((line) => line.slice(0, 2000).replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(?:^|\s)(?:\/\/|# ).*/g, ''))
-    .join('');
-  return code.replace(/[^{([]/g, '').length - code.replace(/[^})\]]/g, '').length;
-}
-
-/** Without the lines at the start of `lines` that are blank where `other` starts blank too. */
-function withoutSharedBlanks(lines: readonly string[], other: readonly string[]): string[] {
-  let count = 0;
-  while (count < lines.length && count < other.length && isBlank(lines[count]) && isBlank(other[count])) count++;
-  return lines.slice(count);
-}
-
-/** What stands between two anchors: the excerpt's lines, with the file's own at each elision. */
-function fillGap(
-  gap: readonly string[],
-  between: Shown,
-): { before: string[]; kept: readonly string[]; after: string[] } | undefined {
-  const [first, last] = [between.indexOf(undefined), between.lastIndexOf(undefined)];
-  const text = (lines: Shown): string[] => lines.filter((line) => line !== undefined);
-  if (first < 0) return { before: text(between), kept: [], after: [] };
-  const middle = text(between.slice(first, last));
-  if (!middle.every(isBlank) && !gap.every(isBlank)) return undefined;
-  const [head, tail] = [text(between.slice(0, first)), text(between.slice(last))];
-  const before = head.every(isBlank) ? [] : withoutSharedBlanks(head.toReversed(), gap).reverse();
-  const after = tail.every(isBlank) ? [] : withoutSharedBlanks(tail, gap.toReversed());
-  return { before, kept: gap, after: [...(middle.every(isBlank) ? [] : middle), ...after] };
-}
-
-function assemble(file: readonly string[], shown: Shown, chain: readonly Anchor[]): Placed | undefined {
-  const lines: string[] = [];
-  const ranges: [number, number][] = [];
-  const show = (added: readonly string[]): void => {
-    if (added.length === 0) return;
-    if (ranges.at(-1)?.[1] !== lines.length) ranges.push([lines.length, lines.length]);
-    for (const line of added) lines.push(line);
-    ranges.at(-1)![1] = lines.length;
-  };
-  const ends = [{ shown: -1, at: -1 }, ...chain, { shown: shown.length, at: file.length }];
-  for (let i = 1; i < ends.length; i++) {
-    const [previous, next] = [ends[i - 1], ends[i]];
-    let between = shown.slice(previous.shown + 1, next.shown);
-    // An excerpt says nothing of what lies beyond its first and last lines.
-    if (!between.includes(undefined) && i === 1) between = [undefined, ...between];
-    else if (!between.includes(undefined) && i === ends.length - 1) between = [...between, undefined];
-    const filled = fillGap(file.slice(previous.at + 1, next.at), between);
-    if (!filled) return undefined;
-    const indented = (added: readonly string[], near: (typeof ends)[number]): string[] => {
-      const extra = indentOf(file[near.at] ?? '').slice(indentOf(shown[near.shown] ?? '').length);
-      return added.map((line) => (isBlank(line) ? line : extra + line));
-    };
-    show(indented(filled.before, i === 1 && filled.kept.length === 0 ? next : previous));
-    for (const line of filled.kept) lines.push(line);
-    show(indented(filled.after, next));
-    const anchored = shown[next.shown];
-    if (anchored !== undefined) show([anchored.trim() === file[next.at].trim() ? file[next.at] : anchored]);
+function isJson(lines: readonly string[]): boolean {
+  try {
+    return typeof JSON.parse(lines.join('\n')) === 'object';
+  } catch {
+    return false;
   }
-  return { lines, shown: ranges };
+}
+
+/** The best reading of the excerpt, then those that are about as good. */
+function readingsOf(file: Nested, shown: Shown, tastes: readonly Taste[]): Omit<Guess, 'assembly'>[] {
+  const readings = indentations(file.lines, shown).map((lines) => {
+    const excerpt = nested(lines);
+    const anchors = possibleAnchors(file, excerpt);
+    return { excerpt, anchors, score: bestChain(file, excerpt, anchors, tastes[0]).score };
+  });
+  const best = Math.max(...readings.map(({ score }) => score));
+  return readings
+    .filter(({ score }, i) => score > best - CLEAR_LEAD && (best > 0 || i === 0))
+    .flatMap(({ excerpt, anchors }) =>
+      tastes.map((taste) => ({ file, excerpt, chain: bestChain(file, excerpt, anchors, taste).anchors })),
+    );
+}
+
+/** Authors also leave lines out without saying so. */
+function doubtAbout(path: string, { losses }: Assembly): Notice | undefined {
+  for (const { lost, added } of losses) {
+    const [gone, come] = [lost, added].map((pieces) => pieces.filter(({ text }) => isTelling(text)));
+    if (gone.length < 3 || come.length * 3 > gone.length || (come.length > 0 && gone.length < 6)) continue;
+    return {
+      message: `this excerpt removes ${counted(lost.length, 'line')} from ${path}, starting with: ${gone[0].text.trim()}`,
+      hint: 'If they are only left out, put a "..." comment in their place. If they go, a diff block says so.',
+    };
+  }
+  return undefined;
 }
 
 /** Puts an excerpt into its file, by the lines that they share. */
@@ -75,34 +60,40 @@ export function applyExcerpt(
 ): Placed {
   const shown = lines.map((line) => (isElision(line) ? undefined : line));
   const text = shown.filter((line) => line !== undefined);
-  const anchors = possibleAnchors(file, shown);
-  const chains = [false, true].map((takesLatest) => bestChain(anchors, shown, takesLatest));
-  const isAnchored = chains[0].some(({ at }) => isTelling(file[at]));
-  const [early, late] = chains.map((chain) =>
-    assemble(file, shown, isAnchored || bracketBalance(text) !== 0 ? chain : []),
-  );
-  if (!early || !late || (!isAnchored && !shown.includes(undefined))) throw fitsNowhere('excerpt', path, file, text);
-  if (!sameLines(early.lines, late.lines)) {
+  const refusal = (reason: string, hint = 'Show an unchanged line before and after each change'): Misfit =>
+    new Misfit(`this excerpt has no sure place in ${path}: ${reason}`, {
+      detail: nearestMatch(path, file, text),
+      hint: `${hint}, or use a diff block. If it is the whole file, mark it \`whole\`.`,
+    });
+  const inline = text.find((line) => hasInlineElision(line) && !file.includes(line));
+  if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
+
+  const readings = readingsOf(nested(file), shown, TASTES);
+  const [first] = readings;
+  // An excerpt that would change nothing here may be meant to remove lines from a place like it.
+  const isIdle = sameLines(assemble(file, first.excerpt, first.chain)?.pieces.map(({ text }) => text) ?? [], file);
+  if (isIdle) readings.push(...readingsOf(first.file, shown, INDIFFERENT));
+  const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
+  const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;
+  const assemblies = readings.map(({ excerpt, chain }) => assemble(file, excerpt, chain));
+  const [assembly] = assemblies;
+  if (!isAnchored && !(shown.includes(undefined) && isAtMargin)) throw fitsNowhere('excerpt', path, file, text);
+  if (!assembly) throw refusal('the lines between two elisions share none with the file');
+
+  const placed = placedOf(assembly);
+  const rival = readings.find((_, i) => !assemblies[i] || !sameLines(placedOf(assemblies[i]).lines, placed.lines));
+  if (rival) {
     const parting = Math.max(
-      chains[0].findIndex((anchor, i) => anchor !== chains[1][i]),
+      first.chain.findIndex(({ at }, i) => at !== rival.chain[i]?.at),
       0,
     );
-    throw fitsTwice(
-      'excerpt',
-      path,
-      chains.map((chain) => (chain[parting] ?? chain[0]).at),
-    );
+    const places = [first, rival].map(({ chain }) => (chain[parting] ?? chain[0])?.at ?? file.length - 1);
+    throw fitsTwice('excerpt', path, file, places);
   }
-  const isLooseInside =
-    !isAnchored &&
-    chains[0].length === 0 &&
-    indentOf(text.find((line) => !isBlank(line)) ?? '') !== '' &&
-    bracketBalance(file.slice(-1)) < 0;
-  if (bracketBalance(early.lines) !== bracketBalance(file) || isLooseInside) {
-    throw new Misfit(`this excerpt does not fit the brackets of ${path}`, {
-      detail: nearestMatch(path, file, text),
-      hint: 'Show an unchanged line before and after each change, or use a diff block.',
-    });
-  }
-  return early;
+  const objection = objectionTo({ ...first, assembly });
+  if (objection) throw refusal(`"${objection.line.trim()}" ${objection.reason}`);
+  if (bracketBalance(placed.lines) !== bracketBalance(file)) throw refusal('its brackets would not match');
+  if (path.endsWith('.json') && isJson(file) && !isJson(placed.lines))
+    throw refusal('the result would not be JSON', 'Show the line that gains or loses a comma');
+  return { ...placed, doubt: doubtAbout(path, assembly) };
 }

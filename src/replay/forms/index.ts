@@ -1,14 +1,18 @@
 import type { Blob } from '../../model/blob.js';
-import { elisionTest, isElisionComment, looksLikeElision } from '../../model/elision.js';
+import { elisionTest, isElisionComment, isWordedElision, looksLikeElision } from '../../model/elision.js';
 import type { FileBlock } from '../../model/guide.js';
 import type { Row } from '../../model/line-diff.js';
+import { notatedRows } from '../../model/notation.js';
 import type { Notice } from '../../model/problem.js';
 import { isBlank, joinLines, type LineEnds, PLAIN_ENDS } from '../../model/text.js';
-import { isTelling } from './anchors.js';
-import { applyDiff, applyReadings } from './diff.js';
-import { type DiffHunk, type Gutter, lacksFinalNewline, splitHeader } from './diff-text.js';
+import { applyDiff } from './diff.js';
+import { type Gutter, lacksFinalNewline, splitHeader } from './diff-text.js';
 import { applyExcerpt } from './excerpt.js';
-import { fitsNowhere, Misfit, type Placed, placesOf, TRIMMED } from './placing.js';
+import { looksLikeFragment } from './fragment.js';
+import { placeMarked } from './marked.js';
+import { fitsNowhere, Misfit, partsOf, type Placed, placesOf, TRIMMED } from './placing.js';
+
+export { looksLikeFragment };
 
 export type BlockText = Pick<FileBlock, 'path' | 'form' | 'lines' | 'ends' | 'whole'>;
 
@@ -30,23 +34,6 @@ export function openText(text: string): { lines: string[]; ends: LineEnds } {
   return { lines, ends: { crlf, noFinalNewline } };
 }
 
-function partsOf<T>(items: readonly T[], isBreak: (item: T) => boolean): T[][] {
-  const parts: T[][] = [[]];
-  for (const item of items) {
-    if (isBreak(item)) parts.push([]);
-    else parts.at(-1)!.push(item);
-  }
-  return parts.filter((part) => part.length > 0);
-}
-
-/** Whether a listing would wipe most of a file while it seems to continue it. */
-export function looksLikeFragment(lines: readonly string[], old: Blob | undefined): boolean {
-  // Most listings are no shorter than their file, and this spares splitting it.
-  if (!old || lines.reduce((size, line) => size + line.length + 1, 0) * 2 > old.text.length) return false;
-  const telling = old.text.split('\n').filter(isTelling);
-  return telling.length >= 4 && lines.filter(isTelling).length * 2 <= telling.length;
-}
-
 function placeIn(
   old: Blob,
   path: string,
@@ -54,15 +41,20 @@ function placeIn(
 ): Applied {
   const { lines, ends } = openText(old.text);
   const placed = place(lines, elisionTest(path, lines));
-  return { text: joinLines(placed.lines, ends), shown: placed.shown };
+  return { text: joinLines(placed.lines, ends), shown: placed.shown, doubt: placed.doubt };
 }
 
 function applyListing({ path, ends, whole }: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
   const text = joinLines(lines, ends);
   if (whole) return { text };
   const elisions = lines.filter(looksLikeElision);
-  if (old && elisions.length > 0 && elisions.some(elisionTest(path, openText(old.text).lines))) {
-    return placeIn(old, path, (file, isElision) => applyExcerpt(path, file, lines, isElision));
+  const meant = old && elisions.length > 0 ? elisions.filter(elisionTest(path, openText(old.text).lines)) : [];
+  if (old && meant.length > 0) {
+    const applied = placeIn(old, path, (file, isElision) => applyExcerpt(path, file, lines, isElision));
+    const solid = (all: readonly string[]): number => all.filter((line) => !isBlank(line)).length;
+    // Words that turn out to stand for no lines were a comment.
+    const standForNothing = solid(openText(applied.text!).lines) === solid(lines) - meant.length;
+    return standForNothing && meant.every(isWordedElision) ? { text } : applied;
   }
   if (!old && elisions.some(isElisionComment)) {
     return {
@@ -73,37 +65,37 @@ function applyListing({ path, ends, whole }: BlockText, lines: readonly string[]
       },
     };
   }
-  if (!looksLikeFragment(lines, old)) return { text };
+  const hasStrayDots = old && elisions.some((line) => !old.text.includes(line)) && text.length < old.text.length;
+  if (!hasStrayDots && !looksLikeFragment(lines, old)) return { text };
   return {
     text,
     doubt: {
-      message: `this listing replaces all of ${path} with much less, and may be a fragment`,
+      message: `this listing replaces all of ${path}, but may be a fragment`,
       hint: 'Mark the block `excerpt`, `append` or `show`; or `whole` if it is the whole file.',
     },
   };
 }
 
+function newLines(rows: readonly Row[]): string[] {
+  return rows.filter(({ sign }) => sign !== '-').map(({ text }) => text);
+}
+
 function applyMarked(block: BlockText, rows: readonly Row[], old: Blob | undefined): Applied {
   const { path } = block;
-  const lines = rows.filter(({ sign }) => sign !== '-').map(({ text }) => text);
-  if (!old || rows.every(({ sign }) => sign === ' ')) return applyListing(block, lines, old);
-  try {
-    return placeIn(old, path, (file, isElision) => {
-      const hunks = partsOf(rows, ({ sign, text }) => sign === ' ' && isElision(text)).map((part): DiffHunk => ({
-        rows: part,
-      }));
-      return applyReadings('change', path, file, [hunks]);
-    });
-  } catch (error) {
-    // Authors often mark only some of what changed. Then the block is read as if it had no marks.
-    const file = openText(old.text).lines;
-    const texts = new Set(rows.map(({ text }) => text.trim()));
-    const shown = file.filter((line) => isTelling(line) && texts.has(line.trim())).length;
-    const coversFile = shown * 2 > file.filter(isTelling).length || rows.every(({ sign }) => sign === '+');
-    if (coversFile || lines.some(elisionTest(path, file))) return applyListing(block, lines, old);
-    if (shown < 2) throw error;
-    return placeIn(old, path, (_, isElision) => applyExcerpt(path, file, lines, isElision));
+  const lines = newLines(rows);
+  if (block.whole || rows.every(({ sign }) => sign === ' ')) return applyListing(block, lines, old);
+  if (!old) {
+    const applied = applyListing(block, lines, old);
+    if (applied.doubt || rows.every(({ sign, text }) => sign === '+' || isBlank(text))) return applied;
+    const doubt = {
+      message: `this block marks a change to ${path}, which does not exist yet, so it is taken as the whole file`,
+      hint: 'Check the path, and allow the command that makes the file. If the block is all of it, leave the marks out.',
+    };
+    return { ...applied, doubt };
   }
+  const file = openText(old.text);
+  const placed = placeMarked(path, file.lines, rows);
+  return placed ? placeIn(old, path, () => placed) : { text: joinLines(lines, file.ends) };
 }
 
 function applyPatch({ path, lines }: BlockText, old: Blob | undefined): Applied {
@@ -150,10 +142,11 @@ function noFile(path: string): Misfit {
 
 /** What a block makes of its file. */
 export function applyForm(block: BlockText, old: Blob | undefined): Applied {
-  const { path, form, lines } = block;
-  if (form.kind === 'listing') return applyListing(block, lines, old);
+  const { path, form } = block;
+  if (form.kind === 'listing') return applyListing(block, block.lines, old);
   if (form.kind === 'marked') return applyMarked(block, form.rows, old);
   if (form.kind === 'diff') return applyPatch(block, old);
+  const lines = block.whole ? block.lines : newLines(notatedRows(block.lines));
   if (form.kind === 'append') {
     const file = openText(old?.text ?? '');
     const text = joinLines([...file.lines, ...lines], { ...block.ends, crlf: block.ends.crlf || file.ends.crlf });

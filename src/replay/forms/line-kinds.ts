@@ -1,0 +1,68 @@
+// What one line of code is, as far as that can be told in any language.
+
+const LONGEST = 300;
+const COMMONPLACE =
+  /^(?:end|fi|done|esac|else:?|\} else \{|try(?::| \{)|<\/\w+>|<(?:div|p|span|li|ul|ol|tr|td|label|section)>|<% end %>|return;?|break;?|continue;?|pass|@\w+)$/;
+const CLOSER = /^(?:[})\]]|<\/|\/?>|(?:end|fi|done|esac)\b(?! ?[=:(])|<% end\b|\{% end|\{\{\/|@end)/;
+const CONTROL = /^(?:\} )?(?:else )?(?:if|elif|elsif|unless|for|foreach|while|until|switch|match|with|catch)\b/;
+const STATEMENT = /^(?:await|return|new|else|assert|yield|throw|raise|print|puts|echo|go|defer|delete|del)\b(?!:)/;
+const DECLARATION =
+  /^(?:(?:export|default|pub|public|private|protected|static|abstract|async) )*(?:function\*?|def|class|fn|func(?: \([^()]*\))?|struct|interface|type|enum|module|const|let(?: mut)?|var|val) ([\w$.?!]+)/;
+const SIGNATURE = /^(?:[\w$<>[\]*&]+ )*\*?([\w$]+) ?\([^'"`]*\)(?::? [\w$<>[\]|, ]+)? ?\{$/;
+const SETTING = /^((?:[\w$]+ )*(?:"[^"]*"|'[^']*'|[\w$@.-]+))(?: ?:?=(?![=>~])|:(?= |$))/;
+
+function codeOf(line: string): string {
+  return line.trim().slice(0, LONGEST);
+}
+
+/** Whether a line says enough to be known again, unlike `}` or `<div>`. */
+export function isTelling(line: string): boolean {
+  return /[\p{L}\p{N}]/u.test(line) && !COMMONPLACE.test(codeOf(line));
+}
+
+export function isCloser(line: string): boolean {
+  return CLOSER.test(codeOf(line));
+}
+
+/** A line such as `} else {`, which ends one part of a block and opens the next. */
+export function reopens(line: string): boolean {
+  return isCloser(line) && /(?:[{([:]|^>)$/.test(codeOf(line));
+}
+
+export function isControl(line: string): boolean {
+  return CONTROL.test(codeOf(line));
+}
+
+export function isImport(line: string): boolean {
+  return /^(?:import |from \S+ import |use |using |#include|require )/.test(line);
+}
+
+/** A comment or decorator, which belongs to the line below it. */
+export function isPreamble(line: string): boolean {
+  return /^(?:\/\/|\/\*|\*(?: |\/|$)|#(?: |\[|$)|<!--|@[\w.]+(?:\(.*\))?$)/.test(codeOf(line));
+}
+
+/** What a line declares or sets, which stays when its value or parameters change. */
+export function keyOf(line: string): string | undefined {
+  const text = codeOf(line);
+  const imported = /^import .* from ['"](\S+)['"];?$|^from (\S+) import /.exec(text);
+  if (imported) return `import ${imported[1] ?? imported[2]}`;
+  if (CONTROL.test(text) || STATEMENT.test(text)) return undefined;
+  const found = DECLARATION.exec(text) ?? SIGNATURE.exec(text) ?? SETTING.exec(text);
+  if (!found) return undefined;
+  const words = text.slice(found[0].length).split(/[^\w$.]+/);
+  // `x = f(x)` builds on an earlier `x`, and is no new version of it.
+  const buildsOnItself =
+    /^[^(]*=/.test(text) && words.some((word) => word === found[1] || word.startsWith(`${found[1]}.`));
+  return buildsOnItself ? undefined : found[1];
+}
+
+/** Opening brackets less closing ones, outside strings and line comments. */
+export function bracketBalance(lines: readonly string[]): number {
+  const code = lines
+    .map((line) =>
+      line.slice(0, 2000).replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(?:^|\s)(?:\/\/|# ).*|^\s*\/?\* .*/g, ''),
+    )
+    .join('');
+  return code.replace(/[^{([]/g, '').length - code.replace(/[^})\]]/g, '').length;
+}

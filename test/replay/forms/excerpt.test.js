@@ -1,0 +1,127 @@
+import test from 'ava';
+import { Misfit } from '../../../dist/lib/replay/forms/placing.js';
+import { applied, lines } from '../../support/reading.js';
+
+const FILES = {
+  'a.js':
+    "import { load } from './load.js';||// Adds them up.|function total(items) {|  let sum = 0;|  for (const item of items) {|    sum += item.price;|  }|  console.log('summed');|  return sum;|}||app.get('/total', (request, response) => {|  response.send(total(load()));|});",
+  'a.py':
+    'import os|||class Cart:|    def add(self, item):|        if item:|            self.items.append(item)|            self.save()|        return self||    @property|    def size(self):|        return len(self.items)|||def main():|    cart = Cart()|    print(cart.size)',
+  'a.html':
+    '<html>|  <head>|    <title>Shop</title>|  </head>|  <body>|    <div>|      <label>Name</label>|    </div>||    <div>|      <button>Buy</button>|    </div>|  </body>|</html>',
+  'a.json': '{|  "name": "shop",|  "scripts": {|    "test": "ava"|  },|  "license": "MIT"|}',
+  'a.css': 'h1 {|  color: red;|  margin: 0;|}||.nav a {|  color: red;|}',
+  'a.yml': 'services:|  web:|    image: shop|    port: 80|  db:|    image: postgres|    port: 5432',
+  'a.rb': 'class Item|  validates :name||  def price|    cents / 100|  end|end',
+  'a.go': 'func main() {|\tif ready() {|\t\tstart()|\t}|\tstop()|}',
+};
+
+// Each row: the case, the file, the excerpt, and the text that it replaces with what.
+// prettier-ignore
+const PLACED = [
+  ['a changed signature', 'a.js', '// ...|function total(items, tax) {|  // ...|}', 'total(items)', 'total(items, tax)'],
+  ['a changed value at the edge', 'a.js', 'function total(items) {|  let sum = 10;|  // ...|}', 'sum = 0', 'sum = 10'],
+  ['a changed import', 'a.js', "import { load, save } from './load.js';|// ...", '{ load }', '{ load, save }'],
+  ['an edited loop head', 'a.js', '// ...|  for (const item of items.flat()) {|    sum += item.price;|  }|// ...', 'of items', 'of items.flat()'],
+  ['a new function at the end', 'a.js', '// ...||function none() {|  return sum;|}', /$/, '|function none() {|  return sum;|}|'],
+  ['a new route like an old one', 'a.js', "// ...||app.get('/totals', (request, response) => {|  response.json([]);|});", /$/, "|app.get('/totals', (request, response) => {|  response.json([]);|});|"],
+  ['a new function above a commented one', 'a.js', '// ...|function none() {|  return 0;|}||function total(items) {|  // ...|}', '// Adds', 'function none() {|  return 0;|}||// Adds'],
+  ['a wrapped statement', 'a.js', "  // ...|  }|  if (loud) {|    console.log('summed');|  }|  return sum;", "  console.log('summed');", "  if (loud) {|    console.log('summed');|  }"],
+  ['an excerpt moved to the margin', 'a.js', "// ...|console.log('summed');|sum *= 2;|return sum;", '  return sum', '  sum *= 2;|  return sum'],
+  ['words for an elision', 'a.js', "// existing imports|function total(items) {|  check(items);|  let sum = 0;|  // omit the loop|}", '  let sum', '  check(items);|  let sum'],
+  ['a line that leaves its block', 'a.py', '        # ...|            self.items.append(item)|        self.save()|        return self', '            self.save', '        self.save'],
+  ['a new method at the end of its class', 'a.py', 'class Cart:|    # ...||    def clear(self):|        self.items = []', '|||def main', '||    def clear(self):|        self.items = []|||def main'],
+  ['a changed method head', 'a.py', 'class Cart:|    # ...|    def add(self, item, count=1):|        # ...', 'item):', 'item, count=1):'],
+  ['a line that builds on an earlier one', 'a.py', 'def main():|    cart = Cart()|    cart = cart.add(1)|    # ...', '    print', '    cart = cart.add(1)|    print'],
+  ['a new element', 'a.html', '<html>|  <!-- ... -->|  <body>|    <h1>Hello</h1>|    <!-- ... -->|  </body>|</html>', '<body>', '<body>|    <h1>Hello</h1>'],
+  ['a new key', 'a.json', '{|  ...|  "scripts": {|    "test": "ava",|    "lint": "eslint"|  },|  ...|}', '"ava"', '"ava",|    "lint": "eslint"'],
+  ['a changed property of one rule', 'a.css', '/* ... */|.nav a {|  color: blue;|}', 'a {|  color: red', 'a {|  color: blue'],
+  ['a new rule like an old one', 'a.css', '/* ... */||.nav b {|  color: blue;|}', /$/, '|.nav b {|  color: blue;|}|'],
+  ['a key that two mappings have', 'a.yml', 'services:|  # ...|  db:|    # ...|    port: 6543', '5432', '6543'],
+  ['indented dots', 'a.yml', 'services:|  web:|    ...|    port: 8080|  ...', 'port: 80', 'port: 8080'],
+  ['a new method before `end`', 'a.rb', 'class Item|  # ...||  def free?|    cents.zero?|  end|end', '  end|end', '  end||  def free?|    cents.zero?|  end|end'],
+  ['spaces for tabs', 'a.go', '// ...|    if ready() {|        warm()|        start()|// ...', '\t\tstart', '\t\twarm()|\t\tstart'],
+];
+
+for (const [name, path, excerpt, from, to] of PLACED) {
+  test(`places ${name}`, (t) => {
+    const { text, doubt } = applied(path, lines(FILES[path]), lines(excerpt));
+    t.is(text, `${FILES[path]}|`.replace(from, to).replaceAll('|', '\n'));
+    t.is(doubt, undefined);
+  });
+}
+
+// prettier-ignore
+const REFUSED = [
+  ['a changed statement at the edge', 'a.js', "  // ...|  console.log('done');|  return sum;", /may stand for line 9/],
+  ['a changed return', 'a.js', 'function total(items) {|  // ...|  return Math.round(sum);|}', /may stand for line 10/],
+  ['a renamed function', 'a.js', '// ...|function cost(items) {|  let sum = 0;|  for (const item of items) {|    sum += item.price;|  }|  return sum;|}', /may stand for line 4|more than one/],
+  ['a renamed function with no body', 'a.js', "import { load } from './load.js';||function cost(items) {|  // ...|}", /nothing can be left out/],
+  ['a block that wraps the line at its edge', 'a.js', "  // ...|  if (loud) {|    console.log('summed');|  }|  return sum;", /may stand for line 9/],
+  ['new lines between two elisions', 'a.js', 'function total(items) {|  // ...|  check();|  // ...|}', /between two elisions/],
+  ['an elision inside a line', 'a.js', '// ...|function total(items, tax) { ... }', /part of a line/],
+  ['an import after an elision', 'a.js', "// ...|import fs from 'node:fs';", /end of the file/],
+  ['an unclosed block', 'a.js', '  let sum = 0;|  while (busy()) {|  // ...', /brackets|left out|cut line/],
+  ['a method of no class', 'a.py', '# ...|    def clear(self):|        self.items = []', /fits nowhere/],
+  ['a new method with a known decorator', 'a.py', 'class Cart:|    # ...|    @property|    def empty(self):|        return not self.items|||def main():|    # ...', /may be new/],
+  ['a new element with known tags', 'a.html', '    <!-- ... -->|    <div>|      <label>Price</label>|    </div>||    <div>|      <button>Buy</button>|    </div>', /may be new/],
+  ['a changed title', 'a.html', '  <head>|    <title>Our little store</title>|    <!-- ... -->', /may stand for line 3/],
+  ['a key with no comma before it', 'a.json', '{|  ...|  "private": true|}', /not be JSON/],
+  ['a key of either mapping', 'a.yml', '# ...|    port: 1', /more than one place: at lines 4, 7/],
+];
+
+for (const [name, path, excerpt, message] of REFUSED) {
+  test(`refuses ${name}`, (t) => {
+    const error = t.throws(() => applied(path, lines(FILES[path]), lines(excerpt)), { instanceOf: Misfit, message });
+    t.regex(error.detail, /^ +\d+ /m);
+  });
+}
+
+test('lines dropped with no elision get a warning', (t) => {
+  const { doubt } = applied('a.js', lines(FILES['a.js']), lines('// ...|function total(items) {|  return sum;|}'));
+  t.regex(doubt.message, /removes 5 lines from a\.js, starting with: let sum/);
+});
+
+test('words that stand for no lines are a comment', (t) => {
+  const listing = lines('start();|// other routes|stop();');
+  t.is(applied('a.js', lines('start();|stop();'), listing).text, listing);
+});
+
+test('dots that the file has are its own text', (t) => {
+  const listing = lines('def a():|    ...|def b():|    ...');
+  t.deepEqual(applied('a.py', lines('def a():|    ...'), listing), { text: listing });
+});
+
+test('the shown ranges are those of the new text', (t) => {
+  const { shown } = applied('a.css', lines(FILES['a.css']), lines('h1 {|  top: 0;|  /* ... */|}'));
+  t.is(shown.join(' '), '0,2 4,5');
+});
+
+// prettier-ignore
+const FRAGMENTS = [
+  ['is much shorter', 'a.js', 'run();'],
+  ['starts indented', 'a.rb', '  def price|    cents / 10|  end'],
+  ['starts at an inner line', 'a.css', '.nav a {|  color: blue;|  top: 0;|  left: 0;|}'],
+  ['leaves out part of a line', 'a.css', 'h1 { ... }||.nav a {|  color: red;|  top: 0;|  left: 0;|}'],
+  ['has dots that may be code', 'a.py', FILES['a.py'].replace('return len(self.items)', '...')],
+];
+
+for (const [name, path, listing] of FRAGMENTS) {
+  test(`a listing that ${name} gets a warning, unless it is marked whole`, (t) => {
+    t.regex(applied(path, lines(FILES[path]), lines(listing)).doubt.message, /may be a fragment/);
+    t.deepEqual(applied(path, lines(FILES[path]), lines(listing), 'text whole'), { text: lines(listing) });
+  });
+}
+
+test('an elision that was written into a new file does not hide later fragments', (t) => {
+  const first = applied('a.rb', undefined, lines('draw do|  # ...|  get :one|end'));
+  t.regex(first.doubt.message, /does not exist yet/);
+  t.regex(applied('a.rb', first.text, lines('draw do|  # ...|  post :other|end')).doubt.message, /may be a fragment/);
+});
+
+test('highlight comments stay out of excerpts, appends and quotations', (t) => {
+  const body = lines('two();|// highlight-next-line|three(); // [!code focus]');
+  t.is(applied('a.js', lines('one();|two();'), body, 'js excerpt').text, lines('one();|two();|three();'));
+  t.is(applied('a.js', lines('one();'), body, 'js append').text, lines('one();|two();|three();'));
+  t.deepEqual(applied('a.js', lines('one();|two();|three();'), body, 'js show').shown, [[1, 3]]);
+});

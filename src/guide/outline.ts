@@ -46,7 +46,7 @@ export function findLine(lines: readonly string[], start: number, test: (line: s
 
 export function frontMatterEnd(lines: readonly string[]): number {
   const fence = lines[0]?.trimEnd();
-  if ((fence !== '---' && fence !== '+++') || !/^(#|[\w"'-]+[^:=]*[:=]|---)/.test(lines[1] ?? '')) return 0;
+  if ((fence !== '---' && fence !== '+++') || !/^(#|[\w"'-][^:=]*[:=]|---)/.test(lines[1] ?? '')) return 0;
   const closing = findLine(lines, 1, (line) => line.trimEnd() === fence || line === '...');
   return closing < lines.length ? closing + 1 : 0;
 }

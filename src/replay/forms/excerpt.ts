@@ -14,6 +14,7 @@ const tastesFor = (costPerGap: number, costPerLostLine: number): Taste[] =>
 const TASTES = [...tastesFor(0.05, 0.002), ...tastesFor(0.05, 0)];
 const INDIFFERENT = tastesFor(0, 0);
 const CLEAR_LEAD = 0.2;
+const MOST_LINES = 2000;
 
 function isJson(lines: readonly string[]): boolean {
   try {
@@ -65,6 +66,7 @@ export function applyExcerpt(
       detail: nearestMatch(path, file, text),
       hint: `${hint}, or use a diff block. If it is the whole file, mark it \`whole\`.`,
     });
+  if (lines.length > MOST_LINES) throw refusal(`it is over the limit of ${MOST_LINES} lines`, 'Leave more out');
   const inline = text.find((line) => hasInlineElision(line) && !file.includes(line));
   if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
 

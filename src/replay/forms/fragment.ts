@@ -3,8 +3,13 @@ import { hasInlineElision, isElisionComment } from '../../model/elision.js';
 import { hunksBetween } from '../../model/line-diff.js';
 import { bareLines } from '../../model/text.js';
 import { gistOf } from './anchors.js';
-import { bracketBalance, isTelling } from './line-kinds.js';
+import { bracketBalance, isPreamble, isTelling } from './line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
+
+/** Listings often drop a generator's comments. */
+function isCode(line: string): boolean {
+  return isTelling(line) && !isPreamble(line);
+}
 
 /** Whether the lines begin deeper than a file does. */
 function startsInside(lines: readonly string[]): boolean {
@@ -30,7 +35,7 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
 
   const file = bareLines(old.text);
   const listed = new Set(lines.map(gistOf));
-  const [telling, shown] = [file.filter(isTelling), lines.filter(isTelling)];
+  const [telling, shown] = [file.filter(isCode), lines.filter(isCode)];
   const lost = telling.filter((line) => !listed.has(gistOf(line)));
   if (lost.length === 0) return false;
   if (mayElide && dropsBesideElision(file, lines)) return true;

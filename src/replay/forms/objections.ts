@@ -61,6 +61,18 @@ function rivalOf({ file, excerpt }: Guess, head: number, siblings: readonly Piec
   });
 }
 
+/** The same line elsewhere in the file, next to the same neighbour: the excerpt may be about that place. */
+function twinOf({ file, excerpt }: Guess, shown: number): Piece | undefined {
+  const line = excerpt.lines[shown]!;
+  const [above, below] = [excerpt.lines.slice(0, shown).reverse(), excerpt.lines.slice(shown + 1)].map((side) =>
+    side.find((other) => other === undefined || isTelling(other)),
+  );
+  const isBeside = (neighbour: string | undefined, at: number): boolean =>
+    neighbour !== undefined && gistOf(neighbour) === gistOf(file.lines[at] ?? '');
+  const at = file.lines.findIndex((other, i) => other === line && (isBeside(above, i - 1) || isBeside(below, i + 1)));
+  return at >= 0 && isTelling(line) ? { text: line, at } : undefined;
+}
+
 function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Objection | undefined {
   const { excerpt } = guess;
   const solid = added.filter(({ text }) => !isBlank(text));
@@ -79,7 +91,8 @@ function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Obj
     const siblings = hidden
       .slice(0, outside < 0 ? undefined : outside)
       .filter(({ text }) => !isBlank(text) && (isAdrift || depthOf(text) === depthOf(line)) && !isCloser(text));
-    const rival = rivalOf(guess, shown!, siblings, isAnchored ? heads.length : siblings.length);
+    const rival =
+      rivalOf(guess, shown!, siblings, isAnchored ? heads.length : siblings.length) ?? twinOf(guess, shown!);
     if (rival) return { line, reason: `may be new, or may stand for line ${rival.at! + 1}: ${rival.text.trim()}` };
     const above = siblings.find(({ text }) => !isPreamble(text));
     if (isImport(line) && !isAnchored && above && siblings.some(({ at }) => at! < above.at!) && !isImport(above.text))
@@ -119,6 +132,7 @@ function objectionToLoss({ file, excerpt, chain }: Guess, { lost, added, next }:
 function objectionToNesting({ file, excerpt, assembly: { pieces } }: Guess): Objection | undefined {
   const result = nested(pieces.map(({ text }) => text));
   const placeOf = new Map(pieces.map(({ shown }, i) => [shown, i]));
+  const kept = new Set(pieces.map(({ at }) => at));
   let lastShown = pieces.find(({ shown, text }) => shown !== undefined && !isBlank(text));
   for (const [i, piece] of pieces.entries()) {
     const { text, at, shown } = piece;
@@ -126,7 +140,7 @@ function objectionToNesting({ file, excerpt, assembly: { pieces } }: Guess): Obj
     const parent = pieces[result.parents[i]] as Piece | undefined;
     if (shown === undefined) {
       // A head that the excerpt rewrote is a new line, in the old one's place.
-      const isRewritten = parent?.at === undefined && pieces.every((other) => other.at !== file.parents[at!]);
+      const isRewritten = parent?.at === undefined && !kept.has(file.parents[at!]);
       if ((parent ? parent.at : -1) === file.parents[at!] || (parent && isRewritten)) continue;
       return { line: lastShown?.text ?? '', reason: `would cut line ${at! + 1} off from its block` };
     }

@@ -26,9 +26,12 @@ const MOST_ROWS = 16;
 /** Each line of the file, from `from` on, where the wanted lines begin. */
 export function placesOf(file: readonly string[], wanted: readonly string[], likeness: Likeness, from = 0): number[] {
   const [sought, places] = [wanted.map(likeness), [] as number[]];
-  for (let at = from; at + sought.length <= file.length && places.length < MOST_PLACES; at++) {
-    if (sought.every((line, i) => likeness(file[at + i]) === line)) places.push(at);
-  }
+  const lines = likeness === EXACT ? file : file.map(likeness);
+  // From the end too, so that a long run of equal lines is not compared again at every start.
+  const fitsAt = (at: number): boolean =>
+    sought.every((line, i) => lines[at + i] === line && lines[at + sought.length - 1 - i] === sought.at(-1 - i));
+  for (let at = from; at + sought.length <= file.length && places.length < MOST_PLACES; at++)
+    if (fitsAt(at)) places.push(at);
   return places;
 }
 

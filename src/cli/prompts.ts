@@ -13,20 +13,19 @@ async function answerTo<T>(question: Promise<T>): Promise<Exclude<T, symbol>> {
   process.exit(130);
 }
 
-async function ask(message: string, placeholder: string): Promise<string | undefined> {
-  return (await answerTo(text({ message, placeholder, ...STREAMS }))) || undefined;
+/** Enter takes the suggestion that is shown. */
+async function ask(message: string, suggestion?: string): Promise<string | undefined> {
+  const answer = await answerTo(text({ message, placeholder: suggestion, defaultValue: suggestion, ...STREAMS }));
+  return answer?.trim() || undefined;
 }
 
 /** Asks for what neither flags nor a config name. */
 export async function askForGuide(options: Options): Promise<Options> {
-  const guide = (await ask('Which file is the guide?', 'guide.md')) ?? 'guide.md';
-  const config = options.config ?? (await ask('Which config file? Leave it empty for none.', 'repo-builder.conf'));
-  return {
-    ...options,
-    guide,
-    config,
-    repo: options.repo ?? (config ? undefined : await ask('Which folder is the example repo?', '../example')),
-  };
+  const guide = await ask('Which file is the guide?', 'guide.md');
+  const config = options.config ?? (await ask('Which config file? Leave it empty for none.'));
+  const repo = options.repo ?? (config ? undefined : await ask('Which folder is the example repo?', '../example'));
+  outro('repo-builder init writes a config, so that you are not asked again.', STREAMS);
+  return { ...options, guide, config, repo };
 }
 
 export async function askAboutCommands(commands: readonly Undecided[]): Promise<Record<string, 'run' | 'skip'>> {

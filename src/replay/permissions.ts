@@ -90,7 +90,7 @@ function cautionOn(words: readonly string[]): string | undefined {
 /** The program with its subcommand, as in `npm install` or `npm run build`. */
 function leadingWordsOf(words: readonly string[]): readonly string[] {
   const leading = words.slice(0, words[1] === 'run' ? 3 : 2);
-  const end = leading.findIndex((word, i) => i > 0 && !/^\w[\w:.-]*$/.test(word));
+  const end = leading.findIndex((word, i) => i > 0 && !/^[a-z][\w:.-]*$/i.test(word));
   return end < 0 ? leading : leading.slice(0, end);
 }
 

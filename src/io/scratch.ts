@@ -6,7 +6,7 @@ import type { CommandRecord, Effect } from '../model/lock.js';
 import { type OutsideRequest, type OutsideResult, REAL_PATH, SCRATCH } from '../model/outside.js';
 import { joinPath } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
-import { decodeBytes } from '../model/text.js';
+import { decodeBytes, encodeText } from '../model/text.js';
 import { isFile, isTree, Tree, zipEntries } from '../model/tree.js';
 import { owed } from './cleanup.js';
 import { realPath, removeFolder } from './files.js';
@@ -88,7 +88,8 @@ export class Scratch {
       });
     }
     const disk = (this.holds = scanFolder(path, before));
-    const output = captures === 'nothing' ? undefined : Blob.of(textOf(true));
+    // As bytes, a blob notes whether the replay reads it, and the lock must then keep it.
+    const output = captures === 'nothing' ? undefined : Blob.of(encodeText(textOf(true)));
     return { disk, record: recordOf(request, { output, status: status || undefined }, disk), shown: textOf(false) };
   }
 

@@ -89,7 +89,7 @@ export function printError(lines: readonly string[]): void {
 export function printJson(value: unknown): void {
   print([
     JSON.stringify(value, undefined, 2).replace(
-      /[\u007f-\u009f]|#(?=#(?:vso)?\[)/g,
+      /[\u007f-\u009f\u2028\u2029\u202A-\u202E\u2066-\u2069]|#(?=#(?:vso)?\[)/g,
       (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
     ),
   ]);

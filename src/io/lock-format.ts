@@ -87,7 +87,7 @@ export function parseLock(text: string, file: string): StoredLock {
   }
   let data: { version?: unknown } | null;
   try {
-    data = JSON.parse(text.replace(/^\uFEFF/, '')) as typeof data;
+    data = JSON.parse(text) as typeof data;
   } catch (error) {
     const offset = Number(/position (\d+)/.exec((error as Error).message)?.[1] ?? text.length);
     throw new Problem('the lock is damaged: it is not JSON', { place: { file, line: lineAt(offset) }, hint: WAY_OUT });

@@ -103,7 +103,7 @@ export function writeTogether(writes: readonly Write[], lockPath: string, seen: 
       abandon(journal);
       for (const [path] of added.toReversed()) removeFile(path);
     });
-    throw error;
+    throw (error as NodeJS.ErrnoException).path === journal ? failureAt(error, lockPath) : error;
   }
 }
 

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import picomatch from 'picomatch';
 import { openGuideFile } from '../guide/guide-file.js';
-import { below, realPath } from '../io/files.js';
+import { below, realPath, statOf } from '../io/files.js';
 import { type Commit, Repository } from '../io/git/repository.js';
 import { openLock, parseLock, type StoredLock } from '../io/lock-format.js';
 import { hasUnfinishedWrites } from '../io/transaction.js';
@@ -54,8 +54,14 @@ export class Project {
     this.repository = repoPath === undefined || ignoresRepo ? undefined : Repository.open(repoPath);
     this.ownPaths = this.findOwnPaths();
     this.withoutExcluded = treeFilter(this.exclusionTest());
-    // The lock of a guide that is gone says nothing about a new one.
-    this.lockText = this.files.length > 0 ? this.seen.get(lockPath)?.toString() : undefined;
+    const lockText = this.seen
+      .get(lockPath)
+      ?.toString()
+      .replace(/^\uFEFF/, '');
+    // The lock of a guide that is gone says nothing about a new one, and is overwritten: so it must be a lock.
+    if (this.files.length === 0 && lockText && statOf(lockPath)?.isSymbolicLink())
+      parseLock(lockText, nameOf(lockPath));
+    this.lockText = this.files.length > 0 ? lockText : undefined;
     this.storedLock = this.lockText === undefined ? undefined : parseLock(this.lockText, nameOf(lockPath));
     this.lock =
       this.storedLock &&

@@ -1,10 +1,19 @@
-import { codeOf } from '../io/files.js';
+import { below, codeOf, realPath } from '../io/files.js';
 import { requireUnmoved } from '../io/git/publish.js';
 import { type RefUpdates, writeRefs } from '../io/git/refs.js';
 import { type Write, writeTogether } from '../io/transaction.js';
-import type { Notice } from '../model/problem.js';
+import { type Notice, Problem } from '../model/problem.js';
 import { baseRefFor, type Branch, nextRefFor } from './branch.js';
 import type { Project } from './project.js';
+
+function requireAssetsInside({ settings: { assetsFolder, nameOf } }: Project, writes: readonly Write[]): void {
+  const stray = writes.find(({ path }) => below(assetsFolder, path) && !below(realPath(assetsFolder), realPath(path)));
+  if (stray)
+    throw new Problem('this symlink leads outside the assets folder, so nothing was written', {
+      place: { file: nameOf(stray.path) },
+      hint: 'Remove it, and run the command again.',
+    });
+}
 
 /**
  * Writes the files of a sync, and marks its base in the repo. With no files, it only finishes the
@@ -29,6 +38,7 @@ export function writeSynced(
       return [{ message, hint: 'The guide is written. git gc may remove texts that a later merge would use.' }];
     }
   };
+  requireAssetsInside(project, writes);
   if (branch.name !== undefined) requireUnmoved(location, branch.name, branch.tip!.id);
   mark([[nextRef, base]]);
   writeTogether(writes, project.settings.lockPath, project.seen);

@@ -3,7 +3,6 @@ import { dirname, join } from 'node:path';
 import { Refusal } from '../../model/problem.js';
 import { exists } from '../files.js';
 import type { Location } from './location.js';
-import { type RefUpdates, writeRefs } from './refs.js';
 
 // Making repos and reading their config, through isomorphic-git.
 
@@ -22,10 +21,6 @@ export async function initRepository(gitDir: string, branch: string): Promise<vo
   })) {
     await setConfig({ fs, gitdir: gitDir, path: `core.${key}`, value });
   }
-}
-
-export async function setRefs({ commonDir }: Location, refs: RefUpdates): Promise<void> {
-  writeRefs(commonDir, refs);
 }
 
 export async function readSetting({ commonDir }: Location, path: string): Promise<unknown> {

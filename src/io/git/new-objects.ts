@@ -1,4 +1,6 @@
 import { objectId, type ObjectType } from '../../model/blob.js';
+import { LIMITS } from '../../model/limits.js';
+import { Problem } from '../../model/problem.js';
 import type { Tag } from '../../model/step.js';
 import { encodeText } from '../../model/text.js';
 import { isTree, MODE, Tree, zipEntries } from '../../model/tree.js';
@@ -24,6 +26,10 @@ export class NewObjects {
   ) {}
 
   commit({ tree, parent, author, message }: Omit<Commit, 'id'>, committer = this.committer): string {
+    if (tree.loadedSize > LIMITS.treeEntries)
+      throw new Problem(`a step is over the limit of ${LIMITS.treeEntries} files and folders`, {
+        hint: 'Keep what is generated out of the commit, with a .gitignore.',
+      });
     this.addTree(tree, this.lastTree);
     this.lastTree = tree;
     return this.add(
@@ -61,13 +67,15 @@ export class NewObjects {
   }
 
   /** What the tree shares with `earlier` is there already. */
-  private addTree(tree: Tree, earlier: Tree): void {
+  private addTree(tree: Tree, earlier: Tree, depth = 0): void {
+    if (depth > LIMITS.pathDepth)
+      throw new Problem(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
     if (!this.isNew(tree.id)) return;
     this.add('tree', tree.serialize(), tree.id);
     zipEntries(earlier, tree, (_, old, entry) => {
       const node = entry?.node;
       if (!node || node === old?.node) return;
-      if (isTree(node)) this.addTree(node, isTree(old?.node) ? old.node : Tree.EMPTY);
+      if (isTree(node)) this.addTree(node, isTree(old?.node) ? old.node : Tree.EMPTY, depth + 1);
       else if (node.mode !== MODE.submodule && this.isNew(node.blob.id))
         this.add('blob', node.blob.load(), node.blob.id);
     });

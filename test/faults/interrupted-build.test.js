@@ -13,9 +13,9 @@ function deskFor(t, guide) {
   return desk;
 }
 
-function building(t, desk, { force = false, status = '', judge, unjudged } = {}) {
+function building(t, desk, { force = false, status = '', judge, ...more } = {}) {
   return atEveryWrite(t, desk, {
-    unjudged,
+    ...more,
     run: () => desk.build({ force }),
     args: ['build', 'guide.md', '--repo', '../repo', ...(force ? ['--force'] : [])],
     judge: async () => {
@@ -33,7 +33,7 @@ test.serial('a first build, into a new folder', (t) => building(t, deskFor(t, FI
 test.serial('a first build, into an empty folder', (t) => {
   const desk = deskFor(t, FIRST);
   desk.bash('mkdir repo', '.');
-  return building(t, desk);
+  return building(t, desk, { stride: 5 });
 });
 
 test.serial('a rebuild that moves, adds and deletes tags, and swaps files and folders', async (t) => {
@@ -70,6 +70,7 @@ test.serial('a forced build, over a commit and an uncommitted edit', async (t) =
   desk.bash('echo committed > src/a.txt; git commit -qam Mine; echo uncommitted > src/a.txt; rm -r .git/hooks');
   await building(t, desk, {
     force: true,
+    stride: 3,
     // A second run may also name the old tip, which the first backup has as its parent.
     unjudged: new RegExp(`forced/${desk.log().at(-1).id}`),
     judge: () => {

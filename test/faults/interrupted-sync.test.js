@@ -43,7 +43,6 @@ test.serial('a sync of two chapters with assets', async (t) => {
     JSON.stringify(Object.entries(state).filter(([path]) => /^book\/[^.]/.test(path) && !/\/\./.test(path)));
   await atEveryWrite(t, desk, {
     run: () => desk.sync(CHAPTERS),
-    unjudged: /refs\/repo-builder\/base/,
     args: ['sync', 'ch*.md', '--repo', '../repo'],
     judge: async () => {
       t.deepEqual(desk.shape(await desk.buildAlone(CHAPTERS)), desk.shape());
@@ -62,7 +61,6 @@ test.serial('a sync that writes a new guide', async (t) => {
   desk.bash(`git init -q --template= repo; cd repo; echo a > a; printf '\\0' > b; git add .; git commit -qm One`, '.');
   await atEveryWrite(t, desk, {
     run: () => desk.sync(),
-    unjudged: /refs\/repo-builder\/base/,
     args: ['sync', 'guide.md', '--repo', '../repo'],
     judge: async () => t.true((await desk.check()).ok),
   });

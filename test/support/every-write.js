@@ -63,8 +63,9 @@ function killed(desk, args, at) {
 /**
  * `run` is the command through the library, and `args` the same for a process that is really killed.
  * `judge` looks at the finished job, and `meanwhile` at the state after each fault.
+ * With RUNS set, every kind of fault strikes at every write, whatever the `stride`.
  */
-export async function atEveryWrite(t, desk, { run, args, judge, meanwhile, unjudged }) {
+export async function atEveryWrite(t, desk, { run, args, judge, meanwhile, unjudged, stride = 1 }) {
   const leftovers = ownTemporaryFolder(t);
   const saved = new Desk(t);
   copy(desk.folder, saved.folder);
@@ -75,7 +76,7 @@ export async function atEveryWrite(t, desk, { run, args, judge, meanwhile, unjud
   t.true(writes > 10, `only ${writes} writes were seen`);
   await judge();
 
-  const points = Array.from({ length: writes }, (_, i) => i + 1);
+  const points = Array.from({ length: writes }, (_, i) => i + 1).filter((at) => process.env.RUNS || at % stride === 0);
   const realKills = process.env.RUNS ? points : [writes - 4];
   const cases = [
     ...['death', 'full', ...(process.env.RUNS || meanwhile ? ['hiccup'] : [])].flatMap((fault) =>

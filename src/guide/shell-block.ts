@@ -8,8 +8,8 @@ const WINDOWS_PROMPT = /^\s*(?:\([\w.-]+\) )?(?:PS\b[^>]*|[A-Z]:\\[^>]*|\.\.\.\\
 const PROMPT =
   /^ {0,3}(?:\([\w. -]+\) ?)?(?:\[[^\]]+\] ?|[\w.-]+@[\w.-]+(?:[: ][^\s$%]*)? ?|(?:[\w.-]+:)?[~/][^\s$%]* ?|[a-z][\w.-]*(?=\$))?[$%❯](?:[ \t\u00A0]+|$)/;
 
-/** What no command begins with: dots, a tag such as `[info]`, an arrow or a tick, or a capitalised sentence. */
-const OUTPUT = /^(?:\.\.\.\s*$|\[[\w:.-]+\] |[=-]> |[✓✔✗✖➜]|[A-Z][a-z]+:? \w+:? \w)/;
+/** What no command begins with: dots, a tag such as `[info]`, an arrow, a rule, a tick, or a capitalised sentence. */
+const OUTPUT = /^(?:\.\.\.\s*$|\[[\w:.-]+\] |[=-]> |[=-]{2,} |[✓✔✗✖➜]|(?!Rscript)[A-Z][a-z]+:? \w+:? \w)/;
 
 function promptOf(line: string): string | undefined {
   const prompt = PROMPT.exec(line.slice(0, 300))?.[0];

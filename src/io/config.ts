@@ -28,7 +28,9 @@ function parseData(path: string, name: string, text: string): unknown {
     try {
       return defaultLoaders['.yaml'](
         path,
-        /^\s*(\{|\/\/)/.test(plain) ? plain.replace(/^\s*?\/\/.*/gm, '').replaceAll('\t', ' ') : plain,
+        /^\s*(\{|\/\/)/.test(plain)
+          ? plain.replace(/^[ \t]*\/\/.*/gm, '').replaceAll('\t', ' ')
+          : plain.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length)),
       );
     } catch (error) {
       const { reason, mark } = error as { reason?: string; mark?: { line: number } };
@@ -40,8 +42,27 @@ function parseData(path: string, name: string, text: string): unknown {
   }
 }
 
+function isMapping(data: unknown): data is Record<string, unknown> {
+  return typeof data === 'object' && data !== null && !Array.isArray(data);
+}
+
+/** Reads what can mean only one thing: a key with no value, a number in quotes, "Skip" for "skip". */
+function tidied(data: unknown): unknown {
+  if (!isMapping(data)) return data ?? {};
+  const config = Object.fromEntries(
+    Object.entries(data).filter(([key, value]) => value !== null || !Object.hasOwn(ConfigSchema.entries, key)),
+  );
+  const { timeout, commands } = config;
+  if (typeof timeout === 'string' && /^\d+(\.\d+)?$/.test(timeout.trim())) config.timeout = Number(timeout);
+  if (isMapping(commands)) {
+    const plain = (rule: unknown): unknown => (typeof rule === 'string' ? rule.trim().toLowerCase() : rule);
+    config.commands = Object.fromEntries(Object.entries(commands).map(([prefix, rule]) => [prefix, plain(rule)]));
+  }
+  return config;
+}
+
 function validate(data: unknown, name: string, text: string): Config {
-  const result = v.safeParse(ConfigSchema, data ?? {});
+  const result = v.safeParse(ConfigSchema, tidied(data));
   if (result.success) return result.output;
   const [issue] = result.issues;
   const keys = issue.path?.map(({ key }) => String(key)) ?? [];

@@ -32,7 +32,7 @@ const leaf = fc.oneof(
 );
 const CONTAINERS = [
   ['- ', '  '],
-  ['10. ', '    '],
+  ['1.  ', '    '],
   ['> ', '> '],
 ];
 const { part } = fc.letrec((tie) => ({

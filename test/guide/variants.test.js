@@ -2,7 +2,7 @@
 import test from 'ava';
 import { bytesOf } from '../../dist/lib/guide/guide-file.js';
 import { Desk } from '../support/desk.js';
-import { listing, marker } from '../support/markdown.js';
+import { listing, marker, session } from '../support/markdown.js';
 import { open } from '../support/reading.js';
 
 const GUIDE = `# Café\n\n${listing('a.txt', 'café\n')}${marker('Open the café')}`;
@@ -44,3 +44,18 @@ test('a legacy code page is refused by name, at its line', (t) => {
   const { place } = t.throws(() => open(Buffer.from(`\n${GUIDE}`, 'latin1')), { message: /Windows-1252/ });
   t.is(place.line, 2);
 });
+
+for (const [name, config] of Object.entries({
+  'tabs for indentation': 'commands:\n\tnpm: skip\n',
+  'a key with no value': 'exclude:\ncommands: { npm: skip }\n',
+  'a rule in capitals, and a number in quotes': '{ "commands": { "npm": " Skip" }, "timeout": "30" }',
+  'comments and a trailing comma': '// Ours\n{\n\t"commands": { "npm": "skip" },\n}',
+})) {
+  test(`a config with ${name}`, async (t) => {
+    const desk = new Desk(t);
+    desk.guide = session('npm install') + GUIDE;
+    desk.write('book/.repo-builderrc', config);
+    await desk.build();
+    t.deepEqual(desk.messages(), ['Open the café']);
+  });
+}

@@ -3,7 +3,7 @@ import { hasInlineElision, isElisionComment } from '../../model/elision.js';
 import { hunksBetween } from '../../model/line-diff.js';
 import { bareLines } from '../../model/text.js';
 import { gistOf } from './anchors.js';
-import { bracketBalance, isPreamble, isTelling } from './line-kinds.js';
+import { bracketBalance, isImport, isPreamble, isTelling } from './line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
 
 /** Listings often drop a generator's comments. */
@@ -41,7 +41,11 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
   if (mayElide && dropsBesideElision(file, lines)) return true;
   if (lines.some((line) => hasInlineElision(line) && !file.includes(line))) return true;
   if (startsInside(lines) && !startsInside(file)) return true;
-  if (lost.length * 2 < telling.length || lost.length < 2) return false;
+  if (lost.length * 2 < telling.length) return false;
+  // Imports and the code that uses them are often shown apart.
+  if (telling.some(isImport) && (!shown.some(isImport) || (shown.every(isImport) && !lost.every(isImport))))
+    return true;
+  if (lost.length < 2) return false;
   const opensAtInnerLine = lost[0] === telling[0] && telling.some((line) => gistOf(line) === gistOf(shown[0] ?? ''));
   return (
     opensAtInnerLine ||

@@ -104,7 +104,7 @@ function applyPatch({ path, lines }: BlockText, old: Blob | undefined): Applied 
   const file = old && !creates ? openText(old.text) : { lines: [], ends: PLAIN_ENDS };
   const { shown, gutter, lines: result } = applyDiff(path, file.lines, body, elisionTest(path, file.lines));
   const ends = { ...file.ends, noFinalNewline: lacksFinalNewline(body) ?? file.ends.noFinalNewline };
-  return { text: deletes ? undefined : joinLines(result, ends), shown, gutter };
+  return deletes ? { text: undefined, shown: [], gutter } : { text: joinLines(result, ends), shown, gutter };
 }
 
 function findQuoted(

@@ -16,7 +16,7 @@ function unmarkedLosses(file: readonly string[], rows: readonly Row[], result: r
     if (!isTelling(line) || known.has(gistOf(line))) return false;
     const key = keyOf(line);
     const successor = fresh.findIndex(
-      (text) => (key !== undefined && key === keyOf(text)) || similarity(line, text) >= 0.5,
+      (text) => (key !== undefined && key === keyOf(text)) || similarity(line, text) >= 0.7,
     );
     if (successor >= 0) fresh.splice(successor, 1);
     return successor < 0;

@@ -73,6 +73,15 @@ function twinOf({ file, excerpt }: Guess, shown: number): Piece | undefined {
   return at >= 0 && isTelling(line) ? { text: line, at } : undefined;
 }
 
+/** A line that stays in the same block and says the same, as where the excerpt has its lines in another order. */
+function copyOf({ file, excerpt, chain, assembly }: Guess, shown: number): Piece | undefined {
+  const line = excerpt.lines[shown]!;
+  const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
+  const isCopy = ({ text, at, shown: other }: Piece): boolean =>
+    other === undefined && file.parents[at!] === parent && gistOf(text) === gistOf(line);
+  return isTelling(line) ? assembly.pieces.find(isCopy) : undefined;
+}
+
 function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Objection | undefined {
   const { excerpt } = guess;
   const solid = added.filter(({ text }) => !isBlank(text));
@@ -92,7 +101,9 @@ function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Obj
       .slice(0, outside < 0 ? undefined : outside)
       .filter(({ text }) => !isBlank(text) && (isAdrift || depthOf(text) === depthOf(line)) && !isCloser(text));
     const rival =
-      rivalOf(guess, shown!, siblings, isAnchored ? heads.length : siblings.length) ?? twinOf(guess, shown!);
+      rivalOf(guess, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
+      twinOf(guess, shown!) ??
+      copyOf(guess, shown!);
     if (rival) return { line, reason: `may be new, or may stand for line ${rival.at! + 1}: ${rival.text.trim()}` };
     const above = siblings.find(({ text }) => !isPreamble(text));
     if (isImport(line) && !isAnchored && above && siblings.some(({ at }) => at! < above.at!) && !isImport(above.text))

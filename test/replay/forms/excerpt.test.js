@@ -62,6 +62,7 @@ const REFUSED = [
   ['an elision inside a line', 'a.js', '// ...|function total(items, tax) { ... }', /part of a line/],
   ['an import after an elision', 'a.js', "// ...|import fs from 'node:fs';", /end of the file/],
   ['an unclosed block', 'a.js', '  let sum = 0;|  while (busy()) {|  // ...', /brackets|left out|cut line/],
+  ['lines in another order', 'a.json', '{|  "license": "MIT",|  "name": "shop",|  ...', /may stand for|more than one/],
   ['a method of no class', 'a.py', '# ...|    def clear(self):|        self.items = []', /fits nowhere/],
   ['a new method with a known decorator', 'a.py', 'class Cart:|    # ...|    @property|    def empty(self):|        return not self.items|||def main():|    # ...', /may be new/],
   ['a new element with known tags', 'a.html', '    <!-- ... -->|    <div>|      <label>Price</label>|    </div>||    <div>|      <button>Buy</button>|    </div>', /may be new/],
@@ -82,6 +83,11 @@ test('lines dropped with no elision get a warning', (t) => {
   t.regex(doubt.message, /removes 5 lines from a\.js, starting with: let sum/);
 });
 
+test('a line that the file has on the other side of a shared line is not added again', (t) => {
+  const old = lines('import a|import b|import c');
+  t.throws(() => applied('a.py', old, lines('import c|import a|import b|start()|# ...')), { message: /may stand for/ });
+});
+
 test('words that stand for no lines are a comment', (t) => {
   const listing = lines('start();|// other routes|stop();');
   t.is(applied('a.js', lines('start();|stop();'), listing).text, listing);
@@ -100,6 +106,7 @@ test('the shown ranges are those of the new text', (t) => {
 // prettier-ignore
 const FRAGMENTS = [
   ['is much shorter', 'a.js', 'run();'],
+  ['has imports only', 'a.py', 'import os|import sys'],
   ['starts indented', 'a.rb', '  def price|    cents / 10|  end'],
   ['starts at an inner line', 'a.css', '.nav a {|  color: blue;|  top: 0;|  left: 0;|}'],
   ['leaves out part of a line', 'a.css', 'h1 { ... }||.nav a {|  color: red;|  top: 0;|  left: 0;|}'],
@@ -112,6 +119,10 @@ for (const [name, path, listing] of FRAGMENTS) {
     t.deepEqual(applied(path, lines(FILES[path]), lines(listing), 'text whole'), { text: lines(listing) });
   });
 }
+
+test('code shown apart from its imports gets a warning', (t) => {
+  t.regex(applied('a.py', 'import os\n', lines('def a():|    os.sync()')).doubt.message, /may be a fragment/);
+});
 
 test('an elision that was written into a new file does not hide later fragments', (t) => {
   const first = applied('a.rb', undefined, lines('draw do|  # ...|  get :one|end'));

@@ -1,7 +1,8 @@
 import type { HereDoc, Redirection, Word } from 'unbash';
 import { Blob } from '../model/blob.js';
 import { Problem } from '../model/problem.js';
-import { joinBlobs, putFile, readFile, resolveFile } from './disk.js';
+import { isTree } from '../model/tree.js';
+import { joinBlobs, putFile, readFile, resolve, resolveFile } from './disk.js';
 import { CommandFailure, type Work } from './machine.js';
 import { type Expander, expandQuoted, expandText, expandWords } from './words.js';
 
@@ -46,6 +47,7 @@ export function* redirected(
   const { machine } = expander;
   let streams = outer;
   let file: { at: string; path: string } | undefined;
+  let inputFile: string | undefined;
   for (const redirect of redirects) {
     if (redirect.type === 'HereDoc') {
       streams = { ...streams, input: Blob.of(yield* heredocText(expander, redirect)) };
@@ -55,6 +57,9 @@ export function* redirected(
     const path = !target ? '' : yield* (operator === '<<<' ? expandText : expandPath)(expander, target);
     const stream = redirect.descriptor?.type === 'FileDescriptor' ? redirect.descriptor.value : 1;
     if (operator === '<<<' || operator === '<') {
+      inputFile = operator === '<' && path !== '/dev/null' ? resolve(machine, path) : undefined;
+      if (inputFile !== undefined && isTree(machine.disk.get(inputFile)))
+        throw new Problem(`${path} is a folder, and cannot be a command's input`, { hint: 'Name a file.' });
       streams = {
         ...streams,
         input: operator === '<<<' ? Blob.of(`${path}\n`) : path === '/dev/null' ? Blob.of('') : readFile(machine, path),
@@ -84,6 +89,10 @@ export function* redirected(
       };
     }
   }
+  if (file && file.at === inputFile)
+    throw new Problem(`this command reads ${file.path} while it writes to it`, {
+      hint: 'Write to another file, then mv it.',
+    });
   try {
     yield* body(streams);
   } finally {

@@ -101,7 +101,8 @@ const writing = weighted(
   [3, sh`touch ${some(path, 3)}`],
   [4, sh`mkdir ${one('', '-p', '-p')} ${some(weighted([5, folder], [1, path]), 2)}`],
   [1, sh`cat ${some(path, 2)} ${redirect}`],
-  [1, sh`echo ${word} | tee ${one('', '-a')} ${some(plainPath, 2)}`],
+  // A pipe's two ends run at once, so its first looks at no file.
+  [1, sh`echo ${one('piped', '"$V"')} | tee ${one('', '-a')} ${some(plainPath, 2)}`],
   [1, sh`cat ${one('< a', '<<< $V', '<<< "two  words"')} ${redirect}`],
   [2, sh`echo '${ignoreRule}' >> ${one('', '', 'd/')}.gitignore`],
 );

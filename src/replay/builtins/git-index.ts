@@ -36,7 +36,8 @@ export function add(call: Call): void {
     if (how.takesNew && found.length > 0 && (isInHiddenFolder || (found[0] === path && isHidden(path))))
       ignored.push(spec);
     else if (how.takesNew && found.every(isHidden)) throw noMatch(call, spec);
-    else if (found.length === 0 && !project.get(path)) throw noMatch(call, spec);
+    else if (found.length === 0 && matchesOf(machine, spec, [project])[0] !== path && !isTree(project.get(path)))
+      throw noMatch(call, spec);
     return found;
   });
   for (const path of paths) {

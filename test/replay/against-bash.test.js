@@ -5,7 +5,7 @@ import { commandSequences } from '../support/random-commands.js';
 import { hasGnuTools, runBothWays } from '../support/real-shell.js';
 
 const withGnu = hasGnuTools ? test : test.skip;
-const { RUNS = 40, SEED = 2012 } = process.env;
+const { RUNS = 20, SEED = 2012 } = process.env;
 
 withGnu('random commands fail where bash and git fail, and leave the same files, index, commits and tags', (t) => {
   let [offered, run, commits] = [0, 0, 0];

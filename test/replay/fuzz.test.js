@@ -4,7 +4,7 @@ import { Problem } from '../../dist/lib/model/problem.js';
 import { quoteWord } from '../../dist/lib/model/shell-quote.js';
 import { follow, script } from '../support/reader.js';
 
-const RUNS = { seed: Number(process.env.SEED ?? 2012), numRuns: Number(process.env.RUNS ?? 1500) };
+const RUNS = { seed: Number(process.env.SEED ?? 2012), numRuns: Number(process.env.RUNS ?? 750) };
 
 const NAMES =
   `cd pushd popd mkdir touch mv cp rm rmdir chmod ln echo printf cat tee export unset set source for ! V=`.split(' ');

@@ -119,3 +119,12 @@ test.serial("a folder with other people's files is not made a repo", async (t) =
   desk.write('repo/notes.txt', 'mine\n');
   await assertStops(t, desk, () => desk.build({ force: true }), { ...REFUSED, message: /no git repo/ });
 });
+
+test.serial('an asset saved during a build is noticed', async (t) => {
+  const desk = await built(t);
+  desk.guide += `<!-- repo-builder: file=logo.png asset=logo.png -->\n\n${marker('Logo')}`;
+  const save = (content) => desk.write('book/guide.md.assets/logo.png', content);
+  save('old');
+  await t.throwsAsync(desk.build(midway(() => save('new'))), { ...REFUSED, message: /saved while/ });
+  t.false(desk.exists('repo/logo.png'));
+});

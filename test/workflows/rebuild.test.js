@@ -176,3 +176,14 @@ test('with "from", the commits before it stay', async (t) => {
   desk.bash('git checkout -q --orphan other; git commit -qm Unrelated');
   await t.throwsAsync(desk.build(), { ...REFUSED, message: /does not start at "from"/ });
 });
+
+test('a reset to a former tip is an edit in the clone that wrote the lock', async (t) => {
+  const desk = await built(t);
+  const { guide } = desk;
+  edit(desk, '\nb\n', '\nB\n');
+  await desk.build();
+  desk.bash('git reset -q --hard refs/repo-builder/previous/main');
+  await t.throwsAsync(desk.build(), REFUSED);
+  await desk.sync();
+  t.is(desk.guide, guide);
+});

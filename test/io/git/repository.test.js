@@ -132,3 +132,18 @@ test('a pack or its index that is cut short is named', async (t) => {
   cut('.idx');
   await t.throwsAsync(desk.check(), { message: /pack index is damaged/ });
 });
+
+test('a partial clone is named by the object that it lacks', async (t) => {
+  const desk = await built(t);
+  desk.bash(
+    'git -C repo config uploadpack.allowFilter true; git clone -q --bare --filter=blob:none "file://$PWD/repo" partial',
+    '.',
+  );
+  await assertStops(t, desk, () => desk.sync({ guide: 'new.md', repo: '../partial' }), { message: /is missing/ });
+});
+
+test('a repo that declares a reftable is named', async (t) => {
+  const desk = await built(t);
+  fs.appendFileSync(desk.path('repo/.git/config'), '[extensions]\n\trefStorage = reftable\n');
+  await assertStops(t, desk, () => desk.build(), { message: /reftable/ });
+});

@@ -2,13 +2,13 @@ import ignore, { type Ignore } from 'ignore';
 import type { Blob } from '../model/blob.js';
 import { isFile, isTree, type Node, type Tree } from '../model/tree.js';
 
+const AS_GIT = { ignorecase: false, allowRelativePaths: true };
 const parsed = new WeakMap<Blob, Ignore>();
 
 function rulesIn(folder: Tree): Ignore | undefined {
   const file = folder.child('.gitignore');
   if (!isFile(file)) return undefined;
-  if (!parsed.has(file.blob))
-    parsed.set(file.blob, ignore({ ignorecase: false, allowRelativePaths: true }).add(file.blob.text));
+  if (!parsed.has(file.blob)) parsed.set(file.blob, ignore(AS_GIT).add(file.blob.text));
   return parsed.get(file.blob);
 }
 
@@ -22,10 +22,17 @@ export function isIgnored(project: Tree, path: string): boolean {
     if (rules) levels.unshift({ rules, start });
     node = isTree(node) ? node.child(name) : undefined;
     start += name.length + 1;
+    let isTakenBack = false;
     for (const level of levels) {
-      const { ignored, unignored } = level.rules.test(path.slice(level.start, start - 1) + (isTree(node) ? '/' : ''));
-      if (ignored) return true;
-      if (unignored) break;
+      const inner = path.slice(level.start, start - 1) + (isTree(node) ? '/' : '');
+      const { ignored, unignored } = level.rules.test(inner);
+      if (ignored && !isTakenBack) return true;
+      // The library would go on hiding what is in a folder that a deeper file has taken back.
+      if (ignored)
+        level.rules = ignore(AS_GIT)
+          .add(level.rules)
+          .add(`!/${inner.replace(/[*?[\\]/g, '\\$&')}`);
+      isTakenBack ||= unignored;
     }
   }
   return false;

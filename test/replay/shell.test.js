@@ -43,6 +43,13 @@ const AS_IN_BASH = {
   'what follows a failure and &&': ['cd missing && touch no', 'cd missing || touch yes', 'rm missing yes'],
   'echo -e up to \\c': ["echo -e 'a\\tb\\cgone' > a", "printf '%-4s|%03d\\n' é 7 > b"],
   'comment lines in messages': ['touch a', 'git add a', "git commit -m '# kept'", "git tag v1 -m '# gone' -m stays"],
+  'a folder that a deeper .gitignore takes back': [
+    'mkdir -p d/e/e2',
+    'touch d/e/a d/e/b.log d/e/e2/c',
+    "printf 'e/\\n*.log\\n' > .gitignore",
+    "echo '!e/' > d/.gitignore",
+    'git add -A',
+  ],
   'a tracked file in an ignored folder': [
     'mkdir d',
     'touch d/a',

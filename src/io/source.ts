@@ -58,7 +58,9 @@ function gitSource(top: string, listing: Buffer | undefined, env: NodeJS.Process
 
 /** What is staged. Git is asked, with a hook's variables, since `commit -a` uses an index of its own. */
 export function stagedSource(cwd: string): Source {
-  const top = askGit(['rev-parse', '--show-toplevel'], cwd, process.env)?.toString().trimEnd();
+  // With GIT_DIR set, as in a linked worktree's hook, git takes the current folder for the top.
+  const question = ['rev-parse', '--show-toplevel'];
+  const top = (askGit(question, cwd) ?? askGit(question, cwd, process.env))?.toString().trimEnd();
   if (!top)
     throw new Problem('--staged needs git, and a git working tree around the guide', {
       hint: "Run it inside the guide's repository.",

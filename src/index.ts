@@ -11,3 +11,13 @@ export type { StepChange } from './workflows/sync-summary.js';
 export { sync, type SyncOptions, type SyncResult } from './workflows/sync.js';
 export type { ShownOutput } from './workflows/claims.js';
 export { verify, type VerifiedStep, type VerifyOptions, type VerifyResult } from './workflows/verify.js';
+export {
+  exportPreview,
+  type ExportOptions,
+  type ExportResult,
+  type Preview,
+  preview,
+  type PreviewOptions,
+} from './workflows/preview.js';
+export { watch, type WatchEvent, type WatchOptions } from './workflows/watch.js';
+export type { Running } from './workflows/follow.js';

@@ -19,8 +19,11 @@ export async function start(root: string): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
   process.on('exit', endProgress);
+  const argv = process.argv.slice(2);
+  // Finding a plugin takes time that the everyday commands are spared.
+  const mayComplete = !/^(build|check|sync)$/.test(argv[0]);
   try {
-    await run(process.argv.slice(2), root);
+    await run(argv, { root, pluginAdditions: { core: mayComplete ? ['@oclif/plugin-autocomplete'] : [] } });
   } catch (error) {
     const failure = failureOf(error);
     printError(failureLines(failure));

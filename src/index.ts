@@ -11,13 +11,7 @@ export type { StepChange } from './workflows/sync-summary.js';
 export { sync, type SyncOptions, type SyncResult } from './workflows/sync.js';
 export type { ShownOutput } from './workflows/claims.js';
 export { verify, type VerifiedStep, type VerifyOptions, type VerifyResult } from './workflows/verify.js';
-export {
-  exportPreview,
-  type ExportOptions,
-  type ExportResult,
-  type Preview,
-  preview,
-  type PreviewOptions,
-} from './workflows/preview.js';
-export { watch, type WatchEvent, type WatchOptions } from './workflows/watch.js';
+export { exportPreview, preview, watch } from './workflows/on-demand.js';
+export type { ExportOptions, ExportResult, Preview, PreviewOptions } from './workflows/preview.js';
+export type { WatchEvent, WatchOptions } from './workflows/watch.js';
 export type { Running } from './workflows/follow.js';

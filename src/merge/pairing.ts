@@ -1,6 +1,6 @@
 import { changesBetween } from '../model/changes.js';
 import { groupBy } from '../model/groups.js';
-import { changesOf, type Step } from '../model/step.js';
+import { changesOf, commonStart, sameCommit, type Step } from '../model/step.js';
 import { overlapOf, tokensOf } from './likeness.js';
 
 /** Neighbouring old steps and the neighbouring new steps that they became. Several old is a squash; several new, a split. */
@@ -120,6 +120,8 @@ function absorb(
 
 /** In the order of the new steps. A step that is in no pair was dropped or added. */
 export function pairSteps(old: readonly Step[], now: readonly Step[], findsGroups = true): Pair[] {
+  if (old.length === now.length && commonStart(old, now, sameCommit) === old.length)
+    return old.map((_, i) => ({ old: [i], now: [i], main: i }));
   const matching = new Matching(old, now);
   matching.byKey((step) => step.commit);
   matching.byKey((step) => `${step.message}\0${step.parent.id}${step.tree.id}`);

@@ -1,7 +1,7 @@
 import { Blob } from '../model/blob.js';
 import { applyChanges, type Change, changesBetween } from '../model/changes.js';
 import type { Side } from '../model/conflict-markers.js';
-import type { Step } from '../model/step.js';
+import { changesOf, type Step } from '../model/step.js';
 import type { TextConflict } from '../model/target.js';
 import { isClash, mergeText, settle, transfer } from '../model/text-merge.js';
 import { type Leaf, sameLeaf, type Tree } from '../model/tree.js';
@@ -21,11 +21,17 @@ export interface MergedTree {
 }
 
 export function spanOf(steps: readonly Step[], indices: readonly number[]): Span {
-  return { parent: steps[indices[0]].parent, tree: steps[indices.at(-1)!].tree };
+  return indices.length === 1
+    ? steps[indices[0]]
+    : { parent: steps[indices[0]].parent, tree: steps[indices.at(-1)!].tree };
 }
 
 function pathsIn(...spans: Span[]): Set<string> {
-  return new Set(spans.flatMap(({ parent, tree }) => changesBetween(parent, tree).map(({ path }) => path)));
+  return new Set(spans.flatMap(changesOf).map(({ path }) => path));
+}
+
+function asItIs({ tree }: Span): MergedTree {
+  return { tree, conflicts: [], disputes: [] };
 }
 
 /** Makes the edit from `from` to `to` in another version of the file, as far as it goes. */
@@ -60,6 +66,7 @@ function collect(previous: Tree, outcomes: ReadonlyMap<string, FileOutcome>): Me
 
 /** A step that one side has, done on top of the merged step before it. */
 export function replaySpan(previous: Tree, span: Span, side: Side, prefer: Side | undefined): MergedTree {
+  if (previous.id === span.parent.id) return asItIs(span);
   const trees = { base: span.parent, guide: previous, repo: previous, [side]: span.tree };
   return collect(previous, mergeFiles(trees, pathsIn(span), { prefer, replayed: side }));
 }
@@ -75,6 +82,10 @@ export function mergeTwins(previous: Tree, spans: Record<Side, Span>, prefer: Si
  * step's own change, so a conflict that began in an earlier step is not met again.
  */
 export function mergeSpans(previous: Tree, spans: Sides<Span>, prefer: Side | undefined): MergedTree {
+  const isUntouched = ({ parent, tree }: Span): boolean =>
+    parent.id === spans.base.parent.id && tree.id === spans.base.tree.id;
+  if (previous.id === spans.repo.parent.id && isUntouched(spans.guide)) return asItIs(spans.repo);
+  if (previous.id === spans.guide.parent.id && isUntouched(spans.repo)) return asItIs(spans.guide);
   const paths = pathsIn(spans.base, spans.guide, spans.repo);
   const [before, after] = (['parent', 'tree'] as const).map((end) =>
     mergeFiles({ base: spans.base[end], guide: spans.guide[end], repo: spans.repo[end] }, paths, { prefer }),

@@ -47,7 +47,11 @@ export class Blob {
   }
 
   get text(): string {
-    return typeof this.source === 'string' ? this.source : decodeBytes(this.bytes);
+    if (typeof this.source === 'string') return this.source;
+    const text = decodeBytes(this.bytes);
+    // Text gives the same bytes back, and what is read as text once is mostly read again.
+    this.source = text;
+    return text;
   }
 
   get isBinary(): boolean {

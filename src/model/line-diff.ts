@@ -46,24 +46,25 @@ export function applyHunks<T = string>(
   lines: readonly T[],
   hunks: readonly { start: number; end: number; lines: readonly T[] }[],
 ): T[] {
-  const parts: (readonly T[])[] = [];
+  const result: T[] = [];
   let at = 0;
   for (const hunk of hunks) {
-    parts.push(lines.slice(at, hunk.start), hunk.lines);
+    while (at < hunk.start) result.push(lines[at++]);
+    for (const line of hunk.lines) result.push(line);
     at = hunk.end;
   }
-  parts.push(lines.slice(at));
-  return parts.flat();
+  return result.concat(lines.slice(at));
 }
 
 export function rowsBetween(before: readonly string[], after: readonly string[]): Row[] {
-  const rows = (sign: Row['sign'], lines: readonly string[]): Row[] => lines.map((text) => ({ sign, text }));
-  const hunks = hunksBetween(before, after).map(({ start, end, lines }) => ({
-    start,
-    end,
-    lines: [...rows('-', before.slice(start, end)), ...rows('+', lines)],
-  }));
-  return applyHunks(rows(' ', before), hunks);
+  const rows: Row[] = [];
+  let at = 0;
+  for (const { start, end, lines } of hunksBetween(before, after)) {
+    for (; at < end; at++) rows.push({ sign: at < start ? ' ' : '-', text: before[at] });
+    for (const text of lines) rows.push({ sign: '+', text });
+  }
+  for (; at < before.length; at++) rows.push({ sign: ' ', text: before[at] });
+  return rows;
 }
 
 /** For each new line, the old line that it continues, if it is unchanged. */

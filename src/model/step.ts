@@ -25,12 +25,13 @@ export interface CommittedStep extends Step {
   readonly author: string;
 }
 
-const knownChanges = new WeakMap<Step, Change[]>();
+/** By the later tree, so that copies of a step share the answer. */
+const knownChanges = new WeakMap<Tree, { parent: Tree; changes: Change[] }>();
 
-export function changesOf(step: Step): Change[] {
-  let changes = knownChanges.get(step);
-  if (!changes) knownChanges.set(step, (changes = changesBetween(step.parent, step.tree)));
-  return changes;
+export function changesOf({ parent, tree }: Pick<Step, 'parent' | 'tree'>): Change[] {
+  let known = knownChanges.get(tree);
+  if (known?.parent !== parent) knownChanges.set(tree, (known = { parent, changes: changesBetween(parent, tree) }));
+  return known.changes;
 }
 
 export function subjectOf({ message }: { readonly message: string }): string {

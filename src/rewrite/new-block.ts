@@ -3,12 +3,14 @@ import { readGuide } from '../guide/read.js';
 import type { Blob } from '../model/blob.js';
 import { findConflict } from '../model/conflict-markers.js';
 import { looksLikeElision } from '../model/elision.js';
+import type { FileBlock } from '../model/guide.js';
 import { LIMITS } from '../model/limits.js';
 import { numberedHunks, type Row, rowsBetween, windowsOf } from '../model/line-diff.js';
 import { nameOf } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { hasRawBytes, type LineEnds } from '../model/text.js';
 import { applyForm, type BlockText, looksLikeFragment, openText } from '../replay/forms/index.js';
+import { EXACT, placesOf } from '../replay/forms/placing.js';
 import type { Edit } from './edit.js';
 import { type Content, directiveFor, frameLike, pathAttribute, plainFrame } from './new-frame.js';
 import { escapeInline } from './prose.js';
@@ -85,39 +87,43 @@ function surroundingOf(rows: readonly Row[], first: Row): string {
   return opener ? ` ${opener.text.slice(0, 80).trimEnd()}` : '';
 }
 
+type OpenText = ReturnType<typeof openText>;
+
 /** A unified diff with enough context to place it even when its numbers have gone stale. */
-function diffLines(path: string, old: Blob, wanted: string): string[] | undefined {
-  const [before, after] = [openText(old.text), openText(wanted)];
+function diffLines(before: OpenText, after: OpenText): string[] | undefined {
   if (before.ends.crlf !== after.ends.crlf || before.ends.noFinalNewline !== after.ends.noFinalNewline)
     return undefined;
   const rows = rowsBetween(before.lines, after.lines);
-  const spell = (context: number, numbered: boolean): string[] =>
-    numberedHunks(rows, windowsOf(rows, context, context)).flatMap((hunk) => [
-      numbered ? hunk.header + surroundingOf(rows, hunk.rows[0]) : '@@',
-      ...hunk.rows.map(({ sign, text }) => (sign === ' ' && text === '' ? '' : sign + text)),
-    ]);
-  const context = [3, 5, 8].find((size) =>
-    gives({ path, form: { kind: 'diff' }, lines: spell(size, false), ends: after.ends, whole: false }, old, wanted),
-  );
-  return spell(context ?? 3, true);
+  const standsOnce = ([start, end]: [number, number]): boolean => {
+    const old = rows
+      .slice(start, end)
+      .filter(({ sign }) => sign !== '+')
+      .map(({ text }) => text);
+    return old.length === 0 || placesOf(before.lines, old, EXACT).length === 1;
+  };
+  const context = [3, 5, 8].find((size) => windowsOf(rows, size, size).every(standsOnce)) ?? 3;
+  return numberedHunks(rows, windowsOf(rows, context, context)).flatMap((hunk) => [
+    hunk.header + surroundingOf(rows, hunk.rows[0]),
+    ...hunk.rows.map(({ sign, text }) => (sign === ' ' && text === '' ? '' : sign + text)),
+  ]);
 }
 
-function contentsFor(spelling: Spelling, path: string, old: Blob | undefined, blob: Blob): Content[] {
-  const { lines, ends } = openText(blob.text);
-  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old), lines };
+/** What a block for the change could hold, the best first. */
+function* contentsFor(spelling: Spelling, path: string, old: Blob | undefined, blob: Blob): Generator<Content> {
+  const after = openText(blob.text);
+  const { lines, ends } = after;
   const mayDiff =
     old &&
     !old.isBinary &&
     lines.length > (spelling.usesDiffs ? SHORTEST_DIFFED : LONGEST_RELISTED) &&
     !/\.(diff|patch)$/.test(path);
-  const diff = mayDiff ? diffLines(path, old, blob.text) : undefined;
-  const isSmall = diff && (diff.length < lines.length || !canStandInBlock(lines));
-  const contents = [
-    ...(isSmall ? [{ path, language: 'diff', flags: [], lines: diff }] : []),
-    listing,
-    { ...listing, flags: [...new Set(['whole', ...listing.flags])] },
-  ];
-  return contents.filter((content) => canStandInBlock(content.lines));
+  const diff = mayDiff ? diffLines(openText(old.text), after) : undefined;
+  if (diff && canStandInBlock(diff) && (diff.length < lines.length || !canStandInBlock(lines)))
+    yield { path, language: 'diff', flags: [], lines: diff };
+  if (!canStandInBlock(lines)) return;
+  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old), lines };
+  yield listing;
+  if (!listing.flags.includes('whole')) yield { ...listing, flags: ['whole', ...listing.flags] };
 }
 
 function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: boolean): NewBlock {
@@ -131,7 +137,20 @@ function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: bool
   };
 }
 
-/** A block that makes `blob` of `old`: a diff for a small change, else a listing, else an asset. Each is read back first. */
+/** A numbered diff in our own spelling has one reading, unless a line could pass for an elision, a header or a note. */
+function isSure({ path, language, lines }: Content, like: FileBlock | undefined): boolean {
+  return (
+    !like &&
+    language === 'diff' &&
+    lines[0]?.startsWith('@@ -') &&
+    !lines.some(
+      (line) => /^(---|\+\+\+) |^[ +-]?\s*(```|~~~|<\/?diff)/.test(line) || looksLikeElision(line.slice(1)),
+    ) &&
+    !/\.(diff|patch)$/.test(path)
+  );
+}
+
+/** A block that makes `blob` of `old`: a diff for a small change, else a listing, else an asset. Each is read back first, unless it is sure. */
 export function newFileBlock(
   spelling: Spelling,
   path: string,
@@ -143,7 +162,7 @@ export function newFileBlock(
   for (const content of blob.isBinary ? [] : contentsFor(spelling, path, old, blob)) {
     for (const like of sample ? [sample, undefined] : [undefined]) {
       const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);
-      if (readsBack(spelling, lines, path, old, blob.text)) return { lines, assets: [] };
+      if (isSure(content, like) || readsBack(spelling, lines, path, old, blob.text)) return { lines, assets: [] };
     }
   }
   return assetBlock(spelling, path, blob, explainsAsset);

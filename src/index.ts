@@ -15,3 +15,4 @@ export { exportPreview, preview, watch } from './workflows/on-demand.js';
 export type { ExportOptions, ExportResult, Preview, PreviewOptions } from './workflows/preview.js';
 export type { WatchEvent, WatchOptions } from './workflows/watch.js';
 export type { Running } from './workflows/follow.js';
+export type { Push } from './workflows/pushes.js';

@@ -69,6 +69,8 @@ export abstract class BaseCommand extends Command {
   }
 
   protected override async catch(error: unknown): Promise<void> {
+    // Otherwise oclif warns of a command that never parsed its flags, after a mistyped one.
+    this.parsed = true;
     const failure = failureOf(error);
     this.printFailure(failure);
     process.exitCode = failure.exitCode;

@@ -1,7 +1,10 @@
 import { Args, Flags } from '@oclif/core';
 
 export const GUIDE_ARGS = {
-  guide: Args.string({ description: 'The guide: one or more files or globs, in order. Defaults to the config.' }),
+  guide: Args.string({
+    description: 'The guide: one or more files or globs, in order. Defaults to the config.',
+    ignoreStdin: true,
+  }),
 };
 
 export const COMMON_FLAGS = {

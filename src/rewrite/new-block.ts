@@ -3,7 +3,6 @@ import { readGuide } from '../guide/read.js';
 import type { Blob } from '../model/blob.js';
 import { findConflict } from '../model/conflict-markers.js';
 import { looksLikeElision } from '../model/elision.js';
-import type { FileBlock } from '../model/guide.js';
 import { LIMITS } from '../model/limits.js';
 import { numberedHunks, type Row, rowsBetween, windowsOf } from '../model/line-diff.js';
 import { nameOf } from '../model/paths.js';
@@ -137,20 +136,7 @@ function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: bool
   };
 }
 
-/** A numbered diff in our own spelling has one reading, unless a line could pass for an elision, a header or a note. */
-function isSure({ path, language, lines }: Content, like: FileBlock | undefined): boolean {
-  return (
-    !like &&
-    language === 'diff' &&
-    lines[0]?.startsWith('@@ -') &&
-    !lines.some(
-      (line) => /^(---|\+\+\+) |^[ +-]?\s*(```|~~~|<\/?diff)/.test(line) || looksLikeElision(line.slice(1)),
-    ) &&
-    !/\.(diff|patch)$/.test(path)
-  );
-}
-
-/** A block that makes `blob` of `old`: a diff for a small change, else a listing, else an asset. Each is read back first, unless it is sure. */
+/** A block that makes `blob` of `old`: a diff for a small change, else a listing, else an asset. */
 export function newFileBlock(
   spelling: Spelling,
   path: string,
@@ -162,7 +148,8 @@ export function newFileBlock(
   for (const content of blob.isBinary ? [] : contentsFor(spelling, path, old, blob)) {
     for (const like of sample ? [sample, undefined] : [undefined]) {
       const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);
-      if (isSure(content, like) || readsBack(spelling, lines, path, old, blob.text)) return { lines, assets: [] };
+      if ((spelling.isTrusted && !like) || readsBack(spelling, lines, path, old, blob.text))
+        return { lines, assets: [] };
     }
   }
   return assetBlock(spelling, path, blob, explainsAsset);

@@ -45,11 +45,11 @@ export interface Rewritten {
   readonly moved: ReadonlySet<Target>;
 }
 
-function surroundingsOf(guide: Guide, rules: ReadingRules): Pick<Context, 'gaps' | 'spellingIn'> {
+function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): Pick<Context, 'gaps' | 'spellingIn'> {
   const spellings = new Map<string, Spelling>();
   const spellingIn = (file: GuideFile): Spelling => {
     if (!spellings.has(file.format)) spellings.set(file.format, spellingOf(guide, file, rules));
-    return { ...spellings.get(file.format)!, file };
+    return { ...spellings.get(file.format)!, file, isTrusted };
   };
   return { spellingIn, gaps: new Gaps(guide, spellingIn(guide.files[0]).headingLevel) };
 }
@@ -89,17 +89,17 @@ function prove(
   );
 }
 
-function rewriteAs(rewriting: Rewriting, byHeadings: boolean): Rewritten {
+function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false }): Rewritten {
   const { history, targets, staleBlocks, rules } = rewriting;
   let { guide } = rewriting;
-  let surroundings = surroundingsOf(guide, rules);
+  let surroundings = surroundingsOf(guide, rules, isTrusted);
   let segments = segmentsOf(history, targets, surroundings.gaps);
   const moved = new Set([...segmentsToMove(segments, targets)].map(({ target }) => target!));
   if (moved.size > 0) {
     ({ guide, segments } = moveSections(guide, segments, targets, surroundings.gaps, (files) =>
       readGuide(files, rules),
     ));
-    surroundings = surroundingsOf(guide, rules);
+    surroundings = surroundingsOf(guide, rules, isTrusted);
   }
   const context = { ...surroundings, history, targets, staleBlocks, byHeadings, wishes: new Wishes(history, targets) };
   const plan = new Plan(
@@ -126,13 +126,16 @@ function rewriteAs(rewriting: Rewriting, byHeadings: boolean): Rewritten {
 
 /** Splices the guide so that it evaluates to the targets, and proves that it does. */
 export function rewrite(rewriting: Rewriting): Rewritten {
+  const { guide, history } = rewriting;
   // A guide without markers stays so, for as long as its headings can say the steps.
-  if (programOf(rewriting.guide).byHeadings && rewriting.history.steps.length > 0) {
+  const hopes =
+    history.steps.length === 0 ? [{ isTrusted: true }] : programOf(guide).byHeadings ? [{ byHeadings: true }] : [];
+  for (const way of hopes) {
     try {
-      return rewriteAs(rewriting, true);
+      return rewriteAs(rewriting, way);
     } catch (error) {
       if (!(error instanceof Problem)) throw error;
     }
   }
-  return rewriteAs(rewriting, false);
+  return rewriteAs(rewriting, {});
 }

@@ -23,6 +23,8 @@ export interface Spelling {
   readonly file: GuideFile;
   readonly rules: ReadingRules;
   readonly namesWeakly: boolean;
+  /** Whether blocks in our own spelling go unchecked until the proof. It is quicker, and nearly always right. */
+  readonly isTrusted?: boolean;
   /** A block whose way of naming its file new blocks copy. */
   readonly sample?: FileBlock;
   readonly languageFor: (path: string) => string;

@@ -28,7 +28,9 @@ function ending({ ok, dryRun, written, next }: SyncResult): string {
   if (!ok) return `Keep the right lines between each <<<<<<< and >>>>>>>, then run ${plain(next!)}`;
   const done =
     written.length === 0 ? 'The guide has all that the repo has.' : `${out.green('Wrote')} ${plain(someOf(written))}.`;
-  return next ? `${done} It has changes that the repo lacks: run ${plain(next)}` : done;
+  return next
+    ? `${written.length === 0 ? '' : `${done} `}The guide has changes that the repo lacks: run ${plain(next)}`
+    : done;
 }
 
 export function syncLines(result: SyncResult): string[] {

@@ -1,12 +1,9 @@
 import { Blob } from '../model/blob.js';
-import type { FileBlock } from '../model/guide.js';
 import type { PendingEdit } from '../model/lock.js';
 import { changesOf, type Step } from '../model/step.js';
 import { chained } from '../model/target.js';
 import { transfer } from '../model/text-merge.js';
 import { type Leaf, sameLeaf } from '../model/tree.js';
-import { applyForm } from '../replay/forms/index.js';
-import { Misfit } from '../replay/forms/placing.js';
 import { textOf } from './file-merge.js';
 import { renamesIn } from './likeness.js';
 import { pairSteps } from './pairing.js';
@@ -81,41 +78,4 @@ export function carryEdits<T extends Step>(
     return { ...step, tree: [...overlay].reduce((tree, [path, leaf]) => tree.set(path, leaf), step.tree) };
   });
   return { steps: undoings.length > 0 ? chained(steps[0].parent, results) : [...steps], undoings };
-}
-
-const MOST_VERSIONS_TRIED = 20;
-
-/**
- * For a diff or excerpt whose context was edited in an earlier step: applies it to the text that it
- * was written against, and makes the same change in today's text.
- */
-export function rescuerFor(
-  base: () => readonly Step[],
-  pending: readonly PendingEdit[],
-): (block: FileBlock, current: string, step: number) => { text: string; writtenAgainst: Blob } | undefined {
-  const lastResults = new Map<string, string>();
-  return (block, current, step) => {
-    const nearest = [...base().entries()]
-      .sort(([a], [b]) => Math.abs(a - step) - Math.abs(b - step))
-      .map(([, { parent }]) => parent.leaf(block.path));
-    const waiting = pending
-      .filter(({ path }) => path === block.path)
-      .map(({ was }): Leaf => ({ mode: '100644', blob: was }));
-    const candidates = [
-      lastResults.get(block.path),
-      ...[...new Set([...waiting, ...nearest])].slice(0, MOST_VERSIONS_TRIED).map(textOf),
-    ];
-    for (const was of candidates.filter((text) => text !== undefined)) {
-      try {
-        const { text = '' } = applyForm(block, Blob.of(was));
-        const { complete, text: moved } = transfer(was, text, current);
-        lastResults.set(block.path, text);
-        // Where the block changes the edited line itself, the block wins.
-        return { text: complete ? moved : transfer(was, current, text).text, writtenAgainst: Blob.of(was) };
-      } catch (error) {
-        if (!(error instanceof Misfit)) throw error;
-      }
-    }
-    return undefined;
-  };
 }

@@ -88,12 +88,32 @@ function mergeLeaves(leaves: Sides<Leaf | undefined>, { prefer = 'guide', replay
 export function mergeFiles(trees: Sides<Tree>, paths: Iterable<string>, merging: Merging): Map<string, FileOutcome> {
   const outcomes = new Map<string, FileOutcome>();
   const renames: Partial<Record<Side, Map<string, string>>> = {};
+  const renamesBy = (side: Side): Map<string, string> =>
+    (renames[side] ??= renamesIn(changesBetween(trees.base, trees[side])));
   for (const path of paths) {
     if (outcomes.has(path)) continue;
     const leaves = { base: trees.base.leaf(path), guide: trees.guide.leaf(path), repo: trees.repo.leaf(path) };
     const outcome = mergeLeaves(leaves, merging);
+    const names =
+      leaves.base && !leaves.guide && !leaves.repo
+        ? { guide: renamesBy('guide').get(path), repo: renamesBy('repo').get(path) }
+        : {};
+    if (names.guide && names.repo && !trees.guide.get(names.repo) && !trees.repo.get(names.guide)) {
+      const prefer = merging.prefer ?? 'guide';
+      const merged = mergeLeaves(
+        { base: leaves.base, guide: trees.guide.leaf(names.guide), repo: trees.repo.leaf(names.repo) },
+        merging,
+      );
+      const reason = `is renamed on both sides: to ${names.guide} in the guide, and to ${names.repo} in the repo`;
+      outcomes.set(path, { leaf: undefined, conflict: { reason, marks: [reason] } });
+      outcomes
+        .set(names.guide, { leaf: undefined })
+        .set(names.repo, { leaf: undefined })
+        .set(names[prefer]!, { leaf: merged.leaf });
+      continue;
+    }
     const mover = outcome.conflict && (['guide', 'repo'] as const).find((side) => !leaves[side]);
-    const newPath = mover && (renames[mover] ??= renamesIn(changesBetween(trees.base, trees[mover]))).get(path);
+    const newPath = mover && renamesBy(mover).get(path);
     const follows = mover && newPath !== undefined && !trees[mover === 'guide' ? 'repo' : 'guide'].get(newPath);
     outcomes.set(path, follows ? { leaf: undefined } : outcome);
     if (follows) outcomes.set(newPath, mergeLeaves({ ...leaves, [mover]: trees[mover].leaf(newPath) }, merging));

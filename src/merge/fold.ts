@@ -99,7 +99,7 @@ export function foldFixes(
   const foldings: Folding[] = [];
   for (const [i, fix] of repo.entries()) {
     const home = old.has(i) ? -1 : namedBy(fix, steps);
-    if (home < 0 && (!foldsTip || i < tip || steps.length === 0)) {
+    if (home < 0 && (!foldsTip || i < tip || steps.length === 0 || changesOf(fix).length === 0)) {
       steps.push(fix);
       continue;
     }

@@ -35,12 +35,20 @@ function asItIs({ tree }: Span): MergedTree {
 }
 
 /** Makes the edit from `from` to `to` in another version of the file, as far as it goes. */
-export function carried(from: Leaf | undefined, to: Leaf | undefined, onto: Leaf | undefined): Leaf | undefined {
+export function carried(
+  from: Leaf | undefined,
+  to: Leaf | undefined,
+  onto: Leaf | undefined,
+  takesInsertions = true,
+): Leaf | undefined {
   if (sameLeaf(from, onto) || sameLeaf(to, onto)) return to;
   if (sameLeaf(from, to)) return onto;
   const [old, now, current] = [from, to, onto].map(textOf);
   if (old === undefined || now === undefined || current === undefined) return onto;
-  return { mode: from!.mode === to!.mode ? onto!.mode : to!.mode, blob: Blob.of(transfer(old, now, current).text) };
+  return {
+    mode: from!.mode === to!.mode ? onto!.mode : to!.mode,
+    blob: Blob.of(transfer(old, now, current, takesInsertions).text),
+  };
 }
 
 function collect(previous: Tree, outcomes: ReadonlyMap<string, FileOutcome>): MergedTree {

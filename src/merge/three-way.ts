@@ -5,6 +5,7 @@ import type { TextConflict } from '../model/target.js';
 import { byName, type Tree } from '../model/tree.js';
 import type { Sides } from './file-merge.js';
 import { tokensOf } from './likeness.js';
+import { pairSteps } from './pairing.js';
 import { type MergedTree, mergeMessages, mergeSpans, mergeTwins, partOf, replaySpan, spanOf } from './strand-merge.js';
 import { orderStrands, type Strand, strandsOf } from './strands.js';
 
@@ -42,9 +43,19 @@ function isEdited(steps: Lists, strand: Strand, side: Side): boolean {
   return old.messages !== now.messages || (old.ids !== now.ids && spelled(old) !== spelled(now));
 }
 
+/** Whether the repo has every step of the guide as it is, though perhaps in another order or among others. */
+export function isOnlyRearranged(guide: readonly Step[], repo: readonly Step[]): boolean {
+  const pairs = pairSteps(guide, repo, false);
+  return (
+    pairs.length === guide.length &&
+    pairs.every(({ old, now }) => !isEdited({ base: guide, guide, repo }, { base: old, guide: old, repo: now }, 'repo'))
+  );
+}
+
 class Merge {
   readonly steps: MergedStep[] = [];
   readonly disputes: Dispute[] = [];
+  readonly emptied: Step[] = [];
   /** Where each side's steps ended up. */
   private readonly homes: Sides<Map<number, MergedStep>> = { base: new Map(), guide: new Map(), repo: new Map() };
 
@@ -71,6 +82,15 @@ class Merge {
           : 'guide';
     const merged = this.treeOf(strand, present);
     for (const { path, reason, isDrawn } of merged.disputes) this.dispute(strand, `${path} ${reason}`, path, isDrawn);
+    // As in a rebase, a new commit goes whose change the guide has made already.
+    const own = lists.repo[strand.repo[0]];
+    const isEmptied =
+      present.length === 1 &&
+      own &&
+      own.tree.id !== own.parent.id &&
+      merged.tree.id === (this.steps.at(-1)?.tree ?? this.start).id;
+    if (isEmptied && strand.base.length === 0 && merged.disputes.length === 0 && own.tags.length === 0)
+      return void this.emptied.push(own);
     const messages = this.messagesOf(strand, shape);
     const parts = strand[shape].map((i) => lists[shape][i]);
     const isAligned = strand.guide.length === parts.length;
@@ -163,12 +183,12 @@ export function mergeHistories(
   start: Tree,
   strayTags: ReadonlySet<string>,
   prefer?: Side,
-): { steps: MergedStep[]; disputes: Dispute[] } {
+): { steps: MergedStep[]; disputes: Dispute[]; emptied: Step[] } {
   const merge = new Merge(lists, start, prefer);
   const { order, isConflict } = orderStrands(strandsOf(lists), prefer);
   if (isConflict)
     merge.disputes.push({ message: 'the steps are put in a different order on each side', isDrawn: false });
   for (const strand of order) merge.add(strand);
   merge.addTags(strayTags);
-  return { steps: merge.steps, disputes: merge.disputes };
+  return { steps: merge.steps, disputes: merge.disputes, emptied: merge.emptied };
 }

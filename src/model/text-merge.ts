@@ -49,15 +49,22 @@ export function lineByLine(hunk: Hunk): Hunk[] {
 
 /**
  * Makes the edit from `from` to `to` in another version of the text, wherever that version still
- * has the edited lines. Unlike a merge, it lets the two edits touch.
+ * has the edited lines. Unlike a merge, it lets the two edits touch; without `takesInsertions`, lines
+ * that are put in next to ones that `onto` lacks are left out.
  */
-export function transfer(from: string, to: string, onto: string): { text: string; complete: boolean } {
+export function transfer(
+  from: string,
+  to: string,
+  onto: string,
+  takesInsertions = true,
+): { text: string; complete: boolean } {
   let complete = true;
   const text = settle(mergeText(from, onto, to), ({ base, ours, theirs }) => {
     const own = hunksBetween(base, ours).flatMap(lineByLine);
     const incoming = hunksBetween(base, theirs)
       .flatMap(lineByLine)
       .filter((hunk) => {
+        if (!takesInsertions && hunk.start === hunk.end) return false;
         const rival = own.find((other) => overlap(hunk, other));
         if (rival && !sameLines(rival.lines, hunk.lines)) complete = false;
         return !rival;

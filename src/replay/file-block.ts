@@ -5,8 +5,7 @@ import { pathWithin } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { isFile } from '../model/tree.js';
 import { putFile, requireNoFileAbove, resolve } from './disk.js';
-import { applyForm } from './forms/index.js';
-import { Misfit } from './forms/placing.js';
+import { type Applied, applyForm } from './forms/index.js';
 import { HOME } from './layout.js';
 import type { Machine } from './machine.js';
 import { SCRATCH } from '../model/outside.js';
@@ -33,15 +32,10 @@ export function writeBlock(machine: Machine, block: FileBlock): void {
   const old = machine.disk.get(at);
   if (!old) requireNoFileAbove(machine, at, block.path);
   if (block.form.kind === 'asset') return putFile(machine, at, block.path, setup.readAsset(block, block.form.asset));
-  let text: string | undefined;
-  try {
-    const result = applyForm(block, isFile(old) ? old.blob : undefined);
-    if (result.doubt) machine.warn(result.doubt.message, result.doubt.hint);
-    text = result.text;
-  } catch (error) {
-    text = error instanceof Misfit && isFile(old) ? setup.rescue?.(block, old.blob.text, machine.steps) : undefined;
-    if (text === undefined) throw error;
-  }
+  const current = isFile(old) ? old.blob : undefined;
+  const reread = current && setup.reread?.(block, current, machine.steps);
+  const { text, doubt }: Applied = reread === undefined ? applyForm(block, current) : { text: reread };
+  if (doubt) machine.warn(doubt.message, doubt.hint);
   if (block.form.kind === 'show') return;
   if (text === undefined) machine.disk = machine.disk.put(at, undefined);
   else putFile(machine, at, block.path, Blob.of(text));

@@ -16,8 +16,8 @@ export interface Setup extends Layout {
   readonly from: Tree;
   readonly withoutExcluded: TreeFilter;
   readonly readAsset: (block: FileBlock, name: string) => Blob;
-  /** A last try for a block that does not fit its file: gives the file's new text. */
-  readonly rescue?: (block: FileBlock, current: string, step: number) => string | undefined;
+  /** Asked first about each block for a file that exists. Gives the file's new text, where the block is stale. */
+  readonly reread?: (block: FileBlock, current: Blob, step: number) => string | undefined;
 }
 
 /** One action, with the scratch space around it. */

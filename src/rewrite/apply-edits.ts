@@ -48,6 +48,7 @@ class FileEditor {
     const commands = new Map<CommandBlock, CommandEdit[]>();
     for (const edit of edits) {
       if (edit.kind === 'body') this.splices.push(bodySplice(edit.block, edit.lines));
+      else if (edit.kind === 'source') this.splices.push({ ...edit.block.source, lines: edit.lines });
       else if (edit.kind === 'remove') this.remove(edit.block);
       else if (edit.kind === 'insert') this.gaps.push(edit);
       else if (edit.kind === 'unit' || edit.kind === 'beside')

@@ -1,8 +1,8 @@
-import { hasNotation, withoutNotation } from '../guide/marks.js';
 import { elisionTest } from '../model/elision.js';
 import type { FileBlock } from '../model/guide.js';
 import { commentFor } from '../model/languages.js';
 import { hunksBetween, keptLines, numberedHunks, type Row } from '../model/line-diff.js';
+import { hasNotation, withoutNotation } from '../model/notation.js';
 import { indentOf, isBlank } from '../model/text.js';
 import { lineByLine } from '../model/text-merge.js';
 import { type Gutter, lineOf, splitHeader, STANDARD } from '../replay/forms/diff-text.js';

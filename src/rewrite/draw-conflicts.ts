@@ -5,9 +5,12 @@ import type { Target, TextConflict } from '../model/target.js';
 import { openText } from '../replay/forms/index.js';
 import { type GuideStep, type History, writerOf } from '../replay/history.js';
 import { projectIn } from '../replay/machine.js';
+import type { Unit } from '../replay/units.js';
 import { applyEdits } from './apply-edits.js';
+import { editedCommand } from './command-edits.js';
 import type { Context } from './context.js';
 import type { Edit } from './edit.js';
+import { replaced, rewritten } from './fit-command.js';
 import { flagsFor } from './new-block.js';
 import { plainFrame } from './new-frame.js';
 import { bodyEdits, refitBody } from './refit.js';
@@ -18,6 +21,24 @@ type Surroundings = Pick<Context, 'gaps' | 'spellingIn'>;
 /** Lines that are marked by number would lose their marks among conflict markers. */
 function canHoldConflict({ form }: FileBlock): boolean {
   return form.kind !== 'marked' || form.style === 'comment';
+}
+
+/** In a heredoc, or around an `echo`. */
+function drawInCommand(unit: Unit, before: string, repoText: string, commit: string): Edit | undefined {
+  const { block, node } = unit;
+  const mayAppend = !unit.text.includes('>>') || repoText.startsWith(before);
+  const body =
+    node?.type === 'Command' && !block.isMarker && mayAppend ? rewritten(unit, node, before, repoText) : undefined;
+  if (!body) return undefined;
+  const { file, prefix } = block.frame;
+  const sides = [
+    file.lines.slice(block.source.start, block.source.end),
+    editedCommand(block, [{ kind: 'unit', unit, text: replaced(unit, [body]) }]),
+  ];
+  const lines = drawConflict(sides[0], sides[1], commit).map((line) =>
+    sides.some((side) => side.includes(line)) ? line : prefix + line,
+  );
+  return lines.length > sides[0].length ? { kind: 'source', block, lines } : undefined;
 }
 
 function draw(
@@ -39,6 +60,16 @@ function draw(
         (edit) => edit.kind === 'body' || /^[`~]+$/.test((edit as { text: string }).text),
       );
   }
+  const inCommand =
+    writer?.action.kind === 'unit'
+      ? drawInCommand(
+          writer.action,
+          projectIn(writer.before, history.root).leaf(path)?.blob.text ?? '',
+          repoText,
+          commit,
+        )
+      : undefined;
+  if (inCommand) return [inCommand];
   // No block of the step can show both sides, so a listing is added before the commands that end it.
   const traces = history.traces.slice(step.start, step.end);
   const last = traces.findLastIndex(({ before, after }) => before !== after);

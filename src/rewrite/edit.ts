@@ -1,4 +1,4 @@
-import type { FileBlock, Frame, GuideFile, Span } from '../model/guide.js';
+import type { CommandBlock, FileBlock, Frame, GuideFile, Span } from '../model/guide.js';
 import type { Unit } from '../replay/units.js';
 
 /** A place between two lines. Inside a shell block, what is put there splits the block. */
@@ -14,6 +14,7 @@ export interface Gap {
 export type Edit =
   | { readonly kind: 'body'; readonly block: FileBlock; readonly lines: readonly string[] }
   | { readonly kind: 'span'; readonly file: GuideFile; readonly span: Span; readonly text: string }
+  | { readonly kind: 'source'; readonly block: CommandBlock; readonly lines: readonly string[] }
   | { readonly kind: 'remove'; readonly block: FileBlock }
   | { readonly kind: 'insert'; readonly gap: Gap; readonly lines: readonly string[] }
   /** An empty text removes the unit. */

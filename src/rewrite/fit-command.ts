@@ -20,7 +20,7 @@ interface Replacement {
   readonly text: string;
 }
 
-function replaced(unit: Unit, replacements: readonly Replacement[]): string {
+export function replaced(unit: Unit, replacements: readonly Replacement[]): string {
   return replacements
     .toSorted((a, b) => b.pos - a.pos)
     .reduce(
@@ -42,8 +42,8 @@ function retargeted({ wishes }: Context, trial: Trial, unit: Unit, command: Comm
   });
 }
 
-/** New text for a command that writes a file from a heredoc or with echo. */
-function rewritten(unit: Unit, command: Command, before: string, wanted: string): Replacement | undefined {
+/** New text for a command that writes a file from a heredoc, or with echo or printf. */
+export function rewritten(unit: Unit, command: Command, before: string, wanted: string): Replacement | undefined {
   const appends = command.redirects.some(({ operator }) => operator === '>>') || /^tee -a/.test(unit.text);
   const text = appends ? wanted.slice(before.length) : wanted;
   const lines = text.split('\n');
@@ -56,6 +56,10 @@ function rewritten(unit: Unit, command: Command, before: string, wanted: string)
       text: heredoc.delimiter?.quoted ? text : text.replace(/[$`\\]/g, '\\$&'),
     };
   const { args } = command;
+  if (nameOfUnit(unit) === 'printf' && args.length === 1) {
+    const format = text.replace(/[\\%]/g, '$&$&').replaceAll('\n', '\\n').replaceAll('\t', '\\t');
+    return { pos: args[0].pos, end: args[0].end, text: quoteWord(format, { quote: "'" }) };
+  }
   if (nameOfUnit(unit) !== 'echo' || args.length === 0 || lines.length !== 2) return undefined;
   const quote = /^["']/.exec(args[0].text)?.[0] as '"' | "'" | undefined;
   return { pos: args[0].pos, end: args.at(-1)!.end, text: quoteWord(lines[0], { quote }) };

@@ -140,7 +140,7 @@ class Attempt {
       commitWords(`git commit${trial.machine.steps < steps ? '' : ' --amend'} -m`, target.message, isEmpty, quoting),
     ];
     for (const text of texts) {
-      for (const stage of [[], ...waysToStage(trial, target, quoting)]) {
+      for (const stage of [[], ...waysToStage(trial, target, quoting, true)]) {
         if (!commitsTo(trial, [...stage, text], target, steps)) continue;
         this.edits.push(...stage.map((added): Edit => ({ kind: 'beside', unit: commit, side: 'before', text: added })));
         if (text !== commit.text) this.edits.push({ kind: 'unit', unit: commit, text });

@@ -1,8 +1,20 @@
-import { type Block, type Element, fileOf, type Guide } from '../model/guide.js';
+import { isBlankInContainer } from '../guide/outline.js';
+import { type Block, type Element, fileOf, type Guide, type GuideFile, type Heading } from '../model/guide.js';
 import type { Gap } from './edit.js';
+
+/** What the guide's sections look like. */
+export interface SectionStyle {
+  readonly headingLevel: number;
+  /** Whether its steps go on with prose after their markers. */
+  readonly hasAfterwords: boolean;
+}
 
 function indentAround({ frame }: Block): string {
   return frame.prefix.includes('>') ? '' : frame.prefix;
+}
+
+function gapAt(file: GuideFile, line: number): Gap {
+  return { file, line, indent: '' };
 }
 
 /** The places in a guide where blocks and sections can be put. */
@@ -11,7 +23,7 @@ export class Gaps {
 
   constructor(
     private readonly guide: Guide,
-    private readonly headingLevel: number,
+    private readonly style: SectionStyle,
   ) {
     this.indices = new Map(guide.elements.map((element, i) => [element, i]));
   }
@@ -34,38 +46,67 @@ export class Gaps {
     return { file: frame.file, line: frame.end + Number(closesAround), indent: indentAround(block) };
   }
 
-  /** Where the section ends whose last block this is: at the next heading, or else right after it. */
+  /**
+   * Where the section ends whose last block this is: at the next heading that is no sub-heading, or
+   * else after the list item, quote or admonition that holds the block.
+   */
   sectionEnd(block: Block): Gap {
-    const next = this.neighbour(block, 1);
-    return next?.kind === 'heading' && next.file === block.frame.file
-      ? { file: next.file, line: next.start, indent: '' }
-      : { ...this.after(block), indent: '' };
+    const { file, prefix } = block.frame;
+    const { headings, next } = this.beside(block, 1);
+    const heading = headings.find(({ level }) => level <= this.style.headingLevel) ?? (next && headings[0]);
+    if (heading) return gapAt(file, heading.start);
+    if (!next && (headings.length > 0 || this.style.hasAfterwords)) return gapAt(file, file.lines.length);
+    const gap = { ...this.after(block), indent: '' };
+    if (gap.within || prefix === '') return gap;
+    const continues = (line: string): boolean => /^\s/.test(line) || (prefix.startsWith('>') && line.startsWith('>'));
+    let end = gap.line;
+    for (let at = end; at < file.lines.length && (file.lines[at] === '' || continues(file.lines[at])); at++) {
+      if (at === next?.frame.start) return gap;
+      if (!isBlankInContainer(file.lines[at])) end = at + 1;
+    }
+    return gapAt(file, end);
   }
 
-  /** Where the section starts whose first block this is. A title and its introduction are no part of it. */
-  sectionStart(block: Block): Gap {
-    let first: Element = block;
-    for (
-      let previous = this.neighbour(first, -1);
-      previous && fileOf(previous) === block.frame.file;
-      previous = this.neighbour(previous, -1)
-    ) {
-      if (previous.kind !== 'heading') return this.sectionEnd(previous);
-      if (previous.level >= this.headingLevel && (first.kind !== 'heading' || first.level > this.headingLevel))
-        first = previous;
+  /**
+   * Where the section starts whose first block this is. A title and its introduction are no part of
+   * it. Given its last block too, nor is a heading that it shares with the next step.
+   */
+  sectionStart(block: Block, last?: Block): Gap {
+    const { file, prefix, start } = block.frame;
+    const { headings, next: previous } = this.beside(block, -1);
+    const own =
+      headings.find(({ level }) => level === this.style.headingLevel) ??
+      headings.findLast(({ level }) => level > this.style.headingLevel);
+    const following = last && this.beside(last, 1);
+    if (headings.length > 0 && following?.next && following.headings.length === 0) {
+      const item = prefix === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line));
+      return gapAt(file, Math.max(item, headings[0].end));
     }
-    return first.kind === 'heading'
-      ? { file: first.file, line: first.start, indent: '' }
-      : { ...this.before(block), indent: '' };
+    if (previous) return this.sectionEnd(previous);
+    return own ? gapAt(file, own.start) : { ...this.before(block), indent: '' };
   }
 
   get end(): Gap {
     const file = this.guide.files.at(-1)!;
-    return { file, line: file.lines.length, indent: '' };
+    return gapAt(file, file.lines.length);
   }
 
   isNextTo(block: Block, next: Block): boolean {
     return block === next || this.neighbour(block, 1) === next;
+  }
+
+  /** The headings up to the neighbouring block of the same file, nearest first, and that block. */
+  private beside(block: Block, direction: 1 | -1): { headings: Heading[]; next?: Block } {
+    const headings: Heading[] = [];
+    for (
+      let other = this.neighbour(block, direction);
+      other && fileOf(other) === block.frame.file;
+      other = this.neighbour(other, direction)
+    ) {
+      if (other.kind !== 'heading') return { headings, next: other };
+      headings.push(other);
+    }
+    return { headings };
   }
 
   private neighbour(element: Element, direction: 1 | -1): Element | undefined {

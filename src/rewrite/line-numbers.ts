@@ -56,7 +56,7 @@ function offsetOf({ start, frame, naming }: FileBlock): number {
 export function highlightEdits(block: FileBlock, lines: readonly string[]): Edit[] {
   const { frame } = block;
   const isHighlight = ({ key, value }: Attribute): boolean =>
-    (key === HIGHLIGHT || /^(hl_lines|highlight|mark|:emphasize-lines:|collapse)$/.test(key)) &&
+    (key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
     /^[\d\s,-]+$/.test(value);
   const attributes = frame.attributes.filter(isHighlight);
   const map = attributes.length > 0 ? positionMap(block.lines, lines) : undefined;

@@ -81,7 +81,7 @@ export function moveSections(
   const moving = segmentsToMove(segments, targets);
   const { files } = guide;
   const extentOf = (segment: Segment): [Gap, Gap] => [
-    gaps.sectionStart(blocksIn(segment)[0]),
+    gaps.sectionStart(blocksIn(segment)[0], blocksIn(segment).at(-1)),
     gaps.sectionEnd(blocksIn(segment).at(-1)!),
   ];
   const segmentOf = new Map(segments.map((segment) => [segment.target, segment]));

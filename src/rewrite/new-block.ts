@@ -1,12 +1,12 @@
-import { hasNotation } from '../guide/marks.js';
 import { readGuide } from '../guide/read.js';
 import type { Blob } from '../model/blob.js';
 import { findConflict } from '../model/conflict-markers.js';
 import { looksLikeElision } from '../model/elision.js';
 import { LIMITS } from '../model/limits.js';
 import { numberedHunks, type Row, rowsBetween, windowsOf } from '../model/line-diff.js';
+import { hasNotation } from '../model/notation.js';
 import { nameOf } from '../model/paths.js';
-import { Problem } from '../model/problem.js';
+import { ifPresent, Problem } from '../model/problem.js';
 import { hasRawBytes, type LineEnds } from '../model/text.js';
 import { applyForm, type BlockText, looksLikeFragment, openText } from '../replay/forms/index.js';
 import { EXACT, placesOf } from '../replay/forms/placing.js';
@@ -69,7 +69,13 @@ function readsBack(
 ): boolean {
   try {
     const [block, other] = readGuide([{ ...spelling.file, lines }], spelling.rules).elements;
-    return !other && block?.kind === 'file' && block.path === path && gives(block, old, wanted);
+    return (
+      !other &&
+      !/[\r\n]/.test(lines.join('')) &&
+      block?.kind === 'file' &&
+      block.path === path &&
+      gives(block, old, wanted)
+    );
   } catch (error) {
     if (error instanceof Problem) return false;
     throw error;
@@ -145,7 +151,10 @@ export function newFileBlock(
   explainsAsset = true,
 ): NewBlock {
   const { sample } = spelling;
-  for (const content of blob.isBinary ? [] : contentsFor(spelling, path, old, blob)) {
+  // A text that a force push took away cannot be compared with, so the block has to say that it is whole.
+  const isLost = old !== undefined && !ifPresent(() => old.load());
+  for (const content of blob.isBinary ? [] : contentsFor(spelling, path, isLost ? undefined : old, blob)) {
+    if (isLost && !content.flags.includes('whole')) continue;
     for (const like of sample ? [sample, undefined] : [undefined]) {
       const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);
       if ((spelling.isTrusted && !like) || readsBack(spelling, lines, path, old, blob.text))

@@ -8,7 +8,7 @@ import type { Spelling } from './spelling.js';
 import type { Trial } from './trial.js';
 
 /** Ways to stage a step, from the plainest to the most exact. Each is made only if those before it fail. */
-export function* waysToStage(trial: Trial, { tree }: Step, quoting: Quoting): Generator<string[]> {
+export function* waysToStage(trial: Trial, { tree }: Step, quoting: Quoting, isStaged = false): Generator<string[]> {
   const words = (from: Trial): string =>
     changesBetween(from.machine.setup.withoutExcluded(from.machine.index), tree)
       .map(({ path }) => trial.word(path, { avoid: quoting.avoid }))
@@ -16,6 +16,7 @@ export function* waysToStage(trial: Trial, { tree }: Step, quoting: Quoting): Ge
   yield ['git add -A'];
   const rest = trial.fork();
   rest.attempt('git add -A');
+  if (isStaged) yield [`git add -f ${words(rest)}`];
   yield ['git add -A', `git add -f ${words(rest)}`];
   yield [`git add ${words(trial)}`];
   yield [`git add -f ${words(trial)}`];

@@ -1,9 +1,10 @@
-import { hasNotation, readMarks } from '../guide/marks.js';
+import { readMarks } from '../guide/marks.js';
 import { NAME_LINE } from '../guide/naming.js';
 import { closingTagIn } from '../guide/textile.js';
 import { Blob } from '../model/blob.js';
 import { attributeOf, type FileBlock } from '../model/guide.js';
 import type { Row } from '../model/line-diff.js';
+import { hasNotation } from '../model/notation.js';
 import { Problem } from '../model/problem.js';
 import { sameLines } from '../model/text.js';
 import { type Applied, applyForm, type BlockText, openText } from '../replay/forms/index.js';

@@ -1,3 +1,4 @@
+import { bytesOf, openGuideFile } from '../guide/guide-file.js';
 import { readGuide } from '../guide/read.js';
 import { changesBetween } from '../model/changes.js';
 import type { Guide, GuideFile, ReadingRules } from '../model/guide.js';
@@ -51,7 +52,7 @@ function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): P
     if (!spellings.has(file.format)) spellings.set(file.format, spellingOf(guide, file, rules));
     return { ...spellings.get(file.format)!, file, isTrusted };
   };
-  return { spellingIn, gaps: new Gaps(guide, spellingIn(guide.files[0]).headingLevel) };
+  return { spellingIn, gaps: new Gaps(guide, spellingIn(guide.files[0])) };
 }
 
 function unproven(what: string, detail?: string): Problem {
@@ -59,6 +60,13 @@ function unproven(what: string, detail?: string): Problem {
     detail,
     hint: 'Edit that step by hand, or put its git commands on lines of their own. repo-builder check shows what differs.',
   });
+}
+
+/** A line that holds a line end would be two once it is saved. */
+function asSaved(file: GuideFile): GuideFile {
+  return file.lines.some((line) => line.includes('\n') || line.endsWith('\r'))
+    ? openGuideFile(file.path, file.name, bytesOf(file))
+    : file;
 }
 
 /** Evaluates the new guide from its text alone. */
@@ -70,7 +78,7 @@ function prove(
   let guide: Guide;
   let history: History;
   try {
-    guide = readGuide(files, rules);
+    guide = readGuide(files.map(asSaved), rules);
     const machine = new Machine(setupFor(guide, assets));
     for (const action of programOf(guide).actions) performInMemory(machine, action, answer);
     history = historyOf(machine);

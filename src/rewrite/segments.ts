@@ -29,21 +29,22 @@ export function blocksIn({ items }: Segment): Block[] {
   return items.flatMap(({ action }) => blockOf(action) ?? []);
 }
 
-/** Cuts the guide's actions into segments, in the guide's order. Tags right after a commit go with it. */
+/** Cuts the guide's actions into segments, in the guide's order. Tags after a commit go with it, as does a `cd` that ends its shell block. */
 export function segmentsOf(history: History, targets: readonly Target[], gaps: Gaps): Segment[] {
   const { traces, steps } = history;
   const starting = new Map(targets.flatMap((target) => (target.range ? [[target.range.start, target] as const] : [])));
   const ends = new Set(steps.map(({ end }) => end));
   const segments: Segment[] = [];
+  const isIdle = ({ action, before, after }: Trace): boolean =>
+    action.kind === 'unit' && before === after && !/^git (add|commit)$/.test(nameOfUnit(action));
   const trails = (at: number): boolean => {
     const [previous, { action }] = [blockOf(traces[at - 1].action), traces[at]];
-    return (
-      previous !== undefined &&
-      action.kind === 'unit' &&
-      (action.block === previous
-        ? !/^git (add|commit)$/.test(nameOfUnit(action)) && traces[at].before === traces[at].after
-        : nameOfUnit(action) === 'git tag' && gaps.isNextTo(previous, action.block))
-    );
+    if (!previous || action.kind !== 'unit' || !isIdle(traces[at])) return false;
+    if (action.block === previous || (nameOfUnit(action) === 'git tag' && gaps.isNextTo(previous, action.block)))
+      return true;
+    let end = at;
+    while (end < traces.length && blockOf(traces[end].action)?.frame === previous.frame) end++;
+    return end > at && traces.slice(at, end).every(isIdle);
   };
   for (let [start, taken] = [0, 0]; start < traces.length;) {
     const target = starting.get(start);

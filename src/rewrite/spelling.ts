@@ -3,6 +3,7 @@ import { fileOf } from '../model/guide.js';
 import { languageOf } from '../model/languages.js';
 import { commits, nameOfUnit, unitsOf } from '../replay/units.js';
 import { joinerOf, leadOf } from './command-edits.js';
+import type { SectionStyle } from './gaps.js';
 
 export interface MarkerSpelling {
   readonly lead: string;
@@ -19,7 +20,7 @@ export interface MarkerSpelling {
 }
 
 /** How a guide writes things, so that what sync adds looks like the rest. */
-export interface Spelling {
+export interface Spelling extends SectionStyle {
   readonly file: GuideFile;
   readonly rules: ReadingRules;
   readonly namesWeakly: boolean;
@@ -32,7 +33,6 @@ export interface Spelling {
   readonly fence: string;
   readonly shell: { readonly language: string; readonly prompt: string };
   readonly marker: MarkerSpelling;
-  readonly headingLevel: number;
   readonly underlinesHeadings: boolean;
 }
 
@@ -74,20 +74,33 @@ function markerSpelling(format: Format, committing: readonly CommandBlock[]): Ma
   };
 }
 
-/** The first heading after each commit opens a step; with no such heading, the last one before the first block does. */
+/** The heading that opens each step: the highest before its first block, short of a title. */
 function stepHeadings({ elements }: Guide, committing: ReadonlySet<unknown>): Heading[] {
-  const opening = elements.filter(
-    (element, i): element is Heading =>
-      element.kind === 'heading' &&
-      committing.has(elements[i - 1]) &&
-      elements.slice(i + 1, i + 4).some(({ kind }) => kind !== 'heading'),
-  );
-  return opening.length > 0
-    ? opening
-    : elements.filter(
-        (element, i): element is Heading =>
-          element.kind === 'heading' && (elements[i + 1]?.kind ?? 'heading') !== 'heading',
-      );
+  const opening: Heading[] = [];
+  let waiting: Heading[] | undefined = [];
+  for (const element of elements) {
+    if (element.kind === 'heading') waiting?.push(element);
+    else {
+      const candidates = waiting?.filter(({ level }) => level > 1 || waiting!.length === 1) ?? [];
+      if (candidates.length > 0)
+        opening.push(candidates.reduce((highest, heading) => (heading.level <= highest.level ? heading : highest)));
+      waiting = committing.size === 0 || committing.has(element) ? [] : undefined;
+    }
+  }
+  return opening;
+}
+
+/** Whether most commits that a heading follows have prose in between. */
+function hasAfterwords({ elements }: Guide, committing: ReadonlySet<unknown>): boolean {
+  const verdicts = elements.flatMap((element, i) => {
+    const last = elements[i - 1];
+    const isAfterCommit =
+      element.kind === 'heading' && committing.has(last) && last.kind === 'command' && last.frame.file === element.file;
+    return isAfterCommit
+      ? [element.file.lines.slice(last.frame.end, element.start).some((line) => /\p{L}/u.test(line))]
+      : [];
+  });
+  return verdicts.filter(Boolean).length * 2 > verdicts.length;
 }
 
 export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): Spelling {
@@ -132,6 +145,7 @@ export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): 
       : { language: file.format === 'markdown' ? 'console' : 'shell', prompt: '$ ' },
     marker: markerSpelling(file.format, committing),
     headingLevel: !heading || isTitle ? 2 : heading.level,
+    hasAfterwords: hasAfterwords(guide, new Set(committing)),
     underlinesHeadings: heading !== undefined && !isTitle && heading.end - heading.start > 1,
   };
 }

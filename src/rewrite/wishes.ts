@@ -2,6 +2,7 @@ import { projectAt, writesIn } from '../merge/cuts.js';
 import { renamesIn } from '../merge/likeness.js';
 import { carried } from '../merge/strand-merge.js';
 import { writesBetween } from '../model/changes.js';
+import { nameOf, parentOf } from '../model/paths.js';
 import { changesOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
 import { type Leaf, sameLeaf } from '../model/tree.js';
@@ -28,14 +29,25 @@ export class Wishes {
       ...gone.map(({ path, after }) => ({ path, before: after })),
       ...fresh.map(({ path, after }) => ({ path, after })),
     ];
-    for (const [from, to] of renamesIn(changes)) this.renames.set(from, to);
+    for (const [from, to] of renamesIn(changes)) {
+      for (let [a, b] = [from, to]; a !== '' && b !== '' && a !== b; [a, b] = [parentOf(a), parentOf(b)]) {
+        this.renames.set(a, b);
+        if (nameOf(a) !== nameOf(b)) break;
+      }
+    }
   }
 
+  /** A file's or folder's path as the repo has it. */
   renamed(path: string, { tree, parent }: Target): string {
-    const other = this.renames.get(path);
-    return other !== undefined && !tree.get(path) && !parent.get(path) && (tree.get(other) ?? parent.get(other))
-      ? other
-      : path;
+    for (
+      let known = path;
+      known !== '' && this.renames.size > 0 && !tree.get(known) && !parent.get(known);
+      known = parentOf(known)
+    ) {
+      const other = this.renames.get(known);
+      if (other !== undefined && (tree.get(other) ?? parent.get(other))) return other + path.slice(known.length);
+    }
+    return path;
   }
 
   /** What the item should leave at a path that it wrote. Undefined where the file is to be gone. */
@@ -47,7 +59,8 @@ export class Wishes {
     const last = lastPath === undefined ? undefined : projectAt(history, end).leaf(lastPath);
     if (lastPath === undefined || !last) return own;
     const wanted = this.landing(lastPath, last, target);
-    return wanted && carried(last, wanted, own);
+    // Lines that are new beside those of a later block are that block's to show.
+    return wanted && carried(last, wanted, own, false);
   }
 
   /** Where a file is after later actions have moved it. */

@@ -1,12 +1,14 @@
 import { adopt } from '../merge/adopt.js';
-import { carryEdits, rescuerFor } from '../merge/carry.js';
+import { carryEdits } from '../merge/carry.js';
 import { withRanges } from '../merge/cuts.js';
 import { type Folding, foldFixes } from '../merge/fold.js';
-import { type Dispute, mergeHistories } from '../merge/three-way.js';
+import { readingOf, Rereader } from '../merge/reread.js';
+import { type Dispute, isOnlyRearranged, mergeHistories } from '../merge/three-way.js';
 import type { Blob } from '../model/blob.js';
 import type { Side } from '../model/conflict-markers.js';
 import type { FileBlock, Guide } from '../model/guide.js';
 import { type Notice, Problem, Refusal } from '../model/problem.js';
+import { type Step, subjectOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
 import { type History, writerOf } from '../replay/history.js';
 import type { Setup } from '../replay/machine.js';
@@ -65,17 +67,30 @@ export function reconcile(
   { prefer, fold = false, carry = false }: Reconciling,
 ): Reconciled {
   const { lock, settings, start } = project;
+  const holdsGuide = project.ownPaths.some((path) => branch.tip!.tree.get(path));
+  if (fold && holdsGuide) {
+    throw new Refusal(
+      `the guide is committed on ${branch.name ?? 'this branch'}, so no build could take the folded commits out`,
+      {
+        hint: 'Fold them with git rebase --interactive, and then sync.',
+      },
+    );
+  }
+  const folded = (known: readonly Step[]): ReturnType<typeof foldFixes> =>
+    holdsGuide || known.length === 0 ? { steps: branch.steps, foldings: [] } : foldFixes(branch.steps, known, fold);
   const pending = lock?.pending.filter(({ conflict }) => carry || conflict) ?? [];
-  const rescueEdit = rescuerFor(() => lock?.steps ?? [], pending);
+  const rereader = new Rereader(() => lock?.steps ?? [], pending);
   const staleBlocks = new Map<FileBlock, Blob | undefined>();
-  const rescue: Setup['rescue'] = (block, current, step) => {
+  const reread: Setup['reread'] = (block, current, step) => {
     const isQuotation = block.form.kind === 'show';
-    const mayRescue = isQuotation || carry || pending.some(({ path }) => path === block.path);
-    const rescued = mayRescue ? rescueEdit(block, current, step) : undefined;
-    staleBlocks.set(block, rescued?.writtenAgainst);
-    return isQuotation ? current : rescued?.text;
+    const mayBeStale = isQuotation
+      ? !readingOf(block, current.text)
+      : carry || pending.some(({ path }) => path === block.path);
+    const found = mayBeStale ? rereader.reread(block, current.text, step) : undefined;
+    if (found || (isQuotation && mayBeStale)) staleBlocks.set(block, found?.writtenAgainst);
+    return isQuotation ? current.text : found?.text;
   };
-  const setup = { ...setupFor(project, guide), rescue };
+  const setup = { ...setupFor(project, guide), reread };
   const warnings: Notice[] = [];
   const answer = answerWithGuesses(project, guide, setup.root, branch.steps, warnings);
   const { history, unjudged, unrecorded, ...evaluation } = evaluate(project, guide, { setup, answer, goesOn: true });
@@ -94,21 +109,39 @@ export function reconcile(
   const common = { history, answer, staleBlocks };
 
   if (!lock) {
-    const { steps, foldings } =
-      history.steps.length > 0 ? foldFixes(branch.steps, history.steps, fold) : { steps: branch.steps, foldings: [] };
+    const { steps, foldings } = folded(history.steps);
     const { targets, disputes } = adopt(history, steps, start, project.withoutExcluded, prefer);
+    if (disputes.length > 0 && isOnlyRearranged(history.steps, steps)) {
+      const merged = mergeHistories(
+        { base: history.steps, guide: history.steps, repo: steps },
+        start,
+        new Set(history.steps.flatMap(({ tags }) => tags.map(({ name }) => name))),
+      );
+      return {
+        ...common,
+        targets: withRanges(history, merged.steps),
+        disputes: [],
+        foldings,
+        warnings: [...evaluation.warnings, ...warnings],
+      };
+    }
     if (!prefer) requirePreference(project, history, disputes);
     return { ...common, targets, disputes, foldings, warnings: [...evaluation.warnings, ...warnings] };
   }
   const carried = carryEdits(history.steps, carry ? lock.steps : undefined, pending);
-  const { steps: repo, foldings } = foldFixes(branch.steps, lock.steps, fold);
-  const { steps, disputes } = mergeHistories(
+  const { steps: repo, foldings } = folded(lock.steps);
+  const { steps, disputes, emptied } = mergeHistories(
     { base: lock.steps, guide: carried.steps, repo },
     start,
     branch.strayTags,
     prefer,
   );
   if (!prefer) requirePreference(project, history, disputes);
+  warnings.push(
+    ...emptied.map((step) => ({
+      message: `the commit "${subjectOf(step)}" makes no step, since the guide has its change already`,
+    })),
+  );
   const undone = carry ? [] : warningsOn(carryEdits(carried.steps, lock.steps, []).undoings, history, settings);
   return {
     ...common,

@@ -2,8 +2,8 @@ import { type GuideFile, placeIn } from '../model/guide.js';
 import { keptLines, unifiedDiff } from '../model/line-diff.js';
 import type { Notice, Place } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
-import { writerOf } from '../replay/history.js';
-import { placeOf } from '../replay/program.js';
+import { type History, writerOf } from '../replay/history.js';
+import { type Action, placeOf } from '../replay/program.js';
 import type { Rewritten } from '../rewrite/rewrite.js';
 import type { Reconciled } from './reconcile.js';
 
@@ -26,6 +26,11 @@ export function placeFinder(before: readonly GuideFile[], after: readonly GuideF
     if (!kept.has(i)) kept.set(i, keptLines(after[i].lines, before[i].lines));
     return placeIn(after[i], kept.get(i)!.findLast((line, at) => at < place.line! && line !== undefined) ?? 0);
   };
+}
+
+function firstBlockOf({ steps, traces }: History, index: number): Action {
+  const own = traces.slice(steps[index].start, steps[index].end);
+  return (own.find(({ before, after }) => before !== after) ?? own.at(-1)!).action;
 }
 
 /** `original` and `final` are the guide's files before and after the sync. */
@@ -65,7 +70,7 @@ export function changesIn(
           {
             kind,
             subject: subjectOf(target),
-            place: shift(history.steps[i].place),
+            place: shift(placeOf(firstBlockOf(history, i))),
             reviewProse: kind === 'moved' || (kind !== 'marked' && !keepsFiles),
           },
         ]

@@ -13,6 +13,7 @@ import { escapeInline } from '../rewrite/prose.js';
 import { rewrite, type Rewritten } from '../rewrite/rewrite.js';
 import { type Branch, requireBranch } from './branch.js';
 import { setupFor } from './evaluate.js';
+import { isStandIn } from './guesses.js';
 import type { Options, Permissions } from './options.js';
 import { Project } from './project.js';
 import { type Reconciled, reconcile, type Reconciling } from './reconcile.js';
@@ -135,7 +136,14 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(project, merged, assets) : undefined;
   const files = fresh?.files ?? merged;
 
-  const lock = lockAfterSync(project, branch, targets, history.records, carry);
+  const lock = lockAfterSync(
+    project,
+    branch,
+    targets,
+    history.records.filter((record) => !isStandIn(record)),
+    carry,
+  );
+  const isBuilt = sameSteps(targets, lock.steps) && lock.records.length === history.records.length;
   const writes = writesFor(project, files, assets, lock);
   const isNew = ({ message }: Notice): boolean => !reconciled.warnings.some((known) => known.message === message);
   const warnings = [
@@ -154,11 +162,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     settled: prefer ? disputes.map(({ message }) => message) : [],
     refreshed: fresh?.refreshed ?? [],
     folded: reconciled.foldings,
-    next: !ok
-      ? settings.commandLine('sync')
-      : sameSteps(targets, branch.steps)
-        ? undefined
-        : settings.commandLine('build'),
+    next: !ok ? settings.commandLine('sync') : isBuilt ? undefined : settings.commandLine('build'),
     diff: dryRun ? diffOf(project.files, changedFiles(project, files)) : undefined,
     warnings,
   };

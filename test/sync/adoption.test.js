@@ -72,3 +72,9 @@ test('a generator is not run, and is credited with the files of its commit', asy
   t.is(desk.guide, guide);
   t.true((await desk.check()).ok);
 });
+
+test('steps in another order are moved', mends, GUIDE, guideOf([SECTIONS[0], SECTIONS[2], SECTIONS[1]]), [
+  STEPS[0],
+  withFiles(STEPS[2], { 'notes.txt': undefined }),
+  { ...STEPS[2], message: 'Add notes' },
+]);

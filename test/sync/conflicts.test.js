@@ -230,3 +230,54 @@ test('a clone that has not pulled is not taken for an edit', async (t) => {
   await t.throwsAsync(desk.sync({ repo: '../stale' }), { instanceOf: Refusal, message: /earlier state/ });
   t.is(desk.guide, APPENDED);
 });
+
+const movedTo = (path) => STEPS.map((step) => withFiles(step, { 'cart.js': undefined, [path]: step.files['cart.js'] }));
+test(
+  'rename against rename',
+  needsPreference,
+  GUIDE.replaceAll('"cart.js"', '"bag.js"'),
+  movedTo('basket.js'),
+  /renamed on both sides/,
+);
+test(
+  'a fix made on both sides is no empty step',
+  merges,
+  GUIDE.replace('extra', 'free'),
+  [...STEPS, { ...edited('extra', 'free')[2], message: 'Typo' }],
+  edited('extra', 'free'),
+);
+
+for (const [name, command] of Object.entries({
+  'a heredoc': (text) => `cat > a <<'EOF'\nfirst\n${text}\nEOF`,
+  echo: (text) => `echo "${text}" > a`,
+})) {
+  test(`a conflict in ${name} is drawn in the command`, async (t) => {
+    const guide = (text) => fence('console', `$ ${command(text)}\n`) + marker('One');
+    const desk = await diverged(
+      t,
+      guide('ours'),
+      [{ message: 'One', files: { a: `${name === 'echo' ? '' : 'first\n'}theirs\n` } }],
+      guide('base'),
+    );
+    t.false((await desk.sync()).ok);
+    await desk.sync({ prefer: 'repo' });
+    t.is(desk.guide, guide('theirs'));
+  });
+}
+
+test('a resolution reaches a later excerpt once', async (t) => {
+  const guide = (name) =>
+    SECTIONS[0].replace('count()', name) +
+    fence('js title="cart.js"', `// ...\nexport function ${name} {\n  return items.length;\n}\n${TOTAL}`) +
+    marker(total.message);
+  const desk = await diverged(
+    t,
+    guide('size()'),
+    edited('count()', 'length()', [cart, withoutNotes]),
+    guide('count()'),
+  );
+  await desk.sync();
+  desk.guide = desk.guide.replace(CONFLICT, 'export function many() {\n');
+  await desk.sync();
+  t.is(desk.guide, guide('many()'));
+});

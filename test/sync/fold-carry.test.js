@@ -101,3 +101,35 @@ test('--carry stops at a step that changes the same line on purpose', async (t) 
   desk.guide = guide.replace('A cart.', 'A bag.');
   t.deepEqual((await desk.sync({ carry: true })).written, []);
 });
+
+test('--carry renames a function in a later excerpt, and adds no second one', async (t) => {
+  const guide =
+    SECTIONS[0] +
+    fence(
+      'js title="cart.js"',
+      '// ...\nexport function count() {\n  return items.length;\n}\n\nexport const last = 1;\n',
+    ) +
+    marker('Last');
+  const desk = await built(t, guide);
+  desk.guide = guide.replace('count()', 'size()');
+  await desk.sync({ carry: true });
+  t.is(desk.guide, guide.replaceAll('count()', 'size()'));
+});
+
+test('an empty commit is not folded away', async (t) => {
+  const desk = await built(t);
+  desk.bash('git commit -q --allow-empty -m Pause');
+  await desk.sync({ fold: true });
+  await desk.assertAgree(t);
+});
+
+test('where the guide is on its own branch, --fold is refused and a fixup! stays a step', async (t) => {
+  const desk = await built(t);
+  const here = { cwd: desk.path('repo'), repo: '.' };
+  desk.bash(
+    "cp ../book/guide.md* . && git add . && git commit -qm Guide && echo More >> notes.txt && git commit -qam 'fixup! Add notes'",
+  );
+  await t.throwsAsync(desk.sync({ ...here, fold: true }), { message: /guide is committed on main/ });
+  await desk.sync(here);
+  t.true((await desk.check(here)).ok);
+});

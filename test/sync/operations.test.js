@@ -1,5 +1,6 @@
 // What each git operation does to a guide, byte for byte.
 import test from 'ava';
+import { becomes } from '../support/becomes.js';
 import { setHistory } from '../support/history.js';
 import { fence, listing, marker, session } from '../support/markdown.js';
 import { built, CART, edited, GUIDE, guideOf, NOTES, SECTIONS, STEPS, TOTAL, withFiles } from '../support/shop.js';
@@ -8,18 +9,6 @@ const [cart, notes, total] = STEPS;
 const TERMS = { 'terms.txt': 'No refunds.\n' };
 const TERMS_BLOCK = fence('text title="terms.txt"', 'No refunds.\n');
 const TERMS_SECTION = `## Add terms\n\n${TERMS_BLOCK}${marker('Add terms')}`;
-
-const becomes = test.macro(async (t, steps, expected, kinds, guide = GUIDE) => {
-  const desk = await built(t, guide);
-  setHistory(desk, steps);
-  const { changes } = await desk.sync();
-  t.is(desk.guide, expected);
-  t.deepEqual(
-    changes.map(({ kind }) => kind),
-    kinds,
-  );
-  await desk.assertAgree(t);
-});
 
 test('amend', becomes, edited('A cart.', 'A basket.'), GUIDE.replaceAll('A cart.', 'A basket.'), [
   'updated',

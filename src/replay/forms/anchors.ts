@@ -109,11 +109,18 @@ function blockEntry(shown: Shown, index: number): number {
   return entry;
 }
 
+/** For each line, how many so far are not blank. */
+function textLinesUpTo(lines: Shown): number[] {
+  let count = 0;
+  return lines.map((line) => (hasText(line) ? ++count : count));
+}
+
 /** The heaviest chain of anchors that keeps their order, and keeps each in the block that the excerpt shows it in. */
 export function bestChain(file: Nested, excerpt: Nested<Shown>, anchors: readonly Anchor[], taste: Taste): Chain {
   let elisions = 0;
   const parts = excerpt.lines.map((line) => (line === undefined ? ++elisions : elisions));
   const beats = (score: number, best: number): boolean => score > best + (taste.takesLatest ? -1e-9 : 1e-9);
+  const [inFile, inExcerpt] = [textLinesUpTo(file.lines), textLinesUpTo(excerpt.lines)];
   const scores: number[] = [];
   const earlier: number[] = [];
   let last = -1;
@@ -127,7 +134,8 @@ export function bestChain(file: Nested, excerpt: Nested<Shown>, anchors: readonl
       const other = anchors[j];
       if (other.at >= anchor.at || scores[j] === -Infinity) continue;
       if (other.shown < entry ? needsHead : other.at < opening) continue;
-      const [lost, added] = [anchor.at - other.at - 1, anchor.shown - other.shown - 1];
+      const lost = inFile[anchor.at] - inFile[other.at] - 1;
+      const added = inExcerpt[anchor.shown] - inExcerpt[other.shown] - 1;
       const isInterrupted = parts[other.shown] === parts[anchor.shown] && lost + added > 0;
       const cost = isInterrupted ? taste.costPerGap + Math.min(lost, 100) * taste.costPerLostLine : 0;
       if (beats(scores[j] - cost, best)) [best, from] = [scores[j] - cost, j];

@@ -85,6 +85,7 @@ function copyOf({ file, excerpt, chain, assembly }: Guess, shown: number): Piece
 function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Objection | undefined {
   const { excerpt } = guess;
   const solid = added.filter(({ text }) => !isBlank(text));
+  const isUnplaced = guess.chain.every(({ at }) => !isTelling(guess.file.lines[at]));
   const heads = solid.filter(({ shown }) => excerpt.parents[shown!] < solid[0].shown!);
   for (const [i, { text: line, shown }] of heads.entries()) {
     const opening = excerpt.parents[shown!];
@@ -96,7 +97,7 @@ function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Obj
     if (isPreamble(line) && heads.slice(i).some(({ text }) => !isPreamble(text))) continue;
     const outside = hidden.findIndex(({ text }) => !isBlank(text) && depthOf(text) < depthOf(line));
     // A statement that nothing places may have been moved to the margin, from any depth.
-    const isAdrift = guess.chain.length === 0 && (isControl(line) || excerpt.ends[shown!] === shown! + 1);
+    const isAdrift = isUnplaced && (isControl(line) || excerpt.ends[shown!] === shown! + 1);
     const siblings = hidden
       .slice(0, outside < 0 ? undefined : outside)
       .filter(({ text }) => !isBlank(text) && (isAdrift || depthOf(text) === depthOf(line)) && !isCloser(text));

@@ -88,6 +88,11 @@ test('a line that the file has on the other side of a shared line is not added a
   t.throws(() => applied('a.py', old, lines('import c|import a|import b|start()|# ...')), { message: /may stand for/ });
 });
 
+test('a blank line does not choose between two places', (t) => {
+  const old = lines('a {|  top: 0;|}||b {|  top: 0;|  left: 0;|}||c {|}');
+  t.throws(() => applied('a.css', old, lines('  /* ... */|  top: 0;|}||c {|}')), { message: /more than one place/ });
+});
+
 test('words that stand for no lines are a comment', (t) => {
   const listing = lines('start();|// other routes|stop();');
   t.is(applied('a.js', lines('start();|stop();'), listing).text, listing);

@@ -26,7 +26,7 @@ function enter(machine: Machine, path: string, physically = false): void {
   if (!machine.disk.get(at) && pathWithin(at, root) !== undefined) machine.disk = machine.disk.put(at, Tree.EMPTY);
   if (!isTree(machine.disk.get(at))) {
     throw new CommandFailure(`cd ${path}: no such folder`, {
-      hint: `Make it first, or allow the command that makes it. If it is the project's own folder, pass it as --root.`,
+      hint: `Make it first, or allow the command that makes it. If it is the project's own folder, pass it as --root. If the guide only repeats itself here, mark the block \`skip\`.`,
     });
   }
   [machine.previousFolder, machine.folder] = [here, at];

@@ -66,6 +66,11 @@ export interface Variable {
   readonly exported: boolean;
 }
 
+const FIRST_VARIABLES = new Map([['PATH', { value: REAL_PATH, exported: true }]]);
+const NO_BRANCHES: Branches = { others: new Map() };
+const NO_OCCURRENCES = new Map<string, number>();
+const NO_PATHS = new Set<string>();
+
 /** The state of a reader who follows the guide. Every field is immutable, so a fork costs nothing. */
 export class Machine {
   disk: Tree;
@@ -79,7 +84,7 @@ export class Machine {
   lastWord?: string;
   /** Whether a command has failed, as expected, so that what `&&` joins to it does not run. */
   hasFailed = false;
-  variables: ReadonlyMap<string, Variable> = new Map([['PATH', { value: REAL_PATH, exported: true }]]);
+  variables: ReadonlyMap<string, Variable> = FIRST_VARIABLES;
   index: Tree;
   /** The last commit's tree, with excluded files. */
   committed: Tree;
@@ -89,18 +94,31 @@ export class Machine {
   /** The tree of the step before the last. */
   headParent?: Tree;
   steps = 0;
-  branches: Branches = { others: new Map() };
-  occurrences: ReadonlyMap<string, number> = new Map();
+  branches: Branches = NO_BRANCHES;
+  occurrences: ReadonlyMap<string, number> = NO_OCCURRENCES;
   writtenBytes = 0;
   /** Set by an outside command of which nothing is known: from there on, files may be missing. */
   isBlind = false;
   place: Place = { file: '' };
   lastAction?: Action;
   /** The paths that the last commit left out, so that each is reported once. */
-  leftOut: ReadonlySet<string> = new Set();
+  leftOut: ReadonlySet<string> = NO_PATHS;
   private log?: Log;
 
-  constructor(readonly setup: Setup) {
+  constructor(
+    readonly setup: Setup,
+    original?: Machine,
+  ) {
+    if (original) {
+      ({
+        disk: this.disk,
+        folder: this.folder,
+        index: this.index,
+        committed: this.committed,
+        head: this.head,
+      } = original);
+      return Object.assign(this, original);
+    }
     const folders = Tree.EMPTY.put('home', Tree.EMPTY).put(setup.start, Tree.EMPTY);
     this.disk = setup.from.isEmpty ? folders : folders.put(setup.root, setup.from);
     this.folder = setup.start;
@@ -124,7 +142,7 @@ export class Machine {
   }
 
   fork(): Machine {
-    return Object.assign(Object.create(Machine.prototype) as Machine, this);
+    return new Machine(this.setup, this);
   }
 
   note(event: Event): void {

@@ -168,7 +168,8 @@ export class Shell implements Expander {
     this.substitutionFailure = undefined;
     const words: string[] = [];
     for (const word of command.name ? [command.name, ...command.args] : []) {
-      if (word.type === 'Word') for (const text of yield* expandWords(this, [word])) words.push(text);
+      if (word.type === 'Word' && !word.parts && !word.text.includes('~')) words.push(word.value);
+      else if (word.type === 'Word') for (const text of yield* expandWords(this, [word])) words.push(text);
       else if (word.value.type === 'Word')
         words.push(`${word.name}${word.append ? '+=' : '='}${yield* expandValue(this, word.value)}`);
     }
@@ -198,7 +199,8 @@ export class Shell implements Expander {
     if (nameOfCommand(words) === 'git commit' && nameOfCommand(wordsOf(command)) !== 'git commit')
       throw new Problem('a commit behind a variable or a mapping makes no step', { hint: 'Write git commit itself.' });
     try {
-      const printed = builtin({ ...streams, machine, name: words[0], args: words.slice(1) });
+      const { input, output, outputFile } = streams;
+      const printed = builtin({ machine, name: words[0], args: words.slice(1), input, output, outputFile });
       if (printed !== undefined) streams.output.push(Blob.of(printed));
     } catch (error) {
       // In a repository that the guide has cloned, real git has the history that it needs.

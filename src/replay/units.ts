@@ -3,6 +3,7 @@ import type { CommandBlock } from '../model/guide.js';
 import { LIMITS } from '../model/limits.js';
 import { Problem } from '../model/problem.js';
 import { isComplete } from '../model/shell-text.js';
+import { readPlainCommands } from './plain-commands.js';
 
 /** One of the commands that `&&`, `;` or a marker's `&` chain. It is allowed, skipped and edited whole. */
 export interface Unit {
@@ -85,6 +86,20 @@ function chainOf(node: SyntaxNode): readonly SyntaxNode[] {
 }
 
 function readUnits(block: CommandBlock): Unit[] {
+  const plain = readPlainCommands(block.text)?.map(({ node, isJoined }): Unit => {
+    const { pos: start, end } = node;
+    return {
+      kind: 'unit',
+      block,
+      text: block.text.slice(start, end),
+      start,
+      end,
+      node,
+      isJoined: isJoined && !block.isMarker,
+      commands: [wordsOf(node)],
+    };
+  });
+  if (plain) return plain;
   const script = parse(block.text);
   const fault = faultIn(block, script.errors ?? []);
   if (fault)
@@ -140,7 +155,9 @@ export function subcommandAt(words: readonly string[]): number {
 
 /** `cd`, or `git commit`. */
 export function nameOfCommand(words: readonly string[]): string {
-  return words[0] === 'git' ? `git ${words[subcommandAt(words)] ?? ''}`.trim() : (words[0] ?? '');
+  if (words[0] !== 'git') return words[0] ?? '';
+  const subcommand = words[subcommandAt(words)];
+  return subcommand === 'commit' ? 'git commit' : subcommand === 'add' ? 'git add' : `git ${subcommand ?? ''}`.trim();
 }
 
 /** The name of a unit that is one plain command, else ''. */

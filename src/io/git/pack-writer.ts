@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { crc32, deflateSync } from 'node:zlib';
 import { writeAtomically } from '../files.js';
-import { type GitObject, PACK_TYPES } from './pack.js';
+import { adler32, type GitObject, PACK_TYPES } from './pack.js';
 
 function withChecksum(parts: readonly Buffer[]): Buffer {
   const body = Buffer.concat([...parts, Buffer.alloc(20)]);
@@ -17,12 +17,6 @@ function numbers(values: readonly number[]): Buffer {
   const bytes = Buffer.allocUnsafe(values.length * 4);
   values.forEach((value, i) => bytes.writeUInt32BE(value, i * 4));
   return bytes;
-}
-
-function adler32(bytes: Buffer): number {
-  let [low, high] = [1, 0];
-  for (let i = 0; i < bytes.length; i++) high += low += bytes[i];
-  return (high % 65521) * 65536 + (low % 65521);
 }
 
 const SMALL_BYTES = 8192;

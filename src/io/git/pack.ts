@@ -21,6 +21,14 @@ function withinLimit(size: number): number {
   throw Object.assign(new RangeError('it is too large'), { code: 'ERR_BUFFER_TOO_LARGE' });
 }
 
+/** Zlib's checksum. Exact for up to 1 MiB. */
+export function adler32(bytes: Buffer): number {
+  let low = 1;
+  let high = 0;
+  for (let i = 0; i < bytes.length; i++) high += low += bytes[i];
+  return (high % 65521) * 65536 + (low % 65521);
+}
+
 function applyDelta(base: Buffer, delta: Buffer): Buffer {
   let at = 0;
   const readSize = (): number => {
@@ -41,6 +49,14 @@ function applyDelta(base: Buffer, delta: Buffer): Buffer {
         : delta.copy(result, filled, start, (at += code));
   }
   return result;
+}
+
+/** Starting zlib costs more than reading a small object that is stored plain, as ours are. */
+function inflated(stream: Buffer, size: number): Buffer {
+  const isPlain = stream[2] === 1 && stream.length >= size + 11 && stream.readUInt16LE(3) === size;
+  const bytes = stream.subarray(7, 7 + size);
+  if (isPlain && stream.readUInt32BE(7 + size) === adler32(bytes)) return bytes;
+  return inflateSync(stream, { chunkSize: Math.max(size + 1, 64), maxOutputLength: size + 1 });
 }
 
 /** One pack with its index. Reading is synchronous, so that trees and blobs can load on demand. */
@@ -98,10 +114,7 @@ export class Pack {
       baseOffset = offset - distance;
     }
     // Deflate never makes data longer than this, and ignores what follows it.
-    const data = inflateSync(this.bytesAt(offset + at, withinLimit(size) + (size >> 3) + 128), {
-      chunkSize: Math.max(size + 1, 64),
-      maxOutputLength: size + 1,
-    });
+    const data = inflated(this.bytesAt(offset + at, withinLimit(size) + (size >> 3) + 128), size);
     const base = baseOffset === undefined ? undefined : this.readAt(baseOffset);
     const type = base?.type ?? PACK_TYPES[kind];
     if (!type) throw new Error('its type is unknown');

@@ -53,13 +53,26 @@ export interface Options {
   values(option: string): string[];
 }
 
+const knownSpecs = new Map<string, ReadonlyMap<string, { key: string; takesValue: boolean }>>();
+
+function specsIn(known: string): ReadonlyMap<string, { key: string; takesValue: boolean }> {
+  if (!knownSpecs.has(known)) {
+    const specs = known.split(' ').flatMap((entry) => {
+      const spellings = entry.replace('=', '').split('|');
+      return spellings.map((spelling) => [spelling, { key: spellings[0], takesValue: entry.endsWith('=') }] as const);
+    });
+    knownSpecs.set(known, new Map(specs.reverse()));
+  }
+  return knownSpecs.get(known)!;
+}
+
 /** Reads options as GNU tools do. `known` is like `r|R|recursive m|message=`, where `=` takes a value. */
 export function readOptions({ name, args }: Call, known: string, leastOperands = 0): Options {
   const found = new Map<string, string[]>();
   const operands: string[] = [];
   let at = 0;
   const take = (spelling: string, attached: string | undefined): boolean => {
-    const spec = known.split(' ').find((entry) => entry.replace('=', '').split('|').includes(spelling));
+    const spec = specsIn(known).get(spelling);
     if (!spec) {
       throw new Problem(`the built-in ${name} has no option ${spelling.length > 1 ? '--' : '-'}${spelling}`, {
         hint: name.startsWith('git')
@@ -67,16 +80,16 @@ export function readOptions({ name, args }: Call, known: string, leastOperands =
           : `Leave the option out, or map the command to a real program in the config: "commands": { "${name}": { "as": "env ${name}" } }.`,
       });
     }
-    const value = spec.endsWith('=') ? (attached ?? args[++at]) : '';
+    const value = spec.takesValue ? (attached ?? args[++at]) : '';
     if (value === undefined)
       throw new CommandFailure(`${name}: ${args[at - 1]} needs a value`, { hint: 'Add it after the option.' });
-    const key = spec.split(/[|=]/)[0];
+    const { key } = spec;
     found.set(key, [...(found.get(key) ?? []), value]);
-    return spec.endsWith('=');
+    return spec.takesValue;
   };
   for (; at < args.length && args[at] !== '--'; at++) {
     const arg = args[at];
-    const long = /^--([^=]+)(?:=(.*))?$/s.exec(arg);
+    const long = arg[1] === '-' ? /^--([^=]+)(?:=(.*))?$/s.exec(arg) : null;
     if (long) take(long[1], long[2]);
     else if (arg[0] !== '-' || arg === '-') operands.push(arg);
     else for (let i = 1; i < arg.length && !take(arg[i], arg.slice(i + 1) || undefined);) i++;

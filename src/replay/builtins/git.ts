@@ -56,7 +56,7 @@ export function git(call: Call): void {
   const at = subcommandAt(['git', ...args]) - 1;
   const { folder } = machine;
   try {
-    for (const path of readOptions({ ...call, args: args.slice(0, at) }, 'C= c= no-pager').values('C'))
+    for (const path of at > 0 ? readOptions({ ...call, args: args.slice(0, at) }, 'C= c= no-pager').values('C') : [])
       machine.folder = resolve(machine, path);
     if (args[at] !== 'init' && pathWithin(machine.setup.root, machine.folder) === undefined) {
       throw new OffTheLine(`git ${args[at]} runs outside the project's folder`, {

@@ -23,8 +23,7 @@ export default class Check extends BaseCommand {
     '<%= config.bin %> check --format github',
   ];
   static override strict = false;
-  // Standard input belongs to the hook, and names no guide.
-  static override args: typeof GUIDE_ARGS = { guide: { ...GUIDE_ARGS.guide, ignoreStdin: true } };
+  static override args = GUIDE_ARGS;
   static override flags = {
     ...COMMON_FLAGS,
     staged: Flags.boolean({ description: 'Judge the guide, lock, assets and config as git has them staged.' }),

@@ -1,4 +1,4 @@
-import { basename, dirname, relative, resolve } from 'node:path';
+import { basename, dirname, join, relative, resolve } from 'node:path';
 import { cosmiconfig, defaultLoaders, getDefaultSearchPlaces, type Loader } from 'cosmiconfig';
 import { closest } from 'fastest-levenshtein';
 import * as v from 'valibot';
@@ -90,8 +90,21 @@ function validate(data: unknown, name: string, text: string): Config {
   });
 }
 
+/** The names of config files that some folder on the way up has. Looking is far quicker than failing to read. */
+function placesAbove(cwd: string): string[] {
+  const names = new Set<string>();
+  for (let folder = cwd, isTop = false; !isTop; folder = dirname(folder)) {
+    for (const place of getDefaultSearchPlaces(NAME))
+      if (!place.endsWith('.ts') && exists(join(folder, place))) names.add(place);
+    isTop = dirname(folder) === folder || names.has('package.json');
+  }
+  return getDefaultSearchPlaces(NAME).filter((place) => names.has(place));
+}
+
 /** The given config file, or the nearest one up to the package's folder. */
 export async function loadConfig(cwd: string, given: string | undefined, source: Source): Promise<LoadedConfig> {
+  const places = placesAbove(cwd);
+  if (given === undefined && places.length === 0) return { config: {}, home: cwd };
   let text = '';
   const load: Loader = (path) => {
     const name = relative(cwd, path);
@@ -100,7 +113,7 @@ export async function loadConfig(cwd: string, given: string | undefined, source:
   };
   const explorer = cosmiconfig(NAME, {
     searchStrategy: 'project',
-    searchPlaces: getDefaultSearchPlaces(NAME).filter((place) => !place.endsWith('.ts')),
+    searchPlaces: places,
     loaders: { noExt: load, '.json': load, '.yaml': load, '.yml': load, '.conf': load, '.example': load },
   });
   if (given !== undefined && !exists(resolve(cwd, given)))

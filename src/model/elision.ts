@@ -28,6 +28,11 @@ const INLINE = new RegExp(
 );
 const MAY_ELIDE = /\.\.\.|…|\. \. \.|snip|existing|other|previous|remaining|rest of|omit|as before|unchanged/i;
 const LONGEST = 120;
+/** What every elision has: dots, or the opening of a comment and then one of those words. */
+const MAY_HOLD_ELISION = new RegExp(
+  String.raw`\.\.\.|…|\. \. \.|(?:\/[/*]|[#%]|--|^\s*;|\{\{!|\(\*)[^\n]{0,${LONGEST}}?(?:${MAY_ELIDE.source})`,
+  'im',
+);
 
 function squeezed(line: string): string {
   return MAY_ELIDE.test(line) && line.trim().length <= LONGEST ? line.trim().replace(/\s+/g, ' ') : '';
@@ -62,4 +67,9 @@ export function elisionTest(path: string, fileLines: readonly string[]): (line: 
   // In Python dots are also a body that does nothing, and in YAML they end a document at the margin.
   const areCode = (line: string): boolean => /\.pyi?$/.test(path) || (/\.ya?ml$/.test(path) && line === '...');
   return (line) => looksLikeElision(line) && !own.has(line) && (isElisionComment(line) || !areCode(line));
+}
+
+/** One quick look at a whole text, which spares looking at each of its lines. */
+export function mayHoldElision(text: string): boolean {
+  return MAY_HOLD_ELISION.test(text);
 }

@@ -19,4 +19,6 @@ export interface Context {
   readonly spellingIn: (file: GuideFile) => Spelling;
   /** Whether the guide is to stay without markers. */
   readonly byHeadings: boolean;
+  /** Whether what is nearly sure to work goes untried until the proof. */
+  readonly isTrusted: boolean;
 }

@@ -4,6 +4,7 @@ import type { Step } from '../model/step.js';
 import { avoidedIn, commitWords, tagWords } from './git-words.js';
 import { shellBlock } from './new-changes.js';
 import { commentAround } from './new-frame.js';
+import { skipTo } from './shortcuts.js';
 import type { Spelling } from './spelling.js';
 import type { Trial } from './trial.js';
 
@@ -40,7 +41,7 @@ export function commitsTo(
 }
 
 /** A marker that commits the step on the trial, with its tags; undefined where no way of staging gives its tree. */
-export function newMarker(spelling: Spelling, trial: Trial, step: Step): string[] | undefined {
+export function newMarker(spelling: Spelling, trial: Trial, step: Step, isSure = false): string[] | undefined {
   const { marker } = spelling;
   // A long message stands in the prose, and would only be noise in a marker that readers see.
   const [opening, closing] = commentAround(spelling);
@@ -55,7 +56,8 @@ export function newMarker(spelling: Spelling, trial: Trial, step: Step): string[
     for (const stage of waysToStage(trial, step, quoting)) yield [...stage, commit('git commit -m')];
   }
   for (const way of ways()) {
-    if (!commitsTo(trial, way, step)) continue;
+    if (isSure && trial.machine.folder === trial.machine.setup.root) skipTo(trial.machine, step);
+    else if (!commitsTo(trial, way, step)) continue;
     const commands = [...way, ...step.tags.map((tag) => tagWords(tag, quoting))];
     return marker.inShell ? shellBlock(spelling, commands) : [lead + commands.join(marker.joiner) + trail];
   }

@@ -1,15 +1,16 @@
 import { changesBetween } from '../model/changes.js';
-import { changesOf, subjectOf } from '../model/step.js';
+import { changesOf, type Step, subjectOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
 import { nameOfUnit } from '../replay/units.js';
 import type { Context } from './context.js';
 import type { Edit, Gap } from './edit.js';
-import { fitStep } from './fit-step.js';
+import { fitStep, type Fitted } from './fit-step.js';
 import { removal } from './git-words.js';
 import { writeChanges } from './new-changes.js';
 import { commitsTo, newMarker } from './new-marker.js';
 import { headingFor, proseFor } from './prose.js';
 import { blocksIn, type Item, type Segment } from './segments.js';
+import { commitOfUnchanged, isTidyBefore, skipTo, stagesPlainly } from './shortcuts.js';
 import { TagKeeper } from './tags.js';
 import type { Trial } from './trial.js';
 
@@ -28,6 +29,8 @@ export class Plan {
   /** The targets whose own blocks or commands were edited. */
   readonly edited = new Set<Target>();
   private readonly tags: TagKeeper;
+  /** By the cut at which each ends. */
+  private readonly oldSteps: ReadonlyMap<number, Step>;
   private next = 0;
 
   constructor(
@@ -36,6 +39,7 @@ export class Plan {
     private readonly render: RenderSection,
   ) {
     this.tags = new TagKeeper(context.targets);
+    this.oldSteps = new Map(context.history.steps.map((step) => [step.end, step]));
   }
 
   make(segments: readonly Segment[]): void {
@@ -60,7 +64,7 @@ export class Plan {
   private fit(all: readonly Item[], target: Target): void {
     const items = all.filter(({ index }) => index < target.range!.end);
     const retags = this.judgeTags(items);
-    const fitted = fitStep(this.context, this.trial, items, target);
+    const fitted = this.skipped(items, target) ?? fitStep(this.context, this.trial, items, target);
     if (!fitted) throw new Unfit(target);
     this.trial = fitted.trial;
     for (const edit of fitted.edits) this.edits.push(edit);
@@ -70,6 +74,14 @@ export class Plan {
     for (const { action } of all.slice(items.length))
       if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
     this.next++;
+  }
+
+  private skipped(items: readonly Item[], target: Target): Fitted | undefined {
+    const { trial, context } = this;
+    if (!context.isTrusted || context.staleBlocks.size > 0 || !isTidyBefore(trial.machine, target)) return undefined;
+    const commit = commitOfUnchanged(items, this.oldSteps.get(target.range!.end), target);
+    if (commit) skipTo(trial.machine, target);
+    return commit && { trial, edits: [], missed: [], commit };
   }
 
   /** Gives whether any tag command had to go. */
@@ -97,9 +109,10 @@ export class Plan {
   }
 
   private addNewSteps(gap: Gap): void {
-    const { targets, spellingIn, byHeadings } = this.context;
+    const { targets, spellingIn, byHeadings, isTrusted } = this.context;
     for (; this.next < targets.length && !targets[this.next].range; this.next++) {
       const [target, spelling, { trial }] = [targets[this.next], spellingIn(gap.file), this];
+      const isSure = isTrusted && isTidyBefore(trial.machine, target) && stagesPlainly(target);
       const paths = byHeadings ? changesBetween(trial.machine.head, target.tree) : changesOf(target);
       const { lines, assets } = writeChanges(
         spelling,
@@ -109,7 +122,7 @@ export class Plan {
       );
       const endsByHeading = (): boolean =>
         commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
-      const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target);
+      const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
       if (!marker) throw new Unfit(target);
       const text = this.render(gap.file.format, {
         number: this.next + 1,

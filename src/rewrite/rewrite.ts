@@ -109,7 +109,15 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
     ));
     surroundings = surroundingsOf(guide, rules, isTrusted);
   }
-  const context = { ...surroundings, history, targets, staleBlocks, byHeadings, wishes: new Wishes(history, targets) };
+  const context = {
+    ...surroundings,
+    history,
+    targets,
+    staleBlocks,
+    byHeadings,
+    isTrusted,
+    wishes: new Wishes(history, targets),
+  };
   const plan = new Plan(
     context,
     new Trial(new Machine(rewriting.setupFor(rewriting.guide, new Map())), rewriting.answer),
@@ -136,9 +144,8 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
 export function rewrite(rewriting: Rewriting): Rewritten {
   const { guide, history } = rewriting;
   // A guide without markers stays so, for as long as its headings can say the steps.
-  const hopes =
-    history.steps.length === 0 ? [{ isTrusted: true }] : programOf(guide).byHeadings ? [{ byHeadings: true }] : [];
-  for (const way of hopes) {
+  const keepsHeadings = history.steps.length > 0 && programOf(guide).byHeadings;
+  for (const way of [...(keepsHeadings ? [{ byHeadings: true }] : []), { isTrusted: true }]) {
     try {
       return rewriteAs(rewriting, way);
     } catch (error) {

@@ -1,4 +1,6 @@
 import { readGuide } from '../guide/read.js';
+import { identityFor } from '../io/git/identity.js';
+import { locate } from '../io/git/location.js';
 import { carryEdits } from '../merge/carry.js';
 import type { Guide } from '../model/guide.js';
 import { ifPresent, type Notice, type Place, Problem, Refusal } from '../model/problem.js';
@@ -102,6 +104,7 @@ function requireSteps(guide: Guide, { steps }: History, until: BuildOptions['unt
 async function buildProject(
   project: Project,
   { until, dryRun = false, force = false }: BuildOptions,
+  identity: string,
 ): Promise<BuildResult> {
   const { settings, lock } = project;
   const repoPath = requireRepoPath(settings);
@@ -162,6 +165,7 @@ async function buildProject(
   settings.options.onProgress?.('Writing commits');
   const published = isKnown
     ? await publish(project, { ...branch, name }, history, {
+        identity,
         force,
         dryRun,
         pending,
@@ -196,6 +200,8 @@ async function buildProject(
 export function build(options: BuildOptions = {}): Promise<BuildResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
-    return exclusively(settings, options.dryRun ?? false, () => buildProject(new Project(settings), options));
+    // Git is asked first, since starting a program takes longer once a guide fills the memory.
+    const identity = identityFor(settings.config.author, locate(requireRepoPath(settings)));
+    return exclusively(settings, options.dryRun ?? false, () => buildProject(new Project(settings), options, identity));
   });
 }

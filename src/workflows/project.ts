@@ -111,7 +111,8 @@ export class Project {
   /** Conflicts that sync wrote stop every command until they are resolved. */
   requireResolved(): void {
     for (const file of this.files) {
-      const line = findConflict(file.lines, true);
+      const mayHaveOne = file.encoding !== 'utf-8' || this.seen.get(file.path)!.includes('>>>>>>> repo');
+      const line = mayHaveOne ? findConflict(file.lines, true) : -1;
       if (line < 0) continue;
       throw new Refusal('the guide has a conflict that is not resolved', {
         place: placeIn(file, line),

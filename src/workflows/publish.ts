@@ -1,6 +1,5 @@
 import { readSetting } from '../io/git/administration.js';
 import { Checkout } from '../io/git/checkout.js';
-import { identityFor } from '../io/git/identity.js';
 import type { Commit } from '../io/git/repository.js';
 import { type Location, worktreeOf } from '../io/git/location.js';
 import { NewObjects } from '../io/git/new-objects.js';
@@ -25,6 +24,8 @@ export interface Published extends NewHistory {
 }
 
 export interface Publishing {
+  /** Who commits, and when. */
+  readonly identity: string;
   readonly force: boolean;
   readonly dryRun: boolean;
   /** Whether the branch has work that only --force may overwrite. */
@@ -64,7 +65,7 @@ export async function publish(
   how: Publishing,
 ): Promise<Published> {
   const { repository, settings, seen } = project;
-  const identity = identityFor(settings.config.author, repository?.location);
+  const { identity } = how;
   const objects = new NewObjects(repository?.objects, identity);
   const made = makeCommits(project, branch, history.steps, objects, identity);
   const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, how.force);

@@ -13,7 +13,10 @@ export const PACK_TYPES = [undefined, 'commit', 'tree', 'blob', 'tag'] as const;
 const [OFFSET_DELTA, ID_DELTA] = [6, 7];
 const IDS = 8 + 256 * 4;
 const CACHED_BYTES = 64 << 20;
-const WINDOW_BYTES = 4 << 20;
+const PAGE_BYTES = 1 << 18;
+const CACHED_PAGES = 256;
+/** A page is read with a little of the next, so that most objects lie within one. */
+const OVERLAP_BYTES = 1 << 14;
 
 /** Fails as zlib does past its `maxOutputLength`. */
 function withinLimit(size: number): number {
@@ -65,7 +68,7 @@ export class Pack {
   private readonly count: number;
   private readonly cache = new Map<number, GitObject>();
   private cachedBytes = 0;
-  private window = { start: 0, bytes: Buffer.alloc(0), reachesEnd: false };
+  private readonly pages = new Map<number, Buffer>();
 
   constructor(private readonly path: string) {
     this.index = fs.readFileSync(`${path}.idx`);
@@ -141,23 +144,23 @@ export class Pack {
     return low;
   }
 
-  /** No file stays open, so a long-lived process leaks nothing. A small pack is read once. */
   private bytesAt(offset: number, length: number): Buffer {
-    const { start, bytes, reachesEnd } = this.window;
-    if (offset < start || (offset + length > start + bytes.length && !reachesEnd)) {
-      const file = fs.openSync(`${this.path}.pack`, 'r');
-      try {
-        const { size } = fs.fstatSync(file);
-        const from = size <= 8 * WINDOW_BYTES ? 0 : Math.max(offset - (WINDOW_BYTES >> 7), 0);
-        const buffer = Buffer.allocUnsafe(
-          size <= 8 * WINDOW_BYTES ? size : Math.min(length + (WINDOW_BYTES >> 6), size - from),
-        );
-        fs.readSync(file, buffer, 0, buffer.length, from);
-        this.window = { start: from, bytes: buffer, reachesEnd: from + buffer.length === size };
-      } finally {
-        fs.closeSync(file);
-      }
+    if (length > OVERLAP_BYTES) return this.read(offset, length);
+    const inPage = offset % PAGE_BYTES;
+    let page = this.pages.get(offset - inPage);
+    if (!page && this.pages.size >= CACHED_PAGES) this.pages.clear();
+    if (!page) this.pages.set(offset - inPage, (page = this.read(offset - inPage, PAGE_BYTES + OVERLAP_BYTES)));
+    return page.subarray(inPage, inPage + length);
+  }
+
+  /** No file stays open, so a long-lived process leaks nothing. */
+  private read(offset: number, length: number): Buffer {
+    const file = fs.openSync(`${this.path}.pack`, 'r');
+    try {
+      const bytes = Buffer.allocUnsafe(Math.max(Math.min(length, fs.fstatSync(file).size - offset), 0));
+      return bytes.subarray(0, fs.readSync(file, bytes, 0, bytes.length, offset));
+    } finally {
+      fs.closeSync(file);
     }
-    return this.window.bytes.subarray(offset - this.window.start, offset - this.window.start + length);
   }
 }

@@ -26,10 +26,10 @@ function dropsBesideElision(file: readonly string[], lines: readonly string[]): 
 }
 
 /** Whether a listing would wipe much of a file while it seems to continue it. */
-export function looksLikeFragment(lines: readonly string[], old: Blob | undefined): boolean {
+export function looksLikeFragment(lines: readonly string[], old: Blob | undefined, mayHoldElision = true): boolean {
   if (!old) return false;
   const size = lines.reduce((sum, line) => sum + line.length + 1, 0);
-  const mayElide = lines.some((line) => hasInlineElision(line) || isElisionComment(line));
+  const mayElide = mayHoldElision && lines.some((line) => hasInlineElision(line) || isElisionComment(line));
   // Most listings start as their file does and are no shorter, and this spares splitting it.
   if (!mayElide && size >= old.text.length && old.text.startsWith(`${lines[0]}\n`)) return false;
 

@@ -1,5 +1,11 @@
 import type { Blob } from '../../model/blob.js';
-import { elisionTest, isElisionComment, isWordedElision, looksLikeElision } from '../../model/elision.js';
+import {
+  elisionTest,
+  isElisionComment,
+  isWordedElision,
+  looksLikeElision,
+  mayHoldElision,
+} from '../../model/elision.js';
 import type { FileBlock } from '../../model/guide.js';
 import type { Row } from '../../model/line-diff.js';
 import { notatedRows } from '../../model/notation.js';
@@ -47,7 +53,8 @@ function placeIn(
 function applyListing({ path, ends, whole }: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
   const text = joinLines(lines, ends);
   if (whole) return { text };
-  const elisions = lines.filter(looksLikeElision);
+  const mayElide = mayHoldElision(text);
+  const elisions = mayElide ? lines.filter(looksLikeElision) : [];
   const meant = old && elisions.length > 0 ? elisions.filter(elisionTest(path, openText(old.text).lines)) : [];
   if (old && meant.length > 0) {
     const applied = placeIn(old, path, (file, isElision) => applyExcerpt(path, file, lines, isElision));
@@ -66,7 +73,7 @@ function applyListing({ path, ends, whole }: BlockText, lines: readonly string[]
     };
   }
   const hasStrayDots = old && elisions.some((line) => !old.text.includes(line)) && text.length < old.text.length;
-  if (!hasStrayDots && !looksLikeFragment(lines, old)) return { text };
+  if (!hasStrayDots && !looksLikeFragment(lines, old, mayElide)) return { text };
   return {
     text,
     doubt: {

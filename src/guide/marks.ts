@@ -3,8 +3,6 @@ import type { Row } from '../model/line-diff.js';
 import { hasNotation, notatedRows } from '../model/notation.js';
 import { lineNumbers } from './attributes.js';
 
-export { hasNotation, withoutNotation } from '../model/notation.js';
-
 function rowsFromNumbers(lines: readonly string[], added: string, removed: string, offset: number): Row[] {
   const [plus, minus] = [added, removed].map((value) => lineNumbers(value, lines.length + offset));
   return lines.map((text, i) => ({

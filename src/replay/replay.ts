@@ -29,7 +29,7 @@ function requireCaughtUp({ branches: { current, behindAt }, steps }: Machine): v
 export function isExpectedToFail({ block }: Unit): boolean {
   return (
     attributeOf(block.frame.attributes, 'fails') !== undefined ||
-    /\s#\s*fails\s*$/.test(commandLineOf(block.text).slice(-100))
+    (block.text.includes('fails') && /\s#\s*fails\s*$/.test(commandLineOf(block.text).slice(-100)))
   );
 }
 

@@ -28,7 +28,7 @@ const UNDERSTOOD = new Set(
   SimpleExpansion ParameterExpansion Default CommandExpansion BraceExpansion`.split(/\s+/),
 );
 const QUOTED_OR_COMMENT = /\$'(?:[^'\\]|\\.)*'|\\.|"(?:[^"\\]|\\.)*"|'[^']*'|\s#.*/g;
-const PLACEHOLDER = /(?<![<\w])<[A-Za-z][\w ./-]{0,60}>/;
+const PLACEHOLDER = /(?<![<\w])<[A-Za-z][\w ./-]{0,60}>|(?<=\s)\{[A-Za-z]+(?: [A-Za-z]+){1,12}\}/;
 
 function isUnderstood(node: SyntaxNode): boolean {
   if (node.type === 'ParameterExpansion') return !node.prefix && !node.index;
@@ -59,7 +59,7 @@ function commandsIn(root: SyntaxNode): string[][] | undefined {
 
 function faultIn(block: CommandBlock, errors: readonly { message: string }[]): Problem | undefined {
   const { text, place } = block;
-  const unquoted = text.includes('<') ? text.split('\n', 1)[0].replace(QUOTED_OR_COMMENT, '') : '';
+  const unquoted = /[<{]/.test(text) ? text.split('\n', 1)[0].replace(QUOTED_OR_COMMENT, '') : '';
   const placeholder = PLACEHOLDER.exec(unquoted)?.[0];
   if (placeholder) {
     return new Problem(`${placeholder} looks like a placeholder`, {

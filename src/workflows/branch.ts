@@ -59,6 +59,17 @@ export function readBranch(project: Project): Branch {
   };
 }
 
+/** Whether this clone last had an earlier base, and has never seen the lock's. Its new commits then stand on old steps. */
+export function hasMissedBase({ repository, storedLock }: Project, { name }: Branch): boolean {
+  const [had, current] = [repository?.refs.get(baseRefFor(name)), storedLock?.steps.at(-1)?.commit];
+  return (
+    had !== undefined &&
+    current !== undefined &&
+    storedLock!.formerTips.includes(had) &&
+    !repository!.objects.has(current)
+  );
+}
+
 /** For the commands that read a history, and cannot start one. */
 export function requireBranch(project: Project): Branch {
   const { settings } = project;

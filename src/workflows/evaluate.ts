@@ -102,6 +102,12 @@ function replayRest(machine: Machine, rest: readonly Action[]): Machine {
   return reached;
 }
 
+/** An earlier doubt about the same file is often why a block does not fit. */
+function warningsOnFile(machine: Machine, action: Action): Notice[] {
+  const notices = machine.eventsSince().flatMap((event) => (event.kind === 'warning' ? [event.notice] : []));
+  return action.kind === 'file' ? notices.filter(({ message }) => message.includes(action.path)).slice(-3) : [];
+}
+
 export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): Evaluation {
   const program = programOf(guide);
   const machine = new Machine(how.setup ?? setupFor(project, guide));
@@ -122,7 +128,9 @@ export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): 
         error instanceof MissingObject &&
         !project.repository?.objects.has(project.storedLock?.steps.at(-1)?.commit ?? '');
       if (!machine.isBlind || (action.kind === 'unit' && action.fault))
-        throw Object.assign(error, { related: [...error.related, ...(doubt ? [doubt] : [])] });
+        throw Object.assign(error, {
+          related: [...error.related, ...(doubt ? [doubt] : []), ...warningsOnFile(machine, action)],
+        });
       unjudged.push(Object.assign(error, { place: placeOf(action) }));
     }
     if (machine.isBlind) sureSteps ??= steps;

@@ -108,7 +108,8 @@ export async function publish(
   const result = { ...made, changed, backups: backups.map(([ref]) => ref) };
   if (how.dryRun || !result.changed) return result;
 
-  requireUnchanged(seen);
+  // The lock's own writing looks again, at the last moment.
+  if (isSameLock || repository) requireUnchanged(seen);
   const publication = {
     ...{ objects, tags, base, seenRefs, backups: [...backups, ...previous] },
     writeLock: (): void =>

@@ -8,7 +8,7 @@ import type { Blob } from '../model/blob.js';
 import type { Side } from '../model/conflict-markers.js';
 import type { FileBlock, Guide } from '../model/guide.js';
 import { type Notice, Problem, Refusal } from '../model/problem.js';
-import { type Step, subjectOf } from '../model/step.js';
+import { changesOf, type Step, subjectOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
 import { type History, writerOf } from '../replay/history.js';
 import type { Setup } from '../replay/machine.js';
@@ -67,6 +67,8 @@ export function reconcile(
   { prefer, fold = false, carry = false }: Reconciling,
 ): Reconciled {
   const { lock, settings, start } = project;
+  // The repo's trees are opened now, so that a fault in them is not taken for a try that failed.
+  for (const step of branch.steps) changesOf(step);
   const holdsGuide = project.ownPaths.some((path) => branch.tip!.tree.get(path));
   if (fold && holdsGuide) {
     throw new Refusal(

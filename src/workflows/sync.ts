@@ -11,7 +11,7 @@ import { type Notice, type Place, Refusal, someOf } from '../model/problem.js';
 import { sameSteps } from '../model/step.js';
 import { escapeInline } from '../rewrite/prose.js';
 import { rewrite, type Rewritten } from '../rewrite/rewrite.js';
-import { type Branch, requireBranch } from './branch.js';
+import { type Branch, hasMissedBase, requireBranch } from './branch.js';
 import { setupFor } from './evaluate.js';
 import { isStandIn } from './guesses.js';
 import type { Options, Permissions } from './options.js';
@@ -85,11 +85,17 @@ function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, 
       ];
 }
 
-function requireNotBehind({ settings }: Project, branch: Branch, { prefer }: SyncOptions): void {
-  if (!branch.isBehind || prefer === 'repo') return;
-  throw new Refusal('the repo stands at an earlier state than the lock, so it has nothing to take in', {
-    hint: `Run git pull in the repo, or ${settings.commandLine('build')}. If you reset it on purpose, add --prefer repo.`,
-  });
+function requireNotBehind(project: Project, branch: Branch, { prefer }: SyncOptions): void {
+  if (prefer === 'repo' || !(branch.isBehind || hasMissedBase(project, branch))) return;
+  const update = branch.isBehind
+    ? `Run git pull in the repo, or ${project.settings.commandLine('build')}`
+    : 'Fetch in the repo, and rebase your commits onto the new steps';
+  throw new Refusal(
+    'the repo stands on an earlier state than the lock, and a sync would undo newer steps of the guide',
+    {
+      hint: `${update}. If you mean the repo to win, add --prefer repo.`,
+    },
+  );
 }
 
 /** Undefined where the guide is right as it stands. */

@@ -281,3 +281,11 @@ test('a resolution reaches a later excerpt once', async (t) => {
   await desk.sync();
   t.is(desk.guide, guide('many()'));
 });
+
+test('nor is a commit on top of steps that someone else has rewritten since', async (t) => {
+  const desk = await built(t);
+  desk.bash('cp -a repo stale && cd stale && git commit -q --allow-empty -m Mine', '.');
+  desk.guide = GUIDE.replace('extra', 'free');
+  await desk.build();
+  t.regex((await t.throwsAsync(desk.sync({ repo: '../stale' }), { instanceOf: Refusal })).hint, /rebase/);
+});

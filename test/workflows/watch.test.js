@@ -44,7 +44,7 @@ test.serial('the command carries edits both ways, and ends on Ctrl-C', async (t)
   const running = startCli(t, desk, ['watch', 'guide.md', '--repo', '../repo']);
   await running.prints(/Built 3 steps/);
   replaceIn(desk, GUIDE, 'c = 1', 'c = 2');
-  await running.prints(/2 kept as they were/);
+  await running.prints(/2 kept from before/);
   t.is(desk.files()['c.js'], 'const c = 2;\n');
   desk.bash(commit('d'));
   await running.prints(/Wrote guide\.md/);

@@ -142,8 +142,8 @@ export class Repository {
       entries.push(entry);
       at = end;
     }
-    entries.sort(byName);
-    const twice = entries.find((entry, i) => entry.name === entries[i - 1]?.name);
+    const isInOrder = entries.every((entry, i) => i === 0 || entries[i - 1].name < entry.name);
+    const twice = isInOrder ? undefined : entries.sort(byName).find((entry, i) => entry.name === entries[i - 1]?.name);
     if (twice)
       throw new Problem(`git tree ${id} holds ${JSON.stringify(twice.name)} twice`, {
         hint: 'Check where the history came from; `git fsck` reports such trees.',

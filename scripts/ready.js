@@ -4,4 +4,4 @@ import { existsSync } from 'node:fs';
 
 if (!existsSync('node_modules/esbuild'))
   execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
-execSync('node scripts/build.js --quick', { stdio: 'inherit' });
+execSync('node scripts/build.js', { stdio: 'inherit' });

@@ -5,6 +5,7 @@ import { Problem } from '../model/problem.js';
 import { failureLines, failureOf } from './failure.js';
 import { endProgress, printError, printJson } from './terminal.js';
 
+/** oclif calls this hook by the name that package.json gives. */
 export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) => {
   const [name] = id.split(':');
   throw new Problem(`"${name}" is not a command`, {

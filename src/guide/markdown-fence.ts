@@ -23,7 +23,7 @@ function withoutPrefix(line: string, prefix: string): string {
   return rest.slice(at);
 }
 
-export function closesFence(text: string, fence: string): boolean {
+function closesFence(text: string, fence: string): boolean {
   if (!text.includes(fence)) return false;
   const run = /^ {0,3}(`+|~+)[ \t]*$/.exec(text)?.[1];
   return run?.startsWith(fence) ?? false;

@@ -46,7 +46,7 @@ export function sameCommit(a: Step, b: Step): boolean {
   return a.message === b.message && a.tree.id === b.tree.id;
 }
 
-export function sameStep(a: Step, b: Step): boolean {
+function sameStep(a: Step, b: Step): boolean {
   return sameCommit(a, b) && sameTags(a.tags, b.tags);
 }
 

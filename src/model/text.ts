@@ -44,7 +44,7 @@ export function splitLines(text: string): string[] {
   return lines;
 }
 
-export function withoutLineEnd(line: string): string {
+function withoutLineEnd(line: string): string {
   return line.endsWith('\n') ? line.slice(0, line.endsWith('\r\n') ? -2 : -1) : line;
 }
 

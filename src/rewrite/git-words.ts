@@ -12,7 +12,7 @@ export function avoidedIn(lead: string): RegExp {
 }
 
 /** What follows `-m`: the message, a paragraph to each `-m`, and the flags that keep it exact. */
-export function messageWords(message: string, quoting: Quoting, isTidy = tidyMessage(message) === message): string {
+function messageWords(message: string, quoting: Quoting, isTidy = tidyMessage(message) === message): string {
   const paragraphs = isTidy ? message.split('\n\n') : [message];
   return [paragraphs.map((text) => quoteWord(text, quoting)).join(' -m '), !isTidy && '--cleanup=verbatim']
     .filter(Boolean)

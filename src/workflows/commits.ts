@@ -48,7 +48,7 @@ export function makeCommits(
   const kept = commonStart(repo, guide, sameCommit);
   if ((kept < repo.length || !branch.hasFrom) && project.ownPaths.some((path) => branch.tip!.tree.get(path))) {
     throw new Refusal(`the guide is committed on ${branch.name}, and build never rewrites that branch`, {
-      hint: 'Make the change with git, or build another branch with --branch.',
+      hint: "Make the change with git, or build another branch with --branch. To give up the guide's edits, delete the lock and run repo-builder sync --prefer repo.",
     });
   }
   const steps: CommittedStep[] = repo.slice(0, kept).map(({ commit, author }, i) => ({ ...guide[i], commit, author }));

@@ -73,7 +73,7 @@ const SIGNS = {
 };
 
 /** The git operation that has stopped half-way in this working tree, if any. */
-export function operationIn({ gitDir }: Location): string | undefined {
+function operationIn({ gitDir }: Location): string | undefined {
   return Object.entries(SIGNS).find(([name]) => exists(join(gitDir, name)))?.[1];
 }
 

@@ -15,7 +15,7 @@ export function depthOf(line: string): number {
 }
 
 /** For each line, the line that opens its block, or -1. A closing line belongs to the block that it closes. */
-export function parentsOf(lines: Shown): number[] {
+function parentsOf(lines: Shown): number[] {
   const open: { at: number; depth: number }[] = [];
   return lines.map((line, at) => {
     if (!hasText(line) || /^#(?:if|else|endif)/.test(line)) return -1;
@@ -32,7 +32,7 @@ export function parentsOf(lines: Shown): number[] {
 }
 
 /** For each line, the line after the last one of its block. */
-export function blockEnds(parents: readonly number[]): number[] {
+function blockEnds(parents: readonly number[]): number[] {
   const ends = parents.map((_, at) => at + 1);
   for (let at = parents.length - 1; at >= 0; at--)
     if (parents[at] >= 0) ends[parents[at]] = Math.max(ends[parents[at]], ends[at]);

@@ -1,3 +1,4 @@
+import { addTo } from '../model/groups.js';
 import type { Block, GuideFile } from '../model/guide.js';
 import { attributeOf } from '../model/guide.js';
 import { BRACKET } from './attributes.js';
@@ -99,8 +100,7 @@ export function withoutAlternatives(
     if (!tab && !switches) continue;
     if (!tab) run = { group: run && lineAbove(frame.file, frame.start) < run.end ? run.group : {}, end: frame.end };
     const group = tab?.group ?? run!.group;
-    if (!groups.has(group)) groups.set(group, []);
-    groups.get(group)!.push({ block, index: tab?.index ?? frame.opening, label });
+    addTo(groups, group, { block, index: tab?.index ?? frame.opening, label });
   }
 
   for (const members of groups.values()) {

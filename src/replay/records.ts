@@ -1,4 +1,5 @@
 import { Blob } from '../model/blob.js';
+import { groupBy } from '../model/groups.js';
 import type { CommandRecord, Effect } from '../model/lock.js';
 import type { OutsideRequest, OutsideResult } from '../model/outside.js';
 import { ifPresent } from '../model/problem.js';
@@ -23,14 +24,10 @@ export function applyEffects(disk: Tree, effects: readonly Effect[], adapts = tr
 
 /** The lock's records, found by command, folder and how often the command ran before. */
 export class RecordBook {
-  private readonly records = new Map<string, CommandRecord[]>();
+  private readonly records: ReadonlyMap<string, readonly CommandRecord[]>;
 
   constructor(records: readonly CommandRecord[]) {
-    for (const record of records.filter(({ skipped }) => !skipped)) {
-      const key = `${record.folder}\0${record.command}`;
-      if (!this.records.has(key)) this.records.set(key, []);
-      this.records.get(key)!.push(record);
-    }
+    this.records = groupBy(records, ({ skipped, folder, command }) => (skipped ? undefined : `${folder}\0${command}`));
   }
 
   find({ folder, command, occurrence, as, captures }: OutsideRequest): CommandRecord | undefined {

@@ -51,8 +51,7 @@ class FileEditor {
       else if (edit.kind === 'source') this.splices.push({ ...edit.block.source, lines: edit.lines });
       else if (edit.kind === 'remove') this.remove(edit.block);
       else if (edit.kind === 'insert') this.gaps.push(edit);
-      else if (edit.kind === 'unit' || edit.kind === 'beside')
-        commands.set(edit.unit.block, [...(commands.get(edit.unit.block) ?? []), edit]);
+      else if (edit.kind === 'unit' || edit.kind === 'beside') addTo(commands, edit.unit.block, edit);
     }
     for (const { span, text } of edits
       .filter((edit) => edit.kind === 'span')

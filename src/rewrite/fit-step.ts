@@ -2,6 +2,7 @@ import { writesIn } from '../merge/cuts.js';
 import { changesBetween } from '../model/changes.js';
 import { changesOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
+import { sameLeaf } from '../model/tree.js';
 import { commits, nameOfUnit, type Unit } from '../replay/units.js';
 import type { Context } from './context.js';
 import { type Edit, type Gap, spaced } from './edit.js';
@@ -11,6 +12,7 @@ import { commitWords, quotingIn, removal, reworded } from './git-words.js';
 import { writeChanges } from './new-changes.js';
 import { commitsTo, newMarker, waysToStage } from './new-marker.js';
 import { blockOf, type Item } from './segments.js';
+import type { Spelling } from './spelling.js';
 import type { Trial } from './trial.js';
 
 export interface Fitted {
@@ -63,29 +65,23 @@ class Attempt {
     const wrong = changesBetween(rehearsal.machine.head, target.tree).map(({ path }) => path);
     // A new marker can leave a file out, where the guide's own cannot.
     const changed = new Set(commit || this.context.byHeadings ? wrong : changesOf(target).map(({ path }) => path));
-    const missed = wrong.filter(
-      (path) =>
-        changed.has(path) &&
-        (onDisk.leaf(path)?.blob.id !== target.tree.leaf(path)?.blob.id ||
-          onDisk.leaf(path)?.mode !== target.tree.leaf(path)?.mode),
-    );
+    const missed = wrong.filter((path) => changed.has(path) && !sameLeaf(onDisk.leaf(path), target.tree.leaf(path)));
 
     const gap = this.gapFor(commit && items[split]);
     const spelling = this.context.spellingIn(gap.file);
     const { lines, assets } = writeChanges(spelling, trial, target.tree, missed);
     this.edits.push(...this.fit(trial, tail), ...assets);
-    const marker = commit
-      ? this.commitAs(commit)
-        ? []
-        : undefined
-      : this.context.byHeadings
-        ? this.endSection()
-          ? []
-          : undefined
-        : newMarker(spelling, trial, target);
+    const marker = this.endStep(spelling);
     if (lines.length + (marker?.length ?? 0) > 0)
       this.edits.push({ kind: 'insert', gap, lines: spaced([lines, marker ?? []]) });
     return marker && { trial, edits: this.edits, missed: commit ? missed : wrong, commit };
+  }
+
+  /** The lines of a new marker, or none where the guide ends the step itself. Undefined where nothing gives the target. */
+  private endStep(spelling: Spelling): string[] | undefined {
+    if (!this.commit && !this.context.byHeadings) return newMarker(spelling, this.trial, this.target);
+    const isEnded = this.commit ? this.commitAs(this.commit) : this.endSection();
+    return isEnded ? [] : undefined;
   }
 
   private gapFor(next: Item | undefined): Gap {
@@ -128,8 +124,10 @@ class Attempt {
   private commitAs(commit: Unit): boolean {
     const { trial, target, steps } = this;
     const asItIs = trial.fork();
-    if (asItIs.attempt(commit) && commitsTo(asItIs, [], target, steps))
-      return Boolean((trial.machine = asItIs.machine));
+    if (asItIs.attempt(commit) && commitsTo(asItIs, [], target, steps)) {
+      trial.machine = asItIs.machine;
+      return true;
+    }
     const isEmpty = target.tree.id === trial.machine.head.id && trial.machine.steps < steps;
     const quoting = quotingIn(commit);
     const said = trial.fork();

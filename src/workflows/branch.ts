@@ -70,6 +70,11 @@ export function hasMissedBase({ repository, storedLock }: Project, { name }: Bra
   );
 }
 
+/** Whether the guide is committed on the branch that it describes, which build then never rewrites. */
+export function holdsGuide({ ownPaths }: Project, { tip }: Branch): boolean {
+  return ownPaths.some((path) => tip?.tree.get(path));
+}
+
 /** For the commands that read a history, and cannot start one. */
 export function requireBranch(project: Project): Branch {
   const { settings } = project;

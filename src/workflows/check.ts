@@ -4,7 +4,7 @@ import { DISK, stagedSource } from '../io/source.js';
 import { carryEdits } from '../merge/carry.js';
 import { type Notice, someOf } from '../model/problem.js';
 import { commonStart, sameCommit, sameSteps, type Step } from '../model/step.js';
-import { type Branch, requireBranch } from './branch.js';
+import { type Branch, holdsGuide, requireBranch } from './branch.js';
 import { checkGuide } from './check-guide.js';
 import { type Drift, findDrift } from './drift.js';
 import { evaluate, type Evaluation } from './evaluate.js';
@@ -47,7 +47,8 @@ function withoutTags(steps: readonly Step[], names: ReadonlySet<string>): readon
     : steps.map((step) => ({ ...step, tags: step.tags.filter(({ name }) => !names.has(name)) }));
 }
 
-function mendFor({ settings, ownPaths }: Project, branch: Branch, drift: Drift, repoMoved: boolean): string {
+function mendFor(project: Project, branch: Branch, drift: Drift, repoMoved: boolean): string {
+  const { settings } = project;
   const [build, sync] = ['build', 'sync'].map(settings.commandLine);
   if (drift.side === 'repo') return sync;
   if (drift.side === 'unknown') {
@@ -56,8 +57,9 @@ function mendFor({ settings, ownPaths }: Project, branch: Branch, drift: Drift, 
   }
   if (branch.isBehind) return `git pull in the repo, or ${build}`;
   // A build never rewrites the branch that holds the guide.
-  const holdsGuide = drift.commit !== undefined && ownPaths.some((path) => branch.tip?.tree.get(path));
-  if (holdsGuide) return `git rebase -i ${drift.commit.slice(0, 7)}~ (or --root) to make the same edit, then ${sync}`;
+  const isOnOwnBranch = drift.commit !== undefined && holdsGuide(project, branch);
+  if (isOnOwnBranch)
+    return `git rebase -i ${drift.commit.slice(0, 7)}~ (or --root) to make the same edit, then ${sync}`;
   return repoMoved || drift.side === 'both' ? `${sync}, then ${build}` : build;
 }
 

@@ -1,4 +1,5 @@
 import { type Comparison, showsOutput } from '../guide/shown-output.js';
+import { addTo } from '../model/groups.js';
 import { attributeOf, type CommandBlock, type Frame, type Guide } from '../model/guide.js';
 import { unifiedDiff } from '../model/line-diff.js';
 import { quotable } from '../model/output.js';
@@ -45,7 +46,7 @@ function unexpectedPasses(guide: Guide, traces: readonly Trace[]): Notice[] {
   for (const block of guide.elements) {
     if (block.kind !== 'command' || !unitsOf(block).some(isExpectedToFail)) continue;
     const key = attributeOf(block.frame.attributes, 'fails') ? block.frame : block;
-    groups.set(key, [...(groups.get(key) ?? []), block]);
+    addTo(groups, key, block);
   }
   const passed = (block: CommandBlock): boolean =>
     seen.get(block)?.every(({ records }) => !records.at(-1)?.status) ?? false;

@@ -5,7 +5,7 @@ import { applyChanges, type Change, changesBetween } from '../model/changes.js';
 import { ifPresent, Refusal } from '../model/problem.js';
 import { type CommittedStep, commonStart, sameCommit, type Step } from '../model/step.js';
 import { Tree } from '../model/tree.js';
-import type { Branch } from './branch.js';
+import { type Branch, holdsGuide } from './branch.js';
 import type { Project } from './project.js';
 
 /** The commits of a build, made in memory. */
@@ -46,7 +46,7 @@ export function makeCommits(
   const repo = branch.hasFrom ? branch.steps : [];
   const base = project.lock?.from === project.from?.id ? (project.lock?.steps ?? []) : [];
   const kept = commonStart(repo, guide, sameCommit);
-  if ((kept < repo.length || !branch.hasFrom) && project.ownPaths.some((path) => branch.tip!.tree.get(path))) {
+  if ((kept < repo.length || !branch.hasFrom) && holdsGuide(project, branch)) {
     throw new Refusal(`the guide is committed on ${branch.name}, and build never rewrites that branch`, {
       hint: "Make the change with git, or build another branch with --branch. To give up the guide's edits, delete the lock and run repo-builder sync --prefer repo.",
     });

@@ -1,6 +1,7 @@
 import { readGuide } from '../guide/read.js';
 import { compareOutput, type Comparison } from '../guide/shown-output.js';
 import type { Config } from '../io/config-schema.js';
+import { groupBy } from '../model/groups.js';
 import type { CommandBlock, GuideFile } from '../model/guide.js';
 import type { CommandRecord } from '../model/lock.js';
 import { type Notice, type Place, Refusal } from '../model/problem.js';
@@ -16,11 +17,7 @@ export function scrubIn({ scrub = [] }: Config): RegExp[] {
 
 /** The traces of each command whose every part really ran, so that all its output is known. */
 export function seenCommands(traces: readonly Trace[]): Map<CommandBlock, Trace[]> {
-  const seen = new Map<CommandBlock, Trace[]>();
-  for (const trace of traces) {
-    if (trace.action.kind !== 'unit' || !trace.shown) continue;
-    seen.set(trace.action.block, [...(seen.get(trace.action.block) ?? []), trace]);
-  }
+  const seen = groupBy(traces, ({ action, shown }) => (action.kind === 'unit' && shown ? action.block : undefined));
   return new Map([...seen].filter(([block, parts]) => parts.length === unitsOf(block).length));
 }
 

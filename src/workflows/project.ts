@@ -96,6 +96,11 @@ export class Project {
     return this.withoutExcluded(this.from?.tree ?? Tree.EMPTY);
   }
 
+  /** Git may have checked the lock out with CRLF. */
+  hasLock(text: string): boolean {
+    return text === this.lockText?.replaceAll('\r\n', '\n');
+  }
+
   readAsset({ place }: FileBlock, name: string): Blob {
     const path = join(this.settings.assetsFolder, name);
     const staysInside = isSafePath(name) && below(realPath(this.settings.assetsFolder), realPath(path)) !== undefined;

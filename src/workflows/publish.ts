@@ -102,7 +102,7 @@ export async function publish(
     moves ? branch.steps.at(-1)?.commit : undefined,
   );
   const text = formatLock(lock, project.storedLock);
-  const isSameLock = text === project.lockText?.replaceAll('\r\n', '\n');
+  const isSameLock = project.hasLock(text);
   const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: made.steps.at(-1)!.commit };
   const changed = moves || tags.length > 0 || !isSameLock || seenRefs.has(base.nextRef);
   const result = { ...made, changed, backups: backups.map(([ref]) => ref) };

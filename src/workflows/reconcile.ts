@@ -15,7 +15,7 @@ import type { Setup } from '../replay/machine.js';
 import { placeOf } from '../replay/program.js';
 import type { Answer } from '../replay/replay.js';
 import { baseTextFinder } from './base-texts.js';
-import type { Branch } from './branch.js';
+import { type Branch, holdsGuide } from './branch.js';
 import { evaluate, setupFor } from './evaluate.js';
 import { answerWithGuesses } from './guesses.js';
 import type { Project } from './project.js';
@@ -69,8 +69,7 @@ export function reconcile(
   const { lock, settings, start } = project;
   // The repo's trees are opened now, so that a fault in them is not taken for a try that failed.
   for (const step of branch.steps) changesOf(step);
-  const holdsGuide = project.ownPaths.some((path) => branch.tip!.tree.get(path));
-  if (fold && holdsGuide) {
+  if (fold && holdsGuide(project, branch)) {
     throw new Refusal(
       `the guide is committed on ${branch.name ?? 'this branch'}, so no build could take the folded commits out`,
       {
@@ -79,7 +78,9 @@ export function reconcile(
     );
   }
   const folded = (known: readonly Step[]): ReturnType<typeof foldFixes> =>
-    holdsGuide || known.length === 0 ? { steps: branch.steps, foldings: [] } : foldFixes(branch.steps, known, fold);
+    holdsGuide(project, branch) || known.length === 0
+      ? { steps: branch.steps, foldings: [] }
+      : foldFixes(branch.steps, known, fold);
   const pending = lock?.pending.filter(({ conflict }) => carry || conflict) ?? [];
   const rereader = new Rereader(() => lock?.steps ?? [], pending);
   const staleBlocks = new Map<FileBlock, Blob | undefined>();

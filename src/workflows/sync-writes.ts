@@ -53,8 +53,6 @@ export function writesFor(
       .map(([name, bytes]) => ({ path: join(assetsFolder, name), bytes }))
       .filter(({ path, bytes }) => !source.read(path)?.equals(bytes)),
     ...changedFiles(project, files).map((file) => ({ path: file.path, bytes: bytesOf(file) })),
-    ...(lockText === project.lockText?.replaceAll('\r\n', '\n')
-      ? []
-      : [{ path: lockPath, bytes: Buffer.from(lockText) }]),
+    ...(project.hasLock(lockText) ? [] : [{ path: lockPath, bytes: Buffer.from(lockText) }]),
   ];
 }

@@ -1,4 +1,5 @@
 import type { Blob } from '../../model/blob.js';
+import { addTo } from '../../model/groups.js';
 import { Problem } from '../../model/problem.js';
 import { quoteWord } from '../../model/shell-quote.js';
 import { CommandFailure, type Machine, OffTheLine } from '../machine.js';
@@ -84,7 +85,7 @@ export function readOptions({ name, args }: Call, known: string, leastOperands =
     if (value === undefined)
       throw new CommandFailure(`${name}: ${args[at - 1]} needs a value`, { hint: 'Add it after the option.' });
     const { key } = spec;
-    found.set(key, [...(found.get(key) ?? []), value]);
+    addTo(found, key, value);
     return spec.takesValue;
   };
   for (; at < args.length && args[at] !== '--'; at++) {

@@ -5,13 +5,16 @@ import typescript from 'typescript-eslint';
 /** Imports run downward: each folder may import only from those listed for it. */
 const LAYERS = {
   model: [],
+  text: ['model'],
   guide: ['model'],
   io: ['model'],
   replay: ['model'],
   merge: ['model', 'replay'],
   rewrite: ['model', 'guide', 'replay', 'merge'],
+  link: ['model', 'text', 'guide', 'merge', 'rewrite'],
+  sources: ['model', 'io', 'link'],
   preview: ['model', 'guide', 'replay', 'merge'],
-  workflows: ['model', 'guide', 'io', 'replay', 'merge', 'rewrite', 'preview'],
+  workflows: ['model', 'text', 'link', 'sources', 'guide', 'io', 'replay', 'merge', 'rewrite', 'preview'],
   cli: ['model', 'replay', 'workflows'],
 };
 const SYSTEM = ['node:fs', 'node:fs/*', 'node:child_process', 'node:http', 'node:net', 'cross-spawn', 'isomorphic-git'];

@@ -17,6 +17,8 @@ export default class Build extends BaseCommand {
     ...PERMISSION_FLAGS,
     until: Flags.string({ description: 'Stop after this step, by number or message.', helpValue: 'STEP' }),
     'dry-run': Flags.boolean({ description: 'Print the plan. Write nothing, and run nothing.' }),
+    append: Flags.boolean({ description: 'Linked guide: put the edits into one new commit, and rewrite none.' }),
+    carry: Flags.boolean({ description: 'Linked guide: take a fix in one branch or folder to the later ones.' }),
     force: Flags.boolean({
       description: 'Overwrite unsynced commits and uncommitted edits. They are kept under refs/repo-builder/.',
     }),
@@ -24,9 +26,9 @@ export default class Build extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Build);
-    const { until, force, 'dry-run': dryRun } = parsed.flags;
+    const { until, force, append, carry, 'dry-run': dryRun } = parsed.flags;
     const { build } = await import('../src/workflows/build.js');
-    const result = await this.call(parsed, (options) => build({ ...options, until, force, dryRun }));
+    const result = await this.call(parsed, (options) => build({ ...options, until, force, append, carry, dryRun }));
     this.report(result, () => buildLines(result));
   }
 }

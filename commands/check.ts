@@ -27,6 +27,7 @@ export default class Check extends BaseCommand {
   static override flags = {
     ...COMMON_FLAGS,
     staged: Flags.boolean({ description: 'Judge the guide, lock, assets and config as git has them staged.' }),
+    strict: Flags.boolean({ description: 'Linked guide: also fail for blocks that differed when they were linked.' }),
     'guide-only': Flags.boolean({ description: 'Only look for what would stop a build. Needs no repo.' }),
     'pre-push': Flags.boolean({
       description: 'In a pre-push hook: judge the commits that git names on standard input.',
@@ -47,12 +48,12 @@ export default class Check extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Check);
-    const { staged, 'guide-only': guideOnly } = parsed.flags;
+    const { staged, strict, 'guide-only': guideOnly } = parsed.flags;
     this.format = parsed.flags.format;
     const { check } = await import('../src/workflows/check.js');
     const { pushesIn } = await import('../src/workflows/pushes.js');
     const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
-    const result = await this.call(parsed, (options) => check({ ...options, staged, guideOnly, pushes }));
+    const result = await this.call(parsed, (options) => check({ ...options, staged, strict, guideOnly, pushes }));
     this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
   }
 

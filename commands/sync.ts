@@ -21,6 +21,13 @@ export default class Sync extends BaseCommand {
     fold: Flags.boolean({
       description: 'Take new commits at the tip as corrections to the steps that wrote those lines.',
     }),
+    add: Flags.boolean({
+      description: 'Linked guide: draft a section for each new commit that changes shown lines.',
+      exclusive: ['fold'],
+    }),
+    strict: Flags.boolean({
+      description: "Linked guide: also give the repo's words to blocks that differed when they were linked.",
+    }),
     carry: Flags.boolean({ description: 'Merge edits to early listings forward into later steps.' }),
     outputs: Flags.boolean({
       description: "Run the guide's allowed commands, and refresh the output that it shows for them.",
@@ -31,8 +38,8 @@ export default class Sync extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Sync);
-    const { prefer, fold, carry, outputs, 'dry-run': dryRun } = parsed.flags;
-    const choices = { prefer, fold, carry, outputs, dryRun };
+    const { prefer, fold, add, strict, carry, outputs, 'dry-run': dryRun } = parsed.flags;
+    const choices = { prefer, fold, add, strict, carry, outputs, dryRun };
     const { sync } = await import('../src/workflows/sync.js');
     const result = await this.call(parsed, (options) => sync({ ...options, ...choices }));
     this.report(result, () => syncLines(result));

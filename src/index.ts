@@ -16,3 +16,7 @@ export type { ExportOptions, ExportResult, Preview, PreviewOptions } from './wor
 export type { WatchEvent, WatchOptions } from './workflows/watch.js';
 export type { Running } from './workflows/follow.js';
 export type { Push } from './workflows/pushes.js';
+export { link, type LinkOptions, type LinkResult } from './workflows/link.js';
+export type { CarriedEdit } from './workflows/linked/build.js';
+export type { LinkedBlock, LinkedRange } from './workflows/linked/report.js';
+export type { WordDifference } from './link/differences.js';

@@ -1,7 +1,7 @@
 import { counted, showPlace } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
 import type { BuildResult, BuiltStep } from '../workflows/build.js';
-import { out, plain } from './terminal.js';
+import { out, plain, quoted } from './terminal.js';
 
 const MOST_LISTED = 40;
 
@@ -16,8 +16,27 @@ function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {
   ];
 }
 
-export function buildLines({ steps, repo, branch, dryRun, changed, backups }: BuildResult): string[] {
+function carriedLines({ edits = [], steps, dryRun, changed, next }: BuildResult, where: string): string[] {
+  const count = counted(steps.filter(({ kept }) => !kept).length, 'step');
+  const lines = edits
+    .slice(0, MOST_LISTED)
+    .flatMap(({ place, path, step, diff }) => [
+      `${out.green('edited')} ${plain(path)} from step ${step} on${place ? out.dim(` (${plain(showPlace(place))})`) : ''}`,
+      ...(dryRun ? quoted(diff, out) : []),
+    ]);
+  if (edits.length > MOST_LISTED) lines.push(`… and ${edits.length - MOST_LISTED} more`);
+  if (dryRun) return [...lines, `Dry run: would change ${count} of ${where}. Nothing was written.`];
+  if (edits.length === 0) return [`${where} is up to date${changed ? '; wrote the lock' : ''}.`];
+  return [
+    ...lines,
+    `${out.green('Changed')} ${count} of ${where}.${next ? ` Other blocks show those lines: run ${plain(next)}` : ''}`,
+  ];
+}
+
+export function buildLines(result: BuildResult): string[] {
+  const { steps, repo, branch, dryRun, changed, backups } = result;
   const where = plain(`${repo} (${branch})`);
+  if (result.edits) return carriedLines(result, where);
   if (dryRun)
     return [
       ...steps.flatMap(planLines),

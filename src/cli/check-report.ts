@@ -10,8 +10,9 @@ const SIDES = {
   unknown: 'no lock tells which side changed',
 };
 
-function noticeOf({ place, message, side, diff, mend }: Finding): Notice {
-  return { place, message: `${message} (${SIDES[side]})`, detail: diff, hint: `Mend it with: ${mend}` };
+function noticeOf({ kind, place, message, side, diff, mend }: Finding): Notice {
+  const cause = kind === 'block' && side === 'unknown' ? 'as it did when it was linked' : SIDES[side];
+  return { place, message: `${message} (${cause})`, detail: diff, hint: `Mend it with: ${mend}` };
 }
 
 function verdict({ ok, guideOnly, isPushed, steps, findings }: CheckResult): string {

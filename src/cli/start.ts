@@ -22,7 +22,7 @@ export async function start(root: string): Promise<void> {
   process.on('exit', endProgress);
   const argv = process.argv.slice(2);
   // Finding a plugin takes time that the everyday commands are spared.
-  const mayComplete = !/^(build|check|sync)$/.test(argv[0]);
+  const mayComplete = !/^(build|check|link|sync)$/.test(argv[0]);
   try {
     await run(argv, { root, pluginAdditions: { core: mayComplete ? ['@oclif/plugin-autocomplete'] : [] } });
   } catch (error) {

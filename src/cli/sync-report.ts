@@ -23,9 +23,12 @@ function changeLines({ changes, created, written }: SyncResult): string[] {
   ];
 }
 
-function ending({ ok, dryRun, written, next }: SyncResult): string {
+function ending({ conflicts, unresolved = [], dryRun, written, next }: SyncResult): string {
   if (dryRun) return `Dry run: ${written.length === 0 ? 'nothing to write' : `would write ${plain(someOf(written))}`}.`;
-  if (!ok) return `Keep the right lines between each <<<<<<< and >>>>>>>, then run ${plain(next!)}`;
+  if (conflicts.length > 0 && next)
+    return `Keep the right lines between each <<<<<<< and >>>>>>>, then run ${plain(next)}`;
+  if (unresolved.length > 0)
+    return `${written.length > 0 ? `Wrote ${plain(someOf(written))}. ` : ''}${counted(unresolved.length, 'block')} could not be brought up to date.`;
   const done =
     written.length === 0 ? 'The guide has all that the repo has.' : `${out.green('Wrote')} ${plain(someOf(written))}.`;
   return next
@@ -50,6 +53,7 @@ export function syncLines(result: SyncResult): string[] {
     ...changeLines(result),
     ...result.refreshed.map((place) => `${out.green('output  ')} ${plain(showPlace(place))}`),
     ...result.conflicts.flatMap((conflict) => noticeLines(conflict, out.red('conflict:'), out)),
+    ...(result.unresolved ?? []).flatMap((notice) => noticeLines(notice, '', out)),
     ending(result),
   ];
 }

@@ -18,7 +18,7 @@ export function printEvent(event: WatchEvent): void {
       return print(stamped(buildLines(event.result)));
     case 'synced':
       // Its last line names the next command, which watch runs itself.
-      return print(stamped(syncLines({ ...event.result, ok: true, next: undefined })));
+      return print(stamped(syncLines({ ...event.result, next: undefined })));
     case 'failed':
       return printError(stamped(failureLines(failureOf(event.error)), err));
     default:

@@ -6,6 +6,7 @@ import { containerPrefixOf, DIRECTIVE_OPENING } from './outline.js';
 
 const KEYS = [
   'file',
+  'step',
   'asset',
   'append',
   'whole',

@@ -40,6 +40,17 @@ export const ConfigSchema = v.strictObject({
   repo: described(text, "The example repo's folder."),
   branch: described(text, 'The branch that holds the steps.'),
   from: described(text, 'A commit that the guide starts from, and does not describe.'),
+  steps: described(
+    v.union(
+      [v.strictObject({ tags: texts }), v.strictObject({ branches: texts }), v.strictObject({ folders: texts })],
+      'it should have one of "tags", "branches" and "folders", with a glob or a list',
+    ),
+    "For a linked guide: the tags, branches or folders that are its steps. By default they are the branch's commits.",
+  ),
+  newCommits: described(
+    v.picklist(['fold', 'add']),
+    'For a linked guide: whether a new commit that changes shown lines corrects their blocks, or gets a section.',
+  ),
   root: described(text, "What the guide calls the project's folder, such as ~/dev/shop."),
   commands: described(v.record(text, rule), 'What to do with outside commands, by prefix. The longest prefix wins.'),
   timeout: described(

@@ -9,6 +9,8 @@ import { ifPresent, Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';
 import { changesOf, type CommittedStep } from '../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../model/tree.js';
+import type { LinkLock } from '../model/link.js';
+import { LINKED_VERSION, parseLinkLock } from './link-lock.js';
 
 const VERSION = 1;
 
@@ -74,9 +76,9 @@ const LockSchema = v.object({
 export type StoredLock = v.InferOutput<typeof LockSchema>;
 
 const WAY_OUT =
-  'Restore it from git. Or delete it and run repo-builder sync, which pairs the guide and the repo by content.';
+  'Restore it from git. Or delete it and run repo-builder sync, which pairs the guide and the repo by content. For a linked guide, run repo-builder link.';
 
-export function parseLock(text: string, file: string): StoredLock {
+export function parseLock(text: string, file: string): StoredLock | LinkLock {
   const conflict = text.search(/^<{7} /m);
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length;
   if (conflict >= 0) {
@@ -92,9 +94,10 @@ export function parseLock(text: string, file: string): StoredLock {
     const offset = Number(/position (\d+)/.exec((error as Error).message)?.[1] ?? text.length);
     throw new Problem('the lock is damaged: it is not JSON', { place: { file, line: lineAt(offset) }, hint: WAY_OUT });
   }
-  if (typeof data?.version === 'number' && data.version > VERSION) {
+  if (data?.version === LINKED_VERSION) return parseLinkLock(data, file);
+  if (typeof data?.version === 'number' && data.version > LINKED_VERSION) {
     throw new Problem(
-      `the lock is from a newer repo-builder: its format is version ${data.version}, and this one reads version ${VERSION}`,
+      `the lock is from a newer repo-builder: its format is version ${data.version}, and this one reads up to version ${LINKED_VERSION}`,
       { place: { file }, hint: 'Upgrade repo-builder.' },
     );
   }

@@ -82,7 +82,7 @@ export function* earlierSources(path: string, most: number): Generator<Source> {
 }
 
 /** `ch2` before `ch10`, the same in every locale. */
-function inNaturalOrder(paths: readonly string[]): string[] {
+export function inNaturalOrder(paths: readonly string[]): string[] {
   const keyOf = (path: string): string =>
     path.toLowerCase().replace(/\d+/g, (digits) => digits.padStart(20, '0')) + path;
   return paths.toSorted((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));

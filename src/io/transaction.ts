@@ -10,7 +10,10 @@ import { draftPathFor, exists, failureAt, readBytes, readText, realPath, removeF
 
 export interface Write {
   readonly path: string;
-  readonly bytes: Buffer;
+  /** Undefined removes the file. */
+  readonly bytes: Buffer | undefined;
+  /** For a new file. */
+  readonly mode?: number;
 }
 
 /** A file as it was read; undefined where there was none. */
@@ -83,14 +86,23 @@ export function requireUnchanged(seen: Seen): void {
 }
 
 /** Writes all of the files or none, unless one that was `seen` has changed since. The lock comes last. */
-export function writeTogether(writes: readonly Write[], lockPath: string, seen: Seen): void {
+export function writeTogether(all: readonly Write[], lockPath: string, seen: Seen): void {
+  replaceTogether(
+    all.filter(({ bytes }) => bytes),
+    lockPath,
+    seen,
+  );
+  for (const { path, bytes } of all) if (!bytes) removeFile(path);
+}
+
+function replaceTogether(writes: readonly Write[], lockPath: string, seen: Seen): void {
   if (writes.length === 0) return requireUnchanged(seen);
   const journal = journalFor(lockPath);
   const rows = writes.map(({ path }): Row => [realPath(path), idOf(path)]);
   let placing: readonly Row[] = [];
   try {
     writeDraft(journal, JSON.stringify(rows.map(([path, id]) => [relative(dirname(journal), path), id])));
-    writes.forEach(({ bytes }, i) => writeDraft(rows[i][0], bytes));
+    writes.forEach(({ bytes, mode }, i) => writeDraft(rows[i][0], bytes!, mode));
     requireUnchanged(seen);
     // One rename needs no promise that others will follow.
     if (rows.length > 1) fs.renameSync(draftPathFor(journal), journal);

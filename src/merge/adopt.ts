@@ -5,7 +5,7 @@ import { changesOf, type Step, subjectOf } from '../model/step.js';
 import { chained, type Target } from '../model/target.js';
 import { byName, sameLeaf, type Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
-import { isIgnored } from '../replay/ignore-rules.js';
+import { isIgnored } from '../model/ignore-rules.js';
 import { commits } from '../replay/units.js';
 import { cutFor, projectAt, writesIn } from './cuts.js';
 import { replaySpan } from './strand-merge.js';

@@ -4,6 +4,8 @@ import { type Attribute, attributeOf, type FileBlock, type Frame } from '../mode
 import { hunksBetween, type Row } from '../model/line-diff.js';
 import type { Edit } from './edit.js';
 
+type SpanEdit = Extract<Edit, { kind: 'span' }>;
+
 /** Where a boundary between lines lies after a change. One inside changed lines goes to their start or their end. */
 export function positionMap(
   before: readonly string[],
@@ -29,7 +31,7 @@ export function addAttribute({ file, opening }: Frame, text: string): Edit {
   return { kind: 'span', file, span: { line: opening, start: at, end: at }, text: ` ${text}` };
 }
 
-export function removeAttribute({ file }: Frame, { span }: Attribute): Edit {
+export function removeAttribute({ file }: Frame, { span }: Attribute): SpanEdit {
   return {
     kind: 'span',
     file,
@@ -38,7 +40,7 @@ export function removeAttribute({ file }: Frame, { span }: Attribute): Edit {
   };
 }
 
-function setValue(frame: Frame, attribute: Attribute, value: string): Edit[] {
+function setValue(frame: Frame, attribute: Attribute, value: string): SpanEdit[] {
   if (value === attribute.value) return [];
   return [
     value === ''
@@ -52,35 +54,54 @@ function offsetOf({ start, frame, naming }: FileBlock): number {
   return naming.span.line > frame.opening && naming.kind !== 'option' ? start - naming.span.line : 0;
 }
 
-/** Keeps highlights on the lines that they marked. */
-export function highlightEdits(block: FileBlock, lines: readonly string[]): Edit[] {
-  const { frame } = block;
-  const isHighlight = ({ key, value }: Attribute): boolean =>
+function isHighlight({ key, value }: Attribute): boolean {
+  return (
     (key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
-    /^[\d\s,-]+$/.test(value);
-  const attributes = frame.attributes.filter(isHighlight);
-  const map = attributes.length > 0 ? positionMap(block.lines, lines) : undefined;
-  const offset = offsetOf(block);
-  return attributes.flatMap((attribute) => {
-    const old = [...lineNumbers(attribute.value, block.lines.length + offset)];
-    const now = old.flatMap((number) => {
+    /^[\d\s,-]+$/.test(value)
+  );
+}
+
+/** Keeps each attribute's numbers on the lines that they marked. `offset` counts the numbered lines above the text. */
+function renumbered(
+  frame: Frame,
+  attributes: readonly Attribute[],
+  [before, after]: readonly (readonly string[])[],
+  offset: number,
+): SpanEdit[] {
+  const map = attributes.length > 0 ? positionMap(before, after) : undefined;
+  const moved = (old: readonly number[]): number[] =>
+    old.flatMap((number) => {
       if (number <= offset) return [number];
       const [start, end] = [map!(number - offset - 1, 'start'), map!(number - offset, 'end')];
       // Lines put in before a line that stays are not part of it.
-      const first = lines[end - 1] === block.lines[number - offset - 1] && !old.includes(number - 1) ? end - 1 : start;
+      const first = after[end - 1] === before[number - offset - 1] && !old.includes(number - 1) ? end - 1 : start;
       return Array.from({ length: end - first }, (_, i) => first + i + 1 + offset);
     });
-    return now.join() === old.join()
-      ? []
-      : setValue(
-          frame,
-          attribute,
-          showLineNumbers(
-            now,
-            /,\s*|(?<=\d) (?=\d)/.exec(attribute.value)?.[0] ?? (attribute.key === 'hl_lines' ? ' ' : ','),
-          ),
-        );
+  return attributes.flatMap((attribute) => {
+    const { key, value } = attribute;
+    const old = [...lineNumbers(value, before.length + offset)];
+    if (moved(old).join() === old.join()) return [];
+    if (/^[\d\s,-]+$/.test(value) && key !== 'data-diff') {
+      const separator = /,\s*|(?<=\d) (?=\d)/.exec(value)?.[0] ?? (key === 'hl_lines' ? ' ' : ',');
+      return setValue(frame, attribute, showLineNumbers(moved(old), separator));
+    }
+    // Signs, quotes or labels stand between the numbers, so each range moves by itself.
+    const range = (found: string): string => showLineNumbers(moved([...lineNumbers(found, before.length + offset)]));
+    return setValue(frame, attribute, value.replace(/(?<![\w])\d+(?:-\d+)?(?![\w])/g, range));
   });
+}
+
+export function highlightEdits(block: FileBlock, lines: readonly string[]): Edit[] {
+  return renumbered(block.frame, block.frame.attributes.filter(isHighlight), [block.lines, lines], offsetOf(block));
+}
+
+/** For a linked block, whose marks of added and removed lines move just as its highlights do. */
+export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[]): SpanEdit[] {
+  const marks = ['ins', 'del'].flatMap((key) =>
+    rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]),
+  );
+  const others = frame.attributes.filter((one) => isHighlight(one) || /^(data-diff|hl_lines)$/.test(one.key));
+  return renumbered(frame, [...marks, ...others], [before, after], 0);
 }
 
 /** Sets `ins` and `del`, or `data-diff`, to the rows' signs. */

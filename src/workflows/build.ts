@@ -20,12 +20,17 @@ import { publish } from './publish.js';
 import { requireRepoPath, settingsFor } from './settings.js';
 import { warningsOn } from './undoings.js';
 import { exclusively, explaining } from './writing.js';
+import type { CarriedEdit } from './linked/build.js';
 
 export interface BuildOptions extends Options, Permissions {
   /** The last step to build, by its number or its message. */
   readonly until?: string | number;
   readonly dryRun?: boolean;
   readonly force?: boolean;
+  /** For a linked guide: puts its edits into one new commit, and rewrites none. */
+  readonly append?: boolean;
+  /** For a linked guide: also takes a fix in one branch or folder to the later ones. */
+  readonly carry?: boolean;
 }
 
 export interface BuiltStep {
@@ -49,6 +54,10 @@ export interface BuildResult {
   readonly steps: readonly BuiltStep[];
   /** The refs that keep what `force` overwrote. */
   readonly backups: readonly string[];
+  /** For a linked guide: what was taken to the repo. */
+  readonly edits?: readonly CarriedEdit[];
+  /** For a linked guide: the command to run next, where other blocks show the edited lines. */
+  readonly next?: string;
   readonly warnings: readonly Notice[];
 }
 
@@ -202,6 +211,16 @@ export function build(options: BuildOptions = {}): Promise<BuildResult> {
     const settings = await settingsFor(options);
     // Git is asked first, since starting a program takes longer once a guide fills the memory.
     const identity = identityFor(settings.config.author, locate(requireRepoPath(settings)));
-    return exclusively(settings, options.dryRun ?? false, () => buildProject(new Project(settings), options, identity));
+    return exclusively(settings, options.dryRun ?? false, async () => {
+      const project = new Project(settings);
+      if (project.isLinked) return (await import('./linked/build.js')).buildLinked(project, options, identity);
+      if (options.append || options.carry)
+        throw new Problem(`--${options.append ? 'append' : 'carry'} is for the build of a linked guide`, {
+          hint: options.append
+            ? 'A complete guide is built as a whole. Leave the flag out.'
+            : `Run ${settings.commandLine('sync')} --carry`,
+        });
+      return buildProject(project, options, identity);
+    });
   });
 }

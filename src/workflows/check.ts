@@ -20,6 +20,8 @@ export interface CheckOptions extends Options {
   readonly staged?: boolean;
   /** Only looks for what would stop a build. Needs no repo. */
   readonly guideOnly?: boolean;
+  /** For a linked guide: also fails for a block that differed from the repo when it was linked. */
+  readonly strict?: boolean;
   /** For a pre-push hook: judges the pushed commits, and reports only what the guide does not have yet. */
   readonly pushes?: readonly Push[];
 }
@@ -139,17 +141,29 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
     const { guideOnly = false, pushes } = options;
     const { settings, notes } = await settingsToCheck(options);
     const project = new Project(settings, { ignoresRepo: guideOnly });
-    const pushed = pushes && pushedBranch(project, pushes);
-    if (pushes && !pushed) return { ok: true, guideOnly, isPushed: false, steps: 0, findings: [], warnings: [] };
-    project.requireResolved();
-    const guide = readGuide(project.files, settings.config);
-    if (guideOnly) return { ok: true, guideOnly, ...checkGuide(project, guide), findings: [] };
-    const branch = pushed ?? requireBranch(project);
-    const evaluation = evaluate(project, guide);
-    const compared = compare(project, branch, evaluation);
-    // An edit of the guide that is not built yet is no reason to hold the repo back.
-    const findings = compared.findings.filter(({ side }) => !pushed || side !== 'guide');
-    const [steps, warnings] = [evaluation.history.steps.length, [...notes, ...compared.warnings]];
-    return { ok: findings.length === 0, guideOnly, isPushed: pushed && true, steps, findings, warnings };
+    if (project.isLinked) return (await import('./linked/check.js')).checkLinked(project, options, notes);
+    if (project.lock || guideOnly || pushes) return checkComplete(project, options, notes);
+    const { leadingToLink } = await import('./linked/suggest.js');
+    return leadingToLink(project, () => checkComplete(project, options, notes));
   });
+}
+
+function checkComplete(
+  project: Project,
+  { guideOnly = false, pushes }: CheckOptions,
+  notes: readonly Notice[],
+): CheckResult {
+  const { settings } = project;
+  const pushed = pushes && pushedBranch(project, pushes);
+  if (pushes && !pushed) return { ok: true, guideOnly, isPushed: false, steps: 0, findings: [], warnings: [] };
+  project.requireResolved();
+  const guide = readGuide(project.files, settings.config);
+  if (guideOnly) return { ok: true, guideOnly, ...checkGuide(project, guide), findings: [] };
+  const branch = pushed ?? requireBranch(project);
+  const evaluation = evaluate(project, guide);
+  const compared = compare(project, branch, evaluation);
+  // An edit of the guide that is not built yet is no reason to hold the repo back.
+  const findings = compared.findings.filter(({ side }) => !pushed || side !== 'guide');
+  const [steps, warnings] = [evaluation.history.steps.length, [...notes, ...compared.warnings]];
+  return { ok: findings.length === 0, guideOnly, isPushed: pushed && true, steps, findings, warnings };
 }

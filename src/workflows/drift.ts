@@ -13,7 +13,7 @@ import { placeOf } from '../replay/program.js';
 
 /** One way in which the guide and the repo differ, at the step where it starts. */
 export interface Drift {
-  readonly kind: 'file' | 'message' | 'tags' | 'step' | 'order' | 'command';
+  readonly kind: 'file' | 'message' | 'tags' | 'step' | 'order' | 'command' | 'block';
   /** The step's number in the guide, counted from 1; absent for one that only the repo has. */
   readonly step?: number;
   /** The repo's commit for that step, if it has one. */

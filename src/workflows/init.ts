@@ -12,6 +12,7 @@ import { hooksFor, installHooks } from './hooks.js';
 import type { Options } from './options.js';
 import { settingsFor } from './settings.js';
 import { explaining } from './writing.js';
+import { Project } from './project.js';
 
 export interface InitOptions extends Options {
   /** Also installs the git hooks that run check. */
@@ -60,12 +61,16 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const fromConfig = (path: string): string =>
       relative(dirname(configPath), resolve(cwd, path)).replaceAll(sep, '/') || '.';
     const { branch, from, root } = options;
+    const isToLink =
+      !exists(settings.lockPath) && guidePaths.every(exists) && exists(settings.repoPath!) && !config.steps;
+    const layout = isToLink ? (await import('./linked/suggest.js')).layoutToLink(new Project(settings)) : undefined;
     const values = {
       guide: guide.length === 1 ? fromConfig(guide[0]) : guide.map(fromConfig),
       repo: fromConfig(settings.repoPath!),
       branch,
       from,
       root,
+      steps: layout?.steps,
     };
     const keys = Object.entries(values).flatMap(([key, value]) =>
       value === undefined ? [] : [{ key, value: JSON.stringify(value) }],
@@ -89,7 +94,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
         hint: `Put this in it: ${unsaved.map(({ key, value }) => `${key}: ${value}`).join(', ')}`,
       });
     const hooks = wanted.length > 0 ? installHooks(wanted, { ...settings, configPath }, render) : undefined;
-    const next = `repo-builder ${exists(settings.lockPath) ? 'check' : hasHistory ? 'sync' : 'build'}${asked ? ` --config ${quoteWord(nameOf(asked))}` : ''}`;
+    const next = `repo-builder ${exists(settings.lockPath) ? 'check' : layout || config.steps ? 'link' : hasHistory ? 'sync' : 'build'}${asked ? ` --config ${quoteWord(nameOf(asked))}` : ''}`;
     return {
       written: [...written, ...(hooks?.written ?? [])],
       kept: [...kept, ...(hooks?.kept ?? [])],

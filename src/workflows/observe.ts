@@ -7,6 +7,7 @@ import { stampOf } from '../io/watcher.js';
 import { LIMITS } from '../model/limits.js';
 import type { Options } from './options.js';
 import { type Settings, settingsFor } from './settings.js';
+import { filesOfFolders } from '../sources/folders.js';
 
 /** A cheap look at both sides. Each text differs from the last one when that side has changed. */
 export interface Observation {
@@ -52,9 +53,18 @@ function observeWith(settings: Settings): Observation {
   const location = repoPath === undefined ? undefined : locate(repoPath);
   const index = location ? ['index', 'index.lock'].map((name) => join(location.gitDir, name)) : [];
   const refs = location ? ['refs/heads', 'refs/tags'].map((name) => join(location.commonDir, name)) : [];
+  const folders =
+    settings.config.steps && 'folders' in settings.config.steps && repoPath !== undefined
+      ? filesOfFolders(repoPath, [settings.config.steps.folders].flat())
+      : [];
   return {
     guide: [...files, ...assets].map(stampOf).join('\n'),
-    repo: [stampOf(lockPath), operationAroundGuide(settings), location && stateOf(location, settings)].join('\n'),
+    repo: [
+      stampOf(lockPath),
+      operationAroundGuide(settings),
+      location && stateOf(location, settings),
+      ...folders.map(stampOf),
+    ].join('\n'),
     index: index.map(stampOf).join('\n'),
     paths: [...files, assetsFolder, lockPath, ...refs, ...(location ? [join(location.gitDir, 'HEAD')] : [])],
   };

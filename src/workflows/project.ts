@@ -14,6 +14,7 @@ import { isSafePath } from '../model/paths.js';
 import { MissingObject, Problem, Refusal } from '../model/problem.js';
 import { Tree } from '../model/tree.js';
 import type { Settings } from './settings.js';
+import type { LinkLock } from '../model/link.js';
 
 /** The guide's files, its lock and its repo, as they stood when they were read. */
 export class Project {
@@ -24,6 +25,8 @@ export class Project {
   readonly lockText?: string;
   readonly storedLock?: StoredLock;
   readonly lock?: Lock;
+  /** In place of `lock`, for a linked guide. */
+  readonly linkLock?: LinkLock;
   readonly repository?: Repository;
   readonly withoutExcluded: TreeFilter;
   /** The guide's own files, where they lie inside the repo. */
@@ -34,7 +37,7 @@ export class Project {
 
   constructor(
     readonly settings: Settings,
-    { mayBeNew = false, ignoresRepo = false } = {},
+    { mayBeNew = false, ignoresRepo = false, mayBeDamaged = false } = {},
   ) {
     const { source, guidePaths, lockPath, repoPath, nameOf } = settings;
     if (hasUnfinishedWrites(lockPath))
@@ -62,7 +65,13 @@ export class Project {
     if (this.files.length === 0 && lockText && statOf(lockPath)?.isSymbolicLink())
       parseLock(lockText, nameOf(lockPath));
     this.lockText = this.files.length > 0 ? lockText : undefined;
-    this.storedLock = this.lockText === undefined ? undefined : parseLock(this.lockText, nameOf(lockPath));
+    try {
+      const parsed = this.lockText === undefined ? undefined : parseLock(this.lockText, nameOf(lockPath));
+      if (parsed && 'layout' in parsed) this.linkLock = parsed;
+      else this.storedLock = parsed;
+    } catch (error) {
+      if (!mayBeDamaged || !(error instanceof Problem)) throw error;
+    }
     this.lock =
       this.storedLock &&
       openLock(
@@ -73,7 +82,12 @@ export class Project {
   }
 
   get fromRevision(): string | undefined {
-    return this.settings.options.from ?? this.settings.config.from ?? this.lock?.from;
+    return this.settings.options.from ?? this.settings.config.from ?? (this.lock ?? this.linkLock)?.from;
+  }
+
+  /** Whether the guide shows parts of its repo, and does not build it. */
+  get isLinked(): boolean {
+    return this.linkLock !== undefined || this.settings.config.steps !== undefined;
   }
 
   get root(): string | undefined {

@@ -9,7 +9,7 @@ import type { Reconciled } from './reconcile.js';
 
 /** What a sync did to one step of the guide. */
 export interface StepChange {
-  readonly kind: 'added' | 'updated' | 'reworded' | 'moved' | 'squashed' | 'marked' | 'dropped';
+  readonly kind: 'added' | 'updated' | 'reworded' | 'moved' | 'squashed' | 'marked' | 'dropped' | 'linked';
   readonly subject: string;
   /** In the new guide. */
   readonly place: Place;

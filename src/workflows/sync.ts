@@ -27,10 +27,14 @@ export interface SyncOptions extends Options, Permissions, Reconciling {
   /** Also runs the guide's allowed commands, and refreshes the output that it shows for them. */
   readonly outputs?: boolean;
   readonly dryRun?: boolean;
+  /** For a linked guide: drafts a section for each new commit that changes shown lines. */
+  readonly add?: boolean;
+  /** For a linked guide: also gives the repo's words to blocks that differed when they were linked. */
+  readonly strict?: boolean;
 }
 
 export interface SyncResult {
-  /** False where conflicts were written into the guide. */
+  /** False where conflicts were written into the guide, or a block is unresolved. */
   readonly ok: boolean;
   readonly dryRun: boolean;
   /** Whether the guide is new. */
@@ -39,6 +43,8 @@ export interface SyncResult {
   readonly written: readonly string[];
   readonly changes: readonly StepChange[];
   readonly conflicts: readonly Notice[];
+  /** For a linked guide: the blocks that only their author can correct, such as one whose code is gone. */
+  readonly unresolved?: readonly Notice[];
   /** The conflicts that `prefer` settled. */
   readonly settled: readonly string[];
   /** The commands whose shown output was refreshed. */
@@ -128,7 +134,15 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
   const { config } = settings;
   const { dryRun = false, carry = false, prefer } = options;
   const render = templatesIn(config.templates === undefined ? undefined : resolve(settings.home, config.templates));
-  const guide = readGuide(filesToEdit(project, options, render), config);
+  const original = filesToEdit(project, options, render);
+  if (project.isLinked) {
+    const [{ syncLinked }, { LinkedProject }] = await Promise.all([
+      import('./linked/sync.js'),
+      import('./linked/project.js'),
+    ]);
+    return syncLinked(LinkedProject.open(project, original), options, render);
+  }
+  const guide = readGuide(original, config);
   const branch = requireBranch(project);
   requireNotBehind(project, branch, options);
   options.onProgress?.('Merging');
@@ -178,8 +192,11 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
 export function sync(options: SyncOptions = {}): Promise<SyncResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
-    return exclusively(settings, options.dryRun ?? false, () =>
-      syncProject(new Project(settings, { mayBeNew: true }), options),
-    );
+    return exclusively(settings, options.dryRun ?? false, async () => {
+      const project = new Project(settings, { mayBeNew: true });
+      const work = (): Promise<SyncResult> => syncProject(project, options);
+      if (project.lock || project.isLinked || options.prefer || project.files.length === 0) return work();
+      return (await import('./linked/suggest.js')).leadingToLink(project, work);
+    });
   });
 }

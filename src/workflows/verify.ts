@@ -56,18 +56,18 @@ function stepFinder(guide: Guide, steps: readonly GuideStep[]): (place?: Place) 
   };
 }
 
-function judgeRun(
-  step: GuideStep,
+export function judgeRun(
+  step: Pick<GuideStep, 'message' | 'place'>,
   number: number,
   run: StepRun | undefined,
   mark: VerifyMark | undefined,
+  advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> in the step.',
 ): { outcome: VerifiedStep['outcome']; failure?: Notice } {
   if (!run) return { outcome: mark?.value === 'skip' ? 'skipped' : 'followed' };
   const name = `step ${number}, "${subjectOf(step)}"`;
   if (mark && run.ending === 'failed') return { outcome: 'failed as expected' };
   if (run.ending === 'failed' || run.ending === 'broken') {
     const { message, detail, hint } = run.trouble!;
-    const advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> in the step.';
     return {
       outcome: 'failed',
       failure: {
@@ -88,6 +88,7 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
   const { settings } = project;
   const plan = planOf(options, settings.config);
   project.requireResolved();
+  if (project.isLinked) return (await import('./linked/verify.js')).verifyLinked(project, plan);
   const guide = readGuide(project.files, settings.config);
   const marks = verifyMarksIn(guide);
   const walk = await walkThrough(project, guide, { seconds: plan.seconds });

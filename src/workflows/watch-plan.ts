@@ -13,7 +13,13 @@ import type { Project } from './project.js';
 /** What watch should do next. It is read from ids, so that no write needs to be remembered as its own. */
 export type Plan =
   | { readonly kind: 'waiting' | 'paused'; readonly notice: Notice }
-  | { readonly kind: 'go'; readonly branch: string; readonly hasCommits: boolean; readonly needsSync: boolean };
+  | {
+      readonly kind: 'go';
+      readonly branch?: string;
+      readonly hasCommits: boolean;
+      readonly needsSync: boolean;
+      readonly isLinked?: boolean;
+    };
 
 function waiting(message: string, hint: string): Plan {
   return { kind: 'waiting', notice: { message, hint } };
@@ -65,6 +71,7 @@ export function planFor(project: Project, followed: string | undefined): Plan {
     const hint = 'Keep the right lines, delete the three marker lines, and save.';
     return { kind: 'paused', notice: { message: error.message, place: error.place, hint } };
   }
+  if (project.isLinked) return { kind: 'go', hasCommits: true, needsSync: false, isLinked: true };
   const branch = readBranch(project);
   if (branch.name === undefined || (branch.name !== (followed ?? branch.name) && !branch.isNamed))
     return waiting(

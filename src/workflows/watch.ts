@@ -71,6 +71,15 @@ class Keeper {
     if (!isDeepStrictEqual(this.last, { event, notice })) this.tell({ event, notice });
   }
 
+  /** What a linked turn writes brings about one more turn, which finds nothing to do. */
+  private async takeLinkedTurn(): Promise<void> {
+    const synced = await sync(this.options);
+    if (synced.changes.length > 0 || !synced.ok) this.tell({ event: 'synced', result: synced });
+    if (!synced.ok) return;
+    const result = await build(this.options);
+    if (result.edits!.length > 0 || !(this.last && 'result' in this.last)) this.tell({ event: 'built', result });
+  }
+
   private async takeTurn(isSaved: boolean): Promise<void> {
     const { options } = this;
     let plan = await this.plan();
@@ -78,6 +87,7 @@ class Keeper {
     if (this.hasHadCommits && !plan.hasCommits && !isSaved) return this.hold('waiting', GONE);
     this.hasHadCommits ||= plan.hasCommits;
     this.branch = plan.branch;
+    if (plan.isLinked) return this.takeLinkedTurn();
 
     if (plan.needsSync) {
       const result = await sync(options);

@@ -25,7 +25,7 @@ export class NewObjects {
     private readonly committer: string,
   ) {}
 
-  commit({ tree, parent, author, message }: Omit<Commit, 'id'>, committer = this.committer): string {
+  commit({ tree, parent, otherParents = [], author, message }: Omit<Commit, 'id'>, committer = this.committer): string {
     if (tree.loadedSize > LIMITS.treeEntries)
       throw new Problem(`a step is over the limit of ${LIMITS.treeEntries} files and folders`, {
         hint: 'Keep what is generated out of the commit, with a .gitignore.',
@@ -35,7 +35,13 @@ export class NewObjects {
     return this.add(
       'commit',
       bodyOf(
-        [`tree ${tree.id}`, parent !== undefined && `parent ${parent}`, `author ${author}`, `committer ${committer}`],
+        [
+          `tree ${tree.id}`,
+          parent !== undefined && `parent ${parent}`,
+          ...otherParents.map((id) => `parent ${id}`),
+          `author ${author}`,
+          `committer ${committer}`,
+        ],
         message,
       ),
     );

@@ -23,7 +23,7 @@ export interface Publication {
   readonly seenRefs: ReadonlyMap<string, string>;
 }
 
-function requireSameRefs(commonDir: string, expected: RefUpdates): void {
+export function requireSameRefs(commonDir: string, expected: RefUpdates): void {
   const refs = readRefs(commonDir);
   const moved = expected.find(([ref, id]) => refs.get(ref) !== id)?.[0];
   if (moved === undefined) return;

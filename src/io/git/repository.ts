@@ -17,11 +17,13 @@ export interface Commit {
   readonly id: string;
   readonly tree: Tree;
   readonly parent?: string;
+  /** Of a merge. */
+  readonly otherParents?: readonly string[];
   readonly author: string;
   readonly message: string;
 }
 
-function splitObject(bytes: Buffer): { field: (name: string) => string | undefined; message: string } {
+function splitObject(bytes: Buffer): { head: string; field: (name: string) => string | undefined; message: string } {
   const text = decodeBytes(bytes);
   const end = text.indexOf('\n\n');
   const head = `\n${end < 0 ? text : text.slice(0, end)}\n`;
@@ -31,6 +33,7 @@ function splitObject(bytes: Buffer): { field: (name: string) => string | undefin
   };
   const isLatin = /^(iso-?8859-1|latin-?1)$/i.test(field('encoding') ?? '');
   return {
+    head,
     field,
     message: withoutFinalNewlines(
       end < 0 ? '' : isLatin ? bytes.toString('latin1', bytes.indexOf('\n\n') + 2) : text.slice(end + 2),
@@ -76,13 +79,14 @@ export class Repository {
   }
 
   commit(id: string): Commit {
-    const { field, message } = splitObject(this.read(id, 'commit'));
+    const { head, field, message } = splitObject(this.read(id, 'commit'));
     const tree = this.tree(field('tree') ?? '', 0);
     this.sizes.addRoot(id, tree);
     return {
       id,
       tree,
       parent: field('parent'),
+      otherParents: head.match(/(?<=\nparent )\w+/g)?.slice(1),
       author: field('author') ?? '',
       message,
     };

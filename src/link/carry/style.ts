@@ -1,0 +1,157 @@
+import { groupBy } from '../../model/groups.js';
+import { indentOf, isBlank } from '../../model/text.js';
+import { isLineForLine, type LineGroup } from '../../text/line-groups.js';
+import type { CodeLine } from '../../text/words.js';
+import type { Comparison } from '../compare.js';
+
+function commonest<T>(items: readonly T[]): T | undefined {
+  return [...groupBy(items, (item) => item).values()].sort((a, b) => b.length - a.length)[0]?.[0];
+}
+
+function indentsOf(lines: readonly CodeLine[]): string[] {
+  return lines.filter(({ text }) => !isBlank(text)).map(({ text }) => indentOf(text));
+}
+
+/** One level of indentation, where the lines show one. */
+function unitOf(lines: readonly CodeLine[]): string | undefined {
+  const indents = indentsOf(lines);
+  return commonest(
+    indents.slice(1).flatMap((indent, i) => {
+      const [outer, inner] = [indents[i], indent].sort((a, b) => a.length - b.length);
+      return inner !== outer && inner.startsWith(outer) ? inner.slice(outer.length) : [];
+    }),
+  );
+}
+
+export function commentOf({ text, codeEnd }: CodeLine): string {
+  return text.slice(codeEnd);
+}
+
+function endsWithSemicolon({ tokens }: CodeLine): boolean {
+  return tokens.at(-1)?.key === ';';
+}
+
+/** Learns how one text writes what another writes, from the lines that both have. Then it restyles new lines alike. */
+export class Style {
+  /** Whether the two are indented alike, but for a margin that one has and the other lacks. */
+  readonly isUniform: boolean;
+  /** Whether the two have the same comments, so that new ones belong in both. */
+  readonly sharesComments: boolean;
+  private readonly margin: number;
+  private readonly indents = new Map<string, string>();
+  private readonly units: readonly (string | undefined)[];
+  private readonly quote?: string;
+  private readonly semicolons?: 'add' | 'remove';
+  /** Undoes a new indentation of the whole source, which a text with its own style does not follow. */
+  private readonly formerIndents = new Map<string, string>();
+
+  /** `edited` is the first text of `comparison` after its edit, and `edit` tells how their lines correspond. */
+  constructor(comparison: Comparison, edited: readonly CodeLine[], edit: readonly LineGroup[]) {
+    const { lines, otherLines, groups, tokens, otherTokens, partners } = comparison;
+    const alike = groups.filter(({ isAlike, start }) => isAlike && !isBlank(lines[start].text));
+    const pairs = alike.map(({ start, newStart }) => [
+      indentOf(lines[start].text),
+      indentOf(otherLines[newStart].text),
+    ]);
+    for (const [indent, same] of groupBy(pairs, ([own]) => own))
+      this.indents.set(indent, commonest(same.map(([, other]) => other))!);
+    const margin = commonest(pairs.map(([own, other]) => other.length - own.length)) ?? 0;
+    const fitting = pairs.filter(
+      ([own, other]) => other.length - own.length === margin && (own.endsWith(other) || other.endsWith(own)),
+    );
+    this.units = [unitOf(lines), unitOf(otherLines)];
+    this.isUniform =
+      fitting.length === pairs.length || (fitting.length >= 0.8 * pairs.length && this.units[0] === this.units[1]);
+
+    const kept = edit.filter((group) => isLineForLine(group) && !isBlank(lines[group.start].text));
+    const moves = kept.map(({ start, newStart }) => [indentOf(edited[newStart].text), indentOf(lines[start].text)]);
+    const least = (some: readonly CodeLine[]): number =>
+      Math.min(...new Set(indentsOf(some).map(({ length }) => length)));
+    // A flush-left fragment stays flush left when all its code moves in or out.
+    const allMoved = margin !== 0 && moves.length > 0 && moves.every(([now, was]) => now !== was);
+    this.margin = margin - (allMoved ? least(edited) - least(lines) : 0);
+    const indented = moves.filter(([, was]) => was !== '');
+    if (unitOf(edited) !== this.units[0] && indented.filter(([now, was]) => now !== was).length > 0.8 * indented.length)
+      for (const [now, same] of groupBy(moves, ([indent]) => indent))
+        this.formerIndents.set(now, commonest(same.map(([, was]) => was))!);
+
+    const comments = (some: readonly CodeLine[]): string => some.map(commentOf).join('').replace(/\s+/g, '');
+    this.sharesComments = comments(lines) === comments(otherLines);
+
+    const quotes = tokens.flatMap(({ key, line, start }, at) => {
+      const other = otherTokens[partners[at]];
+      return key === '"' && other ? lines[line].text[start] + otherLines[other.line].text[other.start] : [];
+    });
+    const usual = commonest(quotes);
+    if (usual && usual[0] !== usual[1]) this.quote = usual[1];
+
+    const ends = alike.map(
+      ({ end, newEnd }) => `${endsWithSemicolon(lines[end - 1])} ${endsWithSemicolon(otherLines[newEnd - 1])}`,
+    );
+    const ending = commonest(ends.filter((end) => end !== 'false false'));
+    this.semicolons = ending === 'true false' ? 'remove' : ending === 'false true' ? 'add' : undefined;
+  }
+
+  /** Whether the edit moved this line in or out, and did not merely indent the whole text anew. */
+  isReindented(was: CodeLine, now: CodeLine): boolean {
+    const indent = indentOf(now.text);
+    return this.isUniform
+      ? indent !== indentOf(was.text)
+      : (this.formerIndents.get(indent) ?? indent) !== indentOf(was.text);
+  }
+
+  indentFor({ text }: CodeLine): string {
+    const written = indentOf(text);
+    if (this.isUniform) {
+      const filler = written[0] ?? [...this.indents.values()].join('')[0] ?? ' ';
+      return this.margin < 0 ? written.slice(-this.margin) : filler.repeat(this.margin) + written;
+    }
+    const indent = this.formerIndents.get(written) ?? written;
+    if (this.indents.has(indent)) return this.indents.get(indent)!;
+    const distance = ([own]: readonly string[]): number => Math.abs(own.length - indent.length);
+    const [[own, other]] = [...this.indents].sort((a, b) => distance(a) - distance(b));
+    const [unit = '  ', otherUnit = other.includes('\t') ? '\t' : unit] = this.units;
+    const levels = Math.round((indent.length - own.length) / unit.length);
+    return levels >= 0 ? other + otherUnit.repeat(levels) : other.slice(0, levels * otherUnit.length);
+  }
+
+  /** Code with its plain strings in the other text's quotes. */
+  requoted(code: string): string {
+    const { quote } = this;
+    if (!quote) return code;
+    return code.replace(/`[^`]*`|(?<!\p{L}{2})(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')/gu, (found, at: number) => {
+      // JSX keeps double quotes around an attribute, whatever the code around it uses.
+      const stays = found[0] === '`' || /["']/.test(found.slice(1, -1)) || /\w=$/.test(code.slice(0, at));
+      return stays ? found : quote + found.slice(1, -1) + quote;
+    });
+  }
+
+  /** Line `at` as a new line of the other text. Undefined for a comment that the other would not have. */
+  newLine(lines: readonly CodeLine[], at: number): string | undefined {
+    const line = lines[at];
+    if (isBlank(line.text)) return '';
+    if (line.codeEnd === 0 && !this.sharesComments) return undefined;
+    let code = this.requoted(line.text.slice(0, line.codeEnd).trimStart());
+    if (this.semicolons === 'remove') code = code.replace(/;$/, '');
+    if (this.semicolons === 'add' && endsStatement(lines, at)) code += ';';
+    const comment = this.sharesComments ? commentOf(line) : '';
+    return this.indentFor(line) + (code + comment).trimStart();
+  }
+}
+
+/** In code with no semicolons: whether a statement surely ends with this line. */
+function endsStatement(lines: readonly CodeLine[], at: number): boolean {
+  const codeAt = (line: CodeLine | undefined): string => line?.text.slice(0, line.codeEnd).trim() ?? '';
+  const [code, next] = [codeAt(lines[at]), codeAt(lines.slice(at + 1).find(({ codeEnd }) => codeEnd > 0))];
+  const previous = codeAt(lines.slice(0, at).findLast(({ codeEnd }) => codeEnd > 0));
+  if (
+    !/(?:[\w)\]'"`]|\+\+|--|= .*\})$/.test(code) ||
+    /^[.?:)\]&|+<>{]|^\/>/.test(next) ||
+    /[,([]$|(?<!=)>$/.test(previous)
+  )
+    return false;
+  return (
+    !/^(?:(?:if|for|while) ?\(.*\)$|else$|[@<]|['"]?[\w-]+['"]?: |[\w-]+=["{])/.test(code) ||
+    / (?:return|throw) /.test(code)
+  );
+}

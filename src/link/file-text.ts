@@ -1,0 +1,72 @@
+import type { Blob } from '../model/blob.js';
+import type { Range } from '../model/guide.js';
+import { applyHunks, hunksBetween } from '../model/line-diff.js';
+import { BLOB_DIGITS, type Piece } from '../model/link.js';
+import { bareLines, isBlank, lineEndsOf, splitLines } from '../model/text.js';
+import { isFile, type Tree } from '../model/tree.js';
+import { type CodeLine, readCode } from '../text/words.js';
+
+/** No tutorial shows a larger file, and reading one would only cost time. */
+const MOST_CHARACTERS = 1 << 20;
+
+/** The file's content, if it is text that a block could show. */
+export function textFileAt(tree: Tree, path: string): Blob | undefined {
+  const leaf = tree.leaf(path);
+  return isFile(leaf) && !leaf.blob.isBinary && leaf.blob.text.length <= MOST_CHARACTERS ? leaf.blob : undefined;
+}
+
+/** Without line ends and without a byte-order mark. */
+export function linesOf({ text }: Blob): string[] {
+  return bareLines(text.replace(/^\uFEFF/, ''));
+}
+
+const read = new WeakMap<Blob, CodeLine[]>();
+
+export function codeOf(blob: Blob): CodeLine[] {
+  if (!read.has(blob)) read.set(blob, readCode(linesOf(blob)));
+  return read.get(blob)!;
+}
+
+export function textsOf(lines: readonly CodeLine[]): string[] {
+  return lines.map(({ text }) => text);
+}
+
+/** The file's text with other lines. It keeps its line ends and its byte-order mark. */
+export function textWith(blob: Blob, lines: readonly string[]): string {
+  const mark = blob.text.startsWith('\uFEFF') ? '\uFEFF' : '';
+  const { crlf, noFinalNewline } = lineEndsOf(blob.text);
+  const end = crlf ? '\r\n' : '\n';
+  const hunks = hunksBetween(linesOf(blob), lines).map((hunk) => ({
+    ...hunk,
+    lines: hunk.lines.map((line) => line + end),
+  }));
+  const text = applyHunks(splitLines(blob.text.slice(mark.length) + (noFinalNewline ? end : '')), hunks).join('');
+  return mark + (noFinalNewline ? text.replace(/\r?\n$/, '') : text);
+}
+
+const CONTEXT_LINES = 2;
+
+/** What a piece keeps of a range of a file. */
+export function shownRange(
+  blob: Blob,
+  { start, end }: Range,
+): Pick<Piece, 'blob' | 'line' | 'lines' | 'above' | 'below'> {
+  const code = codeOf(blob);
+  const reach = (from: number, direction: 1 | -1): number => {
+    let at = from;
+    for (let seen = 0; at in code && seen < CONTEXT_LINES && Math.abs(at - from) < 3 * CONTEXT_LINES; at += direction)
+      if (code[at].wordCount > 0) seen++;
+    return at;
+  };
+  return {
+    blob: blob.id.slice(0, BLOB_DIGITS),
+    line: start,
+    lines: textsOf(code.slice(start, end)),
+    above: textsOf(code.slice(reach(start - 1, -1) + 1, start)),
+    below: textsOf(code.slice(end, reach(end, 1))),
+  };
+}
+
+export function isWholeFile({ above, below }: Piece): boolean {
+  return [...above, ...below].every(isBlank);
+}

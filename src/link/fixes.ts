@@ -1,0 +1,115 @@
+import { Blob } from '../model/blob.js';
+import { applyHunks, hunksBetween } from '../model/line-diff.js';
+import type { LockedStep } from '../model/link.js';
+import { sameLines } from '../model/text.js';
+import type { Tree } from '../model/tree.js';
+import { mergeLines } from '../text/word-merge.js';
+import { linesOf, textFileAt, textWith } from './file-text.js';
+import type { Timeline } from './timeline.js';
+
+// Branches and folders are separate copies of the code, so a fix in one does not reach the later ones by itself.
+// The lock keeps each step's blob ids, and with them `build --carry` finds such fixes.
+
+/** Blob ids by path. */
+export type Files = ReadonlyMap<string, string>;
+
+/** A file that has changed in one step since the lock was written. `was` is undefined for a new file. */
+export interface Fix {
+  readonly step: number;
+  readonly path: string;
+  readonly was?: string;
+}
+
+export type FindBlob = (id: string) => Blob | undefined;
+
+export function filesOf(tree: Tree): Map<string, string> {
+  return new Map([...tree.leaves()].map(([path, { blob }]) => [path, blob.id]));
+}
+
+export function lockedFiles(steps: readonly LockedStep[]): Files[] {
+  let files = new Map<string, string>();
+  return steps.map((step) => {
+    files = new Map(files);
+    for (const [path, id] of Object.entries(step.files ?? {})) {
+      if (id === null) files.delete(path);
+      else files.set(path, id);
+    }
+    return files;
+  });
+}
+
+function differingPaths(a: Files, b: Files): string[] {
+  return [...new Set([...a.keys(), ...b.keys()])].filter((path) => a.get(path) !== b.get(path)).sort();
+}
+
+export function fileChanges(before: Files, after: Files): LockedStep['files'] {
+  return Object.fromEntries(differingPaths(before, after).map((path) => [path, after.get(path) ?? null]));
+}
+
+const MOST_HUNKS_TRIED = 12;
+
+/** The text before a fix. Where nothing holds it, it is often the fixed text with some of the next step's lines. */
+export function textBefore({ step, path, was }: Fix, trees: readonly Tree[], find: FindBlob): Blob | undefined {
+  const found =
+    was === undefined
+      ? undefined
+      : (trees.map((tree) => tree.leaf(path)?.blob).find((blob) => blob?.id === was) ?? find(was));
+  const [fixed, next] = [step, step + 1].map((at) => textFileAt(trees[at], path));
+  if (found || was === undefined || !fixed || !next) return found;
+  const hunks = hunksBetween(linesOf(fixed), linesOf(next));
+  const choices =
+    hunks.length > MOST_HUNKS_TRIED
+      ? hunks.map((hunk) => [hunk])
+      : hunks.reduce((all, hunk) => [...all, ...all.map((some) => [...some, hunk])], [[]] as (typeof hunks)[]);
+  for (const some of choices) {
+    const blob = Blob.of(textWith(fixed, applyHunks(linesOf(fixed), some)));
+    if (blob.id === was) return blob;
+  }
+  return undefined;
+}
+
+/** The fixes that the next step does not have yet. `base` has the lock's files for each step that the lock knows. */
+export function waitingFixes(trees: readonly Tree[], base: readonly (Files | undefined)[], find: FindBlob): Fix[] {
+  const now = trees.map(filesOf);
+  const isWaiting = (fix: Fix): boolean => {
+    const { step, path, was } = fix;
+    const next = now[step + 1].get(path);
+    if (next === was) return true;
+    if (next === undefined || next === now[step].get(path) || was === undefined || !now[step].has(path)) return false;
+    if (next === base[step + 1]?.get(path)) return true;
+    const [old, fixed, later] = [
+      textBefore(fix, trees, find),
+      ...[step, step + 1].map((at) => textFileAt(trees[at], path)),
+    ];
+    if (!old || !fixed || !later) return false;
+    return !sameLines(
+      mergeLines(linesOf(old), linesOf(fixed), linesOf(later), ({ theirs }) => theirs),
+      linesOf(later),
+    );
+  };
+  return base
+    .slice(0, trees.length - 1)
+    .flatMap((files, step) =>
+      files ? differingPaths(files, now[step]).map((path) => ({ step, path, was: files.get(path) })) : [],
+    )
+    .filter(isWaiting);
+}
+
+/** Takes a fix to the later steps. Gives the step at which it has to stop, if there is one. */
+export function carryFix(
+  timeline: Timeline,
+  fixed: Tree,
+  { step, path, was }: Fix,
+  before: Blob | undefined,
+): number | undefined {
+  const { trees } = timeline;
+  const [leaf, text] = [fixed.leaf(path), textFileAt(fixed, path)];
+  if (text && before && !before.isBinary)
+    return timeline.spread({ step, path, from: linesOf(before), to: linesOf(text) });
+  for (let at = step + 1; at < trees.length; at++) {
+    const id = trees[at].leaf(path)?.blob.id;
+    if (id !== was && id !== leaf?.blob.id) return at;
+    trees[at] = trees[at].set(path, leaf);
+  }
+  return undefined;
+}

@@ -1,0 +1,233 @@
+import type { CodeBlock } from '../../guide/code-blocks.js';
+import { isShell } from '../../guide/shell-block.js';
+import { attributeOf } from '../../model/guide.js';
+import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
+import { isInclude } from '../../model/notation.js';
+import { someOf } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import { codeOf, shownRange, textFileAt } from '../file-text.js';
+import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
+import { align, type Fragment, fragmentOf } from './align.js';
+import { type Candidate, candidatesFor, type Clues } from './candidates.js';
+import { choose, closeCalls, type Window, windowsFor } from './choose.js';
+import type { RepoIndex } from './repo-index.js';
+
+/** Why a block has no link. */
+export interface Unlinked {
+  readonly reason: 'skip' | 'shell' | 'include' | 'no match' | 'tie' | 'attribute';
+  /** Present where the author may want to act. */
+  readonly message?: string;
+  readonly hint?: string;
+}
+
+export function isLink(found: Link | Unlinked | string | undefined): found is Link {
+  return typeof found === 'object' && 'pieces' in found;
+}
+
+/** The attributes with which the author has settled the block. */
+export function pinOf({ frame: { attributes } }: CodeBlock): string | undefined {
+  const given = attributes.filter(({ key }) => key === 'file' || key === 'step' || key === 'skip');
+  return given.length === 0 ? undefined : given.map(({ key, value }) => (value ? `${key}=${value}` : key)).join(' ');
+}
+
+/** The pieces for one side of a part, in a file that is known. */
+export function piecesIn(
+  fragment: Fragment,
+  { side, step, path }: Pick<Piece, 'side' | 'step' | 'path'>,
+  steps: readonly SourceStep[],
+  near?: number,
+): Piece[] {
+  const blob = textFileAt(steps[step].tree, path);
+  if (!blob) return [];
+  return align(fragment, codeOf(blob), near).matches.map(({ start, end, file }) => ({
+    ...{ side, step, path, start: fragment.rows[start], end: fragment.rows[end - 1] + 1 },
+    ...shownRange(blob, file),
+  }));
+}
+
+/** A step's number, or its tag, branch, folder, commit id or subject. */
+export function findStep(steps: readonly SourceStep[], given: string): number {
+  if (/^\d{1,6}$/.test(given) && steps[Number(given) - 1]) return Number(given) - 1;
+  const isNamed = (step: SourceStep): boolean =>
+    [step.name, subjectOf(step), ...step.tags.map(({ name }) => name)].includes(given) ||
+    step.name.endsWith(`/${given}`) ||
+    (given.length >= 7 && step.commit?.startsWith(given) === true);
+  return steps.findIndex(isNamed);
+}
+
+function whyNotSought({ frame, lines, name }: CodeBlock): Unlinked | undefined {
+  if (attributeOf(frame.attributes, 'skip')) return { reason: 'skip' };
+  const isEmpty = lines.every((line) => line.trim() === '');
+  if (lines.some(isInclude) || (isEmpty && attributeOf(frame.attributes, 'file')))
+    return { reason: 'include', message: 'the site fills this block in from a file, so it has no text to link' };
+  const isSession = isShell(frame.language, lines) || /^(command-line|cmd|powershell|ps1?|bat)$/.test(frame.language);
+  return isSession && !name && !lines[0]?.startsWith('#!') ? { reason: 'shell' } : undefined;
+}
+
+interface Sought {
+  readonly rows: readonly BlockRow[];
+  readonly part: Part;
+  readonly side: DiffSide;
+  readonly fragment: Fragment;
+  readonly clues: Clues;
+  readonly close: readonly Candidate[];
+}
+
+function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex): Sought[] | Unlinked {
+  const { attributes, language } = block.frame;
+  const [file, given] = ['file', 'step'].map((key) => attributeOf(attributes, key)?.value);
+  const step = given === undefined ? undefined : findStep(steps, given);
+  if (step === -1)
+    return {
+      reason: 'attribute',
+      message: `the repo has no step "${given}"`,
+      hint: `Give step= a number from 1 to ${steps.length}, or a step's name.`,
+    };
+  const rows = rowsOf(block);
+  return partsOf(block, rows).map((part, i) => {
+    const [now, old] = [fragmentOf(rows, part, 'new'), () => fragmentOf(rows, part, 'old')];
+    const [side, fragment] = now.wordCount > 0 ? (['new', now] as const) : (['old', old()] as const);
+    const isPinned = file !== undefined && i === 0;
+    const clues = {
+      language,
+      isPinned,
+      name: isPinned ? file : part.name,
+      steps: step === undefined ? undefined : { first: step, last: step },
+    };
+    return {
+      rows,
+      part,
+      side,
+      fragment,
+      clues,
+      close: closeCalls(candidatesFor(fragment, clues, index), fragment.wordCount),
+    };
+  });
+}
+
+/** A diff's old side is in the latest earlier version of its file that fits best. */
+function oldPieces(
+  { rows, part, clues }: Sought,
+  { path, step }: Piece,
+  steps: readonly SourceStep[],
+  index: RepoIndex,
+): Piece[] {
+  if (step === 0 || !rows.slice(part.start, part.end).some(({ sign }) => sign !== ' ')) return [];
+  const fragment = fragmentOf(rows, part, 'old');
+  const all = candidatesFor(
+    fragment,
+    { ...clues, name: path, isPinned: true, steps: { first: 0, last: step - 1 } },
+    index,
+  );
+  const [latest] = all
+    .filter(({ alignment }) => alignment.score === all[0].alignment.score)
+    .sort((a, b) => b.lastStep - a.lastStep);
+  if (!latest || latest.alignment.hasRival()) return [];
+  return piecesIn(fragment, { side: 'old', step: Math.min(latest.lastStep, step - 1), path }, steps);
+}
+
+function settle(
+  block: CodeBlock,
+  sought: Sought,
+  window: Window,
+  steps: readonly SourceStep[],
+  index: RepoIndex,
+): Piece[] | Unlinked {
+  const { side, fragment, clues, close } = sought;
+  const prose = (): string => block.frame.file.lines.slice(block.proseStart, block.frame.opening).slice(-12).join('\n');
+  const left = choose(close, window, clues.language, prose);
+  if (left.length === 0) {
+    if (!clues.isPinned && !clues.steps) return { reason: 'no match' };
+    return {
+      reason: 'attribute',
+      message: `nothing that ${pinOf(block)} names has this code`,
+      hint: 'Correct the attribute, or mark the block skip.',
+    };
+  }
+  const [{ path, firstStep, lastStep, alignment }] = left;
+  if (left.length > 1)
+    return {
+      reason: 'tie',
+      message: `this code fits several files equally well: ${someOf(left.map((candidate) => candidate.path))}`,
+      hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(path)}, and run link again.`,
+    };
+  if (alignment.hasRival())
+    return {
+      reason: 'tie',
+      message: `this code stands more than once in ${path}`,
+      hint: 'Show a line more that tells the places apart, or mark the block skip.',
+    };
+  const step = clues.steps?.first ?? (side === 'new' ? firstStep : lastStep);
+  const pieces = piecesIn(fragment, { side, step, path }, steps);
+  return side === 'new' && pieces.length > 0 ? [...pieces, ...oldPieces(sought, pieces[0], steps, index)] : pieces;
+}
+
+export interface Locating {
+  /** These blocks are not sought, and help to place the others. */
+  readonly known?: readonly (Link | Unlinked | undefined)[];
+  /** Whether a block has been sought before. Its neighbours did not settle it then, and may not now. */
+  readonly isRetry?: (block: number) => boolean;
+  /** The step from which the sought blocks are known to be. */
+  readonly firstStep?: number;
+  readonly onProgress?: (activity: string) => void;
+}
+
+/** Finds the step, file and ranges of each block. */
+export function locateBlocks(
+  blocks: readonly CodeBlock[],
+  steps: readonly SourceStep[],
+  index: () => RepoIndex,
+  { known = [], isRetry, firstStep, onProgress }: Locating = {},
+): (Link | Unlinked)[] {
+  const found = blocks.map((block, at) => {
+    if (at % 50 === 0) onProgress?.(`Linking block ${at + 1} of ${blocks.length}`);
+    return known[at] ?? whyNotSought(block) ?? seek(block, steps, index());
+  });
+  const windows = windowsFor(
+    found.map((item) => {
+      if (!Array.isArray(item)) return isLink(item) ? item.pieces[0].step : undefined;
+      return item[0].close.length === 1 ? (item[0].clues.steps?.first ?? item[0].close[0].firstStep) : undefined;
+    }),
+  );
+  return found.map((item, at) => {
+    if (!Array.isArray(item)) return item;
+    const block = blocks[at];
+    const isFree = isRetry?.(at) || firstStep !== undefined;
+    const window = isFree ? { first: firstStep ?? 0, last: Infinity } : windows[at];
+    const results = item.map((sought) => settle(block, sought, window, steps, index()));
+    const pieces = results.flatMap((result) => (Array.isArray(result) ? result : []));
+    if (pieces.length > 0) return { text: block.lines, pin: pinOf(block), pieces };
+    const reasons = results.filter((result): result is Unlinked => !Array.isArray(result));
+    return reasons.find(({ message }) => message) ?? { reason: 'no match' };
+  });
+}
+
+/** Ties a block's new text to the steps and files that its old pieces were in. */
+export function relink(
+  block: CodeBlock,
+  text: readonly string[],
+  old: readonly Piece[],
+  steps: readonly SourceStep[],
+): Link | undefined {
+  const rows = rowsOf(block, text);
+  const places = old.filter(
+    (a, i) => old.findIndex((b) => a.side === b.side && a.step === b.step && a.path === b.path) === i,
+  );
+  const pieces = partsOf(block, rows).flatMap((part) =>
+    (['new', 'old'] as const).flatMap((side) => {
+      const fragment = fragmentOf(rows, part, side);
+      const ranked = places
+        .filter((place) => place.side === side)
+        .flatMap((place) => {
+          const blob = textFileAt(steps[place.step].tree, place.path);
+          const { sharedWords, score } = blob
+            ? align(fragment, codeOf(blob), place.line)
+            : { sharedWords: 0, score: 0 };
+          return sharedWords * 2 >= Math.max(fragment.wordCount, 1) ? [{ place, score }] : [];
+        });
+      const [best] = ranked.sort((a, b) => b.score - a.score);
+      return best ? piecesIn(fragment, best.place, steps, best.place.line) : [];
+    }),
+  );
+  return pieces.length > 0 ? { text, pin: pinOf(block), pieces } : undefined;
+}

@@ -1,0 +1,77 @@
+import { type CodeBlock, readPages } from '../guide/code-blocks.js';
+import { withLines } from '../guide/guide-file.js';
+import { groupBy } from '../model/groups.js';
+import type { GuideFile, Range, ReadingRules, Span } from '../model/guide.js';
+import { applyHunks, keptLines } from '../model/line-diff.js';
+import { Problem } from '../model/problem.js';
+import { sameLines } from '../model/text.js';
+import { indented } from '../rewrite/edit.js';
+import { numberEdits } from '../rewrite/line-numbers.js';
+import { fenceFor } from '../rewrite/new-frame.js';
+import { namesPath } from './locate/candidates.js';
+
+/** What a block should become. */
+export interface BlockUpdate {
+  readonly block: CodeBlock;
+  readonly lines: readonly string[];
+  /** The lines that its highlights should count, where `lines` has conflict markers. */
+  readonly counted?: readonly string[];
+  /** The file that its title should name now. */
+  readonly path?: string;
+}
+
+/** The new path, shortened as the old name was. */
+export function renamed(name: string, oldPath: string, path: string): string {
+  if (name.endsWith(oldPath)) return name.slice(0, -oldPath.length) + path;
+  const leftOut = oldPath.slice(0, -name.length);
+  if (!name.includes('/')) return path.slice(path.lastIndexOf('/') + 1);
+  return namesPath(name, oldPath) && path.startsWith(leftOut) ? path.slice(leftOut.length) : path;
+}
+
+/** Edits the lines around the block in place, and gives the hunk for its body. */
+function spliceBlock(all: string[], { block, lines, counted = lines, path }: BlockUpdate): Range & { lines: string[] } {
+  const { frame, name } = block;
+  const { file, body, fence, prefix } = frame;
+  const spans: { span: Span; text: string }[] = numberEdits(frame, block.lines, counted);
+  if (name && path !== undefined) spans.push({ span: name.span, text: path });
+  const longer = /^[`~]/.test(fence) ? fenceFor(fence, lines) : fence;
+  for (const line of longer === fence ? [] : [frame.opening, body.end]) {
+    const start = all[line].indexOf(fence);
+    spans.push({ span: { line, start, end: start + fence.length }, text: longer });
+  }
+  for (const { span, text } of spans.sort((a, b) => b.span.start - a.span.start))
+    all[span.line] = all[span.line].slice(0, span.start) + text + all[span.line].slice(span.end);
+  const written = indented(lines, prefix);
+  const own = keptLines(block.lines, lines).map((old, i) =>
+    old === undefined ? written[i] : file.lines[body.start + old],
+  );
+  return { ...body, lines: own };
+}
+
+/** The pages with these blocks changed, and every other byte as it was. Each page is read again as proof. */
+export function writeBlocks(
+  files: readonly GuideFile[],
+  blocks: readonly CodeBlock[],
+  updates: readonly BlockUpdate[],
+  rules: ReadingRules,
+): GuideFile[] {
+  const byFile = groupBy(updates, ({ block }) => block.frame.file);
+  return files.map((file) => {
+    const own = byFile.get(file);
+    if (!own) return file;
+    const lines = [...file.lines];
+    const bodies = own.map((update) => spliceBlock(lines, update));
+    const result = withLines(file, applyHunks(lines, bodies));
+    const wanted = new Map(own.map((update) => [update.block, update.lines]));
+    const [before, after] = [blocks.filter(({ frame }) => frame.file === file), readPages([result], rules).blocks];
+    const trimmed = (text: readonly string[]): string[] => text.map((line) => line.trimEnd());
+    const wrong = before.find(
+      (block, i) => !after[i] || !sameLines(trimmed(after[i].lines), trimmed(wanted.get(block) ?? block.lines)),
+    );
+    if (!wrong && before.length === after.length) return result;
+    throw new Problem("the repo's new code cannot stand in this block as it is written, so nothing was written", {
+      place: (wrong ?? own[0].block).place,
+      hint: 'Make it a fenced block, and sync again. Or edit it by hand, and run repo-builder link.',
+    });
+  });
+}

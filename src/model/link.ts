@@ -1,0 +1,65 @@
+import type { Range } from './guide.js';
+import type { Step } from './step.js';
+
+export const LAYOUTS = ['commits', 'tags', 'branches', 'folders'] as const;
+/** How a repo keeps its steps. */
+export type Layout = (typeof LAYOUTS)[number];
+
+/** A step of a linked guide's repo. */
+export interface SourceStep extends Step {
+  /** Its commit id, tag, branch or folder. */
+  readonly name: string;
+  /** The author's date, which outlasts a rebase. */
+  readonly date?: string;
+}
+
+/** A diff shows two texts: `old` is its removed and unchanged lines. Any other block has only `new`. */
+export type DiffSide = 'new' | 'old';
+
+/** Lines `start` to `end` of a block, and the unbroken range of a file that they show. */
+export interface Piece extends Range {
+  readonly side: DiffSide;
+  /** Counted from 0. */
+  readonly step: number;
+  readonly path: string;
+  /** The start of the file's blob id. While it is the same, the file need not be read. Empty once its step is gone. */
+  readonly blob: string;
+  /** Where `lines` start in the file, counted from 0. */
+  readonly line: number;
+  readonly lines: readonly string[];
+  /** The lines around them, by which they are found again when the old file is lost. */
+  readonly above: readonly string[];
+  readonly below: readonly string[];
+}
+
+/** A block as it was when both sides last agreed. */
+export interface Link {
+  readonly text: readonly string[];
+  /** Its `file=` and `step=` attributes. When they change, the block is linked anew. */
+  readonly pin?: string;
+  readonly pieces: readonly Piece[];
+}
+
+export interface LockedStep {
+  readonly name: string;
+  readonly subject?: string;
+  readonly date?: string;
+  /** For a step that corrects earlier ones, whose blocks show the corrected code: the number of the first it may correct. */
+  readonly foldedFrom?: number;
+  /** For branches and folders: the blob id of each file that differs from the step before, or null for none. */
+  readonly files?: Readonly<Record<string, string | null>>;
+}
+
+/** The lock of a linked guide. */
+export interface LinkLock {
+  readonly layout: Layout;
+  readonly branch?: string;
+  readonly from?: string;
+  readonly steps: readonly LockedStep[];
+  /** In reading order. A block with no link is only its text's fingerprint, which tells it from a new block. */
+  readonly blocks: readonly (Link | string)[];
+  /** Fingerprints of the commits that the steps are, and were before. A repo at an earlier one is behind. */
+  readonly states: readonly string[];
+}
+
+export const BLOB_DIGITS = 12;

@@ -1,0 +1,55 @@
+import { join, posix } from 'node:path';
+import { changesBetween } from '../model/changes.js';
+import { isSafePath, joinPath } from '../model/paths.js';
+import { Problem } from '../model/problem.js';
+import { chained } from '../model/target.js';
+import { isTree, Tree } from '../model/tree.js';
+import { foldersBelow, readWorkingTree } from '../io/working-tree.js';
+import { chooseNames } from './names.js';
+import type { SourceSettings, StepSource } from './source.js';
+import { DISK } from '../io/source.js';
+
+function chooseFolders(repoPath: string, patterns: readonly string[]): string[] {
+  const plain = patterns.map((pattern) => posix.normalize(pattern).replace(/(?<=.)\/$/, ''));
+  const outside = plain.find((pattern) => pattern !== '.' && !isSafePath(pattern));
+  if (outside)
+    throw new Problem(`the folder ${outside} is not below the repo`, {
+      hint: 'Give "steps" paths that start from "repo".',
+    });
+  return chooseNames(plain, 'folder', (pattern) => foldersBelow(repoPath, pattern)).map((name) =>
+    name === '.' ? '' : name,
+  );
+}
+
+/** The paths whose change is a change of the steps. */
+export function filesOfFolders(repoPath: string, patterns: readonly string[]): string[] {
+  return [...readWorkingTree(repoPath, chooseFolders(repoPath, patterns), DISK).leaves()].map(([path]) =>
+    join(repoPath, path),
+  );
+}
+
+/** Each chosen folder of the working tree is a step. An edit changes its files, and commits nothing. */
+export function openFolders({ repoPath, patterns, withoutExcluded, files }: SourceSettings): StepSource {
+  const folders = chooseFolders(repoPath, patterns);
+  const whole = withoutExcluded(readWorkingTree(repoPath, folders, files));
+  const steps = chained(
+    Tree.EMPTY,
+    folders.map((folder) => {
+      const [name, node] = [folder || '.', whole.get(folder)];
+      return { name, message: name, tags: [], tree: isTree(node) ? withoutExcluded(node) : Tree.EMPTY };
+    }),
+  );
+  return {
+    ...{ layout: 'folders', steps, hasCopies: true },
+    plan: (trees) => ({
+      writes: steps.flatMap((step, at) =>
+        changesBetween(step.tree, trees[at]).map(({ path, before, after }) => ({
+          path: join(repoPath, joinPath(folders[at], path)),
+          bytes: after?.blob.load(),
+          was: before?.blob.load(),
+          mode: !before && after?.mode === '100755' ? 0o755 : undefined,
+        })),
+      ),
+    }),
+  };
+}

@@ -1,0 +1,51 @@
+import type { Repository } from '../io/git/repository.js';
+import type { Source } from '../io/source.js';
+import type { Write } from '../io/transaction.js';
+import type { TreeFilter } from '../model/exclusion.js';
+import type { Layout, SourceStep } from '../model/link.js';
+import type { Tree } from '../model/tree.js';
+
+/** All that a layout needs to find its steps. */
+export interface SourceSettings {
+  readonly repoPath: string;
+  /** The repo's folder as messages show it. */
+  readonly repoName: string;
+  readonly repository?: Repository;
+  /** The globs or names of `steps` in the config. */
+  readonly patterns: readonly string[];
+  /** Undefined for the checked-out one. */
+  readonly branch?: string;
+  readonly from?: string;
+  /** The guide's own files, where they lie in the repo. */
+  readonly ownPaths: readonly string[];
+  readonly withoutExcluded: TreeFilter;
+  /** The disk, or git's index for `check --staged`. */
+  readonly files: Source;
+}
+
+export interface Committing {
+  readonly identity: string;
+  /** For a commit that is new. */
+  readonly message: string;
+  /** Adds one commit, where a layout would otherwise rewrite history. */
+  readonly append: boolean;
+}
+
+/** A change to the repo that has passed every check, and has not been made yet. */
+export interface SourceChange {
+  /** Files to write, all or none, each with the content that it must still have. */
+  readonly writes?: readonly (Write & { readonly was?: Buffer })[];
+  readonly apply?: () => void;
+}
+
+/** Where a linked guide's steps live. A new layout is one file and one row of the table in index.ts. */
+export interface StepSource {
+  readonly layout: Layout;
+  /** The branch that was read, for a layout that has one. */
+  readonly branch?: string;
+  readonly steps: readonly SourceStep[];
+  /** Whether each step is a copy of its own, which a fix in an earlier step does not reach. */
+  readonly hasCopies: boolean;
+  /** Plans to give each step the tree at its index. Throws where that would lose work. */
+  plan(trees: readonly Tree[], how: Committing): SourceChange;
+}

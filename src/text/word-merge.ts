@@ -1,0 +1,72 @@
+import diff3Merge from 'diff3';
+import { applyHunks, type Hunk } from '../model/line-diff.js';
+import { sameLines } from '../model/text.js';
+import type { Clash } from '../model/text-merge.js';
+import { changedGroups } from './line-groups.js';
+import { readCode } from './words.js';
+
+/** diff3 takes time that grows with the square of its input. */
+const MOST_WORDS = 3000;
+
+export function splitWords(text: string): string[] {
+  return text.match(/[\p{L}\p{M}\p{N}_]+|[^\S\n]+|[^]/gu) ?? [];
+}
+
+/** Undefined where both sides changed the same words. */
+export function mergeWords(base: string, ours: string, theirs: string): string | undefined {
+  const [o, a, b] = [base, ours, theirs].map(splitWords);
+  if (o.length === 0 || a.length + b.length > MOST_WORDS) return undefined;
+  const parts = diff3Merge(a, o, b).map((region) => ('ok' in region ? region.ok.join('') : undefined));
+  return parts.includes(undefined) ? undefined : parts.join('');
+}
+
+/** The changes between two texts, with each changed line as a hunk of its own where that can be told. */
+export function fineHunks(before: readonly string[], after: readonly string[]): Hunk[] {
+  return changedGroups(readCode(before), readCode(after)).map(({ start, end, newStart, newEnd }) => ({
+    start,
+    end,
+    newStart,
+    lines: after.slice(newStart, newEnd),
+  }));
+}
+
+/**
+ * Merges two edits of a text. Changes to neighbouring lines merge, and so do changes to different words of one line.
+ * `settle` gives the lines for each place where both changed the same words.
+ */
+export function mergeLines(
+  base: readonly string[],
+  ours: readonly string[],
+  theirs: readonly string[],
+  settle: (conflict: Clash) => readonly string[],
+): readonly string[] {
+  if (sameLines(base, ours) || sameLines(ours, theirs)) return theirs;
+  if (sameLines(base, theirs)) return ours;
+  const all = [ours, theirs]
+    .flatMap((lines, side) => fineHunks(base, lines).map((hunk) => ({ ...hunk, side })))
+    .sort((a, b) => a.start - b.start || a.end - b.end);
+  const overlaps: { start: number; end: number; hunks: typeof all }[] = [];
+  for (const hunk of all) {
+    const last = overlaps.at(-1);
+    if (last && (hunk.start < last.end || (hunk.end === last.end && hunk.end === last.start))) {
+      last.end = Math.max(last.end, hunk.end);
+      last.hunks.push(hunk);
+    } else overlaps.push({ start: hunk.start, end: hunk.end, hunks: [hunk] });
+  }
+  const merged = overlaps.map(({ start, end, hunks }) => {
+    const old = base.slice(start, end);
+    const [a, b] = [0, 1].map((side) =>
+      applyHunks(
+        old,
+        hunks
+          .filter((hunk) => hunk.side === side)
+          .map((hunk) => ({ ...hunk, start: hunk.start - start, end: hunk.end - start })),
+      ),
+    );
+    if (sameLines(a, old) || sameLines(a, b)) return { start, end, lines: b };
+    if (sameLines(b, old)) return { start, end, lines: a };
+    const text = a.length * b.length > 0 ? mergeWords(old.join('\n'), a.join('\n'), b.join('\n')) : undefined;
+    return { start, end, lines: text?.split('\n') ?? settle({ base: old, ours: a, theirs: b }) };
+  });
+  return applyHunks(base, merged);
+}

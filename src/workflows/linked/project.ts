@@ -1,0 +1,164 @@
+import { type Pages, readPages } from '../../guide/code-blocks.js';
+import { Repository } from '../../io/git/repository.js';
+import { formatLinkLock } from '../../io/link-lock.js';
+import type { Write } from '../../io/transaction.js';
+import { fileChanges, type Files, filesOf, type Fix, lockedFiles, waitingFixes } from '../../link/fixes.js';
+import { isLink, type Unlinked } from '../../link/locate/locate.js';
+import { fingerprintOf } from '../../link/pair-up.js';
+import { LinkState } from '../../link/state.js';
+import { Blob } from '../../model/blob.js';
+import type { GuideFile } from '../../model/guide.js';
+import type { Layout, Link, LinkLock, SourceStep } from '../../model/link.js';
+import { ifPresent, Problem, Refusal } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import type { Tree } from '../../model/tree.js';
+import { branchTip } from '../../sources/git-steps.js';
+import { SOURCES } from '../../sources/index.js';
+import type { StepSource } from '../../sources/source.js';
+import type { Project } from '../project.js';
+import { requireRepoPath } from '../settings.js';
+
+const FORMER_STATES = 20;
+
+export function openSource(
+  project: Project,
+  setting: object | undefined = project.settings.config.steps,
+  repository = project.repository,
+): StepSource {
+  const { settings, linkLock, ownPaths, withoutExcluded } = project;
+  const [[layout, patterns] = ['commits' as const, []]] = Object.entries(setting ?? {}) as [
+    Layout,
+    string | string[],
+  ][];
+  const repoPath = requireRepoPath(settings);
+  const remembered =
+    linkLock?.branch !== undefined && repository && branchTip(repository, linkLock.branch)
+      ? linkLock.branch
+      : undefined;
+  return SOURCES[layout]({
+    ...{ repoPath, repository, ownPaths, withoutExcluded, repoName: settings.nameOf(repoPath), files: settings.source },
+    patterns: [patterns].flat(),
+    branch: settings.options.branch ?? settings.config.branch ?? remembered,
+    from: layout === 'commits' ? project.from?.id : undefined,
+  });
+}
+
+/** Tells one state of a git repo's steps from another. Folders have none. */
+function fingerprintOfSteps(steps: readonly SourceStep[]): string[] {
+  return steps[0].commit === undefined ? [] : [fingerprintOf(steps.map(({ commit }) => commit!))];
+}
+
+/** A linked guide with its pages read and its steps found. */
+export class LinkedProject {
+  readonly pages: Pages;
+
+  constructor(
+    readonly project: Project,
+    files: readonly GuideFile[] = project.files,
+    readonly source: StepSource = openSource(project),
+  ) {
+    this.pages = readPages(files, project.settings.config);
+  }
+
+  /** For the commands that carry changes, which only a lock of the same layout can tell. */
+  static open(project: Project, files?: readonly GuideFile[]): LinkedProject {
+    const { linkLock, settings } = project;
+    const [layout = 'commits'] = Object.keys(settings.config.steps ?? {});
+    if (!linkLock)
+      throw new Refusal('the config has "steps", so this is a linked guide, but it has not been linked yet', {
+        hint: `Run ${settings.commandLine('link')}${project.lock ? ' --force' : ''}`,
+      });
+    if (linkLock.layout !== layout)
+      throw new Problem(
+        `the guide was linked to the repo's ${linkLock.layout}, but the config now names its ${layout}`,
+        {
+          hint: `Correct "steps" in the config, or run ${settings.commandLine('link')}`,
+        },
+      );
+    return new LinkedProject(project, files);
+  }
+
+  /** The same pages, with the steps as a build has just left them. */
+  reopened(): LinkedProject {
+    const { project } = this;
+    return new LinkedProject(
+      project,
+      this.pages.files,
+      openSource(project, undefined, Repository.open(project.settings.repoPath!)),
+    );
+  }
+
+  state(folds?: ReadonlyMap<number, number>): LinkState {
+    const { linkLock, repository, settings, withoutExcluded } = this.project;
+    const treeOf = (commit: string): Tree | undefined =>
+      repository && ifPresent(() => withoutExcluded(repository.commit(commit).tree));
+    const lock = linkLock?.layout === this.source.layout ? linkLock : undefined;
+    return new LinkState(this.pages.blocks, lock, this.source.steps, {
+      folds,
+      treeOf,
+      onProgress: settings.options.onProgress,
+    });
+  }
+
+  /** Whether the repo's steps are ones that the lock has left behind, as in a clone that has not fetched. */
+  get isBehind(): boolean {
+    const [now] = fingerprintOfSteps(this.source.steps);
+    return (this.project.linkLock?.states.indexOf(now) ?? -1) > 0;
+  }
+
+  findBlob = (id: string): Blob | undefined => {
+    const bytes = this.project.repository?.objects.find(id)?.bytes;
+    return bytes && Blob.of(bytes);
+  };
+
+  /** Fixes in one branch or folder that the later ones lack. */
+  fixes({ lock, stepOf }: LinkState): Fix[] {
+    const { steps, hasCopies } = this.source;
+    if (!lock || !hasCopies || steps.length < 2) return [];
+    const base: (Files | undefined)[] = steps.map(() => undefined);
+    lockedFiles(lock.steps).forEach(
+      (files, old) => stepOf[old] !== undefined && lock.steps[old].files && (base[stepOf[old]] = files),
+    );
+    return waitingFixes(
+      steps.map(({ tree }) => tree),
+      base,
+      this.findBlob,
+    );
+  }
+
+  /** The write of the lock for these links, or none where it says so already. `fixes` are remembered for `--carry`. */
+  lockWrites(
+    { folded, codeBlocks }: Pick<LinkState, 'folded' | 'codeBlocks'>,
+    links: readonly (Link | Unlinked | undefined)[],
+    fixes: readonly Fix[],
+  ): Write[] {
+    const { layout, branch, steps, hasCopies } = this.source;
+    const { project } = this;
+    const files = hasCopies && steps.length > 1 ? steps.map(({ tree }) => filesOf(tree)) : undefined;
+    for (const { step, path, was } of fixes) {
+      if (was === undefined) files![step].delete(path);
+      else files![step].set(path, was);
+    }
+    const lock: LinkLock = {
+      ...{ layout, branch, from: layout === 'commits' ? project.from?.id : undefined },
+      states: [...new Set([...fingerprintOfSteps(steps), ...(project.linkLock?.states ?? [])])].slice(0, FORMER_STATES),
+      steps: steps.map((step, at) => ({
+        name: step.name,
+        subject: step.message === step.name ? undefined : subjectOf(step),
+        date: step.date,
+        foldedFrom: folded.has(at) ? folded.get(at)! + 1 : undefined,
+        files: files && fileChanges(files[at - 1] ?? new Map(), files[at]),
+      })),
+      blocks: links.map((link, at) =>
+        isLink(link) && link.pieces.length > 0 ? link : fingerprintOf(codeBlocks[at].lines),
+      ),
+    };
+    const text = formatLinkLock(lock);
+    return project.hasLock(text) ? [] : [{ path: project.settings.lockPath, bytes: Buffer.from(text) }];
+  }
+}
+
+/** A step as messages name it. */
+export function stepName(steps: readonly SourceStep[], at: number): string {
+  return `step ${at + 1} (${subjectOf(steps[at])})`;
+}

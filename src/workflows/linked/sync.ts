@@ -1,0 +1,214 @@
+import { readPages } from '../../guide/code-blocks.js';
+import { bytesOf } from '../../guide/guide-file.js';
+import type { RenderTemplate } from '../../io/templates.js';
+import { writeTogether } from '../../io/transaction.js';
+import { takeWords } from '../../link/carry/carry-edit.js';
+import { editBlock } from '../../link/carry/into-block.js';
+import { editsFromBlock } from '../../link/carry/into-file.js';
+import { differencesOf } from '../../link/differences.js';
+import { isLink, locateBlocks, pinOf, relink, type Unlinked } from '../../link/locate/locate.js';
+import { withSections } from '../../link/new-section.js';
+import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
+import type { LinkState } from '../../link/state.js';
+import { type BlockUpdate, writeBlocks } from '../../link/write-blocks.js';
+import { drawConflict, findConflict } from '../../model/conflict-markers.js';
+import { type GuideFile, placeIn } from '../../model/guide.js';
+import type { Link } from '../../model/link.js';
+import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import { sameLines } from '../../model/text.js';
+import { mergeLines } from '../../text/word-merge.js';
+import type { SyncOptions, SyncResult } from '../sync.js';
+import { diffOf, placeFinder, type StepChange } from '../sync-summary.js';
+import { changedFiles } from '../sync-writes.js';
+import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
+import { LinkedProject } from './project.js';
+
+/** A block after the sync. */
+interface Merged extends BlockUpdate {
+  /** Its new base. */
+  readonly link?: Link;
+  readonly hasConflict?: boolean;
+}
+
+function mergeBlock(one: BlockState, { steps }: LinkState, { prefer, strict }: SyncOptions): Merged {
+  const { block, lost, newName: path } = one;
+  let { link } = one;
+  if (!link || lost) return { block, lines: block.lines, link };
+  if (strict && link.pieces.length > 0 && differencesOf(block, link).length > 0) {
+    const text = editBlock(block, link.text, link.pieces, (piece, code) => takeWords(code, piece.lines));
+    link = relink(block, text, link.pieces, steps) ?? link;
+  }
+  let hasConflict = false;
+  const base = (one.base as Link).text;
+  const forGuide = mergeLines(base, block.lines, link.text, ({ ours }) => ((hasConflict = true), ours));
+  const forRepo = hasConflict ? mergeLines(base, block.lines, link.text, ({ theirs }) => theirs) : forGuide;
+  if (hasConflict && !prefer) {
+    const id = steps[link.pieces[0]?.step]?.commit ?? (one.base as Link).pieces[0].blob;
+    return { block, path, link, hasConflict, lines: drawConflict(forGuide, forRepo, id), counted: forGuide };
+  }
+  const lines = prefer === 'repo' ? forRepo : forGuide;
+  // An edit that asks nothing of the repo, such as a new comment, needs no build.
+  const edit = sameLines(lines, link.text) ? undefined : editsFromBlock({ ...block, lines }, link, steps);
+  if (edit && edit.edits.length === 0 && !edit.missed && !edit.showsLess)
+    link = relink(block, lines, link.pieces, steps) ?? link;
+  return { block, path, link, hasConflict, lines };
+}
+
+/** The state after the choice for new commits is made, with the steps that are to get a section. */
+function decide(
+  linked: LinkedProject,
+  options: SyncOptions,
+): { state: LinkState; folded: SyncResult['folded']; added: number[] } {
+  const { settings } = linked.project;
+  const state = linked.state();
+  const undecided = state.undecidedSteps(() => state.findLinks());
+  const choice = options.fold ? 'fold' : options.add ? 'add' : settings.config.newCommits;
+  if (undecided.length === 0 || choice === 'add')
+    return { state, folded: [], added: undecided.map(({ step }) => step) };
+  if (!choice)
+    throw new Refusal('a new commit changes lines that the guide shows, so nothing was written', {
+      related: undecided.map((found) => undecidedStep(state, found)),
+      hint: `If it is a correction, run ${settings.commandLine('sync')} --fold. If it is a new step, run ${settings.commandLine('sync')} --add, or write a block that shows its result. "newCommits" in the config makes this choice once.`,
+    });
+  const folded = undecided.map(({ step, blocks }) => ({
+    subject: subjectOf(state.steps[step]),
+    into: blocks.map(({ block }) => showPlace(block.place)),
+    left: [],
+  }));
+  return { state: linked.state(new Map(undecided.map(({ step }) => [step, 0]))), folded, added: [] };
+}
+
+export function syncLinked(linked: LinkedProject, options: SyncOptions, render: RenderTemplate): SyncResult {
+  const { project, pages } = linked;
+  const { settings } = project;
+  const { dryRun = false, prefer, strict } = options;
+  if (options.carry || options.outputs)
+    throw new Problem(`--${options.carry ? 'carry' : 'outputs'} is not for the sync of a linked guide`, {
+      hint: options.carry ? `Run ${settings.commandLine('build')} --carry` : 'Its shell blocks are not run.',
+    });
+  const { state, folded, added } = decide(linked, options);
+  const { steps } = state;
+  if (linked.isBehind && prefer !== 'repo' && state.blocks.some((one) => one.lost ?? isEditedInRepo(one)))
+    throw new Refusal(
+      'the repo stands on an earlier state than the lock, and a sync would undo newer edits of the guide',
+      {
+        hint: `Run ${FETCH_FIRST}. If you mean the repo to win, add --prefer repo.`,
+      },
+    );
+  const merged = state.blocks.map((one) => mergeBlock(one, state, options));
+  const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
+  let files: readonly GuideFile[] = writeBlocks(pages.files, pages.blocks, updates, settings.config);
+  let { blocks } = updates.length > 0 ? readPages(files, settings.config) : pages;
+  let links: (Link | Unlinked)[] = state.findLinks().map((found, at) => {
+    const { link } = merged[at];
+    return link ? { ...link, pin: pinOf(blocks[at]) } : found;
+  });
+  const changes: StepChange[] = updates.map(({ block, link }) => ({
+    kind: 'updated',
+    subject: link!.pieces[0]?.path ?? '',
+    place: block.place,
+    reviewProse: true,
+  }));
+  const linkedAnew = state.blocks.flatMap(({ block, link }, at): StepChange[] => {
+    const found = links[at];
+    return !link && isLink(found)
+      ? [{ kind: 'linked', subject: found.pieces[0].path, place: block.place, reviewProse: false }]
+      : [];
+  });
+  const unmended = state.blocks.flatMap((one, at): Notice[] => {
+    const { link, lines } = merged[at];
+    if (one.lost) return [lostCode(one, linked)];
+    if (!strict || !link?.pieces[0] || !sameLines(lines, link.text)) return [];
+    const [left] = differencesOf(blocks[at], link);
+    return left
+      ? [
+          {
+            place: one.block.place,
+            message: `${left.path} has no place for a part of this block`,
+            detail: left.diff,
+            hint: 'Correct the block by hand, or mark it skip.',
+          },
+        ]
+      : [];
+  });
+
+  const sections: StepChange[] = [];
+  if (added.length > 0) {
+    const last = blocks[links.findLastIndex(isLink)];
+    const section = (file: GuideFile, values: Record<string, string>): string =>
+      render(file.format === 'markdown' ? 'section.md' : 'section.textile', values);
+    const drafted = withSections(
+      readPages(files, settings.config),
+      readPages(files, settings.config).blocks[blocks.indexOf(last)],
+      added.map((at) => steps[at]),
+      settings.config,
+      section,
+    );
+    const position =
+      blocks.findLastIndex(({ frame }) => frame.file.path === last.frame.file.path && frame.opening < drafted.line) + 1;
+    files = drafted.files;
+    const all = readPages(files, settings.config).blocks;
+    const known = [
+      ...links.slice(0, position),
+      ...Array.from({ length: all.length - blocks.length }, () => undefined),
+      ...links.slice(position),
+    ];
+    [blocks, links] = [all, locateBlocks(all, steps, () => state.index(), { known, firstStep: added[0] })];
+    sections.push(
+      ...added.map((at): StepChange => ({
+        kind: 'added',
+        subject: subjectOf(steps[at]),
+        place: placeIn(last.frame.file, drafted.line),
+        reviewProse: true,
+      })),
+    );
+  }
+
+  const changed = changedFiles(project, files);
+  const writes = [
+    ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
+    ...linked.lockWrites({ folded: state.folded, codeBlocks: blocks }, links, linked.fixes(state)),
+  ];
+  if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
+  const findPlace = placeFinder(pages.files, files);
+  const moved = <T extends Pick<Notice, 'place'>>(item: T): T => ({
+    ...item,
+    place: item.place && findPlace(item.place),
+  });
+  const disputed = merged.filter(({ hasConflict }) => hasConflict);
+  const inConflict = ({ link }: Merged): string =>
+    `the guide and the repo changed the same words of ${link!.pieces[0]?.path}`;
+  const conflicts = (prefer ? [] : disputed).map((one) => {
+    const place = findPlace(one.block.place);
+    return {
+      message: inConflict(one),
+      place: {
+        ...place,
+        line: place.line! + one.block.frame.body.start - one.block.frame.opening + findConflict(one.lines),
+      },
+    };
+  });
+  const needsBuild = merged.some(({ link, lines }) => link && !sameLines(lines, link.text));
+  return {
+    ...{ ok: conflicts.length + unmended.length === 0, dryRun, created: false, conflicts, refreshed: [], folded },
+    written: writes.map(({ path }) => settings.nameOf(path)),
+    changes: [...[...changes, ...linkedAnew].map(moved), ...sections],
+    unresolved: unmended.map(moved),
+    settled: prefer ? disputed.map(inConflict) : [],
+    next: conflicts.length > 0 ? settings.commandLine('sync') : needsBuild ? settings.commandLine('build') : undefined,
+    diff: dryRun ? diffOf(project.files, changed) : undefined,
+    warnings: [...warningsOf(linked, state), ...unsettled(state, links)].map(moved),
+  };
+}
+
+/** A new block that is a tie, or whose attributes fit nothing. */
+function unsettled({ blocks }: LinkState, links: readonly (Link | Unlinked)[]): Notice[] {
+  return links.length !== blocks.length
+    ? []
+    : links.flatMap((link, at) =>
+        !isLink(link) && link.message && !blocks[at].base
+          ? { place: blocks[at].block.place, message: link.message, hint: link.hint }
+          : [],
+      );
+}

@@ -1,0 +1,51 @@
+import { attributeOf } from '../../model/guide.js';
+import { Problem } from '../../model/problem.js';
+import type { VerifyMark } from '../../guide/verify-marks.js';
+import type { Project } from '../project.js';
+import type { StepPlan } from '../step-plan.js';
+import { runSteps } from '../step-runs.js';
+import { judgeRun, type VerifyResult } from '../verify.js';
+import { LinkedProject } from './project.js';
+import { placedSteps } from './steps.js';
+
+/** Runs the command at each of the repo's steps. `verify=` on a block speaks of the step that the block is linked to. */
+export async function verifyLinked(project: Project, plan: StepPlan): Promise<VerifyResult> {
+  if (plan.command === undefined)
+    throw new Problem(
+      "there is nothing to verify: a linked guide's shell blocks are not run, and no command is given",
+      {
+        hint: 'Pass --run "npm test", or set "verify" in the config.',
+      },
+    );
+  const state = LinkedProject.open(project).state();
+  const steps = placedSteps(state, { file: project.files[0].name, line: 1 });
+  const marks = new Map<number | undefined, VerifyMark>();
+  for (const { block, link } of state.blocks) {
+    const [value, { place }] = [attributeOf(block.frame.attributes, 'verify')?.value, block];
+    if (value === 'fails' || value === 'skip') marks.set(link?.pieces[0]?.step, { value, place });
+    else if (value !== undefined)
+      throw new Problem(`verify cannot be "${value}"`, { place, hint: 'Write verify=fails or verify=skip.' });
+  }
+  const toRun = new Map([...steps.entries()].filter(([at]) => marks.get(at)?.value !== 'skip'));
+  const { runs, warnings } = await runSteps(toRun, plan, project.settings.options.onProgress);
+  const advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> above a block of the step.';
+  const verdicts = steps.map((step, at) => judgeRun(step, at + 1, runs.get(at), marks.get(at), advice));
+  const failures = verdicts.flatMap(({ failure }) => failure ?? []);
+  const stray = marks.get(undefined);
+  return {
+    ...{ ok: failures.length === 0, command: plan.command, stoppedEarly: false, outputs: [], failures },
+    steps: steps.map(({ message, place }, at) => ({
+      number: at + 1,
+      message,
+      place,
+      seconds: runs.get(at)?.seconds,
+      outcome: verdicts[at].outcome,
+    })),
+    warnings: [
+      ...warnings,
+      ...(stray
+        ? [{ place: stray.place, message: `verify=${stray.value} stands on a block that is linked to no step` }]
+        : []),
+    ],
+  };
+}

@@ -56,6 +56,11 @@ export function guideFor(steps) {
   return `# A long guide\n\n${steps.map(section).join('')}`;
 }
 
+/** The guide as most published ones are: no block names its file, and nothing marks a commit. */
+export function bareGuideFor(steps) {
+  return guideFor(steps).replace(/ title=".*"$|^GIT: .*\n\n/gm, '');
+}
+
 export function streamFor(steps) {
   const data = (text) => `data ${Buffer.byteLength(text)}\n${text}\n`;
   const change = ({ path, lines }) => `M 100644 inline ${path}\n${data(`${lines.join('\n')}\n`)}`;

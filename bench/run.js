@@ -4,7 +4,15 @@ import fs from 'node:fs';
 import os from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { diffSteps, guideFor, listingSteps, scriptFor, streamFor, withSecondStepAmended } from './histories.js';
+import {
+  bareGuideFor,
+  diffSteps,
+  guideFor,
+  listingSteps,
+  scriptFor,
+  streamFor,
+  withSecondStepAmended,
+} from './histories.js';
 
 const BIN = fileURLToPath(new URL('../bin/run.js', import.meta.url));
 const PRELOAD = fileURLToPath(new URL('peak-memory.cjs', import.meta.url));
@@ -35,7 +43,7 @@ function run([program, ...args]) {
 }
 
 const shell = (script) => ['bash', '-ec', script];
-const product = (command) => [process.execPath, BIN, command, 'guide.md', '--repo', 'repo'];
+const product = (command, guide = 'guide.md') => [process.execPath, BIN, command, guide, '--repo', 'repo'];
 
 /** The jobs take turns, so that a busy moment of the machine hits them all alike. */
 function measure(jobs, rounds) {
@@ -72,6 +80,7 @@ function report({ name, median, mebibytes }, baseline, must, mostMebibytes = Inf
 function prepareHistory(title, steps) {
   const files = {
     'written.md': guideFor(steps),
+    'bare.md': bareGuideFor(steps),
     stream: streamFor(steps),
     amended: streamFor(withSecondStepAmended(steps)),
   };
@@ -94,6 +103,8 @@ const JOBS = [
     prepare: `${AS_BUILT}; cd repo; git fast-import --quiet --force < ../amended; git reset -q --hard`,
     words: product('sync'),
   },
+  { name: 'link', must: 4, of: 'check', prepare: `${AS_BUILT}; rm -f bare.md.lock`, words: product('link', 'bare.md') },
+  { name: 'check of the linked guide', must: 1.5, of: 'check', words: product('check', 'bare.md') },
 ];
 
 try {
@@ -115,7 +126,7 @@ try {
     prepareHistory('1,000 steps', listingSteps(1000));
     const [baseline, ...large] = measure(JOBS, 5);
     report(baseline);
-    for (const job of large) report(job, baseline, job.must);
+    for (const job of large) report(job, large.find(({ name }) => name === job.of) ?? baseline, job.must);
     if (groups.includes('bash')) {
       fs.writeFileSync(at('steps.sh'), scriptFor(listingSteps(1000)));
       report(
@@ -135,7 +146,7 @@ try {
     prepareHistory('1,000 steps with 5,000 files and diff blocks', diffSteps(1000));
     const [baseline, ...wide] = measure(JOBS, 5);
     report(baseline);
-    for (const job of wide) report(job, baseline);
+    for (const job of wide) report(job, wide.find(({ name }) => name === job.of) ?? baseline);
   }
 } finally {
   fs.rmSync(folder, { recursive: true, force: true });

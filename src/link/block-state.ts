@@ -4,12 +4,14 @@ import type { Notice } from '../model/problem.js';
 import { sameLines } from '../model/text.js';
 import { carryEdit } from './carry/carry-edit.js';
 import { editBlock } from './carry/into-block.js';
-import { isWholeFile } from './file-text.js';
+import { codeOf, isWholeFile, textFileAt } from './file-text.js';
 import { followPiece, type RepoNow } from './follow.js';
 import { namesPath } from './locate/candidates.js';
 import { isLink, relink } from './locate/locate.js';
 import { rowsOf } from './rows.js';
 import { renamed } from './write-blocks.js';
+import { wordsIn } from '../text/words.js';
+import { renamedWords, withRenames } from './carry/renames.js';
 
 /** How one block stands against the lock and the repo. */
 export interface BlockState {
@@ -71,7 +73,20 @@ export function followLink(block: CodeBlock, base: Link, repo: RepoNow, warnings
     );
     return move && renamed(name!, move.from, move.to);
   };
-  const edited = editBlock(block, base.text, old, edit, (piece) => followed.get(piece)!.piece.line);
+  let edited = editBlock(block, base.text, old, edit, (piece) => followed.get(piece)!.piece.line);
+  for (const side of ['new', 'old'] as const) {
+    const own = old.filter((piece) => piece.side === side);
+    const remains = (word: string): boolean =>
+      pieces.some(
+        (piece) =>
+          piece.side === side && wordsIn(codeOf(textFileAt(repo.steps[piece.step].tree, piece.path)!)).includes(word),
+      );
+    const renames = renamedWords(
+      own.map((piece) => [piece.lines, followed.get(piece)!.lines]),
+      remains,
+    );
+    if (renames.size > 0) edited = withRenames(edited, rowsOf(block, edited), side, renames);
+  }
   const text = rowsOf(block, edited).map(({ path }, at) => {
     const name =
       nameFor(path) ?? nameFor(edited[at].startsWith('--- ') ? edited[at].slice(4).replace(/^a\//, '') : undefined);

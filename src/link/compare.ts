@@ -59,9 +59,19 @@ export class Comparison {
       const own = this.tokens.slice(start, end);
       const all = [...own, ...this.otherTokens.slice(otherStart, otherEnd)];
       if (own.some(({ kind }) => kind === 'elision') || all.every(({ kind }) => kind === 'comma')) return false;
+      if (all.every(({ key }) => '()'.includes(key)) && this.isWrapping(own, all.slice(own.length))) return false;
       // A fragment often closes brackets that the file closes much later.
       if (end === this.tokens.length && own.every(({ key }) => ')]},'.includes(key))) return false;
       return own.length > 0 || start > 0;
     });
+  }
+
+  /** A formatter puts parentheses around what it breaks over several lines. */
+  private isWrapping(own: readonly PlacedToken[], other: readonly PlacedToken[]): boolean {
+    const isAtBreak = (lines: readonly CodeLine[], { key, line, start, end }: PlacedToken): boolean =>
+      key === '(' ? end === lines[line].codeEnd : /^[\s)]*$/.test(lines[line].text.slice(0, start));
+    return (
+      own.every((token) => isAtBreak(this.lines, token)) && other.every((token) => isAtBreak(this.otherLines, token))
+    );
   }
 }

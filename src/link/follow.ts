@@ -53,8 +53,8 @@ function rangeIn(piece: Piece, file: readonly CodeLine[]): Range | undefined {
     ([a], [b]) => a - b,
   );
   const [[first, top] = [0, { start: 0 }], [last, bottom] = [0, { end: 0 }]] = [found[0], found.at(-1)];
-  const offset = Math.max(top.start - 2 * first - 2, 0);
-  const window = file.slice(offset, bottom.end + 2 * (sought.length - last) + 2);
+  const offset = Math.max(top.start - 2 * first, 0);
+  const window = file.slice(offset, bottom.end + 2 * (sought.length - last - 1));
   const groups = lineGroups(sought, window);
   const { start, end } = followRange(groups, above.length, above.length + lines.length);
   const { tokens, partners, sharedWords } = new Comparison(

@@ -1,5 +1,5 @@
 import { keptLines } from '../model/line-diff.js';
-import { type CodeLine, type PlacedToken, tokensIn } from './words.js';
+import { type CodeLine, type PlacedToken, tokensIn, wordCountOf } from './words.js';
 
 /** Lines `start` to `end` of one text, and the lines of another that correspond to them. Either may be none. */
 export interface LineGroup {
@@ -49,8 +49,11 @@ const byTokens: Finder = (a, b, area) => {
     const shorter = a[at].ids.length < b[newAt].ids.length ? a[at] : b[newAt];
     if (!isSame && (tokens * 2 < shorter.ids.length || words * 3 < shorter.wordCount)) continue;
     const last = groups.at(-1);
-    if (last && (at < last.end || newAt < last.newEnd))
-      groups[groups.length - 1] = { ...last, end: at + 1, newEnd: newAt + 1 };
+    const joins = last !== undefined && (at < last.end || newAt < last.newEnd);
+    // A bracket alone does not tie a group to a line beyond other code.
+    const leaps = joins && wordCountOf([...a.slice(last.end, at), ...b.slice(last.newEnd, newAt)]) > 1;
+    if (leaps && words === 0 && !isSame) continue;
+    if (joins) groups[groups.length - 1] = { ...last, end: at + 1, newEnd: newAt + 1 };
     else groups.push(pairOf(at, newAt));
   }
   return groups;
@@ -61,13 +64,16 @@ function sameTokens(a: readonly CodeLine[], b: readonly CodeLine[], { start, end
   return joined(a.slice(start, end)) === joined(b.slice(newStart, newEnd));
 }
 
-const byExactText = byKey(({ text, ids }) => (ids.length > 0 ? text : undefined));
+/** Where both have the same tokens, these pair the lines better than any key, which a short line can share by chance. */
+function unlessSame(finder: Finder): Finder {
+  return (a, b, area) => (sameTokens(a, b, area) ? [] : finder(a, b, area));
+}
 
 /** From the surest evidence to the weakest. Each works on what those before it have left. */
 const FINDERS: readonly Finder[] = [
-  byKey(({ key, wordCount }) => (wordCount > 0 ? key : undefined)),
-  // Where brackets came or went, only its indentation tells which closing bracket is the old one.
-  (a, b, area) => (sameTokens(a, b, area) ? [] : byExactText(a, b, area)),
+  unlessSame(byKey(({ key, wordCount }) => (wordCount > 2 ? key : undefined))),
+  // Only its indentation tells which closing bracket is the old one, and only a comment tells some repeated lines apart.
+  unlessSame(byKey(({ text, ids }) => (ids.length > 0 ? text : undefined))),
   byTokens,
   byKey(({ text }) => text.trim()),
   (a, b, { start, end, newStart, newEnd }) => {
@@ -78,6 +84,18 @@ const FINDERS: readonly Finder[] = [
     return isLineForLine ? old.map((_, i) => pairOf(start + i, newStart + i, false)) : [];
   },
 ];
+
+/** Lines that come or go should not start with a closing bracket, where they could as well end with the same one. */
+function withBracketsKept(groups: LineGroup[], a: readonly CodeLine[], b: readonly CodeLine[]): LineGroup[] {
+  for (let i = 0; i + 1 < groups.length; i++) {
+    const [{ start, end, newStart, newEnd }, next] = [groups[i], groups[i + 1]];
+    const [first, after] = start === end ? [b[newStart], b[newEnd]] : newStart === newEnd ? [a[start], a[end]] : [];
+    if (!first || !isLineForLine(next) || first.text !== after?.text || !/^\s*[)\]}]/.test(first.text)) continue;
+    groups[i] = pairOf(start, newStart);
+    groups[i + 1] = { start: start + 1, end: end + 1, newStart: newStart + 1, newEnd: newEnd + 1, isAlike: false };
+  }
+  return groups;
+}
 
 /** Covers both texts, in order, with groups of lines that correspond. */
 export function lineGroups(a: readonly CodeLine[], b: readonly CodeLine[]): LineGroup[] {
@@ -96,7 +114,7 @@ export function lineGroups(a: readonly CodeLine[], b: readonly CodeLine[]): Line
   };
   if (a.length === b.length && a.every(({ text }, at) => text === b[at].text)) return a.map((_, at) => pairOf(at, at));
   cover({ start: 0, end: a.length, newStart: 0, newEnd: b.length }, 0);
-  return groups;
+  return withBracketsKept(groups, a, b);
 }
 
 export function isLineForLine({ start, end, newStart, newEnd }: Area): boolean {

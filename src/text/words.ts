@@ -26,7 +26,7 @@ export interface CodeLine {
   readonly closing: string;
 }
 
-const TOKEN = /[\p{L}\p{M}\p{N}_]+|\.\.\.|\s+|[^]/uy;
+const TOKEN = /[\p{L}\p{M}\p{N}_]+|\.\.\.|(?<=[\s({[])\.\.(?=\s*(?:$|[,;)\]}<]))|\s+|[^]/uy;
 const WORD = /^[\p{L}\p{M}\p{N}_]/u;
 const STRING = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/y;
 const LINE_COMMENT = /\/\/|#+(?:\s|$)|--\s|;;/y;
@@ -53,7 +53,7 @@ function idOf({ kind, key }: Token): number {
 function kindOfSign(sign: string, text: string, end: number): TokenKind {
   if (sign === ',') return 'comma';
   if (sign === ';') return /^\s*for\b/.test(text) ? 'sign' : 'style';
-  const isDots = (sign === '...' || sign === '…') && /^(?:\s*$|\s*[,;)\]}<]|\s\s*\w)/.test(text.slice(end, end + 20));
+  const isDots = /^(?:\.{2,}|…)$/.test(sign) && /^(?:\s*$|\s*[,;)\]}<]|\s\s*\w)/.test(text.slice(end, end + 20));
   return isDots ? 'elision' : 'sign';
 }
 
@@ -94,7 +94,7 @@ function split(text: string, inherited: string): CodeLine {
       const comment = COMMENTS.find(([opening]) => text.startsWith(opening, at));
       // Only a comment that starts its line goes on to the next: `src/*` in a script opens none.
       if (comment && !closing && (tokens.length === 0 || text.includes(comment[1], at + 2))) {
-        if (/^\W*(\.\.\.|…)/.test(text.slice(at + 2, at + 10)) && tokens.length > 0)
+        if (/^\W*(\.\.|…|omit|snip)/.test(text.slice(at + 2, at + 12)) && tokens.length > 0)
           tokens.push({
             kind: 'elision',
             key: '...',
@@ -110,7 +110,9 @@ function split(text: string, inherited: string): CodeLine {
     const isQuote = found === '"' || found === "'";
     if (isQuote && !inString && !/\p{L}{2}$|[^\P{L}bfru]$/u.test(text.slice(Math.max(start - 2, 0), start)))
       stringEnd = start + matchAt(STRING, text, start).length;
-    if (found.trim() === '' && !inString) continue;
+    // Space counts only in a string, and there not where it merely parts two words.
+    if (found.trim() === '' && (!inString || (found === ' ' && WORD.test(text[start - 1]) && WORD.test(text[at]))))
+      continue;
     const kind = WORD.test(found) ? 'word' : inString ? 'sign' : kindOfSign(found, text, at);
     tokens.push({ kind, key: isQuote ? '"' : found, start, end: at });
   }

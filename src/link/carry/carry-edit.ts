@@ -128,8 +128,10 @@ class Carrier {
     const gapStart = groupOf.findLast(({ isAlike }, at) => isAlike && at < group.start)?.newEnd ?? 0;
     const gapEnd = groupOf.find(({ isAlike }, at) => isAlike && at >= group.end)?.newStart ?? onto.length;
     const present = onto.slice(gapStart, group.start === group.end ? gapEnd : gapStart);
-    let position = followsUpper ? upper.newEnd : lower.newStart;
-    for (const { start, end, newStart, newEnd, isAlike } of lineGroups(present, fresh)) {
+    const groups = lineGroups(present, fresh);
+    const firstThere = groups.find(({ isAlike }) => isAlike)?.start;
+    let position = followsUpper ? upper.newEnd : firstThere === undefined ? lower.newStart : gapStart + firstThere;
+    for (const { start, end, newStart, newEnd, isAlike } of groups) {
       // What the other text has there already is not put in twice.
       const isThere =
         isAlike &&

@@ -1,0 +1,42 @@
+import type { DiffSide } from '../../model/link.js';
+import { readCode } from '../../text/words.js';
+import { Comparison } from '../compare.js';
+import { type BlockRow, codeRowsIn } from '../rows.js';
+
+/** The names that became another name, always the same one, and that `remains` no longer finds anywhere. */
+export function renamedWords(
+  versions: readonly (readonly [before: readonly string[], after: readonly string[]])[],
+  remains: (word: string) => boolean,
+): Map<string, string> {
+  const found = new Map<string, string | undefined>();
+  for (const [before, after] of versions) {
+    const comparison = new Comparison(readCode(before), readCode(after));
+    for (const { start, end, otherStart, otherEnd } of comparison.allDifferences()) {
+      const [old, now] = [comparison.tokens[start], comparison.otherTokens[otherStart]];
+      if (end - start !== 1 || otherEnd - otherStart !== 1 || [old, now].some(({ key }) => !/^[\p{L}_]./u.test(key)))
+        continue;
+      found.set(old.key, found.has(old.key) && found.get(old.key) !== now.key ? undefined : now.key);
+    }
+  }
+  return new Map([...found].flatMap(([old, now]) => (now === undefined || remains(old) ? [] : [[old, now]])));
+}
+
+/** Renames in the lines that the file does not have too, so that a block never uses one thing under two names. */
+export function withRenames(
+  text: readonly string[],
+  rows: readonly BlockRow[],
+  side: DiffSide,
+  renames: ReadonlyMap<string, string>,
+): string[] {
+  const own = codeRowsIn(rows, { start: 0, end: rows.length }, side).filter(
+    (at) => side === 'new' || rows[at].sign === '-',
+  );
+  const lines = [...text];
+  readCode(own.map((at) => rows[at].text)).forEach(({ tokens }, i) => {
+    const [at, { length }] = [own[i], rows[own[i]].lead];
+    for (const { key, start, end } of tokens.toReversed())
+      if (renames.has(key))
+        lines[at] = lines[at].slice(0, length + start) + renames.get(key) + lines[at].slice(length + end);
+  });
+  return lines;
+}

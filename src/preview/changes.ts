@@ -1,6 +1,6 @@
 import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
-import { ifPresent } from '../model/problem.js';
+import { ifPresent, showPlace } from '../model/problem.js';
 import { changesOf, type Step } from '../model/step.js';
 import { type Leaf, MODE } from '../model/tree.js';
 import { Diff } from './diffs.js';
@@ -61,8 +61,9 @@ export function differenceCards(
   sides: readonly [guide: Step | undefined, repo: Step | undefined],
   defer: Defer,
 ): Html[] {
-  return differences.map(({ message, path, isOfMessage }, rank) => {
-    if (path === undefined && !isOfMessage) return markup`<p>${message}</p>`;
+  return differences.map(({ message, place, path, isOfMessage }, rank) => {
+    if (path === undefined && !isOfMessage)
+      return markup`<p>${place && markup`<code class="place">${showPlace(place)}</code>`}${message}</p>`;
     const [guide, repo] = sides.map(
       (step) => step && (path === undefined ? { mode: MODE.file, blob: Blob.of(step.message) } : step.tree.leaf(path)),
     );

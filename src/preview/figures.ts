@@ -1,7 +1,9 @@
 import type { Code } from '../guide/outline.js';
-import type { Block, CommandBlock, FileBlock, GuideFile } from '../model/guide.js';
+import { type Block, type CommandBlock, type FileBlock, fileOf, type Guide, type GuideFile } from '../model/guide.js';
+import { RENDERERS } from './formats.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
+import type { Figure } from './view.js';
 
 // The guide's blocks, as they stand in its prose.
 
@@ -11,15 +13,18 @@ const FORM_LABELS: Partial<Record<FileBlock['form']['kind'], string>> = {
   show: 'quoted',
 };
 
+export function codeText(lines: readonly string[], grammar: string): Html {
+  return markup`<pre><code>${highlight(lines, grammar).map((line, i) => [i > 0 && '\n', line])}</code></pre>`;
+}
+
 function figure(lines: readonly string[], grammar: string, caption?: Html): Html {
-  const code = highlight(lines, grammar).map((line, i) => [i > 0 && '\n', line]);
   return markup`<figure class="block">
-    ${caption && markup`<figcaption>${caption}</figcaption>`}<pre><code>${code}</code></pre>
+    ${caption && markup`<figcaption>${caption}</figcaption>`}${codeText(lines, grammar)}
   </figure>`;
 }
 
 /** A fence or code tag. `block` is what the guide reads it as, where it is more than an illustration. */
-export function codeFigure(file: GuideFile, code: Code, block: Block | undefined): Html {
+function codeFigure(file: GuideFile, code: Code, block: Block | undefined): Html {
   const language = /[\w+#-]+/.exec(file.lines[code.start].slice(code.infoStart, code.infoEnd))?.[0] ?? 'text';
   if (!block) return figure(code.lines, language);
   if (block.kind === 'command') return figure(code.lines, /^\s*[$%>] /.test(code.lines[0]) ? 'shell' : 'bash');
@@ -28,6 +33,25 @@ export function codeFigure(file: GuideFile, code: Code, block: Block | undefined
   return figure(code.lines, block.form.kind === 'diff' ? 'diff' : grammarFor(block.path), caption);
 }
 
-export function markerFigure({ text }: CommandBlock): Html {
+function markerFigure({ text }: CommandBlock): Html {
   return markup`<p class="marker"><span>Git</span><code>${text}</code></p>`;
+}
+
+/** The code and the visible markers in one file of a complete guide. */
+export function figuresIn(guide: Guide, file: GuideFile): Figure[] {
+  const blocks = guide.elements.filter((item): item is Block => item.kind !== 'heading' && fileOf(item) === file);
+  const byOpening = new Map(blocks.toReversed().map((block) => [block.frame.opening, block]));
+  const code = RENDERERS[file.format].outline(file).filter((item) => item.kind === 'code');
+  const markers = blocks.filter(
+    (block): block is CommandBlock =>
+      block.kind === 'command' && block.isMarker && !/<!--|\{\/\*|###\./.test(block.lead),
+  );
+  return [
+    ...code.map((item) => ({
+      start: item.start,
+      end: item.end,
+      draw: () => codeFigure(file, item, byOpening.get(item.start)),
+    })),
+    ...markers.map((block) => ({ start: block.start, end: block.end, draw: () => markerFigure(block) })),
+  ];
 }

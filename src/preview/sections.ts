@@ -1,11 +1,9 @@
-import { type Block, fileOf, type Guide, type GuideFile, type Range } from '../model/guide.js';
+import type { Pages } from '../guide/code-blocks.js';
+import { groupBy } from '../model/groups.js';
+import { type Block, fileOf, type Guide, type GuideFile } from '../model/guide.js';
 import type { History } from '../replay/history.js';
 import type { Trace } from '../replay/machine.js';
-
-/** Lines of one file of the guide. */
-export interface Stretch extends Range {
-  readonly file: GuideFile;
-}
+import type { Stretch } from './view.js';
 
 function blocksIn(traces: readonly Trace[]): Block[] {
   return traces.flatMap(({ action }) => (action.kind === 'unit' ? action.block : action.kind === 'file' ? action : []));
@@ -47,4 +45,37 @@ export function sectionsOf({ files, elements }: Guide, { steps, traces }: Histor
       .map(([file, at]) => ({ file, start: Math.max(start - at, 0), end: Math.min(end - at, file.lines.length) }))
       .filter((stretch) => stretch.start < stretch.end);
   });
+}
+
+/**
+ * The parts of a linked guide that go with each of `count` steps. `stepOf` has the step of each linked block.
+ * Where the step changes, the text is cut at the top of the page, else at the first heading since the last linked
+ * block, else after the block before. So each line is in one part, and a step may have several parts or none.
+ */
+export function linkedSections(
+  { files, blocks, headings }: Pages,
+  stepOf: readonly (number | undefined)[],
+  count: number,
+): Stretch[][] {
+  const sections = Array.from({ length: count }, (): Stretch[] => []);
+  const linkedIn = groupBy(blocks.keys(), (at) => (stepOf[at] === undefined ? undefined : blocks[at].frame.file));
+  const headingsIn = groupBy(headings, fileOf);
+  let step = stepOf.find((found) => found !== undefined) ?? 0;
+  for (const file of files) {
+    const linked = linkedIn.get(file) ?? [];
+    let [start, lastEnd] = [0, 0];
+    step = stepOf[linked[0]] ?? step;
+    for (const at of linked) {
+      const { frame, proseStart } = blocks[at];
+      if (stepOf[at] !== step) {
+        const heading = headingsIn.get(file)?.find((found) => found.start >= lastEnd);
+        const end = Math.min(heading?.start ?? Infinity, proseStart);
+        sections[step].push({ file, start, end });
+        [start, step] = [end, stepOf[at]!];
+      }
+      lastEnd = frame.end;
+    }
+    sections[step].push({ file, start, end: file.lines.length });
+  }
+  return sections;
 }

@@ -5,10 +5,9 @@ import { type Step, subjectOf } from '../model/step.js';
 import { isTree, type Leaf, type Tree } from '../model/tree.js';
 import { changeCards, type Defer, differenceCards, fileChangesOf } from './changes.js';
 import { listingOf } from './content.js';
-import { markup } from './html.js';
+import { type Html, markup } from './html.js';
 import { Prose } from './prose.js';
-import { sectionsOf, type Stretch } from './sections.js';
-import type { Entry, ReadImage, View } from './view.js';
+import type { Entry, ReadImage, Stretch, View } from './view.js';
 
 /** A page on disk may not fetch, so each part of the data is a script that hands itself over. */
 export function scriptFor(name: string, data: unknown): string {
@@ -40,20 +39,18 @@ export class Site {
   readonly overview: object;
   /** Grows as parts are made, so that one pass over it reaches them all. */
   readonly parts = new Map<string, () => unknown>();
-  private readonly sections: readonly Stretch[][];
   private readonly prose = new Map<GuideFile, Prose>();
 
   constructor(
     private readonly view: View,
     private readonly readImage: ReadImage,
   ) {
-    const { guide, history, entries, repo, gaps, warnings } = view;
-    this.sections = sectionsOf(guide, history);
+    const { files, firstHeading, entries, isLinked, repo, gaps, warnings } = view;
     const subjects = entries.map((entry) => subjectOf(this.stepOf(entry)));
     const slugs = slugsFor(subjects);
-    const heading = guide.elements.find((element) => element.kind === 'heading');
     this.overview = {
-      title: (heading?.level === 1 && heading.text) || guide.files[0].name,
+      title: (firstHeading?.level === 1 && firstHeading.text) || files[0].name,
+      isLinked,
       repo,
       gaps: gaps.map(shownNotice),
       warnings: warnings.map(shownNotice),
@@ -73,33 +70,35 @@ export class Site {
   }
 
   private stepOf({ index, inRepo }: Entry): Step {
-    return index === undefined ? inRepo! : this.view.history.steps[index];
+    return index === undefined ? inRepo! : this.view.steps[index];
   }
 
   private stepPart(entry: Entry, name: string): object {
     const { index, inRepo, differences, mend } = entry;
-    const [step, inGuide] = [this.stepOf(entry), this.view.history.steps[index ?? -1]];
+    const [step, inGuide] = [this.stepOf(entry), this.view.steps[index ?? -1]];
     const changes = fileChangesOf(step);
     let deferred = 0;
     const defer: Defer = (draw) => this.offer(`${name}-diff-${++deferred}`, draw);
     return {
-      place: inGuide && showPlace(inGuide.place),
+      place: inGuide?.place && showPlace(inGuide.place),
       commit: inRepo?.commit?.slice(0, 7),
       tags: step.tags.map((tag) => tag.name),
       body: step.message.trimStart().replace(/^.*/, '').trim(),
       mend,
       inherits: entry.status === 'synced' && inRepo?.tree.id !== step.tree.id,
       differences: markup`${differenceCards(differences, [inGuide, inRepo], defer)}`,
-      prose: markup`${this.sections[index ?? -1]?.map((stretch) => this.proseOf(stretch.file).render(stretch))}`,
+      prose: markup`${this.view.sections[index ?? -1]?.map((stretch) => this.render(stretch))}`,
       changes: markup`${changeCards(changes, defer)}`,
       changed: changes.map(({ path, kind }) => [path, kind]),
       tree: this.offerFolder(step.tree),
     };
   }
 
-  private proseOf(file: GuideFile): Prose {
-    if (!this.prose.has(file)) this.prose.set(file, new Prose(this.view.guide, file, this.readImage));
-    return this.prose.get(file)!;
+  private render(stretch: Stretch): Html {
+    const [{ file }, { figuresIn, isLinked }] = [stretch, this.view];
+    if (!this.prose.has(file)) this.prose.set(file, new Prose(file, figuresIn(file), this.readImage));
+    // The parts of a linked step may lie far apart, so each names its page.
+    return markup`${isLinked && markup`<p class="page">${file.name}</p>`}${this.prose.get(file)!.render(stretch)}`;
   }
 
   // Folders and files are named by their content, so steps share those that did not change.

@@ -1,13 +1,29 @@
-import type { Guide, GuideFile } from '../model/guide.js';
-import type { Notice } from '../model/problem.js';
+import type { GuideFile, Heading, Range } from '../model/guide.js';
+import type { Notice, Place } from '../model/problem.js';
 import type { Step } from '../model/step.js';
-import type { History } from '../replay/history.js';
+import type { Html } from './html.js';
 
 /** How a step stands against the repo. `guide` and `repo` name the side that is ahead. */
-export type Status = 'synced' | 'guide' | 'repo' | 'both' | 'conflict' | 'differs' | 'unjudged';
+export type Status = 'synced' | 'guide' | 'repo' | 'both' | 'conflict' | 'differs' | 'unjudged' | LinkedStatus;
+
+/** Only in a linked guide: a block's code is gone, a block has other words than its file, or no block shows the step. */
+type LinkedStatus = 'gone' | 'inexact' | 'unshown';
+
+/** Lines of one file of the guide. */
+export interface Stretch extends Range {
+  readonly file: GuideFile;
+}
+
+/** Lines of a file that the preview draws itself, such as a block. */
+export interface Figure extends Range {
+  /** What the list or quote around it puts before it. By default, what its first line starts with. */
+  readonly prefix?: string;
+  draw(): Html;
+}
 
 export interface Difference {
   readonly message: string;
+  readonly place?: Place;
   /** What to show side by side: a file of the step, or its message. */
   readonly path?: string;
   readonly isOfMessage?: boolean;
@@ -15,7 +31,7 @@ export interface Difference {
 
 /** One row of the list: a step of the guide, a commit of the repo, or both. */
 export interface Entry {
-  /** Its place among the guide's steps, counted from 0. */
+  /** Its place among the view's steps, counted from 0. */
   readonly index?: number;
   readonly inRepo?: Step;
   /** Absent where there is no repo to compare with. */
@@ -30,9 +46,15 @@ export type ReadImage = (file: GuideFile, address: string) => Buffer | undefined
 
 /** All that the page is made from. */
 export interface View {
-  readonly guide: Guide;
-  readonly history: History;
+  readonly files: readonly GuideFile[];
+  readonly firstHeading?: Heading;
+  /** The guide's steps, or for a linked guide the repo's. */
+  readonly steps: readonly (Step & { readonly place?: Place })[];
+  /** The parts of the guide that go with each step. */
+  readonly sections: readonly (readonly Stretch[])[];
+  readonly figuresIn: (file: GuideFile) => readonly Figure[];
   readonly entries: readonly Entry[];
+  readonly isLinked?: boolean;
   /** The repo and branch that the steps were compared with. */
   readonly repo?: string;
   /** What the page cannot show or judge, and why. */

@@ -10,6 +10,7 @@ import { imageTypeOf } from '../preview/content.js';
 import { scriptFor, shownNotice, Site } from '../preview/site.js';
 import type { ReadImage } from '../preview/view.js';
 import { asProblem, follow, type Running } from './follow.js';
+import { LinkedProject } from './linked/project.js';
 import { observe, sameSides } from './observe.js';
 import type { Options } from './options.js';
 import { Project } from './project.js';
@@ -69,7 +70,7 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
     writeSite(folder, settings.nameOf(folder), files);
     return {
       page: settings.nameOf(join(folder, 'index.html')),
-      steps: view.history.steps.length,
+      steps: view.steps.length,
       warnings: [...view.gaps, ...view.warnings],
     };
   });
@@ -84,7 +85,8 @@ function shownFault(error: unknown): object {
 export function preview(options: PreviewOptions = {}): Promise<Preview> {
   return explaining(async () => {
     // A guide that cannot even be opened is a mistake in the command, and no draft.
-    new Project(await settingsFor(options));
+    const project = new Project(await settingsFor(options));
+    if (project.isLinked) LinkedProject.open(project);
     const images = new Map<string, string>();
     let site: Site | undefined;
     let fault: object | undefined;

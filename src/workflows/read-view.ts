@@ -1,12 +1,15 @@
 import { withLines } from '../guide/guide-file.js';
 import { readGuide } from '../guide/read.js';
 import { findConflict, resolveConflicts } from '../model/conflict-markers.js';
-import { type Guide, placeIn } from '../model/guide.js';
-import { type Notice, Problem } from '../model/problem.js';
+import { type GuideFile, placeIn } from '../model/guide.js';
+import { type Notice, type Place, Problem } from '../model/problem.js';
 import { Tree } from '../model/tree.js';
+import { figuresIn } from '../preview/figures.js';
+import { sectionsOf } from '../preview/sections.js';
 import type { View } from '../preview/view.js';
 import { type Branch, requireBranch } from './branch.js';
 import { evaluate, type Evaluation, setupFor } from './evaluate.js';
+import { linkedView } from './linked/view.js';
 import { Project } from './project.js';
 import type { Settings } from './settings.js';
 import { standings } from './standings.js';
@@ -45,8 +48,9 @@ function gapsIn({ settings, fromRevision }: Project, evaluation: Evaluation, lac
   ];
 }
 
-function viewOf(project: Project, guide: Guide, hasMarkers: boolean): View {
+function completeView(project: Project, files: readonly GuideFile[], hasMarkers: boolean): View {
   const { settings, fromRevision, repository } = project;
+  const guide = readGuide(files, settings.config);
   const lacksStart = fromRevision !== undefined && !repository;
   const evaluation = evaluate(
     project,
@@ -66,7 +70,13 @@ function viewOf(project: Project, guide: Guide, hasMarkers: boolean): View {
     ? standings(project, guide, branch, evaluation, hasMarkers)
     : { entries: history.steps.map((_, index) => ({ index, differences: [] })), warnings: evaluation.warnings };
   const repo = branch && `${settings.nameOf(settings.repoPath!)} (${branch.name ?? 'HEAD'})`;
-  return { guide, history, entries, repo, gaps, warnings };
+  return {
+    ...{ files, entries, repo, gaps, warnings },
+    firstHeading: guide.elements.find((element) => element.kind === 'heading'),
+    steps: history.steps,
+    sections: sectionsOf(guide, history),
+    figuresIn: (file) => figuresIn(guide, file),
+  };
 }
 
 /** What the preview shows. Writes nothing, and runs none of the guide's commands. */
@@ -76,17 +86,19 @@ export function readView(settings: Settings): View {
     const line = findConflict(file.lines, true);
     return line < 0 ? [] : [placeIn(file, line)];
   });
-  if (conflicts.length === 0) return viewOf(project, readGuide(project.files, settings.config), false);
+  const viewOf = (files: readonly GuideFile[], findPlace = (place: Place) => place): View =>
+    project.isLinked ? linkedView(project, files, findPlace) : completeView(project, files, conflicts.length > 0);
+  if (conflicts.length === 0) return viewOf(project.files);
 
   // A guide with conflict markers is read as its own side of them. Places still count the lines as they are saved.
   const files = project.files.map((file) => withLines(file, resolveConflicts(file.lines, 'guide')));
   const findPlace = placeFinder(files, project.files);
-  const moved = <T extends Notice | { place: Notice['place'] }>(item: T): T => ({
+  const moved = <T extends { place?: Place }>(item: T): T => ({
     ...item,
     place: item.place && findPlace(item.place),
   });
   try {
-    const view = viewOf(project, readGuide(files, settings.config), true);
+    const view = viewOf(files, findPlace);
     const unresolved = conflicts.map((place) => ({
       place,
       message: 'the guide has a conflict that is not resolved',
@@ -94,7 +106,7 @@ export function readView(settings: Settings): View {
     }));
     return {
       ...view,
-      history: { ...view.history, steps: view.history.steps.map(moved) },
+      steps: view.steps.map(moved),
       gaps: [...unresolved, ...view.gaps.map(moved)],
       warnings: view.warnings.map(moved),
     };

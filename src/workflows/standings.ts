@@ -34,7 +34,7 @@ function disputesDrawn({ lock }: Project): Dispute[] {
     .map(({ step, path }) => ({ guideStep: step, path, message: `${path} is changed on both sides`, isDrawn: true }));
 }
 
-function statusOf(findings: readonly Finding[]): Status {
+export function statusOf(findings: readonly Finding[]): Status {
   const [side, ...others] = new Set(findings.map((finding) => finding.side));
   return side === undefined ? 'synced' : others.length > 0 ? 'both' : side === 'unknown' ? 'differs' : side;
 }

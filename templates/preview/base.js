@@ -61,6 +61,9 @@
       both: { label: 'Changed on both sides', sign: '↕' },
       conflict: { label: 'In conflict', sign: '!' },
       differs: { label: 'Differs, with no lock to tell why', sign: '≠' },
+      gone: { label: 'Code gone', sign: '×' },
+      inexact: { label: 'A block differs from its file', sign: '≠' },
+      unshown: { label: 'No block shows this step', sign: '–' },
       unjudged: { label: 'Not compared', sign: '?' },
     },
   };

@@ -4,6 +4,8 @@
   const { element, linkTo, notice, STATUSES } = preview;
   const byId = (id) => document.getElementById(id);
   const counted = (count, noun) => `${count} ${noun}${count === 1 ? '' : 's'}`;
+  /** The statuses for which `check` does not fail. */
+  const PASSING = ['synced', 'unjudged', 'inexact', 'unshown'];
 
   function row(step) {
     const { label, sign } = STATUSES[step.status] ?? {};
@@ -23,14 +25,15 @@
 
   function summaryOf({ steps, repo }) {
     const count = counted(steps.filter(({ number }) => number).length, 'step');
-    const isApart = steps.some(({ status }) => status !== 'synced' && status !== 'unjudged');
+    const isApart = steps.some(({ status }) => !PASSING.includes(status));
     if (!repo) return count;
     if (isApart) return `${count} · out of sync with ${repo}`;
-    return steps.every(({ status }) => status === 'synced') ? `${count} · in sync with ${repo}` : `${count} · ${repo}`;
+    return steps.some(({ status }) => status === 'unjudged') ? `${count} · ${repo}` : `${count} · in sync with ${repo}`;
   }
 
   preview.showOverview = (overview) => {
     const { title, steps, fault, gaps, warnings } = overview;
+    document.body.classList.toggle('linked', overview.isLinked === true);
     byId('title').textContent = title ?? 'Preview';
     byId('summary').textContent = steps.length > 0 ? summaryOf(overview) : '';
     const { scrollTop } = byId('steps');

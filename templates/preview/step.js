@@ -70,7 +70,7 @@
       element('section', {
         id: 'prose',
         'aria-label': 'Guide',
-        html: data.prose || '<p class="note">The guide has no text for this commit.</p>',
+        html: data.prose || '<p class="note">The guide has no text for this step.</p>',
       }),
       await code(step, data, path),
     );

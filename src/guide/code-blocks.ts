@@ -41,7 +41,9 @@ function strayFence(file: GuideFile, at: number): Code | undefined {
   const column = containerPrefixOf(file.lines[at]).length;
   const fence = FENCE_OPENING.exec(file.lines[at].slice(column))?.[1];
   const next = fence ? findLine(file.lines, at + 1, (line) => line.replace(/^[\s>]*/, '').startsWith(fence)) : -1;
-  return /^[\s>]*[`~]+\s*$/.test(file.lines[next] ?? '') ? codeAt(file, at, next + 1, column) : undefined;
+  return /^[\s>]*[`~]+\s*$/.test(file.lines[next] ?? '')
+    ? { ...codeAt(file, at, next + 1, column), prefix: '', lines: file.lines.slice(at + 1, next) }
+    : undefined;
 }
 
 /** The page's structure. A line that the reader refuses is blanked in a copy, which is then read again. */

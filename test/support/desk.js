@@ -103,6 +103,10 @@ export class Desk {
     return api.check(this.options(more));
   }
 
+  link(more) {
+    return api.link(this.options(more));
+  }
+
   /** The first-parent line, oldest first. */
   log(repo = 'repo', range = 'HEAD') {
     const entries = this.bash(`git log -z --first-parent --reverse --format='%H %T %B' ${range} --`, repo)

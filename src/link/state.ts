@@ -2,7 +2,7 @@ import type { CodeBlock } from '../guide/code-blocks.js';
 import type { Link, LinkLock, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
-import { type BlockState, followLink, isEditedInRepo } from './block-state.js';
+import { type BlockState, followLink } from './block-state.js';
 import { changesShownLines, showsResult, withFolded } from './fold.js';
 import type { RepoNow } from './follow.js';
 import { isLink, locateBlocks, pinOf, type Unlinked } from './locate/locate.js';
@@ -53,16 +53,17 @@ export class LinkState implements RepoNow {
     });
   }
 
-  /** Whether a sync from these links would change a block. */
-  leavesStale(links: readonly (Link | undefined)[]): boolean {
+  /** Takes the steps' changes into a link that counts its steps as they are now. */
+  follow(block: CodeBlock, link: Link): BlockState {
+    const { steps } = this;
     const repo = {
-      steps: this.steps,
-      stepOf: [...this.steps.keys()],
+      steps,
+      stepOf: [...steps.keys()],
       isNewStep: [],
       index: () => this.index(),
       formerTree: () => undefined,
     };
-    return links.some((link, at) => link && isEditedInRepo(followLink(this.codeBlocks[at], link, repo, [])));
+    return followLink(block, link, repo, []);
   }
 
   index(): RepoIndex {

@@ -378,7 +378,7 @@ for (const [name, layout, options] of [
   ['build --carry', 'branches', { carry: true }],
   ['build --carry', 'folders', { carry: true }],
 ]) {
-  test.failing(`${name} leaves a lock that the next sync does not rewrite: ${layout}`, async (t) => {
+  test(`${name} leaves a lock that the next sync does not rewrite: ${layout}`, async (t) => {
     const desk = await LinkedDesk.linked(t, { layout });
     if (options.carry) fixFirst(desk, { 'src/cart.js': swap(CART, './prices.js', './tariffs.js') });
     else desk.edit('retail', 'trade');

@@ -71,8 +71,7 @@ const SPELLINGS = {
 };
 
 for (const [name, spell] of Object.entries(SPELLINGS)) {
-  const declare = name === 'a fence whose lines leave its list' ? test.failing : test;
-  declare(`${name} is linked, and edits travel both ways`, async (t) => {
+  test(`${name} is linked, and edits travel both ways`, async (t) => {
     const desk = new LinkedDesk(t, {
       guide: spell(TAX),
       guideName: name.includes('Textile') ? 'guide.textile' : undefined,

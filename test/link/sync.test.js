@@ -156,8 +156,7 @@ for (const [name, old, now, expected] of [
     ),
   ],
 ]) {
-  const declare = name === 'new lines above its hunk' ? test.failing : test;
-  declare(`a diff follows ${name}`, async (t) => {
+  test(`a diff follows ${name}`, async (t) => {
     const steps = [
       ['Add tax', { 'tax.js': TAX }],
       ['Use cents', { 'tax.js': CENTS }],

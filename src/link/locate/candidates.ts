@@ -36,12 +36,15 @@ export function hasLanguage(path: string, language: string): boolean {
   return family(knownLanguageOf(path)) === family(knownLanguageOf(`x.${language}`) ?? language);
 }
 
+/** The lowest score at which a block with no name is linked. */
+export const LEAST_SCORE = 0.65;
+
 /** A name is evidence, so a named block needs fewer of its words in the file. */
 function isGoodEnough({ sharedWords, score }: Alignment, { wordCount }: Fragment, isNamed: boolean): boolean {
   if (isNamed) return sharedWords > 0 && sharedWords >= (wordCount < 6 ? 0.75 : 0.6) * wordCount && score >= 0.4;
   return sharedWords === wordCount
     ? wordCount >= 3 && score >= 0.7
-    : sharedWords >= 6 && sharedWords >= 0.75 * wordCount && score >= 0.65;
+    : sharedWords >= 6 && sharedWords >= 0.75 * wordCount && score >= LEAST_SCORE;
 }
 
 /** A translation of the guide has the same blocks, each under a fence. */

@@ -8,12 +8,22 @@ export interface Window {
   readonly last: number;
 }
 
-/** The candidates that content alone cannot rule out. */
-export function closeCalls(candidates: readonly Candidate[], wordCount: number): Candidate[] {
-  const best = candidates[0]?.alignment.score;
+/** What it costs a place that is not exact to lie outside the block's window. */
+const OUT_OF_ORDER = 0.12;
+
+/** The candidates that content cannot rule out. `least` is the score below which a place is no link. */
+export function closeCalls(
+  candidates: readonly Candidate[],
+  wordCount: number,
+  least = 0,
+  window?: Window,
+): Candidate[] {
+  const scoreOf = ({ alignment: { score }, firstStep, lastStep }: Candidate): number =>
+    window && score < 1 && distanceFrom(window, firstStep, lastStep) > 0 ? score - OUT_OF_ORDER : score;
+  const best = Math.max(...candidates.map(scoreOf));
   // An exact place beats a near one. Among near ones, a word or two is no evidence.
   const margin = best === 1 ? 0 : Math.max(0.03, 1.5 / wordCount);
-  return candidates.filter(({ alignment }) => alignment.score >= best - margin);
+  return best < least ? [] : candidates.filter((candidate) => scoreOf(candidate) >= best - margin);
 }
 
 /** Gives each block its window. `steps` has the step of each block that is sure, and outliers among them are ignored. */

@@ -8,7 +8,7 @@ import { subjectOf } from '../../model/step.js';
 import { codeOf, shownRange, textFileAt } from '../file-text.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
 import { align, type Fragment, fragmentOf } from './align.js';
-import { type Candidate, candidatesFor, type Clues } from './candidates.js';
+import { type Candidate, candidatesFor, type Clues, LEAST_SCORE } from './candidates.js';
 import { choose, closeCalls, type Window, windowsFor } from './choose.js';
 import type { RepoIndex } from './repo-index.js';
 
@@ -70,7 +70,7 @@ interface Sought {
   readonly side: DiffSide;
   readonly fragment: Fragment;
   readonly clues: Clues;
-  readonly close: readonly Candidate[];
+  readonly candidates: readonly Candidate[];
 }
 
 function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex): Sought[] | Unlinked {
@@ -100,7 +100,7 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
       side,
       fragment,
       clues,
-      close: closeCalls(candidatesFor(fragment, clues, index), fragment.wordCount),
+      candidates: candidatesFor(fragment, clues, index),
     };
   });
 }
@@ -133,7 +133,13 @@ function settle(
   steps: readonly SourceStep[],
   index: RepoIndex,
 ): Piece[] | Unlinked {
-  const { side, fragment, clues, close } = sought;
+  const { side, fragment, clues, candidates } = sought;
+  const close = closeCalls(
+    candidates,
+    fragment.wordCount,
+    clues.name === undefined && !clues.steps ? LEAST_SCORE : 0,
+    window,
+  );
   const prose = (): string => block.frame.file.lines.slice(block.proseStart, block.frame.opening).slice(-12).join('\n');
   const left = choose(close, window, clues.language, prose);
   if (left.length === 0) {
@@ -149,7 +155,7 @@ function settle(
     return {
       reason: 'tie',
       message: `this code fits several files equally well: ${someOf(left.map((candidate) => candidate.path))}`,
-      hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(path)}, and run link again.`,
+      hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(path)}, and run link again. Or leave a file out with "exclude" in the config.`,
     };
   if (alignment.hasRival())
     return {
@@ -186,7 +192,10 @@ export function locateBlocks(
   const windows = windowsFor(
     found.map((item) => {
       if (!Array.isArray(item)) return isLink(item) ? item.pieces[0].step : undefined;
-      return item[0].close.length === 1 ? (item[0].clues.steps?.first ?? item[0].close[0].firstStep) : undefined;
+      const [{ candidates, fragment, clues }] = item;
+      const close = closeCalls(candidates, fragment.wordCount);
+      const isOneStep = close.length > 0 && close.every(({ firstStep }) => firstStep === close[0].firstStep);
+      return isOneStep ? (clues.steps?.first ?? close[0].firstStep) : undefined;
     }),
   );
   return found.map((item, at) => {

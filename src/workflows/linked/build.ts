@@ -17,6 +17,7 @@ import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
 import type { Project } from '../project.js';
 import { LinkedProject, stepName } from './project.js';
 import { placedSteps } from './steps.js';
+import type { CodeBlock } from '../../guide/code-blocks.js';
 
 /** An edit that a build of a linked guide took to the repo. */
 export interface CarriedEdit {
@@ -180,17 +181,36 @@ function realTrees({ steps, sourceSteps }: LinkState, planned: readonly Tree[]):
   });
 }
 
-/** An edited block is tied to its new code. Any other keeps its old base, so that the next sync brings it the edit. */
-function linkAfter(one: BlockState, { steps }: LinkState, before: LinkState): Link | undefined {
+/** The link of an edited block, as if no other block had been edited. */
+function withOwnEdit(block: CodeBlock, link: Link, { steps }: LinkState): Link | undefined {
+  const timeline = new Timeline(steps.map(({ tree }) => tree));
+  const edits = editsFromBlock(block, link, steps).edits.sort((a, b) => b.start - a.start);
+  for (const { step, path, ...hunk } of edits)
+    timeline.write(step, path, applyHunks(timeline.linesAt(step, path)!, [hunk]));
+  return relink(
+    block,
+    block.lines,
+    link.pieces,
+    steps.map((step, at) => ({ ...step, tree: timeline.trees[at] })),
+  );
+}
+
+/** A block that now lags behind another's edit keeps its base, so that the next sync updates it. */
+function linkAfter(one: BlockState, now: LinkState, before: LinkState): { link?: Link; isStale?: boolean } {
   const { block, base, link, lost } = one;
-  if (!link || lost) return link;
-  if (isEditedInGuide(one)) return relink(block, block.lines, link.pieces, steps);
-  if (!isEditedInRepo(one)) return link;
-  const old = base as Link;
-  return {
+  if (!link || lost) return { link };
+  const renumbered = (old: Link): Link => ({
     ...old,
     pieces: old.pieces.map((piece) => ({ ...piece, step: before.stepOf[piece.step] ?? link.pieces[0].step })),
-  };
+  });
+  const kept = isEditedInGuide(one)
+    ? withOwnEdit(block, link, before)
+    : isEditedInRepo(one)
+      ? renumbered(base as Link)
+      : link;
+  if (!kept) return {};
+  const followed = now.follow(block, kept);
+  return isEditedInRepo(followed) ? { link: kept, isStale: true } : { link: followed.link };
 }
 
 export function buildLinked(project: Project, options: BuildOptions, identity: string): BuildResult {
@@ -230,11 +250,12 @@ export function buildLinked(project: Project, options: BuildOptions, identity: s
   // An appended commit is a correction of the steps before it.
   const appended = steps.length > source.steps.length ? [[steps.length - 1, edits[0].step - 1] as const] : [];
   const now = after === linked ? state : state.withSteps(steps, new Map(appended));
-  const links = state.blocks.map((one) => linkAfter(one, now, state));
+  const outcomes = state.blocks.map((one) => linkAfter(one, now, state));
+  const links = outcomes.map(({ link }) => link);
   const isStill = !change && !state.blocks.some(isEditedInGuide) && state.removed.length === 0;
   const writes = isStill ? [] : after.lockWrites(now, links, carry ? [] : linked.fixes(state));
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
-  const needsSync = change !== undefined && !dryRun && now.leavesStale(links);
+  const needsSync = outcomes.some(({ isStale }) => isStale);
   const places = placedSteps(state, { file: project.files[0].name, line: 1 }).map(({ place }) => place);
   return {
     ...{

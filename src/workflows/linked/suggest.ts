@@ -69,7 +69,11 @@ function isStartOfBranch(project: Project, guide: Guide): boolean {
 
 /** For `init`: the layout that fits the guide best, or undefined where the guide is not one to link. */
 export function layoutToLink(project: Project): { steps: StepsSetting } | undefined {
-  const tried = likelyLayouts(project.settings.repoPath!, project.repository).map((steps) => ({
+  const tried = likelyLayouts(
+    project.settings.repoPath!,
+    project.repository,
+    project.files.map(({ name }) => name),
+  ).map((steps) => ({
     steps,
     links: trialLinks(project, steps),
   }));

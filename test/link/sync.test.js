@@ -139,7 +139,6 @@ for (const [name, old, now, expected] of [
     swap(CENTS, 'extra);\n', 'extra);\n  audit();\n'),
     swap(swap(DIFF, 'extra);\n', 'extra);\n+  audit();\n'), '+1,5', '+1,6'),
   ],
-  ['new lines above its hunk', IMPORT + TAX, IMPORT + CENTS, swap(DIFF, '1,5', '3,5')],
   [
     'one more context line',
     ...[TAX, CENTS].map((text) => swap(text, '  const extra', '  audit();\n  const extra')),

@@ -181,10 +181,12 @@ function realTrees({ steps, sourceSteps }: LinkState, planned: readonly Tree[]):
   });
 }
 
-/** The link of an edited block, as if no other block had been edited. */
-function withOwnEdit(block: CodeBlock, link: Link, { steps }: LinkState): Link | undefined {
+/** The link of an edited block, as if no other block had been edited. A tag does not get an appended edit. */
+function withOwnEdit(block: CodeBlock, link: Link, { steps }: LinkState, now: LinkState): Link | undefined {
   const timeline = new Timeline(steps.map(({ tree }) => tree));
-  const edits = editsFromBlock(block, link, steps).edits.sort((a, b) => b.start - a.start);
+  const edits = editsFromBlock(block, link, steps)
+    .edits.filter(({ step }) => now.steps[step].tree.id !== steps[step].tree.id)
+    .sort((a, b) => b.start - a.start);
   for (const { step, path, ...hunk } of edits)
     timeline.write(step, path, applyHunks(timeline.linesAt(step, path)!, [hunk]));
   return relink(
@@ -204,7 +206,7 @@ function linkAfter(one: BlockState, now: LinkState, before: LinkState): { link?:
     pieces: old.pieces.map((piece) => ({ ...piece, step: before.stepOf[piece.step] ?? link.pieces[0].step })),
   });
   const kept = isEditedInGuide(one)
-    ? withOwnEdit(block, link, before)
+    ? withOwnEdit(block, link, before, now)
     : isEditedInRepo(one)
       ? renumbered(base as Link)
       : link;

@@ -17,6 +17,6 @@ export type { WatchEvent, WatchOptions } from './workflows/watch.js';
 export type { Running } from './workflows/follow.js';
 export type { Push } from './workflows/pushes.js';
 export { link, type LinkOptions, type LinkResult } from './workflows/link.js';
-export type { CarriedEdit } from './workflows/linked/build.js';
+export type { CarriedEdit } from './workflows/linked/plan-edits.js';
 export type { LinkedBlock, LinkedRange } from './workflows/linked/report.js';
 export type { WordDifference } from './link/differences.js';

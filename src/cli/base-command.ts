@@ -3,7 +3,7 @@ import { Command } from '@oclif/core';
 import type { Notice } from '../model/problem.js';
 import type { Options, Permissions } from '../workflows/options.js';
 import { NoGuide } from '../workflows/settings.js';
-import { failureLines, type Failure, failureOf } from './failure.js';
+import { type Failure, failureLines, failureOf } from './failure.js';
 import { isInteractive, print, printError, printJson, printWarnings, showProgress } from './terminal.js';
 
 interface Parsed {

@@ -29,7 +29,7 @@ function carriedLines({ edits = [], steps, dryRun, changed, next }: BuildResult,
   if (edits.length === 0) return [`${where} is up to date${changed ? '; wrote the lock' : ''}.`];
   return [
     ...lines,
-    `${out.green('Changed')} ${count} of ${where}.${next ? ` Other blocks show those lines: run ${plain(next)}` : ''}`,
+    `${out.green('Changed')} ${steps.every(({ kept }) => kept) ? 'none of the steps' : count} of ${where}.${next ? ` Other blocks show those lines: run ${plain(next)}` : ''}`,
   ];
 }
 

@@ -1,4 +1,4 @@
-import { type Attribute, type GuideFile } from '../model/guide.js';
+import type { Attribute, GuideFile } from '../model/guide.js';
 import { isBlank } from '../model/text.js';
 import { FENCE_OPENING } from './markdown-fence.js';
 import { type Code, containerPrefixOf, findLine, frontMatterEnd, type Outline } from './outline.js';

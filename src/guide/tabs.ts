@@ -1,6 +1,5 @@
 import { addTo } from '../model/groups.js';
-import type { Block, GuideFile } from '../model/guide.js';
-import { attributeOf } from '../model/guide.js';
+import { attributeOf, type Block, type GuideFile } from '../model/guide.js';
 import { BRACKET } from './attributes.js';
 import { lineAbove } from './naming.js';
 import type { Outline } from './outline.js';

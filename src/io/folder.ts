@@ -3,7 +3,7 @@ import { Blob } from '../model/blob.js';
 import { isGitName, isSafeName } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { decodeBytes, encodeText, hasRawBytes } from '../model/text.js';
-import { type Entry, byName, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
+import { byName, type Entry, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
 import { statOf } from './files.js';
 
 // Trees to real folders, and back.

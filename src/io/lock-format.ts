@@ -3,13 +3,13 @@ import * as v from 'valibot';
 import { Blob, objectId } from '../model/blob.js';
 import { applyChanges } from '../model/changes.js';
 import { LIMITS } from '../model/limits.js';
+import type { LinkLock } from '../model/link.js';
 import type { CommandRecord, Effect, Lock } from '../model/lock.js';
 import { isRefName, isSafePath } from '../model/paths.js';
 import { ifPresent, Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';
 import { changesOf, type CommittedStep } from '../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../model/tree.js';
-import type { LinkLock } from '../model/link.js';
 import { LINKED_VERSION, parseLinkLock } from './link-lock.js';
 
 const VERSION = 1;

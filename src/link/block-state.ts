@@ -2,16 +2,16 @@ import type { CodeBlock } from '../guide/code-blocks.js';
 import type { Link, Piece } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import { sameLines } from '../model/text.js';
+import { wordsIn } from '../text/words.js';
 import { carryEdit } from './carry/carry-edit.js';
 import { editBlock } from './carry/into-block.js';
+import { renamedWords, withRenames } from './carry/renames.js';
 import { codeOf, isWholeFile, textFileAt } from './file-text.js';
 import { followPiece, type RepoNow } from './follow.js';
 import { namesPath } from './locate/candidates.js';
 import { isLink, relink } from './locate/locate.js';
 import { rowsOf } from './rows.js';
 import { renamed } from './write-blocks.js';
-import { wordsIn } from '../text/words.js';
-import { renamedWords, withRenames } from './carry/renames.js';
 
 /** How one block stands against the lock and the repo. */
 export interface BlockState {
@@ -53,7 +53,11 @@ export function followLink(block: CodeBlock, base: Link, repo: RepoNow, warnings
     };
     return { block, base, lost, link: { ...base, pieces: base.pieces.map(kept) } };
   }
-  const old = base.pieces.filter((piece) => followed.get(piece));
+  // After a squash, the version that a diff starts from is no step any more.
+  const { step: newStep } = followed.get(base.pieces[0])!.piece;
+  const isBefore = (piece: Piece): boolean =>
+    piece.side === base.pieces[0].side || followed.get(piece)!.piece.step < newStep;
+  const old = base.pieces.filter((piece) => followed.get(piece) && isBefore(piece));
   const now = old.map((piece) => followed.get(piece)!);
   const pieces = now.map(({ piece }) => piece);
   if (now.every(({ piece, lines }, i) => lines === old[i].lines && piece.path === old[i].path))

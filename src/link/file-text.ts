@@ -15,15 +15,18 @@ export function textFileAt(tree: Tree, path: string): Blob | undefined {
   return isFile(leaf) && !leaf.blob.isBinary && leaf.blob.text.length <= MOST_CHARACTERS ? leaf.blob : undefined;
 }
 
+const split = new WeakMap<Blob, readonly string[]>();
+
 /** Without line ends and without a byte-order mark. */
-export function linesOf({ text }: Blob): string[] {
-  return bareLines(text.replace(/^\uFEFF/, ''));
+export function linesOf(blob: Blob): readonly string[] {
+  if (!split.has(blob)) split.set(blob, bareLines(blob.text.replace(/^\uFEFF/, '')));
+  return split.get(blob)!;
 }
 
 const read = new WeakMap<Blob, CodeLine[]>();
 
 export function codeOf(blob: Blob): CodeLine[] {
-  if (!read.has(blob)) read.set(blob, readCode(linesOf(blob)));
+  if (!read.has(blob)) read.set(blob, readCode(bareLines(blob.text.replace(/^\uFEFF/, ''))));
   return read.get(blob)!;
 }
 

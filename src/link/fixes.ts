@@ -1,8 +1,10 @@
+import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
+import { groupBy } from '../model/groups.js';
 import { applyHunks, hunksBetween } from '../model/line-diff.js';
 import type { LockedStep } from '../model/link.js';
 import { sameLines } from '../model/text.js';
-import type { Tree } from '../model/tree.js';
+import { MODE, type Tree } from '../model/tree.js';
 import { mergeLines } from '../text/word-merge.js';
 import { linesOf, textFileAt, textWith } from './file-text.js';
 import type { Timeline } from './timeline.js';
@@ -75,13 +77,12 @@ export function waitingFixes(trees: readonly Tree[], base: readonly (Files | und
     const { step, path, was } = fix;
     const next = now[step + 1].get(path);
     if (next === was) return true;
-    if (next === undefined || next === now[step].get(path) || was === undefined || !now[step].has(path)) return false;
-    if (next === base[step + 1]?.get(path)) return true;
+    if (next === undefined || next === now[step].get(path) || was === undefined) return false;
     const [old, fixed, later] = [
       textBefore(fix, trees, find),
       ...[step, step + 1].map((at) => textFileAt(trees[at], path)),
     ];
-    if (!old || !fixed || !later) return false;
+    if (!old || !fixed || !later) return next === base[step + 1]?.get(path);
     return !sameLines(
       mergeLines(linesOf(old), linesOf(fixed), linesOf(later), ({ theirs }) => theirs),
       linesOf(later),
@@ -90,7 +91,9 @@ export function waitingFixes(trees: readonly Tree[], base: readonly (Files | und
   return base
     .slice(0, trees.length - 1)
     .flatMap((files, step) =>
-      files ? differingPaths(files, now[step]).map((path) => ({ step, path, was: files.get(path) })) : [],
+      files && base[step + 1]
+        ? differingPaths(files, now[step]).map((path) => ({ step, path, was: files.get(path) }))
+        : [],
     )
     .filter(isWaiting);
 }
@@ -112,4 +115,27 @@ export function carryFix(
     trees[at] = trees[at].set(path, leaf);
   }
   return undefined;
+}
+
+/** Renames in the later steps each file that a fix has renamed, and gives the fixes that are left. */
+export function carryRenames(
+  { trees }: Timeline,
+  fixes: readonly Fix[],
+  fixed: readonly Tree[],
+  find: FindBlob,
+): Fix[] {
+  return [...groupBy(fixes, ({ step }) => step)].flatMap(([step, own]) => {
+    const changes = own.map((fix) => {
+      const blob = textBefore(fix, fixed, find);
+      return { path: fix.path, before: blob && { mode: MODE.file, blob }, after: fixed[step].leaf(fix.path) };
+    });
+    const renames = renamesIn(changes);
+    for (const [from, to] of renames)
+      for (let at = step + 1; trees[at]?.leaf(from) && !trees[at].get(to); at++)
+        trees[at] = trees[at].set(to, trees[at].leaf(from)).set(from, undefined);
+    const arrivals = new Set(renames.values());
+    return own
+      .filter(({ path }) => !arrivals.has(path))
+      .map((fix) => ({ ...fix, path: renames.get(fix.path) ?? fix.path }));
+  });
 }

@@ -4,7 +4,8 @@ import type { Piece, SourceStep } from '../model/link.js';
 import { changesOf } from '../model/step.js';
 import { chained } from '../model/target.js';
 import { fineHunks } from '../text/word-merge.js';
-import { readCode } from '../text/words.js';
+import { readCode, wordsIn } from '../text/words.js';
+import { renamedLines, renamedWords } from './carry/renames.js';
 import { linesOf, textFileAt } from './file-text.js';
 import { Timeline } from './timeline.js';
 
@@ -22,11 +23,25 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
     for (const [from, to] of timeline.renamesAt(fix))
       for (let at = fix - 1; at >= 0 && trees[at].leaf(from) && !trees[at].get(to); at--)
         trees[at] = trees[at].set(to, trees[at].leaf(from)).set(from, undefined);
+    const renamed = new Map<string, Map<string, string>>();
     const revisions = changesBetween(trees[fix - 1], trees[fix]).flatMap(({ path }) => {
       const [old, now] = [fix - 1, fix].map((at) => timeline.linesAt(at, path));
-      return old && now ? fineHunks(old, now).map((hunk) => timeline.origin(fix - 1, path, hunk, earliest)) : [];
+      if (!old || !now) return [];
+      const words = new Set(wordsIn(readCode(now)));
+      renamed.set(
+        path,
+        renamedWords([[old, now]], (word) => words.has(word)),
+      );
+      return fineHunks(old, now).map((hunk) => timeline.origin(fix - 1, path, hunk, earliest));
     });
-    for (const revision of revisions) if (timeline.apply(revision)) timeline.spread(revision, fix - 1);
+    for (const revision of revisions.map((edit) => timeline.revisionOf(edit)))
+      if (timeline.apply(revision)) timeline.spread(revision, fix - 1);
+    // Lines that a later step has rewritten get no edit, but still need a new name.
+    for (const [path, renames] of renamed)
+      for (let at = earliest; at < fix; at++) {
+        const lines = renames.size > 0 ? timeline.linesAt(at, path) : undefined;
+        if (lines) timeline.write(at, path, renamedLines(lines, renames));
+      }
   }
   return chained(
     steps[0].parent,

@@ -43,6 +43,17 @@ function exactStart({ above, lines, below, line }: Piece, file: readonly CodeLin
   return starts.sort((a, b) => Math.abs(a - line) - Math.abs(b - line))[0];
 }
 
+/** Widens the range to a line of the piece that has moved just over its edge. */
+function withSwapped({ above, lines, below }: Piece, file: readonly CodeLine[], { start, end }: Range): Range {
+  const known = new Set([...readCode([...above, ...below]), ...file.slice(start, end)].map(({ key }) => key));
+  const lost = new Set(readCode(lines).flatMap(({ key, wordCount }) => (wordCount > 1 && !known.has(key) ? key : [])));
+  const isLost = (line: CodeLine | undefined): boolean => line !== undefined && lost.delete(line.key);
+  const range = { start, end };
+  while (isLost(file[range.start - 1])) range.start--;
+  while (isLost(file[range.end])) range.end++;
+  return range;
+}
+
 /** The range that has most of the piece's lines, or that took their place between its neighbours. */
 function rangeIn(piece: Piece, file: readonly CodeLine[]): Range | undefined {
   const exact = exactStart(piece, file);
@@ -69,7 +80,7 @@ function rangeIn(piece: Piece, file: readonly CodeLine[]): Range | undefined {
     );
   const isBetween = isAnchored(0, above.length) && isAnchored(above.length + lines.length, sought.length);
   return (share >= 0.5 && sharedWords > 0) || (isBetween && share >= 0.3)
-    ? { start: offset + start, end: offset + end }
+    ? withSwapped(piece, file, { start: offset + start, end: offset + end })
     : undefined;
 }
 

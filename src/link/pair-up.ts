@@ -1,14 +1,20 @@
 import { createHash } from 'node:crypto';
+import { overlapOf } from '../merge/likeness.js';
 import { groupBy } from '../model/groups.js';
 import { keptLines } from '../model/line-diff.js';
 import type { Link, LockedStep, SourceStep } from '../model/link.js';
 import { subjectOf } from '../model/step.js';
-import { overlapOf } from '../merge/likeness.js';
+import { sameLines } from '../model/text.js';
+import { type Files, filesOf, lockedFiles } from './fixes.js';
 
 // Finds the lock's blocks in the guide, and the lock's steps in the repo.
 
 export function fingerprintOf(lines: readonly string[]): string {
   return createHash('sha1').update(lines.join('\n')).digest('hex').slice(0, 10);
+}
+
+function fingerprintOfFiles(files: Files): string {
+  return fingerprintOf([...files].map(String).sort());
 }
 
 /** For each new item, the index of the old one that it continues. */
@@ -47,6 +53,19 @@ export function pairLockedSteps(locked: readonly LockedStep[], steps: readonly S
     old: (step: LockedStep) => string | undefined,
     now: (step: SourceStep) => string | undefined,
   ): [string[], string[]] => [locked.map(old), steps.map(now)] as [string[], string[]];
+  // Branches and folders are renumbered when one is put in, so then their content counts before their names.
+  if (
+    locked.some(({ files }) => files) &&
+    !sameLines(
+      locked.map(({ name }) => name),
+      steps.map(({ name }) => name),
+    )
+  )
+    pairUnique(
+      pairs,
+      lockedFiles(locked).map(fingerprintOfFiles),
+      steps.map(({ tree }) => fingerprintOfFiles(filesOf(tree))),
+    );
   pairUnique(
     pairs,
     ...keys(

@@ -2,10 +2,13 @@ import type { CodeBlock } from '../guide/code-blocks.js';
 import type { Link, LinkLock, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
-import { type BlockState, followLink } from './block-state.js';
+import { lineGroups } from '../text/line-groups.js';
+import { readCode, wordCountOf } from '../text/words.js';
+import { type BlockState, followLink, isEditedInGuide, isEditedInRepo } from './block-state.js';
+import { type BlockEdit, editsFromBlock } from './carry/into-file.js';
 import { changesShownLines, showsResult, withFolded } from './fold.js';
 import type { RepoNow } from './follow.js';
-import { isLink, locateBlocks, pinOf, type Unlinked } from './locate/locate.js';
+import { fitsPin, isLink, locateBlocks, pinOf, relink, type Unlinked } from './locate/locate.js';
 import { RepoIndex } from './locate/repo-index.js';
 import { pairLockedBlocks, pairLockedSteps } from './pair-up.js';
 
@@ -25,6 +28,8 @@ export class LinkState implements RepoNow {
   readonly isNewStep: readonly boolean[];
   readonly folded = new Map<number, number>();
   readonly warnings: Notice[] = [];
+  /** The lines that are new to their blocks. */
+  private gained?: { key: string; block: CodeBlock }[];
   private knownIndex?: RepoIndex;
   private known?: { blocks: BlockState[]; removed: Link[] };
 
@@ -83,6 +88,17 @@ export class LinkState implements RepoNow {
     return (this.known ??= this.compare()).removed;
   }
 
+  /** What the author's edit of a block, or these lines in its place, changes in the repo. */
+  editOf({ block, link }: Pick<BlockState, 'block' | 'link'>, lines = block.lines): BlockEdit {
+    this.gained ??= this.blocks.flatMap((other) => {
+      const old = new Set(isLink(other.base) && this.lock!.blocks.includes(other.base) ? other.base.text : []);
+      const fresh = typeof other.base === 'string' ? [] : other.block.lines.filter((line) => !old.has(line));
+      return readCode(fresh.map((line) => line.replace(/^[-+]/, ''))).map(({ key }) => ({ key, block: other.block }));
+    });
+    const elsewhere = new Set(this.gained.filter((line) => line.block !== block).map(({ key }) => key));
+    return editsFromBlock({ ...block, lines }, link!, this.steps, elsewhere);
+  }
+
   /** Every block's link, with those that have none sought in the repo. */
   findLinks(): (Link | Unlinked)[] {
     const { blocks, steps } = this;
@@ -120,10 +136,35 @@ export class LinkState implements RepoNow {
     const blocks = this.codeBlocks.map((block, at): BlockState => {
       const base = locked[pairs[at] ?? -1];
       if (!isLink(base)) return { block, base };
-      // New attributes say that the old link was wrong.
-      return base.pin === pinOf(block) ? followLink(block, base, this, this.warnings) : { block };
+      const state = followLink(block, base, this, this.warnings);
+      // New attributes that do not fit the old link say that it was wrong.
+      return base.pin === pinOf(block) || fitsPin(block, state.link!, this.steps) ? state : { block };
     });
     const paired = new Set(pairs);
-    return { blocks, removed: locked.filter((block, at): block is Link => isLink(block) && !paired.has(at)) };
+    const removed = locked.filter((block, at): block is Link => isLink(block) && !paired.has(at));
+    const parents = [...removed, ...blocks.filter(isEditedInGuide).map(({ base }) => base as Link)];
+    return {
+      blocks: blocks.map((one) =>
+        one.base === undefined && parents.length > 0 ? this.splitFrom(one.block, parents) : one,
+      ),
+      removed,
+    };
+  }
+
+  /** A new block may be lines that were cut out of another. Then those lines are its base, so an edit of them travels. */
+  private splitFrom(block: CodeBlock, parents: readonly Link[]): BlockState {
+    const lines = readCode(block.lines);
+    const kept = new Set(this.codeBlocks.flatMap((other) => (other === block ? [] : other.lines)));
+    for (const parent of pinOf(block) === undefined ? parents : []) {
+      const alike = lineGroups(readCode(parent.text), lines).filter(({ isAlike }) => isAlike);
+      const text = parent.text.slice(alike[0]?.start, alike.at(-1)?.end ?? 0);
+      const cutOut = lines.filter(({ wordCount, text: own }) => wordCount > 0 && text.includes(own) && !kept.has(own));
+      if (wordCountOf(cutOut) * 3 < Math.max(wordCountOf(lines), wordCountOf(readCode(text)), 9)) continue;
+      const followed = followLink(block, parent, this, []);
+      const link =
+        followed.lost || isEditedInRepo(followed) ? undefined : relink(block, text, followed.link!.pieces, this.steps);
+      if (link) return { block, base: link, link };
+    }
+    return { block };
   }
 }

@@ -16,16 +16,24 @@ export interface Revision {
   readonly to: readonly string[];
 }
 
+/** Hunks of one version of a file, in order. */
+export interface StepEdit {
+  readonly step: number;
+  readonly path: string;
+  readonly hunks: readonly Omit<Hunk, 'newStart'>[];
+}
+
 /** The trees of all steps, while edits are taken back to where they belong and merged forward from there. */
 export class Timeline {
   readonly trees: Tree[];
+  private readonly kept = new Map<readonly string[], { old: readonly string[]; lines: (number | undefined)[] }>();
   private readonly renames = new Map<number, Map<string, string>>();
 
   constructor(trees: readonly Tree[]) {
     this.trees = [...trees];
   }
 
-  linesAt(step: number, path: string): string[] | undefined {
+  linesAt(step: number, path: string): readonly string[] | undefined {
     const blob = textFileAt(this.trees[step], path);
     return blob && linesOf(blob);
   }
@@ -47,7 +55,7 @@ export class Timeline {
    * The hunk as an edit of the step that wrote its lines, or for new lines, the step that made their neighbours adjacent.
    * It goes back no further than `earliest`, nor to a version that lacks one of the words in `needs`.
    */
-  origin(step: number, path: string, hunk: Hunk, earliest = 0, needs: readonly string[] = []): Revision {
+  origin(step: number, path: string, hunk: Hunk, earliest = 0, needs: readonly string[] = []): StepEdit {
     let [at, name, { start }, lines] = [step, path, hunk, this.linesAt(step, path)!];
     const length = hunk.end - hunk.start;
     for (; at > earliest; at--) {
@@ -56,7 +64,7 @@ export class Timeline {
       if (this.trees[at - 1].leaf(earlier)!.blob.id !== this.trees[at].leaf(name)!.blob.id) {
         const old = this.linesAt(at - 1, earlier) ?? [];
         const [first, end] = length > 0 ? [start, start + length] : [Math.max(start - 1, 0), start + 1];
-        const kept = keptLines(old, lines).slice(first, end);
+        const kept = this.keptBetween(old, lines).slice(first, end);
         const words = new Set(needs.length > 0 ? wordsIn(readCode(old)) : []);
         if (
           kept.length === 0 ||
@@ -68,12 +76,17 @@ export class Timeline {
       }
       name = earlier;
     }
-    return {
-      step: at,
-      path: name,
-      from: lines,
-      to: applyHunks(lines, [{ start, end: start + length, lines: hunk.lines }]),
-    };
+    return { step: at, path: name, hunks: [{ start, end: start + length, lines: hunk.lines }] };
+  }
+
+  revisionOf({ step, path, hunks }: StepEdit): Revision {
+    const from = this.linesAt(step, path)!;
+    return { step, path, from, to: applyHunks(from, hunks) };
+  }
+
+  private keptBetween(old: readonly string[], now: readonly string[]): (number | undefined)[] {
+    if (this.kept.get(now)?.old !== old) this.kept.set(now, { old, lines: keptLines(old, now) });
+    return this.kept.get(now)!.lines;
   }
 
   /** Makes the edit in its step, and says whether no earlier edit there had changed the same words. */
@@ -132,7 +145,7 @@ export class Timeline {
       const sought = base.slice(start, end).map((line) => line.trim());
       const places = paths.flatMap((path) => {
         const from = this.linesAt(step, path) ?? [];
-        const kept = keptLines(this.linesAt(step - 1, path) ?? [], from);
+        const kept = this.keptBetween(this.linesAt(step - 1, path) ?? [], from);
         const isThere = (at: number): boolean =>
           kept[at] === undefined && sought.every((line, i) => from[at + i]?.trim() === line);
         return [...from.keys()].filter(isThere).map((at) => ({ path, from, at }));

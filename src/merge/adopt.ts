@@ -1,11 +1,11 @@
 import { applyChanges, type Change } from '../model/changes.js';
 import type { Side } from '../model/conflict-markers.js';
 import type { Range } from '../model/guide.js';
+import { isIgnored } from '../model/ignore-rules.js';
 import { changesOf, type Step, subjectOf } from '../model/step.js';
 import { chained, type Target } from '../model/target.js';
 import { byName, sameLeaf, type Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
-import { isIgnored } from '../model/ignore-rules.js';
 import { commits } from '../replay/units.js';
 import { cutFor, projectAt, writesIn } from './cuts.js';
 import { replaySpan } from './strand-merge.js';

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { Blob } from '../model/blob.js';
 import type { FileBlock } from '../model/guide.js';
+import { SCRATCH } from '../model/outside.js';
 import { pathWithin } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { isFile } from '../model/tree.js';
@@ -8,7 +9,6 @@ import { putFile, requireNoFileAbove, resolve } from './disk.js';
 import { type Applied, applyForm } from './forms/index.js';
 import { HOME } from './layout.js';
 import type { Machine } from './machine.js';
-import { SCRATCH } from '../model/outside.js';
 
 /** Where the block's file is in the scratch space. It is inside the project, wherever `cd` has gone. */
 export function targetOf(machine: Machine, path: string): string {

@@ -1,6 +1,6 @@
+import { isIgnored } from '../model/ignore-rules.js';
 import { joinPath } from '../model/paths.js';
 import { type Entry, isTree, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
-import { isIgnored } from '../model/ignore-rules.js';
 
 export interface Staging {
   /** False for `add -u` and `commit -a`. */

@@ -1,6 +1,6 @@
+import { containerPrefixOf, continuedPrefix } from '../guide/outline.js';
 import type { CommandBlock } from '../model/guide.js';
 import { keptLines } from '../model/line-diff.js';
-import { continuedPrefix, containerPrefixOf } from '../guide/outline.js';
 import { unitsOf } from '../replay/units.js';
 import type { Edit } from './edit.js';
 

@@ -1,7 +1,7 @@
 import { withLines } from '../guide/guide-file.js';
 import { readGuide } from '../guide/read.js';
 import { compareOutput, type Comparison } from '../guide/shown-output.js';
-import { type CommandBlock, type Element, type Guide, type GuideFile, type ReadingRules } from '../model/guide.js';
+import type { CommandBlock, Element, Guide, GuideFile, ReadingRules } from '../model/guide.js';
 import { applyHunks } from '../model/line-diff.js';
 import { updatedOutput } from '../model/output-update.js';
 import { type Place, Problem } from '../model/problem.js';

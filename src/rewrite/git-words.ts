@@ -1,5 +1,5 @@
 import type { Word } from 'unbash';
-import { type Quoting, quoteWord } from '../model/shell-quote.js';
+import { quoteWord, type Quoting } from '../model/shell-quote.js';
 import { type Tag, tidyMessage } from '../model/step.js';
 import type { Unit } from '../replay/units.js';
 import type { Edit } from './edit.js';

@@ -1,7 +1,7 @@
+import { isIgnored } from '../model/ignore-rules.js';
 import { changesOf, type Step } from '../model/step.js';
 import { isFile, sameLeaf } from '../model/tree.js';
 import { commitTree } from '../replay/builtins/git-history.js';
-import { isIgnored } from '../model/ignore-rules.js';
 import type { Machine } from '../replay/machine.js';
 import { nameOfUnit, type Unit } from '../replay/units.js';
 import type { Item } from './segments.js';

@@ -1,5 +1,13 @@
-import type { CommandBlock, FileBlock, Format, Guide, GuideFile, Heading, ReadingRules } from '../model/guide.js';
-import { fileOf } from '../model/guide.js';
+import {
+  type CommandBlock,
+  type FileBlock,
+  fileOf,
+  type Format,
+  type Guide,
+  type GuideFile,
+  type Heading,
+  type ReadingRules,
+} from '../model/guide.js';
 import { languageOf } from '../model/languages.js';
 import { commits, nameOfUnit, unitsOf } from '../replay/units.js';
 import { joinerOf, leadOf } from './command-edits.js';

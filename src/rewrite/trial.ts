@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { CommandBlock } from '../model/guide.js';
 import { MissingObject, Problem } from '../model/problem.js';
-import { type Quoting, quoteWord } from '../model/shell-quote.js';
+import { quoteWord, type Quoting } from '../model/shell-quote.js';
 import type { Machine } from '../replay/machine.js';
 import type { Action } from '../replay/program.js';
 import { type Answer, performInMemory } from '../replay/replay.js';

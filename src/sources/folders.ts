@@ -1,13 +1,13 @@
 import { join, posix } from 'node:path';
+import { DISK } from '../io/source.js';
+import { foldersBelow, readWorkingTree } from '../io/working-tree.js';
 import { changesBetween } from '../model/changes.js';
 import { isSafePath, joinPath } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { chained } from '../model/target.js';
 import { isTree, Tree } from '../model/tree.js';
-import { foldersBelow, readWorkingTree } from '../io/working-tree.js';
 import { chooseNames } from './names.js';
 import type { SourceSettings, StepSource } from './source.js';
-import { DISK } from '../io/source.js';
 
 function chooseFolders(repoPath: string, patterns: readonly string[]): string[] {
   const plain = patterns.map((pattern) => posix.normalize(pattern).replace(/(?<=.)\/$/, ''));

@@ -1,5 +1,5 @@
 import diff3Merge from 'diff3';
-import { applyHunks, type Hunk } from '../model/line-diff.js';
+import { applyHunks, type Hunk, hunksBetween } from '../model/line-diff.js';
 import { sameLines } from '../model/text.js';
 import type { Clash } from '../model/text-merge.js';
 import { changedGroups } from './line-groups.js';
@@ -22,12 +22,16 @@ export function mergeWords(base: string, ours: string, theirs: string): string |
 
 /** The changes between two texts, with each changed line as a hunk of its own where that can be told. */
 export function fineHunks(before: readonly string[], after: readonly string[]): Hunk[] {
-  return changedGroups(readCode(before), readCode(after)).map(({ start, end, newStart, newEnd }) => ({
-    start,
-    end,
-    newStart,
-    lines: after.slice(newStart, newEnd),
-  }));
+  return hunksBetween(before, after).flatMap((hunk) =>
+    changedGroups(readCode(before.slice(hunk.start, hunk.end)), readCode(hunk.lines)).map(
+      ({ start, end, newStart, newEnd }) => ({
+        start: hunk.start + start,
+        end: hunk.start + end,
+        newStart: hunk.newStart + newStart,
+        lines: hunk.lines.slice(newStart, newEnd),
+      }),
+    ),
+  );
 }
 
 /**

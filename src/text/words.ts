@@ -7,6 +7,8 @@ export interface Token {
   readonly kind: TokenKind;
   /** Its text, except that both kinds of quote have the same key. */
   readonly key: string;
+  /** The string that it is in, if that has a quote inside, and so cannot simply change its own quotes. */
+  readonly within?: string;
   readonly start: number;
   readonly end: number;
 }
@@ -71,7 +73,7 @@ function withStyleMarked(tokens: Token[]): Token[] {
 
 function split(text: string, inherited: string): CodeLine {
   const tokens: Token[] = [];
-  let [at, stringEnd, closing] = [0, 0, inherited];
+  let [at, string, stringEnd, closing] = [0, '', 0, inherited];
   // A fragment may begin in the middle of a comment whose lines start with a star.
   if (!closing && /^\s*\*(?:\/|\s*$| [A-Z@])/.test(text)) at = text.length;
   while (at < text.length) {
@@ -109,12 +111,13 @@ function split(text: string, inherited: string): CodeLine {
     at += found.length;
     const isQuote = found === '"' || found === "'";
     if (isQuote && !inString && !/\p{L}{2}$|[^\P{L}bfru]$/u.test(text.slice(Math.max(start - 2, 0), start)))
-      stringEnd = start + matchAt(STRING, text, start).length;
+      stringEnd = start + (string = matchAt(STRING, text, start)).length;
     // Space counts only in a string, and there not where it merely parts two words.
     if (found.trim() === '' && (!inString || (found === ' ' && WORD.test(text[start - 1]) && WORD.test(text[at]))))
       continue;
     const kind = WORD.test(found) ? 'word' : inString ? 'sign' : kindOfSign(found, text, at);
-    tokens.push({ kind, key: isQuote ? '"' : found, start, end: at });
+    const within = start < stringEnd && /.["']./.test(string) ? string : undefined;
+    tokens.push({ kind, key: isQuote ? '"' : found, within, start, end: at });
   }
   const counted = withStyleMarked(tokens).filter(({ kind }) => kind === 'word' || kind === 'sign');
   return {
@@ -173,4 +176,10 @@ export function tokensIn(lines: readonly CodeLine[], start = 0, end = lines.leng
     });
   }
   return found;
+}
+
+/** How many more brackets the lines open than they close. */
+export function bracketDepthOf(lines: readonly CodeLine[]): number {
+  const keys = lines.flatMap(({ tokens }) => tokens.map(({ key }) => key));
+  return keys.filter((key) => '([{'.includes(key)).length - keys.filter((key) => ')]}'.includes(key)).length;
 }

@@ -11,6 +11,7 @@ import { refusalOf, undecidedIn } from '../replay/permissions.js';
 import { awaitingAmend, programOf } from '../replay/program.js';
 import { readBranch } from './branch.js';
 import { evaluate, type Evaluating, type Evaluation, rulesFor } from './evaluate.js';
+import type { CarriedEdit } from './linked/plan-edits.js';
 import { permittedRules, replayLive } from './live.js';
 import { type Deed, narrate } from './narrate.js';
 import type { Options, Permissions } from './options.js';
@@ -20,7 +21,6 @@ import { publish } from './publish.js';
 import { requireRepoPath, settingsFor } from './settings.js';
 import { warningsOn } from './undoings.js';
 import { exclusively, explaining } from './writing.js';
-import type { CarriedEdit } from './linked/build.js';
 
 export interface BuildOptions extends Options, Permissions {
   /** The last step to build, by its number or its message. */

@@ -10,7 +10,7 @@ import { type Drift, findDrift } from './drift.js';
 import { evaluate, type Evaluation } from './evaluate.js';
 import type { Options } from './options.js';
 import { Project } from './project.js';
-import { pushedBranch, type Push } from './pushes.js';
+import { type Push, pushedBranch } from './pushes.js';
 import { type Settings, settingsFor } from './settings.js';
 import { warningsOn } from './undoings.js';
 import { explaining } from './writing.js';

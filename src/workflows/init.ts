@@ -1,7 +1,7 @@
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { formatOf } from '../guide/guide-file.js';
-import type { Config } from '../io/config-schema.js';
 import { loadConfig, type LoadedConfig } from '../io/config.js';
+import type { Config } from '../io/config-schema.js';
 import { exists, writeAtomically } from '../io/files.js';
 import { Repository } from '../io/git/repository.js';
 import { DISK } from '../io/source.js';
@@ -10,9 +10,9 @@ import { type Notice, Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';
 import { hooksFor, installHooks } from './hooks.js';
 import type { Options } from './options.js';
+import { Project } from './project.js';
 import { settingsFor } from './settings.js';
 import { explaining } from './writing.js';
-import { Project } from './project.js';
 
 export interface InitOptions extends Options {
   /** Also installs the git hooks that run check. */

@@ -5,9 +5,9 @@ import { readRefs } from '../io/git/refs.js';
 import { DISK } from '../io/source.js';
 import { stampOf } from '../io/watcher.js';
 import { LIMITS } from '../model/limits.js';
+import { filesOfFolders } from '../sources/folders.js';
 import type { Options } from './options.js';
 import { type Settings, settingsFor } from './settings.js';
-import { filesOfFolders } from '../sources/folders.js';
 
 /** A cheap look at both sides. Each text differs from the last one when that side has changed. */
 export interface Observation {

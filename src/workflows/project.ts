@@ -9,12 +9,12 @@ import { Blob } from '../model/blob.js';
 import { findConflict } from '../model/conflict-markers.js';
 import { type TreeFilter, treeFilter } from '../model/exclusion.js';
 import { type FileBlock, type GuideFile, placeIn } from '../model/guide.js';
+import type { LinkLock } from '../model/link.js';
 import type { Lock } from '../model/lock.js';
 import { isSafePath } from '../model/paths.js';
 import { MissingObject, Problem, Refusal } from '../model/problem.js';
 import { Tree } from '../model/tree.js';
 import type { Settings } from './settings.js';
-import type { LinkLock } from '../model/link.js';
 
 /** The guide's files, its lock and its repo, as they stood when they were read. */
 export class Project {

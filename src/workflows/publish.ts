@@ -1,10 +1,10 @@
 import { readSetting } from '../io/git/administration.js';
 import { Checkout } from '../io/git/checkout.js';
-import type { Commit } from '../io/git/repository.js';
 import { type Location, worktreeOf } from '../io/git/location.js';
 import { NewObjects } from '../io/git/new-objects.js';
 import { createRepository, requireUnmoved, updateRepository } from '../io/git/publish.js';
 import { requireNoClash } from '../io/git/refs.js';
+import type { Commit } from '../io/git/repository.js';
 import { formatLock } from '../io/lock-format.js';
 import { requireUnchanged, writeTogether } from '../io/transaction.js';
 import { applyChanges, type Change } from '../model/changes.js';

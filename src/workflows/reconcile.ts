@@ -1,7 +1,7 @@
 import { adopt } from '../merge/adopt.js';
 import { carryEdits } from '../merge/carry.js';
 import { withRanges } from '../merge/cuts.js';
-import { type Folding, foldFixes } from '../merge/fold.js';
+import { foldFixes, type Folding } from '../merge/fold.js';
 import { readingOf, Rereader } from '../merge/reread.js';
 import { type Dispute, isOnlyRearranged, mergeHistories } from '../merge/three-way.js';
 import type { Blob } from '../model/blob.js';

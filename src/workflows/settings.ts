@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
-import type { Config } from '../io/config-schema.js';
 import { loadConfig } from '../io/config.js';
+import type { Config } from '../io/config-schema.js';
 import { DISK, findFiles, type Source } from '../io/source.js';
 import { Problem } from '../model/problem.js';
 import { quoteWord } from '../model/shell-quote.js';

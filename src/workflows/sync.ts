@@ -16,7 +16,7 @@ import { setupFor } from './evaluate.js';
 import { isStandIn } from './guesses.js';
 import type { Options, Permissions } from './options.js';
 import { Project } from './project.js';
-import { type Reconciled, reconcile, type Reconciling } from './reconcile.js';
+import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
 import { settingsFor } from './settings.js';
 import { changesIn, conflictsIn, diffOf, type StepChange } from './sync-summary.js';
 import { changedFiles, lockAfterSync, writesFor } from './sync-writes.js';

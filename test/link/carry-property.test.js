@@ -1,5 +1,6 @@
 import test from 'ava';
-import { carryEdit, takeWords } from '../../dist/lib/link/carry/carry-edit.js';
+import { carryEdit } from '../../dist/lib/link/carry/carry-edit.js';
+import { takeWords } from '../../dist/lib/link/carry/take-words.js';
 import { callsIn, EDITS, listOf, newFunction, newStyle, randomFrom, writeFunction } from '../support/programs.js';
 
 const [SEED, RUNS] = [Number(process.env.SEED ?? 1), Number(process.env.RUNS ?? 400)];

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { Blob } from '../../model/blob.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { decodeBytes, encodeText } from '../../model/text.js';
-import { type Leaf, MODE, type Mode } from '../../model/tree.js';
+import { type Leaf, type Mode, MODE } from '../../model/tree.js';
 import { readBytes, writeAtomically } from '../files.js';
 
 // Git's index, versions 2 to 4. isomorphic-git reads only version 2.

@@ -1,7 +1,7 @@
 import { indentOf, isBlank } from '../../model/text.js';
 import { isLineForLine, type LineGroup, lineGroups } from '../../text/line-groups.js';
 import { mergeWords } from '../../text/word-merge.js';
-import { type CodeLine, hasElision, readCode } from '../../text/words.js';
+import { type CodeLine, readCode } from '../../text/words.js';
 import { Comparison } from '../compare.js';
 import { Draft } from './draft.js';
 import { commentOf, Style } from './style.js';
@@ -20,17 +20,15 @@ class Carrier {
   /** For each line of `from`, its group in the comparison with `onto`. */
   private readonly groupOf: LineGroup[] = [];
 
-  /** With `wordsOnly`, the style and comments of `to` are no part of the edit. */
   constructor(
     private readonly from: readonly CodeLine[],
     private readonly to: readonly CodeLine[],
     onto: readonly CodeLine[],
-    private readonly wordsOnly: boolean,
   ) {
     const [comparison, edit] = [new Comparison(from, onto), lineGroups(from, to)];
     this.onto = onto;
     this.draft = new Draft(onto);
-    this.style = wordsOnly ? new Style(new Comparison(to, onto), to, []) : new Style(comparison, to, edit);
+    this.style = new Style(comparison, to, edit);
     this.tokens = new TokenCarrier(comparison, to, this.style, this.draft);
     for (const group of comparison.groups) for (let at = group.start; at < group.end; at++) this.groupOf[at] = group;
     for (const group of edit) this.carry(group);
@@ -38,9 +36,9 @@ class Carrier {
 
   private carry(group: LineGroup): void {
     const { start, end, newStart, newEnd, isAlike } = group;
-    if (this.wordsOnly && this.from.slice(start, end).some(hasElision)) return;
     if (start === end) return this.insert(group);
-    if (isLineForLine(group)) return this.carryLine(group);
+    if (isLineForLine(group) && this.from[start].codeEnd > 0 === this.to[newStart].codeEnd > 0)
+      return this.carryLine(group);
     const twins = this.from.slice(start, end).map((_, i) => this.equalLine(start + i));
     if (twins.every((twin, i) => twin !== undefined && twin === twins[0]! + i)) {
       for (const twin of twins) this.draft.replaceLine(twin!, []);
@@ -68,7 +66,7 @@ class Carrier {
   /** The line of `onto` whose code is the same to the letter. Such lines stay equal, whatever happens to them. */
   private twinOf(at: number): number | undefined {
     const partner = this.partnerLine(at);
-    if (partner === undefined || this.wordsOnly) return undefined;
+    if (partner === undefined) return undefined;
     const [line, other] = [this.from[at], this.onto[partner]];
     const hasIndent = this.style.isUniform || indentOf(line.text) === indentOf(other.text) || line.codeEnd === 0;
     return hasIndent && codeOf(line) === codeOf(other) ? partner : undefined;
@@ -91,7 +89,7 @@ class Carrier {
     const indent = line ? indentOf(line.text).length : 0;
     if (!isTwin) this.tokens.carry(group);
     else if (codeOf(was) !== codeOf(now)) draft.splice(partner!, indent, line.codeEnd, style.requoted(codeOf(now)));
-    if (this.wordsOnly || isBlank(now.text)) return;
+    if (isBlank(now.text)) return;
     const own = this.groupOf[group.start];
     if (own.isAlike && own.start === group.start && style.isReindented(was, now)) {
       const [old, wanted] = [indentOf(this.onto[own.newStart].text), style.indentFor(now)];
@@ -123,7 +121,7 @@ class Carrier {
     const followsUpper = upper !== undefined && (upper.isAlike || isLineForLine(upper));
     const precedesLower = lower !== undefined && (lower.isAlike || isLineForLine(lower));
     if (!followsUpper && !precedesLower) return void (this.draft.isComplete &&= !hasCode);
-    if (!hasCode && (this.wordsOnly || (!this.style.sharesComments && !this.style.isUniform))) return;
+    if (!hasCode && !this.style.sharesComments && !this.style.isUniform) return;
 
     const gapStart = groupOf.findLast(({ isAlike }, at) => isAlike && at < group.start)?.newEnd ?? 0;
     const gapEnd = groupOf.find(({ isAlike }, at) => isAlike && at >= group.end)?.newStart ?? onto.length;
@@ -155,11 +153,5 @@ class Carrier {
 
 /** The edit from `from` to `to`, made in `onto` word by word and in its style. What differed already stays. */
 export function carryEdit(from: readonly string[], to: readonly string[], onto: readonly string[]): Draft {
-  return new Carrier(readCode(from), readCode(to), readCode(onto), false).draft;
-}
-
-/** The block's lines with the file's words, in their own style and with their own comments. */
-export function takeWords(block: readonly string[], file: readonly string[]): Draft {
-  const lines = readCode(block);
-  return new Carrier(lines, readCode(file), lines, true).draft;
+  return new Carrier(readCode(from), readCode(to), readCode(onto)).draft;
 }

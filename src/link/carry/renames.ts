@@ -32,11 +32,22 @@ export function withRenames(
     (at) => side === 'new' || rows[at].sign === '-',
   );
   const lines = [...text];
-  readCode(own.map((at) => rows[at].text)).forEach(({ tokens }, i) => {
-    const [at, { length }] = [own[i], rows[own[i]].lead];
-    for (const { key, start, end } of tokens.toReversed())
-      if (renames.has(key))
-        lines[at] = lines[at].slice(0, length + start) + renames.get(key) + lines[at].slice(length + end);
+  renamedLines(
+    own.map((at) => rows[at].text),
+    renames,
+  ).forEach((line, i) => {
+    const { lead, text: old, trail } = rows[own[i]];
+    if (line !== old) lines[own[i]] = lead + line + trail;
   });
   return lines;
+}
+
+export function renamedLines(lines: readonly string[], renames: ReadonlyMap<string, string>): string[] {
+  return readCode(lines).map(({ text, tokens }) =>
+    tokens.reduceRight(
+      (line, { key, start, end }) =>
+        renames.has(key) ? line.slice(0, start) + renames.get(key) + line.slice(end) : line,
+      text,
+    ),
+  );
 }

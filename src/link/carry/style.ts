@@ -23,6 +23,11 @@ function unitOf(lines: readonly CodeLine[]): string | undefined {
   );
 }
 
+/** YAML may indent a list's items or leave them at their key's depth, so they are learned apart. */
+function startOf(text: string): string {
+  return /^\s*(?:- )?/.exec(text)![0];
+}
+
 export function commentOf({ text, codeEnd }: CodeLine): string {
   return text.slice(codeEnd);
 }
@@ -39,6 +44,7 @@ export class Style {
   readonly sharesComments: boolean;
   private readonly margin: number;
   private readonly indents = new Map<string, string>();
+  private readonly byStart = new Map<string, string>();
   private readonly units: readonly (string | undefined)[];
   private readonly quote?: string;
   private readonly semicolons?: 'add' | 'remove';
@@ -52,7 +58,10 @@ export class Style {
     const pairs = alike.map(({ start, newStart }) => [
       indentOf(lines[start].text),
       indentOf(otherLines[newStart].text),
+      startOf(lines[start].text),
     ]);
+    for (const [start, same] of groupBy(pairs, (pair) => pair[2]))
+      this.byStart.set(start, commonest(same.map(([, other]) => other))!);
     for (const [indent, same] of groupBy(pairs, ([own]) => own))
       this.indents.set(indent, commonest(same.map(([, other]) => other))!);
     const margin = commonest(pairs.map(([own, other]) => other.length - own.length)) ?? 0;
@@ -107,7 +116,8 @@ export class Style {
       return this.margin < 0 ? written.slice(-this.margin) : filler.repeat(this.margin) + written;
     }
     const indent = this.formerIndents.get(written) ?? written;
-    if (this.indents.has(indent)) return this.indents.get(indent)!;
+    const known = this.byStart.get(startOf(indent + text.trimStart())) ?? this.indents.get(indent);
+    if (known !== undefined) return known;
     const distance = ([own]: readonly string[]): number => Math.abs(own.length - indent.length);
     const [[own, other]] = [...this.indents].sort((a, b) => distance(a) - distance(b));
     const [unit = '  ', otherUnit = other.includes('\t') ? '\t' : unit] = this.units;

@@ -58,8 +58,9 @@ export class TokenCarrier {
   /** Says whether every change in these lines had its place. */
   carry(group: LineGroup): boolean {
     const [first, newFirst] = [this.from.firstIn(group.start), this.to.firstIn(group.newStart)];
-    const old = keysOf(this.from.all.slice(first, this.from.firstIn(group.end)));
-    const now = keysOf(this.to.all.slice(newFirst, this.to.firstIn(group.newEnd)));
+    const keys = (tokens: PlacedToken[]): string[] => tokens.map(({ key, within = '' }) => key + within);
+    const old = keys(this.from.all.slice(first, this.from.firstIn(group.end)));
+    const now = keys(this.to.all.slice(newFirst, this.to.firstIn(group.newEnd)));
     const outcomes = hunksBetween(old, now).map(({ start, end, newStart, lines }) =>
       this.apply({
         start: first + start,

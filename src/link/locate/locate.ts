@@ -8,7 +8,7 @@ import { subjectOf } from '../../model/step.js';
 import { codeOf, shownRange, textFileAt } from '../file-text.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
 import { align, type Fragment, fragmentOf } from './align.js';
-import { type Candidate, candidatesFor, type Clues, LEAST_SCORE } from './candidates.js';
+import { type Candidate, candidatesFor, type Clues, LEAST_SCORE, namesPath } from './candidates.js';
 import { choose, closeCalls, type Window, windowsFor } from './choose.js';
 import type { RepoIndex } from './repo-index.js';
 
@@ -239,4 +239,19 @@ export function relink(
     }),
   );
   return pieces.length > 0 ? { text, pin: pinOf(block), pieces } : undefined;
+}
+
+/** Whether the block's attributes allow this link. */
+export function fitsPin(
+  { frame: { attributes } }: CodeBlock,
+  { pieces: [piece] }: Link,
+  steps: readonly SourceStep[],
+): boolean {
+  const [file, step, skip] = ['file', 'step', 'skip'].map((key) => attributeOf(attributes, key)?.value);
+  return (
+    piece !== undefined &&
+    skip === undefined &&
+    namesPath(file ?? piece.path, piece.path) &&
+    (step === undefined || findStep(steps, step) === piece.step)
+  );
 }

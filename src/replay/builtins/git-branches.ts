@@ -2,8 +2,8 @@
 import { isRefName } from '../../model/paths.js';
 import { type Branches, CommandFailure, type Machine } from '../machine.js';
 import { type Call, offTheLine, readOptions } from './call.js';
+import { requireCommit, resetHard, restorePaths } from './git-undo.js';
 import { matchesOf } from './pathspec.js';
-import { requireCommit, restorePaths, resetHard } from './git-undo.js';
 
 /** What a guide may call its first branch, whose name is the reader's own setting. */
 const FIRST_NAMES = /^(main|master|trunk)$/;

@@ -1,10 +1,10 @@
 import { Blob } from '../../model/blob.js';
+import { isIgnored } from '../../model/ignore-rules.js';
 import { SCRATCH } from '../../model/outside.js';
 import { parentOf } from '../../model/paths.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, sameLeaf } from '../../model/tree.js';
 import { missing, nodeAt } from '../disk.js';
-import { isIgnored } from '../../model/ignore-rules.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { stagePath } from '../staging.js';
 import { allOrNothing, type Call, readOptions } from './call.js';

@@ -1,33 +1,19 @@
-import { writeTogether } from '../../io/transaction.js';
-import { editsFromBlock, type FileEdit } from '../../link/carry/into-file.js';
-import { carryFix, textBefore } from '../../link/fixes.js';
-import { relink } from '../../link/locate/locate.js';
-import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
-import type { LinkState } from '../../link/state.js';
-import { type Revision, Timeline } from '../../link/timeline.js';
-import { changesBetween } from '../../model/changes.js';
-import { applyHunks, unifiedDiff } from '../../model/line-diff.js';
-import type { Link } from '../../model/link.js';
-import { type Notice, type Place, Problem, Refusal, someOf } from '../../model/problem.js';
-import type { Tree } from '../../model/tree.js';
-import { fineHunks } from '../../text/word-merge.js';
-import { readCode, wordsIn } from '../../text/words.js';
-import type { BuildOptions, BuildResult } from '../build.js';
-import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
-import type { Project } from '../project.js';
-import { LinkedProject, stepName } from './project.js';
-import { placedSteps } from './steps.js';
 import type { CodeBlock } from '../../guide/code-blocks.js';
-
-/** An edit that a build of a linked guide took to the repo. */
-export interface CarriedEdit {
-  /** The block that it came from. Absent for a fix that `carry` took forward. */
-  readonly place?: Place;
-  readonly path: string;
-  /** The first step that it changes, counted from 1. */
-  readonly step: number;
-  readonly diff: string;
-}
+import { writeTogether } from '../../io/transaction.js';
+import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
+import { relink } from '../../link/locate/locate.js';
+import type { LinkState } from '../../link/state.js';
+import { Timeline } from '../../link/timeline.js';
+import { changesBetween } from '../../model/changes.js';
+import { applyHunks } from '../../model/line-diff.js';
+import type { Link } from '../../model/link.js';
+import { Problem, Refusal, someOf } from '../../model/problem.js';
+import type { BuildOptions, BuildResult } from '../build.js';
+import type { Project } from '../project.js';
+import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
+import { EditPlan, realTrees } from './plan-edits.js';
+import { LinkedProject } from './project.js';
+import { placedSteps } from './steps.js';
 
 function requireSynced(linked: LinkedProject, state: LinkState, carry: boolean): void {
   const { commandLine } = linked.project.settings;
@@ -48,143 +34,12 @@ function requireSynced(linked: LinkedProject, state: LinkState, carry: boolean):
   });
 }
 
-/** Each changed line goes to the step that wrote it, and each new line to the block's own step. */
-function revisionsFor(timeline: Timeline, { step, path, start, end, lines, earliest }: FileEdit): Revision[] {
-  const file = timeline.linesAt(step, path)!;
-  const hunks = fineHunks(file.slice(start, end), lines).map((hunk) => ({
-    ...hunk,
-    start: hunk.start + start,
-    end: hunk.end + start,
-  }));
-  const wordsOf = (some: readonly string[]): string[] => wordsIn(readCode(some));
-  // A line that gains a name goes back no further than the other lines that have that name.
-  const others = new Set(
-    wordsOf(
-      applyHunks(
-        file,
-        hunks.map((hunk) => (hunk.start === hunk.end ? hunk : { ...hunk, lines: [] })),
-      ),
-    ),
-  );
-  const needsOf = ({ start: from, end: to, lines: own }: (typeof hunks)[number]): string[] =>
-    wordsOf(own).filter(
-      (word) => others.has(word) && !/^\d/.test(word) && !wordsOf(file.slice(from, to)).includes(word),
-    );
-  // Brackets that open on one line and close on another must arrive in the same step.
-  const depthOf = (some: readonly string[]): number =>
-    readCode(some)
-      .flatMap(({ tokens }) => tokens)
-      .reduce((depth, { key }) => depth + Number('([{'.includes(key)) - Number(')]}'.includes(key)), 0);
-  const staysTogether = hunks.some((hunk) => depthOf(hunk.lines) !== depthOf(file.slice(hunk.start, hunk.end)));
-  const addsLines = hunks.some((hunk) => hunk.start === hunk.end);
-  const goesBack = (hunk: (typeof hunks)[number]): boolean =>
-    !staysTogether &&
-    hunk.start < hunk.end &&
-    !(
-      addsLines &&
-      (hunk.lines.length === 0 || wordsOf(hunk.lines).join() === wordsOf(file.slice(hunk.start, hunk.end)).join())
-    );
-  const here = hunks.filter((hunk) => !goesBack(hunk));
-  return [
-    ...hunks.filter(goesBack).map((hunk) => timeline.origin(step, path, hunk, Math.min(earliest, step), needsOf(hunk))),
-    ...(here.length > 0 ? [{ step, path, from: file, to: applyHunks(file, here) }] : []),
-  ];
-}
-
-interface Planned {
-  /** For each step as the guide shows it. */
-  readonly trees: readonly Tree[];
-  readonly edits: readonly CarriedEdit[];
-  readonly warnings: readonly Notice[];
-}
-
-function planEdits(linked: LinkedProject, state: LinkState, carry: boolean): Planned {
-  const { steps } = state;
-  const timeline = new Timeline(steps.map(({ tree }) => tree));
-  const [edits, warnings]: [CarriedEdit[], Notice[]] = [[], []];
-  const note = (place: Place | undefined, { step, path, from, to }: Revision, stop: number | undefined): void => {
-    const diff = unifiedDiff(from, to, 0).join('\n');
-    if (!edits.some((known) => known.step === step + 1 && known.path === path && known.diff === diff))
-      edits.push({ place, path, step: step + 1, diff });
-    if (stop !== undefined)
-      warnings.push({
-        place,
-        message: `${stepName(steps, stop)} rewrites or removes the edited lines of ${path}, so that edit ends before it`,
-        hint: 'If that step needs the edit too, make it there.',
-      });
-  };
-  const revisions = state.blocks.filter(isEditedInGuide).flatMap(({ block, link }) => {
-    const [{ place }, { edits: own, missed, showsLess }] = [block, editsFromBlock(block, link!, steps)];
-    const { path } = link!.pieces[0];
-    if (missed)
-      warnings.push({
-        place,
-        message: `a part of this block's edit has no place in ${path}, and was not carried`,
-        hint: 'The block differed from the file there. Make that change in the repo yourself; check --strict shows what differs.',
-      });
-    if (showsLess)
-      warnings.push({
-        place,
-        message: `this block now shows fewer lines at its edge, which deletes nothing in ${path}`,
-        hint: 'To delete that code, do so in the repo.',
-      });
-    return own.flatMap((edit) => revisionsFor(timeline, edit)).map((revision) => ({ place, revision }));
-  });
-  const real = linked.source.steps.map(({ tree }) => tree);
-  for (const fix of carry ? linked.fixes(state) : []) {
-    const before = textBefore(fix, real, linked.findBlob);
-    if (fix.was !== undefined && !before)
-      throw new Refusal(
-        `${fix.path} has changed in ${stepName(steps, fix.step)}, but nothing holds its former text, so the fix cannot be told`,
-        {
-          hint: `Make the fix in the later steps yourself. Then run ${linked.project.settings.commandLine('link')}`,
-        },
-      );
-    const old = timeline.linesAt(fix.step + 1, fix.path) ?? [];
-    const stop = carryFix(timeline, real[fix.step], fix, before);
-    note(
-      undefined,
-      { step: fix.step + 1, path: fix.path, from: old, to: timeline.linesAt(fix.step + 1, fix.path) ?? [] },
-      stop,
-    );
-  }
-  // Later steps first, so that a block's own edit stands where an earlier block's edit meets it.
-  for (const { place, revision } of revisions.toSorted((a, b) => b.revision.step - a.revision.step)) {
-    if (!timeline.apply(revision))
-      throw new Refusal(
-        `this block and another change the same words of ${revision.path} in different ways, so nothing was written`,
-        {
-          place,
-          related: edits
-            .filter(({ path, step }) => path === revision.path && step === revision.step + 1)
-            .map((other) => ({ place: other.place, message: 'the other edit' })),
-          hint: 'Make the two agree, or undo one of them.',
-        },
-      );
-    note(place, revision, timeline.spread(revision));
-  }
-  return { trees: timeline.trees, edits: edits.sort((a, b) => a.step - b.step), warnings };
-}
-
-/** The repo's own trees with the edits. They differ from the planned ones where a folded commit is still to come. */
-function realTrees({ steps, sourceSteps }: LinkState, planned: readonly Tree[]): Tree[] {
-  const [shown, edited, real] = [steps.map(({ tree }) => tree), planned, sourceSteps.map(({ tree }) => tree)].map(
-    (trees) => new Timeline(trees),
-  );
-  return sourceSteps.map(({ tree }, step) => {
-    if (tree === steps[step].tree) return planned[step];
-    for (const { path } of changesBetween(steps[step].tree, planned[step])) {
-      const [from, to] = [shown, edited].map((timeline) => timeline.linesAt(step, path));
-      if (from && to && real.linesAt(step, path)) real.apply({ step, path, from, to });
-    }
-    return real.trees[step];
-  });
-}
-
 /** The link of an edited block, as if no other block had been edited. A tag does not get an appended edit. */
-function withOwnEdit(block: CodeBlock, link: Link, { steps }: LinkState, now: LinkState): Link | undefined {
+function withOwnEdit(block: CodeBlock, link: Link, before: LinkState, now: LinkState): Link | undefined {
+  const { steps } = before;
   const timeline = new Timeline(steps.map(({ tree }) => tree));
-  const edits = editsFromBlock(block, link, steps)
+  const edits = before
+    .editOf({ block, link })
     .edits.filter(({ step }) => now.steps[step].tree.id !== steps[step].tree.id)
     .sort((a, b) => b.start - a.start);
   for (const { step, path, ...hunk } of edits)
@@ -230,8 +85,9 @@ export function buildLinked(project: Project, options: BuildOptions, identity: s
     );
   const state = linked.state();
   requireSynced(linked, state, carry && source.hasCopies);
-  const { trees: planned, edits, warnings } = planEdits(linked, state, carry);
-  const trees = realTrees(state, planned);
+  const fixes = linked.fixes(state);
+  const { timeline, edits, warnings } = new EditPlan(linked, state, carry ? fixes : []);
+  const trees = realTrees(state, timeline.trees);
   const isChanged = trees.map(
     (tree, at) => tree !== source.steps[at].tree && changesBetween(source.steps[at].tree, tree).length > 0,
   );
@@ -254,8 +110,9 @@ export function buildLinked(project: Project, options: BuildOptions, identity: s
   const now = after === linked ? state : state.withSteps(steps, new Map(appended));
   const outcomes = state.blocks.map((one) => linkAfter(one, now, state));
   const links = outcomes.map(({ link }) => link);
-  const isStill = !change && !state.blocks.some(isEditedInGuide) && state.removed.length === 0;
-  const writes = isStill ? [] : after.lockWrites(now, links, carry ? [] : linked.fixes(state));
+  const isStill =
+    !change && !(carry && fixes.length > 0) && !state.blocks.some(isEditedInGuide) && state.removed.length === 0;
+  const writes = isStill ? [] : after.lockWrites(now, links, carry ? [] : fixes);
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
   const needsSync = outcomes.some(({ isStale }) => isStale);
   const places = placedSteps(state, { file: project.files[0].name, line: 1 }).map(({ place }) => place);

@@ -1,5 +1,6 @@
-import { differencesOf } from '../../link/differences.js';
+import { readPages } from '../../guide/code-blocks.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
+import { differencesOf } from '../../link/differences.js';
 import type { LinkState } from '../../link/state.js';
 import { unifiedDiff } from '../../model/line-diff.js';
 import type { Link } from '../../model/link.js';
@@ -7,9 +8,8 @@ import { quotable } from '../../model/output.js';
 import { type Notice, showPlace, someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { sameLines } from '../../model/text.js';
-import { readPages } from '../../guide/code-blocks.js';
-import type { Project } from '../project.js';
 import type { CheckOptions, CheckResult, Finding } from '../check.js';
+import type { Project } from '../project.js';
 import { LinkedProject, stepName } from './project.js';
 
 function diffBetween(labels: string, before: readonly string[], after: readonly string[]): string | undefined {

@@ -1,6 +1,6 @@
-import type { Place } from '../../model/problem.js';
-import type { SourceStep } from '../../model/link.js';
 import type { LinkState } from '../../link/state.js';
+import type { SourceStep } from '../../model/link.js';
+import type { Place } from '../../model/problem.js';
 
 /** The repo's steps, each with the place of the first block that shows it, or else the place of the step before. */
 export function placedSteps({ blocks, sourceSteps }: LinkState, start: Place): (SourceStep & { place: Place })[] {

@@ -6,13 +6,13 @@ import { RepoIndex } from '../../link/locate/repo-index.js';
 import type { Guide } from '../../model/guide.js';
 import type { Link } from '../../model/link.js';
 import { counted, Problem, Refusal, showPlace } from '../../model/problem.js';
+import { commonStart } from '../../model/step.js';
 import { programOf } from '../../replay/program.js';
 import { likelyLayouts, type StepsSetting } from '../../sources/detect.js';
-import type { Project } from '../project.js';
-import { openSource } from './project.js';
-import { commonStart } from '../../model/step.js';
 import { readBranch } from '../branch.js';
 import { evaluate } from '../evaluate.js';
+import type { Project } from '../project.js';
+import { openSource } from './project.js';
 
 // Tells a guide that only shows its repo from one that builds it, so that its author is led to `link`.
 

@@ -2,13 +2,12 @@ import { readPages } from '../../guide/code-blocks.js';
 import { bytesOf } from '../../guide/guide-file.js';
 import type { RenderTemplate } from '../../io/templates.js';
 import { writeTogether } from '../../io/transaction.js';
-import { takeWords } from '../../link/carry/carry-edit.js';
+import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
 import { editBlock } from '../../link/carry/into-block.js';
-import { editsFromBlock } from '../../link/carry/into-file.js';
+import { takeWords } from '../../link/carry/take-words.js';
 import { differencesOf } from '../../link/differences.js';
 import { isLink, locateBlocks, pinOf, relink, type Unlinked } from '../../link/locate/locate.js';
 import { withSections } from '../../link/new-section.js';
-import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
 import type { LinkState } from '../../link/state.js';
 import { type BlockUpdate, writeBlocks } from '../../link/write-blocks.js';
 import { drawConflict, findConflict } from '../../model/conflict-markers.js';
@@ -22,7 +21,7 @@ import type { SyncOptions, SyncResult } from '../sync.js';
 import { diffOf, placeFinder, type StepChange } from '../sync-summary.js';
 import { changedFiles } from '../sync-writes.js';
 import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
-import { LinkedProject } from './project.js';
+import type { LinkedProject } from './project.js';
 
 /** A block after the sync. */
 interface Merged extends BlockUpdate {
@@ -31,7 +30,8 @@ interface Merged extends BlockUpdate {
   readonly hasConflict?: boolean;
 }
 
-function mergeBlock(one: BlockState, { steps }: LinkState, { prefer, strict }: SyncOptions): Merged {
+function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncOptions): Merged {
+  const { steps } = state;
   const { block, lost, newName: path } = one;
   let { link } = one;
   if (!link || lost) return { block, lines: block.lines, link };
@@ -49,7 +49,7 @@ function mergeBlock(one: BlockState, { steps }: LinkState, { prefer, strict }: S
   }
   const lines = prefer === 'repo' ? forRepo : forGuide;
   // An edit that asks nothing of the repo, such as a new comment, needs no build.
-  const edit = sameLines(lines, link.text) ? undefined : editsFromBlock({ ...block, lines }, link, steps);
+  const edit = sameLines(lines, link.text) ? undefined : state.editOf({ block, link }, lines);
   if (edit && edit.edits.length === 0 && !edit.missed && !edit.showsLess)
     link = relink(block, lines, link.pieces, steps) ?? link;
   return { block, path, link, hasConflict, lines };
@@ -125,7 +125,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
       ? [
           {
             place: one.block.place,
-            message: `${left.path} has no place for a part of this block`,
+            message: `${left.path} differs from this block in a way that cannot be corrected word by word`,
             detail: left.diff,
             hint: 'Correct the block by hand, or mark it skip.',
           },
@@ -202,13 +202,17 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   };
 }
 
-/** A new block that is a tie, or whose attributes fit nothing. */
+/** A new block that is a tie, whose attributes fit nothing, or that differs from the code that it is now linked to. */
 function unsettled({ blocks }: LinkState, links: readonly (Link | Unlinked)[]): Notice[] {
-  return links.length !== blocks.length
-    ? []
-    : links.flatMap((link, at) =>
-        !isLink(link) && link.message && !blocks[at].base
-          ? { place: blocks[at].block.place, message: link.message, hint: link.hint }
-          : [],
-      );
+  return blocks.flatMap(({ block, base }, at): Notice | Notice[] => {
+    const [link, { place }] = [links[at], block];
+    if (base !== undefined || links.length !== blocks.length) return [];
+    if (!isLink(link)) return link.message ? { place, message: link.message, hint: link.hint } : [];
+    const [first] = differencesOf(block, link);
+    const hint =
+      'That is accepted, and does not travel. If the repo should have it, change the repo; if the block should not, run sync --strict.';
+    return first
+      ? { place: first.place, message: `this new block differs from ${first.path}`, detail: first.diff, hint }
+      : [];
+  });
 }

@@ -1,6 +1,6 @@
+import type { VerifyMark } from '../../guide/verify-marks.js';
 import { attributeOf } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
-import type { VerifyMark } from '../../guide/verify-marks.js';
 import type { Project } from '../project.js';
 import type { StepPlan } from '../step-plan.js';
 import { runSteps } from '../step-runs.js';

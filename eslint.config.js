@@ -6,16 +6,53 @@ import typescript from 'typescript-eslint';
 const LAYERS = {
   model: [],
   text: ['model'],
-  guide: ['model'],
-  io: ['model'],
-  replay: ['model'],
-  merge: ['model', 'replay'],
-  rewrite: ['model', 'guide', 'replay', 'merge'],
-  link: ['model', 'text', 'guide', 'merge', 'rewrite'],
+  formats: ['model', 'text'],
+  forms: ['model', 'text'],
+  io: ['model', 'text'],
+  guide: ['model', 'text', 'formats', 'forms'],
+  replay: ['model', 'text', 'forms'],
+  merge: ['model', 'text', 'forms', 'replay'],
+  rewrite: ['model', 'text', 'formats', 'forms', 'guide', 'replay', 'merge'],
+  link: ['model', 'text', 'formats', 'forms', 'guide', 'merge', 'rewrite'],
   sources: ['model', 'io', 'link'],
-  preview: ['model', 'guide', 'replay', 'merge'],
-  workflows: ['model', 'text', 'link', 'sources', 'guide', 'io', 'replay', 'merge', 'rewrite', 'preview'],
+  preview: ['model', 'text', 'formats', 'forms', 'guide', 'replay', 'merge'],
+  workflows: [
+    'model',
+    'text',
+    'formats',
+    'forms',
+    'io',
+    'guide',
+    'replay',
+    'merge',
+    'rewrite',
+    'link',
+    'sources',
+    'preview',
+  ],
   cli: ['model', 'replay', 'workflows'],
+};
+
+/** What only one folder may know. The others ask a format or a form's rules. */
+const PRIVATE = {
+  formats: [
+    { selector: 'Literal[value=/^(markdown|textile)$/i]', message: "A format's name belongs in src/formats." },
+    {
+      selector:
+        'ImportDeclaration[source.value=/formats.\\w+.\\w[\\w-]*\\.js$/]:not([source.value=/formats.[\\w-]+\\.js$/])',
+      message: 'Use file.format.',
+    },
+  ],
+  forms: [
+    {
+      selector: 'MemberExpression[property.name="kind"]:matches([object.name="form"], [object.property.name="form"])',
+      message: "A form's kind belongs in src/forms. Use rulesOf.",
+    },
+    {
+      selector: 'Property[key.name="kind"] > Literal[value=/^(listing|excerpt|append|show|diff|marked)$/]',
+      message: 'Only src/forms makes forms.',
+    },
+  ],
 };
 const SYSTEM = ['node:fs', 'node:fs/*', 'node:child_process', 'node:http', 'node:net', 'cross-spawn', 'isomorphic-git'];
 
@@ -39,6 +76,10 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
     files: [`src/${layer}/**/*.ts`],
     rules: {
       'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': [
+        'error',
+        ...Object.entries(PRIVATE).flatMap(([owner, rules]) => (owner === layer ? [] : rules)),
+      ],
       'no-restricted-properties': layer === 'cli' ? 'off' : ['error', ...printing],
     },
   };

@@ -27,7 +27,7 @@ export default class Build extends BaseCommand {
   async run(): Promise<void> {
     const parsed = await this.parse(Build);
     const { until, force, append, carry, 'dry-run': dryRun } = parsed.flags;
-    const { build } = await import('../src/workflows/build.js');
+    const { build } = await import('../src/workflows/build/build.js');
     const result = await this.call(parsed, (options) => build({ ...options, until, force, append, carry, dryRun }));
     this.report(result, () => buildLines(result));
   }

@@ -50,8 +50,8 @@ export default class Check extends BaseCommand {
     const parsed = await this.parse(Check);
     const { staged, strict, 'guide-only': guideOnly } = parsed.flags;
     this.format = parsed.flags.format;
-    const { check } = await import('../src/workflows/check.js');
-    const { pushesIn } = await import('../src/workflows/pushes.js');
+    const { check } = await import('../src/workflows/check/check.js');
+    const { pushesIn } = await import('../src/workflows/check/pushes.js');
     const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
     const result = await this.call(parsed, (options) => check({ ...options, staged, strict, guideOnly, pushes }));
     this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));

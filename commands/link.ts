@@ -19,7 +19,7 @@ export default class Link extends BaseCommand {
   async run(): Promise<void> {
     const parsed = await this.parse(Link);
     const { force, 'dry-run': dryRun } = parsed.flags;
-    const { link } = await import('../src/workflows/link.js');
+    const { link } = await import('../src/workflows/linked/link.js');
     const result = await this.call(parsed, (options) => link({ ...options, force, dryRun }));
     this.report(result, () => linkLines(result));
   }

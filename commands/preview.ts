@@ -29,7 +29,7 @@ export default class Preview extends BaseCommand {
   async run(): Promise<void> {
     const parsed = await this.parse(Preview);
     const { out, port } = parsed.flags;
-    const { exportPreview, preview } = await import('../src/workflows/preview.js');
+    const { exportPreview, preview } = await import('../src/workflows/preview/preview.js');
     if (out === undefined) {
       const { url } = await this.call(parsed, (options) => preview({ ...options, port }));
       const result = { url, warnings: [] };

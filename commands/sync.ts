@@ -40,7 +40,7 @@ export default class Sync extends BaseCommand {
     const parsed = await this.parse(Sync);
     const { prefer, fold, add, strict, carry, outputs, 'dry-run': dryRun } = parsed.flags;
     const choices = { prefer, fold, add, strict, carry, outputs, dryRun };
-    const { sync } = await import('../src/workflows/sync.js');
+    const { sync } = await import('../src/workflows/sync/sync.js');
     const result = await this.call(parsed, (options) => sync({ ...options, ...choices }));
     this.report(result, () => syncLines(result));
   }

@@ -51,7 +51,7 @@ export default class Verify extends BaseCommand {
       timeout: timeout === undefined ? undefined : Number(timeout),
       cache: !noCache,
     };
-    const { verify } = await import('../src/workflows/verify.js');
+    const { verify } = await import('../src/workflows/verify/verify.js');
     const result = await this.call(parsed, (options) => verify({ ...options, ...testing }));
     this.report(result, () => verifyLines(result));
   }

@@ -16,7 +16,7 @@ export default class Watch extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Watch);
-    const { watch } = await import('../src/workflows/watch.js');
+    const { watch } = await import('../src/workflows/watch/watch.js');
     await this.call(parsed, (options) =>
       watch({ ...options, onEvent: this.printsJson ? printEventAsJson : printEvent }),
     );

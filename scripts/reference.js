@@ -2,7 +2,7 @@
 import fs from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { toJsonSchema } from '@valibot/to-json-schema';
-import { ConfigSchema } from '../dist/lib/io/config-schema.js';
+import { ConfigSchema } from '../dist/lib/io/config/schema.js';
 
 const ORDER = ['link', 'build', 'sync', 'check', 'verify', 'init', 'preview', 'watch'];
 

@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { Command } from '@oclif/core';
 import type { Notice } from '../model/problem.js';
-import type { Options, Permissions } from '../workflows/options.js';
-import { NoGuide } from '../workflows/settings.js';
+import type { Options, Permissions } from '../workflows/project/options.js';
+import { NoGuide } from '../workflows/project/settings.js';
 import { type Failure, failureLines, failureOf } from './failure.js';
 import { isInteractive, print, printError, printJson, printWarnings, showProgress } from './terminal.js';
 

@@ -1,6 +1,6 @@
 import { counted, showPlace } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
-import type { BuildResult, BuiltStep } from '../workflows/build.js';
+import type { BuildResult, BuiltStep } from '../workflows/build/build.js';
 import { out, plain, quoted } from './terminal.js';
 
 const MOST_LISTED = 40;

@@ -25,9 +25,9 @@ const PREFIXES = { multiple: true, multipleNonGreedy: true, helpValue: 'PREFIX' 
 
 export const PERMISSION_FLAGS = {
   allow: Flags.string({
-    description: 'Run the outside commands that start with these words. They are not sandboxed.',
+    description: 'Run the external commands that start with these words. They are not sandboxed.',
     ...PREFIXES,
   }),
   skip: Flags.string({ description: 'Pass over the commands that start with these words.', ...PREFIXES }),
-  'allow-all': Flags.boolean({ description: 'Run every outside command.' }),
+  'allow-all': Flags.boolean({ description: 'Run every external command.' }),
 };

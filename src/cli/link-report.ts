@@ -1,5 +1,5 @@
 import { counted, showPlace } from '../model/problem.js';
-import type { LinkResult } from '../workflows/link.js';
+import type { LinkResult } from '../workflows/linked/link.js';
 import type { LinkedBlock } from '../workflows/linked/report.js';
 import { noticeLines, out, plain } from './terminal.js';
 

@@ -1,5 +1,5 @@
 import { counted, showPlace, someOf } from '../model/problem.js';
-import type { SyncResult } from '../workflows/sync.js';
+import type { SyncResult } from '../workflows/sync/sync.js';
 import { noticeLines, out, plain, quoted } from './terminal.js';
 
 const MOST_LISTED = 40;

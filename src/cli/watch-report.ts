@@ -1,5 +1,5 @@
 import { someOf } from '../model/problem.js';
-import type { WatchEvent } from '../workflows/watch.js';
+import type { WatchEvent } from '../workflows/watch/watch.js';
 import { buildLines } from './build-report.js';
 import { failureLines, failureOf } from './failure.js';
 import { syncLines } from './sync-report.js';

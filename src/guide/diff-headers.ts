@@ -1,15 +1,11 @@
 import type { Range } from '../model/guide.js';
-import { unescapeText } from '../model/shell-quote.js';
+import { unescapeText } from '../text/shell/quote.js';
 
 /** One file's part of a diff that names its files. */
 export interface DiffPart extends Range {
   readonly path: string;
   /** The line that holds the path. */
   readonly line: number;
-}
-
-export function isDiffLanguage(language: string): boolean {
-  return /^(diff(-.+)?|patch|udiff)$/.test(language);
 }
 
 function pathIn(header: string): string {

@@ -1,17 +1,15 @@
 import { closest } from 'fastest-levenshtein';
+import { readAttributes } from '../formats/attributes.js';
+import { containerPrefixOf, DIRECTIVE_OPENING } from '../formats/outline.js';
+import { FORM_FLAGS } from '../forms/read.js';
 import { type Attribute, type GuideFile, placeIn, type Range } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
-import { readAttributes } from './attributes.js';
-import { containerPrefixOf, DIRECTIVE_OPENING } from './outline.js';
 
 const KEYS = [
   'file',
   'step',
   'asset',
-  'append',
-  'whole',
-  'excerpt',
-  'show',
+  ...FORM_FLAGS,
   'skip',
   'shell',
   'crlf',

@@ -1,12 +1,9 @@
-import { decodeFile, encodeFile } from '../model/encoding.js';
-import type { Format, GuideFile } from '../model/guide.js';
+import { formatOf } from '../formats/index.js';
+import type { GuideFile } from '../model/guide.js';
 import { LIMITS } from '../model/limits.js';
-import { keptLines } from '../model/line-diff.js';
 import { Problem } from '../model/problem.js';
-
-export function formatOf(path: string): Format {
-  return /\.(textile|txtl)(\.\w+)?$/i.test(path) && !/\.mdx?$/i.test(path) ? 'textile' : 'markdown';
-}
+import { decodeFile, encodeFile } from '../text/encoding.js';
+import { keptLines } from '../text/line-diff.js';
 
 function refuseSize(name: string, limit: string): never {
   throw new Problem(`the guide is over the limit of ${limit}`, {
@@ -34,7 +31,7 @@ export function openGuideFile(path: string, name: string, bytes: Buffer): GuideF
     if (crlfCount * 2 > ended) lineEnd = '\r\n';
     if (crlfCount < ended) mixedEnds = ends;
   }
-  return { path, name, format: formatOf(path), ...saved, lines, lineEnd, mixedEnds, noFinalNewline };
+  return { path, name, format: formatOf(path, name), ...saved, lines, lineEnd, mixedEnds, noFinalNewline };
 }
 
 /** The file with other lines. Those that stay keep their own line ends. */

@@ -1,6 +1,7 @@
+import { containerPrefixOf, continuedPrefix } from '../formats/outline.js';
+import type { Passage } from '../model/format.js';
 import { type CommandBlock, type GuideFile, placeIn } from '../model/guide.js';
-import { isComplete, straightenQuotes } from '../model/shell-text.js';
-import { containerPrefixOf, continuedPrefix, type Passage } from './outline.js';
+import { isComplete, straightenQuotes } from '../text/shell/scan.js';
 
 const EMPHASIS = '[*_]{0,3}';
 const LABEL = new RegExp(

@@ -1,9 +1,9 @@
+import { BRACKET, COLON } from '../formats/attributes.js';
+import { containerPrefixOf, isBlankInContainer } from '../formats/outline.js';
 import { type Attribute, attributeOf, type GuideFile, type Naming, type NamingKind } from '../model/guide.js';
-import { knownLanguageOf } from '../model/languages.js';
 import { nameOf } from '../model/paths.js';
-import { decodeBytes, encodeText } from '../model/text.js';
-import { BRACKET, COLON } from './attributes.js';
-import { containerPrefixOf, isBlankInContainer } from './outline.js';
+import { decodeBytes, encodeText } from '../model/raw-bytes.js';
+import { knownLanguageOf } from '../text/languages.js';
 
 export interface Name extends Naming {
   readonly path: string;

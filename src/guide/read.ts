@@ -1,3 +1,6 @@
+import { containerPrefixOf, continuedPrefix } from '../formats/outline.js';
+import { assetForm } from '../forms/read.js';
+import type { Outline } from '../model/format.js';
 import {
   attributeOf,
   type Block,
@@ -10,13 +13,10 @@ import {
 import { counted, type Notice, Problem } from '../model/problem.js';
 import { blocksOf, type Candidate, fileBlock, readCandidate } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
-import { doubtsAbout } from './doubts.js';
-import { readMarkdown } from './markdown.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
-import { containerPrefixOf, continuedPrefix, type Outline } from './outline.js';
 import { findTabs, withoutAlternatives } from './tabs.js';
-import { readTextile } from './textile.js';
+import { warningsAbout } from './warnings.js';
 
 interface Survey {
   readonly file: GuideFile;
@@ -41,25 +41,11 @@ function assetBlock(file: GuideFile, { start, end, attributes }: Directive): Blo
     prefix,
     attributes,
   };
-  return fileBlock(frame, name, [], { kind: 'asset', asset: attributeOf(attributes, 'asset')!.value });
-}
-
-/** A forgotten closing fence makes a block run on to the end of the next one, and swallow what lies between. */
-function refuseRunOn({ frame, lines }: Candidate): void {
-  if (frame.file.format !== 'markdown' || attributeOf(frame.attributes, 'whole')) return;
-  const inner = lines.findIndex((line) => line.startsWith(frame.fence) && /^(`+|~+)\s*[\w{]/.test(line));
-  if (inner < 0) return;
-  throw new Problem(
-    `this block seems never to be closed: another opens inside it, at line ${frame.body.start + inner + 1}`,
-    {
-      place: placeIn(frame.file, frame.opening),
-      hint: `Close it with ${frame.fence}. To show a fence inside a block, make the outer fence longer.`,
-    },
-  );
+  return fileBlock(frame, name, [], assetForm(attributeOf(attributes, 'asset')!.value));
 }
 
 function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
-  const outline = file.format === 'markdown' ? readMarkdown(file) : readTextile(file);
+  const outline = file.format.reader.outline(file);
   const result: Survey = { file, outline, candidates: [], settled: [] };
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
@@ -79,7 +65,8 @@ function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
           patterns,
         ),
       );
-      refuseRunOn(result.candidates.at(-1)!);
+      const { frame, lines } = result.candidates.at(-1)!;
+      file.format.reader.requireClosed?.(frame, lines);
     } else {
       result.settled.push(...readMarkers(file, item));
       for (let line = item.start; line < (item.kind === 'comment' ? item.start + 1 : item.end); line++) {
@@ -123,7 +110,7 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
   const elements = surveys.flatMap(({ file, outline, candidates, settled }) => {
     const blocks = candidates.flatMap((candidate) => {
       const found = blocksOf(candidate, weakNamesCount);
-      warnings.push(...doubtsAbout(candidate, found));
+      warnings.push(...warningsAbout(candidate, found));
       return found;
     });
     return [...settled, ...withoutAlternatives(blocks, findTabs(file, outline), rules.tabs)].sort(

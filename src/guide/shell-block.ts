@@ -1,6 +1,6 @@
 import { type CommandBlock, type Frame, placeIn } from '../model/guide.js';
-import { CommandScanner, straightenQuotes } from '../model/shell-text.js';
-import { isBlank } from '../model/text.js';
+import { isBlank } from '../text/lines.js';
+import { CommandScanner, straightenQuotes } from '../text/shell/scan.js';
 
 const SCRIPT_LANGUAGES = /^(sh|bash|shell|zsh|shellscript)$/;
 const SESSION_LANGUAGES = /^(console|shell-session|sh-session|shellsession|terminal)$/;
@@ -64,7 +64,7 @@ function hasPrompt(lines: readonly string[]): boolean {
 /** The commands of a shell block. Together they cover its body: comments go with the command after them. */
 export function readCommands(frame: Frame, lines: readonly string[], forced: boolean): CommandBlock[] {
   const prompted = hasPrompt(lines);
-  const isScript = forced || (frame.file.format === 'markdown' && SCRIPT_LANGUAGES.test(frame.language));
+  const isScript = forced || (frame.file.format.reader.hasBareCommands && SCRIPT_LANGUAGES.test(frame.language));
   if (!prompted && !isScript) return [];
   const found: (ReturnType<typeof readCommand> & { start: number; prompt: string })[] = [];
   let outputStart = lines.length;

@@ -1,8 +1,8 @@
+import { BRACKET } from '../formats/attributes.js';
+import type { Outline } from '../model/format.js';
 import { addTo } from '../model/groups.js';
 import { attributeOf, type Block, type GuideFile } from '../model/guide.js';
-import { BRACKET } from './attributes.js';
 import { lineAbove } from './naming.js';
-import type { Outline } from './outline.js';
 
 /** Where a fence stands among tabs. */
 export interface Tab {

@@ -1,8 +1,6 @@
 import { type Attribute, type Guide, type GuideFile, placeIn } from '../model/guide.js';
 import { type Place, Problem } from '../model/problem.js';
 import { readDirective } from './directive.js';
-import { readMarkdown } from './markdown.js';
-import { readTextile } from './textile.js';
 
 /** A `verify=…` attribute: what to expect of the step in which it stands. */
 export interface VerifyMark {
@@ -13,7 +11,7 @@ export interface VerifyMark {
 /** Goes by the outline, so that a comment which a code block only shows is not read. */
 function attributesInComments(file: GuideFile): Attribute[] {
   if (!file.lines.some((line) => line.includes('verify') && line.includes('repo-builder'))) return [];
-  return (file.format === 'markdown' ? readMarkdown(file) : readTextile(file)).flatMap(({ kind, start, end }) => {
+  return file.format.reader.outline(file).flatMap(({ kind, start, end }) => {
     const count = kind === 'paragraph' ? end - start : kind === 'comment' ? 1 : 0;
     return Array.from({ length: count }, (_, i) => readDirective(file, start + i)?.attributes ?? []).flat();
   });

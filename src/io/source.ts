@@ -4,7 +4,7 @@ import { LIMITS } from '../model/limits.js';
 import { Problem } from '../model/problem.js';
 import { below, namesIn, readBytes, realPath, statOf } from './files.js';
 import { askGit } from './git/command.js';
-import { environmentWithoutRepository } from './process.js';
+import { environmentWithoutRepository } from './process/run.js';
 
 /** Where the guide's own files are read from: the disk, git's index, or a commit. */
 export interface Source {

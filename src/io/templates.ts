@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import mustache from 'mustache';
-import { decodeFile } from '../model/encoding.js';
 import { Problem } from '../model/problem.js';
+import { decodeFile } from '../text/encoding.js';
 import { exists, readBytes } from './files.js';
 
 export type RenderTemplate = (name: string, values: Record<string, unknown>) => string;

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { type FSWatcher, watch } from 'chokidar';
-import { sameLines } from '../model/text.js';
+import { sameLines } from '../text/lines.js';
 
 /** Events miss a folder that is made anew, a new file that a glob matches, and much on network drives. */
 const HEARTBEAT_MS = 1500;

@@ -1,7 +1,7 @@
-import type { CodeBlock } from '../guide/code-blocks.js';
+import type { CodeBlock } from '../guide/linked-pages.js';
 import type { Link, Piece } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
-import { sameLines } from '../model/text.js';
+import { sameLines } from '../text/lines.js';
 import { wordsIn } from '../text/words.js';
 import { carryEdit } from './carry/carry-edit.js';
 import { editBlock } from './carry/into-block.js';

@@ -1,4 +1,4 @@
-import { hunksBetween } from '../model/line-diff.js';
+import { hunksBetween } from '../text/line-diff.js';
 import { keysOf, type LineGroup, lineGroups } from '../text/line-groups.js';
 import { type CodeLine, type PlacedToken, tokensIn } from '../text/words.js';
 

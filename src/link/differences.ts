@@ -1,8 +1,8 @@
-import type { CodeBlock } from '../guide/code-blocks.js';
+import type { CodeBlock } from '../guide/linked-pages.js';
 import { placeIn } from '../model/guide.js';
 import type { Link, Piece } from '../model/link.js';
 import type { Place } from '../model/problem.js';
-import { sameLines } from '../model/text.js';
+import { sameLines } from '../text/lines.js';
 import { type CodeLine, type PlacedToken, readCode } from '../text/words.js';
 import { Comparison, type Difference } from './compare.js';
 import { codeRowsIn, rowsOf } from './rows.js';

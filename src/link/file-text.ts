@@ -1,9 +1,9 @@
 import type { Blob } from '../model/blob.js';
 import type { Range } from '../model/guide.js';
-import { applyHunks, hunksBetween } from '../model/line-diff.js';
 import { BLOB_DIGITS, type Piece } from '../model/link.js';
-import { bareLines, isBlank, lineEndsOf, splitLines } from '../model/text.js';
 import { isFile, type Tree } from '../model/tree.js';
+import { applyHunks, hunksBetween } from '../text/line-diff.js';
+import { bareLines, isBlank, lineEndsOf, splitLines } from '../text/lines.js';
 import { type CodeLine, readCode } from '../text/words.js';
 
 /** No tutorial shows a larger file, and reading one would only cost time. */

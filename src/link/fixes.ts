@@ -1,10 +1,10 @@
 import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
 import { groupBy } from '../model/groups.js';
-import { applyHunks, hunksBetween } from '../model/line-diff.js';
 import type { LockedStep } from '../model/link.js';
-import { sameLines } from '../model/text.js';
 import { MODE, type Tree } from '../model/tree.js';
+import { applyHunks, hunksBetween } from '../text/line-diff.js';
+import { sameLines } from '../text/lines.js';
 import { mergeLines } from '../text/word-merge.js';
 import { linesOf, textFileAt, textWith } from './file-text.js';
 import type { Timeline } from './timeline.js';

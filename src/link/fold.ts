@@ -1,8 +1,8 @@
 import { changesBetween } from '../model/changes.js';
-import { keptLines } from '../model/line-diff.js';
 import type { Piece, SourceStep } from '../model/link.js';
 import { changesOf } from '../model/step.js';
 import { chained } from '../model/target.js';
+import { keptLines } from '../text/line-diff.js';
 import { fineHunks } from '../text/word-merge.js';
 import { readCode, wordsIn } from '../text/words.js';
 import { renamedLines, renamedWords } from './carry/renames.js';

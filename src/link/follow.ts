@@ -1,9 +1,9 @@
 import type { Blob } from '../model/blob.js';
 import type { Range } from '../model/guide.js';
 import type { Piece, SourceStep } from '../model/link.js';
-import { isBlank } from '../model/text.js';
 import type { Tree } from '../model/tree.js';
 import { followRange, lineGroups } from '../text/line-groups.js';
+import { isBlank } from '../text/lines.js';
 import { type CodeLine, readCode, wordCountOf } from '../text/words.js';
 import { Comparison } from './compare.js';
 import { codeOf, shownRange, textFileAt, textsOf } from './file-text.js';

@@ -1,17 +1,16 @@
-import type { CodeBlock, Pages } from '../guide/code-blocks.js';
 import { withLines } from '../guide/guide-file.js';
+import type { CodeBlock, Pages } from '../guide/linked-pages.js';
 import { renamesIn } from '../merge/likeness.js';
 import type { GuideFile, ReadingRules } from '../model/guide.js';
-import { languageOf } from '../model/languages.js';
-import { rowsBetween, windowsOf } from '../model/line-diff.js';
 import type { SourceStep } from '../model/link.js';
 import { changesOf, subjectOf } from '../model/step.js';
-import { isBlank } from '../model/text.js';
-import { spaced } from '../rewrite/edit.js';
-import { canStandInBlock } from '../rewrite/new-block.js';
-import { framed } from '../rewrite/new-frame.js';
-import { escapeInline, headingFor, proseFor } from '../rewrite/prose.js';
-import { type Spelling, spellingOf } from '../rewrite/spelling.js';
+import { canStandInBlock } from '../rewrite/new-text/new-block.js';
+import { framed } from '../rewrite/new-text/new-frame.js';
+import { headingFor, proseFor } from '../rewrite/new-text/prose.js';
+import { type Spelling, spellingOf } from '../rewrite/new-text/spelling.js';
+import { languageOf } from '../text/languages.js';
+import { hunkRangesOf, rowsBetween } from '../text/line-diff.js';
+import { isBlank, spaced } from '../text/lines.js';
 import { linesOf, textFileAt } from './file-text.js';
 import { isGenerated } from './locate/repo-index.js';
 
@@ -25,12 +24,12 @@ function blocksFor(spelling: Spelling, step: SourceStep): string[][] {
     const [old, now] = [textFileAt(step.parent, oldPaths.get(path) ?? path), textFileAt(step.tree, path)];
     if (!now || isGenerated(path)) return [];
     const rows = old ? rowsBetween(linesOf(old), linesOf(now)) : [];
-    const hunks = windowsOf(rows, CONTEXT, CONTEXT).map((window) =>
+    const hunks = hunkRangesOf(rows, CONTEXT, CONTEXT).map((window) =>
       rows.slice(...window).map(({ sign, text }) => (sign + text).replace(/^ $/, '')),
     );
     const lines = old ? hunks.flatMap((hunk, i) => (i > 0 ? ['@@', ...hunk] : hunk)) : linesOf(now);
     if (lines.length === 0 || lines.length > LONGEST_BLOCK || !canStandInBlock(lines)) return [];
-    const leadIn = escapeInline(`${old ? 'Change' : 'Create'} \`${path}\`:`, spelling.file.format, true);
+    const leadIn = spelling.file.format.writer.inline(`${old ? 'Change' : 'Create'} \`${path}\`:`, true);
     return [[leadIn], framed(spelling, old ? 'diff' : languageOf(path), '', lines)];
   });
 }

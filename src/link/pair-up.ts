@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { overlapOf } from '../merge/likeness.js';
 import { groupBy } from '../model/groups.js';
-import { keptLines } from '../model/line-diff.js';
 import type { Link, LockedStep, SourceStep } from '../model/link.js';
 import { subjectOf } from '../model/step.js';
-import { sameLines } from '../model/text.js';
+import { keptLines } from '../text/line-diff.js';
+import { sameLines } from '../text/lines.js';
 import { type Files, filesOf, lockedFiles } from './fixes.js';
 
 // Finds the lock's blocks in the guide, and the lock's steps in the repo.

@@ -1,12 +1,13 @@
-import type { CodeBlock } from '../guide/code-blocks.js';
-import { diffParts, isDiffLanguage } from '../guide/diff-headers.js';
-import { readMarks } from '../guide/marks.js';
+import { numberedRowsOf } from '../forms/index.js';
+import { readMarks } from '../forms/marks.js';
+import { isDiffLanguage } from '../forms/read.js';
+import { diffParts } from '../guide/diff-headers.js';
+import type { CodeBlock } from '../guide/linked-pages.js';
 import { isSurelyPath } from '../guide/naming.js';
-import { looksLikeElision } from '../model/elision.js';
-import type { Range } from '../model/guide.js';
-import type { Row } from '../model/line-diff.js';
+import type { Range, Row } from '../model/guide.js';
 import type { DiffSide } from '../model/link.js';
-import { withoutNotation } from '../model/notation.js';
+import { looksLikeElision } from '../text/elision.js';
+import { withoutNotation } from '../text/notation.js';
 
 /** One line of a block, split into its code and what the page puts around that. */
 export interface BlockRow extends Row {
@@ -76,7 +77,7 @@ export function rowsOf(block: CodeBlock, lines: readonly string[] = block.lines)
   if (isDiff(block, lines)) return diffRows(lines);
   const { language, attributes, file } = block.frame;
   const marks = readMarks(lines, attributes, file.lines, 0);
-  const numbered = marks?.kind === 'marked' && marks.style !== 'comment' ? marks.rows : undefined;
+  const numbered = marks && numberedRowsOf({ form: marks });
   return lines.map((line, at) => {
     // mdBook hides the lines of a Rust block that start with "# ".
     const lead = language === 'rust' ? (/^#(?: |$)/.exec(line)?.[0] ?? '') : '';

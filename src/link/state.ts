@@ -1,4 +1,4 @@
-import type { CodeBlock } from '../guide/code-blocks.js';
+import type { CodeBlock } from '../guide/linked-pages.js';
 import type { Link, LinkLock, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';

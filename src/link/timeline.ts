@@ -1,9 +1,9 @@
 import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
-import { applyHunks, type Hunk, keptLines } from '../model/line-diff.js';
-import { indentOf, sameLines } from '../model/text.js';
 import type { Tree } from '../model/tree.js';
+import { applyHunks, type Hunk, keptLines } from '../text/line-diff.js';
+import { indentOf, sameLines } from '../text/lines.js';
 import { fineHunks, mergeLines } from '../text/word-merge.js';
 import { readCode, wordsIn } from '../text/words.js';
 import { linesOf, textFileAt, textWith } from './file-text.js';

@@ -1,13 +1,12 @@
-import { type CodeBlock, readPages } from '../guide/code-blocks.js';
 import { withLines } from '../guide/guide-file.js';
+import { type CodeBlock, readPages } from '../guide/linked-pages.js';
+import type { SpanEdit } from '../model/format.js';
 import { groupBy } from '../model/groups.js';
-import type { GuideFile, Range, ReadingRules, Span } from '../model/guide.js';
-import { applyHunks, keptLines } from '../model/line-diff.js';
+import type { GuideFile, Range, ReadingRules } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
-import { sameLines } from '../model/text.js';
-import { indented } from '../rewrite/edit.js';
-import { numberEdits } from '../rewrite/line-numbers.js';
-import { fenceFor } from '../rewrite/new-frame.js';
+import { numberEdits } from '../rewrite/edits/line-numbers.js';
+import { applyHunks, keptLines } from '../text/line-diff.js';
+import { indented, sameLines } from '../text/lines.js';
 import { namesPath } from './locate/candidates.js';
 
 /** What a block should become. */
@@ -31,14 +30,10 @@ export function renamed(name: string, oldPath: string, path: string): string {
 /** Edits the lines around the block in place, and gives the hunk for its body. */
 function spliceBlock(all: string[], { block, lines, counted = lines, path }: BlockUpdate): Range & { lines: string[] } {
   const { frame, name } = block;
-  const { file, body, fence, prefix } = frame;
-  const spans: { span: Span; text: string }[] = numberEdits(frame, block.lines, counted);
+  const { file, body, prefix } = frame;
+  const spans: SpanEdit[] = numberEdits(frame, block.lines, counted);
   if (name && path !== undefined) spans.push({ span: name.span, text: path });
-  const longer = /^[`~]/.test(fence) ? fenceFor(fence, lines) : fence;
-  for (const line of longer === fence ? [] : [frame.opening, body.end]) {
-    const start = all[line].indexOf(fence);
-    spans.push({ span: { line, start, end: start + fence.length }, text: longer });
-  }
+  spans.push(...(file.format.writer.makeRoom(frame, lines) ?? []));
   for (const { span, text } of spans.sort((a, b) => b.span.start - a.span.start))
     all[span.line] = all[span.line].slice(0, span.start) + text + all[span.line].slice(span.end);
   const written = indented(lines, prefix);

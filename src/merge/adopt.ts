@@ -1,15 +1,15 @@
 import { applyChanges, type Change } from '../model/changes.js';
-import type { Side } from '../model/conflict-markers.js';
 import type { Range } from '../model/guide.js';
 import { isIgnored } from '../model/ignore-rules.js';
 import { changesOf, type Step, subjectOf } from '../model/step.js';
 import { chained, type Target } from '../model/target.js';
 import { byName, sameLeaf, type Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
-import { commits } from '../replay/units.js';
-import { cutFor, projectAt, writesIn } from './cuts.js';
-import { replaySpan } from './strand-merge.js';
-import type { Dispute } from './three-way.js';
+import { commits } from '../replay/shell/units.js';
+import type { Side } from '../text/conflict-markers.js';
+import { cutFor, projectAt, writesIn } from './split-points.js';
+import { replaySpan } from './step-match-merge.js';
+import type { Conflict } from './three-way.js';
 
 // With no lock there is no base. Each commit takes the guide's blocks that lead up to its files.
 
@@ -20,7 +20,7 @@ function touches(changes: readonly Change[], step: Step | undefined): boolean {
 
 class Adoption {
   readonly targets: Omit<Target, 'parent'>[] = [];
-  readonly disputes: Dispute[] = [];
+  readonly disputes: Conflict[] = [];
   private cut = 0;
   /** The first of the guide's steps that ends after the cut. */
   private next = 0;
@@ -166,7 +166,7 @@ export function adopt(
   start: Tree,
   withoutExcluded: (tree: Tree) => Tree,
   prefer?: Side,
-): { targets: Target[]; disputes: Dispute[] } {
+): { targets: Target[]; disputes: Conflict[] } {
   const adoption = new Adoption(history, start, withoutExcluded, prefer);
   repo.forEach((step, i) => adoption.takeCommit(step, repo[i + 1]));
   adoption.keepRest();

@@ -1,6 +1,6 @@
-import { type Hunk, keptLines } from '../model/line-diff.js';
 import { changesOf, type Step } from '../model/step.js';
-import { splitLines } from '../model/text.js';
+import { type Hunk, keptLines } from '../text/line-diff.js';
+import { splitLines } from '../text/lines.js';
 import { textOf } from './file-merge.js';
 import { renamesIn } from './likeness.js';
 

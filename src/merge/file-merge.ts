@@ -1,10 +1,11 @@
 import { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
-import type { Side } from '../model/conflict-markers.js';
 import { ifPresent } from '../model/problem.js';
-import { bareLines, hasRawBytes, sameLines } from '../model/text.js';
-import { type Clash, isClash, mergeText, settle, transfer } from '../model/text-merge.js';
+import { hasRawBytes } from '../model/raw-bytes.js';
 import { isFile, type Leaf, sameLeaf, type Tree } from '../model/tree.js';
+import type { Side } from '../text/conflict-markers.js';
+import { isConflict, type LineConflict, mergeText, settle, transfer } from '../text/line-merge.js';
+import { bareLines, sameLines } from '../text/lines.js';
 import { renamesIn } from './likeness.js';
 
 export type Sides<T> = Record<Side | 'base', T>;
@@ -31,7 +32,7 @@ export function textOf(leaf: Leaf | undefined): string | undefined {
   return isFile(leaf) ? ifPresent(() => (leaf.blob.isBinary ? undefined : leaf.blob.text)) : undefined;
 }
 
-function marksOf({ base, ours, theirs }: Clash): string[] {
+function marksOf({ base, ours, theirs }: LineConflict): string[] {
   const only = (tag: string, lines: readonly string[], others: readonly string[]): string[] => {
     const known = new Set(others);
     return lines.filter((line) => !known.has(line)).map((line) => tag + line);
@@ -65,7 +66,7 @@ function mergeLeaves(leaves: Sides<Leaf | undefined>, { prefer = 'guide', replay
 
   // With no base at hand, every difference is a conflict.
   const regions = mergeText(texts.base ?? '\0', texts.guide, texts.repo);
-  const clashes = regions.filter(isClash);
+  const clashes = regions.filter(isConflict);
   const leaf = { mode, blob: Blob.of(settle(regions, (clash) => (prefer === 'guide' ? clash.ours : clash.theirs))) };
   if (clashes.length === 0) return { leaf };
   const moved =

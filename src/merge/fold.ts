@@ -1,16 +1,16 @@
 import { Blob } from '../model/blob.js';
 import { type Change, changesBetween } from '../model/changes.js';
-import { applyHunks, hunksBetween } from '../model/line-diff.js';
 import { changesOf, type Step, subjectOf } from '../model/step.js';
 import { chained } from '../model/target.js';
-import { splitLines } from '../model/text.js';
-import { lineByLine } from '../model/text-merge.js';
 import { type Leaf, sameLeaf, type Tree } from '../model/tree.js';
+import { applyHunks, hunksBetween } from '../text/line-diff.js';
+import { lineByLine } from '../text/line-merge.js';
+import { splitLines } from '../text/lines.js';
 import { homeOf, hunkIn, versionsOf } from './blame.js';
 import { textOf } from './file-merge.js';
 import { tokensOf } from './likeness.js';
 import { pairSteps } from './pairing.js';
-import { carried } from './strand-merge.js';
+import { carried } from './step-match-merge.js';
 
 export interface Folding {
   readonly subject: string;

@@ -1,12 +1,13 @@
+import type { Applied } from '../forms/form.js';
+import { applyForm } from '../forms/index.js';
+import { PlacementError } from '../forms/placing/placing.js';
 import { Blob } from '../model/blob.js';
 import type { FileBlock } from '../model/guide.js';
-import { hunksBetween } from '../model/line-diff.js';
 import type { PendingEdit } from '../model/lock.js';
 import type { Step } from '../model/step.js';
-import { splitLines } from '../model/text.js';
-import { transfer } from '../model/text-merge.js';
-import { type Applied, applyForm } from '../replay/forms/index.js';
-import { Misfit } from '../replay/forms/placing.js';
+import { hunksBetween } from '../text/line-diff.js';
+import { transfer } from '../text/line-merge.js';
+import { splitLines } from '../text/lines.js';
 import { textOf } from './file-merge.js';
 
 const MOST_VERSIONS_TRIED = 20;
@@ -20,7 +21,7 @@ export function readingOf(block: FileBlock, text: string): Applied | undefined {
   try {
     return applyForm(block, Blob.of(text));
   } catch (error) {
-    if (error instanceof Misfit) return undefined;
+    if (error instanceof PlacementError) return undefined;
     throw error;
   }
 }

@@ -1,13 +1,21 @@
 import { changesBetween } from '../model/changes.js';
-import type { Side } from '../model/conflict-markers.js';
 import { type Step, subjectOf, type Tag } from '../model/step.js';
 import type { TextConflict } from '../model/target.js';
 import { byName, type Tree } from '../model/tree.js';
+import type { Side } from '../text/conflict-markers.js';
 import type { Sides } from './file-merge.js';
 import { tokensOf } from './likeness.js';
 import { pairSteps } from './pairing.js';
-import { type MergedTree, mergeMessages, mergeSpans, mergeTwins, partOf, replaySpan, spanOf } from './strand-merge.js';
-import { orderStrands, type Strand, strandsOf } from './strands.js';
+import {
+  type MergedTree,
+  mergeMessages,
+  mergeSpans,
+  mergeTwins,
+  partOf,
+  replaySpan,
+  spanOf,
+} from './step-match-merge.js';
+import { orderStepMatches, type StepMatch, stepMatchesOf } from './step-matches.js';
 
 export interface MergedStep extends Step {
   readonly tags: Tag[];
@@ -17,7 +25,7 @@ export interface MergedStep extends Step {
 }
 
 /** A conflict in words. One that is not drawn into the guide needs a preference. */
-export interface Dispute {
+export interface Conflict {
   readonly message: string;
   readonly guideStep?: number;
   readonly path?: string;
@@ -26,15 +34,15 @@ export interface Dispute {
 
 type Lists = Sides<readonly Step[]>;
 
-/** Whether a side did anything to the steps of a strand, beyond rebasing them. */
-function isEdited(steps: Lists, strand: Strand, side: Side): boolean {
+/** Whether a side did anything to the steps of a stepMatch, beyond rebasing them. */
+function isEdited(steps: Lists, stepMatch: StepMatch, side: Side): boolean {
   const [old, now] = (['base', side] as const).map((which) => {
-    const { parent, tree } = spanOf(steps[which], strand[which]);
+    const { parent, tree } = spanOf(steps[which], stepMatch[which]);
     const changes = changesBetween(parent, tree);
     const ids = changes
       .map(({ path, before, after }) => `${path} ${before?.blob.id} ${after?.mode} ${after?.blob.id}`)
       .join();
-    return { changes, ids, messages: strand[which].map((i) => steps[which][i].message).join('\0') };
+    return { changes, ids, messages: stepMatch[which].map((i) => steps[which][i].message).join('\0') };
   });
   const spelled = ({ changes }: typeof old): string =>
     [...tokensOf(changes), ...changes.map(({ before, after }) => before?.mode === after?.mode || after?.mode)]
@@ -54,7 +62,7 @@ export function isOnlyRearranged(guide: readonly Step[], repo: readonly Step[]):
 
 class Merge {
   readonly steps: MergedStep[] = [];
-  readonly disputes: Dispute[] = [];
+  readonly disputes: Conflict[] = [];
   readonly emptied: Step[] = [];
   /** Where each side's steps ended up. */
   private readonly homes: Sides<Map<number, MergedStep>> = { base: new Map(), guide: new Map(), repo: new Map() };
@@ -65,45 +73,46 @@ class Merge {
     private readonly prefer: Side | undefined,
   ) {}
 
-  add(strand: Strand): void {
+  add(stepMatch: StepMatch): void {
     const { lists, prefer } = this;
-    const present = (['guide', 'repo'] as const).filter((side) => strand[side].length > 0);
-    if (present.length === 1 && strand.base.length > 0) {
+    const present = (['guide', 'repo'] as const).filter((side) => stepMatch[side].length > 0);
+    if (present.length === 1 && stepMatch.base.length > 0) {
       const [side] = present;
-      if (!isEdited(lists, strand, side)) return;
-      this.dispute(strand, `is changed in the ${side} and dropped in the ${side === 'guide' ? 'repo' : 'guide'}`);
+      if (!isEdited(lists, stepMatch, side)) return;
+      this.dispute(stepMatch, `is changed in the ${side} and dropped in the ${side === 'guide' ? 'repo' : 'guide'}`);
       if (prefer !== side) return;
     }
     const shape =
       present.length === 1
         ? present[0]
-        : strand.repo.length !== strand.base.length || strand.guide.length === strand.base.length
+        : stepMatch.repo.length !== stepMatch.base.length || stepMatch.guide.length === stepMatch.base.length
           ? 'repo'
           : 'guide';
-    const merged = this.treeOf(strand, present);
-    for (const { path, reason, isDrawn } of merged.disputes) this.dispute(strand, `${path} ${reason}`, path, isDrawn);
+    const merged = this.treeOf(stepMatch, present);
+    for (const { path, reason, isDrawn } of merged.disputes)
+      this.dispute(stepMatch, `${path} ${reason}`, path, isDrawn);
     // As in a rebase, a new commit goes whose change the guide has made already.
-    const own = lists.repo[strand.repo[0]];
+    const own = lists.repo[stepMatch.repo[0]];
     const isEmptied =
       present.length === 1 &&
       own &&
       own.tree.id !== own.parent.id &&
       merged.tree.id === (this.steps.at(-1)?.tree ?? this.start).id;
-    if (isEmptied && strand.base.length === 0 && merged.disputes.length === 0 && own.tags.length === 0)
+    if (isEmptied && stepMatch.base.length === 0 && merged.disputes.length === 0 && own.tags.length === 0)
       return void this.emptied.push(own);
-    const messages = this.messagesOf(strand, shape);
-    const parts = strand[shape].map((i) => lists[shape][i]);
-    const isAligned = strand.guide.length === parts.length;
+    const messages = this.messagesOf(stepMatch, shape);
+    const parts = stepMatch[shape].map((i) => lists[shape][i]);
+    const isAligned = stepMatch.guide.length === parts.length;
     const added = parts.map((part, n) => {
       const isLast = n === parts.length - 1;
       const parent = this.steps.at(-1)?.tree ?? this.start;
       const tree = isLast ? merged.tree : partOf(parent, part, parts.at(-1)!.tree, merged.tree);
       const sources = isAligned
-        ? [strand.guide[n]]
-        : strand.repo[n] === (strand.main ?? strand.repo[0])
-          ? strand.guide
+        ? [stepMatch.guide[n]]
+        : stepMatch.repo[n] === (stepMatch.main ?? stepMatch.repo[0])
+          ? stepMatch.guide
           : [];
-      const commit = lists.repo[strand.repo[n] ?? strand.repo[0]]?.commit;
+      const commit = lists.repo[stepMatch.repo[n] ?? stepMatch.repo[0]]?.commit;
       this.steps.push({
         message: messages[n],
         tree,
@@ -116,8 +125,8 @@ class Merge {
       return this.steps.at(-1)!;
     });
     for (const side of ['base', 'guide', 'repo'] as const) {
-      strand[side].forEach((i, n) =>
-        this.homes[side].set(i, added[strand[side].length === added.length ? n : added.length - 1]),
+      stepMatch[side].forEach((i, n) =>
+        this.homes[side].set(i, added[stepMatch[side].length === added.length ? n : added.length - 1]),
       );
     }
   }
@@ -145,32 +154,35 @@ class Merge {
     for (const { tags } of this.steps) tags.sort(byName);
   }
 
-  private treeOf(strand: Strand, present: readonly Side[]): MergedTree {
+  private treeOf(stepMatch: StepMatch, present: readonly Side[]): MergedTree {
     const previous = this.steps.at(-1)?.tree ?? this.start;
-    const span = (side: keyof Lists): ReturnType<typeof spanOf> => spanOf(this.lists[side], strand[side]);
+    const span = (side: keyof Lists): ReturnType<typeof spanOf> => spanOf(this.lists[side], stepMatch[side]);
     if (present.length === 1) return replaySpan(previous, span(present[0]), present[0], this.prefer);
     const spans = { guide: span('guide'), repo: span('repo') };
-    return strand.base.length === 0
+    return stepMatch.base.length === 0
       ? mergeTwins(previous, spans, this.prefer)
       : mergeSpans(previous, { ...spans, base: span('base') }, this.prefer);
   }
 
-  private messagesOf(strand: Strand, shape: Side): string[] {
+  private messagesOf(stepMatch: StepMatch, shape: Side): string[] {
     const other = shape === 'guide' ? 'repo' : 'guide';
     const [base, kept, others] = (['base', shape, other] as const).map((side) =>
-      strand[side].map((i) => this.lists[side][i].message),
+      stepMatch[side].map((i) => this.lists[side][i].message),
     );
     const merged = mergeMessages(base, kept, others);
     if (merged) return merged;
-    this.dispute(strand, `its message is changed on both sides: "${subjectOf({ message: kept[0] })}" in the ${shape}`);
+    this.dispute(
+      stepMatch,
+      `its message is changed on both sides: "${subjectOf({ message: kept[0] })}" in the ${shape}`,
+    );
     return this.prefer === other ? kept.map((message, i) => others[i] ?? message) : kept;
   }
 
-  private dispute(strand: Strand, what: string, path?: string, isDrawn = false): void {
-    const step = this.lists.guide[strand.guide[0]] ?? this.lists.repo[strand.repo[0]];
+  private dispute(stepMatch: StepMatch, what: string, path?: string, isDrawn = false): void {
+    const step = this.lists.guide[stepMatch.guide[0]] ?? this.lists.repo[stepMatch.repo[0]];
     this.disputes.push({
       message: `step "${subjectOf(step)}"${what.startsWith('is ') ? '' : ':'} ${what}`,
-      guideStep: strand.guide.at(-1),
+      guideStep: stepMatch.guide.at(-1),
       path,
       isDrawn,
     });
@@ -183,12 +195,12 @@ export function mergeHistories(
   start: Tree,
   strayTags: ReadonlySet<string>,
   prefer?: Side,
-): { steps: MergedStep[]; disputes: Dispute[]; emptied: Step[] } {
+): { steps: MergedStep[]; disputes: Conflict[]; emptied: Step[] } {
   const merge = new Merge(lists, start, prefer);
-  const { order, isConflict } = orderStrands(strandsOf(lists), prefer);
+  const { order, isConflict } = orderStepMatches(stepMatchesOf(lists), prefer);
   if (isConflict)
     merge.disputes.push({ message: 'the steps are put in a different order on each side', isDrawn: false });
-  for (const strand of order) merge.add(strand);
+  for (const stepMatch of order) merge.add(stepMatch);
   merge.addTags(strayTags);
   return { steps: merge.steps, disputes: merge.disputes, emptied: merge.emptied };
 }

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { decodeBytes, encodeText, hasRawBytes } from './text.js';
+import { decodeBytes, encodeText, hasRawBytes } from './raw-bytes.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit' | 'tag';
 

@@ -1,8 +1,6 @@
-import type { Row } from './line-diff.js';
+import type { Format } from './format.js';
 import type { Notice, Place } from './problem.js';
-import type { LineEnds } from './text.js';
 
-export type Format = 'markdown' | 'textile';
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
 /** One file of a guide, with all that is needed to save it as it was found. */
@@ -154,3 +152,17 @@ export function fileOf(element: Element): GuideFile {
 export function attributeOf(attributes: readonly Attribute[], key: string): Attribute | undefined {
   return attributes.find((attribute) => attribute.key === key);
 }
+
+/** How a file differs from "every line ends with LF". */
+export interface LineEnds {
+  readonly crlf: boolean;
+  readonly noFinalNewline: boolean;
+}
+
+/** One line of a diff: kept, removed or added. */
+export interface Row {
+  readonly sign: ' ' | '-' | '+';
+  readonly text: string;
+}
+
+export type FormOfKind<Kind extends Form['kind']> = Form & { readonly kind: Kind };

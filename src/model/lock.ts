@@ -2,7 +2,7 @@ import type { Blob } from './blob.js';
 import type { CommittedStep } from './step.js';
 import type { Leaf } from './tree.js';
 
-/** One change that an outside command made. Its path is relative to the scratch space. */
+/** One change that an external command made. Its path is relative to the scratch space. */
 export interface Effect {
   readonly path: string;
   readonly after?: Leaf | 'folder';
@@ -10,7 +10,7 @@ export interface Effect {
   readonly before?: Blob;
 }
 
-/** What an outside command did, so that it need not run again. */
+/** What an external command did, so that it need not run again. */
 export interface CommandRecord {
   readonly command: string;
   /** Where it ran, relative to the scratch space. */

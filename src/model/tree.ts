@@ -1,5 +1,5 @@
 import { type Blob, objectId } from './blob.js';
-import { encodeText } from './text.js';
+import { encodeText } from './raw-bytes.js';
 
 export const MODE = { file: '100644', executable: '100755', link: '120000', submodule: '160000' } as const;
 export type Mode = (typeof MODE)[keyof typeof MODE];

@@ -1,7 +1,7 @@
 import type { Blob } from '../model/blob.js';
 import { counted, ifPresent } from '../model/problem.js';
-import { bareLines } from '../model/text.js';
 import { type Leaf, MODE } from '../model/tree.js';
+import { bareLines } from '../text/lines.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
 

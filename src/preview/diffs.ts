@@ -1,7 +1,8 @@
-import { type Row, rowsBetween, windowsOf } from '../model/line-diff.js';
+import type { Row } from '../model/guide.js';
 import { counted } from '../model/problem.js';
-import { lineEndsOf } from '../model/text.js';
 import { type Leaf, MODE } from '../model/tree.js';
+import { hunkRangesOf, rowsBetween } from '../text/line-diff.js';
+import { lineEndsOf } from '../text/lines.js';
 import { codeOf, contentOf, listingOf, note } from './content.js';
 import { type Html, markup } from './html.js';
 
@@ -82,8 +83,8 @@ export class Diff {
   }
 
   private hunks(draw: (rows: readonly ShownRow[]) => Html[]): Html {
-    const windows = windowsOf(this.rows, CONTEXT, CONTEXT);
-    if (windows.length === 0) return markup``;
+    const ranges = hunkRangesOf(this.rows, CONTEXT, CONTEXT);
+    if (ranges.length === 0) return markup``;
     const [oldCode, newCode] = [this.before, this.after].map((leaf) => (leaf ? codeOf(this.path, leaf) : []));
     let [old, now] = [0, 0];
     const rows = this.rows.map(({ sign }) => ({
@@ -95,8 +96,8 @@ export class Diff {
     const gap = (count: number): Html | false =>
       count > 0 && markup`<tr class="gap"><td colspan="4">${counted(count, 'unchanged line')}</td></tr>`;
     return markup`
-      ${windows.map(([start, end], i) => [gap(start - (windows[i - 1]?.[1] ?? 0)), draw(rows.slice(start, end))])}
-      ${gap(rows.length - windows.at(-1)![1])}`;
+      ${ranges.map(([start, end], i) => [gap(start - (ranges[i - 1]?.[1] ?? 0)), draw(rows.slice(start, end))])}
+      ${gap(rows.length - ranges.at(-1)![1])}`;
   }
 }
 

@@ -1,17 +1,11 @@
-import type { Code } from '../guide/outline.js';
-import { type Block, type CommandBlock, type FileBlock, fileOf, type Guide, type GuideFile } from '../model/guide.js';
-import { RENDERERS } from './formats.js';
+import { rulesOf } from '../forms/index.js';
+import type { Code } from '../model/format.js';
+import { type Block, type CommandBlock, fileOf, type Guide, type GuideFile } from '../model/guide.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
 import type { Figure } from './view.js';
 
 // The guide's blocks, as they stand in its prose.
-
-const FORM_LABELS: Partial<Record<FileBlock['form']['kind'], string>> = {
-  append: 'appended',
-  excerpt: 'excerpt',
-  show: 'quoted',
-};
 
 export function codeText(lines: readonly string[], grammar: string): Html {
   return markup`<pre><code>${highlight(lines, grammar).map((line, i) => [i > 0 && '\n', line])}</code></pre>`;
@@ -28,9 +22,9 @@ function codeFigure(file: GuideFile, code: Code, block: Block | undefined): Html
   const language = /[\w+#-]+/.exec(file.lines[code.start].slice(code.infoStart, code.infoEnd))?.[0] ?? 'text';
   if (!block) return figure(code.lines, language);
   if (block.kind === 'command') return figure(code.lines, /^\s*[$%>] /.test(code.lines[0]) ? 'shell' : 'bash');
-  const label = FORM_LABELS[block.form.kind];
+  const { label } = rulesOf(block);
   const caption = markup`<a data-file="${block.path}">${block.path}</a>${label && markup`<span>${label}</span>`}`;
-  return figure(code.lines, block.form.kind === 'diff' ? 'diff' : grammarFor(block.path), caption);
+  return figure(code.lines, rulesOf(block).isDiff ? 'diff' : grammarFor(block.path), caption);
 }
 
 function markerFigure({ text }: CommandBlock): Html {
@@ -41,7 +35,7 @@ function markerFigure({ text }: CommandBlock): Html {
 export function figuresIn(guide: Guide, file: GuideFile): Figure[] {
   const blocks = guide.elements.filter((item): item is Block => item.kind !== 'heading' && fileOf(item) === file);
   const byOpening = new Map(blocks.toReversed().map((block) => [block.frame.opening, block]));
-  const code = RENDERERS[file.format].outline(file).filter((item) => item.kind === 'code');
+  const code = file.format.reader.outline(file).filter((item) => item.kind === 'code');
   const markers = blocks.filter(
     (block): block is CommandBlock =>
       block.kind === 'command' && block.isMarker && !/<!--|\{\/\*|###\./.test(block.lead),

@@ -1,4 +1,4 @@
-import { type CodeBlock, looseOutline } from '../guide/code-blocks.js';
+import { type CodeBlock, looseOutline } from '../guide/linked-pages.js';
 import type { GuideFile } from '../model/guide.js';
 import type { Piece } from '../model/link.js';
 import { type Notice, type Place, showPlace } from '../model/problem.js';

@@ -1,7 +1,7 @@
-import { containerPrefixOf, continuedPrefix, frontMatterEnd } from '../guide/outline.js';
+import { containerPrefixOf, frontMatterEnd } from '../formats/outline.js';
+import type { FormatHtml } from '../model/format.js';
 import type { GuideFile } from '../model/guide.js';
 import { dataAddress, imageTypeOf } from './content.js';
-import { RENDERERS } from './formats.js';
 import { Html } from './html.js';
 import { sanitize, SLOT, slotFor } from './sanitize.js';
 import type { Figure, ReadImage, Stretch } from './view.js';
@@ -14,16 +14,16 @@ export class Prose {
 
   constructor(
     private readonly file: GuideFile,
+    private readonly html: FormatHtml,
     figures: readonly Figure[],
     private readonly readImage: ReadImage,
   ) {
-    const { linkDefinition } = RENDERERS[file.format];
     const prose = [...file.lines];
     for (const figure of figures) {
       this.figures.set(figure.start, figure);
       prose.fill('', figure.start, figure.end);
     }
-    this.linkDefinitions = prose.filter((line) => linkDefinition.test(line));
+    this.linkDefinitions = prose.filter((line) => html.linkDefinition.test(line));
   }
 
   render({ start, end }: Stretch): Html {
@@ -33,11 +33,10 @@ export class Prose {
       const [line, figure] = [file.lines[at], figures.get(at)];
       const prefix = figure?.prefix ?? containerPrefixOf(line);
       if (!figure) lines.push(line);
-      else if (file.format === 'textile') lines.push('', slotFor(at), '');
-      else lines.push(prefix + slotFor(at), continuedPrefix(prefix));
+      else lines.push(...this.html.embed(slotFor(at), prefix));
     }
     const source = [...lines, ...this.linkDefinitions.flatMap((line) => ['', line])].join('\n');
-    const safe = sanitize(RENDERERS[file.format].render(source), (address) => this.embed(address));
+    const safe = sanitize(this.html.render(source), (address) => this.embed(address));
     return new Html(safe.source.replace(SLOT, (_, at: string) => figures.get(Number(at))?.draw().source ?? ''));
   }
 

@@ -1,4 +1,4 @@
-import type { Pages } from '../guide/code-blocks.js';
+import type { Pages } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
 import { type Block, fileOf, type Guide, type GuideFile } from '../model/guide.js';
 import type { History } from '../replay/history.js';

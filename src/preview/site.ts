@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import type { Format, FormatHtml } from '../model/format.js';
 import type { GuideFile } from '../model/guide.js';
 import { type Notice, showPlace } from '../model/problem.js';
 import { type Step, subjectOf } from '../model/step.js';
@@ -41,8 +42,16 @@ export class Site {
   readonly parts = new Map<string, () => unknown>();
   private readonly prose = new Map<GuideFile, Prose>();
 
-  constructor(
+  static async of(view: View, readImage: ReadImage): Promise<Site> {
+    const renderers = await Promise.all(
+      view.files.map(async ({ format }) => [format, await format.loadHtml()] as const),
+    );
+    return new Site(view, new Map(renderers), readImage);
+  }
+
+  private constructor(
     private readonly view: View,
+    private readonly renderers: ReadonlyMap<Format, FormatHtml>,
     private readonly readImage: ReadImage,
   ) {
     const { files, firstHeading, entries, isLinked, repo, gaps, warnings } = view;
@@ -96,7 +105,8 @@ export class Site {
 
   private render(stretch: Stretch): Html {
     const [{ file }, { figuresIn, isLinked }] = [stretch, this.view];
-    if (!this.prose.has(file)) this.prose.set(file, new Prose(file, figuresIn(file), this.readImage));
+    if (!this.prose.has(file))
+      this.prose.set(file, new Prose(file, this.renderers.get(file.format)!, figuresIn(file), this.readImage));
     // The parts of a linked step may lie far apart, so each names its page.
     return markup`${isLinked && markup`<p class="page">${file.name}</p>`}${this.prose.get(file)!.render(stretch)}`;
   }

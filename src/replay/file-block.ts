@@ -1,12 +1,13 @@
 import { posix } from 'node:path';
+import type { Applied } from '../forms/form.js';
+import { applyForm, assetOf, rulesOf } from '../forms/index.js';
 import { Blob } from '../model/blob.js';
+import { SCRATCH } from '../model/external-command.js';
 import type { FileBlock } from '../model/guide.js';
-import { SCRATCH } from '../model/outside.js';
 import { pathWithin } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { isFile } from '../model/tree.js';
 import { putFile, requireNoFileAbove, resolve } from './disk.js';
-import { type Applied, applyForm } from './forms/index.js';
 import { HOME } from './layout.js';
 import type { Machine } from './machine.js';
 
@@ -31,12 +32,13 @@ export function writeBlock(machine: Machine, block: FileBlock): void {
   const at = targetOf(machine, block.path);
   const old = machine.disk.get(at);
   if (!old) requireNoFileAbove(machine, at, block.path);
-  if (block.form.kind === 'asset') return putFile(machine, at, block.path, setup.readAsset(block, block.form.asset));
+  const asset = assetOf(block);
+  if (asset !== undefined) return putFile(machine, at, block.path, setup.readAsset(block, asset));
   const current = isFile(old) ? old.blob : undefined;
   const reread = current && setup.reread?.(block, current, machine.steps);
-  const { text, doubt }: Applied = reread === undefined ? applyForm(block, current) : { text: reread };
-  if (doubt) machine.warn(doubt.message, doubt.hint);
-  if (block.form.kind === 'show') return;
+  const { text, warning }: Applied = reread === undefined ? applyForm(block, current) : { text: reread };
+  if (warning) machine.warn(warning.message, warning.hint);
+  if (rulesOf(block).onlyQuotes) return;
   if (text === undefined) machine.disk = machine.disk.put(at, undefined);
   else putFile(machine, at, block.path, Blob.of(text));
 }

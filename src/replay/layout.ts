@@ -1,9 +1,9 @@
 import { posix } from 'node:path';
-import { SCRATCH } from '../model/outside.js';
+import { SCRATCH } from '../model/external-command.js';
 import { parentOf, pathWithin } from '../model/paths.js';
 import { type Notice, Problem } from '../model/problem.js';
 import type { Action } from './program.js';
-import { commits, nameOfUnit, subcommandAt } from './units.js';
+import { commits, nameOfUnit, subcommandAt } from './shell/units.js';
 
 /** Where things are in the scratch space. */
 export interface Layout {
@@ -89,7 +89,7 @@ export function layoutOf(actions: readonly Action[], given: string | undefined):
 }
 
 /** A guide that enters a new folder before its first file most likely means that folder as its root. */
-export function doubtAboutRoot(actions: readonly Action[], { root, start }: Layout): Notice | undefined {
+export function warningAboutRoot(actions: readonly Action[], { root, start }: Layout): Notice | undefined {
   const first = actions.findIndex((action) => action.kind === 'file');
   const block = actions[first];
   if (block?.kind !== 'file' || root !== start || walk(actions, start).initialised) return undefined;

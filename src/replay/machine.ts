@@ -1,14 +1,14 @@
 import type { Blob } from '../model/blob.js';
 import type { TreeFilter } from '../model/exclusion.js';
+import { type ExternalRequest, type ExternalResult, REAL_PATH } from '../model/external-command.js';
 import type { FileBlock } from '../model/guide.js';
 import type { CommandRecord } from '../model/lock.js';
-import { type OutsideRequest, type OutsideResult, REAL_PATH } from '../model/outside.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
 import type { Tag } from '../model/step.js';
 import { isTree, Tree } from '../model/tree.js';
 import type { Layout } from './layout.js';
 import type { Action } from './program.js';
-import type { CommandRules } from './rules.js';
+import type { CommandRules } from './shell/rules.js';
 
 /** What stays the same during a replay. */
 export interface Setup extends Layout {
@@ -41,8 +41,8 @@ interface Log {
   readonly earlier?: Log;
 }
 
-/** Work that pauses at each outside command. The answer is undefined where nothing is known of it. */
-export type Work<T = void> = Generator<OutsideRequest, T, OutsideResult | undefined>;
+/** Work that pauses at each external command. The answer is undefined where nothing is known of it. */
+export type Work<T = void> = Generator<ExternalRequest, T, ExternalResult | undefined>;
 
 /** A command ended with a failing status, which `||` or `fails` may expect. */
 export class CommandFailure extends Problem {}
@@ -97,7 +97,7 @@ export class Machine {
   branches: Branches = NO_BRANCHES;
   occurrences: ReadonlyMap<string, number> = NO_OCCURRENCES;
   writtenBytes = 0;
-  /** Set by an outside command of which nothing is known: from there on, files may be missing. */
+  /** Set by an external command of which nothing is known: from there on, files may be missing. */
   isBlind = false;
   place: Place = { file: '' };
   lastAction?: Action;

@@ -1,7 +1,7 @@
 import { type FileBlock, fileOf, type Guide, type Heading } from '../model/guide.js';
 import { LIMITS } from '../model/limits.js';
 import { type Place, Problem } from '../model/problem.js';
-import { commits, nameOfUnit, type Unit, unitsOf } from './units.js';
+import { commits, nameOfUnit, type Unit, unitsOf } from './shell/units.js';
 
 /** In a guide with no commits: the end of what stands under a heading. */
 export interface SectionEnd {

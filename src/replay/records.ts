@@ -1,10 +1,10 @@
 import { Blob } from '../model/blob.js';
+import type { ExternalRequest, ExternalResult } from '../model/external-command.js';
 import { groupBy } from '../model/groups.js';
 import type { CommandRecord, Effect } from '../model/lock.js';
-import type { OutsideRequest, OutsideResult } from '../model/outside.js';
 import { ifPresent } from '../model/problem.js';
-import { transfer } from '../model/text-merge.js';
 import { isTree, type Leaf, Tree } from '../model/tree.js';
+import { transfer } from '../text/line-merge.js';
 
 /** Where a command edited a file that has changed since, its edit is made in today's text. */
 function adapted(after: Leaf, before: Blob | undefined, current: Leaf | undefined): Leaf {
@@ -30,12 +30,12 @@ export class RecordBook {
     this.records = groupBy(records, ({ skipped, folder, command }) => (skipped ? undefined : `${folder}\0${command}`));
   }
 
-  find({ folder, command, occurrence, as, captures }: OutsideRequest): CommandRecord | undefined {
+  find({ folder, command, occurrence, as, captures }: ExternalRequest): CommandRecord | undefined {
     const record = this.records.get(`${folder}\0${command}`)?.[occurrence];
     return record && record.as === as && (captures === 'nothing' || record.output) ? record : undefined;
   }
 
-  recall(request: OutsideRequest): OutsideResult | undefined {
+  recall(request: ExternalRequest): ExternalResult | undefined {
     const record = this.find(request);
     return record && { record, disk: applyEffects(request.disk, record.effects) };
   }

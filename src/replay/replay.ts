@@ -1,16 +1,16 @@
+import type { ExternalRequest, ExternalResult } from '../model/external-command.js';
 import { attributeOf } from '../model/guide.js';
-import type { OutsideRequest, OutsideResult } from '../model/outside.js';
 import { located, Problem } from '../model/problem.js';
 import { commitTree } from './builtins/git-history.js';
 import { writeBlock } from './file-block.js';
 import { CommandFailure, type Machine, type Trace, type Work } from './machine.js';
-import { isSkipped, onlyLooks } from './permissions.js';
 import { type Action, placeOf } from './program.js';
-import { Shell } from './shell.js';
+import { isSkipped, onlyLooks } from './shell/permissions.js';
+import { Shell } from './shell/shell.js';
+import { commits, nameOfUnit, type Unit } from './shell/units.js';
 import { stagePath } from './staging.js';
-import { commits, nameOfUnit, type Unit } from './units.js';
 
-export type Answer = (request: OutsideRequest) => OutsideResult | undefined;
+export type Answer = (request: ExternalRequest) => ExternalResult | undefined;
 
 /** Without a heredoc's body. */
 function commandLineOf(text: string): string {
@@ -84,17 +84,17 @@ export function* perform(machine: Machine, action: Action): Work<Trace> {
   }
 }
 
-/** Does an action without running anything: `answer` stands in for outside commands. */
+/** Does an action without running anything: `answer` stands in for external commands. */
 export function performInMemory(machine: Machine, action: Action, answer: Answer): Trace {
   const work = perform(machine, action);
   for (let state = work.next(); ; state = work.next(answer(state.value))) if (state.done) return state.value;
 }
 
-/** Does an action, awaiting each outside command. */
+/** Does an action, awaiting each external command. */
 export async function performLive(
   machine: Machine,
   action: Action,
-  run: (request: OutsideRequest) => Promise<OutsideResult | undefined>,
+  run: (request: ExternalRequest) => Promise<ExternalResult | undefined>,
 ): Promise<Trace> {
   const work = perform(machine, action);
   for (let state = work.next(); ; state = work.next(await run(state.value))) if (state.done) return state.value;

@@ -1,6 +1,7 @@
 import { bytesOf, openGuideFile } from '../guide/guide-file.js';
 import { readGuide } from '../guide/read.js';
 import { changesBetween } from '../model/changes.js';
+import type { Format } from '../model/format.js';
 import type { Guide, GuideFile, ReadingRules } from '../model/guide.js';
 import { Problem, someOf } from '../model/problem.js';
 import { commonStart, sameSteps, subjectOf } from '../model/step.js';
@@ -9,16 +10,16 @@ import { type History, historyOf } from '../replay/history.js';
 import { Machine, type Setup } from '../replay/machine.js';
 import { programOf } from '../replay/program.js';
 import { type Answer, performInMemory } from '../replay/replay.js';
-import { applyEdits } from './apply-edits.js';
-import type { Context } from './context.js';
-import { drawConflicts } from './draw-conflicts.js';
-import { Gaps } from './gaps.js';
-import { moveSections, segmentsToMove } from './move.js';
-import { Plan, type RenderSection, Unfit } from './plan.js';
-import { segmentsOf } from './segments.js';
-import { type Spelling, spellingOf } from './spelling.js';
-import { Trial } from './trial.js';
-import { Wishes } from './wishes.js';
+import { applyEdits } from './edits/apply-edits.js';
+import { drawConflicts } from './edits/draw-conflicts.js';
+import { type Spelling, spellingOf } from './new-text/spelling.js';
+import type { Context } from './plan/context.js';
+import { ExpectedContents } from './plan/expected-contents.js';
+import { InsertionPoints } from './plan/insertion-points.js';
+import { moveSections, segmentsToMove } from './plan/move.js';
+import { Plan, type RenderSection, Unfit } from './plan/plan.js';
+import { segmentsOf } from './plan/segments.js';
+import { Trial } from './plan/trial.js';
 
 export interface Rewriting {
   readonly guide: Guide;
@@ -46,13 +47,13 @@ export interface Rewritten {
   readonly moved: ReadonlySet<Target>;
 }
 
-function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): Pick<Context, 'gaps' | 'spellingIn'> {
-  const spellings = new Map<string, Spelling>();
+function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): Pick<Context, 'points' | 'spellingIn'> {
+  const spellings = new Map<Format, Spelling>();
   const spellingIn = (file: GuideFile): Spelling => {
     if (!spellings.has(file.format)) spellings.set(file.format, spellingOf(guide, file, rules));
     return { ...spellings.get(file.format)!, file, isTrusted };
   };
-  return { spellingIn, gaps: new Gaps(guide, spellingIn(guide.files[0])) };
+  return { spellingIn, points: new InsertionPoints(guide, spellingIn(guide.files[0])) };
 }
 
 function unproven(what: string, detail?: string): Problem {
@@ -101,10 +102,10 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
   const { history, targets, staleBlocks, rules } = rewriting;
   let { guide } = rewriting;
   let surroundings = surroundingsOf(guide, rules, isTrusted);
-  let segments = segmentsOf(history, targets, surroundings.gaps);
+  let segments = segmentsOf(history, targets, surroundings.points);
   const moved = new Set([...segmentsToMove(segments, targets)].map(({ target }) => target!));
   if (moved.size > 0) {
-    ({ guide, segments } = moveSections(guide, segments, targets, surroundings.gaps, (files) =>
+    ({ guide, segments } = moveSections(guide, segments, targets, surroundings.points, (files) =>
       readGuide(files, rules),
     ));
     surroundings = surroundingsOf(guide, rules, isTrusted);
@@ -116,7 +117,7 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
     staleBlocks,
     byHeadings,
     isTrusted,
-    wishes: new Wishes(history, targets),
+    expected: new ExpectedContents(history, targets),
   };
   const plan = new Plan(
     context,

@@ -1,4 +1,4 @@
-import { keptLines } from '../model/line-diff.js';
+import { keptLines } from './line-diff.js';
 import { type CodeLine, type PlacedToken, tokensIn, wordCountOf } from './words.js';
 
 /** Lines `start` to `end` of one text, and the lines of another that correspond to them. Either may be none. */

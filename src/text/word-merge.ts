@@ -1,8 +1,8 @@
 import diff3Merge from 'diff3';
-import { applyHunks, type Hunk, hunksBetween } from '../model/line-diff.js';
-import { sameLines } from '../model/text.js';
-import type { Clash } from '../model/text-merge.js';
+import { applyHunks, type Hunk, hunksBetween } from './line-diff.js';
 import { changedGroups } from './line-groups.js';
+import type { LineConflict } from './line-merge.js';
+import { sameLines } from './lines.js';
 import { readCode } from './words.js';
 
 /** diff3 takes time that grows with the square of its input. */
@@ -42,7 +42,7 @@ export function mergeLines(
   base: readonly string[],
   ours: readonly string[],
   theirs: readonly string[],
-  settle: (conflict: Clash) => readonly string[],
+  settle: (conflict: LineConflict) => readonly string[],
 ): readonly string[] {
   if (sameLines(base, ours) || sameLines(ours, theirs)) return theirs;
   if (sameLines(base, theirs)) return ours;

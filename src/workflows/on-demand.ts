@@ -1,11 +1,12 @@
-import type * as Previewing from './preview.js';
-import type * as Watching from './watch.js';
+import type * as Previewing from './preview/preview.js';
+import type * as Watching from './watch/watch.js';
 
 // These load their large libraries at the first call, so that importing the package stays quick.
 
-export const preview: typeof Previewing.preview = async (options) => (await import('./preview.js')).preview(options);
+export const preview: typeof Previewing.preview = async (options) =>
+  (await import('./preview/preview.js')).preview(options);
 
 export const exportPreview: typeof Previewing.exportPreview = async (options) =>
-  (await import('./preview.js')).exportPreview(options);
+  (await import('./preview/preview.js')).exportPreview(options);
 
-export const watch: typeof Watching.watch = async (options) => (await import('./watch.js')).watch(options);
+export const watch: typeof Watching.watch = async (options) => (await import('./watch/watch.js')).watch(options);

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import test from 'ava';
-import { ConfigSchema } from '../../dist/lib/io/config-schema.js';
+import { ConfigSchema } from '../../dist/lib/io/config/schema.js';
 import { referenceFiles } from '../../scripts/reference.js';
 import { BIN, Desk, ROOT } from '../support/desk.js';
 

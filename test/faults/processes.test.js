@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import fs from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import test from 'ava';
-import { runProcess } from '../../dist/lib/io/process.js';
+import { runProcess } from '../../dist/lib/io/process/run.js';
 import { BIN, Desk } from '../support/desk.js';
 import { ownTemporaryFolder } from '../support/every-write.js';
 import { marker, session } from '../support/markdown.js';
@@ -52,7 +52,7 @@ async function startBuild(t, desk) {
 }
 
 for (const [signal, status] of Object.entries({ SIGINT: 130, SIGTERM: 143, SIGKILL: null }))
-  test.serial(`${signal} during an outside command leaves nothing behind`, async (t) => {
+  test.serial(`${signal} during an external command leaves nothing behind`, async (t) => {
     const leftovers = ownTemporaryFolder(t);
     const desk = slowDesk(t);
     const { child, ended } = await startBuild(t, desk);

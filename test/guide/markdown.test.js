@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { fromMarkdown } from 'mdast-util-from-markdown';
-import { readMarkdown } from '../../dist/lib/guide/markdown.js';
+import { readMarkdown } from '../../dist/lib/formats/markdown/read.js';
 import { Problem } from '../../dist/lib/model/problem.js';
 import { blocksIn, open, runs } from '../support/reading.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import fc from 'fast-check';
 import { Problem } from '../../dist/lib/index.js';
-import { formatLock, openLock, parseLock } from '../../dist/lib/io/lock-format.js';
+import { formatLock, openLock, parseLock } from '../../dist/lib/io/lock/lock-format.js';
 import { MissingObject } from '../../dist/lib/model/problem.js';
 import { Tree } from '../../dist/lib/model/tree.js';
 import { Desk, ROOT } from '../support/desk.js';

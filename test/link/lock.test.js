@@ -1,6 +1,6 @@
 import test from 'ava';
 import { Problem, Refusal } from '../../dist/lib/index.js';
-import { formatLinkLock, parseLinkLock } from '../../dist/lib/io/link-lock.js';
+import { formatLinkLock, parseLinkLock } from '../../dist/lib/io/lock/link-lock.js';
 import { Desk } from '../support/desk.js';
 import {
   GUIDE,

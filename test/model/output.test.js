@@ -1,8 +1,8 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { updatedOutput } from '../../dist/lib/model/output-update.js';
-import { linesThatCount, outputMatches, quotable, terminalLines } from '../../dist/lib/model/output.js';
-import { fitsPattern } from '../../dist/lib/model/wildcards.js';
+import { updatedOutput } from '../../dist/lib/text/output/update.js';
+import { linesThatCount, outputMatches, quotable, terminalLines } from '../../dist/lib/text/output/compare.js';
+import { fitsPattern } from '../../dist/lib/text/output/wildcards.js';
 
 const RUNS = { seed: 6, numRuns: Number(process.env.RUNS ?? 500) };
 

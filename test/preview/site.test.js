@@ -153,7 +153,7 @@ test('during a rebase the guide is shown, and compared with nothing', async (t) 
   t.regex(overview.gaps[0].message, /rebase is in progress/);
 });
 
-test('an outside command is not run, and the page says what that hides until a build records it', async (t) => {
+test('an external command is not run, and the page says what that hides until a build records it', async (t) => {
   const desk = await built(t);
   desk.config = { commands: { node: 'run' } };
   const script = `fs.writeFileSync('made.txt', 'made'); fs.writeFileSync('${desk.path('ran')}', '')`;

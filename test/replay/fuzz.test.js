@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { Problem } from '../../dist/lib/model/problem.js';
-import { quoteWord } from '../../dist/lib/model/shell-quote.js';
+import { quoteWord } from '../../dist/lib/text/shell/quote.js';
 import { follow, script } from '../support/reader.js';
 
 const RUNS = { seed: Number(process.env.SEED ?? 2012), numRuns: Number(process.env.RUNS ?? 750) };

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { doubtAboutRoot } from '../../dist/lib/replay/layout.js';
+import { warningAboutRoot } from '../../dist/lib/replay/layout.js';
 import { listing, marker, session } from '../support/markdown.js';
 import { actionsIn, follow, newMachine } from '../support/reader.js';
 
@@ -53,7 +53,7 @@ test('the top of the file system is no root', (t) => {
 test('entering a folder raises a doubt, unless the first file names that folder', (t) => {
   const doubtWith = (path) => {
     const actions = actionsIn(session('cargo new shop', 'cd shop') + listing(path, 'a\n'));
-    return doubtAboutRoot(actions, newMachine({ actions }).setup);
+    return warningAboutRoot(actions, newMachine({ actions }).setup);
   };
   t.regex(doubtWith('src/main.rs').hint, /--root 'shop'/);
   t.is(doubtWith('shop/src/main.rs'), undefined);

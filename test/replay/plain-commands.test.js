@@ -1,7 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { parse } from 'unbash';
-import { readPlainCommands } from '../../dist/lib/replay/plain-commands.js';
+import { readPlainCommands } from '../../dist/lib/replay/shell/plain-commands.js';
 
 const pieces = [
   'git ',

@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url';
-import { exportPreview, preview } from '../../dist/lib/workflows/preview.js';
+import { exportPreview, preview } from '../../dist/lib/workflows/preview/preview.js';
 import { Desk } from './desk.js';
 import { fence, marker } from './markdown.js';
 

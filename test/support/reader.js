@@ -1,4 +1,4 @@
-// Follows a guide in memory, with no repo and no outside commands.
+// Follows a guide in memory, with no repo and no external commands.
 import { openGuideFile } from '../../dist/lib/guide/guide-file.js';
 import { readGuide } from '../../dist/lib/guide/read.js';
 import { Tree } from '../../dist/lib/model/tree.js';
@@ -7,7 +7,7 @@ import { layoutOf } from '../../dist/lib/replay/layout.js';
 import { Machine } from '../../dist/lib/replay/machine.js';
 import { programOf } from '../../dist/lib/replay/program.js';
 import { performInMemory } from '../../dist/lib/replay/replay.js';
-import { CommandRules } from '../../dist/lib/replay/rules.js';
+import { CommandRules } from '../../dist/lib/replay/shell/rules.js';
 import { fence } from './markdown.js';
 
 export const script = (text) => fence('bash', `${text}\n`, '`````');

@@ -2,7 +2,7 @@
 import { openGuideFile } from '../../dist/lib/guide/guide-file.js';
 import { readGuide } from '../../dist/lib/guide/read.js';
 import { Blob } from '../../dist/lib/model/blob.js';
-import { applyForm } from '../../dist/lib/replay/forms/index.js';
+import { applyForm } from '../../dist/lib/forms/index.js';
 import { fence } from './markdown.js';
 
 /** Options for a seeded property. RUNS and SEED make a longer or another run. */

@@ -1,8 +1,8 @@
 import { bytesOf } from '../../dist/lib/guide/guide-file.js';
-import { refreshOutputs } from '../../dist/lib/workflows/outputs.js';
-import { Project } from '../../dist/lib/workflows/project.js';
-import { settingsFor } from '../../dist/lib/workflows/settings.js';
-import { verify } from '../../dist/lib/workflows/verify.js';
+import { refreshOutputs } from '../../dist/lib/workflows/sync/outputs.js';
+import { Project } from '../../dist/lib/workflows/project/project.js';
+import { settingsFor } from '../../dist/lib/workflows/project/settings.js';
+import { verify } from '../../dist/lib/workflows/verify/verify.js';
 import { Desk } from './desk.js';
 
 /** A desk with its own cache and temporary folder. They are set in the environment, so its tests are serial. */

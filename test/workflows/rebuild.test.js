@@ -119,7 +119,7 @@ test('a clone that has not pulled is brought to the same commits', async (t) => 
   t.deepEqual(desk.log('behind'), desk.log());
 });
 
-test('an outside command runs again only where it stands in or after the first changed step', async (t) => {
+test('an external command runs again only where it stands in or after the first changed step', async (t) => {
   const desk = new Desk(t);
   desk.write('book/make.sh', `#!/bin/sh\necho run >> '${desk.path('runs')}'\necho made > made.txt\n`, 0o755);
   desk.config = { commands: { generate: { as: './make.sh' } } };

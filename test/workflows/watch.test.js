@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { Problem } from '../../dist/lib/index.js';
-import { watch } from '../../dist/lib/workflows/watch.js';
+import { watch } from '../../dist/lib/workflows/watch/watch.js';
 import { lineOf, marker, session } from '../support/markdown.js';
 import { amendStep, deskWith, replaceIn, THREE_STEPS } from '../support/preview.js';
 import { startCli, until } from '../support/running.js';

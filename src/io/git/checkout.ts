@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { objectId } from '../../model/blob.js';
 import { type Change, changesBetween } from '../../model/changes.js';
 import { parentOf } from '../../model/paths.js';
-import { decodeBytes } from '../../model/text.js';
+import { decodeBytes } from '../../model/raw-bytes.js';
 import { type Leaf, MODE, type Tree } from '../../model/tree.js';
 import { tidy } from '../cleanup.js';
 import { codeOf, draftPathFor, failureAt, removeFile, statOf } from '../files.js';

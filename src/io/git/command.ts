@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { environmentWithoutRepository } from '../process.js';
+import { environmentWithoutRepository } from '../process/run.js';
 
 /** What git prints, or undefined where it fails or is not installed. Nothing that builds needs it. */
 export function askGit(args: readonly string[], cwd: string, env = environmentWithoutRepository()): Buffer | undefined {

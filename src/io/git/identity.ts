@@ -1,6 +1,6 @@
 import { tmpdir } from 'node:os';
 import { Problem } from '../../model/problem.js';
-import type { Config } from '../config-schema.js';
+import type { Config } from '../config/schema.js';
 import { askGit } from './command.js';
 import type { Location } from './location.js';
 

@@ -3,7 +3,7 @@ import type { Stats } from 'node:fs';
 import { join } from 'node:path';
 import { Blob } from '../../model/blob.js';
 import { MissingObject, Problem } from '../../model/problem.js';
-import { decodeBytes, encodeText } from '../../model/text.js';
+import { decodeBytes, encodeText } from '../../model/raw-bytes.js';
 import { type Leaf, type Mode, MODE } from '../../model/tree.js';
 import { readBytes, writeAtomically } from '../files.js';
 

@@ -1,8 +1,8 @@
 import { objectId, type ObjectType } from '../../model/blob.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
+import { encodeText } from '../../model/raw-bytes.js';
 import type { Tag } from '../../model/step.js';
-import { encodeText } from '../../model/text.js';
 import { isTree, MODE, Tree, zipEntries } from '../../model/tree.js';
 import { addPack } from './drafts.js';
 import type { ObjectStore } from './objects.js';

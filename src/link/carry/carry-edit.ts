@@ -1,5 +1,5 @@
-import { indentOf, isBlank } from '../../model/text.js';
 import { isLineForLine, type LineGroup, lineGroups } from '../../text/line-groups.js';
+import { indentOf, isBlank } from '../../text/lines.js';
 import { mergeWords } from '../../text/word-merge.js';
 import { type CodeLine, readCode } from '../../text/words.js';
 import { Comparison } from '../compare.js';

@@ -1,7 +1,7 @@
-import type { CodeBlock } from '../../guide/code-blocks.js';
+import type { CodeBlock } from '../../guide/linked-pages.js';
 import { addTo } from '../../model/groups.js';
 import type { DiffSide, Piece } from '../../model/link.js';
-import { isBlank, sameLines } from '../../model/text.js';
+import { isBlank, sameLines } from '../../text/lines.js';
 import { readCode } from '../../text/words.js';
 import { type BlockRow, codeRowsIn, isDiff, isOnSide, rowsOf } from '../rows.js';
 import type { Draft } from './draft.js';

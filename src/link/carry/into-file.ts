@@ -1,8 +1,8 @@
-import type { CodeBlock } from '../../guide/code-blocks.js';
+import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Range } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
-import { isBlank, sameLines } from '../../model/text.js';
 import { isLineForLine, type LineGroup, lineGroups } from '../../text/line-groups.js';
+import { isBlank, sameLines } from '../../text/lines.js';
 import { type CodeLine, hasElision, readCode, wordCountOf } from '../../text/words.js';
 import { codeOf, isWholeFile, textFileAt, textsOf } from '../file-text.js';
 import { type BlockRow, isOnSide, rowsOf } from '../rows.js';

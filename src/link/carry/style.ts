@@ -1,6 +1,6 @@
 import { groupBy } from '../../model/groups.js';
-import { indentOf, isBlank } from '../../model/text.js';
 import { isLineForLine, type LineGroup } from '../../text/line-groups.js';
+import { indentOf, isBlank } from '../../text/lines.js';
 import type { CodeLine } from '../../text/words.js';
 import type { Comparison } from '../compare.js';
 

@@ -1,6 +1,6 @@
-import { hunksBetween } from '../../model/line-diff.js';
-import { indentOf } from '../../model/text.js';
+import { hunksBetween } from '../../text/line-diff.js';
 import { keysOf, type LineGroup } from '../../text/line-groups.js';
+import { indentOf } from '../../text/lines.js';
 import { type CodeLine, type PlacedToken, tokensIn } from '../../text/words.js';
 import type { Comparison } from '../compare.js';
 import type { Draft } from './draft.js';

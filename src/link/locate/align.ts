@@ -1,7 +1,7 @@
 import type { Range } from '../../model/guide.js';
 import type { DiffSide } from '../../model/link.js';
-import { isBlank } from '../../model/text.js';
 import { lineGroups } from '../../text/line-groups.js';
+import { isBlank } from '../../text/lines.js';
 import { type CodeLine, hasElision, readCode, wordCountOf } from '../../text/words.js';
 import { Comparison } from '../compare.js';
 import { type BlockRow, isOnSide } from '../rows.js';

@@ -1,4 +1,5 @@
-import { knownLanguageOf } from '../../model/languages.js';
+import { isPage } from '../../formats/index.js';
+import { knownLanguageOf } from '../../text/languages.js';
 import { codeOf } from '../file-text.js';
 import { align, type Alignment, type Fragment } from './align.js';
 import type { Lead, RepoIndex, Version } from './repo-index.js';
@@ -19,8 +20,6 @@ export interface Clues {
   readonly steps?: { readonly first: number; readonly last: number };
 }
 
-const PAGE = /\.(md|mdx|markdown|textile|rst|adoc|asciidoc)$/i;
-const PAGE_LANGUAGE = /^(md|mdx|markdown|textile|rst|adoc|asciidoc)$/;
 const MOST_LEADS = 16;
 const MOST_VERSIONS = 24;
 
@@ -49,7 +48,7 @@ function isGoodEnough({ sharedWords, score }: Alignment, { wordCount }: Fragment
 
 /** A translation of the guide has the same blocks, each under a fence. */
 function isQuoted({ path, blob, alignment }: Candidate): boolean {
-  return PAGE.test(path) && /^[\s>]*(```|~~~)\S/.test(codeOf(blob)[alignment.matches[0].file.start - 1]?.text ?? '');
+  return isPage(path) && /^[\s>]*(```|~~~)\S/.test(codeOf(blob)[alignment.matches[0].file.start - 1]?.text ?? '');
 }
 
 function alignLeads(fragment: Fragment, leads: readonly Lead[]): Candidate[] {
@@ -86,7 +85,7 @@ export function candidatesFor(
     !steps || (firstStep <= steps.last && lastStep >= steps.first);
   const search = (paths?: readonly string[]): Candidate[] => {
     const accepts = (version: Version): boolean =>
-      inSteps(version) && (paths?.includes(version.path) ?? (!PAGE.test(version.path) || PAGE_LANGUAGE.test(language)));
+      inSteps(version) && (paths?.includes(version.path) ?? (!isPage(version.path) || isPage(`x.${language}`)));
     let leads = index.leadsFor(fragment.lines, fragment.gapsAbove, accepts);
     // A very short fragment has no phrases.
     if (leads.length === 0 && paths)

@@ -1,10 +1,10 @@
-import type { CodeBlock } from '../../guide/code-blocks.js';
+import type { CodeBlock } from '../../guide/linked-pages.js';
 import { isShell } from '../../guide/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
-import { isInclude } from '../../model/notation.js';
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
+import { isInclude } from '../../text/notation.js';
 import { codeOf, shownRange, textFileAt } from '../file-text.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
 import { align, type Fragment, fragmentOf } from './align.js';

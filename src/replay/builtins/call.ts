@@ -1,7 +1,7 @@
 import type { Blob } from '../../model/blob.js';
 import { addTo } from '../../model/groups.js';
 import { Problem } from '../../model/problem.js';
-import { quoteWord } from '../../model/shell-quote.js';
+import { quoteWord } from '../../text/shell/quote.js';
 import { CommandFailure, type Machine, OffTheLine } from '../machine.js';
 
 export interface Call {

@@ -1,6 +1,6 @@
 import { Blob } from '../../model/blob.js';
+import { SCRATCH } from '../../model/external-command.js';
 import { isIgnored } from '../../model/ignore-rules.js';
-import { SCRATCH } from '../../model/outside.js';
 import { parentOf } from '../../model/paths.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, sameLeaf } from '../../model/tree.js';

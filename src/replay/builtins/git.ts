@@ -3,7 +3,7 @@ import { Problem } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import { resolve } from '../disk.js';
 import { OffTheLine } from '../machine.js';
-import { subcommandAt } from '../units.js';
+import { subcommandAt } from '../shell/units.js';
 import { type Builtin, type Call, offTheLine, readOptions } from './call.js';
 import { branch, checkout, gitSwitch, merge } from './git-branches.js';
 import { commit, tag } from './git-history.js';

@@ -1,4 +1,4 @@
-import { nameOfCommand, subcommandAt } from '../units.js';
+import { nameOfCommand, subcommandAt } from '../shell/units.js';
 import type { Builtin } from './call.js';
 import { cp, ln, mv } from './copying.js';
 import { chmod, mkdir, rm, rmdir, touch } from './files.js';

@@ -5,7 +5,7 @@ import { isTree, type Leaf, MODE, type Tree } from '../../model/tree.js';
 import { requireSafeNames } from '../disk.js';
 import { inScratch } from '../layout.js';
 import { CommandFailure, type Machine } from '../machine.js';
-import { isPattern, matcherFor } from '../wildcards.js';
+import { isPattern, matcherFor } from '../shell/wildcards.js';
 import type { Call } from './call.js';
 
 /** Git reads a path by its spelling, and follows no symlink. */

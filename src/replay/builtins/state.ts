@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { SCRATCH } from '../../model/outside.js';
+import { SCRATCH } from '../../model/external-command.js';
 import { parentOf, pathWithin } from '../../model/paths.js';
 import { Problem } from '../../model/problem.js';
 import { isTree, Tree } from '../../model/tree.js';

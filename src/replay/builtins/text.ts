@@ -1,7 +1,7 @@
 import { Blob } from '../../model/blob.js';
 import { Problem } from '../../model/problem.js';
-import { unescapeText } from '../../model/shell-quote.js';
-import { decodeBytes, encodeText } from '../../model/text.js';
+import { decodeBytes, encodeText } from '../../model/raw-bytes.js';
+import { unescapeText } from '../../text/shell/quote.js';
 import { countBytes, joinBlobs, putFile, readFile, resolve, resolveFile } from '../disk.js';
 import { type Call, eachOf, readOptions } from './call.js';
 

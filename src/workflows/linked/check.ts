@@ -1,15 +1,15 @@
-import { readPages } from '../../guide/code-blocks.js';
+import { readPages } from '../../guide/linked-pages.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
 import { differencesOf } from '../../link/differences.js';
 import type { LinkState } from '../../link/state.js';
-import { unifiedDiff } from '../../model/line-diff.js';
 import type { Link } from '../../model/link.js';
-import { quotable } from '../../model/output.js';
 import { type Notice, showPlace, someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { sameLines } from '../../model/text.js';
-import type { CheckOptions, CheckResult, Finding } from '../check.js';
-import type { Project } from '../project.js';
+import { unifiedDiff } from '../../text/line-diff.js';
+import { sameLines } from '../../text/lines.js';
+import { quotable } from '../../text/output/compare.js';
+import type { CheckOptions, CheckResult, Finding } from '../check/check.js';
+import type { Project } from '../project/project.js';
 import { LinkedProject, stepName } from './project.js';
 
 function diffBetween(labels: string, before: readonly string[], after: readonly string[]): string | undefined {

@@ -1,6 +1,6 @@
-import { type Pages, readPages } from '../../guide/code-blocks.js';
+import { type Pages, readPages } from '../../guide/linked-pages.js';
 import { Repository } from '../../io/git/repository.js';
-import { formatLinkLock } from '../../io/link-lock.js';
+import { formatLinkLock } from '../../io/lock/link-lock.js';
 import type { Write } from '../../io/transaction.js';
 import { fileChanges, type Files, filesOf, type Fix, lockedFiles, waitingFixes } from '../../link/fixes.js';
 import { isLink, type Unlinked } from '../../link/locate/locate.js';
@@ -15,8 +15,8 @@ import type { Tree } from '../../model/tree.js';
 import { branchTip } from '../../sources/git-steps.js';
 import { SOURCES } from '../../sources/index.js';
 import type { StepSource } from '../../sources/source.js';
-import type { Project } from '../project.js';
-import { requireRepoPath } from '../settings.js';
+import type { Project } from '../project/project.js';
+import { requireRepoPath } from '../project/settings.js';
 
 const FORMER_STATES = 20;
 

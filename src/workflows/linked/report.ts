@@ -1,4 +1,4 @@
-import type { CodeBlock } from '../../guide/code-blocks.js';
+import type { CodeBlock } from '../../guide/linked-pages.js';
 import { differencesOf, type WordDifference } from '../../link/differences.js';
 import { namesPath } from '../../link/locate/candidates.js';
 import { isLink, type Unlinked } from '../../link/locate/locate.js';

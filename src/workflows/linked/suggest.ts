@@ -1,4 +1,5 @@
-import { readPages } from '../../guide/code-blocks.js';
+import { rulesOf } from '../../forms/index.js';
+import { readPages } from '../../guide/linked-pages.js';
 import { readGuide } from '../../guide/read.js';
 import { isWholeFile } from '../../link/file-text.js';
 import { isLink, locateBlocks } from '../../link/locate/locate.js';
@@ -9,9 +10,9 @@ import { counted, Problem, Refusal, showPlace } from '../../model/problem.js';
 import { commonStart } from '../../model/step.js';
 import { programOf } from '../../replay/program.js';
 import { likelyLayouts, type StepsSetting } from '../../sources/detect.js';
-import { readBranch } from '../branch.js';
-import { evaluate } from '../evaluate.js';
-import type { Project } from '../project.js';
+import { readBranch } from '../project/branch.js';
+import { evaluate } from '../project/evaluate.js';
+import type { Project } from '../project/project.js';
 import { openSource } from './project.js';
 
 // Tells a guide that only shows its repo from one that builds it, so that its author is led to `link`.
@@ -46,7 +47,7 @@ function onlyShows(guide: Guide | undefined, links: ReadonlyMap<string, Link>): 
     return (
       block.kind === 'file' &&
       pieces?.[0].path === block.path &&
-      (block.form.kind !== 'listing' || pieces.length > 1 || isWholeFile(pieces[0]))
+      (!rulesOf(block).listsFile || pieces.length > 1 || isWholeFile(pieces[0]))
     );
   });
   return links.size > 0 && links.size - building.length >= links.size / 3;

@@ -1,5 +1,5 @@
-import { readPages } from '../../guide/code-blocks.js';
 import { bytesOf } from '../../guide/guide-file.js';
+import { readPages } from '../../guide/linked-pages.js';
 import type { RenderTemplate } from '../../io/templates.js';
 import { writeTogether } from '../../io/transaction.js';
 import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
@@ -10,16 +10,16 @@ import { isLink, locateBlocks, pinOf, relink, type Unlinked } from '../../link/l
 import { withSections } from '../../link/new-section.js';
 import type { LinkState } from '../../link/state.js';
 import { type BlockUpdate, writeBlocks } from '../../link/write-blocks.js';
-import { drawConflict, findConflict } from '../../model/conflict-markers.js';
 import { type GuideFile, placeIn } from '../../model/guide.js';
 import type { Link } from '../../model/link.js';
 import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { sameLines } from '../../model/text.js';
+import { drawConflict, findConflict } from '../../text/conflict-markers.js';
+import { sameLines } from '../../text/lines.js';
 import { mergeLines } from '../../text/word-merge.js';
-import type { SyncOptions, SyncResult } from '../sync.js';
-import { diffOf, placeFinder, type StepChange } from '../sync-summary.js';
-import { changedFiles } from '../sync-writes.js';
+import { changedFiles } from '../sync/planned-writes.js';
+import { diffOf, placeFinder, type StepChange } from '../sync/summary.js';
+import type { SyncOptions, SyncResult } from '../sync/sync.js';
 import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
 import type { LinkedProject } from './project.js';
 
@@ -137,7 +137,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   if (added.length > 0) {
     const last = blocks[links.findLastIndex(isLink)];
     const section = (file: GuideFile, values: Record<string, string>): string =>
-      render(file.format === 'markdown' ? 'section.md' : 'section.textile', values);
+      render(`section.${file.format.templateEnding}`, values);
     const drafted = withSections(
       readPages(files, settings.config),
       readPages(files, settings.config).blocks[blocks.indexOf(last)],

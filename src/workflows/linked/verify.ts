@@ -1,10 +1,10 @@
 import type { VerifyMark } from '../../guide/verify-marks.js';
 import { attributeOf } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
-import type { Project } from '../project.js';
-import type { StepPlan } from '../step-plan.js';
-import { runSteps } from '../step-runs.js';
-import { judgeRun, type VerifyResult } from '../verify.js';
+import type { Project } from '../project/project.js';
+import type { StepPlan } from '../verify/step-plan.js';
+import { runSteps } from '../verify/step-runs.js';
+import { checkRun, type VerifyResult } from '../verify/verify.js';
 import { LinkedProject } from './project.js';
 import { placedSteps } from './steps.js';
 
@@ -29,7 +29,7 @@ export async function verifyLinked(project: Project, plan: StepPlan): Promise<Ve
   const toRun = new Map([...steps.entries()].filter(([at]) => marks.get(at)?.value !== 'skip'));
   const { runs, warnings } = await runSteps(toRun, plan, project.settings.options.onProgress);
   const advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> above a block of the step.';
-  const verdicts = steps.map((step, at) => judgeRun(step, at + 1, runs.get(at), marks.get(at), advice));
+  const verdicts = steps.map((step, at) => checkRun(step, at + 1, runs.get(at), marks.get(at), advice));
   const failures = verdicts.flatMap(({ failure }) => failure ?? []);
   const stray = marks.get(undefined);
   return {

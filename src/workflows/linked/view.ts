@@ -1,20 +1,20 @@
-import type { CodeBlock } from '../../guide/code-blocks.js';
+import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { BlockState } from '../../link/block-state.js';
 import { differencesOf } from '../../link/differences.js';
 import { isLink, relink, type Unlinked } from '../../link/locate/locate.js';
 import type { LinkState } from '../../link/state.js';
-import { findConflict } from '../../model/conflict-markers.js';
 import { groupBy } from '../../model/groups.js';
 import { type GuideFile, placeIn } from '../../model/guide.js';
 import type { Link } from '../../model/link.js';
 import type { Place } from '../../model/problem.js';
-import { sameLines } from '../../model/text.js';
 import { linkedFigures, type ShownBlock } from '../../preview/linked-figures.js';
 import { linkedSections } from '../../preview/sections.js';
 import type { Entry, Status, View } from '../../preview/view.js';
-import type { Finding } from '../check.js';
-import type { Project } from '../project.js';
-import { statusOf } from '../standings.js';
+import { findConflict } from '../../text/conflict-markers.js';
+import { sameLines } from '../../text/lines.js';
+import type { Finding } from '../check/check.js';
+import { statusOf } from '../preview/step-status.js';
+import type { Project } from '../project/project.js';
 import { findChanges, warningsOf } from './check.js';
 import { LinkedProject } from './project.js';
 

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { Misfit } from '../../../dist/lib/replay/forms/placing.js';
+import { PlacementError } from '../../../dist/lib/forms/placing/placing.js';
 import { applied, lines } from '../../support/reading.js';
 
 const OLD =
@@ -41,7 +41,8 @@ const REFUSED = [
 ];
 
 for (const [name, info, body, message] of REFUSED) {
-  test(`refuses a change with ${name}`, (t) => void t.throws(() => apply(body, info), { instanceOf: Misfit, message }));
+  test(`refuses a change with ${name}`, (t) =>
+    void t.throws(() => apply(body, info), { instanceOf: PlacementError, message }));
 }
 
 test('the nearest match shows the line that differs, however far down', (t) => {

@@ -1,8 +1,8 @@
 // Makes a program, edits it, and shows the edit as an author might. The result is the edited program, or a refusal.
 import test from 'ava';
 import fc from 'fast-check';
-import { rowsBetween } from '../../../dist/lib/model/line-diff.js';
-import { Misfit } from '../../../dist/lib/replay/forms/placing.js';
+import { rowsBetween } from '../../../dist/lib/text/line-diff.js';
+import { PlacementError } from '../../../dist/lib/forms/placing/placing.js';
 import { applied, runs } from '../../support/reading.js';
 
 // prettier-ignore
@@ -117,7 +117,7 @@ for (const [name, spell] of Object.entries(FORMS)) {
       try {
         ({ text } = applied(given.path, textOf(before), textOf(body), info));
       } catch (error) {
-        if (!(error instanceof Misfit)) throw error;
+        if (!(error instanceof PlacementError)) throw error;
         return void refused++;
       }
       placed++;

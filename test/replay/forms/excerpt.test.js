@@ -1,5 +1,5 @@
 import test from 'ava';
-import { Misfit } from '../../../dist/lib/replay/forms/placing.js';
+import { PlacementError } from '../../../dist/lib/forms/placing/placing.js';
 import { applied, lines } from '../../support/reading.js';
 
 const FILES = {
@@ -73,7 +73,10 @@ const REFUSED = [
 
 for (const [name, path, excerpt, message] of REFUSED) {
   test(`refuses ${name}`, (t) => {
-    const error = t.throws(() => applied(path, lines(FILES[path]), lines(excerpt)), { instanceOf: Misfit, message });
+    const error = t.throws(() => applied(path, lines(FILES[path]), lines(excerpt)), {
+      instanceOf: PlacementError,
+      message,
+    });
     t.regex(error.detail, /^ +\d+ /m);
   });
 }

@@ -1,0 +1,49 @@
+import type { Blob } from '../model/blob.js';
+import type { FileBlock } from '../model/guide.js';
+import { elisionTest } from '../text/elision.js';
+import { numberedHunks } from '../text/line-diff.js';
+import { joinLines, openText, PLAIN_ENDS } from '../text/lines.js';
+import { type Applied, type BlockText, type FormRules, noFile } from './form.js';
+import { applyDiff } from './placing/diff.js';
+import { type Gutter, lacksFinalNewline, lineOf, splitHeader, STANDARD } from './placing/diff-text.js';
+import { CONTEXTS, substituted } from './refit/bodies.js';
+import { hunkRangesFor, type Texts } from './refit/hunk-ranges.js';
+
+function applyPatch({ path, lines }: BlockText, old: Blob | undefined): Applied {
+  const { body, creates, deletes } = splitHeader(lines);
+  if (!old && body.some((line) => !/^([+\\]|@@|\s*$)/.test(line))) throw noFile(path);
+  const file = old && !creates ? openText(old.text) : { lines: [], ends: PLAIN_ENDS };
+  const { shown, gutter, lines: result } = applyDiff(path, file.lines, body, elisionTest(path, file.lines));
+  const ends = { ...file.ends, noFinalNewline: lacksFinalNewline(body) ?? file.ends.noFinalNewline };
+  return deletes ? { text: undefined, shown: [], gutter } : { text: joinLines(result, ends), shown, gutter };
+}
+
+function diffBody(block: FileBlock, texts: Texts, context: number, gutter: Gutter = STANDARD): string[] {
+  const { header, body } = splitHeader(block.lines);
+  const { rows, ranges } = hunkRangesFor(texts, context);
+  const hunks = numberedHunks(rows, ranges).filter((hunk) => hunk.rows.some(({ sign }) => sign !== ' '));
+  const heads = body.filter((line) => line.startsWith('@@'));
+  const isElision = elisionTest(block.path, texts.oldBefore);
+  const separator = body.find((line) => !/^[-+]/.test(line) && isElision(line)) ?? '@@';
+  const blank = body.includes(' ') ? ' ' : '';
+  return header.concat(
+    hunks.flatMap((hunk, i) => [
+      ...(/\d/.test(heads[0] ?? '')
+        ? [hunk.header + (heads.length === hunks.length ? heads[i].replace(/^@@.*?@@/, '') : '')]
+        : i > 0 || body[0] === separator
+          ? [separator]
+          : []),
+      ...hunk.rows.map((row) => lineOf(row, gutter) || blank),
+    ]),
+  );
+}
+
+export const DIFF: FormRules = {
+  isDiff: true,
+  showsOnlyChange: true,
+  apply: applyPatch,
+  *refit({ block, texts, applied: { gutter } }) {
+    yield { ...block, lines: substituted(block.lines, texts, gutter?.context ?? 1) };
+    for (const context of CONTEXTS) yield { ...block, lines: diffBody(block, texts, context, gutter) };
+  },
+};

@@ -1,0 +1,48 @@
+import { type Attribute, attributeOf, type Form, type Row } from '../model/guide.js';
+import { lineNumbers } from '../text/line-numbers.js';
+import { hasNotation, notatedRows } from '../text/notation.js';
+
+function rowsFromNumbers(lines: readonly string[], added: string, removed: string, offset: number): Row[] {
+  const [plus, minus] = [added, removed].map((value) => lineNumbers(value, lines.length + offset));
+  return lines.map((text, i) => ({
+    sign: minus.has(i + 1 + offset) ? '-' : plus.has(i + 1 + offset) ? '+' : ' ',
+    text,
+  }));
+}
+
+/** Line ranges stand in braces; `ins="text"` only marks words. */
+export function rangeAttributes(
+  attributes: readonly Attribute[],
+  key: string,
+  sourceLine: (line: number) => string,
+): Attribute[] {
+  return attributes.filter(
+    ({ key: other, valueSpan }) => other === key && sourceLine(valueSpan.line)[valueSpan.start - 1] === '{',
+  );
+}
+
+/** The block's marked lines, if it has any. `offset` counts the lines before the text that the site numbers too. */
+export function readMarks(
+  lines: readonly string[],
+  attributes: readonly Attribute[],
+  source: readonly string[],
+  offset: number,
+): Form | undefined {
+  const dataDiff = attributeOf(attributes, 'data-diff')?.value;
+  if (dataDiff) {
+    const signed = (sign: string): string =>
+      dataDiff
+        .split(',')
+        .filter((part) => part.trim().startsWith(sign))
+        .map((part) => part.trim().slice(1))
+        .join(',');
+    return { kind: 'marked', style: 'data-diff', rows: rowsFromNumbers(lines, signed('+'), signed('-'), offset) };
+  }
+  const [ins, del] = ['ins', 'del'].map((key) =>
+    rangeAttributes(attributes, key, (line) => source[line])
+      .map(({ value }) => value)
+      .join(','),
+  );
+  if (ins || del) return { kind: 'marked', style: 'ins-del', rows: rowsFromNumbers(lines, ins, del, offset) };
+  return lines.some(hasNotation) ? { kind: 'marked', style: 'comment', rows: notatedRows(lines) } : undefined;
+}

@@ -1,0 +1,178 @@
+import { isBlank } from '../../text/lines.js';
+import { type Anchor, gistOf, holdsElision } from './anchors.js';
+import type { Assembly, Edge, Loss, Piece } from './assembly.js';
+import { isCloser, isControl, isImport, isPreamble, isTelling, keyOf } from './line-kinds.js';
+import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
+import { similarity } from './placing.js';
+
+// The best chain is only a guess. These are the signs that the author may have meant something else.
+
+export interface Objection {
+  /** The line of the excerpt that it is about. */
+  readonly line: string;
+  readonly reason: string;
+}
+
+export interface Guess {
+  readonly file: Nested;
+  readonly excerpt: Nested<Shown>;
+  readonly chain: readonly Anchor[];
+  readonly assembly: Assembly;
+}
+
+function bodyOf({ lines, ends }: Nested<Shown>, head: number): string[] {
+  return lines
+    .slice(head + 1, ends[head])
+    .filter(hasText)
+    .filter(isTelling)
+    .map(gistOf);
+}
+
+/** What a statement begins with: the function that it calls, its tag or its keyword. */
+function leadOf(line: string): string | undefined {
+  return /^(?:await )?[<@]?[\w$.]+|^\/\/|^#/.exec(line.trim())?.[0];
+}
+
+function mayBeEditOf(line: string, old: string): boolean {
+  const [key, oldKey] = [keyOf(line), keyOf(old)];
+  if (key === undefined || oldKey === undefined)
+    return similarity(line, old) >= 0.6 || (leadOf(line) !== undefined && leadOf(line) === leadOf(old));
+  const valueOf = (text: string): string => gistOf(text).replace(/^[^=:]*/, '');
+  return /\w\(/.test(valueOf(line)) && valueOf(line) === valueOf(old);
+}
+
+/** The line left out that a new line, with its block, may be a copy or a new version of. */
+function rivalOf({ file, excerpt }: Guess, head: number, siblings: readonly Piece[], near: number): Piece | undefined {
+  const line = excerpt.lines[head]!;
+  const [key, gist, body] = [keyOf(line), gistOf(line), new Set(bodyOf(excerpt, head))];
+  const isBlock = excerpt.ends[head] > head + 1;
+  return siblings.find(({ text, at }, i) => {
+    if (gistOf(text) === gist ? isTelling(line) || !isBlock : key !== undefined && key === keyOf(text)) return true;
+    // A block that wraps the line.
+    if (body.has(gistOf(text))) return true;
+    const oldBody = bodyOf(file, at!);
+    const shared = oldBody.filter((other) => body.has(other)).length;
+    const [smaller, larger] = [Math.min(body.size, oldBody.length), Math.max(body.size, oldBody.length)];
+    // A block that was renamed.
+    if (shared * 2 > larger || (shared > 1 && shared * 3 >= smaller * 2)) return true;
+    if (i >= near || !isTelling(line)) return false;
+    if (!isBlock || oldBody.length === 0) return mayBeEditOf(line, text) && !(isBlock && key !== undefined);
+    return isControl(line) && similarity(line, text) >= 0.6;
+  });
+}
+
+/** The same line elsewhere in the file, next to the same neighbour: the excerpt may be about that place. */
+function twinOf({ file, excerpt }: Guess, shown: number): Piece | undefined {
+  const line = excerpt.lines[shown]!;
+  const [above, below] = [excerpt.lines.slice(0, shown).reverse(), excerpt.lines.slice(shown + 1)].map((side) =>
+    side.find((other) => other === undefined || isTelling(other)),
+  );
+  const isBeside = (neighbour: string | undefined, at: number): boolean =>
+    neighbour !== undefined && gistOf(neighbour) === gistOf(file.lines[at] ?? '');
+  const at = file.lines.findIndex((other, i) => other === line && (isBeside(above, i - 1) || isBeside(below, i + 1)));
+  return at >= 0 && isTelling(line) ? { text: line, at } : undefined;
+}
+
+/** A line that stays in the same block and says the same, as where the excerpt has its lines in another order. */
+function copyOf({ file, excerpt, chain, assembly }: Guess, shown: number): Piece | undefined {
+  const line = excerpt.lines[shown]!;
+  const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
+  const isCopy = ({ text, at, shown: other }: Piece): boolean =>
+    other === undefined && file.parents[at!] === parent && gistOf(text) === gistOf(line);
+  return isTelling(line) ? assembly.pieces.find(isCopy) : undefined;
+}
+
+function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Objection | undefined {
+  const { excerpt } = guess;
+  const solid = added.filter(({ text }) => !isBlank(text));
+  const isUnplaced = guess.chain.every(({ at }) => !isTelling(guess.file.lines[at]));
+  const heads = solid.filter(({ shown }) => excerpt.parents[shown!] < solid[0].shown!);
+  for (const [i, { text: line, shown }] of heads.entries()) {
+    const opening = excerpt.parents[shown!];
+    if (isCloser(line)) {
+      const closesNew = opening >= 0 && guess.chain.every((anchor) => anchor.shown !== opening);
+      if (closesNew) continue;
+      return { line, reason: 'closes a block that the file closes elsewhere' };
+    }
+    if (isPreamble(line) && heads.slice(i).some(({ text }) => !isPreamble(text))) continue;
+    const outside = hidden.findIndex(({ text }) => !isBlank(text) && depthOf(text) < depthOf(line));
+    // A statement that nothing places may have been moved to the margin, from any depth.
+    const isAdrift = isUnplaced && (isControl(line) || excerpt.ends[shown!] === shown! + 1);
+    const siblings = hidden
+      .slice(0, outside < 0 ? undefined : outside)
+      .filter(({ text }) => !isBlank(text) && (isAdrift || depthOf(text) === depthOf(line)) && !isCloser(text));
+    const rival =
+      rivalOf(guess, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
+      twinOf(guess, shown!) ??
+      copyOf(guess, shown!);
+    if (rival) return { line, reason: `may be new, or may stand for line ${rival.at! + 1}: ${rival.text.trim()}` };
+    const above = siblings.find(({ text }) => !isPreamble(text));
+    if (isImport(line) && !isAnchored && above && siblings.some(({ at }) => at! < above.at!) && !isImport(above.text))
+      return { line, reason: 'would land at the end of the file' };
+  }
+  return undefined;
+}
+
+/** Lines may go only from between two that surely are the file's, and not new ones that look the same. */
+function objectionToLoss({ file, excerpt, chain }: Guess, { lost, added, next }: Loss): Objection | undefined {
+  const around = [chain[next - 1], chain[next]].map(({ shown }) => excerpt.lines[shown]!);
+  const least = [...around, ...added.map(({ text }) => text)]
+    .filter(hasText)
+    .reduce((depth, line) => Math.min(depth, depthOf(line)), Infinity);
+  const border = lost.find(({ text }) => hasText(text) && depthOf(text) < least);
+  if (border) return { line: around[1], reason: `would join two blocks, which part at line ${border.at! + 1}` };
+  const isSure = ({ shown, at }: Anchor): boolean => {
+    const [line, old] = [excerpt.lines[shown]!, file.lines[at]];
+    if (isCloser(line)) return chain.every((other) => other.shown !== excerpt.parents[shown] || isSure(other));
+    if (gistOf(line) !== gistOf(old) && excerpt.ends[shown] === shown + 1)
+      return (
+        lost.every(({ text }) => !isTelling(text)) || chain.some((other) => other.shown === excerpt.parents[shown])
+      );
+    const isTwin = (other: string, i: number): boolean => other === old && file.parents[i] === file.parents[at];
+    return at === 0 || (isTelling(line) && file.lines.filter(isTwin).length === 1);
+  };
+  for (const side of [chain.slice(0, next).reverse(), chain.slice(next)]) {
+    const inSamePart = ({ shown }: Anchor): boolean =>
+      !excerpt.lines.slice(Math.min(shown, side[0].shown), Math.max(shown, side[0].shown)).includes(undefined);
+    if (side.some((anchor) => inSamePart(anchor) && isSure(anchor))) continue;
+    return { line: excerpt.lines[side[0].shown]!, reason: `may be new, or may be line ${side[0].at + 1}` };
+  }
+  return undefined;
+}
+
+/** Lines left out stay in their blocks, and lines shown are in the blocks that the excerpt shows. */
+function objectionToNesting({ file, excerpt, assembly: { pieces } }: Guess): Objection | undefined {
+  const result = nested(pieces.map(({ text }) => text));
+  const placeOf = new Map(pieces.map(({ shown }, i) => [shown, i]));
+  const kept = new Set(pieces.map(({ at }) => at));
+  let lastShown = pieces.find(({ shown, text }) => shown !== undefined && !isBlank(text));
+  for (const [i, piece] of pieces.entries()) {
+    const { text, at, shown } = piece;
+    if (isBlank(text)) continue;
+    const parent = pieces[result.parents[i]] as Piece | undefined;
+    if (shown === undefined) {
+      // A head that the excerpt rewrote is a new line, in the old one's place.
+      const isRewritten = parent?.at === undefined && !kept.has(file.parents[at!]);
+      if ((parent ? parent.at : -1) === file.parents[at!] || (parent && isRewritten)) continue;
+      return { line: lastShown?.text ?? '', reason: `would cut line ${at! + 1} off from its block` };
+    }
+    lastShown = piece;
+    if (at === undefined && holdsElision(excerpt, shown))
+      return { line: text, reason: 'is not in the file, so nothing can be left out of its block' };
+    const head = excerpt.parents[shown];
+    const isLoose =
+      head < 0 && !parent && at === undefined && depthOf(text) > depthOf(file.lines.find(hasText) ?? text);
+    if (isLoose || (head >= 0 && result.ends[placeOf.get(head)!] <= i))
+      return { line: text, reason: 'would land outside its block' };
+  }
+  return undefined;
+}
+
+export function findAmbiguity(guess: Guess): Objection | undefined {
+  const { edges, losses } = guess.assembly;
+  return (
+    objectionToNesting(guess) ??
+    edges.map((edge) => objectionToEdge(guess, edge)).find(Boolean) ??
+    losses.map((loss) => objectionToLoss(guess, loss)).find(Boolean)
+  );
+}

@@ -1,0 +1,183 @@
+import type { Row } from '../../model/guide.js';
+import { indentOf, isBlank } from '../../text/lines.js';
+import { type DiffHunk, type Gutter, GUTTERS, readHunks } from './diff-text.js';
+import { reindenter } from './indentation.js';
+import {
+  EXACT,
+  fitsNowhere,
+  fitsTwice,
+  type Likeness,
+  LOOSE,
+  type Placed,
+  PlacementError,
+  placesOf,
+  TRIMMED,
+} from './placing.js';
+
+function oldLines(rows: readonly Row[]): string[] {
+  return rows.filter(({ sign }) => sign !== '+').map(({ text }) => text);
+}
+
+/** Blank lines at a hunk's edge are often there for looks. */
+function withoutBlankEdges(rows: readonly Row[]): readonly Row[] {
+  const matters = ({ sign, text }: Row): boolean => sign !== ' ' || !isBlank(text);
+  return rows.slice(Math.max(rows.findIndex(matters), 0), rows.findLastIndex(matters) + 1);
+}
+
+/** Every place for each hunk that leaves room, in order, for the others. Undefined where one has none. */
+function placesFor(file: readonly string[], hunks: readonly DiffHunk[], likeness: Likeness): number[][] | undefined {
+  const olds = hunks.map(({ rows }) => oldLines(rows));
+  let from = 0;
+  const places: number[][] = [];
+  for (const [i, old] of olds.entries()) {
+    const { claimed } = hunks[i];
+    const unanchored =
+      file.length === 0
+        ? [0]
+        : claimed !== undefined && claimed >= from && claimed <= file.length
+          ? [claimed]
+          : [from, file.length];
+    const found = old.length > 0 ? placesOf(file, old, likeness, from) : [...new Set(unanchored)];
+    if (found.length === 0) return undefined;
+    places.push(claimed !== undefined && found.includes(claimed) ? [claimed] : found);
+    from = places[i][0] + old.length;
+  }
+  for (let i = places.length - 2; i >= 0; i--)
+    places[i] = places[i].filter((at) => at + olds[i].length <= places[i + 1].at(-1)!);
+  return places;
+}
+
+/** The hunk with the file's own blank lines, where only those keep it from fitting in exactly one place. */
+function withBlanksOf(file: readonly string[], { rows }: DiffHunk): DiffHunk {
+  const solid = [...file.keys()].filter((at) => !isBlank(file[at]));
+  const wanted = oldLines(rows).filter((line) => !isBlank(line));
+  const places =
+    wanted.length > 0
+      ? placesOf(
+          solid.map((at) => file[at]),
+          wanted,
+          LOOSE,
+        )
+      : [];
+  if (places.length !== 1) return { rows };
+  let at = solid[places[0]];
+  const isAtBlank = (): boolean => at < file.length && isBlank(file[at]);
+  return {
+    rows: rows.flatMap((row, i): Row[] => {
+      if (row.sign === '+') return [row];
+      if (!isBlank(row.text)) {
+        const start = at;
+        while (isAtBlank()) at++;
+        return [...file.slice(start, at++).map((text): Row => ({ sign: ' ', text })), row];
+      }
+      if (isAtBlank()) return [{ ...row, text: file[at++] }];
+      const setsOffNewLines = row.sign === ' ' && [rows[i - 1], rows[i + 1]].some((near) => near?.sign === '+');
+      return setsOffNewLines ? [{ ...row, sign: '+' }] : [];
+    }),
+  };
+}
+
+function applyAt(file: readonly string[], hunks: readonly DiffHunk[], places: readonly number[]): Placed {
+  const lines: string[] = [];
+  const shown: [number, number][] = [];
+  let at = 0;
+  for (const [i, { rows }] of hunks.entries()) {
+    while (at < places[i]) lines.push(file[at++]);
+    const [start, old] = [lines.length, oldLines(rows)];
+    // Added lines move by as much as the block's indentation differs from the file's, at the line above them.
+    const sample = old.findIndex((line) => !isBlank(line));
+    let reindent = sample < 0 ? EXACT : reindenter(indentOf(old[sample]), indentOf(file[at + sample]));
+    for (const { sign, text } of rows) {
+      if (sign !== '+' && !isBlank(text) && (indentOf(text) || indentOf(file[at])))
+        reindent = reindenter(indentOf(text), indentOf(file[at]));
+      if (sign !== '-') lines.push(sign === '+' ? reindent(text) : file[at]);
+      if (sign !== '+') at++;
+    }
+    shown.push([start, lines.length]);
+  }
+  return { lines: lines.concat(file.slice(at)), shown };
+}
+
+/** How many added lines are indented by something other than the file's step. */
+function oddIndents(file: readonly string[], hunks: readonly DiffHunk[]): number {
+  const added = hunks
+    .flatMap(({ rows }) => rows)
+    .filter(({ sign, text }) => sign === '+' && !/^\s*(\*|$)/.test(text))
+    .map(({ text }) => /^ */.exec(text)![0].length);
+  if (added.every((width) => width % 4 === 0)) return 0;
+  const widths = file.filter((line) => /^ +[^\s*]/.test(line)).map((line) => indentOf(line).length);
+  const step = widths.length > 0 && widths.every((width) => width % 4 === 0) ? 4 : 2;
+  return added.filter((width) => width % step !== 0).length;
+}
+
+/** Places the first of several readings of a change that fits: exactly if any does, else ever more loosely. */
+export function applyReadings(
+  what: string,
+  path: string,
+  file: readonly string[],
+  readings: readonly (readonly DiffHunk[])[],
+): Placed & { reading: number } {
+  const asWritten = (hunk: DiffHunk): DiffHunk => hunk;
+  const trimmed = ({ rows }: DiffHunk): DiffHunk => ({ rows: withoutBlankEdges(rows) });
+  for (const [likeness, adjust] of [
+    [EXACT, asWritten],
+    [EXACT, trimmed],
+    [TRIMMED, asWritten],
+    [TRIMMED, trimmed],
+    [LOOSE, (hunk: DiffHunk) => withBlanksOf(file, trimmed(hunk))],
+  ] as const) {
+    const fits: { reading: number; hunks: readonly DiffHunk[]; places: number[][] }[] = [];
+    for (const [reading, written] of readings.entries()) {
+      const hunks = written.map(adjust).filter(({ rows }) => rows.length > 0);
+      const places = placesFor(file, hunks, likeness);
+      if (places) fits.push({ reading, hunks, places });
+      if (
+        places &&
+        reading === 0 &&
+        likeness === EXACT &&
+        (hunks.some(({ claimed }) => claimed !== undefined) ||
+          (hunks.some(({ rows }) => !oldLines(rows).every(isBlank)) && oddIndents(file, hunks) === 0))
+      )
+        break;
+    }
+    if (fits.length === 0) continue;
+    const { reading, hunks, places } =
+      fits.length > 1 ? fits.sort((a, b) => oddIndents(file, a.hunks) - oddIndents(file, b.hunks))[0] : fits[0];
+    const doubtful = places.findIndex((found, i) => found.length > 1 && hunks[i].rows.some(({ sign }) => sign !== ' '));
+    if (doubtful >= 0 && oldLines(hunks[doubtful].rows).length === 0) {
+      throw new PlacementError(`this ${what} has no unchanged line that places it in ${path}`, {
+        hint: 'Show a line before or after the new ones, or use a block marked `append`.',
+      });
+    }
+    if (doubtful >= 0) throw fitsTwice(what, path, file, places[doubtful]);
+    return {
+      ...applyAt(
+        file,
+        hunks,
+        places.map((found) => found[0]),
+      ),
+      reading,
+    };
+  }
+  const olds = readings[0].map(({ rows }) => oldLines(rows)).filter((old) => old.length > 0);
+  throw fitsNowhere(what, path, file, olds.find((old) => placesOf(file, old, LOOSE).length === 0) ?? olds[0] ?? []);
+}
+
+export function applyDiff(
+  path: string,
+  file: readonly string[],
+  body: readonly string[],
+  isElision: (line: string) => boolean,
+): Placed & { gutter: Gutter } {
+  const readings = GUTTERS.flatMap((gutter) => {
+    const hunks = readHunks(body, gutter, isElision);
+    return hunks ? [{ gutter, hunks }] : [];
+  });
+  const placed = applyReadings(
+    'diff',
+    path,
+    file,
+    readings.map(({ hunks }) => hunks),
+  );
+  return { ...placed, gutter: readings[placed.reading].gutter };
+}

@@ -1,0 +1,101 @@
+import { counted, type Notice } from '../../model/problem.js';
+import { hasInlineElision } from '../../text/elision.js';
+import { sameLines } from '../../text/lines.js';
+import { findAmbiguity, type Guess } from './ambiguity-checks.js';
+import { bestChain, possibleAnchors, type Taste } from './anchors.js';
+import { assemble, type Assembly, placedOf } from './assembly.js';
+import { indentations } from './indentation.js';
+import { bracketBalance, isTelling } from './line-kinds.js';
+import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
+import { fitsNowhere, fitsTwice, nearestMatch, type Placed, PlacementError } from './placing.js';
+
+const tastesFor = (costPerGap: number, costPerLostLine: number): Taste[] =>
+  [false, true].map((takesLatest) => ({ takesLatest, costPerGap, costPerLostLine }));
+const TASTES = [...tastesFor(0.05, 0.002), ...tastesFor(0.05, 0)];
+const INDIFFERENT = tastesFor(0, 0);
+const CLEAR_LEAD = 0.2;
+const MOST_LINES = 2000;
+
+function isJson(lines: readonly string[]): boolean {
+  try {
+    return typeof JSON.parse(lines.join('\n')) === 'object';
+  } catch {
+    return false;
+  }
+}
+
+/** The best reading of the excerpt, then those that are about as good. */
+function readingsOf(file: Nested, shown: Shown, tastes: readonly Taste[]): Omit<Guess, 'assembly'>[] {
+  const readings = indentations(file.lines, shown).map((lines) => {
+    const excerpt = nested(lines);
+    const anchors = possibleAnchors(file, excerpt);
+    return { excerpt, anchors, score: bestChain(file, excerpt, anchors, tastes[0]).score };
+  });
+  const best = Math.max(...readings.map(({ score }) => score));
+  return readings
+    .filter(({ score }, i) => score > best - CLEAR_LEAD && (best > 0 || i === 0))
+    .flatMap(({ excerpt, anchors }) =>
+      tastes.map((taste) => ({ file, excerpt, chain: bestChain(file, excerpt, anchors, taste).anchors })),
+    );
+}
+
+/** Authors also leave lines out without saying so. */
+function warningAbout(path: string, { losses }: Assembly): Notice | undefined {
+  for (const { lost, added } of losses) {
+    const [gone, come] = [lost, added].map((pieces) => pieces.filter(({ text }) => isTelling(text)));
+    if (gone.length < 3 || come.length * 3 > gone.length || (come.length > 0 && gone.length < 6)) continue;
+    return {
+      message: `this excerpt removes ${counted(lost.length, 'line')} from ${path}, starting with: ${gone[0].text.trim()}`,
+      hint: 'If they are only left out, put a "..." comment in their place. If they go, a diff block says so.',
+    };
+  }
+  return undefined;
+}
+
+/** Puts an excerpt into its file, by the lines that they share. */
+export function applyExcerpt(
+  path: string,
+  file: readonly string[],
+  lines: readonly string[],
+  isElision: (line: string) => boolean,
+): Placed {
+  const shown = lines.map((line) => (isElision(line) ? undefined : line));
+  const text = shown.filter((line) => line !== undefined);
+  const refusal = (reason: string, hint = 'Show an unchanged line before and after each change'): PlacementError =>
+    new PlacementError(`this excerpt has no sure place in ${path}: ${reason}`, {
+      detail: nearestMatch(path, file, text),
+      hint: `${hint}, or use a diff block. If it is the whole file, mark it \`whole\`.`,
+    });
+  if (lines.length > MOST_LINES) throw refusal(`it is over the limit of ${MOST_LINES} lines`, 'Leave more out');
+  const inline = text.find((line) => hasInlineElision(line) && !file.includes(line));
+  if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
+
+  const readings = readingsOf(nested(file), shown, TASTES);
+  const [first] = readings;
+  // An excerpt that would change nothing here may be meant to remove lines from a place like it.
+  const isIdle = sameLines(assemble(file, first.excerpt, first.chain)?.pieces.map(({ text }) => text) ?? [], file);
+  if (isIdle) readings.push(...readingsOf(first.file, shown, INDIFFERENT));
+  const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
+  const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;
+  const assemblies = readings.map(({ excerpt, chain }) => assemble(file, excerpt, chain));
+  const [assembly] = assemblies;
+  if (!isAnchored && !(shown.includes(undefined) && isAtMargin)) throw fitsNowhere('excerpt', path, file, text);
+  if (!assembly) throw refusal('the lines between two elisions share none with the file');
+
+  const placed = placedOf(assembly);
+  const rival = readings.find((_, i) => !assemblies[i] || !sameLines(placedOf(assemblies[i]).lines, placed.lines));
+  if (rival) {
+    const parting = Math.max(
+      first.chain.findIndex(({ at }, i) => at !== rival.chain[i]?.at),
+      0,
+    );
+    const places = [first, rival].map(({ chain }) => (chain[parting] ?? chain[0])?.at ?? file.length - 1);
+    throw fitsTwice('excerpt', path, file, places);
+  }
+  const objection = findAmbiguity({ ...first, assembly });
+  if (objection) throw refusal(`"${objection.line.trim()}" ${objection.reason}`);
+  if (bracketBalance(placed.lines) !== bracketBalance(file)) throw refusal('its brackets would not match');
+  if (path.endsWith('.json') && isJson(file) && !isJson(placed.lines))
+    throw refusal('the result would not be JSON', 'Show the line that gains or loses a comma');
+  return { ...placed, warning: warningAbout(path, assembly) };
+}

@@ -1,0 +1,81 @@
+import type { Row } from '../../model/guide.js';
+import { elisionTest } from '../../text/elision.js';
+import { isBlank } from '../../text/lines.js';
+import { gistOf } from './anchors.js';
+import { applyReadings } from './diff.js';
+import { applyExcerpt } from './excerpt.js';
+import { isTelling, keyOf } from './line-kinds.js';
+import { depthOf } from './nesting.js';
+import { Ambiguity, partsOf, type Placed, PlacementError, similarity } from './placing.js';
+
+/** The lines of the file that the new text loses, though no mark removes them and no line is a new version of them. */
+function unmarkedLosses(file: readonly string[], rows: readonly Row[], result: readonly string[]): string[] {
+  const [known, old] = [[...result, ...rows.map(({ text }) => text)], file].map((lines) => new Set(lines.map(gistOf)));
+  const fresh = rows.map(({ text }) => text).filter((text) => !old.has(gistOf(text)));
+  return file.filter((line) => {
+    if (!isTelling(line) || known.has(gistOf(line))) return false;
+    const key = keyOf(line);
+    const successor = fresh.findIndex(
+      (text) => (key !== undefined && key === keyOf(text)) || similarity(line, text) >= 0.7,
+    );
+    if (successor >= 0) fresh.splice(successor, 1);
+    return successor < 0;
+  });
+}
+
+/** Authors also mark a changed line as added. At the block's edge, that would leave both versions. */
+function repeatsNeighbour({ lines, shown }: Placed, parts: readonly (readonly Row[])[]): boolean {
+  const added = new Set(parts.flat().flatMap(({ sign, text }) => (sign === '+' ? [text.trim()] : [])));
+  const repeats = (inside: readonly string[], outside: readonly string[]): boolean => {
+    const solid = inside.filter((line) => !isBlank(line));
+    const unmarked = solid.findIndex((line) => !added.has(line.trim()));
+    const edge = solid.slice(0, unmarked < 0 ? undefined : unmarked);
+    const depth = Math.min(...edge.map(depthOf));
+    const near = outside.filter((line) => !isBlank(line)).slice(0, edge.length);
+    const keys = new Set(edge.filter((line) => depthOf(line) === depth).map(keyOf));
+    return near.some((line) => depthOf(line) === depth && keyOf(line) !== undefined && keys.has(keyOf(line)));
+  };
+  return shown.some(
+    ([start, end]) =>
+      repeats(lines.slice(start, end), lines.slice(0, start).reverse()) ||
+      repeats(lines.slice(start, end).reverse(), lines.slice(end)),
+  );
+}
+
+/** Places a block with marked lines. Undefined where it turns out to list the whole file. */
+export function placeMarked(path: string, file: readonly string[], rows: readonly Row[]): Placed | undefined {
+  const isElision = elisionTest(path, file);
+  const parts = partsOf(rows, ({ sign, text }) => sign === ' ' && isElision(text));
+  let placementError: PlacementError | undefined;
+  try {
+    const placed = applyReadings('change', path, file, [parts.map((part) => ({ rows: part }))]);
+    if (!repeatsNeighbour(placed, parts)) return placed;
+  } catch (error) {
+    if (!(error instanceof PlacementError)) throw error;
+    // An excerpt's nesting can place new lines, but cannot say which of two equal lines goes.
+    if (error instanceof Ambiguity && rows.some(({ sign }) => sign === '-')) throw error;
+    placementError = error;
+  }
+  // Authors often mark only some of what changed. Then the block is read as if it had no marks.
+  const lines = rows.filter(({ sign }) => sign !== '-').map(({ text }) => text);
+  const isElided = lines.some(isElision);
+  if (!isElided && unmarkedLosses(file, rows, lines).length === 0) return undefined;
+  try {
+    const placed = applyExcerpt(path, file, lines, isElision);
+    const [lost] = unmarkedLosses(file, rows, placed.lines);
+    const count = (texts: readonly string[], text: string): number =>
+      texts.filter((other) => gistOf(other) === gistOf(text)).length;
+    const isLeft = ({ sign, text }: Row): boolean =>
+      sign === '-' &&
+      isTelling(text) &&
+      count(placed.lines, text) - count(lines, text) >= Math.max(count(file, text), 1);
+    if (lost === undefined && !rows.some(isLeft)) return placed;
+    placementError ??= new PlacementError(`this change to ${path} does more, or less, than its marks say`, {
+      hint: 'Mark each line that goes as removed, and show an unchanged line before and after.',
+    });
+  } catch (error) {
+    if (!(error instanceof PlacementError)) throw error;
+    placementError ??= error;
+  }
+  throw placementError;
+}

@@ -1,0 +1,45 @@
+import type { Row } from '../../model/guide.js';
+import { positionMap, rowsBetween } from '../../text/line-diff.js';
+import type { Applied } from '../form.js';
+
+export type HunkRange = [start: number, end: number];
+
+/** The texts around one block, as lines: as the guide had them, and as they are to be. */
+export interface Texts {
+  readonly oldBefore: readonly string[];
+  readonly oldAfter: readonly string[];
+  readonly before: readonly string[];
+  readonly after: readonly string[];
+  /** What the block showed of `oldAfter`. */
+  readonly shown: Applied['shown'];
+}
+
+const LEAST_NEW_CONTEXT = 2;
+
+/** The rows of the new change, and the ranges on them that show what the block showed, and every changed row. */
+export function hunkRangesFor(texts: Texts, context: number): { rows: Row[]; ranges: HunkRange[] } {
+  const rows = rowsBetween(texts.before, texts.after);
+  if (!texts.shown) return { rows, ranges: [[0, rows.length]] };
+  const rowOf = [...rows.keys()].filter((at) => rows[at].sign !== '-');
+  const map = positionMap(texts.oldAfter, texts.after);
+  const isVisible = new Array<boolean>(rows.length).fill(false);
+  for (const [start, end] of texts.shown) {
+    const [first, last] = [map(start, 'start'), map(end, 'end') - 1];
+    if (first <= last) isVisible.fill(true, rowOf[first], rowOf[last] + 1);
+  }
+  const wasVisible = [...isVisible];
+  for (let start = 0, end = 0; start < rows.length; start = end + 1) {
+    for (end = start; end < rows.length && rows[end].sign !== ' ';) end++;
+    if (end === start) continue;
+    const reach = wasVisible.slice(Math.max(start - 1, 0), end + 1).includes(true)
+      ? context
+      : Math.max(context, LEAST_NEW_CONTEXT);
+    isVisible.fill(true, Math.max(start - reach, 0), end + reach);
+  }
+  const ranges: HunkRange[] = [];
+  isVisible.forEach((visible, at) => {
+    if (visible && ranges.at(-1)?.[1] === at) ranges.at(-1)![1]++;
+    else if (visible) ranges.push([at, at + 1]);
+  });
+  return { rows, ranges };
+}

@@ -1,0 +1,104 @@
+import type { Code, Outline } from '../model/format.js';
+import { type Frame, type GuideFile, type Heading, placeIn, type ReadingRules } from '../model/guide.js';
+import { type Notice, type Place, Problem } from '../model/problem.js';
+import { type Candidate, readCandidate } from './code-block.js';
+import { readDirective } from './directive.js';
+import { lineAbove, type Name } from './naming.js';
+
+// Reads a linked guide's pages. Nothing on a page stops it: each fault becomes a warning.
+
+/** A code block, with no claim about what it does to a file. */
+export interface CodeBlock {
+  readonly frame: Frame;
+  readonly place: Place;
+  readonly lines: readonly string[];
+  /** From its title, caption or path comment. */
+  readonly name?: Name;
+  /** Where the prose that leads up to it starts. */
+  readonly proseStart: number;
+}
+
+export interface Pages {
+  readonly files: readonly GuideFile[];
+  readonly blocks: readonly CodeBlock[];
+  readonly headings: readonly Heading[];
+  readonly warnings: readonly Notice[];
+}
+
+const MOST_FAULTS = 200;
+
+function noticeOf(error: unknown): Notice {
+  if (!(error instanceof Problem) || error.place?.line === undefined) throw error;
+  return { place: error.place, message: error.message, hint: error.hint };
+}
+
+/** The page's structure. A line that the reader refuses is blanked in a copy, which is then read again. */
+export function looseOutline(file: GuideFile, warnings: Notice[] = []): Outline {
+  const { loose, outline: read } = file.format.reader;
+  const extra = loose?.before(file) ?? [];
+  const lines = [...file.lines];
+  for (const { start, end } of extra) lines.fill('', start, end);
+  for (let faults = 0; faults < MOST_FAULTS; faults++) {
+    try {
+      const inOrder = (items: Outline): Outline => items.sort((a, b) => a.start - b.start);
+      const outline = inOrder([...read({ ...file, lines }), ...extra]);
+      return inOrder([...outline, ...(loose?.after(file, outline) ?? [])]);
+    } catch (error) {
+      const notice = noticeOf(error);
+      const at = notice.place!.line! - 1;
+      const code = loose?.recover(file, at);
+      if (code) extra.push(code);
+      else warnings.push(notice);
+      lines.fill('', at, code?.end ?? at + 1);
+    }
+  }
+  warnings.push({ place: { file: file.name }, message: `the page has over ${MOST_FAULTS} faults, and was not read` });
+  return [];
+}
+
+function candidateAt(
+  file: GuideFile,
+  code: Code,
+  proseStart: number,
+  patterns: RegExp[],
+  warnings: Notice[],
+): Candidate {
+  const orWarning = <T>(read: () => T): T | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      return void warnings.push(noticeOf(error));
+    }
+  };
+  const above = lineAbove(file, code.start);
+  const directive = above >= proseStart ? orWarning(() => readDirective(file, above)) : undefined;
+  const { start } = code;
+  const read = (page: GuideFile, infoEnd: number): Candidate =>
+    readCandidate(page, { ...code, infoEnd }, directive, patterns);
+  const withQuoteClosed = (): Candidate => {
+    const opening = file.lines[start].trimEnd();
+    const closed = opening + (/=\s?(['"])[^=]*$/.exec(opening)?.[1] ?? '');
+    return read({ ...file, lines: file.lines.with(start, closed) }, closed.length);
+  };
+  const found = orWarning(() => read(file, code.infoEnd)) ?? orWarning(withQuoteClosed) ?? read(file, code.infoStart);
+  return { ...found, frame: { ...found.frame, file } };
+}
+
+export function readPages(files: readonly GuideFile[], rules: ReadingRules = {}): Pages {
+  const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
+  const [blocks, headings, warnings]: [CodeBlock[], Heading[], Notice[]] = [[], [], []];
+  for (const file of files) {
+    let proseStart = 0;
+    for (const item of looseOutline(file, warnings)) {
+      if (item.kind === 'heading') {
+        headings.push({ ...item, file });
+        proseStart = item.start;
+      }
+      if (item.kind !== 'code') continue;
+      const { frame, lines, name, weakName } = candidateAt(file, item, proseStart, patterns, warnings);
+      blocks.push({ frame, lines, name: name ?? weakName, place: placeIn(file, frame.opening), proseStart });
+      proseStart = item.end;
+    }
+  }
+  return { files, blocks, headings, warnings };
+}

@@ -1,0 +1,140 @@
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import { cosmiconfig, defaultLoaders, getDefaultSearchPlaces, type Loader } from 'cosmiconfig';
+import { closest } from 'fastest-levenshtein';
+import * as v from 'valibot';
+import { Problem } from '../../model/problem.js';
+import { decodeFile } from '../../text/encoding.js';
+import { exists, readBytes } from '../files.js';
+import type { Source } from '../source.js';
+import { type Config, ConfigSchema } from './schema.js';
+
+export interface LoadedConfig {
+  readonly config: Config;
+  readonly path?: string;
+  /** The folder that its paths start from. */
+  readonly home: string;
+}
+
+const NAME = 'repo-builder';
+
+function parseData(path: string, name: string, text: string): unknown {
+  // No-break spaces and curly quotes come from pasting; outside a string they can mean nothing else.
+  const plain = text.replace(/"(?:[^"\\\n]|\\.)*"|[“”]([^“”"\n]*)[“”]|\u00A0/g, (found, curly?: string) =>
+    found[0] === '"' ? found : curly === undefined ? ' ' : `"${curly}"`,
+  );
+  try {
+    return JSON.parse(plain);
+  } catch {
+    try {
+      return defaultLoaders['.yaml'](
+        path,
+        /^\s*(\{|\/\/)/.test(plain)
+          ? plain.replace(/^[ \t]*\/\/.*/gm, '').replaceAll('\t', ' ')
+          : plain.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length)),
+      );
+    } catch (error) {
+      const { reason, mark } = error as { reason?: string; mark?: { line: number } };
+      throw new Problem(`the config cannot be read: ${reason}`, {
+        place: { file: name, line: (mark?.line ?? 0) + 1 },
+        hint: 'It is JSON or YAML. Check the quotes, commas and indentation.',
+      });
+    }
+  }
+}
+
+function isMapping(data: unknown): data is Record<string, unknown> {
+  return typeof data === 'object' && data !== null && !Array.isArray(data);
+}
+
+/** Reads what can mean only one thing: a key with no value, a number in quotes, "Skip" for "skip". */
+function tidied(data: unknown): unknown {
+  if (!isMapping(data)) return data ?? {};
+  const config = Object.fromEntries(
+    Object.entries(data).filter(([key, value]) => value !== null || !Object.hasOwn(ConfigSchema.entries, key)),
+  );
+  const { timeout, commands } = config;
+  if (typeof timeout === 'string' && /^\d+(\.\d+)?$/.test(timeout.trim())) config.timeout = Number(timeout);
+  if (isMapping(commands)) {
+    const plain = (rule: unknown): unknown => (typeof rule === 'string' ? rule.trim().toLowerCase() : rule);
+    config.commands = Object.fromEntries(Object.entries(commands).map(([prefix, rule]) => [prefix, plain(rule)]));
+  }
+  return config;
+}
+
+function validate(data: unknown, name: string, text: string): Config {
+  const result = v.safeParse(ConfigSchema, tidied(data));
+  if (result.success) return result.output;
+  const [issue] = result.issues;
+  const keys = issue.path?.map(({ key }) => String(key)) ?? [];
+  const line =
+    text
+      .split('\n')
+      .findIndex((row) => !/^\s*(#|\/\/)/.test(row) && row.includes(keys.findLast((key) => !/^\d+$/.test(key)) ?? '')) +
+    1;
+  const place = { file: name, line: line || 1 };
+  const known = Object.keys(ConfigSchema.entries);
+  if (keys.length === 0)
+    throw new Problem('the config is not a set of keys and values', { place, hint: 'See .repo-builderrc.example.' });
+  if (!known.includes(keys[0]))
+    throw new Problem(`"${keys[0]}" is not a config key`, {
+      place,
+      hint: `Did you mean "${closest(keys[0], known)}"?`,
+    });
+  const hint =
+    issue.received && /^\d/.test(issue.received) && issue.expected === 'string'
+      ? 'Put quotes around it.'
+      : 'See docs/config.md.';
+  throw new Problem(`"${keys.join('.')}" is not valid: ${issue.message.replace(/^Invalid \w+: E/, 'e')}`, {
+    place,
+    hint,
+  });
+}
+
+/** The names of config files that some folder on the way up has. Looking is far quicker than failing to read. */
+function placesAbove(cwd: string): string[] {
+  const names = new Set<string>();
+  for (let folder = cwd, isTop = false; !isTop; folder = dirname(folder)) {
+    for (const place of getDefaultSearchPlaces(NAME))
+      if (!place.endsWith('.ts') && exists(join(folder, place))) names.add(place);
+    isTop = dirname(folder) === folder || names.has('package.json');
+  }
+  return getDefaultSearchPlaces(NAME).filter((place) => names.has(place));
+}
+
+/** The given config file, or the nearest one up to the package's folder. */
+export async function loadConfig(cwd: string, given: string | undefined, source: Source): Promise<LoadedConfig> {
+  const places = placesAbove(cwd);
+  if (given === undefined && places.length === 0) return { config: {}, home: cwd };
+  let text = '';
+  const load: Loader = (path) => {
+    const name = relative(cwd, path);
+    text = decodeFile(source.read(path) ?? readBytes(path)!, name).text;
+    return basename(path) === 'package.json' && !text.includes(`"${NAME}"`) ? {} : parseData(path, name, text);
+  };
+  const explorer = cosmiconfig(NAME, {
+    searchStrategy: 'project',
+    searchPlaces: places,
+    loaders: { noExt: load, '.json': load, '.yaml': load, '.yml': load, '.conf': load, '.example': load },
+  });
+  if (given !== undefined && !exists(resolve(cwd, given)))
+    throw new Problem('there is no such config file', {
+      place: { file: given },
+      hint: 'Check the path, or run repo-builder init.',
+    });
+  const found = await (given === undefined ? explorer.search(cwd) : explorer.load(resolve(cwd, given))).catch(
+    (error: Error) => {
+      throw error instanceof Problem
+        ? error
+        : new Problem(`the config cannot be loaded: ${error.message}`, {
+            place: given === undefined ? undefined : { file: given },
+            hint: 'Use a JSON, YAML or JavaScript file.',
+          });
+    },
+  );
+  if (!found) return { config: {}, home: cwd };
+  return {
+    config: validate(found.config, relative(cwd, found.filepath), text),
+    path: found.filepath,
+    home: dirname(found.filepath),
+  };
+}

@@ -1,0 +1,153 @@
+import * as v from 'valibot';
+import { LAYOUTS, type Link, type LinkLock, type Piece } from '../../model/link.js';
+import { isRefName, isSafePath } from '../../model/paths.js';
+import { Problem } from '../../model/problem.js';
+import { indentOf } from '../../text/lines.js';
+
+// Version 2 of the lock. docs/lock.md describes it.
+
+export const LINKED_VERSION = 2;
+
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
+const optionalText = v.optional(v.string());
+/** A schema for each line would take longer than all the rest of a check. */
+const lines = v.custom<string[]>((value) => Array.isArray(value) && value.every((line) => typeof line === 'string'));
+const range = v.tuple([count, count]);
+
+const PieceSchema = v.object({
+  side: v.optional(v.picklist(['new', 'old']), 'new'),
+  block: range,
+  step: count,
+  path: v.pipe(v.string(), v.check(isSafePath)),
+  blob: v.string(),
+  line: count,
+  above: v.optional(lines, []),
+  cut: v.optional(count, 0),
+  indent: v.optional(v.string(), ''),
+  lines: v.array(v.union([v.string(), range])),
+  below: v.optional(lines, []),
+});
+type StoredPiece = v.InferOutput<typeof PieceSchema>;
+
+const LockSchema = v.object({
+  layout: v.picklist(LAYOUTS),
+  branch: v.optional(v.pipe(v.string(), v.check(isRefName))),
+  from: v.optional(v.pipe(v.string(), v.regex(/^[\da-f]{40,64}$/))),
+  states: v.optional(lines, []),
+  steps: v.array(
+    v.object({
+      name: v.string(),
+      subject: optionalText,
+      date: optionalText,
+      foldedFrom: v.optional(count),
+      files: v.optional(v.record(v.string(), v.nullable(v.string()))),
+    }),
+  ),
+  blocks: v.array(v.union([v.string(), v.object({ pin: optionalText, text: lines, shows: v.array(PieceSchema) })])),
+});
+
+/** A line of the block as the file would have it. */
+function shifted(line: string, cut: number, indent: string): string {
+  return line.length <= cut ? '' : indent + line.slice(cut);
+}
+
+function openPiece({ block, cut, indent, ...piece }: StoredPiece, text: readonly string[]): Piece {
+  const own = piece.lines.flatMap((item) => {
+    if (typeof item === 'string') return item;
+    const run = text.slice(item[0] - 1, item[1]);
+    return cut === 0 && indent === '' ? run : run.map((line) => shifted(line, cut, indent));
+  });
+  return { ...piece, start: block[0] - 1, end: block[1], step: piece.step - 1, line: piece.line - 1, lines: own };
+}
+
+export function parseLinkLock(data: unknown, file: string): LinkLock {
+  const damaged = (where: string): Problem =>
+    new Problem(`the lock is damaged at "${where}"`, {
+      place: { file },
+      hint: 'Restore it from git. Or run repo-builder link --force, which accepts both sides as they are.',
+    });
+  const result = v.safeParse(LockSchema, data, { abortEarly: true });
+  if (!result.success) throw damaged(v.getDotPath(result.issues[0]) ?? 'version');
+  const blocks = result.output.blocks.map((block, i): Link | string => {
+    if (typeof block === 'string') return block;
+    const pieces = block.shows.map((piece) => openPiece(piece, block.text));
+    const fits = ({ start, end, step, line, lines: own }: Piece): boolean =>
+      Math.min(start, line, own.length - 1) >= 0 &&
+      start < end &&
+      end <= block.text.length &&
+      step in result.output.steps;
+    if (pieces.length === 0 || !pieces.every(fits)) throw damaged(`blocks.${i}`);
+    return { text: block.text, pin: block.pin, pieces };
+  });
+  return { ...result.output, blocks };
+}
+
+/** The file's lines, with each run that the block has too as a range of the block's lines. */
+function packLines(piece: Piece, text: readonly string[], cut: number, indent: string): StoredPiece['lines'] {
+  const own = text.slice(piece.start, piece.end).map((line) => shifted(line, cut, indent));
+  const items: StoredPiece['lines'] = [];
+  let next = 0;
+  for (const line of piece.lines) {
+    const at = line.length < 4 && own[next] !== line ? -1 : own.indexOf(line, next);
+    const [last, number] = [items.at(-1), piece.start + at + 1];
+    if (at < 0) items.push(line);
+    else if (typeof last === 'object' && last[1] === number - 1) last[1] = number;
+    else items.push([number, number]);
+    if (at >= 0) next = at + 1;
+  }
+  return items;
+}
+
+function storePiece(piece: Piece, text: readonly string[]): object {
+  const { side, start, end, step, path, blob, line, above, below } = piece;
+  const [first, shown] = [piece.lines[0], text[start]];
+  const ownIndent = indentOf(shown.replace(/^[-+]/, ' '));
+  const ways = [{ cut: 0, indent: '' }];
+  if (first !== shown) {
+    const extra = indentOf(first).length - ownIndent.length;
+    ways.push({ cut: 1, indent: '' }, { cut: Math.max(-extra, 0), indent: first.slice(0, Math.max(extra, 0)) });
+  }
+  const { cut, indent, packed } = ways
+    .map((way) => ({ ...way, packed: packLines(piece, text, way.cut, way.indent) }))
+    .reduce((best, way) => (way.packed.join().length < best.packed.join().length ? way : best));
+  return {
+    side: side === 'old' ? side : undefined,
+    block: [start + 1, end],
+    step: step + 1,
+    path,
+    blob,
+    line: line + 1,
+    above: above.length > 0 ? above : undefined,
+    cut: cut || undefined,
+    indent: indent || undefined,
+    lines: packed,
+    below: below.length > 0 ? below : undefined,
+  };
+}
+
+function listed(items: readonly string[], margin: string): string {
+  return items.length === 0 ? '[]' : `[\n${margin}  ${items.join(`,\n${margin}  `)}\n${margin}]`;
+}
+
+/** JSON with one step, one line of a block, or one piece on each line, so that a change shows as a small diff. */
+export function formatLinkLock({ layout, branch, from, states, steps, blocks }: LinkLock): string {
+  const json = (value: unknown): string => JSON.stringify(value);
+  const blockOf = (block: Link | string): string => {
+    if (typeof block === 'string') return json(block);
+    const pin = block.pin === undefined ? '' : `"pin": ${json(block.pin)}, `;
+    const pieces = block.pieces.map((piece) => json(storePiece(piece, block.text)));
+    return `{${pin}"text": ${listed(block.text.map(json), '  ')}, "shows": ${listed(pieces, '  ')}}`;
+  };
+  const stepOf = ({ files, ...step }: LinkLock['steps'][number]): string =>
+    files ? JSON.stringify({ ...step, files }, undefined, 2).replaceAll('\n', '\n  ') : json(step);
+  const head = Object.entries({
+    version: LINKED_VERSION,
+    layout,
+    branch,
+    from,
+    states: states.length > 0 ? states : undefined,
+  })
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => `"${key}": ${json(value)},\n`);
+  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}\n}\n`;
+}

@@ -1,0 +1,119 @@
+import { type ChildProcess, spawn as spawnPlain } from 'node:child_process';
+import { LIMITS } from '../../model/limits.js';
+import { Problem } from '../../model/problem.js';
+import { owed } from '../cleanup.js';
+import { codeOf } from '../files.js';
+
+export interface Launch {
+  readonly words: readonly string[];
+  readonly folder: string;
+  readonly variables?: Readonly<Record<string, string>>;
+  readonly input?: Buffer;
+  readonly seconds: number;
+}
+
+export interface Ending {
+  readonly status: number;
+  readonly timedOut: boolean;
+  /** In the order of their arrival. */
+  readonly chunks: readonly { readonly isError: boolean; readonly bytes: Buffer }[];
+}
+
+const REPOSITORY_VARIABLES =
+  /^GIT_(DIR|WORK_TREE|IMPLICIT_WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|NAMESPACE|PREFIX|GRAFT_FILE|SHALLOW_FILE|NO_REPLACE_OBJECTS|REPLACE_REF_BASE|CONFIG|CONFIG_PARAMETERS|QUARANTINE_PATH)$/;
+
+/** In a hook, git's variables would point a child's git at the wrong repository. */
+export function environmentWithoutRepository(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
+}
+
+function endGroup(child: ChildProcess): void {
+  try {
+    if (process.platform === 'win32' || child.pid === undefined) child.kill('SIGKILL');
+    else process.kill(-child.pid, 'SIGKILL');
+  } catch (error) {
+    if (!['ESRCH', 'EPERM'].includes(codeOf(error) ?? '')) throw error;
+  }
+}
+
+/** Waits for a group's id, and ends that group when its own input closes: that is, when this process is killed. */
+function startWatchdog(): ChildProcess | undefined {
+  if (process.platform === 'win32') return undefined;
+  const watchdog = spawnPlain('/bin/sh', ['-c', 'read group || exit; read _; kill -s KILL -- "-$group"'], {
+    stdio: ['pipe', 'ignore', 'ignore'],
+    detached: true,
+  });
+  // The command can run without one.
+  for (const emitter of [watchdog, watchdog.stdin]) emitter?.on('error', () => undefined);
+  return watchdog;
+}
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+/** A process that left the group may hold the pipes open for ever. */
+const PIPE_GRACE_MS = 1000;
+
+async function endingOf(child: ChildProcess, { words, input, seconds }: Launch): Promise<Ending> {
+  const end = owed(() => endGroup(child));
+  const chunks: { isError: boolean; bytes: Buffer }[] = [];
+  let [size, timedOut] = [0, false];
+  let timer = setTimeout(
+    () => {
+      timedOut = true;
+      end();
+    },
+    Math.min(seconds * 1000, LONGEST_TIMER_MS),
+  );
+  for (const stream of [child.stdout, child.stderr]) {
+    stream?.on('data', (bytes: Buffer) => {
+      if ((size += bytes.length) > LIMITS.fileBytes) end();
+      else chunks.push({ isError: stream === child.stderr, bytes });
+    });
+  }
+  // A program need not read its input.
+  child.stdin?.on('error', () => undefined).end(input);
+  child.on('exit', () => {
+    end();
+    clearTimeout(timer);
+    timer = setTimeout(() => [child.stdout, child.stderr].forEach((stream) => stream?.destroy()), PIPE_GRACE_MS);
+  });
+  try {
+    const status = await new Promise<number>((resolve, reject) =>
+      child.on('error', reject).on('close', (code) => resolve(code ?? 128)),
+    );
+    if (size > LIMITS.fileBytes)
+      throw new Problem(`${words[0]} printed more than ${LIMITS.fileBytes >> 20} MiB, and was stopped`, {
+        hint: 'Make it quieter, or skip it.',
+      });
+    return { status, timedOut, chunks };
+  } finally {
+    clearTimeout(timer);
+    end();
+  }
+}
+
+/** Runs a program in a process group of its own, and ends the whole group afterwards. */
+export async function runProcess(launch: Launch): Promise<Ending> {
+  const { words, folder, variables, input } = launch;
+  const { default: spawn } = await import('cross-spawn');
+  const watchdog = startWatchdog();
+  const dismiss = owed(() => watchdog?.pid !== undefined && watchdog.kill('SIGKILL'));
+  try {
+    const child = spawn(words[0], words.slice(1), {
+      cwd: folder,
+      env: { ...environmentWithoutRepository(), PWD: folder, ...variables },
+      stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      detached: process.platform !== 'win32',
+    });
+    if (child.pid !== undefined) watchdog?.stdin?.write(`${child.pid}\n`);
+    return await endingOf(child, launch);
+  } catch (error) {
+    if (error instanceof Problem) throw error;
+    const cause = codeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message;
+    throw new Problem(`cannot start ${words[0]}: ${cause}`, {
+      hint: 'Install it, skip it, or map it to another program with "as" in the config.',
+    });
+  } finally {
+    dismiss();
+  }
+}

@@ -1,0 +1,172 @@
+import { type Command, forEachChild, parse, type SyntaxNode } from 'unbash';
+import type { CommandBlock } from '../../model/guide.js';
+import { LIMITS } from '../../model/limits.js';
+import { Problem } from '../../model/problem.js';
+import { isComplete } from '../../text/shell/scan.js';
+import { readPlainCommands } from './plain-commands.js';
+
+/** One of the commands that `&&`, `;` or a marker's `&` chain. It is allowed, skipped and edited whole. */
+export interface Unit {
+  readonly kind: 'unit';
+  readonly block: CommandBlock;
+  readonly text: string;
+  /** Its place in the block's text. */
+  readonly start: number;
+  readonly end: number;
+  /** Absent where only a real shell can run it, or where it has a fault. */
+  readonly node?: SyntaxNode;
+  /** The words of each command inside it, before expansion. */
+  readonly commands: readonly (readonly string[])[];
+  /** Whether `&&` joins it to the unit before. */
+  readonly isJoined?: boolean;
+  readonly fault?: Problem;
+}
+
+const UNDERSTOOD = new Set(
+  `Script Statement CompoundList Command Pipeline Negation AndOr Subshell BraceGroup Redirected For Word Assignment Redirect
+  HereString HereDoc HereDocDelimiter HereDocBody FileDescriptor Literal Glob SingleQuoted DoubleQuoted AnsiCQuoted
+  SimpleExpansion ParameterExpansion Default CommandExpansion BraceExpansion`.split(/\s+/),
+);
+const QUOTED_OR_COMMENT = /\$'(?:[^'\\]|\\.)*'|\\.|"(?:[^"\\]|\\.)*"|'[^']*'|\s#.*/g;
+const PLACEHOLDER = /(?<![<\w])<[A-Za-z][\w ./-]{0,60}>|(?<=\s)\{[A-Za-z]+(?: [A-Za-z]+){1,12}\}/;
+
+function isUnderstood(node: SyntaxNode): boolean {
+  if (node.type === 'ParameterExpansion') return !node.prefix && !node.index;
+  if (node.type === 'Default') return node.operator.endsWith('-');
+  if (node.type === 'Script') return !node.errors?.length;
+  return UNDERSTOOD.has(node.type);
+}
+
+export function wordsOf(command: Command): string[] {
+  return command.name
+    ? [command.name.value, ...command.args.map((arg) => (arg.type === 'Word' ? arg.value : arg.text))]
+    : [];
+}
+
+/** The commands in a node, or undefined where it has syntax that is not interpreted here. */
+function commandsIn(root: SyntaxNode): string[][] | undefined {
+  const commands: string[][] = [];
+  let understood = true;
+  const visit = (node: SyntaxNode, depth: number): void => {
+    understood &&= isUnderstood(node) && depth < LIMITS.nesting;
+    if (!understood) return;
+    if (node.type === 'Command' && node.name) commands.push(wordsOf(node));
+    forEachChild(node, (child) => visit(child, depth + 1));
+  };
+  visit(root, 0);
+  return understood ? commands : undefined;
+}
+
+function faultIn(block: CommandBlock, errors: readonly { message: string }[]): Problem | undefined {
+  const { text, place } = block;
+  const unquoted = /[<{]/.test(text) ? text.split('\n', 1)[0].replace(QUOTED_OR_COMMENT, '') : '';
+  const placeholder = PLACEHOLDER.exec(unquoted)?.[0];
+  if (placeholder) {
+    return new Problem(`${placeholder} looks like a placeholder`, {
+      place,
+      hint: 'Write a real value, or skip the command: mark its block `skip`, or pass --skip with its first words.',
+    });
+  }
+  if (text.includes('<<') && !isComplete(text)) {
+    return new Problem('this heredoc or quote is never closed', {
+      place,
+      hint: 'End a heredoc with its word, alone on a line.',
+    });
+  }
+  if (errors.length === 0) return undefined;
+  return new Problem(`this command cannot be read: ${errors[0].message}`, {
+    place,
+    detail: text.split('\n', 1)[0].slice(0, 200),
+    hint: 'Check its quotes and brackets. If it is output, put "$ " before the commands of its block; or mark the block `skip`.',
+  });
+}
+
+function chainOf(node: SyntaxNode): readonly SyntaxNode[] {
+  return node.type === 'AndOr' && node.operators.every((operator) => operator === '&&') ? node.commands : [node];
+}
+
+function readUnits(block: CommandBlock): Unit[] {
+  const plain = readPlainCommands(block.text)?.map(({ node, isJoined }): Unit => {
+    const { pos: start, end } = node;
+    return {
+      kind: 'unit',
+      block,
+      text: block.text.slice(start, end),
+      start,
+      end,
+      node,
+      isJoined: isJoined && !block.isMarker,
+      commands: [wordsOf(node)],
+    };
+  });
+  if (plain) return plain;
+  const script = parse(block.text);
+  const fault = faultIn(block, script.errors ?? []);
+  if (fault)
+    return [
+      {
+        kind: 'unit',
+        block,
+        text: block.text,
+        start: 0,
+        end: block.text.length,
+        commands: [block.text.trim().split(/\s+/)],
+        fault,
+      },
+    ];
+  const chains = script.commands.map(({ command }) => chainOf(command));
+  const [chain, joined] = [chains.flat(), new Set(chains.flatMap((nodes) => nodes.slice(1)))];
+  // A heredoc's body follows the whole line, so a command that has one can only be cut off from those before it.
+  const heredocAt = block.text.includes('\n')
+    ? chain.findIndex((node) => /<<(?!<)/.test(block.text.slice(node.pos, node.end)))
+    : -1;
+  const nodes = heredocAt >= 0 && heredocAt < chain.length - 1 ? [script] : chain;
+  return nodes.map((node): Unit => {
+    const commands = commandsIn(node);
+    const end = heredocAt >= 0 && node === nodes.at(-1) ? block.text.length : node.end;
+    const text = block.text.slice(node.pos, end);
+    return {
+      kind: 'unit',
+      block,
+      text,
+      start: node.pos,
+      end,
+      node: commands && node,
+      isJoined: joined.has(node) && !block.isMarker,
+      commands: commands ?? [['bash', '-c', text]],
+    };
+  });
+}
+
+const known = new WeakMap<CommandBlock, Unit[]>();
+
+export function unitsOf(block: CommandBlock): Unit[] {
+  let units = known.get(block);
+  if (!units) known.set(block, (units = readUnits(block)));
+  return units;
+}
+
+/** Where git's own options end and its subcommand stands. */
+export function subcommandAt(words: readonly string[]): number {
+  let at = 1;
+  while (words[at]?.startsWith('-')) at += /^-[cC]$/.test(words[at]) ? 2 : 1;
+  return at;
+}
+
+/** `cd`, or `git commit`. */
+export function nameOfCommand(words: readonly string[]): string {
+  if (words[0] !== 'git') return words[0] ?? '';
+  const subcommand = words[subcommandAt(words)];
+  return subcommand === 'commit' ? 'git commit' : subcommand === 'add' ? 'git add' : `git ${subcommand ?? ''}`.trim();
+}
+
+/** The name of a unit that is one plain command, else ''. */
+export function nameOfUnit(unit: Unit): string {
+  return unit.node?.type === 'Command' && unit.node.name ? nameOfCommand(unit.commands[0]) : '';
+}
+
+export function commits(unit: Unit): boolean {
+  return unit.node
+    ? unit.commands.some((words) => nameOfCommand(words) === 'git commit')
+    : /\bgit\s+commit\b/.test(unit.text);
+}

@@ -1,0 +1,152 @@
+import { isBlankInContainer } from '../../formats/outline.js';
+import { withLines } from '../../guide/guide-file.js';
+import { addTo } from '../../model/groups.js';
+import type { Block, CommandBlock, FileBlock, Frame, Guide, GuideFile } from '../../model/guide.js';
+import { applyHunks, keptLines } from '../../text/line-diff.js';
+import { indented } from '../../text/lines.js';
+import { type CommandEdit, editedCommand } from './command-edits.js';
+import type { Edit, InsertionPoint } from './edit.js';
+
+interface Splice {
+  readonly start: number;
+  readonly end: number;
+  readonly lines: readonly string[];
+  /** Whether it is a block of its own, which needs a blank line on each side. */
+  readonly standsAlone?: boolean;
+}
+
+/** The lines that close a shell block, and those that open it again. */
+export function seamOf({ file, opening, body, prefix }: Frame): { closing: string; reopening: string } {
+  return { closing: file.lines[body.end], reopening: prefix + file.lines[opening].slice(prefix.length) };
+}
+
+function bodySplice(block: FileBlock, lines: readonly string[]): Splice {
+  const { file, prefix } = block.frame;
+  const fresh = indented(lines, prefix);
+  return {
+    start: block.start,
+    end: block.end,
+    lines: prefix
+      ? keptLines(block.lines, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[block.start + at]))
+      : fresh,
+  };
+}
+
+class FileEditor {
+  private readonly splices: Splice[] = [];
+  private readonly lines: string[];
+  private readonly removed = new Map<Frame, Set<Block>>();
+  private readonly points: { point: InsertionPoint; lines: readonly string[] }[] = [];
+
+  constructor(
+    private readonly file: GuideFile,
+    private readonly blocksIn: (frame: Frame) => readonly Block[],
+  ) {
+    this.lines = [...file.lines];
+  }
+
+  apply(edits: readonly Edit[]): GuideFile {
+    const commands = new Map<CommandBlock, CommandEdit[]>();
+    for (const edit of edits) {
+      if (edit.kind === 'body') this.splices.push(bodySplice(edit.block, edit.lines));
+      else if (edit.kind === 'source') this.splices.push({ ...edit.block.source, lines: edit.lines });
+      else if (edit.kind === 'remove') this.remove(edit.block);
+      else if (edit.kind === 'insert') this.points.push(edit);
+      else if (edit.kind === 'unit' || edit.kind === 'beside') addTo(commands, edit.unit.block, edit);
+    }
+    for (const { span, text } of edits
+      .filter((edit) => edit.kind === 'span')
+      .sort((a, b) => b.span.start - a.span.start)) {
+      this.lines[span.line] = this.lines[span.line].slice(0, span.start) + text + this.lines[span.line].slice(span.end);
+    }
+    for (const [block, own] of commands) {
+      const lines = editedCommand(block, own);
+      if (lines.length === 0) this.remove(block);
+      else this.splices.push({ ...block.source, lines });
+    }
+    for (const [frame, blocks] of this.removed) {
+      if (blocks.size < this.blocksIn(frame).length)
+        for (const { start, end } of blocks) this.splices.push({ start, end, lines: [] });
+      else this.splices.push({ start: frame.start, end: frame.end, lines: [], standsAlone: true });
+    }
+    this.addInsertions();
+    return withLines(this.file, applyHunks(this.lines, this.withBlankLines()));
+  }
+
+  private remove(block: Block): void {
+    this.removed.set(block.frame, (this.removed.get(block.frame) ?? new Set()).add(block));
+  }
+
+  private addInsertions(): void {
+    const byLine = new Map<number, { within?: Frame; lines: string[] }>();
+    for (const { point, lines } of this.points) {
+      const left = point.within
+        ? this.blocksIn(point.within).filter((block) => !this.removed.get(point.within!)?.has(block))
+        : [];
+      const splits = left.some(({ start }) => start < point.line) && left.some(({ start }) => start >= point.line);
+      const line =
+        !point.within || splits
+          ? point.line
+          : left.some(({ start }) => start >= point.line)
+            ? point.within.start
+            : point.within.end;
+      const earlier = byLine.get(line)?.lines;
+      if (earlier) earlier.push('');
+      else byLine.set(line, { within: splits ? point.within : undefined, lines: [] });
+      for (const text of indented(lines, point.indent)) byLine.get(line)!.lines.push(text);
+    }
+    for (const [line, { within, lines }] of byLine) {
+      const seam = within && seamOf(within);
+      this.splices.push({
+        start: line,
+        end: line,
+        lines: seam ? [seam.closing, '', ...lines, '', seam.reopening] : lines,
+        standsAlone: !seam,
+      });
+    }
+  }
+
+  /** A new block gets the blank lines that it lacks; a removed one takes a spare blank line along. */
+  private withBlankLines(): Splice[] {
+    const sorted = this.splices.sort((a, b) => a.start - b.start || a.end - b.end);
+    const result: Splice[] = [];
+    let above: string | undefined;
+    let done = 0;
+    for (const [i, splice] of sorted.entries()) {
+      let [start, end, lines] = [Math.max(splice.start, done), Math.max(splice.end, done), splice.lines];
+      if (start > done) above = this.lines[start - 1];
+      const [blankAbove, isLast] = [isBlankInContainer(above ?? ''), end === this.lines.length];
+      const isTouched = sorted[i + 1]?.start === end && sorted[i + 1].standsAlone;
+      if (splice.standsAlone && lines.length > 0)
+        lines = [
+          ...(blankAbove ? [] : ['']),
+          ...lines,
+          ...(isLast || isTouched || isBlankInContainer(this.lines[end]) ? [] : ['']),
+        ];
+      else if (splice.standsAlone && blankAbove && !isLast && isBlankInContainer(this.lines[end])) end++;
+      else if (splice.standsAlone && blankAbove && isLast && start > done) above = this.lines[--start - 1];
+      result.push({ start, end, lines });
+      [above, done] = [lines.at(-1) ?? above, end];
+    }
+    return result;
+  }
+}
+
+function fileOfEdit(edit: Edit): GuideFile | undefined {
+  if (edit.kind === 'asset') return undefined;
+  return edit.kind === 'span'
+    ? edit.file
+    : edit.kind === 'insert'
+      ? edit.point.file
+      : ('unit' in edit ? edit.unit.block : edit.block).frame.file;
+}
+
+/** The guide's files with the edits spliced in. A file with none is given back as it is. */
+export function applyEdits(guide: Guide, edits: readonly Edit[]): GuideFile[] {
+  const blocks = new Map<Frame, Block[]>();
+  for (const element of guide.elements) if (element.kind !== 'heading') addTo(blocks, element.frame, element);
+  return guide.files.map((file) => {
+    const own = edits.filter((edit) => fileOfEdit(edit) === file);
+    return own.length === 0 ? file : new FileEditor(file, (frame) => blocks.get(frame) ?? []).apply(own);
+  });
+}

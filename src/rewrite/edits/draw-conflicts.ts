@@ -1,0 +1,110 @@
+import { numberedRowsOf } from '../../forms/index.js';
+import { Blob } from '../../model/blob.js';
+import type { FileBlock, Guide, GuideFile } from '../../model/guide.js';
+import type { Target, TextConflict } from '../../model/target.js';
+import { type GuideStep, type History, writerOf } from '../../replay/history.js';
+import { projectIn } from '../../replay/machine.js';
+import type { Unit } from '../../replay/shell/units.js';
+import { drawConflict } from '../../text/conflict-markers.js';
+import { openText } from '../../text/lines.js';
+import { flagsFor } from '../new-text/new-block.js';
+import { plainFrame } from '../new-text/new-frame.js';
+import type { Context } from '../plan/context.js';
+import { replaced, rewritten } from '../plan/fit-command.js';
+import { bodyEdits, refitBody } from '../plan/refit.js';
+import { blockOf } from '../plan/segments.js';
+import { applyEdits } from './apply-edits.js';
+import { editedCommand } from './command-edits.js';
+import type { Edit } from './edit.js';
+
+type Surroundings = Pick<Context, 'points' | 'spellingIn'>;
+
+/** Lines that are marked by number would lose their marks among conflict markers. */
+function canHoldConflict(block: FileBlock): boolean {
+  return !numberedRowsOf(block);
+}
+
+/** In a heredoc, or around an `echo`. */
+function drawInCommand(unit: Unit, before: string, repoText: string, commit: string): Edit | undefined {
+  const { block, node } = unit;
+  const mayAppend = !unit.text.includes('>>') || repoText.startsWith(before);
+  const body =
+    node?.type === 'Command' && !block.isMarker && mayAppend ? rewritten(unit, node, before, repoText) : undefined;
+  if (!body) return undefined;
+  const { file, prefix } = block.frame;
+  const sides = [
+    file.lines.slice(block.source.start, block.source.end),
+    editedCommand(block, [{ kind: 'unit', unit, text: replaced(unit, [body]) }]),
+  ];
+  const lines = drawConflict(sides[0], sides[1], commit).map((line) =>
+    sides.some((side) => side.includes(line)) ? line : prefix + line,
+  );
+  return lines.length > sides[0].length ? { kind: 'source', block, lines } : undefined;
+}
+
+function draw(
+  { points, spellingIn }: Surroundings,
+  history: History,
+  step: GuideStep,
+  { path, repoText }: TextConflict,
+  commit: string,
+): Edit[] {
+  const writer = writerOf(history, step, path, step.start);
+  const guideSide = step.tree.leaf(path)!.blob;
+  if (writer?.action.kind === 'file' && canHoldConflict(writer.action)) {
+    const block = writer.action;
+    const before = projectIn(writer.before, history.root).leaf(path)?.blob;
+    const repoSide = refitBody(block, { before, after: guideSide }, { before, after: Blob.of(repoText) });
+    const lines = repoSide && drawConflict(block.lines, repoSide.lines, commit);
+    if (lines && lines.length > block.lines.length)
+      return bodyEdits(block, { ...block, lines }).filter(
+        (edit) => edit.kind === 'body' || /^[`~]+$/.test((edit as { text: string }).text),
+      );
+  }
+  const inCommand =
+    writer?.action.kind === 'unit'
+      ? drawInCommand(
+          writer.action,
+          projectIn(writer.before, history.root).leaf(path)?.blob.text ?? '',
+          repoText,
+          commit,
+        )
+      : undefined;
+  if (inCommand) return [inCommand];
+  // No block of the step can show both sides, so a listing is added before the commands that end it.
+  const traces = history.traces.slice(step.start, step.end);
+  const last = traces.findLastIndex(({ before, after }) => before !== after);
+  const [previous, next] = [traces[last], traces[last + 1]].map((trace) => trace && blockOf(trace.action));
+  const point = next ? points.before(next) : points.after(previous!);
+  const spelling = spellingIn(point.file);
+  const { lines, ends } = openText(guideSide.text);
+  const flags = [...new Set(['whole', ...flagsFor(lines, ends, undefined)])];
+  return [
+    {
+      kind: 'insert',
+      point,
+      lines: plainFrame(spelling, {
+        path,
+        language: spelling.languageFor(path),
+        flags,
+        lines: drawConflict(lines, openText(repoText).lines, commit),
+      }),
+    },
+  ];
+}
+
+/** Writes each conflict into the block that gives the guide's side of it. */
+export function drawConflicts(
+  surroundings: Surroundings,
+  guide: Guide,
+  history: History,
+  targets: readonly Target[],
+  tip: string,
+): GuideFile[] {
+  return applyEdits(
+    guide,
+    targets.flatMap(({ conflicts, commit }, i) =>
+      conflicts.flatMap((conflict) => draw(surroundings, history, history.steps[i], conflict, commit ?? tip)),
+    ),
+  );
+}

@@ -1,0 +1,61 @@
+import { withLines } from '../../guide/guide-file.js';
+import { readGuide } from '../../guide/read.js';
+import { compareOutput, type Comparison } from '../../guide/shown-output.js';
+import type { CommandBlock, Element, Guide, GuideFile, ReadingRules } from '../../model/guide.js';
+import { type Place, Problem } from '../../model/problem.js';
+import { applyHunks } from '../../text/line-diff.js';
+import { updatedOutput } from '../../text/output/update.js';
+import { inertIn } from './inert-output.js';
+
+function cannotRefresh({ place }: CommandBlock, cause: string): Problem {
+  return new Problem(`this command's output cannot be refreshed: ${cause}`, {
+    place,
+    hint: 'Edit it in the guide; a line of ... stands for any lines. Nothing was written.',
+  });
+}
+
+function spliceFor({ block, shown, real }: Comparison): { start: number; end: number; lines: string[] } {
+  const updated = updatedOutput(shown, real);
+  if (!updated) throw cannotRefresh(block, 'it is too long');
+  const { file, prefix } = block.frame;
+  const [offset, inert] = [block.source.end, inertIn(block)];
+  return {
+    start: offset + (shown[0]?.at ?? 0),
+    end: offset + (shown.at(-1)?.at ?? -1) + 1,
+    lines: updated.map((line) =>
+      typeof line === 'number' ? file.lines[offset + line] : (prefix + inert(line)).trimEnd(),
+    ),
+  };
+}
+
+/** All that a replay takes from an element. */
+function meaningOf(element: Element | undefined): string {
+  if (element?.kind !== 'file') return JSON.stringify([element?.kind, element?.text]);
+  return JSON.stringify([element.path, element.form, element.lines, element.ends, element.whole]);
+}
+
+/** Puts real output in place of stale output, and proves by reading the result that nothing else has changed. */
+export function withFreshOutput(
+  guide: Guide,
+  stale: readonly Comparison[],
+  { rules, scrub }: { readonly rules: ReadingRules; readonly scrub: readonly RegExp[] },
+): { files: GuideFile[]; refreshed: Place[] } {
+  if (stale.length === 0) return { files: [...guide.files], refreshed: [] };
+  const files = guide.files.map((file) => {
+    const splices = stale.filter(({ block }) => block.frame.file === file).map(spliceFor);
+    splices.sort((a, b) => a.start - b.start);
+    return splices.length > 0 ? withLines(file, applyHunks(file.lines, splices)) : file;
+  });
+  const { elements } = readGuide(files, rules);
+  const changed = [...guide.elements, undefined].findIndex((old, i) => meaningOf(old) !== meaningOf(elements[i]));
+  const refreshed = stale.map(({ block, real }, i) => {
+    const at = guide.elements.indexOf(block);
+    const isLastBeforeChange = changed >= 0 && (!stale[i + 1] || guide.elements.indexOf(stale[i + 1].block) >= changed);
+    if (isLastBeforeChange) throw cannotRefresh(block, 'it would change what the guide means');
+    const fresh = elements[at] as CommandBlock;
+    if (compareOutput(fresh, real.map(({ text }) => text).join('\n'), scrub)?.matches === false)
+      throw cannotRefresh(block, 'it would not read back as it was printed');
+    return fresh.place;
+  });
+  return { files, refreshed };
+}

@@ -1,0 +1,47 @@
+import { DIRECTIVE_OPENING } from '../../formats/outline.js';
+import { readGuide } from '../../guide/read.js';
+import { linesUnder } from '../../guide/shown-output.js';
+import type { CommandBlock, Frame } from '../../model/guide.js';
+import { Problem } from '../../model/problem.js';
+import { sameLines } from '../../text/lines.js';
+import { WILDCARD } from '../../text/output/wildcards.js';
+
+// A program may print anything. Since `...` also matches nothing, putting one into a line takes
+// away its meaning to the guide, and the line still matches.
+
+const UNPRINTABLE = /(?:[^\P{Cc}\t]|[\p{Cs}\u2028\u2029\u202A-\u202E\u2066-\u2069\uFEFF])+/gu;
+const CONFLICT_MARKER = /(?<=<{7})(?= guide)|(?<=>{7})(?= repo)/g;
+const COMMENT_END = /(?<=--!?)(?=>)|(?<=\*)(?=\/)/g;
+
+function isHidden({ file, opening }: Frame): boolean {
+  for (let at = opening - 1; at >= 0; at--) {
+    if (/-->|\*\/\s*\}/.test(file.lines[at])) return false;
+    if (DIRECTIVE_OPENING.test(file.lines[at])) return true;
+  }
+  return false;
+}
+
+/** Asks the reader itself, so that every prompt it knows is covered. */
+function readsAsOutput({ frame: { file, fence, prefix }, lead }: CommandBlock, lines: readonly string[]): boolean {
+  const { writer } = file.format;
+  try {
+    const sample = writer.block(writer.shellLanguage, '', [`${lead.slice(prefix.length)}true`, ...lines], fence);
+    const [first, ...others] = readGuide([{ ...file, lines: sample }]).elements;
+    return first?.kind === 'command' && others.length === 0 && sameLines(linesUnder(first), lines);
+  } catch (error) {
+    if (error instanceof Problem) return false;
+    throw error;
+  }
+}
+
+/** Gives a function that spells a printed line so that, in this block, it is output and nothing else. */
+export function inertIn(block: CommandBlock): (line: string) => string {
+  const hidden = isHidden(block.frame);
+  return (line) => {
+    let text = line.replace(UNPRINTABLE, WILDCARD).replace(CONFLICT_MARKER, WILDCARD);
+    if (hidden) text = text.replace(COMMENT_END, WILDCARD);
+    text = block.frame.file.format.writer.inertLine(block.frame, text, WILDCARD);
+    const spellings = [text, WILDCARD + text, text.replace(/\S+/, WILDCARD)];
+    return spellings.find((spelling) => readsAsOutput(block, [spelling])) ?? WILDCARD;
+  };
+}

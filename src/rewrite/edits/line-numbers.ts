@@ -1,0 +1,111 @@
+import { HIGHLIGHT } from '../../formats/attributes.js';
+import { rangeAttributes } from '../../forms/marks.js';
+import { type Attribute, attributeOf, type FileBlock, type Frame, type Row } from '../../model/guide.js';
+import { positionMap } from '../../text/line-diff.js';
+import { lineNumbers, showLineNumbers } from '../../text/line-numbers.js';
+import type { Edit } from './edit.js';
+
+type FileSpanEdit = Extract<Edit, { kind: 'span' }>;
+
+export function addAttribute(frame: Frame, text: string): Edit {
+  return { kind: 'span', file: frame.file, ...frame.file.format.writer.addAttribute(frame, text) };
+}
+
+export function removeAttribute({ file }: Frame, { span }: Attribute): FileSpanEdit {
+  return {
+    kind: 'span',
+    file,
+    span: { ...span, start: span.start - (file.lines[span.line][span.start - 1] === ' ' ? 1 : 0) },
+    text: '',
+  };
+}
+
+function setValue(frame: Frame, attribute: Attribute, value: string): FileSpanEdit[] {
+  if (value === attribute.value) return [];
+  return [
+    value === ''
+      ? removeAttribute(frame, attribute)
+      : { kind: 'span', file: frame.file, span: attribute.valueSpan, text: value },
+  ];
+}
+
+/** The site counts a name line too, but not MyST's options. */
+function offsetOf({ start, frame, naming }: FileBlock): number {
+  return naming.span.line > frame.opening && naming.kind !== 'option' ? start - naming.span.line : 0;
+}
+
+function isHighlight({ key, value }: Attribute): boolean {
+  return (
+    (key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
+    /^[\d\s,-]+$/.test(value)
+  );
+}
+
+/** Keeps each attribute's numbers on the lines that they marked. `offset` counts the numbered lines above the text. */
+function renumbered(
+  frame: Frame,
+  attributes: readonly Attribute[],
+  [before, after]: readonly (readonly string[])[],
+  offset: number,
+): FileSpanEdit[] {
+  const map = attributes.length > 0 ? positionMap(before, after) : undefined;
+  const moved = (old: readonly number[]): number[] =>
+    old.flatMap((number) => {
+      if (number <= offset) return [number];
+      const [start, end] = [map!(number - offset - 1, 'start'), map!(number - offset, 'end')];
+      // Lines put in before a line that stays are not part of it.
+      const first = after[end - 1] === before[number - offset - 1] && !old.includes(number - 1) ? end - 1 : start;
+      return Array.from({ length: end - first }, (_, i) => first + i + 1 + offset);
+    });
+  return attributes.flatMap((attribute) => {
+    const { key, value } = attribute;
+    const old = [...lineNumbers(value, before.length + offset)];
+    if (moved(old).join() === old.join()) return [];
+    if (/^[\d\s,-]+$/.test(value) && key !== 'data-diff') {
+      const separator = /,\s*|(?<=\d) (?=\d)/.exec(value)?.[0] ?? (key === 'hl_lines' ? ' ' : ',');
+      return setValue(frame, attribute, showLineNumbers(moved(old), separator));
+    }
+    // Signs, quotes or labels stand between the numbers, so each range moves by itself.
+    const range = (found: string): string => showLineNumbers(moved([...lineNumbers(found, before.length + offset)]));
+    return setValue(frame, attribute, value.replace(/(?<![\w])\d+(?:-\d+)?(?![\w])/g, range));
+  });
+}
+
+export function highlightEdits(block: FileBlock, lines: readonly string[]): Edit[] {
+  return renumbered(block.frame, block.frame.attributes.filter(isHighlight), [block.lines, lines], offsetOf(block));
+}
+
+/** For a linked block, whose marks of added and removed lines move just as its highlights do. */
+export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[]): FileSpanEdit[] {
+  const marks = ['ins', 'del'].flatMap((key) =>
+    rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]),
+  );
+  const others = frame.attributes.filter((one) => isHighlight(one) || /^(data-diff|hl_lines)$/.test(one.key));
+  return renumbered(frame, [...marks, ...others], [before, after], 0);
+}
+
+/** Sets `ins` and `del`, or `data-diff`, to the rows' signs. */
+export function markEdits(block: FileBlock, rows: readonly Row[]): Edit[] {
+  const { frame } = block;
+  const numbered = rows
+    .map(({ sign }, i) => ({ sign, number: i + 1 + offsetOf(block) }))
+    .filter(({ sign }) => sign !== ' ');
+  const dataDiff = attributeOf(frame.attributes, 'data-diff');
+  if (dataDiff) return setValue(frame, dataDiff, numbered.map(({ sign, number }) => sign + number).join(','));
+  return Object.entries({ del: '-', ins: '+' }).flatMap(([key, wanted]) => {
+    const numbers = numbered.filter(({ sign }) => sign === wanted).map(({ number }) => number);
+    const [first, ...others] = rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]);
+    const old = [
+      ...lineNumbers(
+        [first, ...others].map((attribute) => attribute?.value).join(','),
+        block.lines.length + offsetOf(block),
+      ),
+    ];
+    if (old.sort((a, b) => a - b).join() === numbers.join()) return [];
+    if (!first) return [addAttribute(frame, `${key}={${showLineNumbers(numbers)}}`)];
+    return [
+      ...setValue(frame, first, showLineNumbers(numbers)),
+      ...others.map((other) => removeAttribute(frame, other)),
+    ];
+  });
+}

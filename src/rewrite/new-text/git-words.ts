@@ -1,0 +1,59 @@
+import type { Word } from 'unbash';
+import { type Tag, tidyMessage } from '../../model/step.js';
+import type { Unit } from '../../replay/shell/units.js';
+import { quoteWord, type Quoting } from '../../text/shell/quote.js';
+import type { Edit } from '../edits/edit.js';
+
+/** What the text around a marker cannot hold, or would show as markup. */
+export function avoidedIn(lead: string): RegExp {
+  if (/<!--|\{\/\*/.test(lead)) return /(?<=--!?)>|\*(?=\/)/;
+  if (lead.includes('`')) return /`/;
+  return lead.includes('@') ? /[@<]/ : /[<`]|\](?=\()/;
+}
+
+/** What follows `-m`: the message, a paragraph to each `-m`, and the flags that keep it exact. */
+function messageWords(message: string, quoting: Quoting, isTidy = tidyMessage(message) === message): string {
+  const paragraphs = isTidy ? message.split('\n\n') : [message];
+  return [paragraphs.map((text) => quoteWord(text, quoting)).join(' -m '), !isTidy && '--cleanup=verbatim']
+    .filter(Boolean)
+    .join(' ');
+}
+
+export function commitWords(start: string, message: string, isEmpty: boolean, quoting: Quoting): string {
+  return [start, messageWords(message, quoting), isEmpty && '--allow-empty', message === '' && '--allow-empty-message']
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Unlike a commit's message, a tag's loses lines that start with `#` unless it is verbatim. */
+export function tagWords({ name, message }: Tag, quoting: Quoting): string {
+  const start = `git tag ${quoteWord(name, { avoid: quoting.avoid })}`;
+  return message === undefined
+    ? start
+    : `${start} -m ${messageWords(message, quoting, /^#/m.test(message) ? false : undefined)}`;
+}
+
+export function quotingIn({ block, text }: Unit): Quoting {
+  return { quote: /m\s*'/.test(text) ? "'" : '"', avoid: block.isMarker ? avoidedIn(block.lead) : undefined };
+}
+
+/** The commit command with another message, and all else as it was where that can be. */
+export function reworded(unit: Unit, message: string): string {
+  const args = unit.node?.type === 'Command' && unit.node.redirects.length === 0 ? (unit.node.args as Word[]) : [];
+  const values = args.filter((_, i) => /^(-[a-z]*m|--message)$/.test(args[i - 1]?.text ?? ''));
+  const isPlain =
+    values.length > 0 && values.every((value, i) => i === 0 || args.indexOf(value) === args.indexOf(values[i - 1]) + 2);
+  if (!isPlain || message === '')
+    return commitWords(
+      `git commit${/\s(-a|--all)/.test(unit.text) ? ' -a' : ''}${unit.text.includes('--amend') ? ' --amend' : ''} -m`,
+      message,
+      false,
+      quotingIn(unit),
+    );
+  const after = unit.text.slice(values.at(-1)!.end - unit.start).replace(' --cleanup=verbatim', '');
+  return unit.text.slice(0, values[0].pos - unit.start) + messageWords(message, quotingIn(unit)) + after;
+}
+
+export function removal(unit: Unit): Edit {
+  return { kind: 'unit', unit, text: '' };
+}

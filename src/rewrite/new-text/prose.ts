@@ -1,0 +1,32 @@
+import { printable } from '../../formats/escaping.js';
+import { looksLikeMarker } from '../../guide/marker.js';
+import type { Format } from '../../model/format.js';
+import { isBlank, spaced } from '../../text/lines.js';
+import { framed } from './new-frame.js';
+import type { Spelling } from './spelling.js';
+
+// A commit message written as prose stays text: nothing in it becomes markup, a block or a marker.
+
+function escapeLine(line: string, { writer }: Format): string {
+  const [, bullet = '', text] = /^([-*] (?=\w)|\d{1,3}\. (?=\w))?(.*)$/s.exec(line.trim())!;
+  return writer.line(text, bullet, !looksLikeMarker(text));
+}
+
+/** A message's body. What it indents is shown as it stands, in a block that is skipped. */
+export function proseFor(spelling: Spelling, body: string): string[] {
+  const paragraphs = body.split(/\n\s*\n/).map((text) => text.split('\n').filter((line) => !isBlank(line)));
+  const isQuoted = (lines: readonly string[]): boolean =>
+    lines.length > 0 && lines.every((line) => /^(\t| {2})/.test(line) && !/^\s*[-*] |>{7}|<{7}/.test(line));
+  const { format } = spelling.file;
+  return spaced(
+    paragraphs.map((lines) =>
+      isQuoted(lines) && format.writer.quotesIndentedText
+        ? framed(spelling, 'text', ' skip', lines.map(printable))
+        : lines.map((line) => escapeLine(line, format)),
+    ),
+  );
+}
+
+export function headingFor({ file, headingLevel, underlinesHeadings }: Spelling, subject: string): string[] {
+  return file.format.writer.heading(headingLevel, subject, underlinesHeadings);
+}

@@ -1,0 +1,100 @@
+import { assetOf, rulesOf } from '../../forms/index.js';
+import { captionFor } from '../../guide/code-block.js';
+import { looksLikePath } from '../../guide/naming.js';
+import { projectAt } from '../../merge/split-points.js';
+import type { Blob } from '../../model/blob.js';
+import type { FileBlock } from '../../model/guide.js';
+import { pathWithin } from '../../model/paths.js';
+import type { Target } from '../../model/target.js';
+import { isFile, MODE } from '../../model/tree.js';
+import { targetOf } from '../../replay/file-block.js';
+import type { Edit } from '../edits/edit.js';
+import { newFileBlock } from '../new-text/new-block.js';
+import type { Context } from './context.js';
+import { bodyEdits, refitBody } from './refit.js';
+import type { Item } from './segments.js';
+import type { Trial } from './trial.js';
+
+/** The edits that make a block name another path; undefined where its way of naming cannot. */
+function renaming(block: FileBlock, path: string): Edit[] | undefined {
+  const { naming, frame } = block;
+  const { file } = frame;
+  if (path === block.path) return [];
+  const isKey = /\bfile=["']?$/.test(file.lines[naming.span.line].slice(0, naming.span.start));
+  if (
+    !/^[\w./-]+$/.test(path) ||
+    path.includes('--') ||
+    naming.kind === 'diff-header' ||
+    !(isKey || looksLikePath(path))
+  )
+    return undefined;
+  const caption = file.lines[frame.start] === captionFor(block.path, file) && naming.span.line !== frame.start;
+  const above: Edit[] = caption
+    ? [
+        {
+          kind: 'span',
+          file,
+          span: { line: frame.start, start: 0, end: file.lines[frame.start].length },
+          text: captionFor(path, file)!,
+        },
+      ]
+    : [];
+  return [{ kind: 'span', file, span: naming.span, text: path }, ...above];
+}
+
+function put(trial: Trial, path: string, blob: Blob): void {
+  const { project } = trial.machine;
+  trial.machine.project = project.put(path, { mode: project.leaf(path)?.mode ?? MODE.file, blob });
+}
+
+function isInTheWay(trial: Trial, path: string): boolean {
+  const { project } = trial.machine;
+  const node = project.get(path);
+  return node
+    ? !isFile(node)
+    : path.split('/').some((_, i, names) => project.leaf(names.slice(0, i).join('/')) !== undefined);
+}
+
+/** Makes a file block give what its step now needs, in its own form where it can, and does it on the trial. */
+export function fitBlock(context: Context, trial: Trial, item: Item, block: FileBlock, target: Target): Edit[] {
+  const { history, expected } = context;
+  const oldMachine = Object.assign(trial.machine.fork(), { disk: item.old.before });
+  const oldPath = pathWithin(history.root, targetOf(oldMachine, block.path))!;
+  const path = expected.renamed(oldPath, target);
+  const [oldBefore, oldAfter] = [item.index, item.index + 1].map((cut) => projectAt(history, cut).leaf(oldPath)?.blob);
+  const before = trial.machine.project.leaf(path);
+  const wanted = rulesOf(block).onlyQuotes ? before : expected.contentFor(item, oldPath, target);
+
+  const asItIs = trial.fork();
+  if (path === oldPath && asItIs.attempt(block) && asItIs.machine.project.leaf(path)?.blob.id === wanted?.blob.id) {
+    trial.machine = asItIs.machine;
+    return [];
+  }
+  const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange;
+  if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
+  const names = renaming(block, path === oldPath ? block.path : path);
+  const body =
+    names &&
+    refitBody(
+      block,
+      { before: context.staleBlocks.get(item.old.action) ?? oldBefore, after: oldAfter },
+      { before: before?.blob, after: wanted.blob },
+    );
+  if (!body && rulesOf(block).onlyQuotes) return [{ kind: 'remove', block }];
+  // What an append cannot say is left to a new block after it.
+  if (!body && rulesOf(block).staysIfOutgrown && path === oldPath && trial.attempt(block)) return [];
+  put(trial, path, wanted.blob);
+  if (body) return [...names, ...bodyEdits(block, body)];
+  const { lines, assets } = newFileBlock(
+    context.spellingIn(block.frame.file),
+    path,
+    before?.blob,
+    wanted.blob,
+    assetOf(block) === undefined,
+  );
+  const point =
+    block.naming.kind === 'diff-header'
+      ? { file: block.frame.file, line: block.frame.start, indent: '' }
+      : context.points.before(block);
+  return [{ kind: 'insert', point, lines }, { kind: 'remove', block }, ...assets];
+}

@@ -1,0 +1,139 @@
+import { changesBetween } from '../../model/changes.js';
+import type { Format } from '../../model/format.js';
+import { changesOf, type Step, subjectOf } from '../../model/step.js';
+import type { Target } from '../../model/target.js';
+import { nameOfUnit } from '../../replay/shell/units.js';
+import type { Edit, InsertionPoint } from '../edits/edit.js';
+import { removal } from '../new-text/git-words.js';
+import { writeChanges } from '../new-text/new-changes.js';
+import { commitsTo, newMarker } from '../new-text/new-marker.js';
+import { headingFor, proseFor } from '../new-text/prose.js';
+import type { Context } from './context.js';
+import { fitStep, type Fitted } from './fit-step.js';
+import { blocksIn, type Item, type Segment } from './segments.js';
+import { commitOfUnchanged, isTidyBefore, skipTo, stagesPlainly } from './shortcuts.js';
+import { TagKeeper } from './tags.js';
+import type { Trial } from './trial.js';
+
+export type RenderSection = (format: Format, values: Record<string, unknown>) => string;
+
+/** A step that no edit of the guide was found to give. */
+export class Unfit extends Error {
+  constructor(readonly target: Target) {
+    super(subjectOf(target));
+  }
+}
+
+/** Walks the guide with a machine, and collects the edits that make each step give its target. */
+export class Plan {
+  readonly edits: Edit[] = [];
+  /** The targets whose own blocks or commands were edited. */
+  readonly edited = new Set<Target>();
+  private readonly tags: TagKeeper;
+  /** By the cut at which each ends. */
+  private readonly oldSteps: ReadonlyMap<number, Step>;
+  private next = 0;
+
+  constructor(
+    private readonly context: Context,
+    private trial: Trial,
+    private readonly render: RenderSection,
+  ) {
+    this.tags = new TagKeeper(context.targets);
+    this.oldSteps = new Map(context.history.steps.map((step) => [step.end, step]));
+  }
+
+  make(segments: readonly Segment[]): void {
+    const { points } = this.context;
+    const [first] = segments.flatMap(blocksIn);
+    this.addNewSteps(first ? points.sectionStart(first) : points.end);
+    for (const segment of segments) {
+      const { target, items } = segment;
+      if (segment.isDropped) this.drop(items);
+      else if (!target) this.judgeTags(items);
+      else {
+        this.fit(items, target);
+        this.addNewSteps(points.sectionEnd(blocksIn(segment).at(-1)!));
+      }
+    }
+    for (const [target, edit] of this.tags.missing()) {
+      this.edits.push(edit);
+      this.edited.add(target);
+    }
+  }
+
+  private fit(all: readonly Item[], target: Target): void {
+    const items = all.filter(({ index }) => index < target.range!.end);
+    const retags = this.judgeTags(items);
+    const fitted = this.skipped(items, target) ?? fitStep(this.context, this.trial, items, target);
+    if (!fitted) throw new Unfit(target);
+    this.trial = fitted.trial;
+    for (const edit of fitted.edits) this.edits.push(edit);
+
+    this.tags.noteStep(target, fitted.commit);
+    if (this.judgeTags(all.slice(items.length)) || retags || fitted.edits.length > 0) this.edited.add(target);
+    for (const { action } of all.slice(items.length))
+      if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
+    this.next++;
+  }
+
+  private skipped(items: readonly Item[], target: Target): Fitted | undefined {
+    const { trial, context } = this;
+    if (!context.isTrusted || context.staleBlocks.size > 0 || !isTidyBefore(trial.machine, target)) return undefined;
+    const commit = commitOfUnchanged(items, this.oldSteps.get(target.range!.end), target);
+    if (commit) skipTo(trial.machine, target);
+    return commit && { trial, edits: [], missed: [], commit };
+  }
+
+  /** Gives whether any tag command had to go. */
+  private judgeTags(items: readonly Item[]): boolean {
+    const edits = items.flatMap(({ action }) =>
+      action.kind === 'unit' && nameOfUnit(action) === 'git tag' ? this.tags.judge(this.trial, action) : [],
+    );
+    this.edits.push(...edits);
+    return edits.length > 0;
+  }
+
+  /** What later steps stand on stays: where the reader is, and their variables. */
+  private drop(items: readonly Item[]): void {
+    const moves = items.some(({ action }) => action.kind === 'unit' && nameOfUnit(action) === 'cd');
+    for (const { action } of items) {
+      if (action.kind === 'file') this.edits.push({ kind: 'remove', block: action });
+      if (action.kind !== 'unit') continue;
+      const name = nameOfUnit(action);
+      const stays =
+        /^(cd|export|source|\.|git init)$/.test(name) ||
+        (moves && name === 'mkdir') ||
+        (action.commands.length === 0 && /^\w+=/.test(action.text));
+      if (!stays || !this.trial.attempt(action)) this.edits.push(removal(action));
+    }
+  }
+
+  private addNewSteps(point: InsertionPoint): void {
+    const { targets, spellingIn, byHeadings, isTrusted } = this.context;
+    for (; this.next < targets.length && !targets[this.next].range; this.next++) {
+      const [target, spelling, { trial }] = [targets[this.next], spellingIn(point.file), this];
+      const isSure = isTrusted && isTidyBefore(trial.machine, target) && stagesPlainly(target);
+      const paths = byHeadings ? changesBetween(trial.machine.head, target.tree) : changesOf(target);
+      const { lines, assets } = writeChanges(
+        spelling,
+        trial,
+        target.tree,
+        paths.map(({ path }) => path),
+      );
+      const endsByHeading = (): boolean =>
+        commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
+      const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
+      if (!marker) throw new Unfit(target);
+      const text = this.render(point.file.format, {
+        number: this.next + 1,
+        heading: headingFor(spelling, subjectOf(target) || `Step ${this.next + 1}`).join('\n'),
+        prose: proseFor(spelling, target.message.trimStart().replace(/^.*\n?/, '')).join('\n'),
+        blocks: lines.join('\n'),
+        marker: marker.join('\n'),
+      });
+      this.edits.push({ kind: 'insert', point, lines: text.replace(/\n+$/, '').split('\n') }, ...assets);
+      this.tags.noteStep(target, undefined);
+    }
+  }
+}

@@ -1,0 +1,84 @@
+import type { Applied, BlockText } from '../../forms/form.js';
+import { applyForm, assetOf, numberedRowsOf, rulesOf } from '../../forms/index.js';
+import { NAME_LINE } from '../../guide/naming.js';
+import { Blob } from '../../model/blob.js';
+import { attributeOf, type FileBlock } from '../../model/guide.js';
+import { Problem } from '../../model/problem.js';
+import { openText, sameLines } from '../../text/lines.js';
+import type { Edit } from '../edits/edit.js';
+import { addAttribute, highlightEdits, markEdits, removeAttribute } from '../edits/line-numbers.js';
+import { canStandInBlock, gives } from '../new-text/new-block.js';
+
+/** A file before and after a block. */
+export interface FileChange {
+  readonly before: Blob | undefined;
+  readonly after: Blob;
+}
+
+/** What the block showed when it last fitted. */
+function lastApplied(block: FileBlock, before: Blob | undefined): Partial<Applied> {
+  const { staleAs } = rulesOf(block);
+  for (const form of staleAs ? [block.form, staleAs] : [block.form]) {
+    try {
+      return applyForm({ ...block, form }, before);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+    }
+  }
+  return staleAs ? {} : { shown: [] };
+}
+
+function fitsFrame({ frame, naming }: FileBlock, { lines }: BlockText): boolean {
+  const becomesName =
+    /caption|path-comment/.test(naming.kind) &&
+    (NAME_LINE.test(lines[0] ?? '') || (naming.kind === 'path-comment' && lines[0]?.trim() === ''));
+  return canStandInBlock(lines) && !becomesName && frame.file.format.writer.makeRoom(frame, lines) !== undefined;
+}
+
+/** A new body in the block's own form that gives the wanted text; undefined where that form cannot. */
+export function refitBody(block: FileBlock, old: FileChange, wanted: FileChange): BlockText | undefined {
+  if (assetOf(block) !== undefined || wanted.after.isBinary) return undefined;
+  const applied = lastApplied(block, old.before);
+  const linesOf = (blob: Blob | undefined): string[] => openText(blob?.text ?? '').lines;
+  const oldAfter = applied.text === undefined ? old.after : Blob.of(applied.text);
+  const texts = {
+    oldBefore: linesOf(old.before),
+    oldAfter: linesOf(oldAfter),
+    before: linesOf(wanted.before),
+    after: linesOf(wanted.after),
+    shown: applied.shown,
+  };
+  const [rules, { ends }] = [rulesOf(block), openText(wanted.after.text)];
+  for (const body of rules.refit({ block, texts, applied, before: wanted.before, ends }, block.form)) {
+    const showsSomething = body.lines.length > 0 || rules.listsFile;
+    if (
+      showsSomething &&
+      fitsFrame(block, body) &&
+      gives(body, wanted.before, wanted.after.text, applied.warning !== undefined)
+    )
+      return body;
+  }
+  return undefined;
+}
+
+/** The edits that give a block this body, with its attributes and line numbers kept right. */
+export function bodyEdits(block: FileBlock, { lines, form, ends, whole }: BlockText): Edit[] {
+  const { frame } = block;
+  const flags = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline }).flatMap(
+    ([key, wanted]) => {
+      const present = attributeOf(frame.attributes, key);
+      return wanted === (present !== undefined)
+        ? []
+        : [present ? removeAttribute(frame, present) : addAttribute(frame, key)];
+    },
+  );
+  const rows = numberedRowsOf({ form });
+  const marks = rows ? markEdits(block, rows) : [];
+  const room = (frame.file.format.writer.makeRoom(frame, lines) ?? []).map((edit): Edit => ({
+    kind: 'span',
+    file: frame.file,
+    ...edit,
+  }));
+  const body: Edit[] = sameLines(lines, block.lines) ? [] : [{ kind: 'body', block, lines }];
+  return [...body, ...flags, ...marks, ...highlightEdits(block, lines), ...room];
+}

@@ -1,0 +1,60 @@
+import type { Block } from '../../model/guide.js';
+import type { Target } from '../../model/target.js';
+import type { History } from '../../replay/history.js';
+import type { Trace } from '../../replay/machine.js';
+import type { Action } from '../../replay/program.js';
+import { nameOfUnit } from '../../replay/shell/units.js';
+import type { InsertionPoints } from './insertion-points.js';
+
+/** An action of the guide that is being edited, with what it did before. */
+export interface Item {
+  readonly action: Action;
+  readonly old: Trace;
+  /** The place of `old` among the traces. */
+  readonly index: number;
+}
+
+/** A run of actions: those of one target, of a dropped step, or those after the last step. */
+export interface Segment {
+  readonly items: readonly Item[];
+  readonly target?: Target;
+  readonly isDropped: boolean;
+}
+
+export function blockOf(action: Action): Block | undefined {
+  return action.kind === 'unit' ? action.block : action.kind === 'file' ? action : undefined;
+}
+
+export function blocksIn({ items }: Segment): Block[] {
+  return items.flatMap(({ action }) => blockOf(action) ?? []);
+}
+
+/** Cuts the guide's actions into segments, in the guide's order. Tags after a commit go with it, as does a `cd` that ends its shell block. */
+export function segmentsOf(history: History, targets: readonly Target[], points: InsertionPoints): Segment[] {
+  const { traces, steps } = history;
+  const starting = new Map(targets.flatMap((target) => (target.range ? [[target.range.start, target] as const] : [])));
+  const ends = new Set(steps.map(({ end }) => end));
+  const segments: Segment[] = [];
+  const isIdle = ({ action, before, after }: Trace): boolean =>
+    action.kind === 'unit' && before === after && !/^git (add|commit)$/.test(nameOfUnit(action));
+  const trails = (at: number): boolean => {
+    const [previous, { action }] = [blockOf(traces[at - 1].action), traces[at]];
+    if (!previous || action.kind !== 'unit' || !isIdle(traces[at])) return false;
+    if (action.block === previous || (nameOfUnit(action) === 'git tag' && points.isNextTo(previous, action.block)))
+      return true;
+    let end = at;
+    while (end < traces.length && blockOf(traces[end].action)?.frame === previous.frame) end++;
+    return end > at && traces.slice(at, end).every(isIdle);
+  };
+  for (let [start, taken] = [0, 0]; start < traces.length;) {
+    const target = starting.get(start);
+    let end = target?.range!.end ?? start + 1;
+    while (!target && end < traces.length && !starting.has(end) && !ends.has(end)) end++;
+    let last = Math.max(end, taken);
+    while (ends.has(end) && last < traces.length && trails(last)) last++;
+    const items = traces.slice(taken, last).map((old, i) => ({ action: old.action, old, index: taken + i }));
+    if (items.length > 0 || target) segments.push({ items, target, isDropped: !target && ends.has(end) });
+    [start, taken] = [end, last];
+  }
+  return segments;
+}

@@ -1,0 +1,68 @@
+import type { LineEnds } from '../model/guide.js';
+
+/** Lines with their ends kept, so that joining them gives the text again. */
+export function splitLines(text: string): string[] {
+  const lines: string[] = [];
+  for (let start = 0; start < text.length;) {
+    const end = text.indexOf('\n', start) + 1 || text.length;
+    lines.push(text.slice(start, end));
+    start = end;
+  }
+  return lines;
+}
+
+function withoutLineEnd(line: string): string {
+  return line.endsWith('\n') ? line.slice(0, line.endsWith('\r\n') ? -2 : -1) : line;
+}
+
+export function bareLines(text: string): string[] {
+  return splitLines(text).map(withoutLineEnd);
+}
+
+export const PLAIN_ENDS: LineEnds = { crlf: false, noFinalNewline: false };
+
+export function lineEndsOf(text: string): LineEnds {
+  return { crlf: text[text.indexOf('\n') - 1] === '\r', noFinalNewline: text !== '' && !text.endsWith('\n') };
+}
+
+export function joinLines(lines: readonly string[], ends: LineEnds = PLAIN_ENDS): string {
+  const end = ends.crlf ? '\r\n' : '\n';
+  return lines.length === 0 ? '' : lines.join(end) + (ends.noFinalNewline ? '' : end);
+}
+
+export function indentOf(line: string): string {
+  return /^[ \t]*/.exec(line)![0];
+}
+
+export function isBlank(line: string): boolean {
+  return line.trim() === '';
+}
+
+export function sameLines(a: readonly string[], b: readonly string[]): boolean {
+  return a.length === b.length && a.every((line, i) => line === b[i]);
+}
+
+/** The first line from `start` on that passes the test, or the number of lines. */
+export function findLine(lines: readonly string[], start: number, test: (line: string, at: number) => boolean): number {
+  let at = start;
+  while (at < lines.length && !test(lines[at], at)) at++;
+  return at;
+}
+
+export function indented(lines: readonly string[], prefix: string): readonly string[] {
+  return prefix === '' ? lines : lines.map((line) => (line === '' ? prefix.trimEnd() : prefix + line));
+}
+
+/** Chunks of lines with a blank line between each two. */
+export function spaced(chunks: readonly (readonly string[])[]): string[] {
+  return chunks.filter((chunk) => chunk.length > 0).flatMap((chunk, i) => (i > 0 ? ['', ...chunk] : chunk));
+}
+
+/** A file's lines, such that `joinLines` gives it back. With mixed ends, the CRs stay on their lines. */
+export function openText(text: string): { lines: string[]; ends: LineEnds } {
+  const crlf = text.includes('\r\n') && !/(^|[^\r])\n/.test(text);
+  const lines = text.split(crlf ? '\r\n' : '\n');
+  const noFinalNewline = lines.at(-1) !== '';
+  if (!noFinalNewline) lines.pop();
+  return { lines, ends: { crlf, noFinalNewline } };
+}

@@ -1,0 +1,96 @@
+import type { NewObjects } from '../../io/git/new-objects.js';
+import type { Commit } from '../../io/git/repository.js';
+import { pairSteps } from '../../merge/pairing.js';
+import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
+import { ifPresent, Refusal } from '../../model/problem.js';
+import { type CommittedStep, commonStart, sameCommit, type Step } from '../../model/step.js';
+import { Tree } from '../../model/tree.js';
+import { type Branch, holdsGuide } from '../project/branch.js';
+import type { Project } from '../project/project.js';
+
+/** The commits of a build, made in memory. */
+export interface NewHistory {
+  readonly steps: readonly CommittedStep[];
+  /** How many leading commits of the branch stay. */
+  readonly kept: number;
+  readonly tip: Pick<Commit, 'id' | 'tree'>;
+}
+
+/** What `git fsck` takes as an author. A lock or an imported history may hold anything. */
+const IDENTITY = /^[^<>\n]* <[^<>\n]*> (0|[1-9]\d{0,17}) [+-]\d{4}$/;
+
+/** Excluded files are no part of a step, but the commits that are rewritten keep them. */
+function withExcluded({ withoutExcluded }: Project, tree: Tree, excluded: readonly Change[]): Tree {
+  const whole = applyChanges(tree, excluded);
+  const [hidden] = excluded.length > 0 ? changesBetween(withoutExcluded(whole), tree) : [];
+  if (!hidden) return whole;
+  throw new Refusal(`the guide needs the path ${hidden.path}, where the branch has excluded files`, {
+    hint: 'Move those with git, or give the file in the guide another name.',
+  });
+}
+
+/** The commit that the lock names for a step, where the repo still has it and it is that step. */
+function commitAtHand({ repository, withoutExcluded }: Project, id: string, step: Step): Commit | undefined {
+  const commit = repository?.objects.has(id) ? ifPresent(() => repository.commit(id)) : undefined;
+  return commit?.message === step.message && withoutExcluded(commit.tree).id === step.tree.id ? commit : undefined;
+}
+
+export function makeCommits(
+  project: Project,
+  branch: Branch,
+  guide: readonly Step[],
+  objects: NewObjects,
+  identity: string,
+): NewHistory {
+  const { withoutExcluded } = project;
+  const repo = branch.hasFrom ? branch.steps : [];
+  const base = project.lock?.from === project.from?.id ? (project.lock?.steps ?? []) : [];
+  const kept = commonStart(repo, guide, sameCommit);
+  if ((kept < repo.length || !branch.hasFrom) && holdsGuide(project, branch)) {
+    throw new Refusal(`the guide is committed on ${branch.name}, and build never rewrites that branch`, {
+      hint: "Make the change with git, or build another branch with --branch. To give up the guide's edits, delete the lock and run repo-builder sync --prefer repo.",
+    });
+  }
+  const steps: CommittedStep[] = repo.slice(0, kept).map(({ commit, author }, i) => ({ ...guide[i], commit, author }));
+  let tip: NewHistory['tip'] | undefined =
+    repo[kept - 1]?.last ?? (branch.hasFrom ? branch.start : undefined) ?? project.from;
+
+  const old = repo.length > 0 && !branch.isBehind ? repo : base;
+  const formerOf = new Map(
+    kept < guide.length
+      ? pairSteps(old.slice(kept), guide.slice(kept)).map(({ old: [i], main }) => [main + kept, i + kept])
+      : [],
+  );
+  const unchanged = commonStart(base, guide, sameCommit);
+  const excludedIn = (tree: Tree): Change[] => changesBetween(withoutExcluded(tree), tree);
+  let excluded = excludedIn(tip?.tree ?? Tree.EMPTY);
+  for (let i = kept; i < guide.length; i++) {
+    const { message, parent } = guide[i];
+    const former = formerOf.get(i) ?? -1;
+    const holder =
+      i === guide.length - 1 && repo.length > 0 ? branch.tip : old === repo ? repo[former]?.last : undefined;
+    // An empty step that changed excluded files would no longer read as a step.
+    if (holder && guide[i].tree.id !== parent.id) excluded = excludedIn(holder.tree);
+    const recorded = (i < unchanged ? base[i] : old[former])?.author ?? '';
+    const author = IDENTITY.test(recorded) ? recorded : identity;
+    const known = i < unchanged ? commitAtHand(project, base[i].commit, guide[i]) : undefined;
+    if (known && known.parent === tip?.id) {
+      tip = known;
+      excluded = excludedIn(known.tree);
+    } else {
+      const tree = withExcluded(project, guide[i].tree, excluded);
+      // A first build commits as its author, so the same again gives a lost commit its old id.
+      tip = { tree, id: objects.commit({ tree, parent: tip?.id, author, message }, i < unchanged ? author : identity) };
+    }
+    steps.push({ ...guide[i], commit: tip.id, author: tip === known ? known.author : author });
+  }
+
+  // Where no new commit could take the tip's excluded files, as when the last steps are dropped, one more does.
+  const isOutdated = branch.isBehind && branch.tip?.id === repo.at(-1)?.commit && kept < guide.length;
+  if (repo.length > 0 && !isOutdated && tip!.id !== branch.tip!.id) {
+    const tree = withExcluded(project, guide.at(-1)!.tree, excludedIn(branch.tip!.tree));
+    if (tree.id !== tip!.tree.id)
+      tip = { tree, id: objects.commit({ tree, parent: tip!.id, author: identity, message: 'Keep excluded files' }) };
+  }
+  return { steps, kept, tip: tip! };
+}

@@ -1,0 +1,52 @@
+import type { NewObjects } from '../../io/git/new-objects.js';
+import type { RefUpdates } from '../../io/git/refs.js';
+import { Refusal } from '../../model/problem.js';
+import type { Branch } from '../project/branch.js';
+import type { Project } from '../project/project.js';
+import type { NewHistory } from './commits.js';
+
+export interface TagUpdates {
+  readonly updates: RefUpdates;
+  /** What the tags held that `force` overwrites, where that was not the guide's doing. */
+  readonly overwritten: readonly string[];
+}
+
+/** The tag refs to set and to delete, so that the repo has the guide's tags. */
+export function tagUpdates(
+  { repository, lock }: Project,
+  branch: Branch,
+  history: NewHistory,
+  objects: NewObjects,
+  force: boolean,
+): TagUpdates {
+  const present = new Map(repository?.tags().map((found) => [found.tag.name, found]));
+  const onKept = new Set(
+    branch.steps.slice(0, history.kept).flatMap(({ tags }, i) => tags.map(({ name }) => `${i} ${name}`)),
+  );
+  const inBase = new Map(
+    lock?.steps.flatMap(({ tags, commit }) => tags.map((tag) => [tag.name, { ...tag, commit }] as const)),
+  );
+  const stepOf = new Map(branch.steps.flatMap(({ tags, commit }) => tags.map(({ name }) => [name, commit] as const)));
+  const isAsInBase = (name: string): boolean =>
+    stepOf.has(name) &&
+    stepOf.get(name) === inBase.get(name)?.commit &&
+    present.get(name)?.tag.message === inBase.get(name)?.message;
+  const overwritten: string[] = [];
+  const updates = history.steps.flatMap(({ tags, commit }, i) =>
+    tags.flatMap((tag): [string, string][] => {
+      const [old, ref] = [present.get(tag.name), `refs/tags/${tag.name}`];
+      if (old && old.tag.message === tag.message && (old.target === commit || onKept.has(`${i} ${tag.name}`)))
+        return [];
+      if (old && !inBase.has(tag.name) && !force) {
+        throw new Refusal(`the repo has a tag ${tag.name} that the guide did not make`, {
+          hint: 'Rename one of them, or pass --force.',
+        });
+      }
+      if (old && force && !isAsInBase(tag.name)) overwritten.push(repository!.refs.get(ref)!);
+      return [[ref, objects.tag(tag, commit)]];
+    }),
+  );
+  const wanted = new Set(history.steps.flatMap(({ tags }) => tags.map(({ name }) => name)));
+  const gone = [...inBase.keys()].filter((name) => !wanted.has(name) && isAsInBase(name));
+  return { updates: [...gone.map((name) => [`refs/tags/${name}`, undefined] as const), ...updates], overwritten };
+}

@@ -1,0 +1,34 @@
+import { readLine } from '../../io/git/line.js';
+import { baseRefFor, type Branch, requireBranch } from '../project/branch.js';
+import type { Project } from '../project/project.js';
+
+/** One ref that `git push` is about to set. */
+export interface Push {
+  /** All zeros where the ref is deleted. */
+  readonly commit: string;
+  /** The ref's full name on the remote. */
+  readonly ref: string;
+}
+
+/** What git gives a pre-push hook on its standard input. */
+export function pushesIn(input: string): Push[] {
+  return [...input.matchAll(/ ([\da-f]{40,}) (\S+) [\da-f]{40,}$/gm)].map(([, commit, ref]) => ({ commit, ref }));
+}
+
+/** Where nothing names the guide's branch, the checked-out one is no guess: it may be any topic branch. */
+function branchNames({ settings, storedLock, repository }: Project): string[] {
+  const named = settings.options.branch ?? settings.config.branch ?? storedLock?.branch;
+  if (named !== undefined) return [named];
+  const heads = [...(repository?.refs.keys() ?? [])].flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []);
+  const built = heads.filter((name) => repository?.refs.has(baseRefFor(name)));
+  return built.length > 0 ? built : ['main', 'master'];
+}
+
+/** The guide's branch as the remote would have it, or undefined where the push leaves it alone. */
+export function pushedBranch(project: Project, pushes: readonly Push[]): Branch | undefined {
+  const { repository, from, withoutExcluded } = project;
+  const refs = branchNames(project).map((name) => `refs/heads/${name}`);
+  const push = pushes.find(({ ref, commit }) => refs.includes(ref) && repository?.objects.has(commit));
+  if (!push || !repository) return undefined;
+  return { ...requireBranch(project), ...readLine(repository, push.commit, from, withoutExcluded), isBehind: false };
+}

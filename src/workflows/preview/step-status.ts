@@ -1,0 +1,94 @@
+import { pairSteps } from '../../merge/pairing.js';
+import type { Conflict } from '../../merge/three-way.js';
+import { groupBy } from '../../model/groups.js';
+import type { Guide } from '../../model/guide.js';
+import { type Notice, Problem } from '../../model/problem.js';
+import type { Difference, Entry, Status } from '../../preview/view.js';
+import { compare, type Finding } from '../check/check.js';
+import type { Branch } from '../project/branch.js';
+import type { Evaluation } from '../project/evaluate.js';
+import type { Project } from '../project/project.js';
+import { reconcile } from '../sync/reconcile.js';
+
+/** The conflicts that a sync would meet. Both sides may change one file and still merge. */
+function disputesAhead(
+  project: Project,
+  guide: Guide,
+  branch: Branch,
+  findings: readonly Finding[],
+): readonly Conflict[] {
+  const sides = new Set(findings.map(({ side }) => side));
+  if (!sides.has('both') && !(sides.has('guide') && sides.has('repo'))) return [];
+  try {
+    return reconcile(project, guide, branch, { prefer: 'guide' }).disputes;
+  } catch (error) {
+    if (error instanceof Problem) return [];
+    throw error;
+  }
+}
+
+/** The conflicts that a sync has already written into the guide. */
+function disputesDrawn({ lock }: Project): Conflict[] {
+  return (lock?.pending ?? [])
+    .filter(({ conflict }) => conflict)
+    .map(({ step, path }) => ({ guideStep: step, path, message: `${path} is changed on both sides`, isDrawn: true }));
+}
+
+export function statusOf(findings: readonly Finding[]): Status {
+  const [side, ...others] = new Set(findings.map((finding) => finding.side));
+  return side === undefined ? 'synced' : others.length > 0 ? 'both' : side === 'unknown' ? 'differs' : side;
+}
+
+/** Without the step's own name, which the page shows already. */
+function wordsOf({ message }: { readonly message: string }): string {
+  return message.replace(/^(step \d+|commit \w+), ".*?": /, '');
+}
+
+function differencesOf(findings: readonly Finding[], disputes: readonly Conflict[]): Difference[] {
+  const unlisted = disputes.filter(({ path }) => path === undefined || !findings.some((found) => found.path === path));
+  return [
+    ...findings.map((found) => ({ message: wordsOf(found), path: found.path, isOfMessage: found.kind === 'message' })),
+    ...unlisted.map((dispute) => ({ message: wordsOf(dispute), path: dispute.path })),
+  ];
+}
+
+/** How each step stands against the branch, with the commits that only the repo has put in their places. */
+export function stepStatuses(
+  project: Project,
+  guide: Guide,
+  branch: Branch,
+  evaluation: Evaluation,
+  hasMarkers: boolean,
+): { entries: Entry[]; warnings: readonly Notice[] } {
+  const { history, sureSteps } = evaluation;
+  const { findings, warnings } = compare(project, branch, evaluation);
+  const disputes = hasMarkers ? disputesDrawn(project) : disputesAhead(project, guide, branch, findings);
+  const disputesOf = groupBy(disputes, ({ guideStep }) => guideStep);
+  const findingsOf = groupBy(findings, ({ step, commit }) => (step === undefined ? commit : step - 1));
+
+  const [repoOf, guideOf] = [new Map<number, number>(), new Map<number, number>()];
+  for (const { old, now } of pairSteps(history.steps, branch.steps)) {
+    for (const i of old) repoOf.set(i, now.at(-1)!);
+    for (const j of now) guideOf.set(j, old.at(-1)!);
+  }
+  let after = -1;
+  const strays = groupBy(branch.steps.entries(), ([j, { commit }]) => {
+    after = guideOf.get(j) ?? after;
+    return findingsOf.has(commit) ? after : undefined;
+  });
+  const entryOf = (index: number | undefined, inRepo: Entry['inRepo']): Entry => {
+    if (index !== undefined && index >= sureSteps) return { index, status: 'unjudged', differences: [] };
+    const own = findingsOf.get(index ?? inRepo!.commit!) ?? [];
+    const disputed = disputesOf.get(index ?? -1) ?? [];
+    const status = disputed.length > 0 ? 'conflict' : statusOf(own);
+    const mend =
+      status === 'conflict' || status === 'both' || hasMarkers ? project.settings.commandLine('sync') : own[0]?.mend;
+    return { index, inRepo, status, differences: differencesOf(own, disputed), mend };
+  };
+  const straysAfter = (i: number): Entry[] => (strays.get(i) ?? []).map(([, step]) => entryOf(undefined, step));
+  const entries = [
+    ...straysAfter(-1),
+    ...history.steps.flatMap((_, i) => [entryOf(i, branch.steps[repoOf.get(i) ?? -1]), ...straysAfter(i)]),
+  ];
+  return { entries, warnings };
+}

@@ -1,0 +1,122 @@
+import { type Line, NO_LINE, readLine } from '../../io/git/line.js';
+import { branchCheckedOutIn, operationOn } from '../../io/git/location.js';
+import type { Lock } from '../../model/lock.js';
+import { isRefName } from '../../model/paths.js';
+import { Problem, Refusal } from '../../model/problem.js';
+import type { Project } from './project.js';
+import { requireRepoPath } from './settings.js';
+
+/** The branch that holds the steps, as it stands. */
+export interface Branch extends Line {
+  /** Undefined where HEAD is detached. */
+  readonly name?: string;
+  /** Whether flags or config named it, now or when the lock was written. */
+  readonly isNamed: boolean;
+  /** Whether it stands at an earlier base, as a clone does that has not pulled. Then it holds no edits. */
+  readonly isBehind: boolean;
+  /** Whether this very clone was in step with the lock at some time. */
+  readonly hasHadBase: boolean;
+}
+
+/** Keeps the base's objects from git's garbage collection. */
+export function baseRefFor(branch = 'HEAD'): string {
+  return `refs/repo-builder/base/${branch}`;
+}
+
+/** Holds the coming base while a command writes. Where it is left over, that command was interrupted. */
+export function nextRefFor(branch = 'HEAD'): string {
+  return `refs/repo-builder/next/${branch}`;
+}
+
+export function readBranch(project: Project): Branch {
+  const { repository, settings, storedLock } = project;
+  const remembered =
+    storedLock?.branch !== undefined && (!repository || repository.refs.has(`refs/heads/${storedLock.branch}`))
+      ? storedLock.branch
+      : undefined;
+  const named = settings.options.branch ?? settings.config.branch ?? remembered;
+  if (named !== undefined && !isRefName(named))
+    throw new Problem(`"${named}" is not a valid branch name`, { hint: 'See git check-ref-format.' });
+  const isNamed = named !== undefined;
+  if (!repository) return { ...NO_LINE, name: named ?? 'main', isNamed, isBehind: false, hasHadBase: false };
+
+  const name = named ?? branchCheckedOutIn(repository.location);
+  const operation = operationOn(repository.location, name);
+  if (operation)
+    throw new Refusal(`${operation === 'am' ? 'git am' : `a ${operation}`} is in progress in the repo`, {
+      hint: `Finish it, or run git ${operation} --abort.`,
+    });
+  const tip = name === undefined ? repository.detachedHead : repository.refs.get(`refs/heads/${name}`);
+  const line = readLine(repository, tip, project.from, project.withoutExcluded);
+  const hasHadBase =
+    storedLock !== undefined && repository.refs.get(baseRefFor(name)) === storedLock.steps.at(-1)?.commit;
+  return {
+    ...line,
+    name,
+    isNamed,
+    hasHadBase,
+    isBehind: !hasHadBase && (storedLock?.formerTips.includes(line.steps.at(-1)?.commit ?? '') ?? false),
+  };
+}
+
+/** Whether this clone last had an earlier base, and has never seen the lock's. Its new commits then stand on old steps. */
+export function hasMissedBase({ repository, storedLock }: Project, { name }: Branch): boolean {
+  const [had, current] = [repository?.refs.get(baseRefFor(name)), storedLock?.steps.at(-1)?.commit];
+  return (
+    had !== undefined &&
+    current !== undefined &&
+    storedLock!.formerTips.includes(had) &&
+    !repository!.objects.has(current)
+  );
+}
+
+/** Whether the guide is committed on the branch that it describes, which build then never rewrites. */
+export function holdsGuide({ ownPaths }: Project, { tip }: Branch): boolean {
+  return ownPaths.some((path) => tip?.tree.get(path));
+}
+
+/** For the commands that read a history, and cannot start one. */
+export function requireBranch(project: Project): Branch {
+  const { settings } = project;
+  const place = { file: settings.nameOf(requireRepoPath(settings)) };
+  if (!project.repository)
+    throw new Problem('there is no git repo here', {
+      place,
+      hint: `Check the path, clone the repo, or make it: ${settings.commandLine('build')}`,
+    });
+  const branch = readBranch(project);
+  if (!branch.tip)
+    throw new Problem(`the branch ${branch.name} has no commits`, {
+      place,
+      hint: `Check --branch; if only a remote has it, run git branch ${branch.name} origin/${branch.name}. Or make it: ${settings.commandLine('build')}`,
+    });
+  if (!branch.hasFrom)
+    throw new Problem(`${project.fromRevision} is not on the first-parent line of ${branch.name ?? 'HEAD'}`, {
+      place,
+      hint: 'Check "from" and "branch".',
+    });
+  return branch;
+}
+
+const FORMER_TIPS = 20;
+
+/** The lock for a new base. */
+export function lockFor(
+  project: Project,
+  branch: Branch,
+  content: Pick<Lock, 'steps' | 'records' | 'pending'>,
+  replaced?: string,
+): Lock {
+  const old = project.storedLock;
+  const tips = new Set(
+    [replaced, old?.steps.at(-1)?.commit, ...(old?.formerTips ?? [])].filter((id) => id !== undefined),
+  );
+  tips.delete(content.steps.at(-1)?.commit ?? '');
+  return {
+    ...content,
+    branch: branch.isNamed ? branch.name : undefined,
+    from: project.from?.id,
+    root: project.root,
+    formerTips: [...tips].slice(0, FORMER_TIPS),
+  };
+}

@@ -1,0 +1,149 @@
+import { rulesOf } from '../../forms/index.js';
+import { Blob } from '../../model/blob.js';
+import type { ExternalRequest } from '../../model/external-command.js';
+import type { Guide } from '../../model/guide.js';
+import { MissingObject, type Notice, Problem } from '../../model/problem.js';
+import { Tree } from '../../model/tree.js';
+import { type History, historyOf } from '../../replay/history.js';
+import { layoutOf, warningAboutRoot } from '../../replay/layout.js';
+import { Machine, type Setup } from '../../replay/machine.js';
+import { type Action, placeOf, programOf } from '../../replay/program.js';
+import { RecordBook } from '../../replay/records.js';
+import { type Answer, performInMemory } from '../../replay/replay.js';
+import { type CommandRule, CommandRules } from '../../replay/shell/rules.js';
+import { nameOfUnit } from '../../replay/shell/units.js';
+import type { Project } from './project.js';
+
+export function rulesFor(
+  { settings: { config, options }, lock }: Project,
+  decided: Record<string, CommandRule> = {},
+): CommandRules {
+  const listed = (rule: CommandRule, prefixes: readonly string[] = []): Record<string, CommandRule> =>
+    Object.fromEntries(prefixes.map((prefix) => [prefix, rule]));
+  const skipped = new Set(lock?.records.filter((record) => record.skipped).map(({ command }) => command));
+  // Allowing a command that config maps to another program leaves the mapping in force.
+  const allowed = options.allow?.filter((prefix) => typeof config.commands?.[prefix] !== 'object');
+  return new CommandRules(
+    { ...config.commands, ...listed('run', allowed), ...listed('skip', options.skip), ...decided },
+    options.allowAll,
+    skipped,
+  );
+}
+
+export function setupFor(
+  project: Project,
+  guide: Guide,
+  newAssets?: ReadonlyMap<string, Buffer>,
+  from = project.from?.tree ?? Tree.EMPTY,
+): Setup {
+  return {
+    ...layoutOf(programOf(guide).actions, project.root),
+    rules: rulesFor(project),
+    from,
+    withoutExcluded: project.withoutExcluded,
+    readAsset: (block, name) => (newAssets?.has(name) ? Blob.of(newAssets.get(name)!) : project.readAsset(block, name)),
+  };
+}
+
+export function recallFrom({ lock }: Project): Answer {
+  const book = new RecordBook(lock?.records ?? []);
+  return (request) => book.recall(request);
+}
+
+/** What a guide evaluates to without running anything. */
+export interface Evaluation {
+  readonly history: History;
+  /** The actions that were reached. */
+  readonly actions: readonly Action[];
+  readonly warnings: readonly Notice[];
+  /** The external commands of which nothing is known. */
+  readonly unrecorded: readonly ExternalRequest[];
+  /** How many steps come before the first of those, and so are certain. */
+  readonly sureSteps: number;
+  /** The actions that failed after it, perhaps only for want of its files. */
+  readonly unchecked: readonly Problem[];
+}
+
+export interface Evaluating {
+  readonly setup?: Setup;
+  readonly answer?: Answer;
+  /** Ends the replay after a step. */
+  readonly isLast?: (machine: Machine) => boolean;
+  /** Also replays the blocks after the last commit, as far as they go without an external command. */
+  readonly goesOn?: boolean;
+  readonly startsBlind?: boolean;
+}
+
+/** The actions up to the step at which `isLast` stops, with that step's tags. */
+export function* actionsUntil(
+  actions: readonly Action[],
+  machine: Machine,
+  isLast: Evaluating['isLast'],
+): Generator<Action> {
+  for (const action of actions) {
+    if (machine.steps > 0 && isLast?.(machine) && !(action.kind === 'unit' && nameOfUnit(action) === 'git tag')) return;
+    yield action;
+  }
+}
+
+function replayRest(machine: Machine, rest: readonly Action[]): Machine {
+  let reached = machine;
+  for (const action of rest) {
+    const fork = reached.fork();
+    fork.warn = () => undefined;
+    try {
+      performInMemory(fork, action, () => undefined);
+    } catch (error) {
+      if (error instanceof Problem) break;
+      throw error;
+    }
+    if (fork.isBlind) break;
+    reached = fork;
+  }
+  return reached;
+}
+
+/** An earlier doubt about the same file is often why a block does not fit. */
+function warningsOnFile(machine: Machine, action: Action): Notice[] {
+  const notices = machine.eventsSince().flatMap((event) => (event.kind === 'warning' ? [event.notice] : []));
+  return action.kind === 'file' ? notices.filter(({ message }) => message.includes(action.path)).slice(-3) : [];
+}
+
+export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): Evaluation {
+  const program = programOf(guide);
+  const machine = new Machine(how.setup ?? setupFor(project, guide));
+  const recall = how.answer ?? recallFrom(project);
+  const [actions, unrecorded, unchecked]: [Action[], ExternalRequest[], Problem[]] = [[], [], []];
+  const doubt = project.root === undefined ? warningAboutRoot(program.actions, machine.setup) : undefined;
+  const answer: Answer = (request) => recall(request) ?? void unrecorded.push(request);
+  machine.isBlind = how.startsBlind ?? false;
+  let sureSteps = machine.isBlind ? 0 : undefined;
+  for (const action of actionsUntil(program.actions, machine, how.isLast)) {
+    const { steps } = machine;
+    try {
+      actions.push(action);
+      performInMemory(machine, action, answer);
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      machine.isBlind ||=
+        error instanceof MissingObject &&
+        !project.repository?.objects.has(project.storedLock?.steps.at(-1)?.commit ?? '');
+      if (!machine.isBlind || (action.kind === 'unit' && action.fault))
+        throw Object.assign(error, {
+          related: [...error.related, ...(doubt ? [doubt] : []), ...warningsOnFile(machine, action)],
+        });
+      unchecked.push(Object.assign(error, { place: placeOf(action) }));
+    }
+    if (machine.isBlind) sureSteps ??= steps;
+  }
+  const history = historyOf(how.goesOn ? replayRest(machine, program.rest) : machine);
+  const stranded = program.rest.find((action) => action.kind === 'file' && !rulesOf(action).onlyQuotes);
+  const warnings = [...guide.warnings, ...(doubt ? [doubt] : []), ...history.warnings];
+  if (stranded && !how.isLast && !how.goesOn)
+    warnings.push({
+      place: placeOf(stranded),
+      message: 'no commit follows this block, so it is in no step',
+      hint: 'Add a marker after it, or mark it `skip`.',
+    });
+  return { history, actions, warnings, unrecorded, unchecked, sureSteps: sureSteps ?? history.steps.length };
+}

@@ -1,0 +1,26 @@
+import type { Undecided } from '../../replay/shell/permissions.js';
+
+/** What every command takes. Each wins over the config key of the same name. */
+export interface Options {
+  /** The folder that paths start from. Defaults to the process's. */
+  readonly cwd?: string;
+  /** Paths or globs. */
+  readonly guide?: string | readonly string[];
+  readonly repo?: string;
+  readonly branch?: string;
+  readonly from?: string;
+  readonly root?: string;
+  /** The config file. By default the nearest one is used. */
+  readonly config?: string;
+  /** Told what long work is doing. */
+  readonly onProgress?: (activity: string) => void;
+}
+
+/** Which external commands may run, by prefix. */
+export interface Permissions {
+  readonly allow?: readonly string[];
+  readonly skip?: readonly string[];
+  readonly allowAll?: boolean;
+  /** Asked about commands that nothing allows or skips. Without it, they are refused. */
+  readonly decide?: (commands: readonly Undecided[]) => Promise<Record<string, 'run' | 'skip'>>;
+}

@@ -1,0 +1,182 @@
+import { join } from 'node:path';
+import picomatch from 'picomatch';
+import { openGuideFile } from '../../guide/guide-file.js';
+import { below, realPath, statOf } from '../../io/files.js';
+import { type Commit, Repository } from '../../io/git/repository.js';
+import { openLock, parseLock, type StoredLock } from '../../io/lock/lock-format.js';
+import { hasUnfinishedWrites } from '../../io/transaction.js';
+import { Blob } from '../../model/blob.js';
+import { type TreeFilter, treeFilter } from '../../model/exclusion.js';
+import { type FileBlock, type GuideFile, placeIn } from '../../model/guide.js';
+import type { LinkLock } from '../../model/link.js';
+import type { Lock } from '../../model/lock.js';
+import { isSafePath } from '../../model/paths.js';
+import { MissingObject, Problem, Refusal } from '../../model/problem.js';
+import { Tree } from '../../model/tree.js';
+import { findConflict } from '../../text/conflict-markers.js';
+import type { Settings } from './settings.js';
+
+/** The guide's files, its lock and its repo, as they stood when they were read. */
+export class Project {
+  /** Without those that do not exist yet. */
+  readonly files: readonly GuideFile[];
+  /** Also the assets, as they are read. */
+  readonly seen: Map<string, Buffer | undefined>;
+  readonly lockText?: string;
+  readonly storedLock?: StoredLock;
+  readonly lock?: Lock;
+  /** In place of `lock`, for a linked guide. */
+  readonly linkLock?: LinkLock;
+  readonly repository?: Repository;
+  readonly withoutExcluded: TreeFilter;
+  /** The guide's own files, where they lie inside the repo. */
+  readonly ownPaths: readonly string[];
+  /** More places to look for a base text that the repo no longer has. */
+  readonly baseSources: ((id: string) => Buffer | undefined)[] = [];
+  private knownFrom?: Commit;
+
+  constructor(
+    readonly settings: Settings,
+    { mayBeNew = false, ignoresRepo = false, mayBeDamaged = false } = {},
+  ) {
+    const { source, guidePaths, lockPath, repoPath, nameOf } = settings;
+    if (hasUnfinishedWrites(lockPath))
+      throw new Problem('an interrupted sync has not finished writing the guide', {
+        hint: `Run ${settings.commandLine('sync')}`,
+      });
+    this.seen = new Map([...guidePaths, lockPath].map((path) => [path, source.read(path)]));
+    this.files = guidePaths.flatMap((path) => {
+      const bytes = this.seen.get(path);
+      if (bytes) return [openGuideFile(path, nameOf(path), bytes)];
+      if (mayBeNew && guidePaths.length === 1) return [];
+      throw new Problem('there is no such guide', {
+        place: { file: nameOf(path) },
+        hint: 'Check the path; with --staged, git add it. repo-builder sync writes a guide from a repo, and repo-builder init a starter guide.',
+      });
+    });
+    this.repository = repoPath === undefined || ignoresRepo ? undefined : Repository.open(repoPath);
+    this.ownPaths = this.findOwnPaths();
+    this.withoutExcluded = treeFilter(this.exclusionTest());
+    const lockText = this.seen
+      .get(lockPath)
+      ?.toString()
+      .replace(/^\uFEFF/, '');
+    // The lock of a guide that is gone says nothing about a new one, and is overwritten: so it must be a lock.
+    if (this.files.length === 0 && lockText && statOf(lockPath)?.isSymbolicLink())
+      parseLock(lockText, nameOf(lockPath));
+    this.lockText = this.files.length > 0 ? lockText : undefined;
+    try {
+      const parsed = this.lockText === undefined ? undefined : parseLock(this.lockText, nameOf(lockPath));
+      if (parsed && 'layout' in parsed) this.linkLock = parsed;
+      else this.storedLock = parsed;
+    } catch (error) {
+      if (!mayBeDamaged || !(error instanceof Problem)) throw error;
+    }
+    this.lock =
+      this.storedLock &&
+      openLock(
+        this.storedLock,
+        () => this.withoutExcluded(this.lockStart()),
+        (id) => this.findBlob(id),
+      );
+  }
+
+  get fromRevision(): string | undefined {
+    return this.settings.options.from ?? this.settings.config.from ?? (this.lock ?? this.linkLock)?.from;
+  }
+
+  /** Whether the guide shows parts of its repo, and does not build it. */
+  get isLinked(): boolean {
+    return this.linkLock !== undefined || this.settings.config.steps !== undefined;
+  }
+
+  get root(): string | undefined {
+    return this.settings.options.root ?? this.settings.config.root ?? this.lock?.root;
+  }
+
+  get from(): Commit | undefined {
+    const revision = this.fromRevision;
+    if (revision === undefined || this.knownFrom) return this.knownFrom;
+    const id = this.repository?.resolve(revision);
+    if (id === undefined)
+      throw new Problem(`the guide starts from ${revision}, which is no commit in the repo`, {
+        hint: 'Check "from" and "repo". Clone or fetch the repo that has that commit.',
+      });
+    return (this.knownFrom = this.repository!.commit(id));
+  }
+
+  /** The tree before the first step. */
+  get start(): Tree {
+    return this.withoutExcluded(this.from?.tree ?? Tree.EMPTY);
+  }
+
+  /** Git may have checked the lock out with CRLF. */
+  hasLock(text: string): boolean {
+    return text === this.lockText?.replaceAll('\r\n', '\n');
+  }
+
+  readAsset({ place }: FileBlock, name: string): Blob {
+    const path = join(this.settings.assetsFolder, name);
+    const staysInside = isSafePath(name) && below(realPath(this.settings.assetsFolder), realPath(path)) !== undefined;
+    const bytes = staysInside ? this.settings.source.read(path) : undefined;
+    if (bytes && !this.seen.has(path)) this.seen.set(path, bytes);
+    if (bytes) return Blob.of(bytes);
+    const message = staysInside
+      ? `the asset ${this.settings.nameOf(path)} is missing`
+      : `the asset ${name} is outside the assets folder`;
+    throw new Problem(message, { place, hint: 'Restore it from git, or copy the file there from the repo.' });
+  }
+
+  /** Conflicts that sync wrote stop every command until they are resolved. */
+  requireResolved(): void {
+    for (const file of this.files) {
+      const mayHaveOne = file.encoding !== 'utf-8' || this.seen.get(file.path)!.includes('>>>>>>> repo');
+      const line = mayHaveOne ? findConflict(file.lines, true) : -1;
+      if (line < 0) continue;
+      throw new Refusal('the guide has a conflict that is not resolved', {
+        place: placeIn(file, line),
+        hint: `Keep the right lines and delete the three marker lines, then run ${this.settings.commandLine('sync')}. Or add --prefer guide or --prefer repo.`,
+      });
+    }
+  }
+
+  private lockStart(): Tree {
+    const from = this.storedLock?.from;
+    return from !== undefined && this.repository?.objects.has(from)
+      ? this.repository.commit(from).tree
+      : from === undefined
+        ? Tree.EMPTY
+        : (this.from?.tree ?? Tree.EMPTY);
+  }
+
+  private findBlob(id: string): Buffer {
+    const bytes = this.baseSources.reduce(
+      (found, source) => found ?? source(id),
+      this.repository?.objects.find(id)?.bytes,
+    );
+    if (!bytes) throw new MissingObject(id);
+    return bytes;
+  }
+
+  private findOwnPaths(): string[] {
+    const { repoPath, guidePaths, lockPath, assetsFolder, configPath } = this.settings;
+    const own = [
+      ...guidePaths,
+      lockPath,
+      assetsFolder,
+      ...(configPath === undefined || /package\.json$/.test(configPath) ? [] : [configPath]),
+    ];
+    return repoPath === undefined ? [] : own.flatMap((path) => below(realPath(repoPath), realPath(path)) ?? []);
+  }
+
+  /** A glob without a slash matches at any depth, as in a .gitignore. */
+  private exclusionTest(): ((path: string) => boolean) | undefined {
+    const globs = [this.settings.config.exclude ?? []]
+      .flat()
+      .map((glob) => glob.replace(/\/$/, ''))
+      .map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));
+    if (globs.length + this.ownPaths.length === 0) return undefined;
+    const [own, matches] = [new Set(this.ownPaths), picomatch(globs, { dot: true, nonegate: true })];
+    return (path) => own.has(path) || matches(path);
+  }
+}

@@ -1,0 +1,90 @@
+import { relative, resolve, sep } from 'node:path';
+import { loadConfig } from '../../io/config/load.js';
+import type { Config } from '../../io/config/schema.js';
+import { DISK, findFiles, type Source } from '../../io/source.js';
+import { Problem } from '../../model/problem.js';
+import { quoteWord } from '../../text/shell/quote.js';
+import type { Options, Permissions } from './options.js';
+
+/** Flags and config, with every path resolved. */
+export interface Settings {
+  readonly options: Options & Permissions;
+  readonly config: Config;
+  readonly configPath?: string;
+  /** The config's folder. */
+  readonly home: string;
+  readonly source: Source;
+  readonly guidePaths: readonly string[];
+  /** Whether the guide is the one that the config names. */
+  readonly isConfigured: boolean;
+  readonly lockPath: string;
+  readonly assetsFolder: string;
+  readonly repoPath?: string;
+  /** A path as messages show it. */
+  nameOf(path: string): string;
+  /** A command line for the same guide and repo, to suggest. */
+  commandLine(command: string): string;
+}
+
+/** Nothing names a guide. On a terminal, the command line asks for one. */
+export class NoGuide extends Problem {
+  constructor() {
+    super('no guide is named', {
+      hint: 'Name it, as in: repo-builder build guide.md --repo ../example. Or run repo-builder init, which writes a config.',
+    });
+  }
+}
+
+export async function settingsFor(options: Options & Permissions, source: Source = DISK): Promise<Settings> {
+  const cwd = resolve(options.cwd ?? '.');
+  const { config, path: configPath, home } = await loadConfig(cwd, options.config, source);
+  const find = (patterns: Options['guide'], folder: string): string[] => [
+    ...new Set([patterns ?? []].flat().flatMap((pattern) => findFiles(pattern, folder, source))),
+  ];
+  const named = find(options.guide, cwd);
+  const configured = (): string[] => {
+    try {
+      return find(config.guide, home);
+    } catch (error) {
+      if (named.length > 0 && error instanceof Problem) return [];
+      throw error;
+    }
+  };
+  // Hook runners pass the files that changed. One chapter, or a stray file beside it, is not the guide.
+  const whole = configured();
+  const [lock, assets] = [resolve(home, config.lock ?? `${whole[0]}.lock`), `${whole[0]}.assets${sep}`];
+  const belongs = (path: string): boolean => [...whole, lock, configPath].includes(path) || path.startsWith(assets);
+  const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source !== DISK));
+  const guidePaths = meansWhole ? whole : named;
+  if (guidePaths.length === 0) throw new NoGuide();
+
+  const nameOf = (path: string): string => relative(cwd, path).replaceAll(sep, '/') || '.';
+  const flags = (['repo', 'branch', 'from', 'root', 'config'] as const).flatMap((flag) =>
+    options[flag] === undefined ? [] : [`--${flag}`, options[flag]],
+  );
+  return {
+    ...{ options, config, configPath, home, source, guidePaths, nameOf, isConfigured: meansWhole },
+    lockPath:
+      config.lock !== undefined && (meansWhole || config.guide === undefined)
+        ? resolve(home, config.lock)
+        : `${guidePaths[0]}.lock`,
+    assetsFolder: `${guidePaths[0]}.assets`,
+    repoPath:
+      options.repo !== undefined
+        ? resolve(cwd, options.repo)
+        : config.repo === undefined
+          ? undefined
+          : resolve(home, config.repo),
+    commandLine: (command) =>
+      [
+        `repo-builder ${command}`,
+        ...[...(meansWhole ? [] : [options.guide ?? []].flat()), ...flags].map((word) => quoteWord(word)),
+      ].join(' '),
+  };
+}
+
+export function requireRepoPath({ repoPath }: Settings): string {
+  if (repoPath === undefined)
+    throw new Problem('no repo is named', { hint: 'Pass --repo with its folder, or set "repo" in the config.' });
+  return repoPath;
+}

@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { bytesOf } from '../../guide/guide-file.js';
+import { formatLock } from '../../io/lock/lock-format.js';
+import type { Write } from '../../io/transaction.js';
+import type { GuideFile } from '../../model/guide.js';
+import type { CommandRecord, Lock, PendingEdit } from '../../model/lock.js';
+import type { Target } from '../../model/target.js';
+import { byName } from '../../model/tree.js';
+import { sameLines } from '../../text/lines.js';
+import { type Branch, lockFor } from '../project/branch.js';
+import type { Project } from '../project/project.js';
+
+/** The repo's steps, still with the tags that a rebase left behind, so that a build may move those. */
+function baseAfter({ steps, strayTags }: Branch, targets: readonly Target[]): Branch['steps'] {
+  const strays = new Map(targets.map(({ commit, tags }) => [commit, tags.filter(({ name }) => strayTags.has(name))]));
+  return steps.map((step) =>
+    strays.get(step.commit)?.length
+      ? { ...step, tags: [...step.tags, ...strays.get(step.commit)!].sort(byName) }
+      : step,
+  );
+}
+
+/** After a sync the base is the repo as it stands, conflicts or not. So a resolution never conflicts again. */
+export function lockAfterSync(
+  project: Project,
+  branch: Branch,
+  targets: readonly Target[],
+  records: readonly CommandRecord[],
+  hasCarried: boolean,
+): Lock {
+  const drawn = targets.flatMap(({ conflicts, message, tree }, step) =>
+    conflicts.map(({ path }): PendingEdit => ({ step, message, path, was: tree.leaf(path)!.blob, conflict: true })),
+  );
+  const waiting = project.lock?.pending.filter(({ conflict }) => !conflict && !hasCarried) ?? [];
+  return lockFor(project, branch, { steps: baseAfter(branch, targets), records, pending: [...drawn, ...waiting] });
+}
+
+export function changedFiles(project: Project, files: readonly GuideFile[]): GuideFile[] {
+  return files.filter((file, i) => !project.files[i] || !sameLines(file.lines, project.files[i].lines));
+}
+
+/** Only what differs from the disk. The lock comes last. */
+export function writesFor(
+  project: Project,
+  files: readonly GuideFile[],
+  assets: ReadonlyMap<string, Buffer>,
+  lock: Lock,
+): Write[] {
+  const { assetsFolder, lockPath, source } = project.settings;
+  const lockText = formatLock(lock, project.storedLock);
+  return [
+    ...[...assets]
+      .map(([name, bytes]) => ({ path: join(assetsFolder, name), bytes }))
+      .filter(({ path, bytes }) => !source.read(path)?.equals(bytes)),
+    ...changedFiles(project, files).map((file) => ({ path: file.path, bytes: bytesOf(file) })),
+    ...(project.hasLock(lockText) ? [] : [{ path: lockPath, bytes: Buffer.from(lockText) }]),
+  ];
+}

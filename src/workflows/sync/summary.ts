@@ -1,0 +1,114 @@
+import { type GuideFile, placeIn } from '../../model/guide.js';
+import type { Notice, Place } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import { type History, writerOf } from '../../replay/history.js';
+import { type Action, placeOf } from '../../replay/program.js';
+import type { Rewritten } from '../../rewrite/rewrite.js';
+import { keptLines, unifiedDiff } from '../../text/line-diff.js';
+import type { Reconciled } from './reconcile.js';
+
+/** What a sync did to one step of the guide. */
+export interface StepChange {
+  readonly kind: 'added' | 'updated' | 'reworded' | 'moved' | 'squashed' | 'marked' | 'dropped' | 'linked';
+  readonly subject: string;
+  /** In the new guide. */
+  readonly place: Place;
+  /** Whether the step's prose may no longer be true, or is still to be written. */
+  readonly reviewProse: boolean;
+}
+
+/** Finds where a line of the old files, or the nearest one above it, stands in the new. */
+export function placeFinder(before: readonly GuideFile[], after: readonly GuideFile[]): (place: Place) => Place {
+  const kept = new Map<number, (number | undefined)[]>();
+  return (place) => {
+    const i = before.findIndex(({ name }) => name === place.file);
+    if (i < 0 || before[i] === after[i]) return place;
+    if (!kept.has(i)) kept.set(i, keptLines(after[i].lines, before[i].lines));
+    return placeIn(after[i], kept.get(i)!.findLast((line, at) => at < place.line! && line !== undefined) ?? 0);
+  };
+}
+
+function firstBlockOf({ steps, traces }: History, index: number): Action {
+  const own = traces.slice(steps[index].start, steps[index].end);
+  return (own.find(({ before, after }) => before !== after) ?? own.at(-1)!).action;
+}
+
+/** `original` and `final` are the guide's files before and after the sync. */
+export function changesIn(
+  original: readonly GuideFile[],
+  { history: old, targets }: Reconciled,
+  { history, proven, edited, moved }: Rewritten,
+  final: readonly GuideFile[],
+): StepChange[] {
+  const [findPlace, shift] = [placeFinder(original, final), placeFinder(proven, final)];
+  const endingAt = new Map(old.steps.map((step) => [step.end, step]));
+  const taken = new Set<unknown>();
+  const changes = targets.flatMap((target, i): StepChange[] => {
+    const { range } = target;
+    const sources = range
+      ? old.traces.slice(range.start, range.end).flatMap((_, n) => endingAt.get(range.start + n + 1) ?? [])
+      : [];
+    for (const source of sources) taken.add(source);
+    const [own, isEdited] = [range && endingAt.get(range.end), edited.has(target)];
+    const isMarked =
+      range &&
+      (!own ||
+        (old.traces[range.end - 1].action.kind === 'section-end' &&
+          history.traces.at(-1)?.action.kind !== 'section-end'));
+    const keepsFiles = own?.tree.id === target.tree.id;
+    const kinds = {
+      added: !range,
+      moved: moved.has(target),
+      marked: isMarked,
+      squashed: sources.length > 1,
+      reworded: keepsFiles && own.message !== target.message,
+      updated: isEdited,
+    };
+    const kind = Object.entries(kinds).find(([, applies]) => applies)?.[0] as StepChange['kind'] | undefined;
+    return kind
+      ? [
+          {
+            kind,
+            subject: subjectOf(target),
+            place: shift(placeOf(firstBlockOf(history, i))),
+            reviewProse: kind === 'moved' || (kind !== 'marked' && !keepsFiles),
+          },
+        ]
+      : [];
+  });
+  const dropped = old.steps.filter((step) => !taken.has(step));
+  return [
+    ...changes,
+    ...dropped.map((step): StepChange => ({
+      kind: 'dropped',
+      subject: subjectOf(step),
+      place: findPlace(placeOf(old.traces[step.start].action)),
+      reviewProse: true,
+    })),
+  ];
+}
+
+/** Each conflict, at its first marker. */
+export function conflictsIn({ targets, disputes }: Reconciled, { files, proven, history }: Rewritten): Notice[] {
+  const markers = files.flatMap((file) =>
+    file.lines.flatMap((line, at) => (/^[\s>]*<{7} guide$/.test(line) ? [placeIn(file, at)] : [])),
+  );
+  const shift = placeFinder(proven, files);
+  const starts = targets.flatMap(({ conflicts }, i) =>
+    conflicts.map(({ path }) => {
+      const step = history.steps[i];
+      return shift(placeOf((writerOf(history, step, path, step.start) ?? history.traces[step.start]).action));
+    }),
+  );
+  return starts.map(({ file, line }, i) => ({
+    message: disputes[i].message,
+    place: markers.find((marker) => marker.file === file && marker.line! >= line!) ?? markers[0],
+  }));
+}
+
+export function diffOf(original: readonly GuideFile[], changed: readonly GuideFile[]): string {
+  const oldLines = (path: string): readonly string[] => original.find((file) => file.path === path)?.lines ?? [];
+  return changed
+    .flatMap(({ name, path, lines }) => [`--- ${name}`, `+++ ${name}`, ...unifiedDiff(oldLines(path), lines)])
+    .join('\n');
+}

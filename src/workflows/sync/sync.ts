@@ -1,0 +1,202 @@
+import { basename, resolve } from 'node:path';
+import { formatOf } from '../../formats/index.js';
+import { openGuideFile, withLines } from '../../guide/guide-file.js';
+import { readGuide } from '../../guide/read.js';
+import { uncommittedIn } from '../../io/git/checkout.js';
+import { worktreeOf } from '../../io/git/location.js';
+import { type RenderTemplate, templatesIn } from '../../io/templates.js';
+import type { Folding } from '../../merge/fold.js';
+import type { Guide, GuideFile } from '../../model/guide.js';
+import { type Notice, type Place, Refusal, someOf } from '../../model/problem.js';
+import { sameSteps } from '../../model/step.js';
+import { rewrite, type Rewritten } from '../../rewrite/rewrite.js';
+import { findConflict, resolveConflicts } from '../../text/conflict-markers.js';
+import { type Branch, hasMissedBase, requireBranch } from '../project/branch.js';
+import { setupFor } from '../project/evaluate.js';
+import type { Options, Permissions } from '../project/options.js';
+import { Project } from '../project/project.js';
+import { settingsFor } from '../project/settings.js';
+import { exclusively, explaining } from '../project/writing.js';
+import { isStandIn } from './inferred-records.js';
+import { changedFiles, lockAfterSync, writesFor } from './planned-writes.js';
+import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
+import { changesIn, conflictsIn, diffOf, type StepChange } from './summary.js';
+import { writeSynced } from './write-synced.js';
+
+export interface SyncOptions extends Options, Permissions, Reconciling {
+  /** Also runs the guide's allowed commands, and refreshes the output that it shows for them. */
+  readonly outputs?: boolean;
+  readonly dryRun?: boolean;
+  /** For a linked guide: drafts a section for each new commit that changes shown lines. */
+  readonly add?: boolean;
+  /** For a linked guide: also gives the repo's words to blocks that differed when they were linked. */
+  readonly strict?: boolean;
+}
+
+export interface SyncResult {
+  /** False where conflicts were written into the guide, or a block is unresolved. */
+  readonly ok: boolean;
+  readonly dryRun: boolean;
+  /** Whether the guide is new. */
+  readonly created: boolean;
+  /** The files that were written, or would be. */
+  readonly written: readonly string[];
+  readonly changes: readonly StepChange[];
+  readonly conflicts: readonly Notice[];
+  /** For a linked guide: the blocks that only their author can correct, such as one whose code is gone. */
+  readonly unresolved?: readonly Notice[];
+  /** The conflicts that `prefer` settled. */
+  readonly settled: readonly string[];
+  /** The commands whose shown output was refreshed. */
+  readonly refreshed: readonly Place[];
+  readonly folded: readonly Folding[];
+  /** The command to run next, where the guide now has changes that the repo lacks. */
+  readonly next?: string;
+  /** In a dry run: the change to the guide, as a unified diff. */
+  readonly diff?: string;
+  readonly warnings: readonly Notice[];
+}
+
+function filesToEdit(project: Project, { prefer }: SyncOptions, render: RenderTemplate): readonly GuideFile[] {
+  const {
+    guidePaths: [path],
+    nameOf,
+    repoPath,
+  } = project.settings;
+  if (project.files.length === 0) {
+    const format = formatOf(path);
+    const text = render(`guide.${format.templateEnding}`, {
+      title: format.writer.inline(basename(repoPath!).replace(/\.git$/, '')),
+    });
+    return [openGuideFile(path, nameOf(path), Buffer.from(text))];
+  }
+  if (!prefer) project.requireResolved();
+  return project.files.map((file) =>
+    prefer && findConflict(file.lines, true) >= 0 ? withLines(file, resolveConflicts(file.lines, prefer)) : file,
+  );
+}
+
+function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, tip }: Branch): Notice[] {
+  const worktree = name === undefined ? undefined : worktreeOf(repository!.location, name);
+  const isInSteps = (path: string): boolean =>
+    !tip!.tree.get(path) || withoutExcluded(tip!.tree).get(path) !== undefined;
+  const paths = worktree ? uncommittedIn(worktree, tip!.tree).filter(isInSteps) : [];
+  return paths.length === 0
+    ? []
+    : [
+        {
+          message: `the repo has uncommitted edits, which sync does not take: ${someOf(paths)}`,
+          hint: 'Commit them, and sync again.',
+        },
+      ];
+}
+
+function requireNotBehind(project: Project, branch: Branch, { prefer }: SyncOptions): void {
+  if (prefer === 'repo' || !(branch.isBehind || hasMissedBase(project, branch))) return;
+  const update = branch.isBehind
+    ? `Run git pull in the repo, or ${project.settings.commandLine('build')}`
+    : 'Fetch in the repo, and rebase your commits onto the new steps';
+  throw new Refusal(
+    'the repo stands on an earlier state than the lock, and a sync would undo newer steps of the guide',
+    {
+      hint: `${update}. If you mean the repo to win, add --prefer repo.`,
+    },
+  );
+}
+
+/** Undefined where the guide is right as it stands. */
+function rewriteGuide(
+  project: Project,
+  guide: Guide,
+  branch: Branch,
+  reconciled: Reconciled,
+  render: RenderTemplate,
+): Rewritten | undefined {
+  const { history, targets, staleBlocks } = reconciled;
+  if (
+    staleBlocks.size === 0 &&
+    sameSteps(history.steps, targets) &&
+    targets.every(({ conflicts }) => conflicts.length === 0)
+  )
+    return undefined;
+  return rewrite({
+    ...reconciled,
+    guide,
+    rules: project.settings.config,
+    tip: branch.tip!.id,
+    setupFor: (edited, assets) => setupFor(project, edited, assets),
+    render: (format, values) => render(`section.${format.templateEnding}`, values),
+  });
+}
+
+async function syncProject(project: Project, options: SyncOptions): Promise<SyncResult> {
+  const { settings } = project;
+  const { config } = settings;
+  const { dryRun = false, carry = false, prefer } = options;
+  const render = templatesIn(config.templates === undefined ? undefined : resolve(settings.home, config.templates));
+  const original = filesToEdit(project, options, render);
+  if (project.isLinked) {
+    const [{ syncLinked }, { LinkedProject }] = await Promise.all([
+      import('../linked/sync.js'),
+      import('../linked/project.js'),
+    ]);
+    return syncLinked(LinkedProject.open(project, original), options, render);
+  }
+  const guide = readGuide(original, config);
+  const branch = requireBranch(project);
+  requireNotBehind(project, branch, options);
+  options.onProgress?.('Merging');
+  const reconciled = reconcile(project, guide, branch, options);
+  const { targets, disputes } = reconciled;
+  const rewritten = rewriteGuide(project, guide, branch, reconciled, render);
+  const { history, assets = new Map<string, Buffer>() } = rewritten ?? { history: reconciled.history };
+  const ok = targets.every(({ conflicts }) => conflicts.length === 0);
+  const merged = rewritten?.files ?? guide.files;
+  const fresh =
+    options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(project, merged, assets) : undefined;
+  const files = fresh?.files ?? merged;
+
+  const lock = lockAfterSync(
+    project,
+    branch,
+    targets,
+    history.records.filter((record) => !isStandIn(record)),
+    carry,
+  );
+  const isBuilt = sameSteps(targets, lock.steps) && lock.records.length === history.records.length;
+  const writes = writesFor(project, files, assets, lock);
+  const isNew = ({ message }: Notice): boolean => !reconciled.warnings.some((known) => known.message === message);
+  const warnings = [
+    ...reconciled.warnings,
+    ...(fresh?.warnings.filter(isNew) ?? []),
+    ...warningOfUncommitted(project, branch),
+  ];
+  if (!dryRun) warnings.push(...writeSynced(project, branch, writes, lock.steps.at(-1)?.commit));
+  return {
+    ok,
+    dryRun,
+    created: project.files.length === 0,
+    written: writes.map(({ path }) => settings.nameOf(path)),
+    changes: rewritten ? changesIn(guide.files, reconciled, rewritten, files) : [],
+    conflicts: ok ? [] : conflictsIn(reconciled, rewritten!),
+    settled: prefer ? disputes.map(({ message }) => message) : [],
+    refreshed: fresh?.refreshed ?? [],
+    folded: reconciled.foldings,
+    next: !ok ? settings.commandLine('sync') : isBuilt ? undefined : settings.commandLine('build'),
+    diff: dryRun ? diffOf(project.files, changedFiles(project, files)) : undefined,
+    warnings,
+  };
+}
+
+/** Brings the repo's changes into the guide, or writes a guide where there is none. Never moves a branch. */
+export function sync(options: SyncOptions = {}): Promise<SyncResult> {
+  return explaining(async () => {
+    const settings = await settingsFor(options);
+    return exclusively(settings, options.dryRun ?? false, async () => {
+      const project = new Project(settings, { mayBeNew: true });
+      const work = (): Promise<SyncResult> => syncProject(project, options);
+      if (project.lock || project.isLinked || options.prefer || project.files.length === 0) return work();
+      return (await import('../linked/suggest.js')).leadingToLink(project, work);
+    });
+  });
+}

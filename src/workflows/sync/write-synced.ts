@@ -1,0 +1,49 @@
+import { below, codeOf, realPath } from '../../io/files.js';
+import { requireUnmoved } from '../../io/git/publish.js';
+import { type RefUpdates, writeRefs } from '../../io/git/refs.js';
+import { type Write, writeTogether } from '../../io/transaction.js';
+import { type Notice, Problem } from '../../model/problem.js';
+import { baseRefFor, type Branch, nextRefFor } from '../project/branch.js';
+import type { Project } from '../project/project.js';
+
+function requireAssetsInside({ settings: { assetsFolder, nameOf } }: Project, writes: readonly Write[]): void {
+  const stray = writes.find(({ path }) => below(assetsFolder, path) && !below(realPath(assetsFolder), realPath(path)));
+  if (stray)
+    throw new Problem('this symlink leads outside the assets folder, so nothing was written', {
+      place: { file: nameOf(stray.path) },
+      hint: 'Remove it, and run the command again.',
+    });
+}
+
+/**
+ * Writes the files of a sync, and marks its base in the repo. With no files, it only finishes the
+ * marking that an interrupted run began. A repo that cannot be written costs a warning.
+ */
+export function writeSynced(
+  project: Project,
+  branch: Branch,
+  writes: readonly Write[],
+  base: string | undefined,
+): Notice[] {
+  const { location, refs } = project.repository!;
+  const nextRef = nextRefFor(branch.name);
+  if (writes.length === 0 && !refs.has(nextRef)) return [];
+  const mark = (updates: RefUpdates): Notice[] => {
+    try {
+      writeRefs(location.commonDir, updates);
+      return [];
+    } catch (error) {
+      if (!codeOf(error)) throw error;
+      const message = `the base could not be marked in the repo: ${(error as Error).message}`;
+      return [{ message, hint: 'The guide is written. git gc may remove texts that a later merge would use.' }];
+    }
+  };
+  requireAssetsInside(project, writes);
+  if (branch.name !== undefined) requireUnmoved(location, branch.name, branch.tip!.id);
+  mark([[nextRef, base]]);
+  writeTogether(writes, project.settings.lockPath, project.seen);
+  return mark([
+    [baseRefFor(branch.name), base],
+    [nextRef, undefined],
+  ]);
+}

@@ -1,0 +1,76 @@
+import { type Comparison, showsOutput } from '../../guide/shown-output.js';
+import { addTo } from '../../model/groups.js';
+import { attributeOf, type CommandBlock, type Frame, type Guide } from '../../model/guide.js';
+import type { Notice, Place } from '../../model/problem.js';
+import type { Trace } from '../../replay/machine.js';
+import { isExpectedToFail } from '../../replay/replay.js';
+import { unitsOf } from '../../replay/shell/units.js';
+import { unifiedDiff } from '../../text/line-diff.js';
+import { quotable } from '../../text/output/compare.js';
+import { updatedOutput } from '../../text/output/update.js';
+import type { Settings } from '../project/settings.js';
+import { compareOutputs, scrubIn, seenCommands } from '../sync/outputs.js';
+
+// What a guide claims of its own commands: that they print this, or that they fail.
+
+/** A command under which the guide shows output. */
+export interface ShownOutput {
+  readonly place: Place;
+  readonly command: string;
+  /** `unchecked` where the command did not really run, as with a skipped one or git. */
+  readonly outcome: 'matches' | 'differs' | 'unchecked';
+}
+
+function nameOf({ text }: CommandBlock): string {
+  return text.split('\n', 1)[0].slice(0, 200);
+}
+
+function noticeOfDifference({ block, shown, real }: Comparison, settings: Settings): Notice {
+  const updated =
+    updatedOutput(shown, real)?.map((line) => (typeof line === 'number' ? block.output[line].trimEnd() : line)) ??
+    real.map(({ text }) => text);
+  const old = block.output.slice(shown[0]?.at ?? 0, (shown.at(-1)?.at ?? -1) + 1).map((line) => line.trimEnd());
+  const rows = unifiedDiff(old, updated).filter((row, i) => i > 0 || !row.startsWith('@@'));
+  return {
+    place: block.place,
+    message: `${nameOf(block)} does not print what the guide shows`,
+    detail: quotable(['--- shown', '+++ printed', ...rows], 'start'),
+    hint: `If the program is right, run ${settings.commandLine('sync --outputs')}. Write ... for what varies.`,
+  };
+}
+
+/** `fails` on a block asks that one of its commands fail, and `# fails` that its own line does. */
+function unexpectedPasses(guide: Guide, traces: readonly Trace[]): Notice[] {
+  const seen = seenCommands(traces);
+  const groups = new Map<Frame | CommandBlock, CommandBlock[]>();
+  for (const block of guide.elements) {
+    if (block.kind !== 'command' || !unitsOf(block).some(isExpectedToFail)) continue;
+    const key = attributeOf(block.frame.attributes, 'fails') ? block.frame : block;
+    addTo(groups, key, block);
+  }
+  const passed = (block: CommandBlock): boolean =>
+    seen.get(block)?.every(({ records }) => !records.at(-1)?.status) ?? false;
+  return [...groups.values()]
+    .filter((blocks) => blocks.every(passed))
+    .map((blocks) => ({
+      place: blocks.at(-1)!.place,
+      message: `${nameOf(blocks.at(-1)!)} is marked as failing, but it succeeds`,
+      hint: 'Take "fails" away, or mend the guide so that the reader sees the failure.',
+    }));
+}
+
+export function checkOutputAssertions(
+  guide: Guide,
+  traces: readonly Trace[],
+  settings: Settings,
+): { outputs: ShownOutput[]; failures: Notice[] } {
+  const comparisons = compareOutputs(traces, scrubIn(settings.config));
+  const matches = new Map(comparisons.map((comparison) => [comparison.block, comparison.matches]));
+  const outputs = guide.elements.flatMap((block): ShownOutput[] => {
+    if (block.kind !== 'command' || !(matches.has(block) || showsOutput(block))) return [];
+    const outcome = !matches.has(block) ? 'unchecked' : matches.get(block) ? 'matches' : 'differs';
+    return [{ place: block.place, command: nameOf(block), outcome }];
+  });
+  const differences = comparisons.filter(({ matches }) => !matches).map((one) => noticeOfDifference(one, settings));
+  return { outputs, failures: [...differences, ...unexpectedPasses(guide, traces)] };
+}

@@ -1,0 +1,143 @@
+import { readGuide } from '../../guide/read.js';
+import { type VerifyMark, verifyMarksIn } from '../../guide/verify-marks.js';
+import type { Guide } from '../../model/guide.js';
+import { type Notice, type Place, Problem } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import type { GuideStep } from '../../replay/history.js';
+import { programOf } from '../../replay/program.js';
+import type { Options, Permissions } from '../project/options.js';
+import { Project } from '../project/project.js';
+import { settingsFor } from '../project/settings.js';
+import { explaining } from '../project/writing.js';
+import { checkOutputAssertions, type ShownOutput } from './output-assertions.js';
+import { planOf, type Testing } from './step-plan.js';
+import { runSteps, type StepRun } from './step-runs.js';
+import { walkThrough } from './walkthrough.js';
+
+export interface VerifyOptions extends Options, Permissions, Testing {}
+
+export interface VerifiedStep {
+  readonly number: number;
+  readonly message: string;
+  readonly place: Place;
+  /** `followed` where there is no command to run, and the guide's own commands did as it says. */
+  readonly outcome: 'passed' | 'remembered' | 'failed as expected' | 'skipped' | 'followed' | 'failed';
+  /** Absent where the command did not run. */
+  readonly seconds?: number;
+}
+
+export interface VerifyResult {
+  readonly ok: boolean;
+  /** What ran at every step. */
+  readonly command?: string;
+  /** Without those from a failed command of the guide on. */
+  readonly steps: readonly VerifiedStep[];
+  /** Whether a command of the guide failed before the last commit. */
+  readonly stoppedEarly: boolean;
+  readonly outputs: readonly ShownOutput[];
+  /** In reading order. */
+  readonly failures: readonly Notice[];
+  readonly warnings: readonly Notice[];
+}
+
+function readingOrder({ files }: Guide): (a?: Place, b?: Place) => number {
+  const rank = new Map(files.map(({ name }, i) => [name, i]));
+  return (a, b) => (rank.get(a?.file ?? '') ?? 0) - (rank.get(b?.file ?? '') ?? 0) || (a?.line ?? 0) - (b?.line ?? 0);
+}
+
+/** Gives a function that finds the step in which a line stands, or -1. A step ends at its commit, or with its section. */
+function stepFinder(guide: Guide, steps: readonly GuideStep[]): (place?: Place) => number {
+  const order = readingOrder(guide);
+  if (!programOf(guide).byHeadings) return (place) => steps.findIndex((step) => order(place, step.place) <= 0);
+  const headings = guide.elements.filter(({ kind }) => kind === 'heading').map(({ place }) => place);
+  return (place) => {
+    const section = headings.findLast((heading) => order(heading, place) <= 0);
+    return steps.findIndex((step) => !section || order(section, step.place) <= 0);
+  };
+}
+
+export function checkRun(
+  step: Pick<GuideStep, 'message' | 'place'>,
+  number: number,
+  run: StepRun | undefined,
+  mark: VerifyMark | undefined,
+  advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> in the step.',
+): { outcome: VerifiedStep['outcome']; failure?: Notice } {
+  if (!run) return { outcome: mark?.value === 'skip' ? 'skipped' : 'followed' };
+  const name = `step ${number}, "${subjectOf(step)}"`;
+  if (mark && run.ending === 'failed') return { outcome: 'failed as expected' };
+  if (run.ending === 'failed' || run.ending === 'broken') {
+    const { message, detail, hint } = run.trouble!;
+    return {
+      outcome: 'failed',
+      failure: {
+        ...{ place: step.place, message: `${name}: ${message}`, detail },
+        hint: run.ending === 'failed' ? advice : hint,
+      },
+    };
+  }
+  if (!mark) return { outcome: run.ending };
+  const hint = 'Take verify=fails away, or mend the step so that the reader sees the failure.';
+  return {
+    outcome: 'failed',
+    failure: { place: mark.place, message: `${name} is marked as failing, but it passes`, hint },
+  };
+}
+
+async function verifyProject(project: Project, options: VerifyOptions): Promise<VerifyResult> {
+  const { settings } = project;
+  const plan = planOf(options, settings.config);
+  project.requireResolved();
+  if (project.isLinked) return (await import('../linked/verify.js')).verifyLinked(project, plan);
+  const guide = readGuide(project.files, settings.config);
+  const marks = verifyMarksIn(guide);
+  const walk = await walkThrough(project, guide, { seconds: plan.seconds });
+  const { steps } = walk.history;
+  const stoppedEarly = walk.history.traces.length < programOf(guide).actions.length;
+  const claims = checkOutputAssertions(guide, walk.traces, settings);
+  if (steps.length === 0 && claims.outputs.length === 0 && !walk.failure)
+    throw new Problem('the guide has no steps: nothing in it changes a file', {
+      place: { file: guide.files[0].name, line: 1 },
+      related: guide.warnings,
+      hint: 'Name the file of each block, as in ```js title="src/a.js".',
+    });
+
+  const warnings = [...guide.warnings, ...walk.history.warnings, ...walk.warnings];
+  const stepAt = stepFinder(guide, steps);
+  const marked = new Map<number, VerifyMark>();
+  for (const mark of marks) {
+    const [{ place, value }, at] = [mark, stepAt(mark.place)];
+    const hint = 'A mark belongs to the first commit after it.';
+    if (at < 0 && !stoppedEarly) warnings.push({ place, message: `verify=${value} stands in no step`, hint });
+    else if (at >= 0 && (marked.get(at)?.value ?? value) !== value)
+      throw new Problem('this step is marked both verify=fails and verify=skip', { place, hint });
+    else marked.set(at, mark);
+  }
+  if (plan.command === undefined && claims.outputs.length === 0)
+    warnings.push({
+      message: 'no command is run at the steps, and the guide shows no output to compare',
+      hint: 'Pass --run "npm test", or set "verify" in the config.',
+    });
+
+  const toRun = new Map([...steps.entries()].filter(([at]) => marked.get(at)?.value !== 'skip'));
+  const ran = await runSteps(toRun, plan, options.onProgress);
+  const verdicts = steps.map((step, at) => checkRun(step, at + 1, ran.runs.get(at), marked.get(at)));
+  const withFalseClaims = new Set(claims.failures.map(({ place }) => stepAt(place)));
+  const order = readingOrder(guide);
+  const failures = [...claims.failures, ...verdicts.map(({ failure }) => failure), walk.failure]
+    .filter((failure) => failure !== undefined)
+    .sort((a, b) => order(a.place, b.place));
+  return {
+    ...{ ok: failures.length === 0, command: plan.command, stoppedEarly, outputs: claims.outputs, failures },
+    steps: steps.map(({ message, place }, at) => ({
+      ...{ number: at + 1, message, place, seconds: ran.runs.get(at)?.seconds },
+      outcome: withFalseClaims.has(at) ? 'failed' : verdicts[at].outcome,
+    })),
+    warnings: [...warnings, ...ran.warnings],
+  };
+}
+
+/** Follows the guide, compares the output that it shows, and runs a command at every step. Writes no file of the user's. */
+export function verify(options: VerifyOptions = {}): Promise<VerifyResult> {
+  return explaining(async () => verifyProject(new Project(await settingsFor(options)), options));
+}

@@ -1,0 +1,150 @@
+import { showsOutput } from '../../guide/shown-output.js';
+import { Scratch } from '../../io/process/scratch.js';
+import type { ExternalRequest, ExternalResult } from '../../model/external-command.js';
+import type { Guide } from '../../model/guide.js';
+import { type Notice, Problem } from '../../model/problem.js';
+import { type History, historyOf } from '../../replay/history.js';
+import { CommandFailure, Machine, type Trace } from '../../replay/machine.js';
+import { type Action, placeOf, programOf } from '../../replay/program.js';
+import { isExpectedToFail, performLive } from '../../replay/replay.js';
+import { neverEnds, refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
+import { setupFor } from '../project/evaluate.js';
+import { DEFAULT_TIMEOUT_SECONDS, permittedRules } from '../project/live.js';
+import type { Project } from '../project/project.js';
+
+/** What happened to a reader who followed the guide. */
+export interface Walkthrough {
+  /** As far as it went, and no further than the last commit. */
+  readonly history: History;
+  /** Those of the history, and those of what follows the last commit. */
+  readonly traces: readonly Trace[];
+  /** The command that failed, and ended it. */
+  readonly failure?: Notice;
+  readonly warnings: readonly Notice[];
+}
+
+/** Guides often end by starting a server, under any name. So what follows the last commit gets little time. */
+const CLOSING_SECONDS = 10;
+
+/** A program that was stopped at its time limit. */
+class Overrun extends CommandFailure {}
+
+/** Lines from two pipes arrive in any order. Where they are compared, both streams share one, as on a terminal. */
+function onOnePipe(request: ExternalRequest, action: Action): ExternalRequest {
+  const isCompared = action.kind === 'unit' && showsOutput(action.block) && !action.text.includes('>');
+  // A mapped program's path is resolved later, as the first word.
+  if (!isCompared || request.captures !== 'nothing' || request.as?.startsWith('.') || process.platform === 'win32')
+    return request;
+  return { ...request, words: ['/bin/sh', '-c', 'exec "$@" 2>&1', 'sh', ...request.words] };
+}
+
+/** Performs actions on a machine, and really runs their external commands. */
+class Reader {
+  private readonly scratch: Scratch;
+
+  constructor(
+    readonly machine: Machine,
+    readonly limits: { readonly home: string; seconds: number },
+    private readonly onProgress?: (activity: string) => void,
+  ) {
+    this.scratch = new Scratch(limits);
+  }
+
+  /** Gives the failure of a command as a value. A fault in the guide is thrown. */
+  async perform(action: Action): Promise<Trace | CommandFailure> {
+    try {
+      return await performLive(this.machine, action, (request) => this.run(onOnePipe(request, action)));
+    } catch (error) {
+      if (error instanceof CommandFailure) return error;
+      throw error;
+    }
+  }
+
+  close(): void {
+    this.scratch.close();
+  }
+
+  private async run(request: ExternalRequest): Promise<ExternalResult> {
+    this.onProgress?.(`Running ${request.command}`);
+    const started = performance.now();
+    try {
+      return await this.scratch.run(request);
+    } catch (error) {
+      if (!(error instanceof Problem && request.isAllowed)) throw error;
+      const overran = performance.now() - started >= this.limits.seconds * 1000;
+      throw new (overran ? Overrun : CommandFailure)(error.message, { ...error, place: request.place });
+    }
+  }
+}
+
+function noticeOf({ message, place, detail, hint }: Problem): Notice {
+  return { message, place, detail, hint };
+}
+
+function claimsSomething(action: Action): boolean {
+  return action.kind === 'unit' && (showsOutput(action.block) || isExpectedToFail(action));
+}
+
+/** Follows what a build leaves out, but only as far as there is something to compare: it may go on to deploy. */
+async function followClosing(reader: Reader, rest: readonly Action[]): Promise<Omit<Walkthrough, 'history'>> {
+  const [traces, warnings]: [Trace[], Notice[]] = [[], []];
+  const { rules } = reader.machine.setup;
+  const giveUp = (action: Action, cause: string, hint?: string): Omit<Walkthrough, 'history'> => ({
+    traces,
+    warnings: [...warnings, { place: placeOf(action), message: `output is not compared from here on: ${cause}`, hint }],
+  });
+  reader.limits.seconds = Math.min(reader.limits.seconds, CLOSING_SECONDS);
+  let lacksServer = false;
+  for (const action of rest.slice(0, rest.findLastIndex(claimsSomething) + 1)) {
+    if (action.kind === 'unit' && action.commands.some(neverEnds)) {
+      lacksServer = true;
+      continue;
+    }
+    const undecided = undecidedIn([action], rules);
+    if (undecided.length > 0)
+      return giveUp(action, `${undecided[0].command} is not allowed`, refusalOf(undecided).related[0].hint);
+    const outcome = await reader.perform(action).catch((error: unknown) => {
+      if (error instanceof Problem) return error;
+      throw error;
+    });
+    if (outcome instanceof Overrun) {
+      lacksServer = true;
+      warnings.push({
+        place: placeOf(action),
+        message: `this command was still running after ${reader.limits.seconds} seconds, so it is taken for a server, and its output is not compared`,
+        hint: 'Skip it to save the wait. If it is only slow, put it before the last commit.',
+      });
+    } else if (!(outcome instanceof Problem)) traces.push(outcome);
+    else if (!(outcome instanceof CommandFailure)) return giveUp(action, outcome.message, outcome.hint);
+    else if (lacksServer) return giveUp(action, `${outcome.message}, perhaps for want of the server before it`);
+    else return { traces, warnings, failure: noticeOf(outcome) };
+  }
+  return { traces, warnings };
+}
+
+/** Follows the guide in a scratch folder. Nothing is taken from the lock's records: every allowed command runs. */
+export async function walkThrough(
+  project: Project,
+  guide: Guide,
+  { seconds, assets }: { readonly seconds?: number; readonly assets?: ReadonlyMap<string, Buffer> } = {},
+): Promise<Walkthrough> {
+  const { home, config, options } = project.settings;
+  const { actions, rest } = programOf(guide);
+  const rules = await permittedRules(project, actions);
+  const machine = new Machine({ ...setupFor(project, guide, assets), rules });
+  const limits = { home, seconds: seconds ?? config.timeout ?? DEFAULT_TIMEOUT_SECONDS };
+  const reader = new Reader(machine, limits, options.onProgress);
+  try {
+    for (const action of actions) {
+      const outcome = await reader.perform(action);
+      if (!(outcome instanceof CommandFailure)) continue;
+      const history = historyOf(machine);
+      return { history, traces: history.traces, failure: noticeOf(outcome), warnings: [] };
+    }
+    const history = historyOf(machine);
+    const closing = await followClosing(reader, rest);
+    return { ...closing, history, traces: [...history.traces, ...closing.traces] };
+  } finally {
+    reader.close();
+  }
+}

@@ -1,0 +1,127 @@
+import { isDeepStrictEqual } from 'node:util';
+import { type Notice, type Problem, Refusal } from '../../model/problem.js';
+import { build, type BuildResult } from '../build/build.js';
+import type { Options, Permissions } from '../project/options.js';
+import { Project } from '../project/project.js';
+import { requireRepoPath, settingsFor } from '../project/settings.js';
+import { explaining } from '../project/writing.js';
+import { sync, type SyncResult } from '../sync/sync.js';
+import { asProblem, follow, type Running } from './follow.js';
+import { type Observation, observe, sameSides } from './observe.js';
+import { type Plan, planFor } from './watch-plan.js';
+
+export type WatchEvent =
+  | { readonly event: 'watching'; readonly guide: readonly string[]; readonly repo: string }
+  | { readonly event: 'built'; readonly result: BuildResult }
+  | { readonly event: 'synced'; readonly result: SyncResult }
+  /** `waiting` is for git to finish, and `paused` for a conflict in the guide to be resolved. */
+  | { readonly event: 'waiting' | 'paused'; readonly notice: Notice }
+  | { readonly event: 'failed'; readonly error: Problem };
+
+export interface WatchOptions extends Options, Omit<Permissions, 'decide'> {
+  readonly onEvent?: (event: WatchEvent) => void;
+}
+
+const GONE: Notice = {
+  message: 'the repo or its branch is gone',
+  hint: 'Bring it back, or save the guide to build it anew.',
+};
+
+/** Takes turns for the two sides. The repo's changes always go into the guide before the guide is built. */
+class Keeper {
+  /** The state that was last dealt with, and whether putting work away in the repo may change the answer. */
+  private handled?: Observation & { readonly isHeldUp: boolean };
+  private branch?: string;
+  private hasHadCommits = false;
+  /** What was last told. A build that changes nothing is only news at the start, or after trouble. */
+  private last?: WatchEvent;
+
+  constructor(
+    private readonly options: Options & Permissions,
+    private readonly onEvent: (event: WatchEvent) => void,
+  ) {}
+
+  async react(now: Observation): Promise<void> {
+    const { handled } = this;
+    if (handled && sameSides(handled, now) && !(handled.isHeldUp && handled.index !== now.index)) return;
+    this.handled = { ...now, isHeldUp: false };
+    try {
+      await this.takeTurn(handled?.guide !== now.guide);
+    } catch (error) {
+      const problem = asProblem(error);
+      const [after, isHeldUp] = [await observe(this.options), problem instanceof Refusal];
+      // A failure that a newer save or commit has overtaken is left to the next turn.
+      if (after.guide !== this.handled.guide || (isHeldUp && after.repo !== this.handled.repo)) return;
+      this.handled = { ...this.handled, isHeldUp };
+      this.tell({ event: 'failed', error: problem });
+    }
+  }
+
+  private tell(event: WatchEvent): void {
+    this.last = event;
+    this.onEvent(event);
+  }
+
+  private async plan(): Promise<Plan> {
+    return planFor(new Project(await settingsFor(this.options)), this.branch);
+  }
+
+  private hold(event: 'waiting' | 'paused', notice: Notice): void {
+    this.handled = { ...this.handled!, isHeldUp: true };
+    if (!isDeepStrictEqual(this.last, { event, notice })) this.tell({ event, notice });
+  }
+
+  /** What a linked turn writes brings about one more turn, which finds nothing to do. */
+  private async takeLinkedTurn(): Promise<void> {
+    const synced = await sync(this.options);
+    if (synced.changes.length > 0 || !synced.ok) this.tell({ event: 'synced', result: synced });
+    if (!synced.ok) return;
+    const result = await build(this.options);
+    if (result.edits!.length > 0 || !(this.last && 'result' in this.last)) this.tell({ event: 'built', result });
+  }
+
+  private async takeTurn(isSaved: boolean): Promise<void> {
+    const { options } = this;
+    let plan = await this.plan();
+    if (plan.kind !== 'go') return this.hold(plan.kind, plan.notice);
+    if (this.hasHadCommits && !plan.hasCommits && !isSaved) return this.hold('waiting', GONE);
+    this.hasHadCommits ||= plan.hasCommits;
+    this.branch = plan.branch;
+    if (plan.isLinked) return this.takeLinkedTurn();
+
+    if (plan.needsSync) {
+      const result = await sync(options);
+      const after = await observe(options);
+      if (result.written.length > 0) this.tell({ event: 'synced', result });
+      plan = await this.plan();
+      // Where the branch has moved again meanwhile, the next turn starts over.
+      if (plan.kind === 'go' && plan.needsSync && after.repo !== this.handled!.repo) return;
+      this.handled = { ...after, isHeldUp: false };
+      if (plan.kind !== 'go') return this.hold(plan.kind, plan.notice);
+    }
+    const result = await build(options);
+    this.hasHadCommits = true;
+    const after = await observe(options);
+    if (result.changed || !(this.last && 'result' in this.last)) this.tell({ event: 'built', result });
+    // What the build wrote needs no answer. A commit that slipped in just after it does.
+    plan = await this.plan();
+    if (plan.kind === 'go' && !plan.needsSync) this.handled = { ...this.handled!, repo: after.repo };
+  }
+}
+
+/** Builds when the guide is saved, and syncs when the branch moves. It never forces, and never picks a side. */
+export function watch({ onEvent = () => undefined, ...given }: WatchOptions = {}): Promise<Running> {
+  return explaining(async () => {
+    // Named one by one, so that no `force` or `prefer` of a caller can reach build or sync.
+    const { cwd, guide, repo, branch, from, root, config, allow, skip, allowAll, onProgress } = given;
+    const options = { cwd, guide, repo, branch, from, root, config, allow, skip, allowAll, onProgress };
+    const settings = await settingsFor(options);
+    const { guidePaths, nameOf } = settings;
+    const repoPath = requireRepoPath(settings);
+    // A guide that cannot even be opened is a mistake in the command, and no draft.
+    new Project(settings);
+    onEvent({ event: 'watching', guide: guidePaths.map(nameOf), repo: nameOf(repoPath) });
+    const keeper = new Keeper(options, onEvent);
+    return follow(options, (now) => keeper.react(now));
+  });
+}

@@ -100,4 +100,6 @@ export default typescript.config(
   },
   { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   ...layerRules,
+  // These name the languages of code, of which Markdown is one.
+  { files: ['src/text/languages.ts', 'src/preview/highlight.ts'], rules: { 'no-restricted-syntax': 'off' } },
 );

@@ -103,7 +103,7 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
   if (!weakNamesCount && rules.weakNames === undefined && weak.length > named.length) {
     warnings.push({
       place: placeIn(weak[0].frame.file, weak[0].frame.opening),
-      message: `${counted(weak.length, 'block')} named only by a caption or a path comment are passed over, because other blocks name their file outright`,
+      message: `${counted(weak.length, 'block')} named only by a caption or a path comment are skipped, because other blocks name their file explicitly`,
       hint: 'Set "weakNames" in the config: true to read them, false to leave them.',
     });
   }

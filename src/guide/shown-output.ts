@@ -28,7 +28,7 @@ export function showsOutput(block: CommandBlock): boolean {
   return remarksStart(block, linesUnder(block)) > 0;
 }
 
-/** Undefined where the block shows no output, and so claims nothing. */
+/** Undefined where the block shows no output, and so there is nothing to compare. */
 export function compareOutput(block: CommandBlock, printed: string, scrub: readonly RegExp[]): Comparison | undefined {
   const lines = linesUnder(block);
   if (lines.every(isBlank)) return undefined;

@@ -7,11 +7,14 @@ import { looksLikeMarker } from './marker.js';
 import { isSurelyPath } from './naming.js';
 import { isShell } from './shell-block.js';
 
-// What is passed over, though the author may have meant it.
+// What is skipped, though the author may have meant it.
 
-type Doubt = (candidate: Candidate, blocks: readonly Block[]) => (Omit<Notice, 'place'> & { line?: number }) | false;
+type WarningCheck = (
+  candidate: Candidate,
+  blocks: readonly Block[],
+) => (Omit<Notice, 'place'> & { line?: number }) | false;
 
-const commandsAsOutput: Doubt = ({ frame, lines }, blocks) =>
+const commandsAsOutput: WarningCheck = ({ frame, lines }, blocks) =>
   blocks.length === 0 &&
   isShell(frame.language, lines) &&
   lines.some((line) => /^(cd|mkdir|touch|mv|cp|rm|git (add|commit|init)) /.test(line)) && {
@@ -19,7 +22,7 @@ const commandsAsOutput: Doubt = ({ frame, lines }, blocks) =>
     hint: 'Put "$ " before each command, or mark the block `skip`.',
   };
 
-const outputInScript: Doubt = ({ frame }, blocks) => {
+const outputInScript: WarningCheck = ({ frame }, blocks) => {
   const last = blocks.at(-1);
   return (
     last?.kind === 'command' &&
@@ -32,7 +35,7 @@ const outputInScript: Doubt = ({ frame }, blocks) => {
   );
 };
 
-const labelAsFile: Doubt = ({ frame, lines }, blocks) => {
+const labelAsFile: WarningCheck = ({ frame, lines }, blocks) => {
   const [filename, title] = ['filename', 'title'].map((key) => attributeOf(frame.attributes, key)?.value);
   const label = filename ?? (title?.split(/,? /).some(isSurelyPath) ? title : '');
   return (
@@ -46,7 +49,7 @@ const labelAsFile: Doubt = ({ frame, lines }, blocks) => {
   );
 };
 
-const markerInBlock: Doubt = ({ frame, lines }, blocks) =>
+const markerInBlock: WarningCheck = ({ frame, lines }, blocks) =>
   blocks.length === 0 &&
   frame.file.format.reader.warnsOfMarkersInBlocks &&
   lines.some(looksLikeMarker) && {
@@ -54,25 +57,25 @@ const markerInBlock: Doubt = ({ frame, lines }, blocks) =>
     hint: 'Check that the block is closed where you meant.',
   };
 
-const gitHeaderInDiff: Doubt = ({ frame, lines }) => {
+const gitHeaderInDiff: WarningCheck = ({ frame, lines }) => {
   const header = /^(rename from |copy from |new mode |new file mode 1(?!00644)|Binary files |GIT binary)/;
   const at = isDiffLanguage(frame.language) ? lines.findIndex((line) => header.test(line)) : -1;
   return (
     at >= 0 && {
       line: frame.body.start + at,
-      message: 'a diff changes only text, so this line is passed over',
+      message: 'a diff changes only text, so this line is skipped',
       hint: 'Rename with git mv and set modes with chmod, in a shell block. A binary file is an asset.',
     }
   );
 };
 
-const DOUBTS = [commandsAsOutput, outputInScript, labelAsFile, markerInBlock, gitHeaderInDiff];
+const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, markerInBlock, gitHeaderInDiff];
 
 export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): Notice[] {
   const { frame } = candidate;
   if (attributeOf(frame.attributes, 'skip') || (blocks[0]?.kind === 'file' && !rulesOf(blocks[0]).isDiff)) return [];
-  return DOUBTS.flatMap((doubt) => {
-    const found = doubt(candidate, blocks);
+  return CHECKS.flatMap((check) => {
+    const found = check(candidate, blocks);
     if (!found) return [];
     return [{ place: placeIn(frame.file, found.line ?? frame.opening), message: found.message, hint: found.hint }];
   });

@@ -74,7 +74,7 @@ export function differencesOf(block: CodeBlock, { text, pieces }: Link): WordDif
       own.map((row) => rows[row].text),
       (line) => placeOf(own[line]),
     );
-    // A diff's unchanged lines are judged once, on its new side.
+    // A diff's unchanged lines are compared once, on its new side.
     return piece.side === 'new'
       ? all
       : all.filter(({ place }) => rows[place.line! - 1 - block.frame.body.start].sign === '-');

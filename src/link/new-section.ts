@@ -1,18 +1,21 @@
 import { withLines } from '../guide/guide-file.js';
-import type { CodeBlock, Pages } from '../guide/linked-pages.js';
+import { type Pages, readPages } from '../guide/linked-pages.js';
 import { renamesIn } from '../merge/likeness.js';
-import type { GuideFile, ReadingRules } from '../model/guide.js';
-import type { SourceStep } from '../model/link.js';
-import { changesOf, subjectOf } from '../model/step.js';
+import { placeIn, type ReadingRules } from '../model/guide.js';
+import type { Link, SourceStep } from '../model/link.js';
+import type { Place } from '../model/problem.js';
+import { changesOf } from '../model/step.js';
 import { canStandInBlock } from '../rewrite/new-text/new-block.js';
 import { framed } from '../rewrite/new-text/new-frame.js';
-import { headingFor, proseFor } from '../rewrite/new-text/prose.js';
+import { type RenderSection, sectionFor } from '../rewrite/new-text/prose.js';
 import { type Spelling, spellingOf } from '../rewrite/new-text/spelling.js';
 import { languageOf } from '../text/languages.js';
 import { hunkRangesOf, rowsBetween } from '../text/line-diff.js';
 import { isBlank, spaced } from '../text/lines.js';
 import { linesOf, textFileAt } from './file-text.js';
+import { isLink, locateBlocks, type Unlinked } from './locate/locate.js';
 import { isGenerated } from './locate/repo-index.js';
+import type { LinkState } from './state.js';
 
 const CONTEXT = 3;
 const LONGEST_BLOCK = 200;
@@ -34,44 +37,42 @@ function blocksFor(spelling: Spelling, step: SourceStep): string[][] {
   });
 }
 
-/** The pages with a section for each step, after the section of the last linked block. */
+/** The pages with a section for each added step, after the section of the last linked block, and with the links of all blocks. */
 export function withSections(
   pages: Pages,
-  last: CodeBlock,
-  steps: readonly SourceStep[],
+  links: readonly (Link | Unlinked)[],
+  added: readonly number[],
+  state: LinkState,
   rules: ReadingRules,
-  render: (file: GuideFile, values: Record<string, string>) => string,
-): { files: GuideFile[]; line: number } {
-  const { file } = last.frame;
+  render: RenderSection,
+): { pages: Pages; links: (Link | Unlinked)[]; place: Place } {
+  const { file, opening } = pages.blocks[links.findLastIndex(isLink)].frame;
   const headings = pages.headings.filter((heading) => heading.file === file);
-  const own = headings.findLast(({ start }) => start < last.frame.opening);
-  const headingLevel = Math.max(own?.level ?? 2, 2);
+  const headingLevel = Math.max(headings.findLast(({ start }) => start < opening)?.level ?? 2, 2);
   const spelling = {
     ...spellingOf({ files: [file], elements: [], warnings: [], namesWeakly: false }, file, rules),
     headingLevel,
   };
-  const sections = steps.map((step) => {
-    const parts = {
-      heading: headingFor(spelling, subjectOf(step)),
-      prose: proseFor(spelling, step.message.trimStart().replace(/^.*/, '')),
-      blocks: spaced(blocksFor(spelling, step)),
-      marker: [],
-    };
-    return render(file, Object.fromEntries(Object.entries(parts).map(([key, lines]) => [key, lines.join('\n')])))
-      .trim()
-      .split('\n');
-  });
+  const sections = added.map((at) =>
+    sectionFor(spelling, render, state.steps[at], at + 1, spaced(blocksFor(spelling, state.steps[at]))),
+  );
   const line =
-    headings.find(({ start, level }) => start > last.frame.opening && level <= headingLevel)?.start ??
-    file.lines.length;
-  const fresh = [
-    ...(isBlank(file.lines[line - 1]) ? [] : ['']),
-    ...spaced(sections),
-    ...(line < file.lines.length ? [''] : []),
+    headings.find(({ start, level }) => start > opening && level <= headingLevel)?.start ?? file.lines.length;
+  const above = isBlank(file.lines[line - 1]) ? [] : [''];
+  const edited = withLines(
+    file,
+    file.lines.toSpliced(line, 0, ...above, ...spaced(sections), ...(line < file.lines.length ? [''] : [])),
+  );
+  const now = readPages(pages.files.with(pages.files.indexOf(file), edited), rules);
+  const position = pages.blocks.findLastIndex(({ frame }) => frame.file === file && frame.opening < line) + 1;
+  const known = [
+    ...links.slice(0, position),
+    ...Array<undefined>(now.blocks.length - links.length),
+    ...links.slice(position),
   ];
-  const edited = withLines(file, file.lines.toSpliced(line, 0, ...fresh));
   return {
-    files: pages.files.map((page) => (page === file ? edited : page)),
-    line: line + fresh.indexOf(sections[0][0]),
+    pages: now,
+    links: locateBlocks(now.blocks, state.steps, () => state.index(), { known, firstStep: added[0] }),
+    place: placeIn(file, line + above.length),
   };
 }

@@ -2,11 +2,12 @@ import { withLines } from '../guide/guide-file.js';
 import { type CodeBlock, readPages } from '../guide/linked-pages.js';
 import type { SpanEdit } from '../model/format.js';
 import { groupBy } from '../model/groups.js';
-import type { GuideFile, Range, ReadingRules } from '../model/guide.js';
+import type { GuideFile, ReadingRules } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
+import { applySpans, bodySplice } from '../rewrite/edits/apply-edits.js';
 import { numberEdits } from '../rewrite/edits/line-numbers.js';
-import { applyHunks, keptLines } from '../text/line-diff.js';
-import { indented, sameLines } from '../text/lines.js';
+import { applyHunks } from '../text/line-diff.js';
+import { sameLines } from '../text/lines.js';
 import { namesPath } from './locate/candidates.js';
 
 /** What a block should become. */
@@ -27,20 +28,10 @@ export function renamed(name: string, oldPath: string, path: string): string {
   return namesPath(name, oldPath) && path.startsWith(leftOut) ? path.slice(leftOut.length) : path;
 }
 
-/** Edits the lines around the block in place, and gives the hunk for its body. */
-function spliceBlock(all: string[], { block, lines, counted = lines, path }: BlockUpdate): Range & { lines: string[] } {
-  const { frame, name } = block;
-  const { file, body, prefix } = frame;
-  const spans: SpanEdit[] = numberEdits(frame, block.lines, counted);
-  if (name && path !== undefined) spans.push({ span: name.span, text: path });
-  spans.push(...(file.format.writer.makeRoom(frame, lines) ?? []));
-  for (const { span, text } of spans.sort((a, b) => b.span.start - a.span.start))
-    all[span.line] = all[span.line].slice(0, span.start) + text + all[span.line].slice(span.end);
-  const written = indented(lines, prefix);
-  const own = keptLines(block.lines, lines).map((old, i) =>
-    old === undefined ? written[i] : file.lines[body.start + old],
-  );
-  return { ...body, lines: own };
+/** The edits around a block: its highlights, its title and its fence. */
+function frameEdits({ block: { frame, name, lines: old }, lines, counted = lines, path }: BlockUpdate): SpanEdit[] {
+  const title = name && path !== undefined ? [{ span: name.span, text: path }] : [];
+  return [...numberEdits(frame, old, counted), ...title, ...(frame.file.format.writer.makeRoom(frame, lines) ?? [])];
 }
 
 /** The pages with these blocks changed, and every other byte as it was. Each page is read again as proof. */
@@ -55,7 +46,8 @@ export function writeBlocks(
     const own = byFile.get(file);
     if (!own) return file;
     const lines = [...file.lines];
-    const bodies = own.map((update) => spliceBlock(lines, update));
+    applySpans(lines, own.flatMap(frameEdits));
+    const bodies = own.map(({ block, lines: text }) => bodySplice(block.frame, block.frame.body, block.lines, text));
     const result = withLines(file, applyHunks(lines, bodies));
     const wanted = new Map(own.map((update) => [update.block, update.lines]));
     const [before, after] = [blocks.filter(({ frame }) => frame.file === file), readPages([result], rules).blocks];

@@ -33,14 +33,14 @@ export function sectionsOf({ files, elements }: Guide, { steps, traces }: Histor
     return { start: first ? startOf(first) : total, end: last ? endOf(last) : 0 };
   });
   let next = 0;
-  const cuts = spans.map(({ end }, i) => {
+  const splitPoints = spans.map(({ end }, i) => {
     if (i === spans.length - 1) return total;
     while (breaks[next] < end) next++;
     return breaks[next] <= spans[i + 1].start ? breaks[next] : end;
   });
-  return cuts.map((end, i) => {
+  return splitPoints.map((end, i) => {
     // A shell block that holds several commits is shown with each.
-    const start = Math.min(cuts[i - 1] ?? 0, spans[i].start);
+    const start = Math.min(splitPoints[i - 1] ?? 0, spans[i].start);
     return [...offsets]
       .map(([file, at]) => ({ file, start: Math.max(start - at, 0), end: Math.min(end - at, file.lines.length) }))
       .filter((stretch) => stretch.start < stretch.end);

@@ -37,7 +37,7 @@ export interface Entry {
   /** Absent where there is no repo to compare with. */
   readonly status?: Status;
   readonly differences: readonly Difference[];
-  /** The command that mends them. */
+  /** The command that fixes them. */
   readonly mend?: string;
 }
 
@@ -57,7 +57,7 @@ export interface View {
   readonly isLinked?: boolean;
   /** The repo and branch that the steps were compared with. */
   readonly repo?: string;
-  /** What the page cannot show or judge, and why. */
+  /** What the page cannot show or check, and why. */
   readonly gaps: readonly Notice[];
   readonly warnings: readonly Notice[];
 }

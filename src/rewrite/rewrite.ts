@@ -12,12 +12,13 @@ import { programOf } from '../replay/program.js';
 import { type Answer, performInMemory } from '../replay/replay.js';
 import { applyEdits } from './edits/apply-edits.js';
 import { drawConflicts } from './edits/draw-conflicts.js';
+import type { RenderSection } from './new-text/prose.js';
 import { type Spelling, spellingOf } from './new-text/spelling.js';
 import type { Context } from './plan/context.js';
 import { ExpectedContents } from './plan/expected-contents.js';
 import { InsertionPoints } from './plan/insertion-points.js';
 import { moveSections, segmentsToMove } from './plan/move.js';
-import { Plan, type RenderSection, Unfit } from './plan/plan.js';
+import { Plan, Unfit } from './plan/plan.js';
 import { segmentsOf } from './plan/segments.js';
 import { Trial } from './plan/trial.js';
 
@@ -56,8 +57,11 @@ function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): P
   return { spellingIn, points: new InsertionPoints(guide, spellingIn(guide.files[0])) };
 }
 
+/** The edited guide would not give the targets. Another way of editing it still may. */
+class FailedProof extends Problem {}
+
 function unproven(what: string, detail?: string): Problem {
-  return new Problem(`sync found no edit of the guide that gives ${what}, so nothing was written`, {
+  return new FailedProof(`sync found no edit of the guide that gives ${what}, so nothing was written`, {
     detail,
     hint: 'Edit that step by hand, or put its git commands on lines of their own. repo-builder check shows what differs.',
   });
@@ -150,7 +154,7 @@ export function rewrite(rewriting: Rewriting): Rewritten {
     try {
       return rewriteAs(rewriting, way);
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof FailedProof)) throw error;
     }
   }
   return rewriteAs(rewriting, {});

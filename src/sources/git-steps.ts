@@ -100,13 +100,13 @@ export function rewritten(
   const objects = new NewObjects(repository.objects, how.identity);
   const stepAt = new Map(steps.map(({ commit }, at) => [commit!, at]));
   const done = new Map<string, { id: string; tree: Tree; old: Commit }>();
-  const cuts = new Set([
+  const starts = new Set([
     ...repository.shallowEnds,
     steps[trees.findIndex((tree, at) => tree.id !== steps[at].tree.id)].commit,
   ]);
   for (const end of [...steps.map(({ commit }) => commit), tip]) {
     const line: Commit[] = [];
-    for (let id = end; id !== undefined && !done.has(id); id = cuts.has(id) ? undefined : line.at(-1)!.parent)
+    for (let id = end; id !== undefined && !done.has(id); id = starts.has(id) ? undefined : line.at(-1)!.parent)
       line.push(repository.commit(id));
     for (const old of line.reverse()) {
       const [at, parent] = [stepAt.get(old.id), done.get(old.parent ?? '')];

@@ -32,7 +32,7 @@ export function mergeText(base: string, ours: string, theirs: string): Region[] 
   );
 }
 
-export function settle(regions: readonly Region[], pick: (clash: LineConflict) => readonly string[]): string {
+export function settle(regions: readonly Region[], pick: (conflict: LineConflict) => readonly string[]): string {
   return regions.map((region) => (isConflict(region) ? pick(region).join('') : region)).join('');
 }
 

@@ -1,4 +1,4 @@
-/** The numbers in `1,3-5`. Labels in quotes, as in `{"A":3-4}`, are passed over. */
+/** The numbers in `1,3-5`. Labels in quotes, as in `{"A":3-4}`, are skipped. */
 export function lineNumbers(value: string, most: number): Set<number> {
   const numbers = new Set<number>();
   for (const [, first, last] of value.replace(/"[^"]*"|'[^']*'/g, '').matchAll(/(\d+)(?:-(\d+))?/g)) {

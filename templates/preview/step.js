@@ -28,7 +28,7 @@
       'section',
       { id: 'drift', class: status, 'aria-label': 'Guide and repo' },
       element('div', { html: differences }),
-      mend && element('p', { class: 'hint' }, 'Mend it with ', element('code', {}, mend)),
+      mend && element('p', { class: 'hint' }, 'Fix it with ', element('code', {}, mend)),
     );
   }
 

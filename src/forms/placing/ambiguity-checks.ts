@@ -7,13 +7,13 @@ import { similarity } from './placing.js';
 
 // The best chain is only a guess. These are the signs that the author may have meant something else.
 
-export interface Objection {
+export interface PossibleMisplacement {
   /** The line of the excerpt that it is about. */
   readonly line: string;
   readonly reason: string;
 }
 
-export interface Guess {
+export interface Placement {
   readonly file: Nested;
   readonly excerpt: Nested<Shown>;
   readonly chain: readonly Anchor[];
@@ -42,7 +42,12 @@ function mayBeEditOf(line: string, old: string): boolean {
 }
 
 /** The line left out that a new line, with its block, may be a copy or a new version of. */
-function rivalOf({ file, excerpt }: Guess, head: number, siblings: readonly Piece[], near: number): Piece | undefined {
+function rivalOf(
+  { file, excerpt }: Placement,
+  head: number,
+  siblings: readonly Piece[],
+  near: number,
+): Piece | undefined {
   const line = excerpt.lines[head]!;
   const [key, gist, body] = [keyOf(line), gistOf(line), new Set(bodyOf(excerpt, head))];
   const isBlock = excerpt.ends[head] > head + 1;
@@ -62,7 +67,7 @@ function rivalOf({ file, excerpt }: Guess, head: number, siblings: readonly Piec
 }
 
 /** The same line elsewhere in the file, next to the same neighbour: the excerpt may be about that place. */
-function twinOf({ file, excerpt }: Guess, shown: number): Piece | undefined {
+function twinOf({ file, excerpt }: Placement, shown: number): Piece | undefined {
   const line = excerpt.lines[shown]!;
   const [above, below] = [excerpt.lines.slice(0, shown).reverse(), excerpt.lines.slice(shown + 1)].map((side) =>
     side.find((other) => other === undefined || isTelling(other)),
@@ -74,7 +79,7 @@ function twinOf({ file, excerpt }: Guess, shown: number): Piece | undefined {
 }
 
 /** A line that stays in the same block and says the same, as where the excerpt has its lines in another order. */
-function copyOf({ file, excerpt, chain, assembly }: Guess, shown: number): Piece | undefined {
+function copyOf({ file, excerpt, chain, assembly }: Placement, shown: number): Piece | undefined {
   const line = excerpt.lines[shown]!;
   const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
   const isCopy = ({ text, at, shown: other }: Piece): boolean =>
@@ -82,15 +87,15 @@ function copyOf({ file, excerpt, chain, assembly }: Guess, shown: number): Piece
   return isTelling(line) ? assembly.pieces.find(isCopy) : undefined;
 }
 
-function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Objection | undefined {
-  const { excerpt } = guess;
+function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): PossibleMisplacement | undefined {
+  const { excerpt } = placement;
   const solid = added.filter(({ text }) => !isBlank(text));
-  const isUnplaced = guess.chain.every(({ at }) => !isTelling(guess.file.lines[at]));
+  const isUnplaced = placement.chain.every(({ at }) => !isTelling(placement.file.lines[at]));
   const heads = solid.filter(({ shown }) => excerpt.parents[shown!] < solid[0].shown!);
   for (const [i, { text: line, shown }] of heads.entries()) {
     const opening = excerpt.parents[shown!];
     if (isCloser(line)) {
-      const closesNew = opening >= 0 && guess.chain.every((anchor) => anchor.shown !== opening);
+      const closesNew = opening >= 0 && placement.chain.every((anchor) => anchor.shown !== opening);
       if (closesNew) continue;
       return { line, reason: 'closes a block that the file closes elsewhere' };
     }
@@ -102,9 +107,9 @@ function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Obj
       .slice(0, outside < 0 ? undefined : outside)
       .filter(({ text }) => !isBlank(text) && (isAdrift || depthOf(text) === depthOf(line)) && !isCloser(text));
     const rival =
-      rivalOf(guess, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
-      twinOf(guess, shown!) ??
-      copyOf(guess, shown!);
+      rivalOf(placement, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
+      twinOf(placement, shown!) ??
+      copyOf(placement, shown!);
     if (rival) return { line, reason: `may be new, or may stand for line ${rival.at! + 1}: ${rival.text.trim()}` };
     const above = siblings.find(({ text }) => !isPreamble(text));
     if (isImport(line) && !isAnchored && above && siblings.some(({ at }) => at! < above.at!) && !isImport(above.text))
@@ -114,7 +119,7 @@ function objectionToEdge(guess: Guess, { added, hidden, isAnchored }: Edge): Obj
 }
 
 /** Lines may go only from between two that surely are the file's, and not new ones that look the same. */
-function objectionToLoss({ file, excerpt, chain }: Guess, { lost, added, next }: Loss): Objection | undefined {
+function checkLoss({ file, excerpt, chain }: Placement, { lost, added, next }: Loss): PossibleMisplacement | undefined {
   const around = [chain[next - 1], chain[next]].map(({ shown }) => excerpt.lines[shown]!);
   const least = [...around, ...added.map(({ text }) => text)]
     .filter(hasText)
@@ -141,7 +146,7 @@ function objectionToLoss({ file, excerpt, chain }: Guess, { lost, added, next }:
 }
 
 /** Lines left out stay in their blocks, and lines shown are in the blocks that the excerpt shows. */
-function objectionToNesting({ file, excerpt, assembly: { pieces } }: Guess): Objection | undefined {
+function checkNesting({ file, excerpt, assembly: { pieces } }: Placement): PossibleMisplacement | undefined {
   const result = nested(pieces.map(({ text }) => text));
   const placeOf = new Map(pieces.map(({ shown }, i) => [shown, i]));
   const kept = new Set(pieces.map(({ at }) => at));
@@ -168,11 +173,11 @@ function objectionToNesting({ file, excerpt, assembly: { pieces } }: Guess): Obj
   return undefined;
 }
 
-export function findAmbiguity(guess: Guess): Objection | undefined {
-  const { edges, losses } = guess.assembly;
+export function findAmbiguity(placement: Placement): PossibleMisplacement | undefined {
+  const { edges, losses } = placement.assembly;
   return (
-    objectionToNesting(guess) ??
-    edges.map((edge) => objectionToEdge(guess, edge)).find(Boolean) ??
-    losses.map((loss) => objectionToLoss(guess, loss)).find(Boolean)
+    checkNesting(placement) ??
+    edges.map((edge) => checkEdge(placement, edge)).find(Boolean) ??
+    losses.map((loss) => checkLoss(placement, loss)).find(Boolean)
   );
 }

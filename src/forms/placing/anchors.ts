@@ -17,7 +17,7 @@ export interface Chain {
 }
 
 /** How to choose between chains. Where the choice depends on it, the excerpt is ambiguous. */
-export interface Taste {
+export interface Scoring {
   readonly takesLatest: boolean;
   readonly costPerGap: number;
   readonly costPerLostLine: number;
@@ -116,10 +116,10 @@ function textLinesUpTo(lines: Shown): number[] {
 }
 
 /** The heaviest chain of anchors that keeps their order, and keeps each in the block that the excerpt shows it in. */
-export function bestChain(file: Nested, excerpt: Nested<Shown>, anchors: readonly Anchor[], taste: Taste): Chain {
+export function bestChain(file: Nested, excerpt: Nested<Shown>, anchors: readonly Anchor[], scoring: Scoring): Chain {
   let elisions = 0;
   const parts = excerpt.lines.map((line) => (line === undefined ? ++elisions : elisions));
-  const beats = (score: number, best: number): boolean => score > best + (taste.takesLatest ? -1e-9 : 1e-9);
+  const beats = (score: number, best: number): boolean => score > best + (scoring.takesLatest ? -1e-9 : 1e-9);
   const [inFile, inExcerpt] = [textLinesUpTo(file.lines), textLinesUpTo(excerpt.lines)];
   const scores: number[] = [];
   const earlier: number[] = [];
@@ -137,7 +137,7 @@ export function bestChain(file: Nested, excerpt: Nested<Shown>, anchors: readonl
       const lost = inFile[anchor.at] - inFile[other.at] - 1;
       const added = inExcerpt[anchor.shown] - inExcerpt[other.shown] - 1;
       const isInterrupted = parts[other.shown] === parts[anchor.shown] && lost + added > 0;
-      const cost = isInterrupted ? taste.costPerGap + Math.min(lost, 100) * taste.costPerLostLine : 0;
+      const cost = isInterrupted ? scoring.costPerGap + Math.min(lost, 100) * scoring.costPerLostLine : 0;
       if (beats(scores[j] - cost, best)) [best, from] = [scores[j] - cost, j];
     }
     [scores[i], earlier[i]] = [best + anchor.weight, from];

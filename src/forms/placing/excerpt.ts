@@ -1,18 +1,18 @@
 import { counted, type Notice } from '../../model/problem.js';
 import { hasInlineElision } from '../../text/elision.js';
 import { sameLines } from '../../text/lines.js';
-import { findAmbiguity, type Guess } from './ambiguity-checks.js';
-import { bestChain, possibleAnchors, type Taste } from './anchors.js';
+import { findAmbiguity, type Placement } from './ambiguity-checks.js';
+import { bestChain, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
 import { indentations } from './indentation.js';
 import { bracketBalance, isTelling } from './line-kinds.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { fitsNowhere, fitsTwice, nearestMatch, type Placed, PlacementError } from './placing.js';
 
-const tastesFor = (costPerGap: number, costPerLostLine: number): Taste[] =>
+const scoringsFor = (costPerGap: number, costPerLostLine: number): Scoring[] =>
   [false, true].map((takesLatest) => ({ takesLatest, costPerGap, costPerLostLine }));
-const TASTES = [...tastesFor(0.05, 0.002), ...tastesFor(0.05, 0)];
-const INDIFFERENT = tastesFor(0, 0);
+const SCORINGS = [...scoringsFor(0.05, 0.002), ...scoringsFor(0.05, 0)];
+const NEUTRAL_SCORINGS = scoringsFor(0, 0);
 const CLEAR_LEAD = 0.2;
 const MOST_LINES = 2000;
 
@@ -25,17 +25,17 @@ function isJson(lines: readonly string[]): boolean {
 }
 
 /** The best reading of the excerpt, then those that are about as good. */
-function readingsOf(file: Nested, shown: Shown, tastes: readonly Taste[]): Omit<Guess, 'assembly'>[] {
+function readingsOf(file: Nested, shown: Shown, scorings: readonly Scoring[]): Omit<Placement, 'assembly'>[] {
   const readings = indentations(file.lines, shown).map((lines) => {
     const excerpt = nested(lines);
     const anchors = possibleAnchors(file, excerpt);
-    return { excerpt, anchors, score: bestChain(file, excerpt, anchors, tastes[0]).score };
+    return { excerpt, anchors, score: bestChain(file, excerpt, anchors, scorings[0]).score };
   });
   const best = Math.max(...readings.map(({ score }) => score));
   return readings
     .filter(({ score }, i) => score > best - CLEAR_LEAD && (best > 0 || i === 0))
     .flatMap(({ excerpt, anchors }) =>
-      tastes.map((taste) => ({ file, excerpt, chain: bestChain(file, excerpt, anchors, taste).anchors })),
+      scorings.map((scoring) => ({ file, excerpt, chain: bestChain(file, excerpt, anchors, scoring).anchors })),
     );
 }
 
@@ -70,11 +70,11 @@ export function applyExcerpt(
   const inline = text.find((line) => hasInlineElision(line) && !file.includes(line));
   if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
 
-  const readings = readingsOf(nested(file), shown, TASTES);
+  const readings = readingsOf(nested(file), shown, SCORINGS);
   const [first] = readings;
   // An excerpt that would change nothing here may be meant to remove lines from a place like it.
   const isIdle = sameLines(assemble(file, first.excerpt, first.chain)?.pieces.map(({ text }) => text) ?? [], file);
-  if (isIdle) readings.push(...readingsOf(first.file, shown, INDIFFERENT));
+  if (isIdle) readings.push(...readingsOf(first.file, shown, NEUTRAL_SCORINGS));
   const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
   const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;
   const assemblies = readings.map(({ excerpt, chain }) => assemble(file, excerpt, chain));
@@ -92,8 +92,8 @@ export function applyExcerpt(
     const places = [first, rival].map(({ chain }) => (chain[parting] ?? chain[0])?.at ?? file.length - 1);
     throw fitsTwice('excerpt', path, file, places);
   }
-  const objection = findAmbiguity({ ...first, assembly });
-  if (objection) throw refusal(`"${objection.line.trim()}" ${objection.reason}`);
+  const ambiguity = findAmbiguity({ ...first, assembly });
+  if (ambiguity) throw refusal(`"${ambiguity.line.trim()}" ${ambiguity.reason}`);
   if (bracketBalance(placed.lines) !== bracketBalance(file)) throw refusal('its brackets would not match');
   if (path.endsWith('.json') && isJson(file) && !isJson(placed.lines))
     throw refusal('the result would not be JSON', 'Show the line that gains or loses a comma');

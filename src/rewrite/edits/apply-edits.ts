@@ -1,13 +1,14 @@
 import { isBlankInContainer } from '../../formats/outline.js';
 import { withLines } from '../../guide/guide-file.js';
+import type { SpanEdit } from '../../model/format.js';
 import { addTo } from '../../model/groups.js';
-import type { Block, CommandBlock, FileBlock, Frame, Guide, GuideFile } from '../../model/guide.js';
+import type { Block, CommandBlock, Frame, Guide, GuideFile, Range } from '../../model/guide.js';
 import { applyHunks, keptLines } from '../../text/line-diff.js';
 import { indented } from '../../text/lines.js';
 import { type CommandEdit, editedCommand } from './command-edits.js';
 import type { Edit, InsertionPoint } from './edit.js';
 
-interface Splice {
+export interface Splice {
   readonly start: number;
   readonly end: number;
   readonly lines: readonly string[];
@@ -20,16 +21,26 @@ export function seamOf({ file, opening, body, prefix }: Frame): { closing: strin
   return { closing: file.lines[body.end], reopening: prefix + file.lines[opening].slice(prefix.length) };
 }
 
-function bodySplice(block: FileBlock, lines: readonly string[]): Splice {
-  const { file, prefix } = block.frame;
+/** New text for a range of a block's body. A line that stays keeps its own prefix. */
+export function bodySplice(
+  { file, prefix }: Frame,
+  { start, end }: Range,
+  old: readonly string[],
+  lines: readonly string[],
+): Splice {
   const fresh = indented(lines, prefix);
   return {
-    start: block.start,
-    end: block.end,
+    start,
+    end,
     lines: prefix
-      ? keptLines(block.lines, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[block.start + at]))
+      ? keptLines(old, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[start + at]))
       : fresh,
   };
+}
+
+export function applySpans(lines: string[], edits: readonly SpanEdit[]): void {
+  for (const { span, text } of edits.toSorted((a, b) => b.span.start - a.span.start))
+    lines[span.line] = lines[span.line].slice(0, span.start) + text + lines[span.line].slice(span.end);
 }
 
 class FileEditor {
@@ -48,17 +59,17 @@ class FileEditor {
   apply(edits: readonly Edit[]): GuideFile {
     const commands = new Map<CommandBlock, CommandEdit[]>();
     for (const edit of edits) {
-      if (edit.kind === 'body') this.splices.push(bodySplice(edit.block, edit.lines));
+      if (edit.kind === 'body')
+        this.splices.push(bodySplice(edit.block.frame, edit.block, edit.block.lines, edit.lines));
       else if (edit.kind === 'source') this.splices.push({ ...edit.block.source, lines: edit.lines });
       else if (edit.kind === 'remove') this.remove(edit.block);
       else if (edit.kind === 'insert') this.points.push(edit);
       else if (edit.kind === 'unit' || edit.kind === 'beside') addTo(commands, edit.unit.block, edit);
     }
-    for (const { span, text } of edits
-      .filter((edit) => edit.kind === 'span')
-      .sort((a, b) => b.span.start - a.span.start)) {
-      this.lines[span.line] = this.lines[span.line].slice(0, span.start) + text + this.lines[span.line].slice(span.end);
-    }
+    applySpans(
+      this.lines,
+      edits.filter((edit) => edit.kind === 'span'),
+    );
     for (const [block, own] of commands) {
       const lines = editedCommand(block, own);
       if (lines.length === 0) this.remove(block);

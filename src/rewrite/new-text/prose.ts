@@ -1,6 +1,7 @@
 import { printable } from '../../formats/escaping.js';
 import { looksLikeMarker } from '../../guide/marker.js';
 import type { Format } from '../../model/format.js';
+import { type Step, subjectOf } from '../../model/step.js';
 import { isBlank, spaced } from '../../text/lines.js';
 import { framed } from './new-frame.js';
 import type { Spelling } from './spelling.js';
@@ -13,7 +14,7 @@ function escapeLine(line: string, { writer }: Format): string {
 }
 
 /** A message's body. What it indents is shown as it stands, in a block that is skipped. */
-export function proseFor(spelling: Spelling, body: string): string[] {
+function proseFor(spelling: Spelling, body: string): string[] {
   const paragraphs = body.split(/\n\s*\n/).map((text) => text.split('\n').filter((line) => !isBlank(line)));
   const isQuoted = (lines: readonly string[]): boolean =>
     lines.length > 0 && lines.every((line) => /^(\t| {2})/.test(line) && !/^\s*[-*] |>{7}|<{7}/.test(line));
@@ -27,6 +28,27 @@ export function proseFor(spelling: Spelling, body: string): string[] {
   );
 }
 
-export function headingFor({ file, headingLevel, underlinesHeadings }: Spelling, subject: string): string[] {
-  return file.format.writer.heading(headingLevel, subject, underlinesHeadings);
+/** Fills in one of the templates. */
+export type RenderSection = (template: string, values: Record<string, unknown>) => string;
+
+/** A new section for a step, with its message as heading and prose. */
+export function sectionFor(
+  spelling: Spelling,
+  render: RenderSection,
+  step: Step,
+  number: number,
+  blocks: readonly string[],
+  marker: readonly string[] = [],
+): string[] {
+  const { writer, templateEnding } = spelling.file.format;
+  const text = render(`section.${templateEnding}`, {
+    number,
+    heading: writer
+      .heading(spelling.headingLevel, subjectOf(step) || `Step ${number}`, spelling.underlinesHeadings)
+      .join('\n'),
+    prose: proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')).join('\n'),
+    blocks: blocks.join('\n'),
+    marker: marker.join('\n'),
+  });
+  return text.replace(/\n+$/, '').split('\n');
 }

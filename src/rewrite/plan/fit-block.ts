@@ -61,7 +61,9 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   const oldMachine = Object.assign(trial.machine.fork(), { disk: item.old.before });
   const oldPath = pathWithin(history.root, targetOf(oldMachine, block.path))!;
   const path = expected.renamed(oldPath, target);
-  const [oldBefore, oldAfter] = [item.index, item.index + 1].map((cut) => projectAt(history, cut).leaf(oldPath)?.blob);
+  const [oldBefore, oldAfter] = [item.index, item.index + 1].map(
+    (index) => projectAt(history, index).leaf(oldPath)?.blob,
+  );
   const before = trial.machine.project.leaf(path);
   const wanted = rulesOf(block).onlyQuotes ? before : expected.contentFor(item, oldPath, target);
 

@@ -87,21 +87,21 @@ export function moveSections(
   const segmentOf = new Map(segments.map((segment) => [segment.target, segment]));
   const wanted = targets.flatMap((target) => segmentOf.get(target) ?? []);
   const firstStaying = wanted.find((segment) => !moving.has(segment))!;
-  const cuts: { from: InsertionPoint; to: InsertionPoint; lines: Line[] }[] = [];
+  const splices: { from: InsertionPoint; to: InsertionPoint; lines: Line[] }[] = [];
   let landing = extentOf(firstStaying)[0];
   for (const segment of wanted) {
     const [from, to] = extentOf(segment);
     if (moving.has(segment))
-      cuts.push({ from: landing, to: landing, lines: linesBetween(files, from, to) }, { from, to, lines: [] });
+      splices.push({ from: landing, to: landing, lines: linesBetween(files, from, to) }, { from, to, lines: [] });
     else landing = to;
   }
   const rank = ({ file, line }: InsertionPoint): number => files.indexOf(file) * 1e9 + line;
-  cuts.sort((a, b) => rank(a.from) - rank(b.from) || rank(a.to) - rank(b.to));
+  splices.sort((a, b) => rank(a.from) - rank(b.from) || rank(a.to) - rank(b.to));
 
   const results = files.map((file) => {
     const end: InsertionPoint = { file, line: file.lines.length, indent: '' };
     let at: InsertionPoint = { ...end, line: 0 };
-    const pieces = cuts
+    const pieces = splices
       .filter(({ from, to }) => rank(from) <= rank(end) && rank(to) >= rank(at))
       .flatMap(({ from, to, lines }) => {
         const kept = rank(from) > rank(at) ? linesBetween(files, at, from) : [];

@@ -1,5 +1,4 @@
 import { changesBetween } from '../../model/changes.js';
-import type { Format } from '../../model/format.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { nameOfUnit } from '../../replay/shell/units.js';
@@ -7,15 +6,13 @@ import type { Edit, InsertionPoint } from '../edits/edit.js';
 import { removal } from '../new-text/git-words.js';
 import { writeChanges } from '../new-text/new-changes.js';
 import { commitsTo, newMarker } from '../new-text/new-marker.js';
-import { headingFor, proseFor } from '../new-text/prose.js';
+import { type RenderSection, sectionFor } from '../new-text/prose.js';
 import type { Context } from './context.js';
 import { fitStep, type Fitted } from './fit-step.js';
 import { blocksIn, type Item, type Segment } from './segments.js';
 import { commitOfUnchanged, isTidyBefore, skipTo, stagesPlainly } from './shortcuts.js';
 import { TagKeeper } from './tags.js';
 import type { Trial } from './trial.js';
-
-export type RenderSection = (format: Format, values: Record<string, unknown>) => string;
 
 /** A step that no edit of the guide was found to give. */
 export class Unfit extends Error {
@@ -30,7 +27,7 @@ export class Plan {
   /** The targets whose own blocks or commands were edited. */
   readonly edited = new Set<Target>();
   private readonly tags: TagKeeper;
-  /** By the cut at which each ends. */
+  /** By the index of the action at which each ends. */
   private readonly oldSteps: ReadonlyMap<number, Step>;
   private next = 0;
 
@@ -50,7 +47,7 @@ export class Plan {
     for (const segment of segments) {
       const { target, items } = segment;
       if (segment.isDropped) this.drop(items);
-      else if (!target) this.judgeTags(items);
+      else if (!target) this.checkTags(items);
       else {
         this.fit(items, target);
         this.addNewSteps(points.sectionEnd(blocksIn(segment).at(-1)!));
@@ -64,14 +61,14 @@ export class Plan {
 
   private fit(all: readonly Item[], target: Target): void {
     const items = all.filter(({ index }) => index < target.range!.end);
-    const retags = this.judgeTags(items);
+    const retags = this.checkTags(items);
     const fitted = this.skipped(items, target) ?? fitStep(this.context, this.trial, items, target);
     if (!fitted) throw new Unfit(target);
     this.trial = fitted.trial;
     for (const edit of fitted.edits) this.edits.push(edit);
 
     this.tags.noteStep(target, fitted.commit);
-    if (this.judgeTags(all.slice(items.length)) || retags || fitted.edits.length > 0) this.edited.add(target);
+    if (this.checkTags(all.slice(items.length)) || retags || fitted.edits.length > 0) this.edited.add(target);
     for (const { action } of all.slice(items.length))
       if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
     this.next++;
@@ -86,9 +83,9 @@ export class Plan {
   }
 
   /** Gives whether any tag command had to go. */
-  private judgeTags(items: readonly Item[]): boolean {
+  private checkTags(items: readonly Item[]): boolean {
     const edits = items.flatMap(({ action }) =>
-      action.kind === 'unit' && nameOfUnit(action) === 'git tag' ? this.tags.judge(this.trial, action) : [],
+      action.kind === 'unit' && nameOfUnit(action) === 'git tag' ? this.tags.check(this.trial, action) : [],
     );
     this.edits.push(...edits);
     return edits.length > 0;
@@ -125,14 +122,10 @@ export class Plan {
         commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
       const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
       if (!marker) throw new Unfit(target);
-      const text = this.render(point.file.format, {
-        number: this.next + 1,
-        heading: headingFor(spelling, subjectOf(target) || `Step ${this.next + 1}`).join('\n'),
-        prose: proseFor(spelling, target.message.trimStart().replace(/^.*\n?/, '')).join('\n'),
-        blocks: lines.join('\n'),
-        marker: marker.join('\n'),
-      });
-      this.edits.push({ kind: 'insert', point, lines: text.replace(/\n+$/, '').split('\n') }, ...assets);
+      this.edits.push(
+        { kind: 'insert', point, lines: sectionFor(spelling, this.render, target, this.next + 1, lines, marker) },
+        ...assets,
+      );
       this.tags.noteStep(target, undefined);
     }
   }

@@ -6,7 +6,7 @@ import type { Machine } from '../../replay/machine.js';
 import { nameOfUnit, type Unit } from '../../replay/shell/units.js';
 import type { Item } from './segments.js';
 
-// Most steps of a long guide need no trying out. These tell which, and the proof still judges them.
+// Most steps of a long guide need no trying out. These tell which, and the proof still checks them.
 
 /** Whether the disk is the last commit and nothing more, and the step's own parent. */
 export function isTidyBefore(machine: Machine, { parent }: Step): boolean {

@@ -18,7 +18,7 @@ export class TagKeeper {
     else for (const { name } of target.tags) this.made.add(name);
   }
 
-  judge(trial: Trial, unit: Unit): Edit[] {
+  check(trial: Trial, unit: Unit): Edit[] {
     const fork = trial.fork();
     if (!fork.attempt(unit)) return [removal(unit)];
     const [event] = fork.machine.eventsSince(trial.machine).filter((found) => found.kind === 'tag');

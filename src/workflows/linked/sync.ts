@@ -6,11 +6,10 @@ import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
 import { editBlock } from '../../link/carry/into-block.js';
 import { takeWords } from '../../link/carry/take-words.js';
 import { differencesOf } from '../../link/differences.js';
-import { isLink, locateBlocks, pinOf, relink, type Unlinked } from '../../link/locate/locate.js';
+import { isLink, pinOf, relink, type Unlinked } from '../../link/locate/locate.js';
 import { withSections } from '../../link/new-section.js';
 import type { LinkState } from '../../link/state.js';
 import { type BlockUpdate, writeBlocks } from '../../link/write-blocks.js';
-import { type GuideFile, placeIn } from '../../model/guide.js';
 import type { Link } from '../../model/link.js';
 import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
@@ -98,72 +97,33 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     );
   const merged = state.blocks.map((one) => mergeBlock(one, state, options));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
-  let files: readonly GuideFile[] = writeBlocks(pages.files, pages.blocks, updates, settings.config);
-  let { blocks } = updates.length > 0 ? readPages(files, settings.config) : pages;
-  let links: (Link | Unlinked)[] = state.findLinks().map((found, at) => {
-    const { link } = merged[at];
-    return link ? { ...link, pin: pinOf(blocks[at]) } : found;
+  const updated =
+    updates.length > 0
+      ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings.config), settings.config)
+      : pages;
+  const found = state
+    .findLinks()
+    .map((link, at) => (merged[at].link ? { ...merged[at].link, pin: pinOf(updated.blocks[at]) } : link));
+  const changes = merged.flatMap((one, at): StepChange[] => {
+    const [link, kind] = [
+      found[at],
+      updates.includes(one) ? ('updated' as const) : one.link ? undefined : ('linked' as const),
+    ];
+    return kind && isLink(link)
+      ? [{ kind, subject: link.pieces[0]?.path ?? '', place: one.block.place, reviewProse: kind === 'updated' }]
+      : [];
   });
-  const changes: StepChange[] = updates.map(({ block, link }) => ({
-    kind: 'updated',
-    subject: link!.pieces[0]?.path ?? '',
-    place: block.place,
+  const unresolved = state.blocks.flatMap((one, at) =>
+    one.lost ? lostCode(one, linked) : strict ? stillDiffering(merged[at]) : [],
+  );
+  const drafted = added.length > 0 ? withSections(updated, found, added, state, settings.config, render) : undefined;
+  const [{ files, blocks }, links] = [drafted?.pages ?? updated, drafted?.links ?? found];
+  const sections = added.map((at): StepChange => ({
+    kind: 'added',
+    subject: subjectOf(steps[at]),
+    place: drafted!.place,
     reviewProse: true,
   }));
-  const linkedAnew = state.blocks.flatMap(({ block, link }, at): StepChange[] => {
-    const found = links[at];
-    return !link && isLink(found)
-      ? [{ kind: 'linked', subject: found.pieces[0].path, place: block.place, reviewProse: false }]
-      : [];
-  });
-  const unmended = state.blocks.flatMap((one, at): Notice[] => {
-    const { link, lines } = merged[at];
-    if (one.lost) return [lostCode(one, linked)];
-    if (!strict || !link?.pieces[0] || !sameLines(lines, link.text)) return [];
-    const [left] = differencesOf(blocks[at], link);
-    return left
-      ? [
-          {
-            place: one.block.place,
-            message: `${left.path} differs from this block in a way that cannot be corrected word by word`,
-            detail: left.diff,
-            hint: 'Correct the block by hand, or mark it skip.',
-          },
-        ]
-      : [];
-  });
-
-  const sections: StepChange[] = [];
-  if (added.length > 0) {
-    const last = blocks[links.findLastIndex(isLink)];
-    const section = (file: GuideFile, values: Record<string, string>): string =>
-      render(`section.${file.format.templateEnding}`, values);
-    const drafted = withSections(
-      readPages(files, settings.config),
-      readPages(files, settings.config).blocks[blocks.indexOf(last)],
-      added.map((at) => steps[at]),
-      settings.config,
-      section,
-    );
-    const position =
-      blocks.findLastIndex(({ frame }) => frame.file.path === last.frame.file.path && frame.opening < drafted.line) + 1;
-    files = drafted.files;
-    const all = readPages(files, settings.config).blocks;
-    const known = [
-      ...links.slice(0, position),
-      ...Array.from({ length: all.length - blocks.length }, () => undefined),
-      ...links.slice(position),
-    ];
-    [blocks, links] = [all, locateBlocks(all, steps, () => state.index(), { known, firstStep: added[0] })];
-    sections.push(
-      ...added.map((at): StepChange => ({
-        kind: 'added',
-        subject: subjectOf(steps[at]),
-        place: placeIn(last.frame.file, drafted.line),
-        reviewProse: true,
-      })),
-    );
-  }
 
   const changed = changedFiles(project, files);
   const writes = [
@@ -176,13 +136,13 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     ...item,
     place: item.place && findPlace(item.place),
   });
-  const disputed = merged.filter(({ hasConflict }) => hasConflict);
-  const inConflict = ({ link }: Merged): string =>
+  const conflicting = merged.filter(({ hasConflict }) => hasConflict);
+  const describe = ({ link }: Merged): string =>
     `the guide and the repo changed the same words of ${link!.pieces[0]?.path}`;
-  const conflicts = (prefer ? [] : disputed).map((one) => {
+  const conflicts = (prefer ? [] : conflicting).map((one) => {
     const place = findPlace(one.block.place);
     return {
-      message: inConflict(one),
+      message: describe(one),
       place: {
         ...place,
         line: place.line! + one.block.frame.body.start - one.block.frame.opening + findConflict(one.lines),
@@ -191,14 +151,14 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   });
   const needsBuild = merged.some(({ link, lines }) => link && !sameLines(lines, link.text));
   return {
-    ...{ ok: conflicts.length + unmended.length === 0, dryRun, created: false, conflicts, refreshed: [], folded },
+    ...{ ok: conflicts.length + unresolved.length === 0, dryRun, created: false, conflicts, refreshed: [], folded },
     written: writes.map(({ path }) => settings.nameOf(path)),
-    changes: [...[...changes, ...linkedAnew].map(moved), ...sections],
-    unresolved: unmended.map(moved),
-    settled: prefer ? disputed.map(inConflict) : [],
+    changes: [...changes.map(moved), ...sections],
+    unresolved: unresolved.map(moved),
+    settled: prefer ? conflicting.map(describe) : [],
     next: conflicts.length > 0 ? settings.commandLine('sync') : needsBuild ? settings.commandLine('build') : undefined,
     diff: dryRun ? diffOf(project.files, changed) : undefined,
-    warnings: [...warningsOf(linked, state), ...unsettled(state, links)].map(moved),
+    warnings: [...warningsOf(linked, state), ...unsettled(state, found)].map(moved),
   };
 }
 
@@ -206,7 +166,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
 function unsettled({ blocks }: LinkState, links: readonly (Link | Unlinked)[]): Notice[] {
   return blocks.flatMap(({ block, base }, at): Notice | Notice[] => {
     const [link, { place }] = [links[at], block];
-    if (base !== undefined || links.length !== blocks.length) return [];
+    if (base !== undefined) return [];
     if (!isLink(link)) return link.message ? { place, message: link.message, hint: link.hint } : [];
     const [first] = differencesOf(block, link);
     const hint =
@@ -215,4 +175,11 @@ function unsettled({ blocks }: LinkState, links: readonly (Link | Unlinked)[]): 
       ? { place: first.place, message: `this new block differs from ${first.path}`, detail: first.diff, hint }
       : [];
   });
+}
+
+function stillDiffering({ block, link, lines }: Merged): Notice[] {
+  const [left] = link?.pieces[0] && sameLines(lines, link.text) ? differencesOf(block, link) : [];
+  if (!left) return [];
+  const message = `${left.path} differs from this block in a way that cannot be corrected word by word`;
+  return [{ place: block.place, message, detail: left.diff, hint: 'Correct the block by hand, or mark it skip.' }];
 }

@@ -125,7 +125,7 @@ function rewriteGuide(
     rules: project.settings.config,
     tip: branch.tip!.id,
     setupFor: (edited, assets) => setupFor(project, edited, assets),
-    render: (format, values) => render(`section.${format.templateEnding}`, values),
+    render,
   });
 }
 

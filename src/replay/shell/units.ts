@@ -3,7 +3,6 @@ import type { CommandBlock } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
 import { isComplete } from '../../text/shell/scan.js';
-import { readPlainCommands } from './plain-commands.js';
 
 /** One of the commands that `&&`, `;` or a marker's `&` chain. It is allowed, skipped and edited whole. */
 export interface Unit {
@@ -86,37 +85,16 @@ function chainOf(node: SyntaxNode): readonly SyntaxNode[] {
 }
 
 function readUnits(block: CommandBlock): Unit[] {
-  const plain = readPlainCommands(block.text)?.map(({ node, isJoined }): Unit => {
-    const { pos: start, end } = node;
-    return {
-      kind: 'unit',
-      block,
-      text: block.text.slice(start, end),
-      start,
-      end,
-      node,
-      isJoined: isJoined && !block.isMarker,
-      commands: [wordsOf(node)],
-    };
-  });
-  if (plain) return plain;
   const script = parse(block.text);
   const fault = faultIn(block, script.errors ?? []);
+  const line = block.text;
   if (fault)
     return [
-      {
-        kind: 'unit',
-        block,
-        text: block.text,
-        start: 0,
-        end: block.text.length,
-        commands: [block.text.trim().split(/\s+/)],
-        fault,
-      },
+      { kind: 'unit', block, text: line, start: 0, end: line.length, commands: [line.trim().split(/\s+/)], fault },
     ];
   const chains = script.commands.map(({ command }) => chainOf(command));
   const [chain, joined] = [chains.flat(), new Set(chains.flatMap((nodes) => nodes.slice(1)))];
-  // A heredoc's body follows the whole line, so a command that has one can only be cut off from those before it.
+  // A heredoc's body follows the whole line, so a command that has one can only be split from those before it.
   const heredocAt = block.text.includes('\n')
     ? chain.findIndex((node) => /<<(?!<)/.test(block.text.slice(node.pos, node.end)))
     : -1;

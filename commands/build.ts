@@ -26,9 +26,8 @@ export default class Build extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Build);
-    const { until, force, append, carry, 'dry-run': dryRun } = parsed.flags;
     const { build } = await import('../src/workflows/build/build.js');
-    const result = await this.call(parsed, (options) => build({ ...options, until, force, append, carry, dryRun }));
+    const result = await this.call(parsed, (options) => build({ ...options, dryRun: parsed.flags['dry-run'] }));
     this.report(result, () => buildLines(result));
   }
 }

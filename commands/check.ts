@@ -2,7 +2,7 @@ import { text } from 'node:stream/consumers';
 import { Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { annotation, annotationLines, checkLines } from '../src/cli/check-report.js';
-import type { Failure } from '../src/cli/failure.js';
+import { failureOf } from '../src/cli/failure.js';
 import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
 import { print } from '../src/cli/terminal.js';
 import { Problem } from '../src/model/problem.js';
@@ -26,11 +26,11 @@ export default class Check extends BaseCommand {
   static override args = GUIDE_ARGS;
   static override flags = {
     ...COMMON_FLAGS,
-    staged: Flags.boolean({ description: 'Judge the guide, lock, assets and config as git has them staged.' }),
+    staged: Flags.boolean({ description: 'Check the guide, lock, assets and config as git has them staged.' }),
     strict: Flags.boolean({ description: 'Linked guide: also fail for blocks that differed when they were linked.' }),
     'guide-only': Flags.boolean({ description: 'Only look for what would stop a build. Needs no repo.' }),
     'pre-push': Flags.boolean({
-      description: 'In a pre-push hook: judge the commits that git names on standard input.',
+      description: 'In a pre-push hook: check the commits that git names on standard input.',
       exclusive: ['staged', 'guide-only'],
     }),
     format: Flags.option({
@@ -48,18 +48,19 @@ export default class Check extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Check);
-    const { staged, strict, 'guide-only': guideOnly } = parsed.flags;
+    const { 'guide-only': guideOnly } = parsed.flags;
     this.format = parsed.flags.format;
     const { check } = await import('../src/workflows/check/check.js');
     const { pushesIn } = await import('../src/workflows/check/pushes.js');
     const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
-    const result = await this.call(parsed, (options) => check({ ...options, staged, strict, guideOnly, pushes }));
+    const result = await this.call(parsed, (options) => check({ ...options, guideOnly, pushes }));
     this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
   }
 
-  protected override printFailure(failure: Failure): void {
-    super.printFailure(failure);
+  protected override async catch(error: unknown): Promise<void> {
+    await super.catch(error);
     if (this.format !== 'github' || this.printsJson) return;
+    const failure = failureOf(error);
     print([failure, ...failure.related.filter(({ place }) => place)].map((notice) => annotation('error', notice)));
   }
 }

@@ -20,7 +20,7 @@ export default class Init extends BaseCommand {
   async run(): Promise<void> {
     const parsed = await this.parse(Init);
     const { init } = await import('../src/workflows/init/init.js');
-    const result = await this.call(parsed, (options) => init({ ...options, hook: parsed.flags.hook }));
+    const result = await this.call(parsed, init);
     this.report(result, () => [
       ...result.written.map((path) => `${out.green('wrote')} ${plain(path)}`),
       ...result.kept.map((path) => `${out.dim('kept ')} ${plain(path)}`),

@@ -18,9 +18,8 @@ export default class Link extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Link);
-    const { force, 'dry-run': dryRun } = parsed.flags;
     const { link } = await import('../src/workflows/linked/link.js');
-    const result = await this.call(parsed, (options) => link({ ...options, force, dryRun }));
+    const result = await this.call(parsed, (options) => link({ ...options, dryRun: parsed.flags['dry-run'] }));
     this.report(result, () => linkLines(result));
   }
 }

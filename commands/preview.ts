@@ -28,10 +28,10 @@ export default class Preview extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Preview);
-    const { out, port } = parsed.flags;
+    const { out } = parsed.flags;
     const { exportPreview, preview } = await import('../src/workflows/preview/preview.js');
     if (out === undefined) {
-      const { url } = await this.call(parsed, (options) => preview({ ...options, port }));
+      const { url } = await this.call(parsed, preview);
       const result = { url, warnings: [] };
       this.report(result, () => [`The preview is at ${paint.cyan(url)} and reloads on save. Ctrl-C stops.`]);
     } else {

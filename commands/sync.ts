@@ -38,10 +38,8 @@ export default class Sync extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Sync);
-    const { prefer, fold, add, strict, carry, outputs, 'dry-run': dryRun } = parsed.flags;
-    const choices = { prefer, fold, add, strict, carry, outputs, dryRun };
     const { sync } = await import('../src/workflows/sync/sync.js');
-    const result = await this.call(parsed, (options) => sync({ ...options, ...choices }));
+    const result = await this.call(parsed, (options) => sync({ ...options, dryRun: parsed.flags['dry-run'] }));
     this.report(result, () => syncLines(result));
   }
 }

@@ -42,15 +42,8 @@ export default class Verify extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Verify);
-    const { run, setup, keep, jobs, timeout, 'no-cache': noCache } = parsed.flags;
-    const testing = {
-      run,
-      setup,
-      keep,
-      jobs,
-      timeout: timeout === undefined ? undefined : Number(timeout),
-      cache: !noCache,
-    };
+    const { timeout, 'no-cache': noCache } = parsed.flags;
+    const testing = { timeout: timeout === undefined ? undefined : Number(timeout), cache: !noCache };
     const { verify } = await import('../src/workflows/verify/verify.js');
     const result = await this.call(parsed, (options) => verify({ ...options, ...testing }));
     this.report(result, () => verifyLines(result));

@@ -3,8 +3,8 @@ import { Command } from '@oclif/core';
 import type { Notice } from '../model/problem.js';
 import type { Options, Permissions } from '../workflows/project/options.js';
 import { NoGuide } from '../workflows/project/settings.js';
-import { type Failure, failureLines, failureOf } from './failure.js';
-import { isInteractive, print, printError, printJson, printWarnings, showProgress } from './terminal.js';
+import { failureOf, printFailure } from './failure.js';
+import { isInteractive, print, printJson, printWarnings, showProgress } from './terminal.js';
 
 interface Parsed {
   readonly argv: readonly unknown[];
@@ -20,28 +20,20 @@ export abstract class BaseCommand extends Command {
     return this.jsonEnabled();
   }
 
-  /** Calls a workflow with the flags that all commands have. On a terminal, it asks for what is missing. */
+  /** Calls a workflow with the command's flags, which are named as its options are. On a terminal, it asks for what is missing. */
   protected async call<Result>(
     { argv, flags }: Parsed,
     workflow: (options: Options & Permissions) => Promise<Result>,
   ): Promise<Result> {
     const asks = isInteractive() && !this.printsJson;
-    const { repo, branch, from, config, allow, skip } = flags;
     // The user's shell expands an unquoted ~, though the guide's own home is meant.
     const root = flags.root?.startsWith(`${homedir()}/`) ? `~${flags.root.slice(homedir().length)}` : flags.root;
     const options: Options & Permissions = {
-      ...{
-        guide: argv.map(String),
-        repo,
-        branch,
-        from,
-        root,
-        config,
-        allow,
-        skip,
-        allowAll: flags['allow-all'],
-        onProgress: showProgress,
-      },
+      ...flags,
+      guide: argv.map(String),
+      root,
+      allowAll: flags['allow-all'],
+      onProgress: showProgress,
       decide: asks ? async (commands) => (await import('./prompts.js')).askAboutCommands(commands) : undefined,
     };
     try {
@@ -63,16 +55,9 @@ export abstract class BaseCommand extends Command {
     if (result.ok === false) process.exitCode = 1;
   }
 
-  protected printFailure(failure: Failure): void {
-    printError(failureLines(failure));
-    if (this.printsJson) printJson({ ok: false, error: failure });
-  }
-
   protected override async catch(error: unknown): Promise<void> {
     // Otherwise oclif warns of a command that never parsed its flags, after a mistyped one.
     this.parsed = true;
-    const failure = failureOf(error);
-    this.printFailure(failure);
-    process.exitCode = failure.exitCode;
+    printFailure(failureOf(error), this.printsJson);
   }
 }

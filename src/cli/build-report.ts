@@ -1,9 +1,7 @@
 import { counted, showPlace } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
 import type { BuildResult, BuiltStep } from '../workflows/build/build.js';
-import { out, plain, quoted } from './terminal.js';
-
-const MOST_LISTED = 40;
+import { listed, MOST_LISTED, out, plain, quoted } from './terminal.js';
 
 function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {
   const deeds = plan.map(
@@ -18,13 +16,10 @@ function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {
 
 function carriedLines({ edits = [], steps, dryRun, changed, next }: BuildResult, where: string): string[] {
   const count = counted(steps.filter(({ kept }) => !kept).length, 'step');
-  const lines = edits
-    .slice(0, MOST_LISTED)
-    .flatMap(({ place, path, step, diff }) => [
-      `${out.green('edited')} ${plain(path)} from step ${step} on${place ? out.dim(` (${plain(showPlace(place))})`) : ''}`,
-      ...(dryRun ? quoted(diff, out) : []),
-    ]);
-  if (edits.length > MOST_LISTED) lines.push(`… and ${edits.length - MOST_LISTED} more`);
+  const lines = listed(edits, ({ place, path, step, diff }) => [
+    `${out.green('edited')} ${plain(path)} from step ${step} on${place ? out.dim(` (${plain(showPlace(place))})`) : ''}`,
+    ...(dryRun ? quoted(diff, out) : []),
+  ]);
   if (dryRun) return [...lines, `Dry run: would change ${count} of ${where}. Nothing was written.`];
   if (edits.length === 0) return [`${where} is up to date${changed ? '; wrote the lock' : ''}.`];
   return [

@@ -1,33 +1,23 @@
 import { type Notice, Problem } from '../model/problem.js';
-import { err, noticeLines, plain } from './terminal.js';
+import { unexpectedFailure } from '../workflows/project/errors.js';
+import { err, noticeLines, plain, printError, printJson } from './terminal.js';
 
 export interface Failure extends Notice {
   readonly exitCode: number;
   readonly related: readonly Notice[];
 }
 
+function problemOf(error: Error & { oclif?: unknown }): Problem {
+  if (!error.oclif) return unexpectedFailure(error);
+  const message = error.message.replace(/\nSee more help.*/, '').replace(/\s*\n\s*/g, ' ');
+  return new Problem(message, { hint: 'Add --help to see what the command takes.' });
+}
+
 /** Any error as a user should see it. */
 export function failureOf(error: unknown): Failure {
-  if (error instanceof Problem) {
-    const { message, place, detail, hint, related, exitCode } = error;
-    return { message, place, detail, hint, related, exitCode };
-  }
-  const { message, stack, oclif } = error as Error & { oclif?: unknown };
-  if (oclif)
-    return {
-      message: message.replace(/\nSee more help.*/, '').replace(/\s*\n\s*/g, ' '),
-      hint: 'Add --help to see what the command takes.',
-      related: [],
-      exitCode: 2,
-    };
-  const detail = process.env.DEBUG ? stack : undefined;
-  return {
-    message: `unexpected failure: ${message}`,
-    detail,
-    hint: 'This is a fault in repo-builder. DEBUG=1 shows where it happened.',
-    related: [],
-    exitCode: 2,
-  };
+  const { message, place, detail, hint, related, exitCode } =
+    error instanceof Problem ? error : problemOf(error as Error);
+  return { message, place, detail, hint, related, exitCode };
 }
 
 export function failureLines({ related, hint, ...notice }: Failure): string[] {
@@ -36,4 +26,10 @@ export function failureLines({ related, hint, ...notice }: Failure): string[] {
     ...related.flatMap((other) => noticeLines(other, '', err).map((line) => `  ${line}`)),
     ...(hint ? [`  ${err.cyan(plain(hint))}`] : []),
   ];
+}
+
+export function printFailure(failure: Failure, asJson: boolean): void {
+  printError(failureLines(failure));
+  if (asJson) printJson({ ok: false, error: failure });
+  process.exitCode = failure.exitCode;
 }

@@ -28,6 +28,6 @@ export const PERMISSION_FLAGS = {
     description: 'Run the external commands that start with these words. They are not sandboxed.',
     ...PREFIXES,
   }),
-  skip: Flags.string({ description: 'Pass over the commands that start with these words.', ...PREFIXES }),
+  skip: Flags.string({ description: 'Skip the commands that start with these words.', ...PREFIXES }),
   'allow-all': Flags.boolean({ description: 'Run every external command.' }),
 };

@@ -1,3 +1,4 @@
+import { groupBy } from '../model/groups.js';
 import { counted, showPlace } from '../model/problem.js';
 import type { LinkResult } from '../workflows/linked/link.js';
 import type { LinkedBlock } from '../workflows/linked/report.js';
@@ -8,17 +9,13 @@ const MOST_PER_BLOCK = 4;
 function tableLines({ pages, blocks }: LinkResult): string[] {
   const columnOf = ({ status, reason }: LinkedBlock): string =>
     reason === 'shell' || reason === 'skip' ? 'not sought' : status;
+  const byPage = groupBy(blocks, ({ place }) => place.file);
   const columns = ['same', 'differs', 'unlinked', 'not sought'];
   const rowOf = (some: readonly LinkedBlock[], label: string): string =>
     `${columns.map((column) => String(some.filter((block) => columnOf(block) === column).length).padStart(column.length + 1)).join(' ')}  ${plain(label)}`;
   return [
     out.bold(`${columns.map((column) => ` ${column}`).join(' ')}  page`),
-    ...pages.map((page) =>
-      rowOf(
-        blocks.filter(({ place }) => place.file === page),
-        page,
-      ),
-    ),
+    ...pages.map((page) => rowOf(byPage.get(page) ?? [], page)),
     ...(pages.length > 1 ? [out.bold(rowOf(blocks, 'in all'))] : []),
   ];
 }
@@ -46,14 +43,10 @@ export function linkLines(result: LinkResult): string[] {
     : written.length > 0
       ? `Wrote ${plain(written[0])}; commit it with the guide.`
       : 'The lock is up to date.';
+  const legend = `Where they differ, ${out.red('[-only the guide-]')} and ${out.green('{+only the repo+}')} have these words:`;
   return [
     ...tableLines(result),
-    ...(differing.length > 0
-      ? [
-          '',
-          `Where they differ, ${out.red('[-only the guide-]')} and ${out.green('{+only the repo+}')} have these words:`,
-        ]
-      : []),
+    ...(differing.length > 0 ? ['', legend] : []),
     ...differing.flatMap(driftLines),
     ...(unsettled.length > 0 ? [''] : []),
     ...unsettled.flatMap(({ place, message, hint }) =>

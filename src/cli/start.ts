@@ -2,8 +2,8 @@ import { constants } from 'node:os';
 import { type Hook, run, settings } from '@oclif/core';
 import { closest } from 'fastest-levenshtein';
 import { Problem } from '../model/problem.js';
-import { failureLines, failureOf } from './failure.js';
-import { endProgress, printError, printJson } from './terminal.js';
+import { failureOf, printFailure } from './failure.js';
+import { endProgress } from './terminal.js';
 
 /** oclif calls this hook by the name that package.json gives. */
 export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) => {
@@ -26,9 +26,6 @@ export async function start(root: string): Promise<void> {
   try {
     await run(argv, { root, pluginAdditions: { core: mayComplete ? ['@oclif/plugin-autocomplete'] : [] } });
   } catch (error) {
-    const failure = failureOf(error);
-    printError(failureLines(failure));
-    if (process.argv.includes('--json')) printJson({ ok: false, error: failure });
-    process.exitCode = failure.exitCode;
+    printFailure(failureOf(error), process.argv.includes('--json'));
   }
 }

@@ -1,26 +1,24 @@
 import { counted, showPlace, someOf } from '../model/problem.js';
 import type { SyncResult } from '../workflows/sync/sync.js';
-import { noticeLines, out, plain, quoted } from './terminal.js';
-
-const MOST_LISTED = 40;
+import { listed, MOST_LISTED, noticeLines, out, plain, quoted } from './terminal.js';
 
 function changeLines({ changes, created, written }: SyncResult): string[] {
   if (created) return [`${plain(written.at(-2) ?? '')}: ${counted(changes.length, 'step')}, ready for your prose.`];
-  const lines = changes
-    .slice(0, MOST_LISTED)
-    .map(
-      ({ kind, subject, place }) =>
-        `${(kind === 'dropped' ? out.red : out.green)(kind.padEnd(8))} ${plain(subject)} ${out.dim(plain(showPlace(place)))}`,
-    );
+  const lines = listed(changes, ({ kind, subject, place }) => {
+    const paint = kind === 'dropped' ? out.red : out.green;
+    return `${paint(kind.padEnd(8))} ${plain(subject)} ${out.dim(plain(showPlace(place)))}`;
+  });
   const toReview = changes.filter(({ reviewProse }) => reviewProse).map(({ place }) => plain(showPlace(place)));
-  return [
-    ...lines,
-    ...(changes.length > MOST_LISTED ? [`… and ${changes.length - MOST_LISTED} more`] : []),
-    ...(changes.some(({ kind }) => kind === 'dropped')
-      ? ['A dropped step has lost its blocks, and kept its prose.']
-      : []),
-    ...(toReview.length > 0 ? [`Look again at the prose near ${someOf(toReview, 8)}.`] : []),
-  ];
+  if (changes.some(({ kind }) => kind === 'dropped'))
+    lines.push('A dropped step has lost its blocks, and kept its prose.');
+  if (toReview.length > 0) lines.push(`Look again at the prose near ${someOf(toReview, 8)}.`);
+  return lines;
+}
+
+function foldingLines({ subject, into, left }: SyncResult['folded'][number]): string[] {
+  const folded = `${out.green('folded  ')} ${plain(`"${subject}" into ${someOf(into.map((step) => `"${step}"`))}`)}`;
+  const kept = `${out.yellow('kept    ')} ${plain(`"${subject}" as a step: no clear home for a change to ${someOf(left)}`)}`;
+  return [...(into.length > 0 ? [folded] : []), ...(left.length > 0 ? [kept] : [])];
 }
 
 function ending({ conflicts, unresolved = [], dryRun, written, next }: SyncResult): string {
@@ -39,16 +37,7 @@ function ending({ conflicts, unresolved = [], dryRun, written, next }: SyncResul
 export function syncLines(result: SyncResult): string[] {
   return [
     ...(result.diff ? quoted(result.diff, out, '') : []),
-    ...result.folded.flatMap(({ subject, into, left }) => [
-      ...(into.length > 0
-        ? [`${out.green('folded  ')} ${plain(`"${subject}" into ${someOf(into.map((step) => `"${step}"`))}`)}`]
-        : []),
-      ...(left.length > 0
-        ? [
-            `${out.yellow('kept    ')} ${plain(`"${subject}" as a step: no clear home for a change to ${someOf(left)}`)}`,
-          ]
-        : []),
-    ]),
+    ...result.folded.flatMap(foldingLines),
     ...result.settled.slice(0, MOST_LISTED).map((message) => `${out.yellow('settled ')} ${plain(message)}`),
     ...changeLines(result),
     ...result.refreshed.map((place) => `${out.green('output  ')} ${plain(showPlace(place))}`),

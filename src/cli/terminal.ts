@@ -31,17 +31,10 @@ export function plain(text: string): string {
 /** Quoted lines, with a diff's signs in colour. */
 export function quoted(text: string, paint: Palette, margin = '  | '): string[] {
   const isDiff = text.startsWith('--- ');
+  const signs: Record<string, Palette['red']> = { '+': paint.green, '-': paint.red };
   return text.split(/\r?\n/).map((line) => {
-    const colour = !isDiff
-      ? String
-      : /^(---|\+\+\+|@@)/.test(line)
-        ? paint.dim
-        : line[0] === '+'
-          ? paint.green
-          : line[0] === '-'
-            ? paint.red
-            : String;
-    return paint.dim(margin) + colour(plain(line));
+    const colour = /^(---|\+\+\+|@@)/.test(line) ? paint.dim : signs[line[0]];
+    return paint.dim(margin) + (isDiff && colour ? colour(plain(line)) : plain(line));
   });
 }
 
@@ -86,13 +79,20 @@ export function printError(lines: readonly string[]): void {
   write(process.stderr, lines);
 }
 
-export function printJson(value: unknown): void {
-  print([
-    JSON.stringify(value, undefined, 2).replace(
-      /[\u007f-\u009f\u2028\u2029\u202A-\u202E\u2066-\u2069]|#(?=#(?:vso)?\[)/g,
-      (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
-    ),
-  ]);
+const UNSAFE_IN_JSON = /[\u007f-\u009f\u2028\u2029\u202A-\u202E\u2066-\u2069]|#(?=#(?:vso)?\[)/g;
+
+/** Prints JSON with the `unsafe` characters written as escapes. */
+export function printJson(value: unknown, indent = 2, unsafe = UNSAFE_IN_JSON): void {
+  const escape = (found: string): string => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  print([JSON.stringify(value, undefined, indent).replace(unsafe, escape)]);
+}
+
+export const MOST_LISTED = 40;
+
+/** The lines for the first items of a list, and then how many are left out. */
+export function listed<T>(items: readonly T[], linesOf: (item: T) => string | string[]): string[] {
+  const rest = items.length - MOST_LISTED;
+  return [...items.slice(0, MOST_LISTED).flatMap(linesOf), ...(rest > 0 ? [`… and ${rest} more`] : [])];
 }
 
 const MOST_WARNINGS = 30;

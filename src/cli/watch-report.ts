@@ -3,7 +3,7 @@ import type { WatchEvent } from '../workflows/watch/watch.js';
 import { buildLines } from './build-report.js';
 import { failureLines, failureOf } from './failure.js';
 import { syncLines } from './sync-report.js';
-import { err, noticeLines, out, plain, print, printError, printWarnings } from './terminal.js';
+import { err, noticeLines, out, plain, print, printError, printJson, printWarnings } from './terminal.js';
 
 function stamped([first, ...rest]: readonly string[], paint = out): string[] {
   return [`${paint.dim(new Date().toTimeString().slice(0, 8))} ${first}`, ...rest.map((line) => `         ${line}`)];
@@ -28,6 +28,5 @@ export function printEvent(event: WatchEvent): void {
 
 /** One line for each event, in printable ASCII and without `#`, so that no terminal or CI log obeys any of it. */
 export function printEventAsJson(event: WatchEvent): void {
-  const line = JSON.stringify(event.event === 'failed' ? { ...event, error: failureOf(event.error) } : event);
-  print([line.replace(/[^ -~]|#/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`)]);
+  printJson(event.event === 'failed' ? { ...event, error: failureOf(event.error) } : event, 0, /[^ -~]|#/g);
 }

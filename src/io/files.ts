@@ -120,7 +120,7 @@ const ADVICE: Record<string, [cause: string, hint: string]> = {
   EPERM: ['permission is denied', 'Check the permissions'],
   EIO: ['the device reports an error', 'Check the disk'],
   ENAMETOOLONG: ['the name is too long for this file system', 'Shorten it'],
-  ELOOP: ['symlinks lead in a circle', 'Mend the symlinks'],
+  ELOOP: ['symlinks lead in a circle', 'Fix the symlinks'],
   EROFS: ['the file system is read-only', 'Use a folder that can be written'],
 };
 
@@ -129,7 +129,7 @@ export function explained(error: unknown): unknown {
   const { code, syscall, path, message } = (error ?? {}) as NodeJS.ErrnoException;
   if (error instanceof Problem || typeof code !== 'string' || !(syscall || code in ADVICE)) return error;
   const verb = /^(open|l?stat|scandir|realpath|read)/.test(syscall ?? '') ? 'open' : 'write';
-  const [cause, hint] = ADVICE[code] ?? [message, 'Mend that'];
+  const [cause, hint] = ADVICE[code] ?? [message, 'Fix that'];
   return new Problem(`cannot ${/^spawn/.test(syscall ?? '') ? 'start' : verb} ${path ?? 'a file'}: ${cause}`, {
     hint: `${hint}, then run the same command again.`,
   });

@@ -23,8 +23,8 @@ export function readLeaf(path: string, stats = statOf(native(path))): Leaf | und
 /** Nothing may be at the path yet, so that a symlink there is never followed. */
 export function createLeaf(path: string, { mode, blob }: Leaf): void {
   if (mode === MODE.submodule) fs.mkdirSync(native(path));
-  else if (mode === MODE.link) fs.symlinkSync(blob.load(), native(path));
-  else fs.writeFileSync(native(path), blob.load(), { flag: 'wx', mode: mode === MODE.executable ? 0o777 : 0o666 });
+  else if (mode === MODE.link) fs.symlinkSync(blob.bytes, native(path));
+  else fs.writeFileSync(native(path), blob.bytes, { flag: 'wx', mode: mode === MODE.executable ? 0o777 : 0o666 });
 }
 
 export function requireSafeName(name: string): void {

@@ -9,9 +9,9 @@ import { ownPrefix, sweepTemporaries } from './leftovers.js';
 
 /**
  * Keeps other runs from writing the same paths, and gives the function that lets go. Each run first
- * leaves its own claim and then looks for others, so two can both back off but never both go on.
+ * leaves its own marker file and then looks for others, so two can both back off but never both go on.
  */
-export function claim(paths: readonly string[]): () => void {
+export function acquireMutex(paths: readonly string[]): () => void {
   const keys = paths.map((path) => createHash('sha1').update(realPath(path)).digest('hex').slice(0, 16));
   const own = `${ownPrefix()}${Math.random().toString(36).slice(2)}.${keys.join('.')}`;
   const release = owed(() => removeFile(join(tmpdir(), own)));

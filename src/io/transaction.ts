@@ -87,11 +87,8 @@ export function requireUnchanged(seen: Seen): void {
 
 /** Writes all of the files or none, unless one that was `seen` has changed since. The lock comes last. */
 export function writeTogether(all: readonly Write[], lockPath: string, seen: Seen): void {
-  replaceTogether(
-    all.filter(({ bytes }) => bytes),
-    lockPath,
-    seen,
-  );
+  const replacements = all.filter(({ bytes }) => bytes);
+  replaceTogether(replacements, lockPath, seen);
   for (const { path, bytes } of all) if (!bytes) removeFile(path);
 }
 

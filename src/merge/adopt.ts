@@ -7,11 +7,11 @@ import { byName, sameLeaf, type Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
 import { commits } from '../replay/shell/units.js';
 import type { Side } from '../text/conflict-markers.js';
-import { cutFor, projectAt, writesIn } from './split-points.js';
+import { projectAt, splitPointFor, writesIn } from './split-points.js';
 import { replaySpan } from './step-match-merge.js';
 import type { Conflict } from './three-way.js';
 
-// With no lock there is no base. Each commit takes the guide's blocks that lead up to its files.
+// Without a lock there is no base, so each commit is matched to the blocks that produce its files.
 
 function touches(changes: readonly Change[], step: Step | undefined): boolean {
   const paths = new Set(step ? changesOf(step).map(({ path }) => path) : []);
@@ -20,9 +20,9 @@ function touches(changes: readonly Change[], step: Step | undefined): boolean {
 
 class Adoption {
   readonly targets: Omit<Target, 'parent'>[] = [];
-  readonly disputes: Conflict[] = [];
-  private cut = 0;
-  /** The first of the guide's steps that ends after the cut. */
+  readonly conflicts: Conflict[] = [];
+  private split = 0;
+  /** The first of the guide's steps that ends after the split point. */
   private next = 0;
 
   constructor(
@@ -42,30 +42,19 @@ class Adoption {
         conflicts: [],
       });
     for (let own = this.upcoming; own && own.end < end && !touches(changesOf(own), step); own = this.upcoming) {
-      this.disputes.push({
-        message: `step "${subjectOf(own)}" is only in the guide`,
-        guideStep: this.next,
-        isDrawn: false,
-      });
+      this.addConflict(`step "${subjectOf(own)}" is only in the guide`, this.next);
       if (prefer === 'guide') this.keepStep(own);
       else this.advance(own.end);
     }
-    const range = { start: this.cut, end };
+    const range = { start: this.split, end };
     this.advance(end);
     const own = history.steps[this.next - 1]?.end === end ? history.steps[this.next - 1] : undefined;
     const shown = this.shownIn(range, step, own);
-    const [guideTree, repoTree] = [
-      this.withoutExcluded(applyChanges(this.tree, shown)),
-      replaySpan(this.tree, step, 'repo', 'repo').tree,
-    ];
+    const guideTree = this.withoutExcluded(applyChanges(this.tree, shown));
+    const repoTree = replaySpan(this.tree, step, 'repo', 'repo').tree;
     for (const path of new Set([...shown, ...changesOf(step)].map((change) => change.path))) {
       if (sameLeaf(guideTree.leaf(path), repoTree.leaf(path))) continue;
-      this.disputes.push({
-        message: `step "${subjectOf(step)}": ${path} differs`,
-        guideStep: own ? this.next - 1 : this.next,
-        path,
-        isDrawn: false,
-      });
+      this.addConflict(`step "${subjectOf(step)}": ${path} differs`, own ? this.next - 1 : this.next, path);
     }
     const keepsMessage = prefer === 'guide' && own && history.traces[end - 1].action.kind === 'unit';
     const tags = [...step.tags, ...(own?.tags ?? [])];
@@ -92,42 +81,42 @@ class Adoption {
     return this.targets.at(-1)?.tree ?? this.start;
   }
 
-  private advance(cut: number): void {
-    this.cut = cut;
-    while (this.upcoming && this.upcoming.end <= cut) this.next++;
+  private addConflict(message: string, guideStep: number, path?: string): void {
+    this.conflicts.push({ message, guideStep, path, isDrawn: false });
+  }
+
+  private advance(split: number): void {
+    this.split = split;
+    while (this.upcoming && this.upcoming.end <= split) this.next++;
   }
 
   private keepStep(step: GuideStep): void {
-    const { tree, disputes } = replaySpan(this.tree, step, 'guide', this.prefer);
-    for (const { path, reason } of disputes)
-      this.disputes.push({
-        message: `step "${subjectOf(step)}": ${path} ${reason}`,
-        guideStep: this.next,
-        path,
-        isDrawn: false,
-      });
+    const { tree, conflicts } = replaySpan(this.tree, step, 'guide', this.prefer);
+    for (const { path, reason } of conflicts)
+      this.addConflict(`step "${subjectOf(step)}": ${path} ${reason}`, this.next, path);
     this.targets.push({
       message: step.message,
       tags: step.tags,
       tree,
-      range: { start: this.cut, end: step.end },
+      range: { start: this.split, end: step.end },
       conflicts: [],
     });
     this.advance(step.end);
   }
 
-  /** A marker that stands at the cut, or after blocks that the next commit has no use for, stays where it is. */
+  /** A marker that stands at the split point, or after blocks that the next commit has no use for, stays where it is. */
   private endFor(step: Step, following: Step | undefined): number | undefined {
     const { history, upcoming } = this;
-    const cut = cutFor(history, { start: this.cut, end: history.traces.length }, step, following);
-    if (cut === undefined) return upcoming?.message === step.message ? upcoming.end : undefined;
-    const marked = history.steps.slice(this.next).find(({ end }) => end >= cut);
-    if (!marked) return cut;
-    const between = writesIn(history, { start: cut, end: marked.end }).filter(({ path, after }) =>
+    const split = splitPointFor(history, { start: this.split, end: history.traces.length }, step, following);
+    if (split === undefined) return upcoming?.message === step.message ? upcoming.end : undefined;
+    const marked = history.steps.slice(this.next).find(({ end }) => end >= split);
+    if (!marked) return split;
+    const between = writesIn(history, { start: split, end: marked.end }).filter(({ path, after }) =>
       sameLeaf(marked.tree.leaf(path), after),
     );
-    return touches(between, following) && cutFor(history, { start: cut, end: marked.end }, following!, undefined)
-      ? cut
+    return touches(between, following) &&
+      splitPointFor(history, { start: split, end: marked.end }, following!, undefined)
+      ? split
       : marked.end;
   }
 
@@ -166,7 +155,7 @@ export function adopt(
   start: Tree,
   withoutExcluded: (tree: Tree) => Tree,
   prefer?: Side,
-): { targets: Target[]; disputes: Conflict[] } {
+): { targets: Target[]; conflicts: Conflict[] } {
   const adoption = new Adoption(history, start, withoutExcluded, prefer);
   repo.forEach((step, i) => adoption.takeCommit(step, repo[i + 1]));
   adoption.keepRest();
@@ -176,5 +165,5 @@ export function adopt(
     ...target,
     tags: target.tags.filter((tag) => (inRepo.get(tag.name) ?? tag) === tag).sort(byName),
   }));
-  return { targets: chained(start, targets), disputes: adoption.disputes };
+  return { targets: chained(start, targets), conflicts: adoption.conflicts };
 }

@@ -66,15 +66,15 @@ function mergeLeaves(leaves: Sides<Leaf | undefined>, { prefer = 'guide', replay
 
   // With no base at hand, every difference is a conflict.
   const regions = mergeText(texts.base ?? '\0', texts.guide, texts.repo);
-  const clashes = regions.filter(isConflict);
-  const leaf = { mode, blob: Blob.of(settle(regions, (clash) => (prefer === 'guide' ? clash.ours : clash.theirs))) };
-  if (clashes.length === 0) return { leaf };
+  const conflicting = regions.filter(isConflict);
+  const leaf = { mode, blob: Blob.of(settle(regions, (region) => (prefer === 'guide' ? region.ours : region.theirs))) };
+  if (conflicting.length === 0) return { leaf };
   const moved =
     replayed && texts.base !== undefined
       ? transfer(texts.base, texts[replayed]!, texts[replayed === 'guide' ? 'repo' : 'guide']!)
       : undefined;
   if (moved?.complete) return { leaf: { mode, blob: Blob.of(moved.text) } };
-  const repoText = settle(regions, (clash) => clash.theirs);
+  const repoText = settle(regions, (region) => region.theirs);
   const isDrawable =
     ![repoText, leaf.blob.text].some(hasRawBytes) && !sameLines(bareLines(repoText), bareLines(leaf.blob.text));
   const reason = !base
@@ -82,7 +82,10 @@ function mergeLeaves(leaves: Sides<Leaf | undefined>, { prefer = 'guide', replay
     : texts.base === undefined
       ? 'is changed on both sides, and its base is not at hand'
       : 'is changed on both sides';
-  return { leaf, conflict: { reason, marks: clashes.flatMap(marksOf), repoText: isDrawable ? repoText : undefined } };
+  return {
+    leaf,
+    conflict: { reason, marks: conflicting.flatMap(marksOf), repoText: isDrawable ? repoText : undefined },
+  };
 }
 
 /** Merges these paths of three trees. An edit follows a file that the other side renamed. */

@@ -12,17 +12,8 @@ function linesIn(leaf: Leaf | undefined): ReadonlySet<string> {
   const { blob, mode } = leaf;
   if (!knownLines.has(blob)) {
     const text = mode === MODE.submodule ? undefined : ifPresent(() => (blob.isBinary ? undefined : blob.text));
-    knownLines.set(
-      blob,
-      new Set(
-        text === undefined
-          ? [blob.id]
-          : text
-              .split('\n')
-              .map((line) => line.trim())
-              .filter(Boolean),
-      ),
-    );
+    const lines = text?.split('\n').map((line) => line.trim()) ?? [blob.id];
+    knownLines.set(blob, new Set(lines.filter(Boolean)));
   }
   return knownLines.get(blob)!;
 }

@@ -8,21 +8,21 @@ import { projectIn } from '../replay/machine.js';
 import { distanceBetween } from './likeness.js';
 import type { MergedStep } from './three-way.js';
 
-// A cut is a place between two of the guide's actions, where a marker could stand.
+// A split point is a place between two of the guide's actions, where a marker could stand.
 
-/** The search for a cut gives up after this many actions that bring it no nearer. */
+/** The search for a split point gives up after this many actions that bring it no nearer. */
 const PATIENCE = 300;
 
-export function projectAt({ traces, root }: History, cut: number): Tree {
-  return projectIn(cut < traces.length ? traces[cut].before : traces[cut - 1].after, root);
+export function projectAt({ traces, root }: History, split: number): Tree {
+  return projectIn(split < traces.length ? traces[split].before : traces[split - 1].after, root);
 }
 
 export function writesIn(history: History, { start, end }: Range): Change[] {
   return start < end ? writesBetween(projectAt(history, start), projectAt(history, end)) : [];
 }
 
-/** The earliest cut in the range at which the guide is nearest to what the step changes, if any is nearer than the start. */
-export function cutFor(
+/** The earliest split point in the range at which the guide is nearest to what the step changes, if any is nearer than the start. */
+export function splitPointFor(
   history: History,
   { start, end }: Range,
   step: Step,
@@ -33,12 +33,12 @@ export function cutFor(
   const distance = (project: Tree, tree: Tree): number =>
     paths.reduce((sum, path) => sum + distanceBetween(project.leaf(path), tree.leaf(path)), 0);
   let [best, least] = [start, distance(projectAt(history, start), step.tree)];
-  for (let cut = start + 1; cut <= end && least > 0 && cut - best < PATIENCE; cut++) {
-    const project = projectAt(history, cut);
-    if (project === projectAt(history, cut - 1)) continue;
+  for (let split = start + 1; split <= end && least > 0 && split - best < PATIENCE; split++) {
+    const project = projectAt(history, split);
+    if (project === projectAt(history, split - 1)) continue;
     const own = distance(project, step.tree);
     // A listing that is nearer to the next step belongs to that one.
-    if (own < least && !(next && distance(project, next.tree) < own)) [best, least] = [cut, own];
+    if (own < least && !(next && distance(project, next.tree) < own)) [best, least] = [split, own];
   }
   return best > start ? best : undefined;
 }
@@ -59,9 +59,9 @@ export function withRanges(history: History, merged: readonly MergedStep[]): Tar
     if (ranges[i]) continue;
     const [previous, followerAt] = [ranges[i - 1], ranges.findIndex((range, at) => at > i && range)];
     const follower = ranges[followerAt];
-    const early = follower && cutFor(history, follower, step, merged[i + 1]);
-    const late = previous && cutFor(history, previous, merged[i - 1], step);
-    const last = !follower && cutFor(history, { start: loose, end: history.traces.length }, step, merged[i + 1]);
+    const early = follower && splitPointFor(history, follower, step, merged[i + 1]);
+    const late = previous && splitPointFor(history, previous, merged[i - 1], step);
+    const last = !follower && splitPointFor(history, { start: loose, end: history.traces.length }, step, merged[i + 1]);
     if (
       early &&
       wrote({ start: early, end: follower.end }, merged[followerAt]) &&
@@ -71,7 +71,7 @@ export function withRanges(history: History, merged: readonly MergedStep[]): Tar
         { start: follower.start, end: early },
         { start: early, end: follower.end },
       ];
-    } else if (late && cutFor(history, { start: late, end: previous.end }, step, undefined)) {
+    } else if (late && splitPointFor(history, { start: late, end: previous.end }, step, undefined)) {
       [ranges[i - 1], ranges[i]] = [
         { start: previous.start, end: late },
         { start: late, end: previous.end },

@@ -7,7 +7,7 @@ import type { Side } from '../text/conflict-markers.js';
 import { isConflict, mergeText, settle, transfer } from '../text/line-merge.js';
 import { type FileOutcome, mergeFiles, type Sides, textOf } from './file-merge.js';
 
-/** The trees before and after a stepMatch, on one side. */
+/** The trees before and after a step match, on one side. */
 export interface Span {
   readonly parent: Tree;
   readonly tree: Tree;
@@ -15,9 +15,9 @@ export interface Span {
 
 export interface MergedTree {
   readonly tree: Tree;
-  readonly conflicts: TextConflict[];
+  readonly textConflicts: TextConflict[];
   /** Every conflict, in words; `isDrawn` where markers can show it. */
-  readonly disputes: { readonly path: string; readonly reason: string; readonly isDrawn: boolean }[];
+  readonly conflicts: { readonly path: string; readonly reason: string; readonly isDrawn: boolean }[];
 }
 
 export function spanOf(steps: readonly Step[], indices: readonly number[]): Span {
@@ -31,7 +31,7 @@ function pathsIn(...spans: Span[]): Set<string> {
 }
 
 function asItIs({ tree }: Span): MergedTree {
-  return { tree, conflicts: [], disputes: [] };
+  return { tree, textConflicts: [], conflicts: [] };
 }
 
 /** Makes the edit from `from` to `to` in another version of the file, as far as it goes. */
@@ -55,15 +55,15 @@ function collect(previous: Tree, outcomes: ReadonlyMap<string, FileOutcome>): Me
   const changes: Change[] = [...outcomes].flatMap(([path, { leaf }]) =>
     sameLeaf(leaf, previous.leaf(path)) ? [] : [{ path, after: leaf }],
   );
-  const result: MergedTree = { tree: applyChanges(previous, changes), conflicts: [], disputes: [] };
+  const result: MergedTree = { tree: applyChanges(previous, changes), textConflicts: [], conflicts: [] };
   for (const [path, { conflict }] of outcomes) {
-    if (conflict) result.disputes.push({ path, reason: conflict.reason, isDrawn: conflict.repoText !== undefined });
-    if (conflict?.repoText !== undefined) result.conflicts.push({ path, repoText: conflict.repoText });
+    if (conflict) result.conflicts.push({ path, reason: conflict.reason, isDrawn: conflict.repoText !== undefined });
+    if (conflict?.repoText !== undefined) result.textConflicts.push({ path, repoText: conflict.repoText });
   }
   for (const path of new Set([...outcomes.keys(), ...pathsIn({ parent: previous, tree: result.tree })])) {
     const expected = outcomes.has(path) ? outcomes.get(path)!.leaf : previous.leaf(path);
     if (expected && !result.tree.leaf(path))
-      result.disputes.push({
+      result.conflicts.push({
         path,
         reason: 'is in the way: one side has a file where the other has a folder',
         isDrawn: false,
@@ -124,7 +124,7 @@ export function partOf(previous: Tree, part: Step, last: Tree, merged: Tree): Tr
 }
 
 /**
- * The messages of a stepMatch. `shape` are those of the side whose steps are kept; a rewording on
+ * The messages of a step match. `shape` are those of the side whose steps are kept; a rewording on
  * the other side is taken in. Undefined where the two cannot be merged.
  */
 export function mergeMessages(

@@ -17,16 +17,16 @@ function isRun(indices: readonly number[]): boolean {
   return indices.every((index, i) => index === indices[0] + i);
 }
 
-function strandsThroughBase(steps: Sides<readonly Step[]>, pairs: Record<Side, Pair[]>): StepMatch[] {
+function matchesThroughBase(steps: Sides<readonly Step[]>, pairs: Record<Side, Pair[]>): StepMatch[] {
   const joinsPrevious = new Set(SIDES.flatMap((side) => pairs[side].flatMap(({ old }) => old.slice(1))));
-  const strandOf: StepMatch[] = [];
+  const matchOf: StepMatch[] = [];
   for (const i of steps.base.keys()) {
-    strandOf[i] = joinsPrevious.has(i) ? strandOf[i - 1] : { base: [], guide: [], repo: [] };
-    strandOf[i].base.push(i);
+    matchOf[i] = joinsPrevious.has(i) ? matchOf[i - 1] : { base: [], guide: [], repo: [] };
+    matchOf[i].base.push(i);
   }
-  for (const side of SIDES) for (const { old, now } of pairs[side]) strandOf[old[0]][side].push(...now);
-  for (const { old, main } of pairs.repo) strandOf[old[0]].main ??= main;
-  return [...new Set(strandOf)];
+  for (const side of SIDES) for (const { old, now } of pairs[side]) matchOf[old[0]][side].push(...now);
+  for (const { old, main } of pairs.repo) matchOf[old[0]].main ??= main;
+  return [...new Set(matchOf)];
 }
 
 /** Steps that only one side has, or that both sides added. */
@@ -53,7 +53,7 @@ function newStepMatches(steps: Sides<readonly Step[]>, known: readonly StepMatch
 
 export function stepMatchesOf(steps: Sides<readonly Step[]>): StepMatch[] {
   const through = (findsGroups: boolean): StepMatch[] =>
-    strandsThroughBase(steps, {
+    matchesThroughBase(steps, {
       guide: pairSteps(steps.base, steps.guide, findsGroups),
       repo: pairSteps(steps.base, steps.repo, findsGroups),
     });

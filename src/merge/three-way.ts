@@ -34,7 +34,7 @@ export interface Conflict {
 
 type Lists = Sides<readonly Step[]>;
 
-/** Whether a side did anything to the steps of a stepMatch, beyond rebasing them. */
+/** Whether a side did anything to the steps of a step match, beyond rebasing them. */
 function isEdited(steps: Lists, stepMatch: StepMatch, side: Side): boolean {
   const [old, now] = (['base', side] as const).map((which) => {
     const { parent, tree } = spanOf(steps[which], stepMatch[which]);
@@ -62,7 +62,7 @@ export function isOnlyRearranged(guide: readonly Step[], repo: readonly Step[]):
 
 class Merge {
   readonly steps: MergedStep[] = [];
-  readonly disputes: Conflict[] = [];
+  readonly conflicts: Conflict[] = [];
   readonly emptied: Step[] = [];
   /** Where each side's steps ended up. */
   private readonly homes: Sides<Map<number, MergedStep>> = { base: new Map(), guide: new Map(), repo: new Map() };
@@ -79,7 +79,10 @@ class Merge {
     if (present.length === 1 && stepMatch.base.length > 0) {
       const [side] = present;
       if (!isEdited(lists, stepMatch, side)) return;
-      this.dispute(stepMatch, `is changed in the ${side} and dropped in the ${side === 'guide' ? 'repo' : 'guide'}`);
+      this.addConflict(
+        stepMatch,
+        `is changed in the ${side} and dropped in the ${side === 'guide' ? 'repo' : 'guide'}`,
+      );
       if (prefer !== side) return;
     }
     const shape =
@@ -89,8 +92,8 @@ class Merge {
           ? 'repo'
           : 'guide';
     const merged = this.treeOf(stepMatch, present);
-    for (const { path, reason, isDrawn } of merged.disputes)
-      this.dispute(stepMatch, `${path} ${reason}`, path, isDrawn);
+    for (const { path, reason, isDrawn } of merged.conflicts)
+      this.addConflict(stepMatch, `${path} ${reason}`, path, isDrawn);
     // As in a rebase, a new commit goes whose change the guide has made already.
     const own = lists.repo[stepMatch.repo[0]];
     const isEmptied =
@@ -98,7 +101,7 @@ class Merge {
       own &&
       own.tree.id !== own.parent.id &&
       merged.tree.id === (this.steps.at(-1)?.tree ?? this.start).id;
-    if (isEmptied && stepMatch.base.length === 0 && merged.disputes.length === 0 && own.tags.length === 0)
+    if (isEmptied && stepMatch.base.length === 0 && merged.conflicts.length === 0 && own.tags.length === 0)
       return void this.emptied.push(own);
     const messages = this.messagesOf(stepMatch, shape);
     const parts = stepMatch[shape].map((i) => lists[shape][i]);
@@ -120,7 +123,7 @@ class Merge {
         tags: [],
         sources,
         commit,
-        conflicts: isLast && !prefer ? merged.conflicts : [],
+        conflicts: isLast && !prefer ? merged.textConflicts : [],
       });
       return this.steps.at(-1)!;
     });
@@ -146,9 +149,9 @@ class Merge {
     for (const name of new Set([...guide.keys(), ...repo.keys()])) {
       const sides = { guide: guide.get(name), repo: repo.get(name) };
       const keepsGuide = stray.has(name) || same(base.get(name), sides.repo);
-      const isDisputed = !keepsGuide && !same(base.get(name), sides.guide) && !same(sides.guide, sides.repo);
-      if (isDisputed) this.disputes.push({ message: `the tag ${name} is changed on both sides`, isDrawn: false });
-      const chosen = sides[isDisputed ? (this.prefer ?? 'guide') : keepsGuide ? 'guide' : 'repo'];
+      const isConflict = !keepsGuide && !same(base.get(name), sides.guide) && !same(sides.guide, sides.repo);
+      if (isConflict) this.conflicts.push({ message: `the tag ${name} is changed on both sides`, isDrawn: false });
+      const chosen = sides[isConflict ? (this.prefer ?? 'guide') : keepsGuide ? 'guide' : 'repo'];
       chosen?.home?.tags.push(chosen.tag);
     }
     for (const { tags } of this.steps) tags.sort(byName);
@@ -171,16 +174,16 @@ class Merge {
     );
     const merged = mergeMessages(base, kept, others);
     if (merged) return merged;
-    this.dispute(
+    this.addConflict(
       stepMatch,
       `its message is changed on both sides: "${subjectOf({ message: kept[0] })}" in the ${shape}`,
     );
     return this.prefer === other ? kept.map((message, i) => others[i] ?? message) : kept;
   }
 
-  private dispute(stepMatch: StepMatch, what: string, path?: string, isDrawn = false): void {
+  private addConflict(stepMatch: StepMatch, what: string, path?: string, isDrawn = false): void {
     const step = this.lists.guide[stepMatch.guide[0]] ?? this.lists.repo[stepMatch.repo[0]];
-    this.disputes.push({
+    this.conflicts.push({
       message: `step "${subjectOf(step)}"${what.startsWith('is ') ? '' : ':'} ${what}`,
       guideStep: stepMatch.guide.at(-1),
       path,
@@ -195,12 +198,12 @@ export function mergeHistories(
   start: Tree,
   strayTags: ReadonlySet<string>,
   prefer?: Side,
-): { steps: MergedStep[]; disputes: Conflict[]; emptied: Step[] } {
+): { steps: MergedStep[]; conflicts: Conflict[]; emptied: Step[] } {
   const merge = new Merge(lists, start, prefer);
   const { order, isConflict } = orderStepMatches(stepMatchesOf(lists), prefer);
   if (isConflict)
-    merge.disputes.push({ message: 'the steps are put in a different order on each side', isDrawn: false });
+    merge.conflicts.push({ message: 'the steps are put in a different order on each side', isDrawn: false });
   for (const stepMatch of order) merge.add(stepMatch);
   merge.addTags(strayTags);
-  return { steps: merge.steps, disputes: merge.disputes, emptied: merge.emptied };
+  return { steps: merge.steps, conflicts: merge.conflicts, emptied: merge.emptied };
 }

@@ -18,9 +18,6 @@ export function objectId(type: ObjectType, content: Buffer | string, encoding: B
 
 /** A file's content. It is hashed and loaded only when asked, and may be known by its id alone. */
 export class Blob {
-  /** Whether anything has looked inside, as opposed to comparing ids. */
-  wasRead = false;
-
   private constructor(
     private knownId: string | undefined,
     private source: string | Buffer | (() => Buffer),
@@ -37,13 +34,13 @@ export class Blob {
   get id(): string {
     return (this.knownId ??= objectId(
       'blob',
-      typeof this.source === 'string' && !hasRawBytes(this.source) ? this.source : this.load(),
+      typeof this.source === 'string' && !hasRawBytes(this.source) ? this.source : this.bytes,
     ));
   }
 
   get bytes(): Buffer {
-    this.wasRead = true;
-    return this.load();
+    if (typeof this.source === 'function') this.source = this.source();
+    return typeof this.source === 'string' ? encodeText(this.source) : this.source;
   }
 
   get text(): string {
@@ -56,11 +53,5 @@ export class Blob {
 
   get isBinary(): boolean {
     return typeof this.source === 'string' ? this.source.includes('\0') : this.bytes.includes(0);
-  }
-
-  /** The content, without counting as a read. */
-  load(): Buffer {
-    if (typeof this.source === 'function') this.source = this.source();
-    return typeof this.source === 'string' ? encodeText(this.source) : this.source;
   }
 }

@@ -16,6 +16,8 @@ export interface CommandRecord {
   /** Where it ran, relative to the scratch space. */
   readonly folder: string;
   readonly skipped?: boolean;
+  /** Whether it only stands in for a command that the next build has to run. The lock leaves it out. */
+  readonly isStandIn?: boolean;
   /** The program that config mapped it to. */
   readonly as?: string;
   /** Its exit status, where that was not 0. */

@@ -29,7 +29,7 @@ export function note(text: string): Html {
 export function contentOf(path: string, leaf: Leaf | undefined): Content {
   if (!leaf) return { lines: [] };
   if (leaf.mode === MODE.submodule) return { standIn: note(`A submodule, at commit ${leaf.blob.id.slice(0, 7)}.`) };
-  const bytes = ifPresent(() => leaf.blob.load());
+  const bytes = ifPresent(() => leaf.blob.bytes);
   if (!bytes) return { standIn: note('A command made this file. Its content is in the repo, which is not at hand.') };
   if (leaf.mode === MODE.link) return { standIn: note(`A link to ${leaf.blob.text}`) };
   const tooLarge = { standIn: note(`Too large to show: ${counted(bytes.length, 'byte')}.`) };

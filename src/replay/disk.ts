@@ -8,7 +8,7 @@ import { CommandFailure, type Machine } from './machine.js';
 
 const MOST_LINKS = 40;
 
-function outside(path: string): Problem {
+function escapeProblem(path: string): Problem {
   return new Problem(`${path} leads outside the build's scratch space`, {
     hint: 'Use a path inside the project. If the guide calls the project by an absolute path, set "root" to it.',
   });
@@ -51,13 +51,13 @@ export function resolve(
   let links = 0;
   const walk = (from: string, text: string, followLast: boolean): string => {
     const relative = text.startsWith('/') ? inScratch(text, machine.setup.absoluteRoot) : `${from}/${text}`;
-    if (relative === undefined) throw outside(path);
+    if (relative === undefined) throw escapeProblem(path);
     const names = relative.split('/').filter((name) => name !== '');
     requireSafeNames(path, names);
     let at = '';
     let node: Node | undefined = machine.disk;
     for (const [i, name] of names.entries()) {
-      if (name === '..' && at === '') throw outside(path);
+      if (name === '..' && at === '') throw escapeProblem(path);
       if ((name === '.' || name === '..') && !isTree(node) && (node || !makesFolders)) throw missing(path);
       if (name === '.') continue;
       const here: string = at;

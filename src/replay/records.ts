@@ -22,6 +22,15 @@ export function applyEffects(disk: Tree, effects: readonly Effect[], adapts = tr
   }, disk);
 }
 
+export function mapBlobs(record: CommandRecord, map: (blob: Blob) => Blob): CommandRecord {
+  const effects = record.effects.map(({ path, before, after }) => ({
+    path,
+    before: before && map(before),
+    after: typeof after === 'object' ? { ...after, blob: map(after.blob) } : after,
+  }));
+  return { ...record, effects, output: record.output && map(record.output) };
+}
+
 /** The lock's records, found by command, folder and how often the command ran before. */
 export class RecordBook {
   private readonly records: ReadonlyMap<string, readonly CommandRecord[]>;

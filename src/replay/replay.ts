@@ -50,7 +50,7 @@ function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'rec
     const variables = unit.node ? [] : [...machine.variables].map(([name, { value }]) => [name, value] as const);
     yield* unit.node
       ? shell.run(unit.node, shell.terminal)
-      : shell.runOutside(unit.commands[0], shell.terminal, Object.fromEntries(variables));
+      : shell.runExternal(unit.commands[0], shell.terminal, Object.fromEntries(variables));
   } catch (error) {
     if (!(error instanceof CommandFailure && isExpectedToFail(unit))) throw error;
     machine.hasFailed = true;

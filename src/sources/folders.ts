@@ -45,8 +45,8 @@ export function openFolders({ repoPath, patterns, withoutExcluded, files }: Sour
       writes: steps.flatMap((step, at) =>
         changesBetween(step.tree, trees[at]).map(({ path, before, after }) => ({
           path: join(repoPath, joinPath(folders[at], path)),
-          bytes: after?.blob.load(),
-          was: before?.blob.load(),
+          bytes: after?.blob.bytes,
+          was: before?.blob.bytes,
           mode: !before && after?.mode === '100755' ? 0o755 : undefined,
         })),
       ),

@@ -75,7 +75,7 @@ guide.md:5: step 1, "One": src/a.txt differs (changed in the guide)
   | @@ -1,1 +1,1 @@
   | -100%
   | +one
-  Mend it with: repo-builder build
+  Fix it with: repo-builder build
 
 Out of sync: 1 difference.
 [1]`,

@@ -149,7 +149,7 @@ test('where the guide is committed on its own branch, the mend is not a build', 
   t.regex((await desk.check({ repo: '.' })).findings[0].mend, /^git rebase -i/);
 });
 
-test('guideOnly finds a fault with no repo, and says what it could not judge', async (t) => {
+test('guideOnly finds a fault with no repo, and says what it could not check', async (t) => {
   const desk = new Desk(t);
   desk.guide = GUIDE;
   t.like(await desk.check({ guideOnly: true }), { ok: true, steps: 5, warnings: [] });
@@ -160,7 +160,7 @@ test('guideOnly finds a fault with no repo, and says what it could not judge', a
   desk.guide = GUIDE + session('generate', 'mv missing there') + marker('Six');
   const { warnings } = await desk.check({ guideOnly: true });
   t.regex(warnings[0].message, /need a decision on: generate/);
-  t.regex(warnings[1].message, /could not judge the files from step 6 on/);
+  t.regex(warnings[1].message, /could not check the files from step 6 on/);
   t.regex(warnings[1].detail, new RegExp(`guide.md:${lineOf(desk.guide, 'mv missing')}: missing`));
 });
 

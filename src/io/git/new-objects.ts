@@ -83,7 +83,7 @@ export class NewObjects {
       if (!node || node === old?.node) return;
       if (isTree(node)) this.addTree(node, isTree(old?.node) ? old.node : Tree.EMPTY, depth + 1);
       else if (node.mode !== MODE.submodule && this.isNew(node.blob.id))
-        this.add('blob', node.blob.load(), node.blob.id);
+        this.add('blob', node.blob.bytes, node.blob.id);
     });
   }
 }

@@ -4,7 +4,7 @@ import { Blob, objectId } from '../../model/blob.js';
 import { applyChanges } from '../../model/changes.js';
 import { LIMITS } from '../../model/limits.js';
 import type { LinkLock } from '../../model/link.js';
-import type { CommandRecord, Effect, Lock } from '../../model/lock.js';
+import type { Effect, Lock } from '../../model/lock.js';
 import { isRefName, isSafePath } from '../../model/paths.js';
 import { ifPresent, Problem } from '../../model/problem.js';
 import { changesOf, type CommittedStep } from '../../model/step.js';
@@ -115,12 +115,7 @@ export function openLock(stored: StoredLock, start: () => Tree, find: (id: strin
   const blobOf = (blobId: string): Blob => {
     const load = (): Buffer => {
       const text = stored.texts[blobId];
-      const bytes =
-        text === undefined
-          ? undefined
-          : typeof text === 'string'
-            ? Buffer.from(text)
-            : Buffer.from(text.base64, 'base64');
+      const bytes = typeof text === 'string' ? Buffer.from(text) : text && Buffer.from(text.base64, 'base64');
       return bytes && objectId('blob', bytes) === blobId ? bytes : find(blobId);
     };
     if (!blobs.has(blobId)) blobs.set(blobId, Blob.lazy(blobId, load));
@@ -163,8 +158,8 @@ function lineOf(path: string, after: Leaf | 'folder' | undefined, before?: Blob)
 }
 
 /** Content that a replay reads, or a later merge needs, but that no commit holds. */
-function textsOf(lock: Lock, records: readonly CommandRecord[], kept: StoredLock['texts']): StoredLock['texts'] {
-  const blobs = records.flatMap(({ output, effects }) => [
+function textsOf(lock: Lock, kept: StoredLock['texts'], read: ReadonlySet<string>): StoredLock['texts'] {
+  const blobs = lock.records.flatMap(({ output, effects }) => [
     output,
     ...effects.flatMap(({ before, after }) => [
       before,
@@ -172,22 +167,23 @@ function textsOf(lock: Lock, records: readonly CommandRecord[], kept: StoredLock
     ]),
   ]);
   const needed = [
-    ...blobs.filter((blob) => blob && (blob.wasRead || blob.id in kept)),
+    ...blobs.filter((blob) => blob && (read.has(blob.id) || blob.id in kept)),
     ...lock.pending.map(({ was }) => was),
   ] as Blob[];
   const committed = new Set(
     needed.length > 0 ? lock.steps.flatMap((step) => changesOf(step).map(({ after }) => after?.blob.id)) : [],
   );
   const texts = needed.flatMap((blob) => {
-    const bytes = committed.has(blob.id) ? undefined : ifPresent(() => blob.load());
+    const bytes = committed.has(blob.id) ? undefined : ifPresent(() => blob.bytes);
     return bytes ? [[blob.id, isUtf8(bytes) ? bytes.toString() : { base64: bytes.toString('base64') }] as const] : [];
   });
   return Object.fromEntries(texts.sort(([a], [b]) => (a < b ? -1 : 1)));
 }
 
-export function formatLock(lock: Lock, old?: StoredLock): string {
+/** `read` has the ids of the recorded texts that a replay reads. Those that `old` holds are kept too. */
+export function formatLock(lock: Lock, old?: StoredLock, read: ReadonlySet<string> = new Set()): string {
   const some = <T>(items: readonly T[]): readonly T[] | undefined => (items.length > 0 ? items : undefined);
-  const texts = textsOf(lock, lock.records, old?.texts ?? {});
+  const texts = textsOf(lock, old?.texts ?? {}, read);
   const data = {
     ...{ version: VERSION, branch: lock.branch, from: lock.from, root: lock.root },
     steps: lock.steps.map((step) => ({

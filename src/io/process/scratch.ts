@@ -88,7 +88,6 @@ export class Scratch {
       });
     }
     const disk = (this.holds = scanFolder(path, before));
-    // As bytes, a blob notes whether the replay reads it, and the lock must then keep it.
     const output = captures === 'nothing' ? undefined : Blob.of(encodeText(textOf(true)));
     return { disk, record: recordOf(request, { output, status: status || undefined }, disk), shown: textOf(false) };
   }

@@ -9,7 +9,7 @@ import { native, readLeaf, updateFolder } from '../folder.js';
 import { runProcess } from './run.js';
 import { temporaryFolder } from './scratch.js';
 
-export interface Run {
+interface Run {
   readonly status: number;
   readonly timedOut: boolean;
   readonly printed: string;

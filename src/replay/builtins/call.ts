@@ -44,7 +44,7 @@ export function allOrNothing(machine: Machine, act: () => void): void {
 
 export function offTheLine({ name, args }: Call, why: string, hint: string): OffTheLine {
   const command = [name, ...args.map((arg) => quoteWord(arg))].join(' ');
-  return new OffTheLine(`${command}: ${why}`, { hint: `${hint} To pass over it: --skip ${quoteWord(command)}` });
+  return new OffTheLine(`${command}: ${why}`, { hint: `${hint} To skip it: --skip ${quoteWord(command)}` });
 }
 
 export interface Options {

@@ -48,7 +48,7 @@ function destinationOf(machine: Machine, { target }: Transfer): string {
   return isLinkToFolder && path !== target ? entryAt(machine, target) : to;
 }
 
-function clash(name: string, { source, target }: Transfer, why: string): CommandFailure {
+function transferFailure(name: string, { source, target }: Transfer, why: string): CommandFailure {
   return new CommandFailure(`${name} ${source} ${target}: ${why}`, {
     hint: 'Choose another destination, or remove what is there first.',
   });
@@ -70,7 +70,7 @@ function depthOf(node: Node): number {
 function sourceOf({ machine, name }: Call, transfer: Transfer, from: string, to: string): Node {
   const node = machine.disk.get(from);
   if (!node) throw missing(transfer.source);
-  if (from === to) throw clash(name, transfer, 'they are the same');
+  if (from === to) throw transferFailure(name, transfer, 'they are the same');
   if (isTree(node) && pathWithin(from, to) !== undefined)
     throw new Problem(`${name} ${transfer.source} ${transfer.target}: the destination is inside the source`, {
       hint: 'Name the sources one by one, without the folder that they go to.',
@@ -79,7 +79,7 @@ function sourceOf({ machine, name }: Call, transfer: Transfer, from: string, to:
   if (!isTree(node) && transfer.target.endsWith('/')) throw missing(transfer.target);
   const leadsTo = (path: string): boolean => nodeAt(machine, path) !== undefined && resolve(machine, path) === to;
   if (!isTree(node) && node.mode === MODE.link && leadsTo(transfer.source))
-    throw clash(name, transfer, 'the source is a link to the destination');
+    throw transferFailure(name, transfer, 'the source is a link to the destination');
   return node;
 }
 
@@ -88,7 +88,7 @@ export function move(call: Call, transfer: Transfer): void {
   const [from, to] = [entryAt(machine, transfer.source), destinationOf(machine, transfer)];
   const [node, old] = [sourceOf(call, transfer, from, to), machine.disk.get(to)];
   if (old && (isTree(old) ? !isTree(node) || !old.isEmpty : isTree(node)))
-    throw clash(name, transfer, 'the destination is in the way');
+    throw transferFailure(name, transfer, 'the destination is in the way');
   machine.disk = machine.disk.put(from, undefined).put(to, node);
   const inside = pathWithin(from, machine.folder);
   if (inside !== undefined) [machine.folder, machine.linkedFolder] = [joinPath(to, inside), undefined];
@@ -104,8 +104,9 @@ export function mv(call: Call): void {
 function copy(machine: Machine, node: Node, at: string, transfer: Transfer, options: Options): void {
   const to = isFile(node) ? resolve(machine, at, { folder: '' }) : at;
   const old = machine.disk.get(to);
-  if (old && isTree(old) !== isTree(node)) throw clash('cp', transfer, 'one is a folder and the other is not');
-  if (to !== at && !old) throw clash('cp', transfer, 'the destination is a link that leads nowhere');
+  if (old && isTree(old) !== isTree(node))
+    throw transferFailure('cp', transfer, 'one is a folder and the other is not');
+  if (to !== at && !old) throw transferFailure('cp', transfer, 'the destination is a link that leads nowhere');
   if (isTree(node) && old) {
     eachOf(node.entries, (entry) => copy(machine, entry.node, joinPath(to, entry.name), transfer, options));
   } else if (!old || !options.has('n')) {
@@ -127,7 +128,8 @@ export function cp(call: Call): void {
     if (isTree(machine.disk.get(from)) && !recursive)
       throw new CommandFailure(`cp: ${transfer.source} is a folder`, { hint: 'Use cp -r.' });
     const node = sourceOf(call, transfer, from, to);
-    if (isFile(node) && resolve(machine, to, { folder: '' }) === from) throw clash('cp', transfer, 'they are the same');
+    if (isFile(node) && resolve(machine, to, { folder: '' }) === from)
+      throw transferFailure('cp', transfer, 'they are the same');
     copy(machine, node, to, transfer, options);
     if (isTree(node) && machine.disk.loadedSize > LIMITS.treeEntries) {
       throw new Problem(`the project is over the limit of ${LIMITS.treeEntries} files and folders`, {
@@ -146,9 +148,9 @@ export function ln(call: Call): void {
     const to = destinationOf(machine, transfer);
     const old = machine.disk.get(to);
     if (transfer.source === '' || transfer.target.endsWith('/')) throw missing(transfer.target);
-    if (isTree(old) || (old && !options.has('f'))) throw clash('ln', transfer, 'the destination exists');
+    if (isTree(old) || (old && !options.has('f'))) throw transferFailure('ln', transfer, 'the destination exists');
     if (old && nodeAt(machine, transfer.source) && resolve(machine, transfer.source) === to)
-      throw clash('ln', transfer, 'they are the same');
+      throw transferFailure('ln', transfer, 'they are the same');
     machine.disk = machine.disk.put(to, { mode: MODE.link, blob: Blob.of(transfer.source) });
   });
 }

@@ -29,7 +29,7 @@ const LOOKING =
   /^(ls|tree|clear|deactivate|git (status|log|diff|show|blame|shortlog|reflog|grep|describe|push|fetch|config|remote|ls-files|help|version)|git)$/;
 
 /** Commands that change no step, and so need no permission: they show things, or publish them. */
-export function isPassedOver(words: readonly string[]): boolean {
+export function isSkippedByDefault(words: readonly string[]): boolean {
   const name = nameOfCommand(words);
   const args = words.slice(subcommandAt(words) + 1);
   const listsBranches = (): boolean =>

@@ -1,7 +1,7 @@
 import { forEachChild, type SyntaxNode } from 'unbash';
 import { counted, type Notice, type Place, Problem } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
-import { builtinFor, isPassedOver } from '../builtins/index.js';
+import { builtinFor, isSkippedByDefault } from '../builtins/index.js';
 import type { Action } from '../program.js';
 import type { CommandRule, CommandRules } from './rules.js';
 import type { Unit } from './units.js';
@@ -47,13 +47,13 @@ const SHELL_ONLY = /^(source|\.|alias|eval|exec|exit|read|set|shopt|umask|ulimit
 
 /** Allowing `npm` is no decision on `npm start`, which would only run into the time limit. */
 function ruleFor(words: readonly string[], rules: CommandRules): CommandRule | undefined {
-  const { rule, length } = rules.judge(words);
+  const { rule, length } = rules.match(words);
   return rule === 'run' && length < (endlessPrefixOf(words)?.length ?? 0) ? undefined : rule;
 }
 
 export function isSkipped(unit: Unit, rules: CommandRules): boolean {
   const verdicts = unit.commands.map((words) => ruleFor(words, rules));
-  if (verdicts.includes('skip') || (!unit.node && rules.judge(unit.text.split(/\s+/)).rule === 'skip')) return true;
+  if (verdicts.includes('skip') || (!unit.node && rules.match(unit.text.split(/\s+/)).rule === 'skip')) return true;
   return rules.skippedBefore.has(unit.text) && verdicts.every((rule) => rule === undefined);
 }
 
@@ -72,13 +72,15 @@ export function onlyLooks(unit: Unit): boolean {
   const isPlain =
     (unit.node?.type === 'Command' && others.length === 0 && unit.node.name !== undefined) ||
     unit.node?.type === 'Pipeline';
-  return isPlain && first !== undefined && isPassedOver(first) && others.every(isFilter) && !hasEffect(unit.node!);
+  return (
+    isPlain && first !== undefined && isSkippedByDefault(first) && others.every(isFilter) && !hasEffect(unit.node!)
+  );
 }
 
 /** The words of each command in the unit that would start a program. */
 export function externalCommandsOf(unit: Unit, rules: CommandRules): (readonly string[])[] {
   if (unit.fault || isSkipped(unit, rules) || onlyLooks(unit)) return [];
-  return unit.commands.filter((words) => !builtinFor(rules.judge(words).words));
+  return unit.commands.filter((words) => !builtinFor(rules.match(words).words));
 }
 
 function cautionOn(words: readonly string[]): string | undefined {

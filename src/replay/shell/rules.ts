@@ -33,7 +33,7 @@ export class CommandRules {
     this.rules.sort((a, b) => b.prefix.length - a.prefix.length);
   }
 
-  judge(words: readonly string[]): Verdict {
+  match(words: readonly string[]): Verdict {
     const match = this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i]));
     if (typeof match?.rule !== 'object') return { rule: match?.rule, length: match?.prefix.length ?? 0, words };
     return {

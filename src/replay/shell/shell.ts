@@ -83,10 +83,10 @@ export class Shell implements Expander {
     }
   }
 
-  *runOutside(written: readonly string[], streams: Streams, extra: Record<string, string> = {}): Work {
+  *runExternal(written: readonly string[], streams: Streams, extra: Record<string, string> = {}): Work {
     const { machine } = this;
     const { rules } = machine.setup;
-    const { rule, words } = rules.judge(written);
+    const { rule, words } = rules.match(written);
     const command = written.map((word) => quoteWord(word)).join(' ');
     const { folder, disk, place, steps: step } = machine;
     const occurrence = machine.occurrences.get(`${folder}\0${command}`) ?? 0;
@@ -119,7 +119,7 @@ export class Shell implements Expander {
     if (!record.status) return;
     throw new CommandFailure(`${command.slice(0, 200)} failed with status ${record.status}`, {
       detail: shown?.trimEnd().split('\n').slice(-40).join('\n'),
-      hint: 'Mend the command or skip it. If it is meant to fail, end its line with "# fails".',
+      hint: 'Fix the command or skip it. If it is meant to fail, end its line with "# fails".',
     });
   }
 
@@ -192,9 +192,9 @@ export class Shell implements Expander {
     const { machine } = this;
     if (written.length === 0 && this.substitutionFailure) throw this.substitutionFailure;
     if (written.length === 0) return;
-    const { words } = machine.setup.rules.judge(written);
+    const { words } = machine.setup.rules.match(written);
     const builtin = builtinFor(words);
-    if (!builtin) return yield* this.runOutside(written, streams, assigned);
+    if (!builtin) return yield* this.runExternal(written, streams, assigned);
     // The steps are found before anything runs, by their spelling.
     if (nameOfCommand(words) === 'git commit' && nameOfCommand(wordsOf(command)) !== 'git commit')
       throw new Problem('a commit behind a variable or a mapping makes no step', { hint: 'Write git commit itself.' });
@@ -206,7 +206,8 @@ export class Shell implements Expander {
       // In a repository that the guide has cloned, real git has the history that it needs.
       const hasCloned = [...machine.occurrences.keys()].some((key) => key.includes('\0git clone '));
       const isOwn = /^git (add|rm|mv|commit|tag)$/.test(nameOfCommand(words));
-      if (error instanceof OffTheLine && hasCloned && !isOwn) return yield* this.runOutside(written, streams, assigned);
+      if (error instanceof OffTheLine && hasCloned && !isOwn)
+        return yield* this.runExternal(written, streams, assigned);
       throw error;
     }
     // Git's own messages hold ids and times, and are not imitated; nor are lists of folders.

@@ -130,7 +130,7 @@ function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: bool
   const note = `The file ${spelling.file.format.writer.inline(path)} cannot be shown here. Take it from the example repo at this step.`;
   return {
     lines: [...(explains ? [note, ''] : []), directiveFor(spelling, [pathAttribute('file', path), `asset=${name}`])],
-    assets: [{ kind: 'asset', name, bytes: blob.load() }],
+    assets: [{ kind: 'asset', name, bytes: blob.bytes }],
   };
 }
 
@@ -144,7 +144,7 @@ export function newFileBlock(
 ): NewBlock {
   const { sample } = spelling;
   // A text that a force push took away cannot be compared with, so the block has to say that it is whole.
-  const isLost = old !== undefined && !ifPresent(() => old.load());
+  const isLost = old !== undefined && !ifPresent(() => old.bytes);
   for (const content of blob.isBinary ? [] : contentsFor(spelling, path, isLost ? undefined : old, blob)) {
     if (isLost && !content.flags.includes('whole')) continue;
     for (const like of sample ? [sample, undefined] : [undefined]) {

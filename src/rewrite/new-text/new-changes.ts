@@ -55,7 +55,7 @@ class ChangeWriter {
     const chunks: (readonly string[])[] = [];
     const assets: Edit[] = [];
     for (const { path, before, after } of inReadingOrder(changes())) {
-      if (!isFile(after) || before?.blob.id === after.blob.id || (!before && after.blob.load().length === 0)) continue;
+      if (!isFile(after) || before?.blob.id === after.blob.id || (!before && after.blob.bytes.length === 0)) continue;
       const block = newFileBlock(this.spelling, path, before?.blob, after.blob);
       chunks.push(this.flush(), block.lines);
       assets.push(...block.assets);

@@ -6,20 +6,22 @@ import type { Guide } from '../../model/guide.js';
 import { ifPresent, type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
 import { changesOf, commonStart, sameCommit, subjectOf } from '../../model/step.js';
 import { MODE } from '../../model/tree.js';
-import type { History } from '../../replay/history.js';
+import { type History, historyOf } from '../../replay/history.js';
 import { awaitingAmend, programOf } from '../../replay/program.js';
+import { RecordBook } from '../../replay/records.js';
+import { performLive } from '../../replay/replay.js';
 import { refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
 import type { CarriedEdit } from '../linked/plan-edits.js';
-import { readBranch } from '../project/branch.js';
-import { evaluate, type Evaluating, type Evaluation, rulesFor } from '../project/evaluate.js';
-import { permittedRules, replayLive } from '../project/live.js';
+import { throwNoSteps } from '../project/errors.js';
+import { actionsUntil, evaluate, type Evaluating, type Evaluation, rulesFor, setupFor } from '../project/evaluate.js';
+import { asRecorded, withLiveRunner } from '../project/live.js';
 import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { requireRepoPath, settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
 import { type Deed, narrate } from './narrate.js';
-import { refusalToOverwrite, requireRoom, unsyncedWork } from './overwrite.js';
-import { publish } from './publish.js';
+import { branchToBuild, checkOverwrite } from './overwrite.js';
+import { publish, type Published } from './publish.js';
 import { warningsOn } from './undoings.js';
 
 export interface BuildOptions extends Options, Permissions {
@@ -61,6 +63,8 @@ export interface BuildResult {
   readonly warnings: readonly Notice[];
 }
 
+type Replayed = Pick<Evaluation, 'history' | 'warnings'>;
+
 function isStep(until: string | number, number: number, message: string): boolean {
   return /^\d+$/.test(String(until))
     ? number === Number(until)
@@ -83,9 +87,7 @@ function stepsOnRecord(
     history.traces.slice(start).some(({ records }) => records.some(({ skipped }) => !skipped));
   const lacksFiles = (): boolean =>
     history.steps.some((step) =>
-      changesOf(step).some(
-        ({ after }) => after && after.mode !== MODE.submodule && !ifPresent(() => after.blob.load()),
-      ),
+      changesOf(step).some(({ after }) => after && after.mode !== MODE.submodule && !ifPresent(() => after.blob.bytes)),
     );
   return unrecorded.length + unchecked.length > 0 ||
     ran(history.steps[unchanged - 1]?.end ?? 0) ||
@@ -95,14 +97,7 @@ function stepsOnRecord(
 }
 
 function requireSteps(guide: Guide, { steps }: History, until: BuildOptions['until']): void {
-  const place = { file: guide.files[0].name, line: 1 };
-  if (steps.length === 0) {
-    throw new Problem('the guide has no steps: nothing in it changes a file', {
-      place,
-      related: guide.warnings,
-      hint: 'Name the file of each block, as in ```js title="src/a.js". See docs/guide-format.md for other spellings.',
-    });
-  }
+  if (steps.length === 0) throwNoSteps(guide);
   if (until !== undefined && !isStep(until, steps.length, steps.at(-1)!.message)) {
     throw new Problem(`the guide has no step "${until}"`, {
       hint: `Give a number from 1 to ${steps.length}, or a step's message. --dry-run lists them.`,
@@ -110,97 +105,86 @@ function requireSteps(guide: Guide, { steps }: History, until: BuildOptions['unt
   }
 }
 
-async function buildProject(
+/** In the first `pinnedSteps`, commands run only for what later ones need, and their recorded files are kept. */
+function replayLive(
   project: Project,
-  { until, dryRun = false, force = false }: BuildOptions,
-  identity: string,
-): Promise<BuildResult> {
-  const { settings, lock } = project;
-  const repoPath = requireRepoPath(settings);
-  project.requireResolved();
-  const guide = readGuide(project.files, settings.config);
-  const isLast = stopAt(guide, until);
-  const evaluation = evaluate(project, guide, { isLast });
-  requireRoom(project, repoPath);
-  const branch = readBranch(project);
-  const { name } = branch;
-  if (name === undefined)
-    throw new Problem('no branch is checked out in the repo', { hint: 'Name one with --branch.' });
-  const requireSynced = ({ steps }: History): boolean => {
-    const work = unsyncedWork(project, branch, steps);
-    if (work && !force) throw refusalToOverwrite(project, branch, work);
-    return work !== undefined;
-  };
+  guide: Guide,
+  planned: Evaluation,
+  pinnedSteps: number,
+  isLast: Evaluating['isLast'],
+): Promise<Replayed> {
+  const book = new RecordBook(project.lock?.records ?? []);
+  return withLiveRunner(project, setupFor(project, guide), planned.actions, async ({ machine, run }) => {
+    const answer: typeof run = async (request) =>
+      asRecorded(request, await run(request), request.step < pinnedSteps ? book.find(request) : undefined);
+    for (const action of actionsUntil(programOf(guide).actions, machine, isLast))
+      await performLive(machine, action, answer);
+    const history = historyOf(machine);
+    const others = planned.warnings.filter((warning) => !planned.history.warnings.includes(warning));
+    return { history, warnings: [...others, ...history.warnings] };
+  });
+}
 
-  let { history, warnings } = evaluation;
-  const pinnedSteps = stepsOnRecord(project, evaluation);
-  if (pinnedSteps !== undefined && lock) requireSynced(history);
-  if (pinnedSteps !== undefined && dryRun) {
-    const undecided = undecidedIn(evaluation.actions, rulesFor(project));
-    if (undecided.length > 0) throw refusalOf(undecided);
-    warnings = [
-      ...warnings,
-      {
-        message: 'a dry run starts no external command, so the plan cannot show the files that they make',
-        place: evaluation.unrecorded[0]?.place,
-      },
-    ];
-  } else if (pinnedSteps !== undefined) {
-    history = await replayLive(project, guide, {
-      rules: await permittedRules(project, evaluation.actions),
-      isLast,
-      pinnedSteps,
-    });
-    warnings = [...warnings.filter((warning) => !evaluation.history.warnings.includes(warning)), ...history.warnings];
+/** What a dry run knows of a guide whose external commands would have to run. */
+function withoutRunning(project: Project, { history, warnings, actions, unrecorded }: Evaluation): Replayed {
+  const undecided = undecidedIn(actions, rulesFor(project));
+  if (undecided.length > 0) throw refusalOf(undecided);
+  const message = 'a dry run starts no external command, so the plan cannot show the files that they make';
+  return { history, warnings: [...warnings, { message, place: unrecorded[0]?.place }] };
+}
+
+function requireResolutionsCarried({ lock, settings }: Project, { steps }: History): void {
+  if (carryEdits(steps, undefined, lock?.pending.filter(({ conflict }) => conflict) ?? []).undoings.length === 0)
+    return;
+  throw new Refusal('later steps do not have your resolution of the conflict yet', {
+    hint: `Run ${settings.commandLine('sync')}, which carries it forward.`,
+  });
+}
+
+function builtSteps(project: Project, history: History, dryRun: boolean, published?: Published): BuiltStep[] {
+  const rules = rulesFor(project);
+  return history.steps.map((step, i) => {
+    const kept = i < (published?.kept ?? 0);
+    const commit = kept || !dryRun ? published?.steps[i].commit : undefined;
+    const plan = dryRun ? narrate(history, step, rules) : undefined;
+    return { number: i + 1, message: step.message, place: step.place, kept, commit, plan };
+  });
+}
+
+async function buildProject(project: Project, options: BuildOptions, identity: string): Promise<BuildResult> {
+  const { until, dryRun = false, force = false } = options;
+  const { settings, lock } = project;
+  project.requireResolved();
+  const guide = readGuide(project.files, settings);
+  const isLast = stopAt(guide, until);
+  const planned = evaluate(project, guide, { isLast });
+  const branch = branchToBuild(project);
+
+  const pinnedSteps = stepsOnRecord(project, planned);
+  let replayed: Replayed = planned;
+  if (pinnedSteps !== undefined) {
+    if (lock) checkOverwrite(project, branch, planned.history.steps, force);
+    replayed = dryRun
+      ? withoutRunning(project, planned)
+      : await replayLive(project, guide, planned, pinnedSteps, isLast);
   }
+  const { history, warnings } = replayed;
   const isKnown = pinnedSteps === undefined || !dryRun;
   if (isKnown) requireSteps(guide, history, until);
+  if (!force) requireResolutionsCarried(project, history);
 
-  if (
-    !force &&
-    carryEdits(history.steps, undefined, lock?.pending.filter(({ conflict }) => conflict) ?? []).undoings.length > 0
-  ) {
-    throw new Refusal('later steps do not have your resolution of the conflict yet', {
-      hint: `Run ${settings.commandLine('sync')}, which carries it forward.`,
-    });
-  }
-  const { undoings } = lock && isKnown ? carryEdits(history.steps, lock.steps, []) : { undoings: [] };
-  const pending = [
-    ...new Set([
-      ...undoings.map(({ edit }) => edit),
-      ...carryEdits(history.steps, undefined, lock?.pending ?? []).undoings.map(({ edit }) => edit),
-    ]),
-  ];
-  settings.options.onProgress?.('Writing commits');
+  const undoings = lock && isKnown ? carryEdits(history.steps, lock.steps, []).undoings : [];
+  settings.onProgress?.('Writing commits');
   const published = isKnown
-    ? await publish(project, { ...branch, name }, history, {
-        identity,
-        force,
-        dryRun,
-        pending,
-        overwrites: requireSynced(history),
-      })
+    ? await publish(project, branch, history, { guide, identity, force, dryRun, undoings })
     : undefined;
-  const rules = rulesFor(project);
   return {
-    ...{
-      repo: settings.nameOf(repoPath),
-      branch: name,
-      dryRun,
-      changed: published?.changed ?? true,
-      backups: published?.backups ?? [],
-    },
-    steps: history.steps.map((step, i) => {
-      const kept = i < (published?.kept ?? 0);
-      return {
-        number: i + 1,
-        message: step.message,
-        place: step.place,
-        kept,
-        commit: kept || !dryRun ? published?.steps[i].commit : undefined,
-        plan: dryRun ? narrate(history, step, rules) : undefined,
-      };
-    }),
+    repo: settings.nameOf(requireRepoPath(settings)),
+    branch: branch.name,
+    dryRun,
+    changed: published?.changed ?? true,
+    backups: published?.backups ?? [],
+    steps: builtSteps(project, history, dryRun, published),
     warnings: [...warnings, ...warningsOn(undoings, history, settings)],
   };
 }
@@ -210,7 +194,7 @@ export function build(options: BuildOptions = {}): Promise<BuildResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
     // Git is asked first, since starting a program takes longer once a guide fills the memory.
-    const identity = identityFor(settings.config.author, locate(requireRepoPath(settings)));
+    const identity = identityFor(settings.author, locate(requireRepoPath(settings)));
     return exclusively(settings, options.dryRun ?? false, async () => {
       const project = new Project(settings);
       if (project.isLinked) return (await import('../linked/build.js')).buildLinked(project, options, identity);

@@ -1,12 +1,14 @@
 import { namesIn, statOf } from '../../io/files.js';
-import { counted, Refusal } from '../../model/problem.js';
+import { counted, Problem, Refusal } from '../../model/problem.js';
 import { commonStart, sameCommit, type Step } from '../../model/step.js';
-import type { Branch } from '../project/branch.js';
+import { type Branch, readBranch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
+import { requireRepoPath } from '../project/settings.js';
 
 // What a build may overwrite: only what the guide made.
 
-export function requireRoom({ repository, settings, ownPaths }: Project, repoPath: string): void {
+function requireRoom({ repository, settings, ownPaths }: Project): void {
+  const repoPath = requireRepoPath(settings);
   const own = new Set(ownPaths.map((path) => path.split('/')[0]));
   const strangers = repository
     ? []
@@ -18,12 +20,19 @@ export function requireRoom({ repository, settings, ownPaths }: Project, repoPat
   });
 }
 
+export function branchToBuild(project: Project): Branch & { name: string } {
+  requireRoom(project);
+  const branch = readBranch(project);
+  if (branch.name !== undefined) return { ...branch, name: branch.name };
+  throw new Problem('no branch is checked out in the repo', { hint: 'Name one with --branch.' });
+}
+
 function tagPlaces(steps: readonly Step[]): Map<string, string> {
   return new Map(steps.flatMap(({ tags }, i) => tags.map(({ name, message }) => [name, `${i} ${message}`] as const)));
 }
 
 /** What the branch has that neither the base nor the guide has, in words. */
-export function unsyncedWork({ lock }: Project, branch: Branch, guide: readonly Step[]): string | undefined {
+function unsyncedWork({ lock }: Project, branch: Branch, guide: readonly Step[]): string | undefined {
   if (!branch.tip || branch.isBehind) return undefined;
   if (!branch.hasFrom) return 'a history that does not start at "from"';
   const [base, repo] = [lock?.steps ?? [], branch.steps];
@@ -40,8 +49,11 @@ export function unsyncedWork({ lock }: Project, branch: Branch, guide: readonly 
   return edited && `a tag, ${edited[0]}, that the guide does not have there`;
 }
 
-export function refusalToOverwrite({ settings }: Project, branch: Branch, work: string): Refusal {
-  return new Refusal(`the branch ${branch.name} has ${work}`, {
-    hint: `Take that into the guide first: ${settings.commandLine('sync')}. Or build another branch with --branch, or pass --force, which keeps the old commits under refs/repo-builder/.`,
+/** Whether the build overwrites unsynced work. Without `force`, that is refused. */
+export function checkOverwrite(project: Project, branch: Branch, guide: readonly Step[], force: boolean): boolean {
+  const work = unsyncedWork(project, branch, guide);
+  if (work === undefined || force) return work !== undefined;
+  throw new Refusal(`the branch ${branch.name} has ${work}`, {
+    hint: `Take that into the guide first: ${project.settings.commandLine('sync')}. Or build another branch with --branch, or pass --force, which keeps the old commits under refs/repo-builder/.`,
   });
 }

@@ -7,14 +7,18 @@ import { requireNoClash } from '../../io/git/refs.js';
 import type { Commit } from '../../io/git/repository.js';
 import { formatLock } from '../../io/lock/lock-format.js';
 import { requireUnchanged, writeTogether } from '../../io/transaction.js';
+import { carryEdits, type Undoing } from '../../merge/carry.js';
 import { applyChanges, type Change } from '../../model/changes.js';
-import type { Lock } from '../../model/lock.js';
+import type { Guide } from '../../model/guide.js';
+import type { PendingEdit } from '../../model/lock.js';
 import { Refusal, someOf } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
 import { baseRefFor, type Branch, lockFor, nextRefFor } from '../project/branch.js';
+import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { makeCommits, type NewHistory } from './commits.js';
+import { checkOverwrite } from './overwrite.js';
 import { tagUpdates } from './tag-updates.js';
 
 export interface Published extends NewHistory {
@@ -28,9 +32,9 @@ export interface Publishing {
   readonly identity: string;
   readonly force: boolean;
   readonly dryRun: boolean;
-  /** Whether the branch has work that only --force may overwrite. */
-  readonly overwrites: boolean;
-  readonly pending: Lock['pending'];
+  readonly guide: Guide;
+  /** The new edits that later steps take back. */
+  readonly undoings: readonly Undoing[];
 }
 
 function requireClean({ edited, untracked }: Checkout, force: boolean): void {
@@ -57,6 +61,12 @@ function commitUncommitted(
   return commit(edited, staged.length > 0 ? commit(staged, old?.id, 'Staged work') : old?.id, 'Uncommitted work');
 }
 
+function pendingAfter({ lock }: Project, { steps }: History, fresh: readonly Undoing[], moves: boolean): PendingEdit[] {
+  const old = lock?.pending ?? [];
+  if (!moves) return old.filter(({ conflict }) => !conflict);
+  return [...new Set([...fresh, ...carryEdits(steps, undefined, old).undoings].map(({ edit }) => edit))];
+}
+
 /** Writes a history to the branch, its working tree and the lock. A dry run makes every check, and stops there. */
 export async function publish(
   project: Project,
@@ -66,6 +76,7 @@ export async function publish(
 ): Promise<Published> {
   const { repository, settings, seen } = project;
   const { identity } = how;
+  const overwrites = checkOverwrite(project, branch, history.steps, how.force);
   const objects = new NewObjects(repository?.objects, identity);
   const made = makeCommits(project, branch, history.steps, objects, identity);
   const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, how.force);
@@ -87,21 +98,21 @@ export async function publish(
   if (checkout) requireClean(checkout, how.force);
 
   const saved = checkout && commitUncommitted(checkout, old, objects, identity);
-  const overwritten = [saved ?? (how.overwrites && moves ? old?.id : undefined), ...foreignTags].filter(
+  const overwritten = [saved ?? (overwrites && moves ? old?.id : undefined), ...foreignTags].filter(
     (id) => id !== undefined,
   );
   const backups = [...new Set(overwritten)].map((id) => [`refs/repo-builder/forced/${id}`, id] as const);
   const previous =
     old && made.kept < branch.steps.length ? [[`refs/repo-builder/previous/${branch.name}`, old.id] as const] : [];
 
-  const pending = moves ? how.pending : (project.lock?.pending.filter(({ conflict }) => !conflict) ?? []);
-  const lock = lockFor(
-    project,
-    branch,
-    { steps: made.steps, records: history.records, pending },
-    moves ? branch.steps.at(-1)?.commit : undefined,
+  const pending = pendingAfter(project, history, how.undoings, moves);
+  const replaced = moves ? branch.steps.at(-1)?.commit : undefined;
+  const lock = lockFor(project, branch, { steps: made.steps, records: history.records, pending }, replaced);
+  const text = formatLock(
+    lock,
+    project.storedLock,
+    textsReadIn(history, () => setupFor(project, how.guide)),
   );
-  const text = formatLock(lock, project.storedLock);
   const isSameLock = project.hasLock(text);
   const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: made.steps.at(-1)!.commit };
   const changed = moves || tags.length > 0 || !isSameLock || seenRefs.has(base.nextRef);

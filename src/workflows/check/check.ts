@@ -16,18 +16,18 @@ import { type Drift, findDrift } from './drift.js';
 import { type Push, pushedBranch } from './pushes.js';
 
 export interface CheckOptions extends Options {
-  /** Judges the guide, lock, assets and config as git has them staged. */
+  /** Checks the guide, lock, assets and config as git has them staged. */
   readonly staged?: boolean;
   /** Only looks for what would stop a build. Needs no repo. */
   readonly guideOnly?: boolean;
   /** For a linked guide: also fails for a block that differed from the repo when it was linked. */
   readonly strict?: boolean;
-  /** For a pre-push hook: judges the pushed commits, and reports only what the guide does not have yet. */
+  /** For a pre-push hook: checks the pushed commits, and reports only what the guide does not have yet. */
   readonly pushes?: readonly Push[];
 }
 
 export interface Finding extends Drift {
-  /** The command that mends it. */
+  /** The command that fixes it. */
   readonly mend: string;
 }
 
@@ -35,7 +35,7 @@ export interface CheckResult {
   /** With `guideOnly`: whether nothing was found that would stop a build. */
   readonly ok: boolean;
   readonly guideOnly: boolean;
-  /** With `pushes`: whether the guide's branch is among them. If not, nothing was judged. */
+  /** With `pushes`: whether the guide's branch is among them. If not, nothing was checked. */
   readonly isPushed?: boolean;
   /** How many steps the guide has. */
   readonly steps: number;
@@ -49,7 +49,7 @@ function withoutTags(steps: readonly Step[], names: ReadonlySet<string>): readon
     : steps.map((step) => ({ ...step, tags: step.tags.filter(({ name }) => !names.has(name)) }));
 }
 
-function mendFor(project: Project, branch: Branch, drift: Drift, repoMoved: boolean): string {
+function fixFor(project: Project, branch: Branch, drift: Drift, repoMoved: boolean): string {
   const { settings } = project;
   const [build, sync] = ['build', 'sync'].map(settings.commandLine);
   if (drift.side === 'repo') return sync;
@@ -88,37 +88,27 @@ export function compare(
 
   const base = lock && withoutTags(branch.isBehind ? branch.steps : lock.steps, branch.strayTags);
   const [known] = unrecorded;
-  const drifts = findDrift(history, guide, known ? branch.steps.slice(0, sureSteps) : branch.steps, base, {
-    file: project.files[0].name,
-    line: 1,
-  });
+  const start = { file: project.files[0].name, line: 1 };
+  const repo = known ? branch.steps.slice(0, sureSteps) : branch.steps;
+  const drifts = findDrift({ history, guide, repo, base }, start);
   if (known)
     drifts.push({
       kind: 'command',
       step: sureSteps + 1,
       place: known.place,
       side: lock ? 'guide' : 'unknown',
-      message: `${known.command} has no record of what it makes, so the steps from ${sureSteps + 1} on cannot be judged`,
+      message: `${known.command} has no record of what it makes, so the steps from ${sureSteps + 1} on cannot be checked`,
     });
   if (drifts.length === 0) {
     const at = commonStart(guide, branch.steps);
-    drifts.push({
-      kind: 'step',
-      step: at + 1,
-      place: history.steps[at]?.place ?? { file: project.files[0].name, line: 1 },
-      side: 'unknown',
-      message: `step ${at + 1} differs`,
-    });
+    const place = history.steps[at]?.place ?? start;
+    drifts.push({ kind: 'step', step: at + 1, place, side: 'unknown', message: `step ${at + 1} differs` });
   }
   const repoMoved = !base || commonStart(base, branch.steps, sameCommit) < Math.max(base.length, branch.steps.length);
-  const findings = drifts.map((drift) => ({ ...drift, mend: mendFor(project, branch, drift, repoMoved) }));
-  return {
-    findings,
-    warnings: [
-      ...warnings,
-      ...(lock && !known ? warningsOn(carryEdits(history.steps, lock.steps, []).undoings, history, settings) : []),
-    ],
-  };
+  const findings = drifts.map((drift) => ({ ...drift, mend: fixFor(project, branch, drift, repoMoved) }));
+  if (lock && !known)
+    warnings.push(...warningsOn(carryEdits(history.steps, lock.steps, []).undoings, history, settings));
+  return { findings, warnings };
 }
 
 /** Hook runners pass whatever files changed. One with no lock, and no repo of its own, is no second guide. */
@@ -126,7 +116,7 @@ async function settingsToCheck(options: CheckOptions): Promise<{ settings: Setti
   const source = options.staged ? stagedSource(resolve(options.cwd ?? '.')) : DISK;
   const settings = await settingsFor(options, source);
   const standsAlone = options.guideOnly || options.repo !== undefined || options.branch !== undefined;
-  if (standsAlone || settings.isConfigured || settings.config.guide === undefined || source.read(settings.lockPath))
+  if (standsAlone || settings.isConfigured || !settings.hasConfiguredGuide || source.read(settings.lockPath))
     return { settings, notes: [] };
   const note = {
     message: `${someOf(settings.guidePaths.map(settings.nameOf))}: no part of the config's guide, which is checked instead`,
@@ -157,7 +147,7 @@ function checkComplete(
   const pushed = pushes && pushedBranch(project, pushes);
   if (pushes && !pushed) return { ok: true, guideOnly, isPushed: false, steps: 0, findings: [], warnings: [] };
   project.requireResolved();
-  const guide = readGuide(project.files, settings.config);
+  const guide = readGuide(project.files, settings);
   if (guideOnly) return { ok: true, guideOnly, ...checkGuide(project, guide), findings: [] };
   const branch = pushed ?? requireBranch(project);
   const evaluation = evaluate(project, guide);

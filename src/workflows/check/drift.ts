@@ -35,14 +35,8 @@ function linesOf(leaf: Leaf | undefined): string[] {
   const mode = leaf.mode === '100644' ? [] : [`(mode ${leaf.mode})`];
   const ending = (line: string): string =>
     line.endsWith('\n') ? line.slice(0, -1).replace(/\r$/, ' (CRLF)') : `${line} (no final newline)`;
-  return [
-    ...mode,
-    ...(text === undefined
-      ? [`(content ${leaf.blob.id.slice(0, 7)})`]
-      : text === ''
-        ? ['(empty)']
-        : splitLines(text).map(ending)),
-  ];
+  if (text === undefined) return [...mode, `(content ${leaf.blob.id.slice(0, 7)})`];
+  return [...mode, ...(text === '' ? ['(empty)'] : splitLines(text).map(ending))];
 }
 
 function differingLines(guide: Leaf | undefined, repo: Leaf | undefined): string[] {
@@ -80,131 +74,118 @@ function byNewStep(pairs: readonly Pair[]): Map<number, number> {
   );
 }
 
-/** Every drift between the guide's steps and the repo's. `base` tells which side moved. */
-export function findDrift(
-  history: History,
-  guide: readonly Step[],
-  repo: readonly Step[],
-  base: readonly Step[] | undefined,
-  start: Place,
-): Drift[] {
-  const pairs = pairSteps(guide, repo);
-  const [guideBase, repoBase] = [guide, repo].map((steps) => byNewStep(base ? pairSteps(base, steps) : []));
-  const drifts: Drift[] = [];
-  const sideOf = (guideMoved: boolean, repoMoved: boolean): Drift['side'] =>
-    !base ? 'unknown' : guideMoved === repoMoved ? 'both' : guideMoved ? 'guide' : 'repo';
-  const about = (i: number, what: string): Pick<Drift, 'step' | 'place' | 'message'> => ({
-    step: i + 1,
-    place: history.steps[i].place,
-    message: `step ${i + 1}, "${subjectOf(guide[i])}": ${what}`,
+/** The steps of both sides, and for each side a map from its steps to those of the base. */
+interface Compared {
+  readonly history: History;
+  readonly guide: readonly Step[];
+  readonly repo: readonly Step[];
+  readonly base?: readonly Step[];
+  readonly guideBase: ReadonlyMap<number, number>;
+  readonly repoBase: ReadonlyMap<number, number>;
+}
+
+/** A drift whose message does not name its step yet. */
+type StepDrift = Omit<Drift, 'place'> & { readonly place?: Place };
+
+function sideOf(guideMoved: boolean, repoMoved = !guideMoved): Drift['side'] {
+  return guideMoved === repoMoved ? 'both' : guideMoved ? 'guide' : 'repo';
+}
+
+function countDrift({ guideBase, repoBase }: Compared, { old, now }: Pair): StepDrift[] {
+  const isAsInBase = (paired: Compared['guideBase'], span: number[]): boolean =>
+    new Set(span.map((at) => paired.get(at))).size === span.length && span.every((at) => paired.has(at));
+  const guideMoved = old.length > 1 ? !isAsInBase(guideBase, old) : isAsInBase(repoBase, now);
+  const message = `${counted(old.length, 'step')} of the guide ${old.length > 1 ? 'are' : 'is'} ${counted(now.length, 'commit')} in the repo`;
+  return [{ kind: 'step', message, side: sideOf(guideMoved) }];
+}
+
+function messageDrift(ours: string, theirs: string, was?: string): StepDrift[] {
+  if (ours === theirs) return [];
+  const diff = shortDiff(ours.split('\n'), theirs.split('\n'));
+  return [{ kind: 'message', message: 'the message differs', diff, side: sideOf(ours !== was, theirs !== was) }];
+}
+
+function tagDrift(ours: Step['tags'], theirs: Step['tags'], was: Step['tags'] = []): StepDrift[] {
+  if (sameTags(ours, theirs)) return [];
+  const [a, b] = [ours, theirs].map((tags) => tags.map(({ name, message }) => `${name} ${message ?? ''}`.trim()));
+  const side = sideOf(!sameTags(ours, was), !sameTags(theirs, was));
+  return [{ kind: 'tags', message: 'the tags differ', diff: shortDiff(a, b), side }];
+}
+
+function orderDrift({ guideBase }: Compared, first: number, previous = -1): StepDrift[] {
+  if (previous <= first) return [];
+  const side = sideOf((guideBase.get(previous) ?? 0) < (guideBase.get(first) ?? 0));
+  return [{ kind: 'order', message: `the repo has it after step ${previous + 1}`, side }];
+}
+
+function fileDrifts({ history, guide, repo }: Compared, { old, now }: Pair, was?: Step): StepDrift[] {
+  const [ours, theirs] = [spanOf(guide, old), spanOf(repo, now)];
+  const changes = [ours, theirs].map(({ parent, tree }) => changesBetween(parent, tree));
+  const origins = new Map(changes.flatMap((side) => [...renamesIn(side)].map(([from, to]) => [to, from] as const)));
+  let inherited: Set<string> | undefined;
+  return [...new Set(changes.flat().map(({ path }) => path))].flatMap((path): StepDrift[] => {
+    const [a, b, original] = [ours.tree.leaf(path), theirs.tree.leaf(path), was?.tree.leaf(path)];
+    if (sameLeaf(a, b)) return [];
+    // What differed before the step, also under the file's old name, has been reported.
+    const names = [path, origins.get(path) ?? path];
+    const known = new Set(names.flatMap((name) => differingLines(ours.parent.leaf(name), theirs.parent.leaf(name))));
+    if (differingLines(a, b).every((line) => known.has(line))) return [];
+    inherited ??= new Set(changesBetween(ours.parent, theirs.parent).map(({ before, after }) => idsOf(before, after)));
+    const isCopy = a && b && !ours.parent.leaf(path) && inherited.has(idsOf(a, b));
+    if (isCopy) return [];
+    const message = `${path} ${a && b ? 'differs' : `is only in the ${a ? 'guide' : 'repo'}`}`;
+    const place = placeOfText(history, history.steps[old.at(-1)!], path, origins.get(path));
+    const side = sideOf(!sameLeaf(a, original), !sameLeaf(b, original));
+    return [{ kind: 'file', message, path, place, diff: shortDiff(linesOf(a), linesOf(b)), side }];
   });
+}
 
-  for (const [n, { old, now }] of pairs.entries()) {
-    const [i, j] = [old.at(-1)!, now.at(-1)!];
-    const [ours, theirs, was] = [
-      spanOf(guide, old),
-      spanOf(repo, now),
-      base?.[guideBase.get(i) ?? repoBase.get(j) ?? -1],
-    ];
-    const { commit } = repo[j];
-    if (old.length + now.length > 2) {
-      const count = (paired: Map<number, number>, span: number[]): boolean =>
-        new Set(span.map((at) => paired.get(at))).size === span.length && span.every((at) => paired.has(at));
-      const repoMoved = old.length > 1 ? count(guideBase, old) : !count(repoBase, now);
-      drifts.push({
-        ...about(
-          i,
-          `${counted(old.length, 'step')} of the guide ${old.length > 1 ? 'are' : 'is'} ${counted(now.length, 'commit')} in the repo`,
-        ),
-        kind: 'step',
-        commit,
-        side: sideOf(!repoMoved, repoMoved),
-      });
-    } else if (guide[i].message !== repo[j].message) {
-      const diff = shortDiff(guide[i].message.split('\n'), repo[j].message.split('\n'));
-      drifts.push({
-        ...about(i, 'the message differs'),
-        kind: 'message',
-        commit,
-        diff,
-        side: sideOf(guide[i].message !== was?.message, repo[j].message !== was?.message),
-      });
-    }
-    if (!sameTags(guide[i].tags, repo[j].tags)) {
-      const [a, b] = [guide[i], repo[j]].map(({ tags }) =>
-        tags.map(({ name, message }) => `${name} ${message ?? ''}`.trim()),
-      );
-      drifts.push({
-        ...about(i, 'the tags differ'),
-        kind: 'tags',
-        commit,
-        diff: shortDiff(a, b),
-        side: sideOf(!sameTags(guide[i].tags, was?.tags ?? []), !sameTags(repo[j].tags, was?.tags ?? [])),
-      });
-    }
-    if (n > 0 && pairs[n - 1].old[0] > old[0]) {
-      const guideMoved = (guideBase.get(pairs[n - 1].old[0]) ?? 0) < (guideBase.get(old[0]) ?? 0);
-      drifts.push({
-        ...about(i, `the repo has it after step ${pairs[n - 1].old[0] + 1}`),
-        kind: 'order',
-        commit,
-        side: sideOf(guideMoved, !guideMoved),
-      });
-    }
-    const changes = [ours, theirs].map(({ parent, tree }) => changesBetween(parent, tree));
-    const origins = new Map(changes.flatMap((side) => [...renamesIn(side)].map(([from, to]) => [to, from] as const)));
-    let inherited: Set<string> | undefined;
-    for (const path of new Set(changes.flat().map((change) => change.path))) {
-      const [a, b, original] = [ours.tree.leaf(path), theirs.tree.leaf(path), was?.tree.leaf(path)];
-      if (sameLeaf(a, b)) continue;
-      // What differed before the step, also under the file's old name, has been reported.
-      const known = new Set(
-        [path, origins.get(path) ?? path].flatMap((old) =>
-          differingLines(ours.parent.leaf(old), theirs.parent.leaf(old)),
-        ),
-      );
-      if (differingLines(a, b).every((line) => known.has(line))) continue;
-      inherited ??= new Set(
-        changesBetween(ours.parent, theirs.parent).map(({ before, after }) => idsOf(before, after)),
-      );
-      const isCopy = a && b && !ours.parent.leaf(path) && inherited.has(idsOf(a, b));
-      if (isCopy) continue;
-      const what = `${path} ${a && b ? 'differs' : `is only in the ${a ? 'guide' : 'repo'}`}`;
-      const side = sideOf(!sameLeaf(a, original), !sameLeaf(b, original));
-      drifts.push({
-        ...about(i, what),
-        kind: 'file',
-        commit,
-        path,
-        place: placeOfText(history, history.steps[i], path, origins.get(path)),
-        diff: shortDiff(linesOf(a), linesOf(b)),
-        side,
-      });
-    }
-  }
+function atStep(
+  { history, guide }: Compared,
+  i: number,
+  { place = history.steps[i].place, message, ...rest }: StepDrift,
+): Drift {
+  return { step: i + 1, place, message: `step ${i + 1}, "${subjectOf(guide[i])}": ${message}`, ...rest };
+}
 
-  const [pairedGuide, guideOf] = [new Set(pairs.flatMap(({ old }) => old)), byNewStep(pairs)];
-  for (const i of guide.keys())
-    if (!pairedGuide.has(i))
-      drifts.push({
-        ...about(i, 'the repo does not have it'),
-        kind: 'step',
-        side: sideOf(!guideBase.has(i), guideBase.has(i)),
-      });
-  let place = start;
+function pairDrifts(sides: Compared, pair: Pair, previous?: Pair): Drift[] {
+  const [i, j] = [pair.old.at(-1)!, pair.now.at(-1)!];
+  const [ours, theirs] = [sides.guide[i], sides.repo[j]];
+  const was = sides.base?.[sides.guideBase.get(i) ?? sides.repoBase.get(j) ?? -1];
+  const isOneToOne = pair.old.length + pair.now.length === 2;
+  return [
+    ...(isOneToOne ? messageDrift(ours.message, theirs.message, was?.message) : countDrift(sides, pair)),
+    ...tagDrift(ours.tags, theirs.tags, was?.tags),
+    ...orderDrift(sides, pair.old[0], previous?.old[0]),
+    ...fileDrifts(sides, pair, was),
+  ].map(({ kind, ...rest }) => atStep(sides, i, { kind, commit: theirs.commit, ...rest }));
+}
+
+/** The steps that only one side has. A commit is reported at the guide's step before it, or else at `place`. */
+function unpairedDrifts(sides: Compared, pairs: readonly Pair[], place: Place): Drift[] {
+  const { history, guide, repo, guideBase, repoBase } = sides;
+  const [paired, guideOf] = [new Set(pairs.flatMap(({ old }) => old)), byNewStep(pairs)];
+  const drifts = [...guide.keys()]
+    .filter((i) => !paired.has(i))
+    .map((i) =>
+      atStep(sides, i, { kind: 'step', message: 'the repo does not have it', side: sideOf(!guideBase.has(i)) }),
+    );
   for (const [j, step] of repo.entries()) {
+    const message = `commit ${step.commit?.slice(0, 7)}, "${subjectOf(step)}": the guide does not have it`;
     if (guideOf.has(j)) place = history.steps[guideOf.get(j)!].place;
-    else
-      drifts.push({
-        kind: 'step',
-        commit: step.commit,
-        place,
-        message: `commit ${step.commit?.slice(0, 7)}, "${subjectOf(step)}": the guide does not have it`,
-        side: sideOf(repoBase.has(j), !repoBase.has(j)),
-      });
+    else drifts.push({ kind: 'step', commit: step.commit, place, message, side: sideOf(repoBase.has(j)) });
   }
+  return drifts;
+}
+
+/** Every drift between the guide's steps and the repo's. `base` tells which side moved. */
+export function findDrift(steps: Omit<Compared, 'guideBase' | 'repoBase'>, start: Place): Drift[] {
+  const { history, guide, repo, base } = steps;
+  const [guideBase, repoBase] = [guide, repo].map((side) => byNewStep(base ? pairSteps(base, side) : []));
+  const sides = { ...steps, guideBase, repoBase };
+  const pairs = pairSteps(guide, repo);
   const files = [...new Set([start, ...history.traces.map(({ action }) => placeOf(action))].map(({ file }) => file))];
-  return drifts.sort(
-    ({ place: a }, { place: b }) => files.indexOf(a.file) - files.indexOf(b.file) || a.line! - b.line!,
-  );
+  return [...pairs.flatMap((pair, n) => pairDrifts(sides, pair, pairs[n - 1])), ...unpairedDrifts(sides, pairs, start)]
+    .map((drift): Drift => (base ? drift : { ...drift, side: 'unknown' }))
+    .sort(({ place: a }, { place: b }) => files.indexOf(a.file) - files.indexOf(b.file) || a.line! - b.line!);
 }

@@ -15,9 +15,9 @@ export function pushesIn(input: string): Push[] {
   return [...input.matchAll(/ ([\da-f]{40,}) (\S+) [\da-f]{40,}$/gm)].map(([, commit, ref]) => ({ commit, ref }));
 }
 
-/** Where nothing names the guide's branch, the checked-out one is no guess: it may be any topic branch. */
+/** Where nothing names the guide's branch, the checked-out one is not assumed: it may be any topic branch. */
 function branchNames({ settings, storedLock, repository }: Project): string[] {
-  const named = settings.options.branch ?? settings.config.branch ?? storedLock?.branch;
+  const named = settings.branch ?? storedLock?.branch;
   if (named !== undefined) return [named];
   const heads = [...(repository?.refs.keys() ?? [])].flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? []);
   const built = heads.filter((name) => repository?.refs.has(baseRefFor(name)));

@@ -43,14 +43,14 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const guide = named.length > 0 || found?.config.guide ? named : ['guide.md'];
     const repo = options.repo ?? (found?.config.repo ? undefined : `../${basename(cwd)}-example`);
     const settings = await settingsFor({ ...options, guide, repo, config: found && options.config });
-    const { nameOf, guidePaths, config, home } = settings;
+    const { nameOf, guidePaths } = settings;
     if (!found?.path && /\.[cm]?[jt]s$|package\.json$/.test(configPath))
       throw new Problem('init writes a config in YAML or JSON only', {
         place: { file: nameOf(configPath) },
         hint: 'Leave --config out, or name a .yaml or .json file.',
       });
     const wanted = options.hook ? hooksFor(settings) : [];
-    const render = templatesIn(config.templates === undefined ? undefined : resolve(home, config.templates));
+    const render = templatesIn(settings.templatesFolder);
     const [written, kept]: string[][] = [[], []];
     const offer = (path: string, text: () => string): void => {
       const isThere = exists(path);
@@ -62,7 +62,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
       relative(dirname(configPath), resolve(cwd, path)).replaceAll(sep, '/') || '.';
     const { branch, from, root } = options;
     const isToLink =
-      !exists(settings.lockPath) && guidePaths.every(exists) && exists(settings.repoPath!) && !config.steps;
+      !exists(settings.lockPath) && guidePaths.every(exists) && exists(settings.repoPath!) && !settings.steps;
     const layout = isToLink ? (await import('../linked/suggest.js')).layoutToLink(new Project(settings)) : undefined;
     const values = {
       guide: guide.length === 1 ? fromConfig(guide[0]) : guide.map(fromConfig),
@@ -94,7 +94,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
         hint: `Put this in it: ${unsaved.map(({ key, value }) => `${key}: ${value}`).join(', ')}`,
       });
     const hooks = wanted.length > 0 ? installHooks(wanted, { ...settings, configPath }, render) : undefined;
-    const next = `repo-builder ${exists(settings.lockPath) ? 'check' : layout || config.steps ? 'link' : hasHistory ? 'sync' : 'build'}${asked ? ` --config ${quoteWord(nameOf(asked))}` : ''}`;
+    const next = `repo-builder ${exists(settings.lockPath) ? 'check' : layout || settings.steps ? 'link' : hasHistory ? 'sync' : 'build'}${asked ? ` --config ${quoteWord(nameOf(asked))}` : ''}`;
     return {
       written: [...written, ...(hooks?.written ?? [])],
       kept: [...kept, ...(hooks?.kept ?? [])],

@@ -129,7 +129,7 @@ export function findChanges(linked: LinkedProject, state: LinkState, strict: boo
     .map((found): Finding => ({
       ...undecidedStep(state, found),
       ...{ kind: 'step', side: 'repo', commit: state.steps[found.step].commit },
-      mend: linked.project.settings.config.newCommits
+      mend: linked.project.settings.newCommits
         ? sync
         : `${sync} --fold to correct the blocks, or ${sync} --add to draft a section`,
     }));
@@ -144,7 +144,7 @@ export function checkLinked(
 ): CheckResult {
   project.requireResolved();
   if (guideOnly) {
-    const { warnings } = readPages(project.files, project.settings.config);
+    const { warnings } = readPages(project.files, project.settings);
     return {
       ok: true,
       guideOnly,

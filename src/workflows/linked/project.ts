@@ -22,7 +22,7 @@ const FORMER_STATES = 20;
 
 export function openSource(
   project: Project,
-  setting: object | undefined = project.settings.config.steps,
+  setting: object | undefined = project.settings.steps,
   repository = project.repository,
 ): StepSource {
   const { settings, linkLock, ownPaths, withoutExcluded } = project;
@@ -38,7 +38,7 @@ export function openSource(
   return SOURCES[layout]({
     ...{ repoPath, repository, ownPaths, withoutExcluded, repoName: settings.nameOf(repoPath), files: settings.source },
     patterns: [patterns].flat(),
-    branch: settings.options.branch ?? settings.config.branch ?? remembered,
+    branch: settings.branch ?? remembered,
     from: layout === 'commits' ? project.from?.id : undefined,
   });
 }
@@ -57,13 +57,13 @@ export class LinkedProject {
     files: readonly GuideFile[] = project.files,
     readonly source: StepSource = openSource(project),
   ) {
-    this.pages = readPages(files, project.settings.config);
+    this.pages = readPages(files, project.settings);
   }
 
   /** For the commands that carry changes, which only a lock of the same layout can tell. */
   static open(project: Project, files?: readonly GuideFile[]): LinkedProject {
     const { linkLock, settings } = project;
-    const [layout = 'commits'] = Object.keys(settings.config.steps ?? {});
+    const [layout = 'commits'] = Object.keys(settings.steps ?? {});
     if (!linkLock)
       throw new Refusal('the config has "steps", so this is a linked guide, but it has not been linked yet', {
         hint: `Run ${settings.commandLine('link')}${project.lock ? ' --force' : ''}`,
@@ -96,7 +96,7 @@ export class LinkedProject {
     return new LinkState(this.pages.blocks, lock, this.source.steps, {
       folds,
       treeOf,
-      onProgress: settings.options.onProgress,
+      onProgress: settings.onProgress,
     });
   }
 

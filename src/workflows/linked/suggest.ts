@@ -30,13 +30,9 @@ function unlessFaulty<T>(read: () => T): T | undefined {
 function trialLinks(project: Project, setting: StepsSetting): Map<string, Link> {
   const steps = unlessFaulty(() => openSource(project, setting ?? {}).steps);
   if (!steps) return new Map();
-  const { blocks } = readPages(project.files, project.settings.config);
+  const { blocks } = readPages(project.files, project.settings);
   let index: RepoIndex | undefined;
-  const links = locateBlocks(
-    blocks,
-    steps,
-    () => (index ??= new RepoIndex(steps, project.settings.options.onProgress)),
-  );
+  const links = locateBlocks(blocks, steps, () => (index ??= new RepoIndex(steps, project.settings.onProgress)));
   return new Map(links.flatMap((link, at) => (isLink(link) ? [[showPlace(blocks[at].place), link]] : [])));
 }
 
@@ -55,7 +51,7 @@ function onlyShows(guide: Guide | undefined, links: ReadonlyMap<string, Link>): 
 
 /** The guide as a complete one, and whether it commits, as only a guide written for repo-builder does. */
 function readAsComplete({ files, settings }: Project): { guide?: Guide; commits: boolean } {
-  const guide = unlessFaulty(() => readGuide(files, settings.config));
+  const guide = unlessFaulty(() => readGuide(files, settings));
   return { guide, commits: guide !== undefined && unlessFaulty(() => programOf(guide).byHeadings) === false };
 }
 

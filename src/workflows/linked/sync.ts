@@ -63,7 +63,7 @@ function decide(
   const { settings } = linked.project;
   const state = linked.state();
   const undecided = state.undecidedSteps(() => state.findLinks());
-  const choice = options.fold ? 'fold' : options.add ? 'add' : settings.config.newCommits;
+  const choice = options.fold ? 'fold' : options.add ? 'add' : settings.newCommits;
   if (undecided.length === 0 || choice === 'add')
     return { state, folded: [], added: undecided.map(({ step }) => step) };
   if (!choice)
@@ -98,8 +98,8 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     );
   const merged = state.blocks.map((one) => mergeBlock(one, state, options));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
-  let files: readonly GuideFile[] = writeBlocks(pages.files, pages.blocks, updates, settings.config);
-  let { blocks } = updates.length > 0 ? readPages(files, settings.config) : pages;
+  let files: readonly GuideFile[] = writeBlocks(pages.files, pages.blocks, updates, settings);
+  let { blocks } = updates.length > 0 ? readPages(files, settings) : pages;
   let links: (Link | Unlinked)[] = state.findLinks().map((found, at) => {
     const { link } = merged[at];
     return link ? { ...link, pin: pinOf(blocks[at]) } : found;
@@ -139,16 +139,16 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     const section = (file: GuideFile, values: Record<string, string>): string =>
       render(`section.${file.format.templateEnding}`, values);
     const drafted = withSections(
-      readPages(files, settings.config),
-      readPages(files, settings.config).blocks[blocks.indexOf(last)],
+      readPages(files, settings),
+      readPages(files, settings).blocks[blocks.indexOf(last)],
       added.map((at) => steps[at]),
-      settings.config,
+      settings,
       section,
     );
     const position =
       blocks.findLastIndex(({ frame }) => frame.file.path === last.frame.file.path && frame.opening < drafted.line) + 1;
     files = drafted.files;
-    const all = readPages(files, settings.config).blocks;
+    const all = readPages(files, settings).blocks;
     const known = [
       ...links.slice(0, position),
       ...Array.from({ length: all.length - blocks.length }, () => undefined),

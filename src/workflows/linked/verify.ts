@@ -27,7 +27,7 @@ export async function verifyLinked(project: Project, plan: StepPlan): Promise<Ve
       throw new Problem(`verify cannot be "${value}"`, { place, hint: 'Write verify=fails or verify=skip.' });
   }
   const toRun = new Map([...steps.entries()].filter(([at]) => marks.get(at)?.value !== 'skip'));
-  const { runs, warnings } = await runSteps(toRun, plan, project.settings.options.onProgress);
+  const { runs, warnings } = await runSteps(toRun, plan, project.settings.onProgress);
   const advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> above a block of the step.';
   const verdicts = steps.map((step, at) => checkRun(step, at + 1, runs.get(at), marks.get(at), advice));
   const failures = verdicts.flatMap(({ failure }) => failure ?? []);

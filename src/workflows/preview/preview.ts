@@ -62,7 +62,7 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
     const settings = await settingsFor(options);
     const view = readView(settings);
     const site = await Site.of(view, imageReader(settings));
-    options.onProgress?.('Rendering');
+    settings.onProgress?.('Rendering');
     const files = new Map<string, Buffer | string>(pageAssets());
     for (const [name, make] of site.parts) files.set(`data/${name}.js`, scriptFor(name, make()));
     files.set('data/overview.js', scriptFor('overview', site.overview));

@@ -2,14 +2,14 @@ import { withLines } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
 import { type GuideFile, placeIn } from '../../model/guide.js';
 import { type Notice, type Place, Problem } from '../../model/problem.js';
-import { Tree } from '../../model/tree.js';
 import { figuresIn } from '../../preview/figures.js';
 import { sectionsOf } from '../../preview/sections.js';
 import type { View } from '../../preview/view.js';
 import { findConflict, resolveConflicts } from '../../text/conflict-markers.js';
 import { linkedView } from '../linked/view.js';
 import { type Branch, requireBranch } from '../project/branch.js';
-import { evaluate, type Evaluation, setupFor } from '../project/evaluate.js';
+import { attempt, throwNoSteps } from '../project/errors.js';
+import { evaluate, type Evaluation } from '../project/evaluate.js';
 import { Project } from '../project/project.js';
 import type { Settings } from '../project/settings.js';
 import { placeFinder } from '../sync/summary.js';
@@ -18,12 +18,9 @@ import { stepStatuses } from './step-status.js';
 /** The branch, or why there is nothing to compare with. The guide can be shown either way. */
 function branchOrGap(project: Project): { branch?: Branch; gap?: Notice } {
   if (project.settings.repoPath === undefined) return {};
-  try {
-    return { branch: requireBranch(project) };
-  } catch (error) {
-    if (!(error instanceof Problem)) throw error;
-    return { gap: { place: error.place, hint: error.hint, message: `not compared with the repo: ${error.message}` } };
-  }
+  const branch = attempt(() => requireBranch(project));
+  if (!(branch instanceof Problem)) return { branch };
+  return { gap: { place: branch.place, hint: branch.hint, message: `not compared with the repo: ${branch.message}` } };
 }
 
 function gapsIn({ settings, fromRevision }: Project, evaluation: Evaluation, lacksStart: boolean): Notice[] {
@@ -34,12 +31,12 @@ function gapsIn({ settings, fromRevision }: Project, evaluation: Evaluation, lac
     : unrecorded[0]
       ? `${unrecorded[0].command} has no record of what it makes, and the preview runs nothing`
       : "a command's recorded files are in the repo, which is not at hand";
-  const passedOver = unchecked.slice(0, 10).map(({ place, message }) => `line ${place?.line}: ${message}`);
+  const skipped = unchecked.slice(0, 10).map(({ place, message }) => `line ${place?.line}: ${message}`);
   return [
     {
       place: lacksStart ? undefined : (unrecorded[0] ?? unchecked[0]).place,
       message: `files may be missing from step ${sureSteps + 1} on: ${cause}`,
-      detail: passedOver.length > 0 ? ['Passed over for now:', ...passedOver].join('\n') : undefined,
+      detail: skipped.length > 0 ? ['Skipped for now:', ...skipped].join('\n') : undefined,
       hint:
         !lacksStart && unrecorded[0]
           ? `${settings.commandLine('build')} records it.`
@@ -50,22 +47,13 @@ function gapsIn({ settings, fromRevision }: Project, evaluation: Evaluation, lac
 
 function completeView(project: Project, files: readonly GuideFile[], hasMarkers: boolean): View {
   const { settings, fromRevision, repository } = project;
-  const guide = readGuide(files, settings.config);
+  const guide = readGuide(files, settings);
   const lacksStart = fromRevision !== undefined && !repository;
-  const evaluation = evaluate(
-    project,
-    guide,
-    lacksStart ? { setup: setupFor(project, guide, undefined, Tree.EMPTY), startsBlind: true } : {},
-  );
+  const evaluation = evaluate(project, guide, { startsBlind: lacksStart });
   const { history } = evaluation;
   const { branch, gap } = branchOrGap(project);
   const gaps = [...gapsIn(project, evaluation, lacksStart), ...(gap ? [gap] : [])];
-  if (history.steps.length === 0)
-    throw new Problem('the guide has no steps: nothing in it changes a file', {
-      place: { file: guide.files[0].name, line: 1 },
-      related: [...gaps, ...guide.warnings],
-      hint: 'Name the file of each block, as in ```js title="src/a.js".',
-    });
+  if (history.steps.length === 0) throwNoSteps(guide, gaps);
   const { entries, warnings } = branch
     ? stepStatuses(project, guide, branch, evaluation, hasMarkers)
     : { entries: history.steps.map((_, index) => ({ index, differences: [] })), warnings: evaluation.warnings };

@@ -6,12 +6,13 @@ import { type Notice, Problem } from '../../model/problem.js';
 import type { Difference, Entry, Status } from '../../preview/view.js';
 import { compare, type Finding } from '../check/check.js';
 import type { Branch } from '../project/branch.js';
+import { attempt } from '../project/errors.js';
 import type { Evaluation } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { reconcile } from '../sync/reconcile.js';
 
 /** The conflicts that a sync would meet. Both sides may change one file and still merge. */
-function disputesAhead(
+function conflictsAhead(
   project: Project,
   guide: Guide,
   branch: Branch,
@@ -19,16 +20,12 @@ function disputesAhead(
 ): readonly Conflict[] {
   const sides = new Set(findings.map(({ side }) => side));
   if (!sides.has('both') && !(sides.has('guide') && sides.has('repo'))) return [];
-  try {
-    return reconcile(project, guide, branch, { prefer: 'guide' }).disputes;
-  } catch (error) {
-    if (error instanceof Problem) return [];
-    throw error;
-  }
+  const reconciled = attempt(() => reconcile(project, guide, branch, { prefer: 'guide' }));
+  return reconciled instanceof Problem ? [] : reconciled.conflicts;
 }
 
 /** The conflicts that a sync has already written into the guide. */
-function disputesDrawn({ lock }: Project): Conflict[] {
+function conflictsDrawn({ lock }: Project): Conflict[] {
   return (lock?.pending ?? [])
     .filter(({ conflict }) => conflict)
     .map(({ step, path }) => ({ guideStep: step, path, message: `${path} is changed on both sides`, isDrawn: true }));
@@ -44,11 +41,11 @@ function wordsOf({ message }: { readonly message: string }): string {
   return message.replace(/^(step \d+|commit \w+), ".*?": /, '');
 }
 
-function differencesOf(findings: readonly Finding[], disputes: readonly Conflict[]): Difference[] {
-  const unlisted = disputes.filter(({ path }) => path === undefined || !findings.some((found) => found.path === path));
+function differencesOf(findings: readonly Finding[], conflicts: readonly Conflict[]): Difference[] {
+  const unlisted = conflicts.filter(({ path }) => path === undefined || !findings.some((found) => found.path === path));
   return [
     ...findings.map((found) => ({ message: wordsOf(found), path: found.path, isOfMessage: found.kind === 'message' })),
-    ...unlisted.map((dispute) => ({ message: wordsOf(dispute), path: dispute.path })),
+    ...unlisted.map((conflict) => ({ message: wordsOf(conflict), path: conflict.path })),
   ];
 }
 
@@ -62,8 +59,8 @@ export function stepStatuses(
 ): { entries: Entry[]; warnings: readonly Notice[] } {
   const { history, sureSteps } = evaluation;
   const { findings, warnings } = compare(project, branch, evaluation);
-  const disputes = hasMarkers ? disputesDrawn(project) : disputesAhead(project, guide, branch, findings);
-  const disputesOf = groupBy(disputes, ({ guideStep }) => guideStep);
+  const conflicts = hasMarkers ? conflictsDrawn(project) : conflictsAhead(project, guide, branch, findings);
+  const conflictsOf = groupBy(conflicts, ({ guideStep }) => guideStep);
   const findingsOf = groupBy(findings, ({ step, commit }) => (step === undefined ? commit : step - 1));
 
   const [repoOf, guideOf] = [new Map<number, number>(), new Map<number, number>()];
@@ -79,11 +76,11 @@ export function stepStatuses(
   const entryOf = (index: number | undefined, inRepo: Entry['inRepo']): Entry => {
     if (index !== undefined && index >= sureSteps) return { index, status: 'unjudged', differences: [] };
     const own = findingsOf.get(index ?? inRepo!.commit!) ?? [];
-    const disputed = disputesOf.get(index ?? -1) ?? [];
-    const status = disputed.length > 0 ? 'conflict' : statusOf(own);
+    const ownConflicts = conflictsOf.get(index ?? -1) ?? [];
+    const status = ownConflicts.length > 0 ? 'conflict' : statusOf(own);
     const mend =
       status === 'conflict' || status === 'both' || hasMarkers ? project.settings.commandLine('sync') : own[0]?.mend;
-    return { index, inRepo, status, differences: differencesOf(own, disputed), mend };
+    return { index, inRepo, status, differences: differencesOf(own, ownConflicts), mend };
   };
   const straysAfter = (i: number): Entry[] => (strays.get(i) ?? []).map(([, step]) => entryOf(undefined, step));
   const entries = [

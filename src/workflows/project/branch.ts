@@ -34,7 +34,7 @@ export function readBranch(project: Project): Branch {
     storedLock?.branch !== undefined && (!repository || repository.refs.has(`refs/heads/${storedLock.branch}`))
       ? storedLock.branch
       : undefined;
-  const named = settings.options.branch ?? settings.config.branch ?? remembered;
+  const named = settings.branch ?? remembered;
   if (named !== undefined && !isRefName(named))
     throw new Problem(`"${named}" is not a valid branch name`, { hint: 'See git check-ref-format.' });
   const isNamed = named !== undefined;
@@ -62,12 +62,8 @@ export function readBranch(project: Project): Branch {
 /** Whether this clone last had an earlier base, and has never seen the lock's. Its new commits then stand on old steps. */
 export function hasMissedBase({ repository, storedLock }: Project, { name }: Branch): boolean {
   const [had, current] = [repository?.refs.get(baseRefFor(name)), storedLock?.steps.at(-1)?.commit];
-  return (
-    had !== undefined &&
-    current !== undefined &&
-    storedLock!.formerTips.includes(had) &&
-    !repository!.objects.has(current)
-  );
+  if (had === undefined || current === undefined) return false;
+  return storedLock!.formerTips.includes(had) && !repository!.objects.has(current);
 }
 
 /** Whether the guide is committed on the branch that it describes, which build then never rewrites. */

@@ -8,24 +8,22 @@ import { type History, historyOf } from '../../replay/history.js';
 import { layoutOf, warningAboutRoot } from '../../replay/layout.js';
 import { Machine, type Setup } from '../../replay/machine.js';
 import { type Action, placeOf, programOf } from '../../replay/program.js';
-import { RecordBook } from '../../replay/records.js';
+import { mapBlobs, RecordBook } from '../../replay/records.js';
 import { type Answer, performInMemory } from '../../replay/replay.js';
 import { type CommandRule, CommandRules } from '../../replay/shell/rules.js';
 import { nameOfUnit } from '../../replay/shell/units.js';
+import { attempt } from './errors.js';
 import type { Project } from './project.js';
 
-export function rulesFor(
-  { settings: { config, options }, lock }: Project,
-  decided: Record<string, CommandRule> = {},
-): CommandRules {
+export function rulesFor({ settings, lock }: Project, decided: Record<string, CommandRule> = {}): CommandRules {
   const listed = (rule: CommandRule, prefixes: readonly string[] = []): Record<string, CommandRule> =>
     Object.fromEntries(prefixes.map((prefix) => [prefix, rule]));
   const skipped = new Set(lock?.records.filter((record) => record.skipped).map(({ command }) => command));
   // Allowing a command that config maps to another program leaves the mapping in force.
-  const allowed = options.allow?.filter((prefix) => typeof config.commands?.[prefix] !== 'object');
+  const allowed = settings.allow?.filter((prefix) => typeof settings.commands?.[prefix] !== 'object');
   return new CommandRules(
-    { ...config.commands, ...listed('run', allowed), ...listed('skip', options.skip), ...decided },
-    options.allowAll,
+    { ...settings.commands, ...listed('run', allowed), ...listed('skip', settings.skip), ...decided },
+    settings.allowAll,
     skipped,
   );
 }
@@ -71,6 +69,7 @@ export interface Evaluating {
   readonly isLast?: (machine: Machine) => boolean;
   /** Also replays the blocks after the last commit, as far as they go without an external command. */
   readonly goesOn?: boolean;
+  /** Starts from no files, because the commit that the guide starts from is not at hand. */
   readonly startsBlind?: boolean;
 }
 
@@ -91,19 +90,13 @@ function replayRest(machine: Machine, rest: readonly Action[]): Machine {
   for (const action of rest) {
     const fork = reached.fork();
     fork.warn = () => undefined;
-    try {
-      performInMemory(fork, action, () => undefined);
-    } catch (error) {
-      if (error instanceof Problem) break;
-      throw error;
-    }
-    if (fork.isBlind) break;
+    if (attempt(() => performInMemory(fork, action, () => undefined)) instanceof Problem || fork.isBlind) break;
     reached = fork;
   }
   return reached;
 }
 
-/** An earlier doubt about the same file is often why a block does not fit. */
+/** An earlier warning about the same file is often why a block does not fit. */
 function warningsOnFile(machine: Machine, action: Action): Notice[] {
   const notices = machine.eventsSince().flatMap((event) => (event.kind === 'warning' ? [event.notice] : []));
   return action.kind === 'file' ? notices.filter(({ message }) => message.includes(action.path)).slice(-3) : [];
@@ -111,39 +104,55 @@ function warningsOnFile(machine: Machine, action: Action): Notice[] {
 
 export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): Evaluation {
   const program = programOf(guide);
-  const machine = new Machine(how.setup ?? setupFor(project, guide));
+  const machine = new Machine(
+    how.setup ?? setupFor(project, guide, undefined, how.startsBlind ? Tree.EMPTY : undefined),
+  );
   const recall = how.answer ?? recallFrom(project);
   const [actions, unrecorded, unchecked]: [Action[], ExternalRequest[], Problem[]] = [[], [], []];
-  const doubt = project.root === undefined ? warningAboutRoot(program.actions, machine.setup) : undefined;
+  const rootWarning = project.root === undefined ? warningAboutRoot(program.actions, machine.setup) : undefined;
   const answer: Answer = (request) => recall(request) ?? void unrecorded.push(request);
   machine.isBlind = how.startsBlind ?? false;
   let sureSteps = machine.isBlind ? 0 : undefined;
   for (const action of actionsUntil(program.actions, machine, how.isLast)) {
     const { steps } = machine;
-    try {
-      actions.push(action);
-      performInMemory(machine, action, answer);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+    actions.push(action);
+    const error = attempt(() => performInMemory(machine, action, answer));
+    if (error instanceof Problem) {
       machine.isBlind ||=
         error instanceof MissingObject &&
         !project.repository?.objects.has(project.storedLock?.steps.at(-1)?.commit ?? '');
       if (!machine.isBlind || (action.kind === 'unit' && action.fault))
         throw Object.assign(error, {
-          related: [...error.related, ...(doubt ? [doubt] : []), ...warningsOnFile(machine, action)],
+          related: [...error.related, ...(rootWarning ? [rootWarning] : []), ...warningsOnFile(machine, action)],
         });
       unchecked.push(Object.assign(error, { place: placeOf(action) }));
     }
     if (machine.isBlind) sureSteps ??= steps;
   }
   const history = historyOf(how.goesOn ? replayRest(machine, program.rest) : machine);
-  const stranded = program.rest.find((action) => action.kind === 'file' && !rulesOf(action).onlyQuotes);
-  const warnings = [...guide.warnings, ...(doubt ? [doubt] : []), ...history.warnings];
-  if (stranded && !how.isLast && !how.goesOn)
+  const uncommitted = program.rest.find((action) => action.kind === 'file' && !rulesOf(action).onlyQuotes);
+  const warnings = [...guide.warnings, ...(rootWarning ? [rootWarning] : []), ...history.warnings];
+  if (uncommitted && !how.isLast && !how.goesOn)
     warnings.push({
-      place: placeOf(stranded),
+      place: placeOf(uncommitted),
       message: 'no commit follows this block, so it is in no step',
       hint: 'Add a marker after it, or mark it `skip`.',
     });
   return { history, actions, warnings, unrecorded, unchecked, sureSteps: sureSteps ?? history.steps.length };
+}
+
+/** The ids of the recorded texts that a replay of this history reads. The lock must keep those that no commit holds. */
+export function textsReadIn({ traces, records }: History, setup: () => Setup): Set<string> {
+  const ids = new Set<string>();
+  if (records.every(({ skipped }) => skipped)) return ids;
+  const watched = (blob: Blob): Blob =>
+    Blob.lazy(blob.id, () => {
+      ids.add(blob.id);
+      return blob.bytes;
+    });
+  const book = new RecordBook(records.map((record) => mapBlobs(record, watched)));
+  const machine = new Machine(setup());
+  for (const { action, records: own } of traces)
+    if (!own[0]?.skipped) attempt(() => performInMemory(machine, action, (request) => book.recall(request)));
+  return ids;
 }

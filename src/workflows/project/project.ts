@@ -14,6 +14,7 @@ import { isSafePath } from '../../model/paths.js';
 import { MissingObject, Problem, Refusal } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import { findConflict } from '../../text/conflict-markers.js';
+import { attempt } from './errors.js';
 import type { Settings } from './settings.js';
 
 /** The guide's files, its lock and its repo, as they stood when they were read. */
@@ -65,13 +66,14 @@ export class Project {
     if (this.files.length === 0 && lockText && statOf(lockPath)?.isSymbolicLink())
       parseLock(lockText, nameOf(lockPath));
     this.lockText = this.files.length > 0 ? lockText : undefined;
-    try {
-      const parsed = this.lockText === undefined ? undefined : parseLock(this.lockText, nameOf(lockPath));
-      if (parsed && 'layout' in parsed) this.linkLock = parsed;
-      else this.storedLock = parsed;
-    } catch (error) {
-      if (!mayBeDamaged || !(error instanceof Problem)) throw error;
-    }
+    const parsed =
+      lockText === undefined || this.files.length === 0
+        ? undefined
+        : attempt(() => parseLock(lockText, nameOf(lockPath)));
+    if (parsed instanceof Problem) {
+      if (!mayBeDamaged) throw parsed;
+    } else if (parsed && 'layout' in parsed) this.linkLock = parsed;
+    else this.storedLock = parsed;
     this.lock =
       this.storedLock &&
       openLock(
@@ -82,16 +84,16 @@ export class Project {
   }
 
   get fromRevision(): string | undefined {
-    return this.settings.options.from ?? this.settings.config.from ?? (this.lock ?? this.linkLock)?.from;
+    return this.settings.from ?? (this.lock ?? this.linkLock)?.from;
   }
 
   /** Whether the guide shows parts of its repo, and does not build it. */
   get isLinked(): boolean {
-    return this.linkLock !== undefined || this.settings.config.steps !== undefined;
+    return this.linkLock !== undefined || this.settings.steps !== undefined;
   }
 
   get root(): string | undefined {
-    return this.settings.options.root ?? this.settings.config.root ?? this.lock?.root;
+    return this.settings.root ?? this.lock?.root;
   }
 
   get from(): Commit | undefined {
@@ -142,11 +144,8 @@ export class Project {
 
   private lockStart(): Tree {
     const from = this.storedLock?.from;
-    return from !== undefined && this.repository?.objects.has(from)
-      ? this.repository.commit(from).tree
-      : from === undefined
-        ? Tree.EMPTY
-        : (this.from?.tree ?? Tree.EMPTY);
+    if (from === undefined) return Tree.EMPTY;
+    return (this.repository?.objects.has(from) ? this.repository.commit(from) : this.from)?.tree ?? Tree.EMPTY;
   }
 
   private findBlob(id: string): Buffer {
@@ -160,18 +159,14 @@ export class Project {
 
   private findOwnPaths(): string[] {
     const { repoPath, guidePaths, lockPath, assetsFolder, configPath } = this.settings;
-    const own = [
-      ...guidePaths,
-      lockPath,
-      assetsFolder,
-      ...(configPath === undefined || /package\.json$/.test(configPath) ? [] : [configPath]),
-    ];
+    const own = [...guidePaths, lockPath, assetsFolder];
+    if (configPath !== undefined && !configPath.endsWith('package.json')) own.push(configPath);
     return repoPath === undefined ? [] : own.flatMap((path) => below(realPath(repoPath), realPath(path)) ?? []);
   }
 
   /** A glob without a slash matches at any depth, as in a .gitignore. */
   private exclusionTest(): ((path: string) => boolean) | undefined {
-    const globs = [this.settings.config.exclude ?? []]
+    const globs = [this.settings.exclude ?? []]
       .flat()
       .map((glob) => glob.replace(/\/$/, ''))
       .map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));

@@ -4,12 +4,16 @@ import type { Config } from '../../io/config/schema.js';
 import { DISK, findFiles, type Source } from '../../io/source.js';
 import { Problem } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
+import { attempt } from './errors.js';
 import type { Options, Permissions } from './options.js';
 
-/** Flags and config, with every path resolved. */
-export interface Settings {
-  readonly options: Options & Permissions;
-  readonly config: Config;
+const DEFAULT_TIMEOUT_SECONDS = 600;
+
+/** The config with the flags merged into it, defaults filled in and every path resolved. */
+export interface Settings
+  extends Omit<Config, 'guide' | 'repo' | 'lock' | 'templates'>, Permissions, Pick<Options, 'onProgress'> {
+  readonly timeout: number;
+  readonly templatesFolder?: string;
   readonly configPath?: string;
   /** The config's folder. */
   readonly home: string;
@@ -17,6 +21,7 @@ export interface Settings {
   readonly guidePaths: readonly string[];
   /** Whether the guide is the one that the config names. */
   readonly isConfigured: boolean;
+  readonly hasConfiguredGuide: boolean;
   readonly lockPath: string;
   readonly assetsFolder: string;
   readonly repoPath?: string;
@@ -42,16 +47,10 @@ export async function settingsFor(options: Options & Permissions, source: Source
     ...new Set([patterns ?? []].flat().flatMap((pattern) => findFiles(pattern, folder, source))),
   ];
   const named = find(options.guide, cwd);
-  const configured = (): string[] => {
-    try {
-      return find(config.guide, home);
-    } catch (error) {
-      if (named.length > 0 && error instanceof Problem) return [];
-      throw error;
-    }
-  };
+  const configured = attempt(() => find(config.guide, home));
+  if (configured instanceof Problem && named.length === 0) throw configured;
   // Hook runners pass the files that changed. One chapter, or a stray file beside it, is not the guide.
-  const whole = configured();
+  const whole = configured instanceof Problem ? [] : configured;
   const [lock, assets] = [resolve(home, config.lock ?? `${whole[0]}.lock`), `${whole[0]}.assets${sep}`];
   const belongs = (path: string): boolean => [...whole, lock, configPath].includes(path) || path.startsWith(assets);
   const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source !== DISK));
@@ -62,24 +61,21 @@ export async function settingsFor(options: Options & Permissions, source: Source
   const flags = (['repo', 'branch', 'from', 'root', 'config'] as const).flatMap((flag) =>
     options[flag] === undefined ? [] : [`--${flag}`, options[flag]],
   );
+  const { allow, skip, allowAll, decide, onProgress } = options;
+  const { branch = config.branch, from = config.from, root = config.root } = options;
+  const inHome = (path?: string): string | undefined => path && resolve(home, path);
+  const words = [...(meansWhole ? [] : [options.guide ?? []].flat()), ...flags].map((word) => quoteWord(word));
   return {
-    ...{ options, config, configPath, home, source, guidePaths, nameOf, isConfigured: meansWhole },
-    lockPath:
-      config.lock !== undefined && (meansWhole || config.guide === undefined)
-        ? resolve(home, config.lock)
-        : `${guidePaths[0]}.lock`,
+    ...config,
+    ...{ branch, from, root, allow, skip, allowAll, decide, onProgress, configPath, home, source, guidePaths, nameOf },
+    isConfigured: meansWhole,
+    hasConfiguredGuide: config.guide !== undefined,
+    timeout: config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
+    templatesFolder: inHome(config.templates),
+    lockPath: (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? `${guidePaths[0]}.lock`,
     assetsFolder: `${guidePaths[0]}.assets`,
-    repoPath:
-      options.repo !== undefined
-        ? resolve(cwd, options.repo)
-        : config.repo === undefined
-          ? undefined
-          : resolve(home, config.repo),
-    commandLine: (command) =>
-      [
-        `repo-builder ${command}`,
-        ...[...(meansWhole ? [] : [options.guide ?? []].flat()), ...flags].map((word) => quoteWord(word)),
-      ].join(' '),
+    repoPath: options.repo === undefined ? inHome(config.repo) : resolve(cwd, options.repo),
+    commandLine: (command) => [`repo-builder ${command}`, ...words].join(' '),
   };
 }
 

@@ -1,7 +1,7 @@
 import { explained } from '../../io/files.js';
 import { clearDrafts } from '../../io/git/drafts.js';
 import { locate } from '../../io/git/location.js';
-import { claim } from '../../io/mutex.js';
+import { acquireMutex } from '../../io/mutex.js';
 import { finishWrites } from '../../io/transaction.js';
 import { requireRepoPath, type Settings } from './settings.js';
 
@@ -19,7 +19,7 @@ export async function exclusively<T>(settings: Settings, dryRun: boolean, work: 
   const repoPath = requireRepoPath(settings);
   if (dryRun) return work();
   const commonDir = locate(repoPath)?.commonDir;
-  const release = claim([settings.lockPath, repoPath, commonDir ?? repoPath]);
+  const release = acquireMutex([settings.lockPath, repoPath, commonDir ?? repoPath]);
   try {
     if (commonDir !== undefined) clearDrafts(commonDir);
     finishWrites(settings.lockPath);

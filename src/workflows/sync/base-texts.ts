@@ -4,28 +4,28 @@ import { earlierSources } from '../../io/source.js';
 import type { Blob } from '../../model/blob.js';
 import { Problem } from '../../model/problem.js';
 import { changesOf, type Step } from '../../model/step.js';
+import { attempt } from '../project/errors.js';
 import { evaluate } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 
 const EARLIER_GUIDES = 5;
 
 function* earlierSteps(project: Project): Generator<readonly Step[]> {
-  const { lockPath, guidePaths, config } = project.settings;
+  const { lockPath, guidePaths } = project.settings;
   for (const source of earlierSources(lockPath, EARLIER_GUIDES)) {
-    try {
+    const steps = attempt(() => {
       const files = guidePaths.flatMap((path) => {
         const bytes = source.read(path);
         return bytes ? [openGuideFile(path, path, bytes)] : [];
       });
-      if (files.length > 0) yield evaluate(project, readGuide(files, config)).history.steps;
-    } catch (error) {
-      // An old guide that no longer evaluates just has no texts to give.
-      if (!(error instanceof Problem)) throw error;
-    }
+      return files.length > 0 ? evaluate(project, readGuide(files, project.settings)).history.steps : [];
+    });
+    // An old guide that no longer evaluates has no texts to give.
+    if (!(steps instanceof Problem)) yield steps;
   }
 }
 
-/** Finds base texts in the guide, and then in the guide as it was committed with its lock. Ids vouch for them. */
+/** Finds base texts in the guide, and then in the guide as it was committed with its lock. A matching id proves a text right. */
 export function baseTextFinder(project: Project, current: readonly Step[]): (id: string) => Buffer | undefined {
   const blobs = new Map<string, Blob>();
   const sources = (function* (): Generator<readonly Step[]> {
@@ -40,7 +40,7 @@ export function baseTextFinder(project: Project, current: readonly Step[]): (id:
       for (let next; !blobs.has(id) && !(next = sources.next()).done;) {
         for (const { after } of next.value.flatMap(changesOf)) if (after) blobs.set(after.blob.id, after.blob);
       }
-      return blobs.get(id)?.load();
+      return blobs.get(id)?.bytes;
     } finally {
       isSearching = false;
     }

@@ -16,13 +16,6 @@ function endsStep(action: Action): boolean {
   return action.kind === 'section-end' || (action.kind === 'unit' && commits(action));
 }
 
-const standIns = new WeakSet<CommandRecord>();
-
-/** Whether the record only stands in for a command that the next build has to run. */
-export function isStandIn(record: CommandRecord): boolean {
-  return standIns.has(record);
-}
-
 /** A new or edited command in a step of the base does, for this merge, what the one that it replaces did. */
 function standInFor(
   { lock }: Project,
@@ -34,15 +27,8 @@ function standInFor(
     old.folder === folder &&
     (old.command === command || (!written.has(old.command) && old.command.split(' ')[0] === command.split(' ')[0]));
   const old = lock?.records.find(isReplaced);
-  const record = {
-    command,
-    folder,
-    as,
-    effects: old?.effects ?? [],
-    output: captures === 'nothing' ? undefined : old?.output,
-  };
-  standIns.add(record);
-  return record;
+  const output = captures === 'nothing' ? undefined : old?.output;
+  return { command, folder, as, output, effects: old?.effects ?? [], isStandIn: true };
 }
 
 /**
@@ -58,9 +44,9 @@ export function answerWithInferredRecords(
 ): Answer {
   const recall = recallFrom(project);
   const { actions } = programOf(guide);
-  const guessed = new Map<string, CommandRecord | undefined>();
+  const inferred = new Map<string, CommandRecord | undefined>();
   const credited = new Set<Step>();
-  const guess = (request: ExternalRequest): CommandRecord | undefined => {
+  const infer = (request: ExternalRequest): CommandRecord | undefined => {
     const { command, folder, as, place, step, captures } = request;
     const at = actions.findIndex((action) => placeOf(action) === place);
     const end = actions.findIndex((action, i) => i >= at && endsStep(action));
@@ -96,8 +82,8 @@ export function answerWithInferredRecords(
   return (request) => {
     const key = [request.folder, request.command, request.occurrence].join('\0');
     const recalled = recall(request);
-    if (!recalled && !guessed.has(key)) guessed.set(key, guess(request));
-    const record = guessed.get(key);
+    if (!recalled && !inferred.has(key)) inferred.set(key, infer(request));
+    const record = inferred.get(key);
     return recalled ?? (record && { record, disk: applyEffects(request.disk, record.effects) });
   };
 }

@@ -1,6 +1,5 @@
 import { readGuide } from '../../guide/read.js';
 import { compareOutput, type Comparison } from '../../guide/shown-output.js';
-import type { Config } from '../../io/config/schema.js';
 import { groupBy } from '../../model/groups.js';
 import type { CommandBlock, GuideFile } from '../../model/guide.js';
 import type { CommandRecord } from '../../model/lock.js';
@@ -9,9 +8,10 @@ import type { Trace } from '../../replay/machine.js';
 import { unitsOf } from '../../replay/shell/units.js';
 import { withFreshOutput } from '../../rewrite/edits/fresh-output.js';
 import type { Project } from '../project/project.js';
+import type { Settings } from '../project/settings.js';
 import { walkThrough } from '../verify/walkthrough.js';
 
-export function scrubIn({ scrub = [] }: Config): RegExp[] {
+export function scrubIn({ scrub = [] }: Settings): RegExp[] {
   return scrub.map((source) => new RegExp(source, 'g'));
 }
 
@@ -45,10 +45,10 @@ export async function refreshOutputs(
   files: readonly GuideFile[],
   assets?: ReadonlyMap<string, Buffer>,
 ): Promise<Refreshed> {
-  const { config } = project.settings;
-  const [guide, scrub] = [readGuide(files, config), scrubIn(config)];
+  const { settings } = project;
+  const [guide, scrub] = [readGuide(files, settings), scrubIn(settings)];
   const { history, traces, failure, warnings } = await walkThrough(project, guide, { assets });
   if (failure) throw new Refusal(failure.message, failure);
   const stale = compareOutputs(traces, scrub).filter(({ matches }) => !matches);
-  return { ...withFreshOutput(guide, stale, { rules: config, scrub }), records: history.records, warnings };
+  return { ...withFreshOutput(guide, stale, { rules: settings, scrub }), records: history.records, warnings };
 }

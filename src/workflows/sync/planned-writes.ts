@@ -1,6 +1,5 @@
 import { join } from 'node:path';
 import { bytesOf } from '../../guide/guide-file.js';
-import { formatLock } from '../../io/lock/lock-format.js';
 import type { Write } from '../../io/transaction.js';
 import type { GuideFile } from '../../model/guide.js';
 import type { CommandRecord, Lock, PendingEdit } from '../../model/lock.js';
@@ -25,13 +24,14 @@ export function lockAfterSync(
   project: Project,
   branch: Branch,
   targets: readonly Target[],
-  records: readonly CommandRecord[],
+  used: readonly CommandRecord[],
   hasCarried: boolean,
 ): Lock {
   const drawn = targets.flatMap(({ conflicts, message, tree }, step) =>
     conflicts.map(({ path }): PendingEdit => ({ step, message, path, was: tree.leaf(path)!.blob, conflict: true })),
   );
   const waiting = project.lock?.pending.filter(({ conflict }) => !conflict && !hasCarried) ?? [];
+  const records = used.filter(({ isStandIn }) => !isStandIn);
   return lockFor(project, branch, { steps: baseAfter(branch, targets), records, pending: [...drawn, ...waiting] });
 }
 
@@ -44,10 +44,9 @@ export function writesFor(
   project: Project,
   files: readonly GuideFile[],
   assets: ReadonlyMap<string, Buffer>,
-  lock: Lock,
+  lockText: string,
 ): Write[] {
   const { assetsFolder, lockPath, source } = project.settings;
-  const lockText = formatLock(lock, project.storedLock);
   return [
     ...[...assets]
       .map(([name, bytes]) => ({ path: join(assetsFolder, name), bytes }))

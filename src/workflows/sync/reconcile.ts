@@ -7,6 +7,7 @@ import { withRanges } from '../../merge/split-points.js';
 import { type Conflict, isOnlyRearranged, mergeHistories } from '../../merge/three-way.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock, Guide } from '../../model/guide.js';
+import type { PendingEdit } from '../../model/lock.js';
 import { type Notice, Problem, Refusal } from '../../model/problem.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
@@ -17,7 +18,7 @@ import type { Answer } from '../../replay/replay.js';
 import type { Side } from '../../text/conflict-markers.js';
 import { warningsOn } from '../build/undoings.js';
 import { type Branch, holdsGuide } from '../project/branch.js';
-import { evaluate, setupFor } from '../project/evaluate.js';
+import { evaluate, type Evaluation, setupFor } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { baseTextFinder } from './base-texts.js';
 import { answerWithInferredRecords } from './inferred-records.js';
@@ -35,7 +36,7 @@ export interface Reconciling {
 export interface Reconciled {
   readonly history: History;
   readonly targets: readonly Target[];
-  readonly disputes: readonly Conflict[];
+  readonly conflicts: readonly Conflict[];
   readonly foldings: readonly Folding[];
   readonly answer: Answer;
   /** The blocks that no longer fit their files, each with the text that it was written against, if that is known. */
@@ -43,8 +44,8 @@ export interface Reconciled {
   readonly warnings: readonly Notice[];
 }
 
-function requirePreference({ settings, lock }: Project, history: History, disputes: readonly Conflict[]): void {
-  const open = disputes.filter(({ isDrawn }) => !isDrawn);
+function requirePreference({ settings, lock }: Project, history: History, conflicts: readonly Conflict[]): void {
+  const open = conflicts.filter(({ isDrawn }) => !isDrawn);
   if (open.length === 0) return;
   const related = open.map(({ message, guideStep, path }) => {
     const step = history.steps[guideStep ?? -1];
@@ -60,29 +61,14 @@ function requirePreference({ settings, lock }: Project, history: History, disput
   });
 }
 
-/** Merges the guide's steps with the branch's. Reads only. */
-export function reconcile(
-  project: Project,
-  guide: Guide,
-  branch: Branch,
-  { prefer, fold = false, carry = false }: Reconciling,
-): Reconciled {
-  const { lock, settings, start } = project;
-  // The repo's trees are opened now, so that a fault in them is not taken for a try that failed.
-  for (const step of branch.steps) changesOf(step);
-  if (fold && holdsGuide(project, branch)) {
-    throw new Refusal(
-      `the guide is committed on ${branch.name ?? 'this branch'}, so no build could take the folded commits out`,
-      {
-        hint: 'Fold them with git rebase --interactive, and then sync.',
-      },
-    );
-  }
-  const folded = (known: readonly Step[]): ReturnType<typeof foldFixes> =>
-    holdsGuide(project, branch) || known.length === 0
-      ? { steps: branch.steps, foldings: [] }
-      : foldFixes(branch.steps, known, fold);
-  const pending = lock?.pending.filter(({ conflict }) => carry || conflict) ?? [];
+type Merged = Pick<Reconciled, 'targets' | 'conflicts' | 'warnings'>;
+
+/** Reads stale blocks against the text that they were written for, and notes each one in `staleBlocks`. */
+function staleBlockReader(
+  { lock }: Project,
+  pending: readonly PendingEdit[],
+  carry: boolean,
+): Pick<Setup, 'reread'> & Pick<Reconciled, 'staleBlocks'> {
   const rereader = new Rereader(() => lock?.steps ?? [], pending);
   const staleBlocks = new Map<FileBlock, Blob | undefined>();
   const reread: Setup['reread'] = (block, current, step) => {
@@ -94,64 +80,78 @@ export function reconcile(
     if (found || (isQuotation && mayBeStale)) staleBlocks.set(block, found?.writtenAgainst);
     return isQuotation ? current.text : found?.text;
   };
-  const setup = { ...setupFor(project, guide), reread };
-  const warnings: Notice[] = [];
-  const answer = answerWithInferredRecords(project, guide, setup.root, branch.steps, warnings);
-  const { history, unchecked, unrecorded, ...evaluation } = evaluate(project, guide, { setup, answer, goesOn: true });
-  if (unchecked.length > 0) {
-    const related = unrecorded.slice(0, 1).map(({ place, command }) => ({
-      place,
-      message: `${command} has no record of what it makes, and sync runs nothing`,
-    }));
-    throw new Problem(unchecked[0].message, {
-      place: unchecked[0].place,
-      related,
-      hint: `Run ${settings.commandLine('build')} first, with --branch if this one has unsynced commits.`,
-    });
-  }
-  project.baseSources.push(baseTextFinder(project, history.steps));
-  const common = { history, answer, staleBlocks };
+  return { reread, staleBlocks };
+}
 
-  if (!lock) {
-    const { steps, foldings } = folded(history.steps);
-    const { targets, disputes } = adopt(history, steps, start, project.withoutExcluded, prefer);
-    if (disputes.length > 0 && isOnlyRearranged(history.steps, steps)) {
-      const merged = mergeHistories(
-        { base: history.steps, guide: history.steps, repo: steps },
-        start,
-        new Set(history.steps.flatMap(({ tags }) => tags.map(({ name }) => name))),
-      );
-      return {
-        ...common,
-        targets: withRanges(history, merged.steps),
-        disputes: [],
-        foldings,
-        warnings: [...evaluation.warnings, ...warnings],
-      };
-    }
-    if (!prefer) requirePreference(project, history, disputes);
-    return { ...common, targets, disputes, foldings, warnings: [...evaluation.warnings, ...warnings] };
-  }
-  const carried = carryEdits(history.steps, carry ? lock.steps : undefined, pending);
-  const { steps: repo, foldings } = folded(lock.steps);
-  const { steps, disputes, emptied } = mergeHistories(
-    { base: lock.steps, guide: carried.steps, repo },
-    start,
-    branch.strayTags,
-    prefer,
-  );
-  if (!prefer) requirePreference(project, history, disputes);
-  warnings.push(
-    ...emptied.map((step) => ({
-      message: `the commit "${subjectOf(step)}" makes no step, since the guide has its change already`,
-    })),
-  );
-  const undone = carry ? [] : warningsOn(carryEdits(carried.steps, lock.steps, []).undoings, history, settings);
-  return {
-    ...common,
-    targets: withRanges(history, steps),
-    disputes,
-    foldings,
-    warnings: [...evaluation.warnings, ...warnings, ...undone],
-  };
+function requireChecked({ settings }: Project, { unchecked: [problem], unrecorded }: Evaluation): void {
+  if (!problem) return;
+  const related = unrecorded.slice(0, 1).map(({ place, command }) => ({
+    place,
+    message: `${command} has no record of what it makes, and sync runs nothing`,
+  }));
+  const hint = `Run ${settings.commandLine('build')} first, with --branch if this one has unsynced commits.`;
+  throw new Problem(problem.message, { place: problem.place, related, hint });
+}
+
+function requireFoldable(project: Project, branch: Branch): void {
+  if (!holdsGuide(project, branch)) return;
+  const message = `the guide is committed on ${branch.name ?? 'this branch'}, so no build could take the folded commits out`;
+  throw new Refusal(message, { hint: 'Fold them with git rebase --interactive, and then sync.' });
+}
+
+/** Without a lock, each commit is matched to the blocks that produce its files. */
+function mergeWithoutLock(project: Project, history: History, repo: readonly Step[], prefer?: Side): Merged {
+  const { steps } = history;
+  const adopted = adopt(history, repo, project.start, project.withoutExcluded, prefer);
+  if (adopted.conflicts.length === 0 || !isOnlyRearranged(steps, repo)) return { ...adopted, warnings: [] };
+  const tagNames = new Set(steps.flatMap(({ tags }) => tags.map(({ name }) => name)));
+  const merged = mergeHistories({ base: steps, guide: steps, repo }, project.start, tagNames);
+  return { targets: withRanges(history, merged.steps), conflicts: [], warnings: [] };
+}
+
+function mergeWithLock(
+  project: Project,
+  history: History,
+  repo: readonly Step[],
+  strayTags: ReadonlySet<string>,
+  { prefer, carry }: Reconciling,
+): Merged {
+  const base = project.lock!.steps;
+  const guide = carryEdits(history.steps, carry ? base : undefined, editsToCarry(project, carry)).steps;
+  const merged = mergeHistories({ base, guide, repo }, project.start, strayTags, prefer);
+  const emptied = merged.emptied.map((step) => ({
+    message: `the commit "${subjectOf(step)}" makes no step, since the guide has its change already`,
+  }));
+  const undone = carry ? [] : warningsOn(carryEdits(guide, base, []).undoings, history, project.settings);
+  return { targets: withRanges(history, merged.steps), conflicts: merged.conflicts, warnings: [...emptied, ...undone] };
+}
+
+function editsToCarry({ lock }: Project, carry = false): PendingEdit[] {
+  return lock?.pending.filter(({ conflict }) => carry || conflict) ?? [];
+}
+
+/** Merges the guide's steps with the branch's. Reads only. */
+export function reconcile(project: Project, guide: Guide, branch: Branch, how: Reconciling): Reconciled {
+  const { prefer, fold = false, carry = false } = how;
+  // The repo's trees are opened now, so that a damaged one is reported and not mistaken for a failed merge.
+  for (const step of branch.steps) changesOf(step);
+  if (fold) requireFoldable(project, branch);
+  const { reread, staleBlocks } = staleBlockReader(project, editsToCarry(project, carry), carry);
+  const setup = { ...setupFor(project, guide), reread };
+  const inferences: Notice[] = [];
+  const answer = answerWithInferredRecords(project, guide, setup.root, branch.steps, inferences);
+  const evaluation = evaluate(project, guide, { setup, answer, goesOn: true });
+  requireChecked(project, evaluation);
+  const { history } = evaluation;
+  project.baseSources.push(baseTextFinder(project, history.steps));
+
+  const known = (project.lock ?? history).steps;
+  const mayFold = known.length > 0 && !holdsGuide(project, branch);
+  const { steps, foldings } = mayFold ? foldFixes(branch.steps, known, fold) : { steps: branch.steps, foldings: [] };
+  const merged = project.lock
+    ? mergeWithLock(project, history, steps, branch.strayTags, how)
+    : mergeWithoutLock(project, history, steps, prefer);
+  if (!prefer) requirePreference(project, history, merged.conflicts);
+  const warnings = [...evaluation.warnings, ...inferences, ...merged.warnings];
+  return { ...merged, history, answer, staleBlocks, foldings, warnings };
 }

@@ -65,16 +65,9 @@ export function changesIn(
       updated: isEdited,
     };
     const kind = Object.entries(kinds).find(([, applies]) => applies)?.[0] as StepChange['kind'] | undefined;
-    return kind
-      ? [
-          {
-            kind,
-            subject: subjectOf(target),
-            place: shift(placeOf(firstBlockOf(history, i))),
-            reviewProse: kind === 'moved' || (kind !== 'marked' && !keepsFiles),
-          },
-        ]
-      : [];
+    if (!kind) return [];
+    const reviewProse = kind === 'moved' || (kind !== 'marked' && !keepsFiles);
+    return [{ kind, subject: subjectOf(target), place: shift(placeOf(firstBlockOf(history, i))), reviewProse }];
   });
   const dropped = old.steps.filter((step) => !taken.has(step));
   return [
@@ -89,7 +82,7 @@ export function changesIn(
 }
 
 /** Each conflict, at its first marker. */
-export function conflictsIn({ targets, disputes }: Reconciled, { files, proven, history }: Rewritten): Notice[] {
+export function conflictsIn({ targets, conflicts: all }: Reconciled, { files, proven, history }: Rewritten): Notice[] {
   const markers = files.flatMap((file) =>
     file.lines.flatMap((line, at) => (/^[\s>]*<{7} guide$/.test(line) ? [placeIn(file, at)] : [])),
   );
@@ -101,7 +94,7 @@ export function conflictsIn({ targets, disputes }: Reconciled, { files, proven, 
     }),
   );
   return starts.map(({ file, line }, i) => ({
-    message: disputes[i].message,
+    message: all[i].message,
     place: markers.find((marker) => marker.file === file && marker.line! >= line!) ?? markers[0],
   }));
 }

@@ -1,9 +1,10 @@
-import { basename, resolve } from 'node:path';
+import { basename } from 'node:path';
 import { formatOf } from '../../formats/index.js';
 import { openGuideFile, withLines } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
 import { uncommittedIn } from '../../io/git/checkout.js';
 import { worktreeOf } from '../../io/git/location.js';
+import { formatLock } from '../../io/lock/lock-format.js';
 import { type RenderTemplate, templatesIn } from '../../io/templates.js';
 import type { Folding } from '../../merge/fold.js';
 import type { Guide, GuideFile } from '../../model/guide.js';
@@ -12,12 +13,11 @@ import { sameSteps } from '../../model/step.js';
 import { rewrite, type Rewritten } from '../../rewrite/rewrite.js';
 import { findConflict, resolveConflicts } from '../../text/conflict-markers.js';
 import { type Branch, hasMissedBase, requireBranch } from '../project/branch.js';
-import { setupFor } from '../project/evaluate.js';
+import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
-import { isStandIn } from './inferred-records.js';
 import { changedFiles, lockAfterSync, writesFor } from './planned-writes.js';
 import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
 import { changesIn, conflictsIn, diffOf, type StepChange } from './summary.js';
@@ -58,11 +58,8 @@ export interface SyncResult {
 }
 
 function filesToEdit(project: Project, { prefer }: SyncOptions, render: RenderTemplate): readonly GuideFile[] {
-  const {
-    guidePaths: [path],
-    nameOf,
-    repoPath,
-  } = project.settings;
+  const { guidePaths, nameOf, repoPath } = project.settings;
+  const [path] = guidePaths;
   if (project.files.length === 0) {
     const format = formatOf(path);
     const text = render(`guide.${format.templateEnding}`, {
@@ -81,14 +78,9 @@ function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, 
   const isInSteps = (path: string): boolean =>
     !tip!.tree.get(path) || withoutExcluded(tip!.tree).get(path) !== undefined;
   const paths = worktree ? uncommittedIn(worktree, tip!.tree).filter(isInSteps) : [];
-  return paths.length === 0
-    ? []
-    : [
-        {
-          message: `the repo has uncommitted edits, which sync does not take: ${someOf(paths)}`,
-          hint: 'Commit them, and sync again.',
-        },
-      ];
+  if (paths.length === 0) return [];
+  const message = `the repo has uncommitted edits, which sync does not take: ${someOf(paths)}`;
+  return [{ message, hint: 'Commit them, and sync again.' }];
 }
 
 function requireNotBehind(project: Project, branch: Branch, { prefer }: SyncOptions): void {
@@ -96,12 +88,12 @@ function requireNotBehind(project: Project, branch: Branch, { prefer }: SyncOpti
   const update = branch.isBehind
     ? `Run git pull in the repo, or ${project.settings.commandLine('build')}`
     : 'Fetch in the repo, and rebase your commits onto the new steps';
-  throw new Refusal(
-    'the repo stands on an earlier state than the lock, and a sync would undo newer steps of the guide',
-    {
-      hint: `${update}. If you mean the repo to win, add --prefer repo.`,
-    },
-  );
+  const message = 'the repo stands on an earlier state than the lock, and a sync would undo newer steps of the guide';
+  throw new Refusal(message, { hint: `${update}. If you mean the repo to win, add --prefer repo.` });
+}
+
+function hasMarkers({ targets }: Reconciled): boolean {
+  return targets.some(({ conflicts }) => conflicts.length > 0);
 }
 
 /** Undefined where the guide is right as it stands. */
@@ -113,16 +105,11 @@ function rewriteGuide(
   render: RenderTemplate,
 ): Rewritten | undefined {
   const { history, targets, staleBlocks } = reconciled;
-  if (
-    staleBlocks.size === 0 &&
-    sameSteps(history.steps, targets) &&
-    targets.every(({ conflicts }) => conflicts.length === 0)
-  )
-    return undefined;
+  if (staleBlocks.size === 0 && sameSteps(history.steps, targets) && !hasMarkers(reconciled)) return undefined;
   return rewrite({
     ...reconciled,
     guide,
-    rules: project.settings.config,
+    rules: project.settings,
     tip: branch.tip!.id,
     setupFor: (edited, assets) => setupFor(project, edited, assets),
     render: (format, values) => render(`section.${format.templateEnding}`, values),
@@ -131,40 +118,33 @@ function rewriteGuide(
 
 async function syncProject(project: Project, options: SyncOptions): Promise<SyncResult> {
   const { settings } = project;
-  const { config } = settings;
   const { dryRun = false, carry = false, prefer } = options;
-  const render = templatesIn(config.templates === undefined ? undefined : resolve(settings.home, config.templates));
+  const render = templatesIn(settings.templatesFolder);
   const original = filesToEdit(project, options, render);
   if (project.isLinked) {
-    const [{ syncLinked }, { LinkedProject }] = await Promise.all([
-      import('../linked/sync.js'),
-      import('../linked/project.js'),
-    ]);
+    const { syncLinked } = await import('../linked/sync.js');
+    const { LinkedProject } = await import('../linked/project.js');
     return syncLinked(LinkedProject.open(project, original), options, render);
   }
-  const guide = readGuide(original, config);
+  const guide = readGuide(original, settings);
   const branch = requireBranch(project);
   requireNotBehind(project, branch, options);
-  options.onProgress?.('Merging');
+  settings.onProgress?.('Merging');
   const reconciled = reconcile(project, guide, branch, options);
-  const { targets, disputes } = reconciled;
   const rewritten = rewriteGuide(project, guide, branch, reconciled, render);
   const { history, assets = new Map<string, Buffer>() } = rewritten ?? { history: reconciled.history };
-  const ok = targets.every(({ conflicts }) => conflicts.length === 0);
+  const ok = !hasMarkers(reconciled);
   const merged = rewritten?.files ?? guide.files;
   const fresh =
     options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(project, merged, assets) : undefined;
   const files = fresh?.files ?? merged;
 
-  const lock = lockAfterSync(
-    project,
-    branch,
-    targets,
-    history.records.filter((record) => !isStandIn(record)),
-    carry,
+  const lock = lockAfterSync(project, branch, reconciled.targets, history.records, carry);
+  const isBuilt = sameSteps(reconciled.targets, lock.steps) && lock.records.length === history.records.length;
+  const read = textsReadIn(history, () =>
+    setupFor(project, rewritten ? readGuide(rewritten.proven, settings) : guide, assets),
   );
-  const isBuilt = sameSteps(targets, lock.steps) && lock.records.length === history.records.length;
-  const writes = writesFor(project, files, assets, lock);
+  const writes = writesFor(project, files, assets, formatLock(lock, project.storedLock, read));
   const isNew = ({ message }: Notice): boolean => !reconciled.warnings.some((known) => known.message === message);
   const warnings = [
     ...reconciled.warnings,
@@ -179,7 +159,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     written: writes.map(({ path }) => settings.nameOf(path)),
     changes: rewritten ? changesIn(guide.files, reconciled, rewritten, files) : [],
     conflicts: ok ? [] : conflictsIn(reconciled, rewritten!),
-    settled: prefer ? disputes.map(({ message }) => message) : [],
+    settled: prefer ? reconciled.conflicts.map(({ message }) => message) : [],
     refreshed: fresh?.refreshed ?? [],
     folded: reconciled.foldings,
     next: !ok ? settings.commandLine('sync') : isBuilt ? undefined : settings.commandLine('build'),

@@ -11,7 +11,7 @@ import { updatedOutput } from '../../text/output/update.js';
 import type { Settings } from '../project/settings.js';
 import { compareOutputs, scrubIn, seenCommands } from '../sync/outputs.js';
 
-// What a guide claims of its own commands: that they print this, or that they fail.
+// What a guide asserts about its own commands: that they print this, or that they fail.
 
 /** A command under which the guide shows output. */
 export interface ShownOutput {
@@ -55,7 +55,7 @@ function unexpectedPasses(guide: Guide, traces: readonly Trace[]): Notice[] {
     .map((blocks) => ({
       place: blocks.at(-1)!.place,
       message: `${nameOf(blocks.at(-1)!)} is marked as failing, but it succeeds`,
-      hint: 'Take "fails" away, or mend the guide so that the reader sees the failure.',
+      hint: 'Take "fails" away, or fix the guide so that the reader sees the failure.',
     }));
 }
 
@@ -64,7 +64,7 @@ export function checkOutputAssertions(
   traces: readonly Trace[],
   settings: Settings,
 ): { outputs: ShownOutput[]; failures: Notice[] } {
-  const comparisons = compareOutputs(traces, scrubIn(settings.config));
+  const comparisons = compareOutputs(traces, scrubIn(settings));
   const matches = new Map(comparisons.map((comparison) => [comparison.block, comparison.matches]));
   const outputs = guide.elements.flatMap((block): ShownOutput[] => {
     if (block.kind !== 'command' || !(matches.has(block) || showsOutput(block))) return [];

@@ -1,10 +1,9 @@
 import { availableParallelism } from 'node:os';
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
-import type { Config } from '../../io/config/schema.js';
 import { isSafePath } from '../../model/paths.js';
 import { Problem } from '../../model/problem.js';
-import { DEFAULT_TIMEOUT_SECONDS } from '../project/live.js';
+import type { Settings } from '../project/settings.js';
 
 /** How to test each step. Each wins over its config key. */
 export interface Testing {
@@ -49,9 +48,9 @@ function keptPath(given: string): string {
   });
 }
 
-export function planOf(options: Testing, config: Config): StepPlan {
-  const { run: command = config.verify, setup = config.setup, keep = config.keep ?? [], cache = true } = options;
-  const { jobs = 1, timeout: seconds = config.timeout ?? DEFAULT_TIMEOUT_SECONDS } = options;
+export function planOf(options: Testing, settings: Settings): StepPlan {
+  const { run: command = settings.verify, setup = settings.setup, keep = settings.keep ?? [], cache = true } = options;
+  const { jobs = 1, timeout: seconds = settings.timeout } = options;
   if (command?.trim() === '')
     throw new Problem('the command to run is empty', { hint: 'Give one, as in --run "npm test".' });
   if (command === undefined && (options.setup ?? options.keep) !== undefined)
@@ -63,7 +62,7 @@ export function planOf(options: Testing, config: Config): StepPlan {
   if (!(seconds >= 0.1 && seconds <= 86_400))
     throw new Problem('--timeout is not a time limit', { hint: 'Give seconds, from 0.1 to 86400.' });
   const named = new Set(setup?.split(/[\s"'=;&|<>()]+/).map((word) => posix.normalize(word)));
-  const isListed = picomatch([...MANIFESTS, ...[config.setupInputs ?? []].flat()], { dot: true, nonegate: true });
+  const isListed = picomatch([...MANIFESTS, ...[settings.setupInputs ?? []].flat()], { dot: true, nonegate: true });
   return {
     ...{ command, seconds, cache, setup: setup || undefined, keep: keep.map(keptPath) },
     jobs: jobs || availableParallelism(),

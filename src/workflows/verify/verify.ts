@@ -5,6 +5,7 @@ import { type Notice, type Place, Problem } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import type { GuideStep } from '../../replay/history.js';
 import { programOf } from '../../replay/program.js';
+import { throwNoSteps } from '../project/errors.js';
 import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { settingsFor } from '../project/settings.js';
@@ -63,44 +64,36 @@ export function checkRun(
   mark: VerifyMark | undefined,
   advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> in the step.',
 ): { outcome: VerifiedStep['outcome']; failure?: Notice } {
+  const failed = (failure: Notice): ReturnType<typeof checkRun> => ({ outcome: 'failed', failure });
   if (!run) return { outcome: mark?.value === 'skip' ? 'skipped' : 'followed' };
   const name = `step ${number}, "${subjectOf(step)}"`;
   if (mark && run.ending === 'failed') return { outcome: 'failed as expected' };
   if (run.ending === 'failed' || run.ending === 'broken') {
     const { message, detail, hint } = run.trouble!;
-    return {
-      outcome: 'failed',
-      failure: {
-        ...{ place: step.place, message: `${name}: ${message}`, detail },
-        hint: run.ending === 'failed' ? advice : hint,
-      },
-    };
+    return failed({
+      place: step.place,
+      message: `${name}: ${message}`,
+      detail,
+      hint: run.ending === 'failed' ? advice : hint,
+    });
   }
   if (!mark) return { outcome: run.ending };
-  const hint = 'Take verify=fails away, or mend the step so that the reader sees the failure.';
-  return {
-    outcome: 'failed',
-    failure: { place: mark.place, message: `${name} is marked as failing, but it passes`, hint },
-  };
+  const hint = 'Take verify=fails away, or fix the step so that the reader sees the failure.';
+  return failed({ place: mark.place, message: `${name} is marked as failing, but it passes`, hint });
 }
 
 async function verifyProject(project: Project, options: VerifyOptions): Promise<VerifyResult> {
   const { settings } = project;
-  const plan = planOf(options, settings.config);
+  const plan = planOf(options, settings);
   project.requireResolved();
   if (project.isLinked) return (await import('../linked/verify.js')).verifyLinked(project, plan);
-  const guide = readGuide(project.files, settings.config);
+  const guide = readGuide(project.files, settings);
   const marks = verifyMarksIn(guide);
   const walk = await walkThrough(project, guide, { seconds: plan.seconds });
   const { steps } = walk.history;
   const stoppedEarly = walk.history.traces.length < programOf(guide).actions.length;
-  const claims = checkOutputAssertions(guide, walk.traces, settings);
-  if (steps.length === 0 && claims.outputs.length === 0 && !walk.failure)
-    throw new Problem('the guide has no steps: nothing in it changes a file', {
-      place: { file: guide.files[0].name, line: 1 },
-      related: guide.warnings,
-      hint: 'Name the file of each block, as in ```js title="src/a.js".',
-    });
+  const assertions = checkOutputAssertions(guide, walk.traces, settings);
+  if (steps.length === 0 && assertions.outputs.length === 0 && !walk.failure) throwNoSteps(guide);
 
   const warnings = [...guide.warnings, ...walk.history.warnings, ...walk.warnings];
   const stepAt = stepFinder(guide, steps);
@@ -113,25 +106,25 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
       throw new Problem('this step is marked both verify=fails and verify=skip', { place, hint });
     else marked.set(at, mark);
   }
-  if (plan.command === undefined && claims.outputs.length === 0)
+  if (plan.command === undefined && assertions.outputs.length === 0)
     warnings.push({
       message: 'no command is run at the steps, and the guide shows no output to compare',
       hint: 'Pass --run "npm test", or set "verify" in the config.',
     });
 
   const toRun = new Map([...steps.entries()].filter(([at]) => marked.get(at)?.value !== 'skip'));
-  const ran = await runSteps(toRun, plan, options.onProgress);
+  const ran = await runSteps(toRun, plan, settings.onProgress);
   const verdicts = steps.map((step, at) => checkRun(step, at + 1, ran.runs.get(at), marked.get(at)));
-  const withFalseClaims = new Set(claims.failures.map(({ place }) => stepAt(place)));
+  const withFailedAssertions = new Set(assertions.failures.map(({ place }) => stepAt(place)));
   const order = readingOrder(guide);
-  const failures = [...claims.failures, ...verdicts.map(({ failure }) => failure), walk.failure]
+  const failures = [...assertions.failures, ...verdicts.map(({ failure }) => failure), walk.failure]
     .filter((failure) => failure !== undefined)
     .sort((a, b) => order(a.place, b.place));
   return {
-    ...{ ok: failures.length === 0, command: plan.command, stoppedEarly, outputs: claims.outputs, failures },
+    ...{ ok: failures.length === 0, command: plan.command, stoppedEarly, outputs: assertions.outputs, failures },
     steps: steps.map(({ message, place }, at) => ({
       ...{ number: at + 1, message, place, seconds: ran.runs.get(at)?.seconds },
-      outcome: withFalseClaims.has(at) ? 'failed' : verdicts[at].outcome,
+      outcome: withFailedAssertions.has(at) ? 'failed' : verdicts[at].outcome,
     })),
     warnings: [...warnings, ...ran.warnings],
   };

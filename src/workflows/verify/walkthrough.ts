@@ -1,15 +1,14 @@
 import { showsOutput } from '../../guide/shown-output.js';
-import { Scratch } from '../../io/process/scratch.js';
-import type { ExternalRequest, ExternalResult } from '../../model/external-command.js';
+import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import { type History, historyOf } from '../../replay/history.js';
-import { CommandFailure, Machine, type Trace } from '../../replay/machine.js';
+import { CommandFailure, type Trace } from '../../replay/machine.js';
 import { type Action, placeOf, programOf } from '../../replay/program.js';
 import { isExpectedToFail, performLive } from '../../replay/replay.js';
 import { neverEnds, refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
 import { setupFor } from '../project/evaluate.js';
-import { DEFAULT_TIMEOUT_SECONDS, permittedRules } from '../project/live.js';
+import { type LiveRunner, withLiveRunner } from '../project/live.js';
 import type { Project } from '../project/project.js';
 
 /** What happened to a reader who followed the guide. */
@@ -38,64 +37,41 @@ function onOnePipe(request: ExternalRequest, action: Action): ExternalRequest {
   return { ...request, words: ['/bin/sh', '-c', 'exec "$@" 2>&1', 'sh', ...request.words] };
 }
 
-/** Performs actions on a machine, and really runs their external commands. */
-class Reader {
-  private readonly scratch: Scratch;
-
-  constructor(
-    readonly machine: Machine,
-    readonly limits: { readonly home: string; seconds: number },
-    private readonly onProgress?: (activity: string) => void,
-  ) {
-    this.scratch = new Scratch(limits);
-  }
-
-  /** Gives the failure of a command as a value. A fault in the guide is thrown. */
-  async perform(action: Action): Promise<Trace | CommandFailure> {
-    try {
-      return await performLive(this.machine, action, (request) => this.run(onOnePipe(request, action)));
-    } catch (error) {
-      if (error instanceof CommandFailure) return error;
-      throw error;
-    }
-  }
-
-  close(): void {
-    this.scratch.close();
-  }
-
-  private async run(request: ExternalRequest): Promise<ExternalResult> {
-    this.onProgress?.(`Running ${request.command}`);
+/** Gives the failure of a command as a value. A fault in the guide is thrown. */
+async function tryAction({ machine, limits, run }: LiveRunner, action: Action): Promise<Trace | CommandFailure> {
+  const runOrFail: LiveRunner['run'] = (request) => {
     const started = performance.now();
-    try {
-      return await this.scratch.run(request);
-    } catch (error) {
+    return run(onOnePipe(request, action)).catch((error: unknown) => {
       if (!(error instanceof Problem && request.isAllowed)) throw error;
-      const overran = performance.now() - started >= this.limits.seconds * 1000;
+      const overran = performance.now() - started >= limits.seconds * 1000;
       throw new (overran ? Overrun : CommandFailure)(error.message, { ...error, place: request.place });
-    }
-  }
+    });
+  };
+  return performLive(machine, action, runOrFail).catch((error: unknown) => {
+    if (error instanceof CommandFailure) return error;
+    throw error;
+  });
 }
 
 function noticeOf({ message, place, detail, hint }: Problem): Notice {
   return { message, place, detail, hint };
 }
 
-function claimsSomething(action: Action): boolean {
+function hasAssertion(action: Action): boolean {
   return action.kind === 'unit' && (showsOutput(action.block) || isExpectedToFail(action));
 }
 
 /** Follows what a build leaves out, but only as far as there is something to compare: it may go on to deploy. */
-async function followClosing(reader: Reader, rest: readonly Action[]): Promise<Omit<Walkthrough, 'history'>> {
+async function followClosing(runner: LiveRunner, rest: readonly Action[]): Promise<Omit<Walkthrough, 'history'>> {
   const [traces, warnings]: [Trace[], Notice[]] = [[], []];
-  const { rules } = reader.machine.setup;
+  const { rules } = runner.machine.setup;
   const giveUp = (action: Action, cause: string, hint?: string): Omit<Walkthrough, 'history'> => ({
     traces,
     warnings: [...warnings, { place: placeOf(action), message: `output is not compared from here on: ${cause}`, hint }],
   });
-  reader.limits.seconds = Math.min(reader.limits.seconds, CLOSING_SECONDS);
+  runner.limits.seconds = Math.min(runner.limits.seconds, CLOSING_SECONDS);
   let lacksServer = false;
-  for (const action of rest.slice(0, rest.findLastIndex(claimsSomething) + 1)) {
+  for (const action of rest.slice(0, rest.findLastIndex(hasAssertion) + 1)) {
     if (action.kind === 'unit' && action.commands.some(neverEnds)) {
       lacksServer = true;
       continue;
@@ -103,7 +79,7 @@ async function followClosing(reader: Reader, rest: readonly Action[]): Promise<O
     const undecided = undecidedIn([action], rules);
     if (undecided.length > 0)
       return giveUp(action, `${undecided[0].command} is not allowed`, refusalOf(undecided).related[0].hint);
-    const outcome = await reader.perform(action).catch((error: unknown) => {
+    const outcome = await tryAction(runner, action).catch((error: unknown) => {
       if (error instanceof Problem) return error;
       throw error;
     });
@@ -111,7 +87,7 @@ async function followClosing(reader: Reader, rest: readonly Action[]): Promise<O
       lacksServer = true;
       warnings.push({
         place: placeOf(action),
-        message: `this command was still running after ${reader.limits.seconds} seconds, so it is taken for a server, and its output is not compared`,
+        message: `this command was still running after ${runner.limits.seconds} seconds, so it is taken for a server, and its output is not compared`,
         hint: 'Skip it to save the wait. If it is only slow, put it before the last commit.',
       });
     } else if (!(outcome instanceof Problem)) traces.push(outcome);
@@ -128,23 +104,18 @@ export async function walkThrough(
   guide: Guide,
   { seconds, assets }: { readonly seconds?: number; readonly assets?: ReadonlyMap<string, Buffer> } = {},
 ): Promise<Walkthrough> {
-  const { home, config, options } = project.settings;
   const { actions, rest } = programOf(guide);
-  const rules = await permittedRules(project, actions);
-  const machine = new Machine({ ...setupFor(project, guide, assets), rules });
-  const limits = { home, seconds: seconds ?? config.timeout ?? DEFAULT_TIMEOUT_SECONDS };
-  const reader = new Reader(machine, limits, options.onProgress);
-  try {
+  return withLiveRunner(project, setupFor(project, guide, assets), actions, async (runner) => {
+    const { machine, limits } = runner;
+    limits.seconds = seconds ?? limits.seconds;
     for (const action of actions) {
-      const outcome = await reader.perform(action);
+      const outcome = await tryAction(runner, action);
       if (!(outcome instanceof CommandFailure)) continue;
       const history = historyOf(machine);
       return { history, traces: history.traces, failure: noticeOf(outcome), warnings: [] };
     }
     const history = historyOf(machine);
-    const closing = await followClosing(reader, rest);
+    const closing = await followClosing(runner, rest);
     return { ...closing, history, traces: [...history.traces, ...closing.traces] };
-  } finally {
-    reader.close();
-  }
+  });
 }

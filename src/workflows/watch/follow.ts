@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { explained } from '../../io/files.js';
 import { Watcher } from '../../io/watcher.js';
 import { Problem } from '../../model/problem.js';
+import { unexpectedFailure } from '../project/errors.js';
 import type { Options } from '../project/options.js';
 import { type Observation, observe, sameSides } from './observe.js';
 
@@ -17,12 +18,7 @@ export interface Running {
 /** Any error as something to show, for work that must outlive it. */
 export function asProblem(error: unknown): Problem {
   const known = explained(error);
-  return known instanceof Problem
-    ? known
-    : new Problem(`unexpected failure: ${(error as Error).message}`, {
-        detail: process.env.DEBUG ? (error as Error).stack : undefined,
-        hint: 'This is a fault in repo-builder. DEBUG=1 shows where it happened.',
-      });
+  return known instanceof Problem ? known : unexpectedFailure(error as Error);
 }
 
 /** Calls `react` at once, and then whenever a side may have changed and has come to rest. Calls never overlap. */

@@ -37,8 +37,8 @@ export function operationAroundGuide({ guidePaths }: Settings): string | undefin
 }
 
 /** Its own working tree counts whatever the branch, since a rebase hides which one is checked out. */
-export function operationInRepo(location: Location, { options, config }: Settings): string | undefined {
-  return operationOn(location, undefined) ?? operationOn(location, options.branch ?? config.branch);
+export function operationInRepo(location: Location, { branch }: Settings): string | undefined {
+  return operationOn(location, undefined) ?? operationOn(location, branch);
 }
 
 function stateOf(location: Location, settings: Settings): string {
@@ -54,8 +54,8 @@ function observeWith(settings: Settings): Observation {
   const index = location ? ['index', 'index.lock'].map((name) => join(location.gitDir, name)) : [];
   const refs = location ? ['refs/heads', 'refs/tags'].map((name) => join(location.commonDir, name)) : [];
   const folders =
-    settings.config.steps && 'folders' in settings.config.steps && repoPath !== undefined
-      ? filesOfFolders(repoPath, [settings.config.steps.folders].flat())
+    settings.steps && 'folders' in settings.steps && repoPath !== undefined
+      ? filesOfFolders(repoPath, [settings.steps.folders].flat())
       : [];
   return {
     guide: [...files, ...assets].map(stampOf).join('\n'),

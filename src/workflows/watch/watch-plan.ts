@@ -4,9 +4,10 @@ import { uncommittedIn } from '../../io/git/checkout.js';
 import { worktreeOf } from '../../io/git/location.js';
 import { objectId } from '../../model/blob.js';
 import { changesBetween } from '../../model/changes.js';
-import { type Notice, Refusal } from '../../model/problem.js';
+import { type Notice, Problem } from '../../model/problem.js';
 import { commonStart, sameTags, type Step } from '../../model/step.js';
 import { type Branch, readBranch } from '../project/branch.js';
+import { attempt } from '../project/errors.js';
 import type { Project } from '../project/project.js';
 import { operationAroundGuide, operationInRepo } from './observe.js';
 
@@ -55,19 +56,15 @@ function isRedoingCommits({ lock, repository }: Project, { name, tip, steps }: B
 /** `followed` is the branch that watch began with. Another one that is checked out is not an edit to it. */
 export function planFor(project: Project, followed: string | undefined): Plan {
   const { repository, settings, lock } = project;
-  const [inRepo, inGuide] = [
-    repository && operationInRepo(repository.location, settings),
-    operationAroundGuide(settings),
-  ];
+  const inRepo = repository && operationInRepo(repository.location, settings);
+  const inGuide = operationAroundGuide(settings);
   if (inRepo || inGuide)
     return waiting(
       `a ${inRepo ?? inGuide} is in progress in ${inRepo ? 'the repo' : "the guide's repository"}`,
       'Finish it or abort it.',
     );
-  try {
-    project.requireResolved();
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
+  const error = attempt(() => project.requireResolved());
+  if (error instanceof Problem) {
     const hint = 'Keep the right lines, delete the three marker lines, and save.';
     return { kind: 'paused', notice: { message: error.message, place: error.place, hint } };
   }

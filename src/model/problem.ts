@@ -75,3 +75,19 @@ export function ifPresent<T>(read: () => T): T | undefined {
     throw error;
   }
 }
+
+/** The result of `work`, or the problem that it throws. Any other error is a bug, and goes on up. */
+export function attempt<T>(work: () => T): T | Problem {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}
+
+/** The result of `work`, or undefined where it throws a problem. */
+export function unlessProblem<T>(work: () => T): T | undefined {
+  const result = attempt(work);
+  return result instanceof Problem ? undefined : result;
+}

@@ -6,7 +6,7 @@ import { isLink, locateBlocks } from '../../link/locate/locate.js';
 import { RepoIndex } from '../../link/locate/repo-index.js';
 import type { Guide } from '../../model/guide.js';
 import type { Link } from '../../model/link.js';
-import { counted, Problem, Refusal, showPlace } from '../../model/problem.js';
+import { counted, Problem, Refusal, showPlace, unlessProblem } from '../../model/problem.js';
 import { commonStart } from '../../model/step.js';
 import { programOf } from '../../replay/program.js';
 import { likelyLayouts, type StepsSetting } from '../../sources/detect.js';
@@ -17,26 +17,13 @@ import { openSource } from './project.js';
 
 // Tells a guide that only shows its repo from one that builds it, so that its author is led to `link`.
 
-function unlessFaulty<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch (error) {
-    if (error instanceof Problem) return undefined;
-    throw error;
-  }
-}
-
 /** The links that the guide would get with this layout, by each block's place. */
 function trialLinks(project: Project, setting: StepsSetting): Map<string, Link> {
-  const steps = unlessFaulty(() => openSource(project, setting ?? {}).steps);
+  const steps = unlessProblem(() => openSource(project, setting ?? {}).steps);
   if (!steps) return new Map();
-  const { blocks } = readPages(project.files, project.settings.config);
+  const { blocks } = readPages(project.files, project.settings);
   let index: RepoIndex | undefined;
-  const links = locateBlocks(
-    blocks,
-    steps,
-    () => (index ??= new RepoIndex(steps, project.settings.options.onProgress)),
-  );
+  const links = locateBlocks(blocks, steps, () => (index ??= new RepoIndex(steps, project.settings.onProgress)));
   return new Map(links.flatMap((link, at) => (isLink(link) ? [[showPlace(blocks[at].place), link]] : [])));
 }
 
@@ -55,8 +42,8 @@ function onlyShows(guide: Guide | undefined, links: ReadonlyMap<string, Link>): 
 
 /** The guide as a complete one, and whether it commits, as only a guide written for repo-builder does. */
 function readAsComplete({ files, settings }: Project): { guide?: Guide; commits: boolean } {
-  const guide = unlessFaulty(() => readGuide(files, settings.config));
-  return { guide, commits: guide !== undefined && unlessFaulty(() => programOf(guide).byHeadings) === false };
+  const guide = unlessProblem(() => readGuide(files, settings));
+  return { guide, commits: guide !== undefined && unlessProblem(() => programOf(guide).byHeadings) === false };
 }
 
 /** Whether the guide builds the branch's first commits, whatever their messages. */
@@ -122,7 +109,7 @@ export async function leadingToLink<T>(project: Project, work: () => T | Promise
   if (
     !commits &&
     project.settings.repoPath !== undefined &&
-    !(guide && unlessFaulty(() => isStartOfBranch(project, guide)))
+    !(guide && unlessProblem(() => isStartOfBranch(project, guide)))
   )
     refuseIfShown();
   try {

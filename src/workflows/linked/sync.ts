@@ -62,7 +62,7 @@ function decide(
   const { settings } = linked.project;
   const state = linked.state();
   const undecided = state.undecidedSteps(() => state.findLinks());
-  const choice = options.fold ? 'fold' : options.add ? 'add' : settings.config.newCommits;
+  const choice = options.fold ? 'fold' : options.add ? 'add' : settings.newCommits;
   if (undecided.length === 0 || choice === 'add')
     return { state, folded: [], added: undecided.map(({ step }) => step) };
   if (!choice)
@@ -98,9 +98,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   const merged = state.blocks.map((one) => mergeBlock(one, state, options));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
   const updated =
-    updates.length > 0
-      ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings.config), settings.config)
-      : pages;
+    updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages;
   const found = state
     .findLinks()
     .map((link, at) => (merged[at].link ? { ...merged[at].link, pin: pinOf(updated.blocks[at]) } : link));
@@ -116,7 +114,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   const unresolved = state.blocks.flatMap((one, at) =>
     one.lost ? lostCode(one, linked) : strict ? stillDiffering(merged[at]) : [],
   );
-  const drafted = added.length > 0 ? withSections(updated, found, added, state, settings.config, render) : undefined;
+  const drafted = added.length > 0 ? withSections(updated, found, added, state, settings, render) : undefined;
   const [{ files, blocks }, links] = [drafted?.pages ?? updated, drafted?.links ?? found];
   const sections = added.map((at): StepChange => ({
     kind: 'added',

@@ -1,18 +1,26 @@
 // Loads the bundled command line with V8's code cache for one command, which spares compiling it at
-// every start. Under another version of Node, V8 refuses the cache and compiles as usual.
+// every start: a small check takes about 125 ms instead of 220. Node 20 has no compile cache of its own.
+const { createHash } = require('node:crypto');
 const fs = require('node:fs');
 const { dirname, join } = require('node:path');
 const { Script } = require('node:vm');
 
 const BUNDLE = join(__dirname, '..', 'dist', 'cli', 'main.cjs');
 
+/** V8 compares only the length of the source, so the name says which code and which Node a cache is for. */
+function cachePath(command, code) {
+  const key = createHash('sha1').update(`${process.version} ${process.arch}\n`).update(code).digest('hex');
+  return join(dirname(BUNDLE), `${command.replace(/\W/g, '')}-${key}.cache`);
+}
+
 function load(command = '') {
   if (!fs.existsSync(BUNDLE)) {
     console.error('error: repo-builder is not built\n  Run npm install in its folder.');
     process.exit(2);
   }
-  const cache = join(dirname(BUNDLE), `${command.replace(/\W/g, '')}.cache`);
-  const source = `(function (module, require, __filename, __dirname) {${fs.readFileSync(BUNDLE, 'latin1')}\n})`;
+  const code = fs.readFileSync(BUNDLE);
+  const cache = cachePath(command, code);
+  const source = `(function (module, require, __filename, __dirname) {${code.toString('latin1')}\n})`;
   const script = new Script(source, {
     filename: BUNDLE,
     cachedData: fs.existsSync(cache) ? fs.readFileSync(cache) : undefined,

@@ -13,23 +13,42 @@ const EXTERNAL = ['typescript', 'chokidar', 'highlight.js', 'markdown-it', 'sani
 /** Imported only when they are needed. */
 const LAZY = /^(isomorphic-git|cross-spawn|parse-json|import-fresh)$/;
 
-/** Imported at once by oclif and cosmiconfig, though only help, errors or unusual configs use them. */
+/**
+ * Imported at once by oclif and cosmiconfig, though only help, errors or unusual configs use them.
+ * A Proxy loads each on its first use, which saves a small check about 9 ms of 130 on Node 20.
+ */
 const SELDOM_USED =
   /^(ejs|tinyglobby|semver|ansis|wrap-ansi|widest-line|string-width|clean-stack|cli-spinners|wordwrap|minimatch|env-paths)$/;
+
+/** Code from V8's cache cannot call import(), so the libraries that load plugins and configs get bin/bundle.js's. */
+const IMPORTS_THROUGH_LOADER = {
+  name: 'imports',
+  setup(bundler) {
+    bundler.onLoad({ filter: /node_modules.(@oclif.core|cosmiconfig|lilconfig)[\\/].*\.js$/ }, ({ path }) => ({
+      // An import of a fixed name is bundled, unless it is external.
+      contents: fs.readFileSync(path, 'utf8').replace(/await import\((?=[^'"]|'typescript')/g, 'await importModule('),
+    }));
+  },
+};
 
 async function writeBundle(name, stdin, options, plugins = []) {
   const { outputFiles } = await build({
     ...options,
     ...{ stdin, plugins, bundle: true, write: false, minify: true, lineLimit: 500, external: EXTERNAL },
+    // An import() that is left in the bundle would fail only when it runs.
+    logOverride: { 'unsupported-dynamic-import': 'error' },
     define: { 'import.meta.url': 'bundleUrl' },
   });
   // The banner also keeps the bundle out of strict mode, in which diff3's undeclared variable throws.
   const banner = `const bundleUrl = require('node:url').pathToFileURL(__filename).href;
     const importModule = module.importModule ?? ((name) => import(name));
     const loadPart = (name) => require(__dirname + '/' + name + '.cjs');`;
-  const code = outputFiles[0].text
-    .replace(/[^\0-\x7f]/g, (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`)
-    .replace(/(?<![\w.$'"`])import\(/g, 'importModule(');
+  // esbuild leaves non-ASCII characters in regular expressions. With those escaped too, the bundle can be read as
+  // Latin-1, which saves a small check about 5 ms of 130 on Node 20.
+  const code = outputFiles[0].text.replace(
+    /[^\0-\x7f]/g,
+    (found) => `\\u${found.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
   fs.writeFileSync(join(FOLDER, `${name}.cjs`), `${banner}\n${code}`);
 }
 
@@ -68,7 +87,7 @@ export async function bundle(options) {
     export * from './src/cli/start.ts';`;
   const parts = new Map();
   fs.mkdirSync(FOLDER, { recursive: true });
-  await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts)]);
+  await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts), IMPORTS_THROUGH_LOADER]);
   await Promise.all(
     [...parts].map(([name, resolveDir]) =>
       writeBundle(name, { contents: `module.exports = require('${name}');`, resolveDir }, options),

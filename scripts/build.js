@@ -8,6 +8,9 @@ import { Plugin } from '@oclif/core';
 import { build } from 'esbuild';
 import { bundle, fillCodeCaches } from './bundle.js';
 
+// npm 10 runs `prepare` in spite of `npm pack --ignore-scripts`.
+if (process.env.npm_lifecycle_event === 'prepare' && process.env.npm_config_ignore_scripts === 'true') process.exit();
+
 const root = fileURLToPath(new URL('..', import.meta.url));
 process.chdir(root);
 for (const path of ['dist', 'oclif.manifest.json']) fs.rmSync(path, { recursive: true, force: true });

@@ -5,15 +5,21 @@ import { join } from 'node:path';
 import test from 'ava';
 import { Desk, ROOT } from './support/desk.js';
 
-test("the packed files run the command line, and the API page's example", (t) => {
+test("the installed tarball runs the command line, and the API page's example", (t) => {
   const desk = new Desk(t);
-  const { files } = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
-  for (const path of ['package.json', ...files])
-    fs.cpSync(join(ROOT, path), desk.path(`node_modules/repo-builder/${path}`), { recursive: true });
-  fs.symlinkSync(join(ROOT, 'node_modules'), desk.path('node_modules/repo-builder/node_modules'));
+  const npm = (cwd, ...args) => execFileSync('npm', [...args, '--ignore-scripts'], { cwd, encoding: 'utf8' });
+  // With scripts, packing would build dist/ again while other tests use it.
+  const [{ filename }] = JSON.parse(npm(ROOT, 'pack', '--json', '--pack-destination', desk.folder));
+  desk.write('package.json', '{ "private": true }');
+  npm(desk.folder, 'install', '--prefer-offline', '--no-audit', '--no-fund', `./${filename}`);
   const node = (...args) => execFileSync(process.execPath, args, { cwd: desk.path('book'), encoding: 'utf8' });
 
-  t.regex(node('../node_modules/repo-builder/bin/run.js', 'init'), /wrote guide\.md/);
+  t.regex(node('../node_modules/.bin/repo-builder', 'init'), /wrote guide\.md/);
   desk.write('book/example.mjs', /```js\n([^]*?)```/.exec(fs.readFileSync(join(ROOT, 'docs/api.md'), 'utf8'))[1]);
   t.is(node('example.mjs'), '2 true\n');
+  // These load their libraries from node_modules, and not from the bundle.
+  node('../node_modules/.bin/repo-builder', 'build');
+  node('../node_modules/.bin/repo-builder', 'preview', '--out', '../site');
+  t.true(desk.exists('site/index.html'));
+  t.regex(node('../node_modules/.bin/repo-builder', 'autocomplete', '--help'), /autocomplete/);
 });

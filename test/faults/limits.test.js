@@ -2,8 +2,8 @@ import test from 'ava';
 import { Desk } from '../support/desk.js';
 import { PAST_LIMITS } from '../support/limits.js';
 
-for (const [limit, { make, says, command = 'build', slow }] of Object.entries(PAST_LIMITS))
-  (slow && !process.env.RUNS ? test.skip : test)(`past the limit on ${limit}: a refusal, within a 1 GiB heap`, (t) => {
+for (const [limit, { make, says, command = 'build' }] of Object.entries(PAST_LIMITS))
+  test(`past the limit on ${limit}: a refusal, within a 1 GiB heap`, (t) => {
     const desk = new Desk(t);
     make(desk);
     const env = { NODE_OPTIONS: '--max-old-space-size=1024' };

@@ -52,20 +52,41 @@ test('a quoted word means exactly its text', (t) => {
   t.notThrows(() => fc.assert(property, { ...RUNS, numRuns: RUNS.numRuns / 5 }));
 });
 
+/** Each script with its refusal, and the guide's line where that is not the script's first. */
 const EXPLOSIVE = {
-  'a run of stars': `touch ${'a'.repeat(200)}; echo ${'*a'.repeat(40)}b; git add '${'*a'.repeat(40)}b'`,
-  'open brackets': `echo ${'['.repeat(5000)}* ${'[[:a:]'.repeat(500)}*`,
-  'braces that multiply': `echo ${'{a,b}'.repeat(60)}`,
-  'nested substitutions': `echo ${'$(echo '.repeat(3000)}${')'.repeat(3000)}`,
-  'nested subshells': `${'( '.repeat(3000)}true${' )'.repeat(3000)}`,
-  'a variable that doubles': `V=x; for i in {1..99}; do V=$V$V; done`,
-  'a variable that doubles, line by line': `a=12345678\n${'a=$a$a\n'.repeat(60)}`,
-  'a folder that sinks': 'for i in {1..20000}; do mkdir b; mv d b; mv b d; done; git add -A; git commit -m deep',
-  'a file that doubles': `for i in {1..99}; do cat a a > b; mv b a; done`,
-  'a folder that doubles': `for i in {1..99}; do cp -r d e; mv e d/$i; done`,
-  'a glob through a loop of links': `ln -s . x; ln -s . y; ln -s . z; echo ${'*/'.repeat(30)}`,
+  'a run of stars': [
+    `touch ${'a'.repeat(200)}; echo ${'*a'.repeat(40)}b; git add '${'*a'.repeat(40)}b'`,
+    /matches no file that git can take/,
+  ],
+  'braces that multiply': [`echo ${'{a,b}'.repeat(60)}`, /limit of 100000 words/],
+  'nested substitutions': [
+    `echo ${'$(echo '.repeat(3000)}${')'.repeat(3000)}`,
+    /command substitution nesting depth exceeded/,
+  ],
+  'nested subshells': [`${'( '.repeat(3000)}true${' )'.repeat(3000)}`, /subshell nesting depth exceeded/],
+  'a variable that doubles': [`V=x; for i in {1..99}; do V=$V$V; done`, /limit of 64 MiB for one file/],
+  'a variable that doubles, line by line': [`a=12345678\n${'a=$a$a\n'.repeat(60)}`, /limit of 64 MiB for one file/, 31],
+  'a folder that sinks': [
+    'for i in {1..20000}; do mkdir b; mv d b; mv b d; done; git add -A; git commit -m deep',
+    /limit of 200 folders/,
+  ],
+  'a file that doubles': [`for i in {1..99}; do cat a a > b; mv b a; done`, /limit of 64 MiB for one file/],
+  'a folder that doubles': [`for i in {1..99}; do cp -r d e; mv e d/$i; done`, /limit of 500000 files/],
+  'a glob through a loop of links': [
+    `ln -s . x; ln -s . y; ln -s . z; echo ${'*/'.repeat(30)}`,
+    /limit of 100000 words/,
+  ],
 };
 
-for (const [name, text] of Object.entries(EXPLOSIVE)) {
-  test(`ends: ${name}`, (t) => t.regex(outcomeOf(text), /result|located error/));
+for (const [name, [text, message, line = 6]] of Object.entries(EXPLOSIVE)) {
+  test(`ends: ${name}`, (t) => {
+    const problem = t.throws(() => follow(START + script(text)), { instanceOf: Problem, message });
+    t.is(problem.place.line, line);
+    t.truthy(problem.hint);
+  });
 }
+
+test('ends: open brackets, which match nothing and stay as they are', (t) => {
+  const words = `${'['.repeat(5000)}* ${'[[:a:]'.repeat(500)}*`;
+  t.is(follow(START + script(`echo ${words} > out`)).files.out, `${words}\n`);
+});

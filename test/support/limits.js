@@ -17,7 +17,6 @@ const repoOf = (makeTree) => (desk) =>
     '.',
   );
 
-/** Those marked `slow` take seconds to reach, and run only with RUNS set. */
 export const PAST_LIMITS = {
   'bytes in a guide': { make: guide(() => 'x'.repeat(LIMITS.guideBytes + 1)), says: /limit of 64 MiB/ },
   'lines in a guide': { make: guide(() => '\n'.repeat(LIMITS.guideLines + 1)), says: /limit of 2000000 lines/ },
@@ -25,13 +24,11 @@ export const PAST_LIMITS = {
   steps: {
     make: guide(() => script(times(LIMITS.steps + 1, (i) => `echo ${i} > a; git add a; git commit -m ${i}\n`))),
     says: /limit of 50000 steps/,
-    slow: true,
   },
-  commands: { make: guide(() => script('pwd\n'.repeat(LIMITS.commands + 1))), says: /limit of 500000/, slow: true },
+  commands: { make: guide(() => script('pwd\n'.repeat(LIMITS.commands + 1))), says: /limit of 500000/ },
   'commands in a loop': {
     make: guide(() => script('for a in {1..1000}; do for b in {1..1000}; do pwd; done; done\n')),
     says: /limit of 500000/,
-    slow: true,
   },
   words: { make: guide(() => script(`touch ${'{a,b}'.repeat(40)}\n`)), says: /limit of 100000 words/ },
   'one file': { make: guide(() => script(doubling(60))), says: /64 MiB for one file/ },
@@ -47,7 +44,6 @@ export const PAST_LIMITS = {
   'files in a step': {
     make: guide(() => script('for i in {1..501}; do mkdir $i; touch $i/{1..1000}; done\n')),
     says: /limit of 500000 files/,
-    slow: true,
   },
   'folders in a path': { make: guide(() => listing(`${'a/'.repeat(5000)}x`, '') + END), says: /limit of 200 folders/ },
   'folders moved into each other': {
@@ -84,7 +80,6 @@ export const PAST_LIMITS = {
     make: repoOf(`blob=$(head -c ${LIMITS.readBytes + 100} /dev/zero | git hash-object -w --stdin)
       tree=$(printf '100644 blob %s\\tx\\n' $blob | git mktree)`),
     says: /limit of 256 MiB/,
-    slow: true,
   },
   'commits on a branch': {
     command: 'sync',
@@ -94,6 +89,5 @@ export const PAST_LIMITS = {
       desk.bash('git init -q repo; git -C repo fast-import --quiet < stream', '.');
     },
     says: /limit of 50000 steps/,
-    slow: true,
   },
 };

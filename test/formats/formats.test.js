@@ -71,7 +71,7 @@ for (const ending of ['rst', 'adoc', 'html'])
   });
 
 // Known fault: init writes its config before it looks at the guide's ending.
-test.failing('init writes nothing for a guide that it refuses', (t) => {
+test('init writes nothing for a guide that it refuses', (t) => {
   const desk = new Desk(t);
   t.is(desk.cli(['init', 'guide.rst', '--repo', '../repo']).status, 2);
   t.deepEqual(desk.snapshot(), []);

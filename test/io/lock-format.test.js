@@ -80,7 +80,7 @@ for (const [damage, text, message, line] of [
   ['empty', '', /not JSON/, 1],
   ['with a wrong id', LOCK.replace('"commit": "', '"commit": "x'), /damaged at "steps.0.commit"/],
   ['without a version', LOCK.replace('"version"', '"v"'), /damaged at "version"/],
-  ['from a newer release', '{"version": 2}', /newer repo-builder.*version 2/],
+  ['from a newer release', '{"version": 3}', /newer repo-builder.*version 3/],
 ])
   test(`a lock ${damage} is named by every command`, async (t) => {
     const desk = new Desk(t);

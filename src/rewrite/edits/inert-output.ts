@@ -2,7 +2,7 @@ import { DIRECTIVE_OPENING } from '../../formats/outline.js';
 import { readGuide } from '../../guide/read.js';
 import { linesUnder } from '../../guide/shown-output.js';
 import type { CommandBlock, Frame } from '../../model/guide.js';
-import { Problem } from '../../model/problem.js';
+import { unlessProblem } from '../../model/problem.js';
 import { sameLines } from '../../text/lines.js';
 import { WILDCARD } from '../../text/output/wildcards.js';
 
@@ -24,14 +24,9 @@ function isHidden({ file, opening }: Frame): boolean {
 /** Asks the reader itself, so that every prompt it knows is covered. */
 function readsAsOutput({ frame: { file, fence, prefix }, lead }: CommandBlock, lines: readonly string[]): boolean {
   const { writer } = file.format;
-  try {
-    const sample = writer.block(writer.shellLanguage, '', [`${lead.slice(prefix.length)}true`, ...lines], fence);
-    const [first, ...others] = readGuide([{ ...file, lines: sample }]).elements;
-    return first?.kind === 'command' && others.length === 0 && sameLines(linesUnder(first), lines);
-  } catch (error) {
-    if (error instanceof Problem) return false;
-    throw error;
-  }
+  const sample = writer.block(writer.shellLanguage, '', [`${lead.slice(prefix.length)}true`, ...lines], fence);
+  const [first, ...others] = unlessProblem(() => readGuide([{ ...file, lines: sample }]).elements) ?? [];
+  return first?.kind === 'command' && others.length === 0 && sameLines(linesUnder(first), lines);
 }
 
 /** Gives a function that spells a printed line so that, in this block, it is output and nothing else. */

@@ -7,7 +7,7 @@ import type { Blob } from '../../model/blob.js';
 import type { LineEnds, Row } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { nameOf } from '../../model/paths.js';
-import { ifPresent, Problem } from '../../model/problem.js';
+import { ifPresent, unlessProblem } from '../../model/problem.js';
 import { hasRawBytes } from '../../model/raw-bytes.js';
 import { findConflict } from '../../text/conflict-markers.js';
 import { hunkRangesOf, numberedHunks, rowsBetween } from '../../text/line-diff.js';
@@ -27,13 +27,8 @@ const SHORTEST_DIFFED = 12;
 
 /** Whether the block, done on the old file, gives exactly the wanted text. */
 export function gives(block: BlockText, old: Blob | undefined, wanted: string | undefined, mayWarn = false): boolean {
-  try {
-    const { text, warning } = applyForm(block, old);
-    return text === wanted && (mayWarn || !warning);
-  } catch (error) {
-    if (error instanceof Problem) return false;
-    throw error;
-  }
+  const applied = unlessProblem(() => applyForm(block, old));
+  return applied !== undefined && applied.text === wanted && (mayWarn || !applied.warning);
 }
 
 export function canStandInBlock(lines: readonly string[]): boolean {
@@ -59,19 +54,9 @@ function readsBack(
   old: Blob | undefined,
   wanted: string,
 ): boolean {
-  try {
-    const [block, other] = readGuide([{ ...spelling.file, lines }], spelling.rules).elements;
-    return (
-      !other &&
-      !/[\r\n]/.test(lines.join('')) &&
-      block?.kind === 'file' &&
-      block.path === path &&
-      gives(block, old, wanted)
-    );
-  } catch (error) {
-    if (error instanceof Problem) return false;
-    throw error;
-  }
+  const [block, other] = unlessProblem(() => readGuide([{ ...spelling.file, lines }], spelling.rules).elements) ?? [];
+  const isOneBlock = !other && block?.kind === 'file' && !/[\r\n]/.test(lines.join(''));
+  return isOneBlock && block.path === path && gives(block, old, wanted);
 }
 
 /** For a hunk that starts inside a function or class: the line that opens it, as git shows after `@@`. */

@@ -2,8 +2,8 @@ import type { Applied, BlockText } from '../../forms/form.js';
 import { applyForm, assetOf, numberedRowsOf, rulesOf } from '../../forms/index.js';
 import { NAME_LINE } from '../../guide/naming.js';
 import { Blob } from '../../model/blob.js';
-import { attributeOf, type FileBlock } from '../../model/guide.js';
-import { Problem } from '../../model/problem.js';
+import { attributeOf, type FileBlock, type Form } from '../../model/guide.js';
+import { unlessProblem } from '../../model/problem.js';
 import { openText, sameLines } from '../../text/lines.js';
 import type { Edit } from '../edits/edit.js';
 import { addAttribute, highlightEdits, markEdits, removeAttribute } from '../edits/line-numbers.js';
@@ -18,14 +18,8 @@ export interface FileChange {
 /** What the block showed when it last fitted. */
 function lastApplied(block: FileBlock, before: Blob | undefined): Partial<Applied> {
   const { staleAs } = rulesOf(block);
-  for (const form of staleAs ? [block.form, staleAs] : [block.form]) {
-    try {
-      return applyForm({ ...block, form }, before);
-    } catch (error) {
-      if (!(error instanceof Problem)) throw error;
-    }
-  }
-  return staleAs ? {} : { shown: [] };
+  const applied = (form: Form): Applied | undefined => unlessProblem(() => applyForm({ ...block, form }, before));
+  return applied(block.form) ?? (staleAs ? (applied(staleAs) ?? {}) : { shown: [] });
 }
 
 function fitsFrame({ frame, naming }: FileBlock, { lines }: BlockText): boolean {

@@ -1,4 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
+import { formatOf } from '../../formats/index.js';
 import { loadConfig } from '../../io/config/load.js';
 import type { Config } from '../../io/config/schema.js';
 import { DISK, findFiles, type Source } from '../../io/source.js';
@@ -57,6 +58,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
   if (guidePaths.length === 0) throw new NoGuide();
 
   const nameOf = (path: string): string => relative(cwd, path).replaceAll(sep, '/') || '.';
+  for (const path of guidePaths) formatOf(path, nameOf(path));
   const flags = (['repo', 'branch', 'from', 'root', 'config'] as const).flatMap((flag) =>
     options[flag] === undefined ? [] : [`--${flag}`, options[flag]],
   );

@@ -4,7 +4,7 @@ import { isGitName, isSafeName } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { decodeBytes, encodeText, hasRawBytes } from '../model/raw-bytes.js';
 import { byName, type Entry, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
-import { statOf } from './files.js';
+import { removeFile, statOf } from './files.js';
 
 // Trees to real folders, and back.
 
@@ -88,4 +88,19 @@ export function scanFolder(folder: string, known: Tree, isBulky = false): Tree {
     entries.length === known.entries.length &&
     entries.every(({ name, node }, i) => name === known.entries[i].name && node === known.entries[i].node);
   return isSame ? known : new Tree(entries);
+}
+
+/** The file or symlink that stands where a path below the folder needs a folder. */
+export function fileAbove(folder: string, path: string): string | undefined {
+  for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) {
+    const stats = statOf(native(`${folder}/${path.slice(0, end)}`));
+    if (!stats?.isDirectory()) return stats && path.slice(0, end);
+  }
+  return undefined;
+}
+
+/** Removes a file or a symlink, and never through a symlink. */
+export function removeLeaf(folder: string, path: string): void {
+  const target = native(`${folder}/${path}`);
+  if (fileAbove(folder, path) === undefined && !statOf(target)?.isDirectory()) removeFile(target);
 }

@@ -1,6 +1,7 @@
+import { requireIdle } from '../io/git/location.js';
 import { moveRefs } from '../io/git/move-refs.js';
 import { NewObjects } from '../io/git/new-objects.js';
-import { branchTip, changedTree, requireIdle, requireRepository, stepsAt } from './git-steps.js';
+import { branchTip, changedTree, requireRepository, stepsAt } from './git-steps.js';
 import { chooseNames } from './names.js';
 import type { SourceSettings, StepSource } from './source.js';
 
@@ -11,24 +12,23 @@ export function openBranches(settings: SourceSettings): StepSource {
     (ref) => /^refs\/(?:heads|remotes\/origin)\/(.+)/.exec(ref)?.[1] ?? [],
   );
   const names = chooseNames(settings.patterns, 'branch', () => [...new Set(all)]);
-  for (const name of names) requireIdle(repository, name);
+  for (const name of names) requireIdle(repository.location, name);
   const steps = stepsAt(
     settings,
     names.map((name) => [name, branchTip(repository, name)!]),
   );
   return {
     ...{ layout: 'branches', steps, hasCopies: true },
-    plan(trees, { identity, message }) {
-      const objects = new NewObjects(repository.objects, identity);
+    plan(trees, { author, message }) {
+      const objects = new NewObjects(repository, author);
       const moves = steps.flatMap((step, at) => {
         if (trees[at].id === step.tree.id) return [];
         const old = repository.commit(step.commit!);
         const tree = changedTree(old, step.tree, trees[at]);
-        const id = objects.commit({ tree, parent: old.id, author: identity, message });
+        const id = objects.commit({ tree, parent: old.id, author: objects.author, message });
         return { ref: `refs/heads/${step.name}`, id, trees: [old.tree, tree] as const };
       });
-      // The last moves first: after an interruption the block's own step still lacks the edit, and build does the rest.
-      return { apply: moveRefs(repository, objects, moves.reverse()) };
+      return { apply: moveRefs(repository, objects, moves) };
     },
   };
 }

@@ -1,4 +1,4 @@
-import { branchCheckedOutIn, operationOn } from '../io/git/location.js';
+import { requireIdle } from '../io/git/location.js';
 import { moveRefs } from '../io/git/move-refs.js';
 import { NewObjects } from '../io/git/new-objects.js';
 import type { Commit, Repository } from '../io/git/repository.js';
@@ -20,14 +20,6 @@ export function requireRepository({ repository, repoName }: SourceSettings): Rep
   });
 }
 
-export function requireIdle({ location }: Repository, branch: string | undefined): void {
-  const operation = operationOn(location, branch);
-  if (operation)
-    throw new Refusal(`${operation === 'am' ? 'git am' : `a ${operation}`} is in progress in the repo`, {
-      hint: `Finish it, or run git ${operation} --abort.`,
-    });
-}
-
 /** A fresh clone has most branches only under `origin/`. */
 export function branchTip({ refs }: Repository, name: string): string | undefined {
   return refs.get(`refs/heads/${name}`) ?? refs.get(`refs/remotes/origin/${name}`);
@@ -36,8 +28,8 @@ export function branchTip({ refs }: Repository, name: string): string | undefine
 /** The named branch, or else the one that is checked out. A detached HEAD has no name. */
 export function mainLine(settings: SourceSettings): { branch?: string; tip?: string } {
   const repository = requireRepository(settings);
-  const branch = settings.branch ?? branchCheckedOutIn(repository.location);
-  requireIdle(repository, branch);
+  const branch = repository.branchFor(settings.branch);
+  requireIdle(repository.location, branch);
   return { branch, tip: branch === undefined ? repository.detachedHead : branchTip(repository, branch) };
 }
 
@@ -45,6 +37,7 @@ export function stepsAt(
   settings: SourceSettings,
   named: readonly (readonly [name: string, commit: string])[],
 ): SourceStep[] {
+  settings.repository?.objects.load(named.map(([, commit]) => commit));
   const steps = named.map(([name, commit]) => {
     const tree = settings.withoutExcluded(settings.repository!.commit(commit).tree);
     return { name, commit, message: name, tags: [], tree };
@@ -73,18 +66,18 @@ function appended(
   settings: SourceSettings,
   last: SourceStep,
   tree: Tree,
-  { identity, message }: Committing,
+  { author, message }: Committing,
 ): SourceChange {
   const [repository, { branch, tip }] = [requireRepository(settings), mainLine(settings)];
   if (branch === undefined || tip === undefined)
     throw new Problem('no branch is checked out in the repo', { hint: 'Name one with --branch.' });
-  const [old, objects] = [repository.commit(tip), new NewObjects(repository.objects, identity)];
+  const [old, objects] = [repository.commit(tip), new NewObjects(repository, author)];
   const now = following(old, last.tree, tree);
   if (now.id === old.tree.id)
     throw new Refusal('the last commit no longer has the edited lines, so --append has nothing to add', {
       hint: 'Leave --append out to correct the step that has them, or undo the edit.',
     });
-  const id = objects.commit({ tree: now, parent: tip, author: identity, message });
+  const id = objects.commit({ tree: now, parent: tip, author: objects.author, message });
   return { apply: moveRefs(repository, objects, [{ ref: `refs/heads/${branch}`, id, trees: [old.tree, now] }]) };
 }
 
@@ -97,7 +90,8 @@ export function rewritten(
 ): SourceChange {
   if (how.append) return appended(settings, steps.at(-1)!, trees.at(-1)!, how);
   const [repository, { branch, tip }] = [requireRepository(settings), mainLine(settings)];
-  const objects = new NewObjects(repository.objects, how.identity);
+  const objects = new NewObjects(repository, how.author);
+  if (tip !== undefined) repository.readAhead(tip);
   const stepAt = new Map(steps.map(({ commit }, at) => [commit!, at]));
   const done = new Map<string, { id: string; tree: Tree; old: Commit }>();
   const starts = new Set([
@@ -121,7 +115,7 @@ export function rewritten(
       done.set(old.id, {
         old,
         tree,
-        id: isSame ? old.id : objects.commit({ ...old, tree, parent: parent?.id ?? old.parent }),
+        id: isSame ? old.id : objects.commit({ ...old, tree, parent: parent?.id ?? old.parent, replaces: old }),
       });
     }
   }
@@ -145,5 +139,5 @@ export function rewritten(
         { ref: `refs/heads/${branch}`, id: head.id, trees: [head.old.tree, head.tree] as const },
       ]
     : [];
-  return { apply: moveRefs(repository, objects, [...tags.reverse(), ...branches]) };
+  return { apply: moveRefs(repository, objects, [...tags, ...branches]), warnings: objects.warnings };
 }

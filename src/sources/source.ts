@@ -1,8 +1,10 @@
+import type { Config } from '../io/config/schema.js';
 import type { Repository } from '../io/git/repository.js';
 import type { Source } from '../io/source.js';
 import type { Write } from '../io/transaction.js';
 import type { TreeFilter } from '../model/exclusion.js';
 import type { Layout, SourceStep } from '../model/link.js';
+import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
 
 /** All that a layout needs to find its steps. */
@@ -24,7 +26,7 @@ export interface SourceSettings {
 }
 
 export interface Committing {
-  readonly identity: string;
+  readonly author: Config['author'];
   /** For a commit that is new. */
   readonly message: string;
   /** Adds one commit, where a layout would otherwise rewrite history. */
@@ -35,7 +37,8 @@ export interface Committing {
 export interface SourceChange {
   /** Files to write, all or none, each with the content that it must still have. */
   readonly writes?: readonly (Write & { readonly was?: Buffer })[];
-  readonly apply?: () => void;
+  readonly apply?: () => Promise<void>;
+  readonly warnings?: readonly Notice[];
 }
 
 /** Where a linked guide's steps live. A new layout is one file and one row of the table in index.ts. */

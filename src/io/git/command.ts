@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { environmentWithoutRepository } from '../process/run.js';
 
-/** What git prints, or undefined where it fails or is not installed. Nothing that builds needs it. */
+/** What git prints, or undefined where it fails or is not installed. It is for questions outside the repo of the steps, such as what is staged. */
 export function askGit(args: readonly string[], cwd: string, env = environmentWithoutRepository()): Buffer | undefined {
   const { status, stdout } = spawnSync('git', args, {
     cwd,

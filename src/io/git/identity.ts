@@ -1,8 +1,6 @@
-import { tmpdir } from 'node:os';
 import { Problem } from '../../model/problem.js';
 import type { Config } from '../config/schema.js';
-import { askGit } from './command.js';
-import type { Location } from './location.js';
+import type { Identities } from './backend.js';
 
 function timestamp(): string {
   const fixed = process.env.SOURCE_DATE_EPOCH;
@@ -16,20 +14,14 @@ function timestamp(): string {
   return `${Math.floor(now.getTime() / 1000)} ${now.getTimezoneOffset() > 0 ? '-' : '+'}${String(Math.floor(minutes / 60) * 100 + (minutes % 60)).padStart(4, '0')}`;
 }
 
-/** Who commits, and when: from config, else as git knows the user. */
-export function identityFor(author: Config['author'], location: Location | undefined): string {
-  if (typeof author === 'string') return `${author} ${timestamp()}`;
-  const settings = author
-    ? ''
-    : (askGit(['config', '--get-regexp', '^user\\.(name|email)$'], location?.gitDir ?? tmpdir())?.toString() ?? '');
-  const part = (key: 'name' | 'email', fallback: string): string => {
-    const configured = settings
-      .split('\n')
-      .findLast((line) => line.startsWith(`user.${key} `))
-      ?.slice(key.length + 6);
-    return (author?.[key] ?? (process.env[`GIT_AUTHOR_${key.toUpperCase()}`] || configured || fallback))
-      .replace(/[<>\n\0]/g, '')
-      .trim();
-  };
-  return `${part('name', 'repo-builder')} <${part('email', 'repo-builder@localhost')}> ${timestamp()}`;
+const NOBODY = 'repo-builder <repo-builder@localhost>';
+
+/** Who writes and who commits, each with the time: the config's author, or else the user as git knows them. */
+export function identitiesFor(person: Config['author'], known: Identities = { signs: false }): Required<Identities> {
+  const named =
+    typeof person === 'object'
+      ? `${person.name.replace(/[<>\n\0]/g, '').trim()} <${person.email.replace(/[<>\n\0]/g, '').trim()}>`
+      : person;
+  const [author, now] = [named ?? known.author ?? NOBODY, timestamp()];
+  return { author: `${author} ${now}`, committer: `${named ?? known.committer ?? author} ${now}`, signs: known.signs };
 }

@@ -31,6 +31,7 @@ function tooManySteps(): Problem {
 function commitsAfter(repository: Repository, tip: string | undefined, from: string | undefined): Commit[] {
   const cuts = new Set(repository.shallowEnds);
   const commits: Commit[] = [];
+  if (tip !== undefined) repository.readAhead(tip);
   for (let id = tip; id !== undefined && id !== from; id = commits.at(-1)!.parent) {
     commits.push(repository.commit(id));
     if (cuts.has(id) && commits.at(-1)!.parent !== undefined) {

@@ -1,6 +1,7 @@
 import { basename, dirname, join, resolve } from 'node:path';
-import { Problem } from '../../model/problem.js';
+import { Refusal } from '../../model/problem.js';
 import { exists, namesIn, readText, realPath, statOf } from '../files.js';
+import { askGit } from './command.js';
 
 export interface Location {
   /** Holds HEAD and the index. */
@@ -8,20 +9,6 @@ export interface Location {
   /** Holds objects and refs, which linked worktrees share. */
   readonly commonDir: string;
   readonly workDir?: string;
-}
-
-function refuseOtherFormats(config: string, folder: string): void {
-  const place = { file: folder };
-  if (/^\s*objectformat\s*=\s*sha256/im.test(config))
-    throw new Problem('the repo uses SHA-256 object ids, and only SHA-1 is supported', {
-      place,
-      hint: 'Convert it with git fast-export and git fast-import.',
-    });
-  if (/^\s*refstorage\s*=\s*reftable/im.test(config))
-    throw new Problem('the repo keeps its refs in a reftable, which is not supported', {
-      place,
-      hint: 'Run: git refs migrate --ref-format=files',
-    });
 }
 
 /** The repo that the folder itself is. A repo further up does not count. */
@@ -33,13 +20,15 @@ export function locate(folder: string): Location | undefined {
   if (!exists(join(gitDir, 'HEAD'))) return undefined;
   const commonDir = resolve(gitDir, readText(join(gitDir, 'commondir'))?.trim() ?? '.');
   const config = readText(join(commonDir, 'config')) ?? '';
-  refuseOtherFormats(config, folder);
   const hasNoFiles = isBare || (gitDir === commonDir && /^\s*bare\s*=\s*true/im.test(config));
   return { gitDir, commonDir, workDir: hasNoFiles ? undefined : realPath(folder) };
 }
 
 export function branchCheckedOutIn({ gitDir }: Location): string | undefined {
-  return /^ref: refs\/heads\/(.+)/.exec(readText(join(gitDir, 'HEAD')) ?? '')?.[1].trim();
+  const branch = /^ref: refs\/heads\/(.+)/.exec(readText(join(gitDir, 'HEAD')) ?? '')?.[1].trim();
+  if (branch !== '.invalid') return branch;
+  // That name stands in the file where the real HEAD is in a reftable.
+  return /^refs\/heads\/(.+)/.exec(askGit(['--git-dir=.', 'symbolic-ref', 'HEAD'], gitDir)?.toString() ?? '')?.[1];
 }
 
 /** This working tree and the repo's others. */
@@ -49,7 +38,9 @@ function worktreesOf(location: Location): Required<Location>[] {
     const pointer = readText(join(commonDir, 'worktrees', name, 'gitdir'))?.trim();
     return pointer ? resolve(commonDir, 'worktrees', name, pointer) : [];
   });
-  const others = [commonDir, ...linked].flatMap(
+  // A submodule keeps its repo elsewhere, and names its first working tree in the config.
+  const first = /^\s*worktree\s*=\s*"?(.*?)"?\s*$/im.exec(readText(join(commonDir, 'config')) ?? '')?.[1];
+  const others = [first === undefined ? commonDir : resolve(commonDir, first, '.git'), ...linked].flatMap(
     (dotGit) => (basename(dotGit) === '.git' && locate(dirname(dotGit))) || [],
   );
   return [location, ...others].filter(
@@ -70,6 +61,7 @@ const SIGNS = {
   MERGE_HEAD: 'merge',
   CHERRY_PICK_HEAD: 'cherry-pick',
   REVERT_HEAD: 'revert',
+  BISECT_LOG: 'bisect',
 };
 
 /** The git operation that has stopped half-way in this working tree, if any. */
@@ -77,13 +69,24 @@ function operationIn({ gitDir }: Location): string | undefined {
   return Object.entries(SIGNS).find(([name]) => exists(join(gitDir, name)))?.[1];
 }
 
+/** The files in which a stopped operation names the branches that it will move, or come back to. */
+const HELD_BRANCHES = ['rebase-merge/head-name', 'rebase-apply/head-name', 'rebase-merge/update-refs', 'BISECT_START'];
+
 /** The one that has stopped on this branch, in any working tree. */
 export function operationOn(location: Location, branch: string | undefined): string | undefined {
   const isOnBranch = (worktree: Location): boolean =>
     branchCheckedOutIn(worktree) === branch ||
-    ['rebase-merge', 'rebase-apply'].some(
-      (name) => readText(join(worktree.gitDir, name, 'head-name'))?.trim() === `refs/heads/${branch}`,
+    HELD_BRANCHES.flatMap((name) => readText(join(worktree.gitDir, name))?.split('\n') ?? []).some(
+      (line) => line.replace('refs/heads/', '') === branch,
     );
   const worktrees = branch === undefined ? [location] : worktreesOf(location).filter(isOnBranch);
   return worktrees.map(operationIn).find(Boolean);
+}
+
+export function requireIdle(location: Location, branch: string | undefined): void {
+  const operation = operationOn(location, branch);
+  if (operation)
+    throw new Refusal(`${operation === 'am' ? 'git am' : `a ${operation}`} is in progress in the repo`, {
+      hint: `Finish it, or run git ${operation} ${operation === 'bisect' ? 'reset' : '--abort'}.`,
+    });
 }

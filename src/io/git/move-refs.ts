@@ -1,12 +1,9 @@
-import { join } from 'node:path';
 import { Refusal, someOf } from '../../model/problem.js';
 import type { Tree } from '../../model/tree.js';
-import { requireGitIdle } from './administration.js';
 import { Checkout } from './checkout.js';
 import { worktreeOf } from './location.js';
 import type { NewObjects } from './new-objects.js';
-import { requireSameRefs } from './publish.js';
-import { writeRefs } from './refs.js';
+import { RefWriter } from './refs.js';
 import type { Repository } from './repository.js';
 
 export interface RefMove {
@@ -17,28 +14,27 @@ export interface RefMove {
 }
 
 /** Checks that the refs can move with no work lost, and gives the function that moves them. */
-export function moveRefs({ location, refs }: Repository, objects: NewObjects, moves: readonly RefMove[]): () => void {
-  const checkouts = moves.flatMap(({ ref, trees }) => {
-    const worktree = trees && worktreeOf(location, ref.slice('refs/heads/'.length));
-    return worktree ? new Checkout(worktree, ...trees) : [];
+export function moveRefs(repository: Repository, objects: NewObjects, moves: readonly RefMove[]): () => Promise<void> {
+  const checkouts = moves.flatMap(({ ref, id, trees }) => {
+    const worktree = trees && worktreeOf(repository.location, ref.slice('refs/heads/'.length));
+    return worktree
+      ? { checkout: new Checkout(repository, worktree, ...trees), from: repository.refs.get(ref), id }
+      : [];
   });
-  const inTheWay = checkouts.flatMap(({ edited, untracked }) => [...edited.map(({ path }) => path), ...untracked]);
+  const inTheWay = checkouts.flatMap(({ checkout: { edited, untracked } }) => [
+    ...edited.map(({ path }) => path),
+    ...untracked,
+  ]);
   if (inTheWay.length > 0)
     throw new Refusal(`the build would overwrite uncommitted work in ${someOf(inTheWay)}`, {
       hint: 'Commit it and run repo-builder sync, or git stash it.',
     });
-  return () => {
-    const { commonDir } = location;
-    requireGitIdle([...moves.map(({ ref }) => join(commonDir, ref)), ...checkouts.map(({ indexPath }) => indexPath)]);
-    objects.save(commonDir);
-    requireSameRefs(
-      commonDir,
-      moves.map(({ ref }) => [ref, refs.get(ref)]),
+  return async () => {
+    objects.save();
+    await new RefWriter(repository, 'repo-builder build').write(
+      moves.map(({ ref, id }) => [ref, objects.idOf(id)]),
+      () => checkouts.forEach(({ checkout, from, id }) => checkout.apply(from, objects.idOf(id))),
     );
-    for (const checkout of checkouts) checkout.apply();
-    writeRefs(
-      commonDir,
-      moves.map(({ ref, id }) => [ref, id]),
-    );
+    repository.backend.tidyUp(objects.rewritten);
   };
 }

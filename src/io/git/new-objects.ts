@@ -1,89 +1,113 @@
-import { objectId, type ObjectType } from '../../model/blob.js';
+import { changesBetween } from '../../model/changes.js';
 import { LIMITS } from '../../model/limits.js';
-import { Problem } from '../../model/problem.js';
+import { counted, type Notice, Problem } from '../../model/problem.js';
 import { encodeText } from '../../model/raw-bytes.js';
 import type { Tag } from '../../model/step.js';
-import { isTree, MODE, Tree, zipEntries } from '../../model/tree.js';
-import { addPack } from './drafts.js';
-import type { ObjectStore } from './objects.js';
-import { PackWriter } from './pack-writer.js';
-import type { Commit } from './repository.js';
+import { Tree } from '../../model/tree.js';
+import type { Config } from '../config/schema.js';
+import type { NewCommit } from './backend.js';
+import { identitiesFor } from './identity.js';
+import type { Commit, Repository } from './repository.js';
+import { tooDeep } from './tree-size.js';
 
-function bodyOf(fields: readonly (string | false)[], message: string): Buffer {
-  return encodeText(`${fields.filter(Boolean).join('\n')}\n\n${message}${message === '' ? '' : '\n'}`);
+export interface CommitDraft extends Omit<Commit, 'id'> {
+  /** By default, whoever runs the command. */
+  readonly committer?: string;
+  /** The commit that this one is a rewrite of. */
+  readonly replaces?: Commit;
 }
 
-/** Commits and tags that are made in memory, and then saved together. */
+export function isStandIn(id: string): boolean {
+  return id.includes(':');
+}
+
+/** Commits and tags that are planned in memory, and then saved together. Until then each has a stand-in for its id. */
 export class NewObjects {
-  private readonly pack = new PackWriter();
-  private readonly added = new Set<string>();
-  private lastTree = Tree.EMPTY;
+  readonly author: string;
+  private readonly committer: string;
+  private readonly signs: boolean;
+  private readonly commits: (NewCommit & Pick<CommitDraft, 'replaces'>)[] = [];
+  private readonly tags: { tag: Required<Tag>; commit: string }[] = [];
+  private readonly ids = new Map<string, string>();
 
-  /** `committer` is a git identity with its date. */
+  /** With no repository, nothing can be saved. `person` is the config's author. */
   constructor(
-    private readonly store: ObjectStore | undefined,
-    private readonly committer: string,
-  ) {}
+    private readonly repository: Repository | undefined,
+    person: Config['author'],
+  ) {
+    ({
+      author: this.author,
+      committer: this.committer,
+      signs: this.signs,
+    } = identitiesFor(person, repository?.backend.identities()));
+  }
 
-  commit({ tree, parent, otherParents = [], author, message }: Omit<Commit, 'id'>, committer = this.committer): string {
+  commit({
+    tree,
+    parent,
+    otherParents = [],
+    author,
+    committer = this.committer,
+    message,
+    replaces,
+  }: CommitDraft): string {
     if (tree.loadedSize > LIMITS.treeEntries)
       throw new Problem(`a step is over the limit of ${LIMITS.treeEntries} files and folders`, {
         hint: 'Keep what is generated out of the commit, with a .gitignore.',
       });
-    this.addTree(tree, this.lastTree);
-    this.lastTree = tree;
-    return this.add(
-      'commit',
-      bodyOf(
-        [
-          `tree ${tree.id}`,
-          parent !== undefined && `parent ${parent}`,
-          ...otherParents.map((id) => `parent ${id}`),
-          `author ${author}`,
-          `committer ${committer}`,
-        ],
-        message,
-      ),
-    );
+    const parents = [parent ?? [], otherParents]
+      .flat()
+      .map((id) => (id.startsWith('commit:') ? Number(id.slice(7)) : id));
+    const [first] = parents;
+    const before =
+      typeof first === 'number'
+        ? this.commits[first].tree
+        : first === undefined
+          ? Tree.EMPTY
+          : this.repository!.commit(first).tree;
+    const changes = changesBetween(before, tree);
+    if (changes.some(({ path }) => path.length > LIMITS.pathDepth && path.split('/').length > LIMITS.pathDepth + 1))
+      throw tooDeep();
+    return `commit:${this.commits.push({ parents, tree, changes, author, committer, message, replaces }) - 1}`;
   }
 
   /** What the tag's ref should hold. */
   tag({ name, message }: Tag, commit: string): string {
-    return message === undefined
-      ? commit
-      : this.add(
-          'tag',
-          bodyOf([`object ${commit}`, 'type commit', `tag ${name}`, `tagger ${this.committer}`], message),
-        );
+    return message === undefined ? commit : `tag:${this.tags.push({ tag: { name, message }, commit }) - 1}`;
   }
 
-  save(commonDir: string): void {
-    if (this.added.size > 0) addPack(commonDir, (drafts) => this.pack.save(drafts));
+  /** A warning where signed commits are rewritten without a signature. */
+  get warnings(): Notice[] {
+    const count = this.signs ? 0 : this.commits.filter(({ replaces }) => replaces?.isSigned).length;
+    const hint = 'To sign what build commits, set commit.gpgSign in git.';
+    return count === 0 ? [] : [{ message: `${counted(count, 'rewritten commit')} lost a signature`, hint }];
   }
 
-  private isNew(id: string): boolean {
-    return !this.added.has(id) && !this.store?.has(id);
+  /** The old commits' ids, with the new ones that take their place. */
+  get rewritten(): Map<string, string> {
+    return new Map(
+      this.commits.flatMap(({ replaces }, at) => (replaces ? [[replaces.id, this.idOf(`commit:${at}`)]] : [])),
+    );
   }
 
-  private add(type: ObjectType, bytes: Buffer, id = objectId(type, bytes)): string {
-    if (!this.isNew(id)) return id;
-    this.added.add(id);
-    this.pack.add(id, { type, bytes });
-    return id;
-  }
-
-  /** What the tree shares with `earlier` is there already. */
-  private addTree(tree: Tree, earlier: Tree, depth = 0): void {
-    if (depth > LIMITS.pathDepth)
-      throw new Problem(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
-    if (!this.isNew(tree.id)) return;
-    this.add('tree', tree.serialize(), tree.id);
-    zipEntries(earlier, tree, (_, old, entry) => {
-      const node = entry?.node;
-      if (!node || node === old?.node) return;
-      if (isTree(node)) this.addTree(node, isTree(old?.node) ? old.node : Tree.EMPTY, depth + 1);
-      else if (node.mode !== MODE.submodule && this.isNew(node.blob.id))
-        this.add('blob', node.blob.bytes, node.blob.id);
+  /** Writes the objects, and changes no ref. */
+  save(): void {
+    const repository = this.repository!;
+    const { backend } = repository;
+    const ids =
+      this.commits.length > 0
+        ? backend.writeCommits(this.commits, (blob) => repository.storedId(blob), this.signs)
+        : [];
+    ids.forEach((id, at) => this.ids.set(`commit:${at}`, id));
+    this.tags.forEach(({ tag: { name, message }, commit }, at) => {
+      const text = `object ${this.idOf(commit)}\ntype commit\ntag ${name}\ntagger ${this.committer}\n\n${message}${message && '\n'}`;
+      this.ids.set(`tag:${at}`, backend.writeTag(encodeText(text)));
     });
+    if (this.ids.size > 0) repository.objects.refresh();
+  }
+
+  /** The real id for a stand-in, once it is saved. A real id stays as it is. */
+  idOf(id: string): string {
+    return this.ids.get(id) ?? id;
   }
 }

@@ -1,86 +1,59 @@
-import { join, resolve } from 'node:path';
-import { inflateSync } from 'node:zlib';
 import type { ObjectType } from '../../model/blob.js';
-import { LIMITS } from '../../model/limits.js';
-import { Problem } from '../../model/problem.js';
-import { codeOf, exists, namesIn, readBytes, readText } from '../files.js';
-import { type GitObject, Pack } from './pack.js';
+import type { GitBackend, GitObject } from './backend.js';
 
-function withAlternates(folder: string, depth = 0): string[] {
-  const alternates = depth < 5 ? readText(join(folder, 'info', 'alternates'))?.match(/^[^#\r\n].*/gm) : [];
-  return [folder, ...(alternates ?? []).flatMap((other) => withAlternates(resolve(folder, other), depth + 1))];
-}
+/** After this many objects of one type have been read one at a time, the others are read ahead. */
+const SINGLE_READS = { tree: 2, blob: 4 };
+const BATCH = { tree: 20_000, blob: 2000 };
 
-/** A repo's objects: loose, packed and borrowed. */
+/** A repo's objects. It reads ahead, since asking for one object takes about as long as asking for a thousand. */
 export class ObjectStore {
-  private readonly folders: string[];
-  private openPacks?: Pack[];
-  private looseFolders?: Set<string>;
+  private readonly known = new Map<string, GitObject | undefined>();
+  /** The trees of the commits that have been read. */
+  private readonly roots = new Set<string>();
+  private readonly ahead = {
+    tree: { misses: 0, roots: 0, ids: [] as string[] },
+    blob: { misses: 0, roots: 0, ids: [] as string[] },
+  };
 
-  constructor(commonDir: string) {
-    this.folders = withAlternates(join(commonDir, 'objects'));
-  }
+  constructor(private readonly backend: GitBackend) {}
 
-  has(id: string): boolean {
-    this.looseFolders ??= new Set(this.folders.flatMap(namesIn));
-    return (
-      this.packs.some((pack) => pack.offsetOf(id) !== undefined) ||
-      (this.looseFolders.has(id.slice(0, 2)) && this.loosePaths(id).some(exists))
-    );
-  }
-
-  find(id: string): GitObject | undefined {
-    try {
-      for (const pack of this.packs) {
-        const offset = pack.offsetOf(id);
-        if (offset !== undefined) return pack.readAt(offset);
-      }
-      const stored = this.loosePaths(id).reduce<Buffer | undefined>(
-        (found, path) => found ?? readBytes(path),
-        undefined,
-      );
-      const bytes = stored && inflateSync(stored, { maxOutputLength: LIMITS.readBytes + 32 });
-      return (
-        bytes && {
-          type: bytes.toString('latin1', 0, bytes.indexOf(' ')) as ObjectType,
-          bytes: bytes.subarray(bytes.indexOf(0) + 1),
-        }
-      );
-    } catch (error) {
-      if (error instanceof Problem) throw error;
-      if (codeOf(error) === 'ERR_BUFFER_TOO_LARGE')
-        throw new Problem(`git object ${id} is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
-          hint: `Leave its file out with "exclude"; git log --raw --find-object=${id} names it.`,
-        });
-      throw new Problem(`git object ${id} cannot be read: ${(error as Error).message}`, {
-        hint: 'If git gc was running, try again. Otherwise run git fsck, or clone the repo again.',
-      });
+  /** Reads these objects in one batch. */
+  load(ids: readonly string[]): void {
+    const wanted = [...new Set(ids)].filter((id) => !this.known.has(id) && /^[\da-f]{40,64}$/.test(id));
+    const found = wanted.length > 0 ? this.backend.read(wanted) : undefined;
+    for (const id of wanted) {
+      const object = found!.get(id);
+      this.known.set(id, object);
+      if (object?.type === 'commit') this.roots.add(object.bytes.toString('latin1', 5, 5 + id.length));
     }
   }
 
-  idsFrom(prefix: string): string[] {
-    const loose = this.folders.flatMap((folder) =>
-      namesIn(join(folder, prefix.slice(0, 2))).map((name) => prefix.slice(0, 2) + name),
-    );
-    return [
-      ...new Set([
-        ...loose.filter((id) => id.startsWith(prefix)),
-        ...this.packs.flatMap((pack) => pack.idsFrom(prefix)),
-      ]),
-    ];
+  has(id: string): boolean {
+    return this.find(id) !== undefined;
   }
 
-  private get packs(): Pack[] {
-    return (this.openPacks ??= this.folders.flatMap((folder) =>
-      namesIn(join(folder, 'pack')).flatMap((name) =>
-        name.endsWith('.idx') && exists(join(folder, 'pack', name.replace(/idx$/, 'pack')))
-          ? [new Pack(join(folder, 'pack', name.slice(0, -4)))]
-          : [],
-      ),
-    ));
+  /** `type` is what the object is expected to be. */
+  find(id: string, type?: ObjectType): GitObject | undefined {
+    if (!this.known.has(id)) this.load([id, ...(type === 'tree' || type === 'blob' ? this.following(id, type) : [])]);
+    return this.known.get(id);
   }
 
-  private loosePaths(id: string): string[] {
-    return this.folders.map((folder) => `${folder}/${id.slice(0, 2)}/${id.slice(2)}`);
+  /** Forgets that objects were missing, after some were written. */
+  refresh(): void {
+    for (const [id, object] of this.known) if (!object) this.known.delete(id);
+  }
+
+  private following(id: string, type: 'tree' | 'blob'): string[] {
+    const ahead = this.ahead[type];
+    if (++ahead.misses <= SINGLE_READS[type]) return [];
+    if (ahead.roots < this.roots.size) {
+      // Commits are read from the tip down, and their files mostly from the first step up.
+      const fresh = [...this.roots].slice(ahead.roots).reverse();
+      ahead.ids = ahead.ids.concat(this.backend.objectsBelow(fresh, type));
+      ahead.roots = this.roots.size;
+    }
+    const at = ahead.ids.indexOf(id);
+    const start = ahead.ids.length <= BATCH[type] ? 0 : Math.max(at - BATCH[type] / 4, 0);
+    return at < 0 ? [] : ahead.ids.slice(start, start + BATCH[type]);
   }
 }

@@ -1,103 +1,76 @@
 import fs from 'node:fs';
-import { dirname, join } from 'node:path';
-import { Refusal } from '../../model/problem.js';
+import { join } from 'node:path';
 import { owed } from '../cleanup.js';
 import { draftPathFor, exists, failureAt, removeFolder } from '../files.js';
-import { initRepository, requireGitIdle } from './administration.js';
+import { backendKind } from './backends.js';
 import type { Checkout } from './checkout.js';
-import type { Location } from './location.js';
-import type { NewObjects } from './new-objects.js';
-import { readRefs, type RefUpdates, writeRefs } from './refs.js';
+import { RefWriter, type WantedRefs } from './refs.js';
+import { Repository } from './repository.js';
 
 /** All that a build writes, in an order that lets the same build finish after any interruption. */
 export interface Publication {
-  readonly objects: NewObjects;
-  readonly backups: RefUpdates;
+  readonly backups: WantedRefs;
+  readonly tags: WantedRefs;
+  readonly branch: { readonly name: string; readonly id: string };
+  /** Its ref says that this clone has had the base. While the build writes, `nextRef` holds the id. */
+  readonly base: { readonly ref: string; readonly nextRef: string; readonly id: string };
+  readonly checkout: Checkout | undefined;
   /** Comes before the branch moves, so that a branch left at its old tip reads as behind, not as edited. */
   readonly writeLock: () => void;
-  readonly tags: RefUpdates;
-  readonly branch: { readonly name: string; readonly id: string };
-  /** Its ref comes last: it says that this clone has had the base. Until then `nextRef` holds the id. */
-  readonly base: { readonly ref: string; readonly nextRef: string; readonly id: string };
-  /** The refs as the plan saw them. */
-  readonly seenRefs: ReadonlyMap<string, string>;
 }
 
-export function requireSameRefs(commonDir: string, expected: RefUpdates): void {
-  const refs = readRefs(commonDir);
-  const moved = expected.find(([ref, id]) => refs.get(ref) !== id)?.[0];
-  if (moved === undefined) return;
-  const name = moved.replace('refs/heads/', 'branch ').replace('refs/tags/', 'tag ');
-  throw new Refusal(`the ${name} moved while the command ran, so it was left alone`, {
-    hint: 'Run the command again.',
+/** The new objects are saved already. The branch is locked from before the checkout until the lock file is written. */
+export async function updateRepository(
+  repository: Repository,
+  { backups, tags, branch, base, checkout, writeLock }: Publication,
+): Promise<void> {
+  const refs = new RefWriter(repository, 'repo-builder build');
+  const ref = `refs/heads/${branch.name}`;
+  const old = repository.refs.get(ref);
+  const [deletions, settings] = [tags.filter(([, id]) => id === undefined), tags.filter(([, id]) => id !== undefined)];
+  const unmoved = old === undefined ? [] : [[ref, old] as const];
+  // Only the old lock knows that the tags to delete were the guide's. A branch that stays cannot show that its tags are behind.
+  await refs.write([...unmoved, ...backups, [base.nextRef, base.id], ...deletions]);
+  if (branch.id === old) await refs.write(settings);
+  await refs.write([...settings, [ref, branch.id], [base.ref, base.id], [base.nextRef, undefined]], () => {
+    checkout?.apply(old, branch.id);
+    try {
+      writeLock();
+    } catch (error) {
+      checkout?.undo(old, branch.id);
+      throw error;
+    }
   });
 }
 
-export function requireUnmoved({ commonDir }: Location, branch: string, old: string | undefined): void {
-  requireSameRefs(commonDir, [[`refs/heads/${branch}`, old]]);
-}
-
-export function updateRepository(
-  { commonDir }: Location,
-  publication: Publication,
-  checkout: Checkout | undefined,
-): void {
-  const { objects, backups, writeLock, tags, branch, base, seenRefs } = publication;
-  const ref = `refs/heads/${branch.name}`;
-  const moves = branch.id !== seenRefs.get(ref);
-  const touched = [ref, ...tags.map(([name]) => name)];
-  const deletions = tags.filter(([, id]) => id === undefined);
-  const settings = tags.filter(([, id]) => id !== undefined);
-  requireGitIdle([
-    ...[...touched, 'packed-refs'].map((name) => join(commonDir, name)),
-    ...(checkout ? [checkout.indexPath] : []),
-  ]);
-  objects.save(commonDir);
-  requireSameRefs(
-    commonDir,
-    touched.map((name) => [name, seenRefs.get(name)]),
-  );
-  // Only the old lock knows that the tags to delete were the guide's.
-  writeRefs(commonDir, [...backups, [base.nextRef, base.id], ...deletions, ...(moves ? [] : settings)]);
-  writeLock();
-  checkout?.apply();
-  requireSameRefs(commonDir, [[ref, seenRefs.get(ref)]]);
-  writeRefs(commonDir, [
-    ...(moves ? [...settings, [ref, branch.id] as const] : []),
-    [base.ref, base.id],
-    [base.nextRef, undefined],
-  ]);
-}
-
-/** A new folder is made whole beside its place, and renamed into it. */
-export async function createRepository(
+/** Makes a repo with no commits, and lends it. If the work fails, the repo goes again. */
+export async function withNewRepository<T>(
   folder: string,
-  publication: Publication,
-  checkoutIn: (location: Required<Location>) => Checkout,
-): Promise<void> {
-  const { objects, writeLock, tags, branch, base } = publication;
-  const isNew = !exists(folder);
-  const final = isNew ? folder : join(folder, '.git');
-  const draft = draftPathFor(final);
-  const gitDir = isNew ? join(draft, '.git') : draft;
-  const location = { gitDir, commonDir: gitDir, workDir: isNew ? draft : folder };
-  fs.mkdirSync(dirname(final), { recursive: true });
-  const discard = owed(() => removeFolder(draft));
-  try {
+  branch: string,
+  work: (repository: Repository) => Promise<T>,
+): Promise<T> {
+  const gitDir = join(folder, '.git');
+  const draft = draftPathFor(gitDir);
+  const wasThere = exists(folder);
+  let isDone = false;
+  const discard = owed(() => {
     removeFolder(draft);
-    await initRepository(gitDir, branch.name);
-    if (isNew) {
-      objects.save(gitDir);
-      writeRefs(gitDir, [...tags, [`refs/heads/${branch.name}`, branch.id], [base.ref, base.id]]);
-      checkoutIn(location).apply();
-      writeLock();
-    }
-    fs.renameSync(draft, final);
+    if (isDone) return;
+    removeFolder(wasThere ? gitDir : folder);
+  });
+  try {
+    // A repo that is half made would be no repo to the next run, and no empty folder either.
+    removeFolder(draft);
+    fs.mkdirSync(draft, { recursive: true });
+    backendKind().init(draft, branch);
+    fs.renameSync(join(draft, '.git'), gitDir);
+    removeFolder(draft);
+    const result = await work(Repository.open(folder)!);
+    isDone = true;
+    return result;
   } catch (error) {
     throw (error as NodeJS.ErrnoException).path?.startsWith(draft) ? failureAt(error, folder) : error;
   } finally {
     discard();
   }
-  const inPlace = { ...location, gitDir: final, commonDir: final };
-  if (!isNew) updateRepository(inPlace, publication, checkoutIn(inPlace));
 }

@@ -1,16 +1,16 @@
 import { join } from 'node:path';
-import { Blob, type ObjectType } from '../../model/blob.js';
+import { Blob, objectId, type ObjectType } from '../../model/blob.js';
 import { LIMITS } from '../../model/limits.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { decodeBytes } from '../../model/raw-bytes.js';
 import { type Tag, withoutFinalNewlines } from '../../model/step.js';
-import { byName, type Entry, isTree, type Leaf, MODE, Tree } from '../../model/tree.js';
+import { byName, type Entry, isTree, type Leaf, type Mode, MODE, Tree } from '../../model/tree.js';
 import { readText } from '../files.js';
 import { requireSafeName } from '../folder.js';
-import { askGit } from './command.js';
-import { locate, type Location } from './location.js';
+import type { GitBackend } from './backend.js';
+import { backendKind } from './backends.js';
+import { branchCheckedOutIn, locate, type Location } from './location.js';
 import { ObjectStore } from './objects.js';
-import { readRefs } from './refs.js';
 import { tooDeep, TreeSizes } from './tree-size.js';
 
 export interface Commit {
@@ -21,28 +21,39 @@ export interface Commit {
   readonly otherParents?: readonly string[];
   readonly author: string;
   readonly message: string;
+  readonly isSigned?: boolean;
+}
+
+/** A commit may name its encoding. As in git, one that is unknown leaves the bytes as they are. */
+function decoded(bytes: Buffer): string {
+  const text = decodeBytes(bytes);
+  const encoding = /^encoding (.*)/m.exec(text.slice(0, text.indexOf('\n\n')))?.[1];
+  if (encoding === undefined || /^utf-?8$/i.test(encoding)) return text;
+  if (/^(iso-?8859-1|latin-?1)$/i.test(encoding)) return bytes.toString('latin1');
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return text;
+  }
 }
 
 function splitObject(bytes: Buffer): { head: string; field: (name: string) => string | undefined; message: string } {
-  const text = decodeBytes(bytes);
+  const text = decoded(bytes);
   const end = text.indexOf('\n\n');
   const head = `\n${end < 0 ? text : text.slice(0, end)}\n`;
   const field = (name: string): string | undefined => {
     const start = head.indexOf(`\n${name} `);
     return start < 0 ? undefined : head.slice(start + name.length + 2, head.indexOf('\n', start + 1));
   };
-  const isLatin = /^(iso-?8859-1|latin-?1)$/i.test(field('encoding') ?? '');
-  return {
-    head,
-    field,
-    message: withoutFinalNewlines(
-      end < 0 ? '' : isLatin ? bytes.toString('latin1', bytes.indexOf('\n\n') + 2) : text.slice(end + 2),
-    ),
-  };
+  return { head, field, message: withoutFinalNewlines(end < 0 ? '' : text.slice(end + 2)) };
 }
 
-/** A repo as it was when it was opened. Only reads. */
+/** The length of a SHA-1 id. The model names all content by SHA-1, whichever hash the repo uses. */
+const SHA1_LENGTH = 40;
+
+/** A repo as it was when it was opened. */
 export class Repository {
+  readonly backend: GitBackend;
   readonly objects: ObjectStore;
   readonly refs: ReadonlyMap<string, string>;
   private readonly trees = new Map<string, Tree>([[Tree.EMPTY.id, Tree.EMPTY]]);
@@ -51,10 +62,17 @@ export class Repository {
   /** Where each folder was first met. */
   private readonly paths = new Map<Tree, string>();
   private readonly sizes = new TreeSizes();
+  private readonly symbolicRefs = new Map<string, string>();
+  /** The repo's id for each blob that has been met in a tree: by the blob, and by its id where that is known. */
+  private readonly storedIds = new Map<Blob | string, string>();
+  private blobsBySha1?: Map<string, Buffer>;
 
   private constructor(readonly location: Location) {
-    this.objects = new ObjectStore(location.commonDir);
-    this.refs = readRefs(location.commonDir);
+    this.backend = backendKind().open(location);
+    this.objects = new ObjectStore(this.backend);
+    const refs = [...this.backend.refs()];
+    this.refs = new Map(refs.map(([ref, { id }]) => [ref, id]));
+    for (const [ref, { target }] of refs) if (target) this.symbolicRefs.set(ref, target);
   }
 
   static open(folder: string): Repository | undefined {
@@ -64,7 +82,12 @@ export class Repository {
 
   /** The commit that HEAD names directly, where no branch is checked out. */
   get detachedHead(): string | undefined {
-    return /^[\da-f]{40}/.exec(readText(join(this.location.gitDir, 'HEAD')) ?? '')?.[0];
+    return branchCheckedOutIn(this.location) === undefined ? this.backend.resolve('HEAD') : undefined;
+  }
+
+  /** The named branch, or else the one that is checked out. Where that is an alias, the branch that it stands for. */
+  branchFor(name = branchCheckedOutIn(this.location)): string | undefined {
+    return this.symbolicRefs.get(`refs/heads/${name}`)?.replace('refs/heads/', '') ?? name;
   }
 
   /** The commits at which a shallow clone is cut off. */
@@ -73,7 +96,7 @@ export class Repository {
   }
 
   read(id: string, type: ObjectType): Buffer {
-    const object = /^[\da-f]{40}$/.test(id) ? this.objects.find(id) : undefined;
+    const object = this.objects.find(id, type);
     if (object?.type !== type) throw new MissingObject(id);
     return object.bytes;
   }
@@ -89,30 +112,54 @@ export class Repository {
       otherParents: head.match(/(?<=\nparent )\w+/g)?.slice(1),
       author: field('author') ?? '',
       message,
+      isSigned: head.includes('\ngpgsig'),
     };
+  }
+
+  /** Reads a commit and its first parents in one batch. */
+  readAhead(tip: string): void {
+    this.objects.load(this.backend.firstParents(tip, 2 * LIMITS.steps + 1));
+  }
+
+  /** The content that has this id in the model, if the repo has it. */
+  findBlob(id: string): Buffer | undefined {
+    const [anyId] = this.refs.values();
+    if ((anyId ?? id).length === SHA1_LENGTH) return this.objects.find(id, 'blob')?.bytes;
+    if (!this.blobsBySha1) {
+      const ids = this.backend.objectsBelow([...this.refs.values()], 'blob');
+      this.objects.load(ids);
+      const blobs = [...ids, ...this.storedIds.values()].flatMap((stored) => this.objects.find(stored)?.bytes ?? []);
+      this.blobsBySha1 = new Map(blobs.map((bytes) => [objectId('blob', bytes), bytes]));
+    }
+    return this.blobsBySha1.get(id);
+  }
+
+  /** The blob's id in the repo, where it is known to be there. */
+  storedId(blob: Blob): string | undefined {
+    return this.storedIds.get(blob) ?? this.storedIds.get(blob.id);
+  }
+
+  leafOf({ mode, id }: { mode: Mode; id: string }): Leaf {
+    const isModelId = id.length === SHA1_LENGTH || mode === MODE.submodule;
+    const blob = Blob.lazy(isModelId ? id : undefined, () => this.read(id, 'blob'));
+    this.storedIds.set(isModelId ? id : blob, id);
+    return { mode, blob };
   }
 
   /** Each tag, with the object that it finally names. */
   tags(): { tag: Tag; target: string }[] {
-    return [...this.refs].flatMap(([ref, id]) => {
-      if (!ref.startsWith('refs/tags/')) return [];
+    const refs = [...this.refs].filter(([ref]) => ref.startsWith('refs/tags/'));
+    this.objects.load(refs.map(([, id]) => id));
+    return refs.map(([ref, id]) => {
       const { target, message } = this.peel(id);
       const name = ref.slice('refs/tags/'.length);
-      return [{ tag: message === undefined ? { name } : { name, message }, target }];
+      return { tag: message === undefined ? { name } : { name, message }, target };
     });
   }
 
-  /** The commit that a name or an id means. Git is asked only for forms such as `HEAD~3`. */
+  /** The commit that a name, an id or a form such as `HEAD~3` means. */
   resolve(revision: string): string | undefined {
-    const named = ['', 'refs/tags/', 'refs/heads/', 'refs/remotes/']
-      .map((prefix) => this.refs.get(prefix + revision))
-      .find(Boolean);
-    const ids = named ? [named] : /^[\da-f]{4,40}$/.test(revision) ? this.objects.idsFrom(revision) : [];
-    const asked = (): string | undefined =>
-      askGit(['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`], this.location.gitDir)
-        ?.toString()
-        .trim();
-    const id = ids.length === 1 ? this.peel(ids[0]).target : asked();
+    const id = this.backend.resolve(revision);
     return id && this.objects.find(id)?.type === 'commit' ? id : undefined;
   }
 
@@ -128,7 +175,8 @@ export class Repository {
 
   private tree(id: string, depth: number): Tree {
     if (depth > LIMITS.pathDepth) throw tooDeep();
-    if (!this.trees.has(id)) this.trees.set(id, new Tree(() => this.entriesOf(id, depth), id));
+    if (!this.trees.has(id))
+      this.trees.set(id, new Tree(() => this.entriesOf(id, depth), id.length === SHA1_LENGTH ? id : undefined));
     return this.trees.get(id)!;
   }
 
@@ -137,8 +185,9 @@ export class Repository {
     const raw = bytes.toString('latin1');
     const entries: Entry[] = [];
     for (let at = 0; at < raw.length;) {
-      const end = raw.indexOf('\0', at) + 21;
-      if (end < 21 || end > raw.length)
+      const nameEnd = raw.indexOf('\0', at);
+      const end = nameEnd + 1 + id.length / 2;
+      if (nameEnd < 0 || end > raw.length)
         throw new Problem(`git tree ${id} is damaged`, { hint: 'Run git fsck, or clone the repo again.' });
       const key = raw.slice(at, end);
       let entry = this.entries.get(key);
@@ -167,11 +216,11 @@ export class Repository {
   }
 
   private entryOf(row: Buffer, depth: number): Entry {
-    const space = row.indexOf(' ');
+    const [space, nameEnd] = [row.indexOf(' '), row.indexOf(0)];
     const [mode, name, id] = [
       parseInt(row.toString('latin1', 0, space), 8),
-      decodeBytes(row.subarray(space + 1, -21)),
-      row.toString('hex', row.length - 20),
+      decodeBytes(row.subarray(space + 1, nameEnd)),
+      row.toString('hex', nameEnd + 1),
     ];
     requireSafeName(name);
     if (mode >> 12 === 0o04) return { name, node: this.tree(id, depth + 1) };
@@ -183,6 +232,6 @@ export class Repository {
           : mode & 0o100
             ? MODE.executable
             : MODE.file;
-    return { name, node: { mode: kind, blob: Blob.lazy(id, () => this.read(id, 'blob')) } };
+    return { name, node: this.leafOf({ mode: kind, id }) };
   }
 }

@@ -15,10 +15,10 @@ import { LINKED_VERSION, parseLinkLock } from './link-lock.js';
 const VERSION = 1;
 
 /** `MODE ID PATH`, `MODE OLD..NEW PATH`, `deleted PATH` or `folder PATH`. */
-const CHANGE = /^(?:(100644|100755|120000|160000) (?:([\da-f]{40})\.\.)?([\da-f]{40})|(deleted|folder)) (.+)$/s;
+const CHANGE = /^(?:(100644|100755|120000|160000) (?:([\da-f]{40,64})\.\.)?([\da-f]{40,64})|(deleted|folder)) (.+)$/s;
 
 const isPath = (path: string): boolean => isSafePath(path) && path.split('/').length <= 2 * LIMITS.pathDepth;
-const id = v.pipe(v.string(), v.regex(/^[\da-f]{40}$/));
+const id = v.pipe(v.string(), v.regex(/^[\da-f]{40,64}$/));
 const changes = v.array(
   v.pipe(
     v.string(),

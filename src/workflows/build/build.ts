@@ -1,6 +1,4 @@
 import { readGuide } from '../../guide/read.js';
-import { identityFor } from '../../io/git/identity.js';
-import { locate } from '../../io/git/location.js';
 import { carryEdits } from '../../merge/carry.js';
 import type { Guide } from '../../model/guide.js';
 import { ifPresent, type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
@@ -151,7 +149,7 @@ function builtSteps(project: Project, history: History, dryRun: boolean, publish
   });
 }
 
-async function buildProject(project: Project, options: BuildOptions, identity: string): Promise<BuildResult> {
+async function buildProject(project: Project, options: BuildOptions): Promise<BuildResult> {
   const { until, dryRun = false, force = false } = options;
   const { settings, lock } = project;
   project.requireResolved();
@@ -175,9 +173,7 @@ async function buildProject(project: Project, options: BuildOptions, identity: s
 
   const undoings = lock && isKnown ? carryEdits(history.steps, lock.steps, []).undoings : [];
   settings.onProgress?.('Writing commits');
-  const published = isKnown
-    ? await publish(project, branch, history, { guide, identity, force, dryRun, undoings })
-    : undefined;
+  const published = isKnown ? await publish(project, branch, history, { guide, force, dryRun, undoings }) : undefined;
   return {
     repo: settings.nameOf(requireRepoPath(settings)),
     branch: branch.name,
@@ -185,7 +181,7 @@ async function buildProject(project: Project, options: BuildOptions, identity: s
     changed: published?.changed ?? true,
     backups: published?.backups ?? [],
     steps: builtSteps(project, history, dryRun, published),
-    warnings: [...warnings, ...warningsOn(undoings, history, settings)],
+    warnings: [...warnings, ...warningsOn(undoings, history, settings), ...(published?.warnings ?? [])],
   };
 }
 
@@ -193,18 +189,16 @@ async function buildProject(project: Project, options: BuildOptions, identity: s
 export function build(options: BuildOptions = {}): Promise<BuildResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
-    // Git is asked first, since starting a program takes longer once a guide fills the memory.
-    const identity = identityFor(settings.author, locate(requireRepoPath(settings)));
     return exclusively(settings, options.dryRun ?? false, async () => {
       const project = new Project(settings);
-      if (project.isLinked) return (await import('../linked/build.js')).buildLinked(project, options, identity);
+      if (project.isLinked) return (await import('../linked/build.js')).buildLinked(project, options);
       if (options.append || options.carry)
         throw new Problem(`--${options.append ? 'append' : 'carry'} is for the build of a linked guide`, {
           hint: options.append
             ? 'A complete guide is built as a whole. Leave the flag out.'
             : `Run ${settings.commandLine('sync')} --carry`,
         });
-      return buildProject(project, options, identity);
+      return buildProject(project, options);
     });
   });
 }

@@ -35,13 +35,7 @@ function commitAtHand({ repository, withoutExcluded }: Project, id: string, step
   return commit?.message === step.message && withoutExcluded(commit.tree).id === step.tree.id ? commit : undefined;
 }
 
-export function makeCommits(
-  project: Project,
-  branch: Branch,
-  guide: readonly Step[],
-  objects: NewObjects,
-  identity: string,
-): NewHistory {
+export function makeCommits(project: Project, branch: Branch, guide: readonly Step[], objects: NewObjects): NewHistory {
   const { withoutExcluded } = project;
   const repo = branch.hasFrom ? branch.steps : [];
   const base = project.lock?.from === project.from?.id ? (project.lock?.steps ?? []) : [];
@@ -62,6 +56,7 @@ export function makeCommits(
       : [],
   );
   const unchanged = commonStart(base, guide, sameCommit);
+  project.repository?.objects.load(base.slice(kept, unchanged).map(({ commit }) => commit));
   const excludedIn = (tree: Tree): Change[] => changesBetween(withoutExcluded(tree), tree);
   let excluded = excludedIn(tip?.tree ?? Tree.EMPTY);
   for (let i = kept; i < guide.length; i++) {
@@ -72,7 +67,7 @@ export function makeCommits(
     // An empty step that changed excluded files would no longer read as a step.
     if (holder && guide[i].tree.id !== parent.id) excluded = excludedIn(holder.tree);
     const recorded = (i < unchanged ? base[i] : old[former])?.author ?? '';
-    const author = IDENTITY.test(recorded) ? recorded : identity;
+    const author = IDENTITY.test(recorded) ? recorded : objects.author;
     const known = i < unchanged ? commitAtHand(project, base[i].commit, guide[i]) : undefined;
     if (known && known.parent === tip?.id) {
       tip = known;
@@ -80,7 +75,9 @@ export function makeCommits(
     } else {
       const tree = withExcluded(project, guide[i].tree, excluded);
       // A first build commits as its author, so the same again gives a lost commit its old id.
-      tip = { tree, id: objects.commit({ tree, parent: tip?.id, author, message }, i < unchanged ? author : identity) };
+      const committer = i < unchanged ? author : undefined;
+      const replaces = old === repo && former >= 0 ? project.repository!.commit(repo[former].commit) : undefined;
+      tip = { tree, id: objects.commit({ tree, parent: tip?.id, author, message, committer, replaces }) };
     }
     steps.push({ ...guide[i], commit: tip.id, author: tip === known ? known.author : author });
   }
@@ -90,7 +87,10 @@ export function makeCommits(
   if (repo.length > 0 && !isOutdated && tip!.id !== branch.tip!.id) {
     const tree = withExcluded(project, guide.at(-1)!.tree, excludedIn(branch.tip!.tree));
     if (tree.id !== tip!.tree.id)
-      tip = { tree, id: objects.commit({ tree, parent: tip!.id, author: identity, message: 'Keep excluded files' }) };
+      tip = {
+        tree,
+        id: objects.commit({ tree, parent: tip!.id, author: objects.author, message: 'Keep excluded files' }),
+      };
   }
   return { steps, kept, tip: tip! };
 }

@@ -1,17 +1,16 @@
-import { readSetting } from '../../io/git/administration.js';
 import { Checkout } from '../../io/git/checkout.js';
-import { type Location, worktreeOf } from '../../io/git/location.js';
-import { NewObjects } from '../../io/git/new-objects.js';
-import { createRepository, requireUnmoved, updateRepository } from '../../io/git/publish.js';
-import { requireNoClash } from '../../io/git/refs.js';
-import type { Commit } from '../../io/git/repository.js';
+import { worktreeOf } from '../../io/git/location.js';
+import { isStandIn, NewObjects } from '../../io/git/new-objects.js';
+import { updateRepository, withNewRepository } from '../../io/git/publish.js';
+import { requireFreeNames, type WantedRefs } from '../../io/git/refs.js';
+import type { Commit, Repository } from '../../io/git/repository.js';
 import { formatLock } from '../../io/lock/lock-format.js';
 import { requireUnchanged, writeTogether } from '../../io/transaction.js';
 import { carryEdits, type Undoing } from '../../merge/carry.js';
 import { applyChanges, type Change } from '../../model/changes.js';
 import type { Guide } from '../../model/guide.js';
 import type { PendingEdit } from '../../model/lock.js';
-import { Refusal, someOf } from '../../model/problem.js';
+import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
 import { baseRefFor, type Branch, lockFor, nextRefFor } from '../project/branch.js';
@@ -21,15 +20,27 @@ import { makeCommits, type NewHistory } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
 import { tagUpdates } from './tag-updates.js';
 
-export interface Published extends NewHistory {
+type NamedBranch = Branch & { name: string };
+
+interface Plan {
+  readonly objects: NewObjects;
+  readonly made: NewHistory;
+  readonly tags: WantedRefs;
+  readonly checkout?: Checkout;
+  /** Whether the branch gets another tip. */
+  readonly moves: boolean;
+  /** The commits and tags that hold what --force overwrites. */
+  readonly overwritten: readonly string[];
+}
+
+export interface Published extends Omit<NewHistory, 'tip'> {
   readonly changed: boolean;
   /** The refs that keep what --force overwrote. */
   readonly backups: readonly string[];
+  readonly warnings: readonly Notice[];
 }
 
 export interface Publishing {
-  /** Who commits, and when. */
-  readonly identity: string;
   readonly force: boolean;
   readonly dryRun: boolean;
   readonly guide: Guide;
@@ -53,10 +64,9 @@ function commitUncommitted(
   { edited, staged }: Checkout,
   old: Commit | undefined,
   objects: NewObjects,
-  author: string,
 ): string | undefined {
   const commit = (changes: readonly Change[], parent: string | undefined, message: string): string =>
-    objects.commit({ tree: applyChanges(old?.tree ?? Tree.EMPTY, changes), parent, author, message });
+    objects.commit({ tree: applyChanges(old?.tree ?? Tree.EMPTY, changes), parent, author: objects.author, message });
   if (edited.length === 0) return undefined;
   return commit(edited, staged.length > 0 ? commit(staged, old?.id, 'Staged work') : old?.id, 'Uncommitted work');
 }
@@ -67,67 +77,93 @@ function pendingAfter({ lock }: Project, { steps }: History, fresh: readonly Und
   return [...new Set([...fresh, ...carryEdits(steps, undefined, old).undoings].map(({ edit }) => edit))];
 }
 
-/** Writes a history to the branch, its working tree and the lock. A dry run makes every check, and stops there. */
-export async function publish(
+/** The commits and tags of a build, and what it does to the working tree. Nothing is written. */
+function planFor(
   project: Project,
-  branch: Branch & { name: string },
-  history: History,
-  how: Publishing,
-): Promise<Published> {
-  const { repository, settings, seen } = project;
-  const { identity } = how;
-  const overwrites = checkOverwrite(project, branch, history.steps, how.force);
-  const objects = new NewObjects(repository?.objects, identity);
-  const made = makeCommits(project, branch, history.steps, objects, identity);
-  const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, how.force);
+  repository: Repository | undefined,
+  branch: NamedBranch,
+  { steps }: History,
+  force: boolean,
+): Plan {
+  const { settings } = project;
+  const overwrites = checkOverwrite(project, branch, steps, force);
+  const objects = new NewObjects(repository, settings.author);
+  const made = makeCommits(project, branch, steps, objects);
+  const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, force);
+  requireFreeNames(repository?.refs ?? new Map(), [...tags, [`refs/heads/${branch.name}`, made.tip.id]]);
   const old = branch.tip;
   const moves = made.tip.id !== old?.id;
-  const seenRefs = repository?.refs ?? new Map<string, string>();
-  if (repository) requireUnmoved(repository.location, branch.name, old?.id);
-  requireNoClash(seenRefs, [...tags, [`refs/heads/${branch.name}`, made.tip.id]]);
-
-  const trustsMode =
-    process.platform !== 'win32' &&
-    (!repository || !moves || (await readSetting(repository.location, 'core.filemode')) !== false);
-  const checkoutIn = (worktree: Required<Location>): Checkout =>
-    new Checkout(worktree, old?.tree ?? Tree.EMPTY, made.tip.tree, trustsMode);
   const worktree = repository
     ? worktreeOf(repository.location, branch.name)
-    : { gitDir: `${settings.repoPath}/.git`, commonDir: '', workDir: settings.repoPath! };
-  const checkout = worktree && moves ? checkoutIn(worktree) : undefined;
-  if (checkout) requireClean(checkout, how.force);
-
-  const saved = checkout && commitUncommitted(checkout, old, objects, identity);
+    : { gitDir: '', commonDir: '', workDir: settings.repoPath! };
+  const checkout =
+    worktree && moves ? new Checkout(repository, worktree, old?.tree ?? Tree.EMPTY, made.tip.tree) : undefined;
+  if (checkout) requireClean(checkout, force);
+  const saved = checkout && commitUncommitted(checkout, old, objects);
   const overwritten = [saved ?? (overwrites && moves ? old?.id : undefined), ...foreignTags].filter(
     (id) => id !== undefined,
   );
-  const backups = [...new Set(overwritten)].map((id) => [`refs/repo-builder/forced/${id}`, id] as const);
+  return { objects, made, tags, checkout, moves, overwritten };
+}
+
+async function publishTo(
+  project: Project,
+  repository: Repository | undefined,
+  branch: NamedBranch,
+  history: History,
+  how: Publishing,
+): Promise<Published> {
+  const { settings, seen } = project;
+  const { objects, made, tags, checkout, moves, overwritten } = planFor(
+    project,
+    repository,
+    branch,
+    history,
+    how.force,
+  );
+  if (!how.dryRun) objects.save();
+  const steps = made.steps.map((step) => ({ ...step, commit: objects.idOf(step.commit) }));
+  const backups = [...new Set(overwritten.map((id) => objects.idOf(id)))].map(
+    (id) => [`refs/repo-builder/forced/${isStandIn(id) ? '…' : id}`, id] as const,
+  );
   const previous =
-    old && made.kept < branch.steps.length ? [[`refs/repo-builder/previous/${branch.name}`, old.id] as const] : [];
+    branch.tip && made.kept < branch.steps.length
+      ? [[`refs/repo-builder/previous/${branch.name}`, branch.tip.id] as const]
+      : [];
 
   const pending = pendingAfter(project, history, how.undoings, moves);
   const replaced = moves ? branch.steps.at(-1)?.commit : undefined;
-  const lock = lockFor(project, branch, { steps: made.steps, records: history.records, pending }, replaced);
+  const lock = lockFor(project, branch, { steps, records: history.records, pending }, replaced);
   const text = formatLock(
     lock,
     project.storedLock,
     textsReadIn(history, () => setupFor(project, how.guide)),
   );
   const isSameLock = project.hasLock(text);
-  const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: made.steps.at(-1)!.commit };
-  const changed = moves || tags.length > 0 || !isSameLock || seenRefs.has(base.nextRef);
-  const result = { ...made, changed, backups: backups.map(([ref]) => ref) };
-  if (how.dryRun || !result.changed) return result;
+  const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: steps.at(-1)!.commit };
+  const changed = moves || tags.length > 0 || !isSameLock || repository!.refs.has(base.nextRef);
+  const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), warnings: objects.warnings };
+  if (how.dryRun || !changed) return result;
 
   // The lock's own writing looks again, at the last moment.
-  if (isSameLock || repository) requireUnchanged(seen);
-  const publication = {
-    ...{ objects, tags, base, seenRefs, backups: [...backups, ...previous] },
-    writeLock: (): void =>
+  requireUnchanged(seen);
+  await updateRepository(repository!, {
+    ...{ base, checkout, backups: [...backups, ...previous] },
+    tags: tags.map(([ref, id]) => [ref, id && objects.idOf(id)]),
+    branch: { name: branch.name, id: objects.idOf(made.tip.id) },
+    writeLock: () =>
       writeTogether(isSameLock ? [] : [{ path: settings.lockPath, bytes: Buffer.from(text) }], settings.lockPath, seen),
-    branch: { name: branch.name, id: made.tip.id },
-  };
-  if (repository) updateRepository(repository.location, publication, checkout);
-  else await createRepository(settings.repoPath!, publication, checkoutIn);
+  });
+  if (project.repository) project.repository.backend.tidyUp(objects.rewritten);
   return result;
+}
+
+/** Writes a history to the branch, its working tree and the lock. A dry run makes every check, and stops there. */
+export function publish(project: Project, branch: NamedBranch, history: History, how: Publishing): Promise<Published> {
+  const to = (repository: Repository | undefined): Promise<Published> =>
+    publishTo(project, repository, branch, history, how);
+  // A new repo is made before its commits are planned, since git may know the user by where a repo lies.
+  return project.repository || how.dryRun
+    ? to(project.repository)
+    : withNewRepository(project.settings.repoPath!, branch.name, to);
 }

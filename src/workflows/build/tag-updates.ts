@@ -1,12 +1,12 @@
 import type { NewObjects } from '../../io/git/new-objects.js';
-import type { RefUpdates } from '../../io/git/refs.js';
+import type { WantedRefs } from '../../io/git/refs.js';
 import { Refusal } from '../../model/problem.js';
 import type { Branch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 import type { NewHistory } from './commits.js';
 
 export interface TagUpdates {
-  readonly updates: RefUpdates;
+  readonly updates: WantedRefs;
   /** What the tags held that `force` overwrites, where that was not the guide's doing. */
   readonly overwritten: readonly string[];
 }

@@ -149,7 +149,7 @@ function checkComplete(
   project.requireResolved();
   const guide = readGuide(project.files, settings);
   if (guideOnly) return { ok: true, guideOnly, ...checkGuide(project, guide), findings: [] };
-  const branch = pushed ?? requireBranch(project);
+  const branch = pushed ?? requireBranch(project, true);
   const evaluation = evaluate(project, guide);
   const compared = compare(project, branch, evaluation);
   // An edit of the guide that is not built yet is no reason to hold the repo back.

@@ -70,7 +70,7 @@ function linkAfter(one: BlockState, now: LinkState, before: LinkState): { link?:
   return isEditedInRepo(followed) ? { link: kept, isStale: true } : { link: followed.link };
 }
 
-export function buildLinked(project: Project, options: BuildOptions, identity: string): BuildResult {
+export async function buildLinked(project: Project, options: BuildOptions): Promise<BuildResult> {
   project.requireResolved();
   const linked = LinkedProject.open(project);
   const { source } = linked;
@@ -92,7 +92,9 @@ export function buildLinked(project: Project, options: BuildOptions, identity: s
     (tree, at) => tree !== source.steps[at].tree && changesBetween(source.steps[at].tree, tree).length > 0,
   );
   const message = `Update ${someOf([...new Set(edits.map(({ path }) => path))], 3)} ${edits.some(({ place }) => place) ? 'from the guide' : 'from an earlier step'}`;
-  const change = isChanged.includes(true) ? source.plan(trees, { identity, append, message }) : undefined;
+  const change = isChanged.includes(true)
+    ? source.plan(trees, { author: settings.author, append, message })
+    : undefined;
   if (change && !dryRun) {
     const { writes = [] } = change;
     writeTogether(
@@ -100,7 +102,7 @@ export function buildLinked(project: Project, options: BuildOptions, identity: s
       settings.lockPath,
       new Map([...project.seen, ...writes.map(({ path, was }) => [path, was] as const)]),
     );
-    change.apply?.();
+    await change.apply?.();
   }
 
   const after = change && !dryRun ? linked.reopened() : linked;
@@ -137,6 +139,6 @@ export function buildLinked(project: Project, options: BuildOptions, identity: s
       };
     }),
     next: needsSync ? settings.commandLine('sync') : undefined,
-    warnings: [...(carry ? state.warnings : warningsOf(linked, state)), ...warnings],
+    warnings: [...(carry ? state.warnings : warningsOf(linked, state)), ...warnings, ...(change?.warnings ?? [])],
   };
 }

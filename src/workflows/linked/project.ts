@@ -107,7 +107,7 @@ export class LinkedProject {
   }
 
   findBlob = (id: string): Blob | undefined => {
-    const bytes = this.project.repository?.objects.find(id)?.bytes;
+    const bytes = this.project.repository?.findBlob(id);
     return bytes && Blob.of(bytes);
   };
 

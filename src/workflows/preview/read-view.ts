@@ -18,7 +18,7 @@ import { stepStatuses } from './step-status.js';
 /** The branch, or why there is nothing to compare with. The guide can be shown either way. */
 function branchOrGap(project: Project): { branch?: Branch; gap?: Notice } {
   if (project.settings.repoPath === undefined) return {};
-  const branch = attempt(() => requireBranch(project));
+  const branch = attempt(() => requireBranch(project, true));
   if (!(branch instanceof Problem)) return { branch };
   return { gap: { place: branch.place, hint: branch.hint, message: `not compared with the repo: ${branch.message}` } };
 }

@@ -1,8 +1,8 @@
 import { type Line, NO_LINE, readLine } from '../../io/git/line.js';
-import { branchCheckedOutIn, operationOn } from '../../io/git/location.js';
+import { requireIdle } from '../../io/git/location.js';
 import type { Lock } from '../../model/lock.js';
 import { isRefName } from '../../model/paths.js';
-import { Problem, Refusal } from '../../model/problem.js';
+import { Problem } from '../../model/problem.js';
 import type { Project } from './project.js';
 import { requireRepoPath } from './settings.js';
 
@@ -28,25 +28,23 @@ export function nextRefFor(branch = 'HEAD'): string {
   return `refs/repo-builder/next/${branch}`;
 }
 
-export function readBranch(project: Project): Branch {
+/** With `orRemote`, a branch that only `origin` has is read from there, as a CI checkout needs. */
+export function readBranch(project: Project, orRemote = false): Branch {
   const { repository, settings, storedLock } = project;
+  const tipOf = (name: string): string | undefined =>
+    repository?.refs.get(`refs/heads/${name}`) ??
+    (orRemote ? repository?.refs.get(`refs/remotes/origin/${name}`) : undefined);
   const remembered =
-    storedLock?.branch !== undefined && (!repository || repository.refs.has(`refs/heads/${storedLock.branch}`))
-      ? storedLock.branch
-      : undefined;
+    storedLock?.branch !== undefined && (!repository || tipOf(storedLock.branch)) ? storedLock.branch : undefined;
   const named = settings.branch ?? remembered;
   if (named !== undefined && !isRefName(named))
     throw new Problem(`"${named}" is not a valid branch name`, { hint: 'See git check-ref-format.' });
   const isNamed = named !== undefined;
   if (!repository) return { ...NO_LINE, name: named ?? 'main', isNamed, isBehind: false, hasHadBase: false };
 
-  const name = named ?? branchCheckedOutIn(repository.location);
-  const operation = operationOn(repository.location, name);
-  if (operation)
-    throw new Refusal(`${operation === 'am' ? 'git am' : `a ${operation}`} is in progress in the repo`, {
-      hint: `Finish it, or run git ${operation} --abort.`,
-    });
-  const tip = name === undefined ? repository.detachedHead : repository.refs.get(`refs/heads/${name}`);
+  const name = repository.branchFor(named);
+  requireIdle(repository.location, name);
+  const tip = name === undefined ? repository.detachedHead : tipOf(name);
   const line = readLine(repository, tip, project.from, project.withoutExcluded);
   const hasHadBase =
     storedLock !== undefined && repository.refs.get(baseRefFor(name)) === storedLock.steps.at(-1)?.commit;
@@ -72,7 +70,7 @@ export function holdsGuide({ ownPaths }: Project, { tip }: Branch): boolean {
 }
 
 /** For the commands that read a history, and cannot start one. */
-export function requireBranch(project: Project): Branch {
+export function requireBranch(project: Project, orRemote = false): Branch {
   const { settings } = project;
   const place = { file: settings.nameOf(requireRepoPath(settings)) };
   if (!project.repository)
@@ -80,7 +78,7 @@ export function requireBranch(project: Project): Branch {
       place,
       hint: `Check the path, clone the repo, or make it: ${settings.commandLine('build')}`,
     });
-  const branch = readBranch(project);
+  const branch = readBranch(project, orRemote);
   if (!branch.tip)
     throw new Problem(`the branch ${branch.name} has no commits`, {
       place,

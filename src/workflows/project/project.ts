@@ -148,10 +148,7 @@ export class Project {
   }
 
   private findBlob(id: string): Buffer {
-    const bytes = this.baseSources.reduce(
-      (found, source) => found ?? source(id),
-      this.repository?.objects.find(id)?.bytes,
-    );
+    const bytes = this.baseSources.reduce((found, source) => found ?? source(id), this.repository?.findBlob(id));
     if (!bytes) throw new MissingObject(id);
     return bytes;
   }

@@ -1,5 +1,4 @@
 import { explained } from '../../io/files.js';
-import { clearDrafts } from '../../io/git/drafts.js';
 import { locate } from '../../io/git/location.js';
 import { acquireMutex } from '../../io/mutex.js';
 import { finishWrites } from '../../io/transaction.js';
@@ -21,7 +20,6 @@ export async function exclusively<T>(settings: Settings, dryRun: boolean, work: 
   const commonDir = locate(repoPath)?.commonDir;
   const release = acquireMutex([settings.lockPath, repoPath, commonDir ?? repoPath]);
   try {
-    if (commonDir !== undefined) clearDrafts(commonDir);
     finishWrites(settings.lockPath);
     return await work();
   } finally {

@@ -77,7 +77,7 @@ function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, 
   const worktree = name === undefined ? undefined : worktreeOf(repository!.location, name);
   const isInSteps = (path: string): boolean =>
     !tip!.tree.get(path) || withoutExcluded(tip!.tree).get(path) !== undefined;
-  const paths = worktree ? uncommittedIn(worktree, tip!.tree).filter(isInSteps) : [];
+  const paths = worktree ? uncommittedIn(repository!, worktree, tip!.tree).filter(isInSteps) : [];
   if (paths.length === 0) return [];
   const message = `the repo has uncommitted edits, which sync does not take: ${someOf(paths)}`;
   return [{ message, hint: 'Commit them, and sync again.' }];
@@ -151,7 +151,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     ...(fresh?.warnings.filter(isNew) ?? []),
     ...warningOfUncommitted(project, branch),
   ];
-  if (!dryRun) warnings.push(...writeSynced(project, branch, writes, lock.steps.at(-1)?.commit));
+  if (!dryRun) warnings.push(...(await writeSynced(project, branch, writes, lock.steps.at(-1)?.commit)));
   return {
     ok,
     dryRun,

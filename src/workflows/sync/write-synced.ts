@@ -1,6 +1,6 @@
 import { below, codeOf, realPath } from '../../io/files.js';
-import { requireUnmoved } from '../../io/git/publish.js';
-import { type RefUpdates, writeRefs } from '../../io/git/refs.js';
+import { refHasMoved } from '../../io/git/backend.js';
+import { RefWriter, type WantedRefs } from '../../io/git/refs.js';
 import { type Write, writeTogether } from '../../io/transaction.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import { baseRefFor, type Branch, nextRefFor } from '../project/branch.js';
@@ -19,28 +19,30 @@ function requireAssetsInside({ settings: { assetsFolder, nameOf } }: Project, wr
  * Writes the files of a sync, and marks its base in the repo. With no files, it only finishes the
  * marking that an interrupted run began. A repo that cannot be written costs a warning.
  */
-export function writeSynced(
+export async function writeSynced(
   project: Project,
   branch: Branch,
   writes: readonly Write[],
   base: string | undefined,
-): Notice[] {
-  const { location, refs } = project.repository!;
+): Promise<Notice[]> {
+  const repository = project.repository!;
   const nextRef = nextRefFor(branch.name);
-  if (writes.length === 0 && !refs.has(nextRef)) return [];
-  const mark = (updates: RefUpdates): Notice[] => {
+  if (writes.length === 0 && !repository.refs.has(nextRef)) return [];
+  const refs = new RefWriter(repository, 'repo-builder sync');
+  const mark = async (wanted: WantedRefs): Promise<Notice[]> => {
     try {
-      writeRefs(location.commonDir, updates);
+      await refs.write(wanted);
       return [];
     } catch (error) {
-      if (!codeOf(error)) throw error;
+      if (!codeOf(error) && !(error instanceof Problem)) throw error;
       const message = `the base could not be marked in the repo: ${(error as Error).message}`;
       return [{ message, hint: 'The guide is written. git gc may remove texts that a later merge would use.' }];
     }
   };
   requireAssetsInside(project, writes);
-  if (branch.name !== undefined) requireUnmoved(location, branch.name, branch.tip!.id);
-  mark([[nextRef, base]]);
+  const ref = `refs/heads/${branch.name}`;
+  if (branch.name !== undefined && repository.backend.resolve(ref) !== branch.tip!.id) throw refHasMoved(ref);
+  await mark([[nextRef, base]]);
   writeTogether(writes, project.settings.lockPath, project.seen);
   return mark([
     [baseRefFor(branch.name), base],

@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
 import { exists, readText } from '../../io/files.js';
-import { locate, type Location, operationOn } from '../../io/git/location.js';
-import { readRefs } from '../../io/git/refs.js';
+import { backendKind } from '../../io/git/backends.js';
+import { branchCheckedOutIn, locate, type Location, operationOn } from '../../io/git/location.js';
 import { DISK } from '../../io/source.js';
 import { stampOf } from '../../io/watcher.js';
 import { LIMITS } from '../../model/limits.js';
@@ -25,13 +25,8 @@ export interface Observation {
 export function operationAroundGuide({ guidePaths }: Settings): string | undefined {
   for (let folder = dirname(guidePaths[0]); dirname(folder) !== folder; folder = dirname(folder)) {
     if (!exists(join(folder, '.git'))) continue;
-    try {
-      const location = locate(folder);
-      return location && operationOn(location, undefined);
-    } catch {
-      // The guide may live in a kind of repository that is not supported for the steps.
-      return undefined;
-    }
+    const location = locate(folder);
+    return location && operationOn(location, undefined);
   }
   return undefined;
 }
@@ -42,8 +37,15 @@ export function operationInRepo(location: Location, { branch }: Settings): strin
 }
 
 function stateOf(location: Location, settings: Settings): string {
-  const refs = [...readRefs(location.commonDir)].filter(([name]) => /^refs\/(heads|tags)\//.test(name));
-  return [readText(join(location.gitDir, 'HEAD')), operationInRepo(location, settings), ...refs.sort()].join('\n');
+  const refs = [...backendKind().open(location).refs()].flatMap(([name, { id }]) =>
+    /^refs\/(heads|tags)\//.test(name) ? `${name} ${id}` : [],
+  );
+  return [
+    readText(join(location.gitDir, 'HEAD')),
+    branchCheckedOutIn(location),
+    operationInRepo(location, settings),
+    ...refs.sort(),
+  ].join('\n');
 }
 
 function observeWith(settings: Settings): Observation {
@@ -52,7 +54,7 @@ function observeWith(settings: Settings): Observation {
   const assets = DISK.list(assetsFolder, LIMITS.pathDepth).map((name) => join(assetsFolder, name));
   const location = repoPath === undefined ? undefined : locate(repoPath);
   const index = location ? ['index', 'index.lock'].map((name) => join(location.gitDir, name)) : [];
-  const refs = location ? ['refs/heads', 'refs/tags'].map((name) => join(location.commonDir, name)) : [];
+  const refs = location ? ['refs/heads', 'refs/tags', 'reftable'].map((name) => join(location.commonDir, name)) : [];
   const folders =
     settings.steps && 'folders' in settings.steps && repoPath !== undefined
       ? filesOfFolders(repoPath, [settings.steps.folders].flat())

@@ -44,7 +44,7 @@ function isRedoingCommits({ lock, repository }: Project, { name, tip, steps }: B
   const shared = commonStart(lock.steps, steps, (a, b) => a.commit === b.commit);
   if (shared === lock.steps.length) return false;
   // Once a new commit is made, a file that it left untracked may be meant so.
-  const uncommitted = shared < steps.length ? new Set(uncommittedIn(worktree, tip!.tree)) : undefined;
+  const uncommitted = shared < steps.length ? new Set(uncommittedIn(repository!, worktree, tip!.tree)) : undefined;
   return changesBetween(steps.at(-1)!.tree, lock.steps.at(-1)!.tree).some(({ path, after }) => {
     if (uncommitted?.has(path) === false) return false;
     const bytes = readBytes(join(worktree.workDir, path));

@@ -1,0 +1,169 @@
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
+import type { Blob, ObjectType } from '../../../model/blob.js';
+import { Problem } from '../../../model/problem.js';
+import { decodeBytes, encodeText } from '../../../model/raw-bytes.js';
+import type { Mode } from '../../../model/tree.js';
+import { removeLeaf } from '../../folder.js';
+import type {
+  BackendKind,
+  CheckoutPlan,
+  GitBackend,
+  GitObject,
+  Identities,
+  IndexEntry,
+  NewCommit,
+  Ref,
+  RefUpdate,
+} from '../backend.js';
+import type { Location } from '../location.js';
+import { importStream, signCommits } from './fast-import.js';
+import { failureOfGit, linesIn, runGit, startGit } from './run.js';
+
+/** Larger blobs are read one at a time, when something asks for them. */
+const SMALL_BLOB = '128k';
+
+/** A repo, through the git program. Every question is asked in a batch, because each starts a process. */
+class GitProgram implements GitBackend {
+  private readonly cwd: string;
+
+  constructor({ workDir, gitDir }: Location) {
+    this.cwd = workDir ?? gitDir;
+  }
+
+  refs(): Map<string, Ref> {
+    const rows = linesIn(runGit(this.cwd, ['for-each-ref', '--format=%(refname) %(objectname) %(symref)']));
+    return new Map(
+      rows.map((row) => row.split(' ')).map(([ref, id, target]) => [ref, { id, target: target || undefined }]),
+    );
+  }
+
+  resolve(revision: string): string | undefined {
+    return linesIn(
+      runGit(this.cwd, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`], {
+        mayFail: true,
+      }),
+    )[0];
+  }
+
+  firstParents(tip: string, most: number): string[] {
+    return linesIn(
+      runGit(this.cwd, ['rev-list', '--first-parent', `--max-count=${most}`, tip, '--'], { mayFail: true }),
+    );
+  }
+
+  objectsBelow(ids: readonly string[], type: 'tree' | 'blob'): string[] {
+    const filters =
+      type === 'tree' ? ['--filter=blob:none'] : [`--filter=blob:limit=${SMALL_BLOB}`, '--filter=object:type=blob'];
+    const args = ['rev-list', '--objects', '--no-object-names', '--missing=allow-any', ...filters, '--stdin'];
+    return linesIn(runGit(this.cwd, args, { input: `${ids.join('\n')}\n`, mayFail: true }));
+  }
+
+  read(ids: readonly string[]): Map<string, GitObject> {
+    const output = runGit(this.cwd, ['cat-file', '--batch', '--buffer'], { input: `${ids.join('\n')}\n` });
+    const objects = new Map<string, GitObject>();
+    for (let at = 0; at < output.length;) {
+      const start = output.indexOf(10, at) + 1;
+      const [id, type, size] = output.toString('latin1', at, start - 1).split(' ');
+      at = size === undefined ? start : start + Number(size) + 1;
+      if (size !== undefined) objects.set(id, { type: type as ObjectType, bytes: output.subarray(start, at - 1) });
+    }
+    return objects;
+  }
+
+  identities(): Identities {
+    const rows = linesIn(runGit(this.cwd, ['var', '-l'], { mayFail: true }));
+    const valueOf = (key: string): string | undefined =>
+      rows.findLast((row) => row === key || row.startsWith(`${key}=`))?.slice(key.length + 1);
+    // With no address at all, git makes one up that ends in "(none)", and would refuse to commit.
+    const [author, committer] = ['AUTHOR', 'COMMITTER'].map(
+      (role) => /^[^<]+ <.*(?<!\(none\))>/.exec(valueOf(`GIT_${role}_IDENT`) ?? '')?.[0],
+    );
+    return { author, committer, signs: /^(true|yes|on|1|)$/i.test(valueOf('commit.gpgsign') ?? 'false') };
+  }
+
+  writeCommits(commits: readonly NewCommit[], storedId: (blob: Blob) => string | undefined, signs: boolean): string[] {
+    const args = ['-c', 'core.ignoreCase=false', 'fast-import', '--quiet', '--done', '--date-format=raw-permissive'];
+    const ids = linesIn(runGit(this.cwd, args, { input: importStream(commits, storedId) }));
+    return signs ? signCommits(this.cwd, commits, ids) : ids;
+  }
+
+  writeTag(bytes: Buffer): string {
+    return linesIn(runGit(this.cwd, ['hash-object', '-t', 'tag', '-w', '--stdin'], { input: bytes }))[0];
+  }
+
+  readIndex({ workDir }: Required<Location>): Map<string, IndexEntry> {
+    const rows = (...args: string[]): string[] =>
+      decodeBytes(runGit(workDir, ['ls-files', '-z', ...args]))
+        .split('\0')
+        .slice(0, -1);
+    const entries = rows('--stage').map((row) => /^(\d+) (\w+) (\d)\t(.*)$/s.exec(row)!);
+    if (entries.some(([, , , stage]) => stage !== '0'))
+      throw new Problem("the repo's index holds unmerged files", { hint: 'Resolve them with git first.' });
+    const modified = new Set(entries.length > 0 ? rows('--modified') : []);
+    return new Map(
+      entries.map(([, mode, id, , path]) => [path, { mode: mode as Mode, id, isModified: modified.has(path) }]),
+    );
+  }
+
+  checkOut({ worktree: { workDir }, from, to, discarded }: CheckoutPlan): void {
+    if (discarded.length > 0) {
+      const rows = discarded.map(
+        ([path, entry]) => `${entry?.mode ?? 0} ${entry?.id ?? '0'.repeat((from ?? to)!.length)}\t${path}\0`,
+      );
+      runGit(workDir, ['update-index', '-z', '--index-info'], { input: encodeText(rows.join('')) });
+      for (const [path] of discarded) removeLeaf(workDir, path);
+    }
+    // read-tree takes a file whose time has changed for an edited one, unless the index is refreshed first.
+    if (from !== undefined) runGit(workDir, ['update-index', '-q', '--refresh'], { mayFail: true });
+    const empty = (): string => linesIn(runGit(workDir, ['hash-object', '-t', 'tree', '--stdin'], { input: '' }))[0];
+    runGit(workDir, ['read-tree', '-u', '-m', '--no-recurse-submodules', from ?? empty(), to ?? empty()]);
+  }
+
+  async updateRefs(updates: readonly RefUpdate[], reason: string, work?: () => void): Promise<void> {
+    const args = ['update-ref', '-m', reason, '--stdin'];
+    const rows = updates.map(({ ref, id, old }) =>
+      id === old
+        ? `verify ${ref} ${old}\n`
+        : id === undefined
+          ? `delete ${ref} ${old}\n`
+          : old === undefined
+            ? `create ${ref} ${id}\n`
+            : `update ${ref} ${id} ${old}\n`,
+    );
+    if (!work) return void runGit(this.cwd, args, { input: encodeText(rows.join('')) });
+    const child = startGit(this.cwd, args);
+    const [said, ended] = [text(child.stderr), once(child, 'close')];
+    let printed = '';
+    const prepared = new Promise((resolve) =>
+      child.stdout.on('data', (chunk) => (printed += chunk).includes('prepare: ok') && resolve(true)),
+    );
+    child.stdin.on('error', () => undefined).write(encodeText(`start\n${rows.join('')}prepare\n`));
+    try {
+      if ((await Promise.race([prepared, ended])) === true) {
+        work();
+        child.stdin.write('commit\n');
+      }
+    } finally {
+      // Input that ends before "commit" aborts the transaction. So git lets its locks go even if this process is killed.
+      child.stdin.end();
+      await ended;
+    }
+    if (!printed.includes('commit: ok')) throw failureOfGit('update-ref', await said);
+  }
+
+  tidyUp(rewritten: ReadonlyMap<string, string>): void {
+    const input = [...rewritten].map((pair) => `${pair.join(' ')}\n`).join('');
+    if (input !== '') runGit(this.cwd, ['notes', 'copy', '--for-rewrite=rebase'], { input, mayFail: true });
+    runGit(
+      this.cwd,
+      ['-c', 'gc.autoDetach=false', '-c', 'maintenance.autoDetach=false', 'maintenance', 'run', '--auto', '--quiet'],
+      { mayFail: true },
+    );
+  }
+}
+
+export const GIT_PROGRAM: BackendKind = {
+  open: (location) => new GitProgram(location),
+  init: (folder, branch) => void runGit(folder, ['init', '--quiet', `--initial-branch=${branch}`]),
+};

@@ -1,0 +1,78 @@
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
+import { dirname } from 'node:path';
+import { LIMITS } from '../../../model/limits.js';
+import { Problem } from '../../../model/problem.js';
+import { decodeBytes } from '../../../model/raw-bytes.js';
+import { codeOf } from '../../files.js';
+import { environmentWithoutRepository } from '../../process/run.js';
+import { lockIsHeld, refHasMoved } from '../backend.js';
+
+/** Git must not take a repo further up for this one, and its messages are read in English. */
+function optionsIn(cwd: string): { cwd: string; env: NodeJS.ProcessEnv } {
+  return {
+    cwd,
+    env: {
+      ...environmentWithoutRepository(),
+      GIT_CEILING_DIRECTORIES: dirname(cwd),
+      LANGUAGE: 'en',
+      GIT_OPTIONAL_LOCKS: '0',
+    },
+  };
+}
+
+/** What git said, as a problem with a way out. */
+export function failureOfGit(command: string, said: string): Problem {
+  const held = /Unable to create '(.*\.lock)': File exists/.exec(said)?.[1];
+  const moved =
+    /cannot lock ref '(.*?)': (?:is at|reference already exists|unable to resolve|reference is missing)/.exec(
+      said,
+    )?.[1];
+  if (held) return lockIsHeld(held.replace('/./', '/'));
+  if (moved) return refHasMoved(moved);
+  const lines = said.trim().split('\n');
+  const cause = (lines.find((line) => /^(fatal|error): /.test(line)) ?? lines[0]).replace(/^(fatal|error): /, '');
+  const isDamaged = /corrupt|inflate|bad object|packfile|unable to unpack|index file/.test(said);
+  return new Problem(`git ${command} failed: ${cause || 'it was stopped'}`, {
+    detail: lines.length > 1 ? lines.slice(0, 10).join('\n') : undefined,
+    hint: isDamaged
+      ? 'Run git fsck in the repo, or clone it again.'
+      : 'Fix what git names, then run the same command again.',
+  });
+}
+
+export interface Running {
+  readonly input?: Buffer | string;
+  readonly variables?: Readonly<Record<string, string>>;
+  /** Gives what git printed even if it failed. */
+  readonly mayFail?: boolean;
+}
+
+export function runGit(cwd: string, args: readonly string[], { input, variables, mayFail }: Running = {}): Buffer {
+  const options = optionsIn(cwd);
+  const env = { ...options.env, ...variables };
+  const { status, stdout, stderr, error } = spawnSync('git', args, {
+    ...options,
+    env,
+    input,
+    maxBuffer: 2 * LIMITS.readBytes,
+  });
+  if (codeOf(error) === 'ENOBUFS')
+    throw new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
+      hint: 'Leave its file out with "exclude".',
+    });
+  if (error && codeOf(error) !== 'EPIPE') throw error;
+  if (status !== 0 && !mayFail)
+    throw failureOfGit(
+      args.find((arg) => /^[a-z][a-z-]*$/.test(arg))!,
+      stderr.toString(),
+    );
+  return stdout;
+}
+
+export function startGit(cwd: string, args: readonly string[]): ChildProcessWithoutNullStreams {
+  return spawn('git', args, optionsIn(cwd));
+}
+
+export function linesIn(output: Buffer): string[] {
+  return decodeBytes(output).split('\n').filter(Boolean);
+}

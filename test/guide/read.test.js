@@ -40,7 +40,7 @@ const WARNED = [
   ['two files in one title', block('js title="src/a.js & src/b.js"', 'x'), 1, /read as a label/],
   ['commands read as output', block('console', 'mkdir a'), 1, /no prompt/],
   ['output among commands', block('bash', 'touch a|...|touch b'), 3, /read as output/],
-  ['a rename in a diff', block('diff', 'diff --git a/a b/b|rename from a|rename to b'), 3, /passed over/],
+  ['a rename in a diff', block('diff', 'diff --git a/a b/b|rename from a|rename to b'), 3, /is skipped/],
 ];
 
 for (const [name, guide, line, message] of WARNED) {

@@ -50,13 +50,13 @@ test('the top of the file system is no root', (t) => {
   t.throws(() => follow(session('true'), { root: '/' }), { message: /cannot be the root/ });
 });
 
-test('entering a folder raises a doubt, unless the first file names that folder', (t) => {
-  const doubtWith = (path) => {
+test('entering a folder gives a warning, unless the first file names that folder', (t) => {
+  const warningWith = (path) => {
     const actions = actionsIn(session('cargo new shop', 'cd shop') + listing(path, 'a\n'));
     return warningAboutRoot(actions, newMachine({ actions }).setup);
   };
-  t.regex(doubtWith('src/main.rs').hint, /--root 'shop'/);
-  t.is(doubtWith('shop/src/main.rs'), undefined);
+  t.regex(warningWith('src/main.rs').hint, /--root 'shop'/);
+  t.is(warningWith('shop/src/main.rs'), undefined);
 });
 
 test('a variable that doubles before the first commit meets a limit at its line', (t) => {

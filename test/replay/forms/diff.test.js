@@ -60,6 +60,6 @@ test('a diff makes and deletes files, and keeps their line ends', (t) => {
 });
 
 test('marks on a file that does not exist get a warning, unless all is new', (t) => {
-  t.regex(applied('a.js', undefined, lines('a();|b();'), 'js ins={2}').doubt.message, /does not exist yet/);
-  t.is(applied('a.js', undefined, lines('a();|b();'), 'js ins={1-2}').doubt, undefined);
+  t.regex(applied('a.js', undefined, lines('a();|b();'), 'js ins={2}').warning.message, /does not exist yet/);
+  t.is(applied('a.js', undefined, lines('a();|b();'), 'js ins={1-2}').warning, undefined);
 });

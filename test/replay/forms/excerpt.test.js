@@ -45,9 +45,9 @@ const PLACED = [
 
 for (const [name, path, excerpt, from, to] of PLACED) {
   test(`places ${name}`, (t) => {
-    const { text, doubt } = applied(path, lines(FILES[path]), lines(excerpt));
+    const { text, warning } = applied(path, lines(FILES[path]), lines(excerpt));
     t.is(text, `${FILES[path]}|`.replace(from, to).replaceAll('|', '\n'));
-    t.is(doubt, undefined);
+    t.is(warning, undefined);
   });
 }
 
@@ -82,8 +82,8 @@ for (const [name, path, excerpt, message] of REFUSED) {
 }
 
 test('lines dropped with no elision get a warning', (t) => {
-  const { doubt } = applied('a.js', lines(FILES['a.js']), lines('// ...|function total(items) {|  return sum;|}'));
-  t.regex(doubt.message, /removes 5 lines from a\.js, starting with: let sum/);
+  const { warning } = applied('a.js', lines(FILES['a.js']), lines('// ...|function total(items) {|  return sum;|}'));
+  t.regex(warning.message, /removes 5 lines from a\.js, starting with: let sum/);
 });
 
 test('a line that the file has on the other side of a shared line is not added again', (t) => {
@@ -123,19 +123,19 @@ const FRAGMENTS = [
 
 for (const [name, path, listing] of FRAGMENTS) {
   test(`a listing that ${name} gets a warning, unless it is marked whole`, (t) => {
-    t.regex(applied(path, lines(FILES[path]), lines(listing)).doubt.message, /may be a fragment/);
+    t.regex(applied(path, lines(FILES[path]), lines(listing)).warning.message, /may be a fragment/);
     t.deepEqual(applied(path, lines(FILES[path]), lines(listing), 'text whole'), { text: lines(listing) });
   });
 }
 
 test('code shown apart from its imports gets a warning', (t) => {
-  t.regex(applied('a.py', 'import os\n', lines('def a():|    os.sync()')).doubt.message, /may be a fragment/);
+  t.regex(applied('a.py', 'import os\n', lines('def a():|    os.sync()')).warning.message, /may be a fragment/);
 });
 
 test('an elision that was written into a new file does not hide later fragments', (t) => {
   const first = applied('a.rb', undefined, lines('draw do|  # ...|  get :one|end'));
-  t.regex(first.doubt.message, /does not exist yet/);
-  t.regex(applied('a.rb', first.text, lines('draw do|  # ...|  post :other|end')).doubt.message, /may be a fragment/);
+  t.regex(first.warning.message, /does not exist yet/);
+  t.regex(applied('a.rb', first.text, lines('draw do|  # ...|  post :other|end')).warning.message, /may be a fragment/);
 });
 
 test('highlight comments stay out of excerpts, appends and quotations', (t) => {

@@ -82,6 +82,23 @@ export function failureAt(error: unknown, path: string): unknown {
   return codeOf(error) ? Object.assign(error as Error, { syscall: 'write', path }) : error;
 }
 
+function flush(path: string, flags: string): void {
+  const descriptor = fs.openSync(path, flags);
+  try {
+    fs.fsyncSync(descriptor);
+  } catch (error) {
+    // Some file systems cannot flush.
+    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error) ?? '')) throw error;
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+/** Makes the names of these files outlast a power cut, where the system can flush a folder. */
+export function flushNames(paths: readonly string[]): void {
+  for (const folder of new Set(paths.map((path) => dirname(path)))) tidy(() => flush(folder, 'r'));
+}
+
 /** Writes beside the file, with its mode, what a rename will put in its place. */
 export function writeDraft(
   path: string,
@@ -93,6 +110,8 @@ export function writeDraft(
   try {
     removeFile(draft);
     fs.writeFileSync(draft, bytes, { flag: 'wx' });
+    // Otherwise a power cut after the rename can leave an empty file.
+    flush(draft, 'r+');
     if (mode !== undefined) fs.chmodSync(draft, mode & 0o777);
   } catch (error) {
     tidy(() => removeFile(draft));

@@ -3,7 +3,17 @@ import { basename, dirname, join, relative, resolve } from 'node:path';
 import { objectId } from '../model/blob.js';
 import { Problem, Refusal } from '../model/problem.js';
 import { tidy } from './cleanup.js';
-import { draftPathFor, exists, failureAt, readBytes, readText, realPath, removeFile, writeDraft } from './files.js';
+import {
+  draftPathFor,
+  exists,
+  failureAt,
+  flushNames,
+  readBytes,
+  readText,
+  realPath,
+  removeFile,
+  writeDraft,
+} from './files.js';
 
 // Several files are written as one. A journal lists them. While it is itself a draft, the next run
 // removes their drafts; once it has its own name, the next run puts them in place.
@@ -71,6 +81,7 @@ function putInPlace(rows: readonly Row[], journal: string): void {
       throw failureAt(error, path);
     }
   }
+  flushNames(rows.map(([path]) => path));
   removeFile(journal);
 }
 
@@ -100,9 +111,14 @@ function replaceTogether(writes: readonly Write[], lockPath: string, seen: Seen)
   try {
     writeDraft(journal, JSON.stringify(rows.map(([path, id]) => [relative(dirname(journal), path), id])));
     writes.forEach(({ bytes, mode }, i) => writeDraft(rows[i][0], bytes!, mode));
+    // A draft that the journal lists and the disk lacks would count as put in place.
+    if (rows.length > 1) flushNames(rows.map(([path]) => path));
     requireUnchanged(seen);
     // One rename needs no promise that others will follow.
-    if (rows.length > 1) fs.renameSync(draftPathFor(journal), journal);
+    if (rows.length > 1) {
+      fs.renameSync(draftPathFor(journal), journal);
+      flushNames([journal]);
+    }
     putInPlace((placing = rows), rows.length > 1 ? journal : draftPathFor(journal));
   } catch (error) {
     // Once old content is gone, the only way is forward.

@@ -71,7 +71,7 @@ export function* perform(machine: Machine, action: Action): Work<Trace> {
       writeBlock(machine, action);
     }
     if (action.kind === 'section-end') {
-      machine.index = stagePath(machine.index, machine.project, '', { takesNew: true });
+      machine.index = stagePath(machine, '', { takesNew: true });
       commitTree(machine, machine.index, action.message);
     }
     const { records, shown }: Pick<Trace, 'shown' | 'records'> =

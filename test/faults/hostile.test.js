@@ -58,7 +58,7 @@ test('sync writes no asset through a symlink in the assets folder', async (t) =>
   const desk = await built(t, step('a'));
   desk.write('outside/x', 'precious\n');
   desk.bash(`printf '\\0' > logo.bin; git add .; git commit -qm Logo`);
-  const asset = (await desk.sync({ dryRun: true })).written.find((path) => path.includes('.assets/'));
+  const asset = (await desk.sync({ dryRun: true })).written.find((path) => path.endsWith('logo.bin'));
   desk.bash(`mkdir guide.md.assets; ln -s ../../outside/x ${asset}`, 'book');
   await assertStops(t, desk, () => desk.sync(), { message: /outside the assets folder/ });
 });

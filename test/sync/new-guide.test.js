@@ -59,6 +59,7 @@ test('only what a block cannot hold becomes an asset', async (t) => {
   t.deepEqual(
     fs
       .readdirSync(desk.path('book/guide.md.assets'))
+      .filter((name) => name !== '.gitattributes')
       .map((name) => name.slice(9))
       .sort(),
     ['big', 'logo.png', 'mixed'],

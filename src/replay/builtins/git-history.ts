@@ -5,7 +5,7 @@ import { tidyMessage, withoutFinalNewlines } from '../../model/step.js';
 import type { Tree } from '../../model/tree.js';
 import { readFile } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
-import { stagePath, unstagedIn } from '../staging.js';
+import { stageFile, stagePath, unstagedIn } from '../staging.js';
 import { type Call, type Options, readOptions } from './call.js';
 import { afterAmend, stepsAt } from './git-branches.js';
 import { requireSameKind } from './git-index.js';
@@ -77,8 +77,12 @@ export function commit(call: Call): void {
     [committed, index].flatMap((tree) => leavesAt(tree, path).map(([file]) => file)),
   );
   for (const file of files) requireSameKind(machine, file);
-  const withFiles = (tree: Tree): Tree => files.reduce((all, file) => all.set(file, machine.project.leaf(file)), tree);
-  const staged = options.has('a') ? stagePath(index, machine.project, '', { takesNew: false }) : withFiles(index);
+  const withFiles = (tree: Tree): Tree =>
+    files.reduce((all, file) => {
+      const onDisk = machine.project.leaf(file);
+      return all.set(file, onDisk && stageFile(machine, file, onDisk, tree.leaf(file)));
+    }, tree);
+  const staged = options.has('a') ? stagePath(machine, '', { takesNew: false }) : withFiles(index);
   const whole = files.length > 0 ? withFiles(committed) : staged;
   if (commitTree(machine, whole, message, { allowsEmpty: options.has('allow-empty') || machine.isBlind, amends }))
     machine.index = staged;

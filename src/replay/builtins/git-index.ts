@@ -6,7 +6,7 @@ import { MissingObject, Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, sameLeaf } from '../../model/tree.js';
 import { missing, nodeAt } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
-import { stagePath } from '../staging.js';
+import { isUnchanged, stagePath } from '../staging.js';
 import { allOrNothing, type Call, readOptions } from './call.js';
 import { move, transfersOf } from './copying.js';
 import { leavesAt, matchesOf, noMatch, pathsFor, projectPath, requireNoLinkAbove } from './pathspec.js';
@@ -20,9 +20,10 @@ function setExecutable(machine: Machine, path: string, change: string | undefine
 
 export function add(call: Call): void {
   const { machine } = call;
-  const options = readOptions(call, 'A|all u|update f|force v|verbose chmod=');
+  const options = readOptions(call, 'A|all u|update f|force v|verbose chmod= renormalize');
   const specs = options.operands.length === 0 && (options.has('A') || options.has('u')) ? [':/'] : options.operands;
-  const how = { takesNew: !options.has('u'), force: options.has('f') };
+  const renormalizes = options.has('renormalize');
+  const how = { takesNew: !options.has('u') && !renormalizes, force: options.has('f'), renormalizes };
   const { project, index } = machine;
   const isHidden = (path: string): boolean => !how.force && !index.get(path) && isIgnored(project, path);
   const ignored: string[] = [];
@@ -41,7 +42,7 @@ export function add(call: Call): void {
     return found;
   });
   for (const path of paths) {
-    machine.index = stagePath(machine.index, project, path, how);
+    machine.index = stagePath(machine, path, how);
     setExecutable(machine, path, options.values('chmod')[0]);
   }
   if (ignored.length > 0)
@@ -76,7 +77,8 @@ export function gitRm(call: Call): void {
   });
   for (const [file, staged] of options.has('f') ? [] : files) {
     const onDisk = project.leaf(file);
-    const differences = [onDisk, machine.committed.leaf(file)].filter((other) => !sameLeaf(staged, other)).length;
+    const differences =
+      Number(!isUnchanged(project, file, staged)) + Number(!sameLeaf(staged, machine.committed.leaf(file)));
     if (onDisk && differences > (options.has('cached') ? 1 : 0))
       throw new CommandFailure(`git rm: ${file} has changes that are not committed`, { hint: 'Use git rm -f, or rm.' });
   }
@@ -146,7 +148,7 @@ export function updateIndex(call: Call): void {
     [machine.index, machine.project] = [machine.index.set(path, leaf), machine.project.put(path, leaf)];
   }
   for (const path of pathsFor(call, options.operands, [machine.project])) {
-    machine.index = stagePath(machine.index, machine.project, path, { takesNew: options.has('add'), force: true });
+    machine.index = stagePath(machine, path, { takesNew: options.has('add'), force: true });
     setExecutable(machine, path, options.values('chmod')[0]);
   }
 }

@@ -1,6 +1,8 @@
 // Taking back what is not committed yet.
-import { isTree, MODE, type Tree } from '../../model/tree.js';
+import { asCheckedOut } from '../../model/attributes/conversion.js';
+import { isTree, type Leaf, MODE, type Tree } from '../../model/tree.js';
 import { CommandFailure, type Machine } from '../machine.js';
+import { isUnchanged } from '../staging.js';
 import { type Call, offTheLine, readOptions } from './call.js';
 import { removeWithEmptyFolders, requireSameKind } from './git-index.js';
 import { leavesAt, matchesOf, pathsFor } from './pathspec.js';
@@ -36,12 +38,19 @@ function copyToIndex(machine: Machine, files: readonly string[], source: Tree): 
   for (const file of files) if (!isTree(source.get(file))) machine.index = machine.index.set(file, source.leaf(file));
 }
 
+/** Git leaves a file alone that has no changes. */
+function checkedOut({ project }: Machine, source: Tree, file: string, leaf: Leaf): Leaf {
+  const onDisk = project.leaf(file);
+  return onDisk && isUnchanged(project, file, leaf) ? onDisk : asCheckedOut(source, file, leaf);
+}
+
 function copyToDisk(machine: Machine, files: readonly string[], source: Tree): void {
   for (const file of files) requireSameKind(machine, file);
   for (const file of files) {
     const leaf = source.leaf(file);
     if (!leaf && machine.project.leaf(file)) removeWithEmptyFolders(machine, file);
-    else if (leaf && leaf.mode !== MODE.submodule) machine.project = machine.project.put(file, leaf);
+    else if (leaf && leaf.mode !== MODE.submodule)
+      machine.project = machine.project.put(file, checkedOut(machine, source, file, leaf));
   }
 }
 

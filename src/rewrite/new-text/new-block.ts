@@ -3,10 +3,10 @@ import { applyForm } from '../../forms/index.js';
 import { needsWhole } from '../../forms/listing.js';
 import { EXACT, placesOf } from '../../forms/placing/placing.js';
 import { readGuide } from '../../guide/read.js';
+import { assetNameFor } from '../../model/asset-name.js';
 import type { Blob } from '../../model/blob.js';
 import type { LineEnds, Row } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
-import { nameOf } from '../../model/paths.js';
 import { ifPresent, unlessProblem } from '../../model/problem.js';
 import { hasRawBytes } from '../../model/raw-bytes.js';
 import { findConflict } from '../../text/conflict-markers.js';
@@ -109,9 +109,7 @@ function* contentsFor(spelling: Spelling, path: string, old: Blob | undefined, b
 }
 
 function assetBlock(spelling: Spelling, path: string, blob: Blob, explains: boolean): NewBlock {
-  const name = `${blob.id.slice(0, 8)}-${nameOf(path)
-    .replace(/[^\w.]+/g, '_')
-    .slice(-60)}`;
+  const name = assetNameFor(path, blob);
   const note = `The file ${spelling.file.format.writer.inline(path)} cannot be shown here. Take it from the example repo at this step.`;
   return {
     lines: [...(explains ? [note, ''] : []), directiveFor(spelling, [pathAttribute('file', path), `asset=${name}`])],

@@ -1,4 +1,5 @@
 import { renamesIn } from '../../merge/likeness.js';
+import { inStyleOf } from '../../model/attributes/conversion.js';
 import type { Change } from '../../model/changes.js';
 import { parentOf, pathWithin } from '../../model/paths.js';
 import { isFile, isTree, type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
@@ -42,9 +43,13 @@ class ChangeWriter {
   ) {}
 
   write(paths: readonly string[]): NewBlock {
+    const { index } = this.trial.machine;
+    const wanted = new Map(
+      paths.map((path) => [path, inStyleOf(this.disk.leaf(path), this.wanted, path, index.leaf(path))]),
+    );
     const changes = (): Change[] =>
       paths
-        .map((path) => ({ path, before: this.disk.leaf(path), after: this.wanted.leaf(path) }))
+        .map((path) => ({ path, before: this.disk.leaf(path), after: wanted.get(path) }))
         .filter(({ before, after }) => !sameLeaf(before, after));
     const renames = renamesIn(changes().filter(({ before, after }) => isFile(before ?? after)));
     for (const [from, to] of renames) this.move(from, to, renames);

@@ -1,9 +1,10 @@
 import { renamesIn } from '../../merge/likeness.js';
 import { projectAt, writesIn } from '../../merge/split-points.js';
 import { carried } from '../../merge/step-match-merge.js';
+import { inStyleOf } from '../../model/attributes/conversion.js';
 import { writesBetween } from '../../model/changes.js';
 import { nameOf, parentOf } from '../../model/paths.js';
-import { changesOf } from '../../model/step.js';
+import { changesOf, type Step } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { type Leaf, sameLeaf } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
@@ -78,14 +79,13 @@ export class ExpectedContents {
   private landing(path: string, last: Leaf, target: Target): Leaf | undefined {
     const name = this.renamed(path, target);
     const { steps } = this.history;
-    const wanted = target.tree.leaf(name);
-    if (sameLeaf(wanted, last) || !sameLeaf(wanted, target.parent.leaf(name))) return wanted;
-    const taking = steps.find(({ end, tree }) => end >= target.range!.end && sameLeaf(tree.leaf(path), last));
+    const styled = ({ tree, parent }: Step, at: string): Leaf | undefined => inStyleOf(last, tree, at, parent.leaf(at));
+    const wanted = styled(target, name);
+    if (sameLeaf(wanted, last) || !sameLeaf(target.tree.leaf(name), target.parent.leaf(name))) return wanted;
+    const taking = steps.find((step) => step.end >= target.range!.end && sameLeaf(styled(step, path), last));
     if (!taking) return last;
     if (taking.start < target.range!.end) return wanted;
-    return (
-      this.targets.find(({ range }) => range && range.start < taking.end && taking.end <= range.end)?.tree.leaf(path) ??
-      last
-    );
+    const later = this.targets.find(({ range }) => range && range.start < taking.end && taking.end <= range.end);
+    return (later && styled(later, path)) ?? last;
   }
 }

@@ -1,6 +1,8 @@
+import { projectAt } from '../../merge/split-points.js';
 import { changesBetween } from '../../model/changes.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
+import { sameLeaf } from '../../model/tree.js';
 import { nameOfUnit } from '../../replay/shell/units.js';
 import type { Edit, InsertionPoint } from '../edits/edit.js';
 import { removal } from '../new-text/git-words.js';
@@ -78,8 +80,12 @@ export class Plan {
     const { trial, context } = this;
     if (!context.isTrusted || context.staleBlocks.size > 0 || !isTidyBefore(trial.machine, target)) return undefined;
     const commit = commitOfUnchanged(items, this.oldSteps.get(target.range!.end), target);
-    if (commit) skipTo(trial.machine, target);
-    return commit && { trial, edits: [], missed: [], commit };
+    if (!commit) return undefined;
+    // Where .gitattributes converts a file, the step's tree is not what later blocks find on disk.
+    const onDisk = projectAt(context.history, target.range!.end);
+    if (!changesOf(target).every(({ path, after }) => sameLeaf(onDisk.leaf(path), after))) return undefined;
+    skipTo(trial.machine, target);
+    return { trial, edits: [], missed: [], commit };
   }
 
   /** Gives whether any tag command had to go. */

@@ -46,7 +46,9 @@ export function stagesPlainly(step: Step): boolean {
     changes.length > 0 &&
     changes.every(
       ({ path, before, after }) =>
-        isFile(after) && !path.endsWith('.gitignore') && (before !== undefined || !isIgnored(step.tree, path)),
+        isFile(after) &&
+        !/\.git(ignore|attributes)$/.test(path) &&
+        (before !== undefined || !isIgnored(step.tree, path)),
     )
   );
 }

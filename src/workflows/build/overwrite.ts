@@ -1,4 +1,5 @@
 import { namesIn, statOf } from '../../io/files.js';
+import { storedSteps } from '../../model/attributes/stored-steps.js';
 import { counted, Problem, Refusal } from '../../model/problem.js';
 import { commonStart, sameCommit, type Step } from '../../model/step.js';
 import { type Branch, readBranch } from '../project/branch.js';
@@ -36,7 +37,13 @@ function unsyncedWork({ lock }: Project, branch: Branch, guide: readonly Step[])
   if (!branch.tip || branch.isBehind) return undefined;
   if (!branch.hasFrom) return 'a history that does not start at "from"';
   const [base, repo] = [lock?.steps ?? [], branch.steps];
-  const [withBase, withGuide] = [base, guide].map((steps) => commonStart(repo, steps, sameCommit));
+  let [withBase, withGuide] = [base, guide].map((steps) => commonStart(repo, steps, sameCommit));
+  if (withBase < repo.length && withGuide < repo.length) {
+    // A file that is only stored against its .gitattributes is nobody's work.
+    const stored = storedSteps(repo, guide);
+    withBase = Math.max(withBase, commonStart(stored, storedSteps(base, guide), sameCommit));
+    withGuide = Math.max(withGuide, commonStart(stored, guide, sameCommit));
+  }
   if (withBase < repo.length && withGuide < repo.length)
     return `${counted(repo.length - Math.max(withBase, withGuide), 'commit')} that the guide does not have`;
   if (withBase === repo.length && repo.length < base.length && repo.length < guide.length && branch.hasHadBase)

@@ -2,6 +2,7 @@ import { resolve } from 'node:path';
 import { readGuide } from '../../guide/read.js';
 import { DISK, stagedSource } from '../../io/source.js';
 import { carryEdits } from '../../merge/carry.js';
+import { storedSteps } from '../../model/attributes/stored-steps.js';
 import { type Notice, someOf } from '../../model/problem.js';
 import { commonStart, sameCommit, sameSteps, type Step } from '../../model/step.js';
 import { warningsOn } from '../build/undoings.js';
@@ -12,7 +13,7 @@ import { Project } from '../project/project.js';
 import { type Settings, settingsFor } from '../project/settings.js';
 import { explaining } from '../project/writing.js';
 import { checkGuide } from './check-guide.js';
-import { type Drift, findDrift } from './drift.js';
+import { type Drift, findDrift, storageDrifts } from './drift.js';
 import { type Push, pushedBranch } from './pushes.js';
 
 export interface CheckOptions extends Options {
@@ -86,11 +87,14 @@ export function compare(
   const guide = withoutTags(history.steps.slice(0, sureSteps), branch.strayTags);
   if (unrecorded.length === 0 && sameSteps(guide, branch.steps)) return { findings: [], warnings };
 
-  const base = lock && withoutTags(branch.isBehind ? branch.steps : lock.steps, branch.strayTags);
+  const stored = storedSteps(branch.steps, history.steps);
+  const base = lock && withoutTags(branch.isBehind ? stored : storedSteps(lock.steps, history.steps), branch.strayTags);
   const [known] = unrecorded;
   const start = { file: project.files[0].name, line: 1 };
-  const repo = known ? branch.steps.slice(0, sureSteps) : branch.steps;
+  const repo = known ? stored.slice(0, sureSteps) : stored;
   const drifts = findDrift({ history, guide, repo, base }, start);
+  const isOnlyMisstored = drifts.length === 0 && !known;
+  drifts.push(...storageDrifts(history, branch.steps, stored, start));
   if (known)
     drifts.push({
       kind: 'command',
@@ -104,7 +108,8 @@ export function compare(
     const place = history.steps[at]?.place ?? start;
     drifts.push({ kind: 'step', step: at + 1, place, side: 'unknown', message: `step ${at + 1} differs` });
   }
-  const repoMoved = !base || commonStart(base, branch.steps, sameCommit) < Math.max(base.length, branch.steps.length);
+  const repoMoved =
+    !isOnlyMisstored && (!base || commonStart(base, stored, sameCommit) < Math.max(base.length, stored.length));
   const findings = drifts.map((drift) => ({ ...drift, mend: fixFor(project, branch, drift, repoMoved) }));
   if (lock && !known)
     warnings.push(...warningsOn(carryEdits(history.steps, lock.steps, []).undoings, history, settings));

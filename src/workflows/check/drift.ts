@@ -10,6 +10,7 @@ import { type GuideStep, type History, placeOfFile } from '../../replay/history.
 import { placeOf } from '../../replay/program.js';
 import { rowsBetween, unifiedDiff } from '../../text/line-diff.js';
 import { splitLines } from '../../text/lines.js';
+import { misstoredIn } from '../project/misstored.js';
 
 /** One way in which the guide and the repo differ, at the step where it starts. */
 export interface Drift {
@@ -176,6 +177,26 @@ function unpairedDrifts(sides: Compared, pairs: readonly Pair[], place: Place): 
     else drifts.push({ kind: 'step', commit: step.commit, place, message, side: sideOf(repoBase.has(j)) });
   }
   return drifts;
+}
+
+/** The files that the repo holds against their .gitattributes. That is no edit there, so it is for a build to correct. */
+export function storageDrifts(history: History, repo: readonly Step[], stored: readonly Step[], start: Place): Drift[] {
+  const files = misstoredIn(repo, stored);
+  const guideOf = byNewStep(files.length > 0 ? pairSteps(history.steps, stored) : []);
+  return files.map(({ at, path }): Drift => {
+    const [i, { commit }] = [guideOf.get(at), repo[at]];
+    const what = `${path} is not stored as .gitattributes asks`;
+    const diff = shortDiff(linesOf(stored[at].tree.leaf(path)), linesOf(repo[at].tree.leaf(path)));
+    const where =
+      i === undefined
+        ? { place: start, message: `commit ${commit?.slice(0, 7)}, "${subjectOf(repo[at])}": ${what}` }
+        : {
+            step: i + 1,
+            place: placeOfFile(history, history.steps[i], path),
+            message: `step ${i + 1}, "${subjectOf(history.steps[i])}": ${what}`,
+          };
+    return { kind: 'file', commit, path, side: 'guide', diff, ...where };
+  });
 }
 
 /** Every drift between the guide's steps and the repo's. `base` tells which side moved. */

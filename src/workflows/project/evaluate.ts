@@ -1,4 +1,5 @@
 import { rulesOf } from '../../forms/index.js';
+import { asNamed } from '../../model/asset-name.js';
 import { Blob } from '../../model/blob.js';
 import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
@@ -38,7 +39,8 @@ export function setupFor(
     rules: rulesFor(project),
     from,
     withoutExcluded: project.withoutExcluded,
-    readAsset: (block, name) => (newAssets?.has(name) ? Blob.of(newAssets.get(name)!) : project.readAsset(block, name)),
+    readAsset: (block, name) =>
+      newAssets?.has(name) ? Blob.of(newAssets.get(name)!) : asNamed(name, project.readAsset(block, name)),
   };
 }
 

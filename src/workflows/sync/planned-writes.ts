@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { bytesOf } from '../../guide/guide-file.js';
+import { below } from '../../io/files.js';
 import type { Write } from '../../io/transaction.js';
+import { ATTRIBUTES_FILE } from '../../model/attributes/rules.js';
 import type { GuideFile } from '../../model/guide.js';
 import type { CommandRecord, Lock, PendingEdit } from '../../model/lock.js';
 import type { Target } from '../../model/target.js';
@@ -39,6 +41,13 @@ export function changedFiles(project: Project, files: readonly GuideFile[]): Gui
   return files.filter((file, i) => !project.files[i] || !sameLines(file.lines, project.files[i].lines));
 }
 
+/** Keeps git from converting the line ends of assets, in a clone with core.autocrlf. The author's own file stays. */
+function assetProtection({ settings: { assetsFolder, source }, seen }: Project, hasNewAssets: boolean): Write[] {
+  const path = join(assetsFolder, ATTRIBUTES_FILE);
+  const hasAssets = hasNewAssets || [...seen.keys()].some((read) => below(assetsFolder, read));
+  return hasAssets && !source.read(path) ? [{ path, bytes: Buffer.from('* -text\n') }] : [];
+}
+
 /** Only what differs from the disk. The lock comes last. */
 export function writesFor(
   project: Project,
@@ -47,11 +56,12 @@ export function writesFor(
   lockText: string,
 ): Write[] {
   const { assetsFolder, lockPath, source } = project.settings;
-  return [
+  const writes = [
     ...[...assets]
       .map(([name, bytes]) => ({ path: join(assetsFolder, name), bytes }))
       .filter(({ path, bytes }) => !source.read(path)?.equals(bytes)),
     ...changedFiles(project, files).map((file) => ({ path: file.path, bytes: bytesOf(file) })),
     ...(project.hasLock(lockText) ? [] : [{ path: lockPath, bytes: Buffer.from(lockText) }]),
   ];
+  return writes.length > 0 ? [...assetProtection(project, assets.size > 0), ...writes] : [];
 }

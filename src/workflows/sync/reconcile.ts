@@ -5,6 +5,7 @@ import { foldFixes, type Folding } from '../../merge/fold.js';
 import { readingOf, Rereader } from '../../merge/reread.js';
 import { withRanges } from '../../merge/split-points.js';
 import { type Conflict, isOnlyRearranged, mergeHistories } from '../../merge/three-way.js';
+import { storedSteps } from '../../model/attributes/stored-steps.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock, Guide } from '../../model/guide.js';
 import type { PendingEdit } from '../../model/lock.js';
@@ -20,6 +21,7 @@ import { warningsOn } from '../build/undoings.js';
 import { type Branch, holdsGuide } from '../project/branch.js';
 import { evaluate, type Evaluation, setupFor } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
+import { requireShowable, warningOfMisstored } from './attribute-checks.js';
 import { baseTextFinder } from './base-texts.js';
 import { answerWithInferredRecords } from './inferred-records.js';
 
@@ -112,11 +114,10 @@ function mergeWithoutLock(project: Project, history: History, repo: readonly Ste
 function mergeWithLock(
   project: Project,
   history: History,
-  repo: readonly Step[],
+  { base, repo }: Record<'base' | 'repo', readonly Step[]>,
   strayTags: ReadonlySet<string>,
   { prefer, carry }: Reconciling,
 ): Merged {
-  const base = project.lock!.steps;
   const guide = carryEdits(history.steps, carry ? base : undefined, editsToCarry(project, carry)).steps;
   const merged = mergeHistories({ base, guide, repo }, project.start, strayTags, prefer);
   const emptied = merged.emptied.map((step) => ({
@@ -145,13 +146,20 @@ export function reconcile(project: Project, guide: Guide, branch: Branch, how: R
   const { history } = evaluation;
   project.baseSources.push(baseTextFinder(project, history.steps));
 
-  const known = (project.lock ?? history).steps;
+  requireShowable(project, branch.steps, history.steps);
+  const repo = storedSteps(branch.steps, history.steps);
+  const known = project.lock ? storedSteps(project.lock.steps, history.steps) : history.steps;
   const mayFold = known.length > 0 && !holdsGuide(project, branch);
-  const { steps, foldings } = mayFold ? foldFixes(branch.steps, known, fold) : { steps: branch.steps, foldings: [] };
+  const { steps, foldings } = mayFold ? foldFixes(repo, known, fold) : { steps: repo, foldings: [] };
   const merged = project.lock
-    ? mergeWithLock(project, history, steps, branch.strayTags, how)
+    ? mergeWithLock(project, history, { base: known, repo: steps }, branch.strayTags, how)
     : mergeWithoutLock(project, history, steps, prefer);
   if (!prefer) requirePreference(project, history, merged.conflicts);
-  const warnings = [...evaluation.warnings, ...inferences, ...merged.warnings];
+  const warnings = [
+    ...evaluation.warnings,
+    ...inferences,
+    ...merged.warnings,
+    ...warningOfMisstored(project, branch.steps, repo),
+  ];
   return { ...merged, history, answer, staleBlocks, foldings, warnings };
 }

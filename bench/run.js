@@ -1,8 +1,9 @@
 // Times whole processes beside their baselines. Usage: npm run bench [-- small large wide huge bash]
+// With AGAINST=FOLDER, a built checkout of another version runs each job too.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import os from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import {
   bareGuideFor,
@@ -16,6 +17,7 @@ import {
 
 const BIN = fileURLToPath(new URL('../bin/run.js', import.meta.url));
 const PRELOAD = fileURLToPath(new URL('peak-memory.cjs', import.meta.url));
+const OTHER_BIN = process.env.AGAINST && resolve(process.env.AGAINST, 'bin/run.js');
 const IMPORT = 'git init -q -b main repo && cd repo && git fast-import --quiet < ../stream && git reset -q --hard';
 
 const groups = process.argv.length > 2 ? process.argv.slice(2) : ['small', 'large', 'wide', 'huge', 'bash'];
@@ -47,32 +49,42 @@ const product = (command, guide = 'guide.md') => [process.execPath, BIN, command
 
 /** The jobs take turns, so that a busy moment of the machine hits them all alike. */
 function measure(jobs, rounds) {
-  const times = jobs.map(() => []);
+  const [times, otherTimes] = [jobs.map(() => []), jobs.map(() => [])];
+  const medianOf = (list) => list.sort((a, b) => a - b)[rounds >> 1];
   const timed = ({ prepare, words }) => {
     if (prepare) run(shell(prepare));
     return run(words);
   };
-  for (let round = 0; round < rounds; round++) jobs.forEach((job, i) => times[i].push(timed(job)));
+  for (let round = 0; round < rounds; round++)
+    for (const [i, job] of jobs.entries()) {
+      if (OTHER_BIN && job.against) otherTimes[i].push(timed({ ...job, words: job.words.with(1, OTHER_BIN) }));
+      times[i].push(timed(job));
+    }
   return jobs.map((job, i) => {
     const isOurs = job.words[1] === BIN;
     if (isOurs) timed({ ...job, words: job.words.toSpliced(1, 0, '--require', PRELOAD) });
     return {
       ...job,
-      median: times[i].sort((a, b) => a - b)[rounds >> 1],
+      median: medianOf(times[i]),
+      otherMedian: medianOf(otherTimes[i]),
       mebibytes: isOurs ? Number(fs.readFileSync(at('peak'), 'utf8')) / 1024 : undefined,
     };
   });
 }
 
-function report({ name, median, mebibytes }, baseline, must, mostMebibytes = Infinity) {
+function report({ name, median, otherMedian, against, mebibytes }, baseline, must, mostMebibytes = Infinity) {
   const ratio = baseline && median / baseline.median;
   const isMet = ratio <= must && !(mebibytes > mostMebibytes);
-  if (must && !isMet) process.exitCode = 1;
+  const isBehind = median / otherMedian > against;
+  if ((must && !isMet) || isBehind) process.exitCode = 1;
   const cells = [
     `${median.toFixed(0)} ms`,
     ratio ? `${ratio.toFixed(2)}×` : '',
     mebibytes ? `${mebibytes.toFixed(0)} MiB` : '',
     must ? `${must}× ${isMet ? 'met' : 'MISSED'}` : '',
+    otherMedian
+      ? `  ${(median / otherMedian).toFixed(2)}× the other version, ${against}× ${isBehind ? 'MISSED' : 'met'}`
+      : '',
   ];
   console.log(`  ${name.padEnd(34)}${cells.map((cell) => cell.padStart(12)).join('')}`);
 }
@@ -94,12 +106,25 @@ function prepareHistory(title, steps) {
 const AS_BUILT = 'rm -rf repo; cp -a built repo; cp written.md guide.md; cp written.lock guide.md.lock';
 const JOBS = [
   { name: 'git fast-import, with checkout', prepare: 'rm -rf repo', words: shell(IMPORT) },
-  { name: 'build', must: 2, prepare: 'rm -rf repo guide.md.lock; cp written.md guide.md', words: product('build') },
-  { name: 'check', must: 1.5, words: product('check') },
-  { name: 'sync to a new guide', must: 3, prepare: `rm -rf repo guide.md*; ${IMPORT}`, words: product('sync') },
+  {
+    name: 'build',
+    must: 2,
+    against: 1.25,
+    prepare: 'rm -rf repo guide.md.lock; cp written.md guide.md',
+    words: product('build'),
+  },
+  { name: 'check', must: 1.5, against: 1.25, words: product('check') },
+  {
+    name: 'sync to a new guide',
+    must: 3,
+    against: 0.8,
+    prepare: `rm -rf repo guide.md*; ${IMPORT}`,
+    words: product('sync'),
+  },
   {
     name: 'sync after amending step 2',
     must: 3,
+    against: 1.25,
     prepare: `${AS_BUILT}; cd repo; git fast-import --quiet --force < ../amended; git reset -q --hard`,
     words: product('sync'),
   },

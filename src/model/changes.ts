@@ -1,4 +1,4 @@
-import { isTree, type Leaf, type Node, sameLeaf, Tree, zipEntries } from './tree.js';
+import { type Entry, isTree, type Leaf, type Node, sameLeaf, Tree, zipEntries } from './tree.js';
 
 export interface Change {
   readonly path: string;
@@ -9,14 +9,15 @@ export interface Change {
 function collect(before: Tree, after: Tree, same: (a?: Node, b?: Node) => boolean): Change[] {
   const changes: Change[] = [];
   const walk = (left: Tree, right: Tree, prefix: string): void => {
-    zipEntries(left, right, (name, leftEntry, rightEntry) => {
+    const visit = (name: string, leftEntry?: Entry, rightEntry?: Entry): void => {
       const a = leftEntry?.node;
       const b = rightEntry?.node;
       if (a === b || same(a, b)) return;
       const [old, now] = [isTree(a) ? undefined : a, isTree(b) ? undefined : b];
       if (old || now) changes.push({ path: prefix + name, before: old, after: now });
       if (isTree(a) || isTree(b)) walk(isTree(a) ? a : Tree.EMPTY, isTree(b) ? b : Tree.EMPTY, `${prefix}${name}/`);
-    });
+    };
+    zipEntries(left, right, visit, true);
   };
   if (before !== after && !same(before, after)) walk(before, after, '');
   return changes;

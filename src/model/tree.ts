@@ -17,6 +17,8 @@ export interface Entry {
   readonly node: Node;
   /** Its bytes in a git tree object, as Latin-1 text. Kept, because most entries are shared by many trees. */
   row?: string;
+  /** Known once it has a row. */
+  isAscii?: boolean;
 }
 
 export function isTree(node: Node | undefined): node is Tree {
@@ -42,15 +44,14 @@ function bytesOfName(name: string): string {
 }
 
 function rowOf(entry: Entry): string {
+  if (entry.row !== undefined) return entry.row;
   const { name, node } = entry;
-  return (entry.row ??= `${isTree(node) ? '40000' : node.mode} ${bytesOfName(name)}\0${Buffer.from(isTree(node) ? node.id : node.blob.id, 'hex').toString('latin1')}`);
+  entry.isAscii = !NON_ASCII.test(name);
+  return (entry.row = `${isTree(node) ? '40000' : node.mode} ${bytesOfName(name)}\0${Buffer.from(isTree(node) ? node.id : node.blob.id, 'hex').toString('latin1')}`);
 }
 
-/** Git orders by bytes, and a folder as if its name ended with a slash. Mostly that is the order by name. */
+/** Git orders by bytes, and a folder as if its name ended with a slash. */
 function inGitOrder(entries: readonly Entry[]): readonly Entry[] {
-  const mayDiffer = ({ name, node }: Entry, i: number): boolean =>
-    (isTree(node) && entries[i + 1]?.name.startsWith(name)) || NON_ASCII.test(name);
-  if (!entries.some(mayDiffer)) return entries;
   const keyed = entries.map((entry) => ({ entry, name: bytesOfName(entry.name) + (isTree(entry.node) ? '/' : '') }));
   return keyed.sort(byName).map(({ entry }) => entry);
 }
@@ -136,7 +137,16 @@ export class Tree {
   }
 
   private rows(): string {
-    return inGitOrder(this.entries).map(rowOf).join('');
+    const { entries } = this;
+    let rows = '';
+    for (let i = 0; i < entries.length; i++) {
+      const entry = entries[i];
+      rows += rowOf(entry);
+      // Mostly git's order is the order by name.
+      if (!entry.isAscii || (isTree(entry.node) && entries[i + 1]?.name.startsWith(entry.name)))
+        return inGitOrder(entries).map(rowOf).join('');
+    }
+    return rows;
   }
 
   private change(path: string, node: Node | undefined, prune: boolean): Tree {
@@ -169,10 +179,20 @@ export class Tree {
   }
 }
 
-/** Visits each name of two folders once, in order. */
-export function zipEntries(a: Tree, b: Tree, visit: (name: string, a?: Entry, b?: Entry) => void): void {
+/** Visits each name of two folders once, in order. `skipsShared` leaves out the entries that both trees share. */
+export function zipEntries(
+  a: Tree,
+  b: Tree,
+  visit: (name: string, a?: Entry, b?: Entry) => void,
+  skipsShared = false,
+): void {
   const [left, right] = [a.entries, b.entries];
   for (let i = 0, j = 0; i < left.length || j < right.length;) {
+    if (skipsShared && left[i] === right[j]) {
+      i++;
+      j++;
+      continue;
+    }
     const order =
       i === left.length ? 1 : j === right.length ? -1 : left[i] === right[j] ? 0 : byName(left[i], right[j]);
     if (order < 0) visit(left[i].name, left[i++], undefined);

@@ -63,10 +63,9 @@ export function hasInlineElision(line: string): boolean {
 
 /** Tells elisions from a file's own text: a line that the file already has, or dots that are code. */
 export function elisionTest(path: string, fileLines: readonly string[]): (line: string) => boolean {
-  const own = new Set(fileLines.filter(looksLikeElision));
   // In Python dots are also a body that does nothing, and in YAML they end a document at the margin.
   const areCode = (line: string): boolean => /\.pyi?$/.test(path) || (/\.ya?ml$/.test(path) && line === '...');
-  return (line) => looksLikeElision(line) && !own.has(line) && (isElisionComment(line) || !areCode(line));
+  return (line) => looksLikeElision(line) && !fileLines.includes(line) && (isElisionComment(line) || !areCode(line));
 }
 
 /** One quick look at a whole text, which spares looking at each of its lines. */

@@ -110,12 +110,15 @@ function oddIndents(file: readonly string[], hunks: readonly DiffHunk[]): number
   return added.filter((width) => width % step !== 0).length;
 }
 
+/** One way to read a change, made only when it is tried. It gives undefined where the block cannot be read so. */
+type Reading = () => readonly DiffHunk[] | undefined;
+
 /** Places the first of several readings of a change that fits: exactly if any does, else ever more loosely. */
 export function applyReadings(
   what: string,
   path: string,
   file: readonly string[],
-  readings: readonly (readonly DiffHunk[])[],
+  readings: readonly Reading[],
 ): Placed & { reading: number } {
   const asWritten = (hunk: DiffHunk): DiffHunk => hunk;
   const trimmed = ({ rows }: DiffHunk): DiffHunk => ({ rows: withoutBlankEdges(rows) });
@@ -127,18 +130,22 @@ export function applyReadings(
     [LOOSE, (hunk: DiffHunk) => withBlanksOf(file, trimmed(hunk))],
   ] as const) {
     const fits: { reading: number; hunks: readonly DiffHunk[]; places: number[][] }[] = [];
-    for (const [reading, written] of readings.entries()) {
+    let isFirst = true;
+    for (const [reading, read] of readings.entries()) {
+      const written = read();
+      if (!written) continue;
       const hunks = written.map(adjust).filter(({ rows }) => rows.length > 0);
       const places = placesFor(file, hunks, likeness);
       if (places) fits.push({ reading, hunks, places });
       if (
         places &&
-        reading === 0 &&
+        isFirst &&
         likeness === EXACT &&
         (hunks.some(({ claimed }) => claimed !== undefined) ||
           (hunks.some(({ rows }) => !oldLines(rows).every(isBlank)) && oddIndents(file, hunks) === 0))
       )
         break;
+      isFirst = false;
     }
     if (fits.length === 0) continue;
     const { reading, hunks, places } =
@@ -159,7 +166,9 @@ export function applyReadings(
       reading,
     };
   }
-  const olds = readings[0].map(({ rows }) => oldLines(rows)).filter((old) => old.length > 0);
+  const olds = (readings.map((read) => read()).find(Boolean) ?? [])
+    .map(({ rows }) => oldLines(rows))
+    .filter((old) => old.length > 0);
   throw fitsNowhere(what, path, file, olds.find((old) => placesOf(file, old, LOOSE).length === 0) ?? olds[0] ?? []);
 }
 
@@ -169,15 +178,7 @@ export function applyDiff(
   body: readonly string[],
   isElision: (line: string) => boolean,
 ): Placed & { gutter: Gutter } {
-  const readings = GUTTERS.flatMap((gutter) => {
-    const hunks = readHunks(body, gutter, isElision);
-    return hunks ? [{ gutter, hunks }] : [];
-  });
-  const placed = applyReadings(
-    'diff',
-    path,
-    file,
-    readings.map(({ hunks }) => hunks),
-  );
-  return { ...placed, gutter: readings[placed.reading].gutter };
+  const readings = GUTTERS.map((gutter) => () => readHunks(body, gutter, isElision));
+  const placed = applyReadings('diff', path, file, readings);
+  return { ...placed, gutter: GUTTERS[placed.reading] };
 }

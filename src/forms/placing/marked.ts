@@ -48,7 +48,7 @@ export function placeMarked(path: string, file: readonly string[], rows: readonl
   const parts = partsOf(rows, ({ sign, text }) => sign === ' ' && isElision(text));
   let placementError: PlacementError | undefined;
   try {
-    const placed = applyReadings('change', path, file, [parts.map((part) => ({ rows: part }))]);
+    const placed = applyReadings('change', path, file, [() => parts.map((part) => ({ rows: part }))]);
     if (!repeatsNeighbour(placed, parts)) return placed;
   } catch (error) {
     if (!(error instanceof PlacementError)) throw error;

@@ -30,8 +30,11 @@ export function placesOf(file: readonly string[], wanted: readonly string[], lik
   // From the end too, so that a long run of equal lines is not compared again at every start.
   const fitsAt = (at: number): boolean =>
     sought.every((line, i) => lines[at + i] === line && lines[at + sought.length - 1 - i] === sought.at(-1 - i));
-  for (let at = from; at + sought.length <= file.length && places.length < MOST_PLACES; at++)
+  for (let at = from; places.length < MOST_PLACES; at++) {
+    if (sought.length > 0) at = lines.indexOf(sought[0], at);
+    if (at < 0 || at + sought.length > file.length) break;
     if (fitsAt(at)) places.push(at);
+  }
   return places;
 }
 

@@ -2,7 +2,7 @@ import type { ObjectType } from '../../model/blob.js';
 import type { GitBackend, GitObject } from './backend.js';
 
 /** After this many objects of one type have been read one at a time, the others are read ahead. */
-const SINGLE_READS = { tree: 2, blob: 4 };
+const SINGLE_READS = { tree: 0, blob: 1 };
 const BATCH = { tree: 20_000, blob: 2000 };
 
 /** A repo's objects. It reads ahead, since asking for one object takes about as long as asking for a thousand. */

@@ -48,6 +48,15 @@ function splitObject(bytes: Buffer): { head: string; field: (name: string) => st
   return { head, field, message: withoutFinalNewlines(end < 0 ? '' : text.slice(end + 2)) };
 }
 
+/** The bytes of the entry that starts at a place in a tree object. */
+function rowAt(id: string, raw: string, at: number): string {
+  const nameEnd = raw.indexOf('\0', at);
+  const end = nameEnd + 1 + id.length / 2;
+  if (nameEnd < 0 || end > raw.length)
+    throw new Problem(`git tree ${id} is damaged`, { hint: 'Run git fsck, or clone the repo again.' });
+  return raw.slice(at, end);
+}
+
 /** The length of a SHA-1 id. The model names all content by SHA-1, whichever hash the repo uses. */
 const SHA1_LENGTH = 40;
 
@@ -59,6 +68,8 @@ export class Repository {
   private readonly trees = new Map<string, Tree>([[Tree.EMPTY.id, Tree.EMPTY]]);
   /** By their bytes in a tree object: most are shared by many trees. */
   private readonly entries = new Map<string, Entry>();
+  /** The tree that was read last at each depth, in the order of its object. */
+  private readonly lastRead: ({ rows: string[]; entries: Entry[] } | undefined)[] = [];
   /** Where each folder was first met. */
   private readonly paths = new Map<Tree, string>();
   private readonly sizes = new TreeSizes();
@@ -183,18 +194,18 @@ export class Repository {
   private entriesOf(id: string, depth: number): Entry[] {
     const bytes = this.read(id, 'tree');
     const raw = bytes.toString('latin1');
-    const entries: Entry[] = [];
-    for (let at = 0; at < raw.length;) {
-      const nameEnd = raw.indexOf('\0', at);
-      const end = nameEnd + 1 + id.length / 2;
-      if (nameEnd < 0 || end > raw.length)
-        throw new Problem(`git tree ${id} is damaged`, { hint: 'Run git fsck, or clone the repo again.' });
-      const key = raw.slice(at, end);
-      let entry = this.entries.get(key);
-      if (!entry) this.entries.set(key, (entry = this.entryOf(bytes.subarray(at, end), depth)));
+    const [entries, rows]: [Entry[], string[]] = [[], []];
+    const last = this.lastRead[depth];
+    for (let at = 0; at < raw.length; at += rows.at(-1)!.length) {
+      // A folder mostly has the same entry here as the one read before it, which spares a search.
+      const isAsBefore = last?.rows[rows.length] !== undefined && raw.startsWith(last.rows[rows.length], at);
+      const row = isAsBefore ? last.rows[rows.length] : rowAt(id, raw, at);
+      let entry = isAsBefore ? last.entries[rows.length] : this.entries.get(row);
+      if (!entry) this.entries.set(row, (entry = this.entryOf(bytes.subarray(at, at + row.length), depth)));
       entries.push(entry);
-      at = end;
+      rows.push(row);
     }
+    this.lastRead[depth] = { rows, entries: [...entries] };
     const isInOrder = entries.every((entry, i) => i === 0 || entries[i - 1].name < entry.name);
     const twice = isInOrder ? undefined : entries.sort(byName).find((entry, i) => entry.name === entries[i - 1]?.name);
     if (twice)

@@ -53,7 +53,8 @@ function parse(bytes: Buffer): Rules {
 }
 
 function rulesIn(folder: Tree): Rules | undefined {
-  const file = folder.child(ATTRIBUTES_FILE);
+  // Names are sorted, so in most folders the first one rules the file out.
+  const file = folder.entries[0]?.name <= ATTRIBUTES_FILE ? folder.child(ATTRIBUTES_FILE) : undefined;
   if (!isFile(file)) return undefined;
   const rules = parsed.get(file.blob) ?? ifPresent(() => parse(file.blob.bytes));
   if (rules) parsed.set(file.blob, rules);

@@ -23,6 +23,9 @@ import { failureOfGit, linesIn, runGit, startGit } from './run.js';
 /** Larger blobs are read one at a time, when something asks for them. */
 const SMALL_BLOB = '128k';
 
+/** Without this, glibc shrinks and grows the heap for each object, which takes most of fast-import's time. */
+const ROOMY_HEAP = { MALLOC_TOP_PAD_: String(16 << 20) };
+
 /** A repo, through the git program. Every question is asked in a batch, because each starts a process. */
 class GitProgram implements GitBackend {
   private readonly cwd: string;
@@ -84,7 +87,7 @@ class GitProgram implements GitBackend {
 
   writeCommits(commits: readonly NewCommit[], storedId: (blob: Blob) => string | undefined, signs: boolean): string[] {
     const args = ['-c', 'core.ignoreCase=false', 'fast-import', '--quiet', '--done', '--date-format=raw-permissive'];
-    const ids = linesIn(runGit(this.cwd, args, { input: importStream(commits, storedId) }));
+    const ids = linesIn(runGit(this.cwd, args, { input: importStream(commits, storedId), variables: ROOMY_HEAP }));
     return signs ? signCommits(this.cwd, commits, ids) : ids;
   }
 

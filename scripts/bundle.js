@@ -11,7 +11,7 @@ const FOLDER = 'dist/cli';
 const EXTERNAL = ['typescript', 'chokidar', 'highlight.js', 'markdown-it', 'sanitize-html', 'textile-js'];
 
 /** Imported only when they are needed. */
-const LAZY = /^(isomorphic-git|cross-spawn|parse-json|import-fresh)$/;
+const LAZY = /^(cross-spawn|parse-json|import-fresh)$/;
 
 /**
  * Imported at once by oclif and cosmiconfig, though only help, errors or unusual configs use them.

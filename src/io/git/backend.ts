@@ -57,6 +57,8 @@ export interface CheckoutPlan {
   /** The commit that is checked out, and the one to check out. Undefined stands for no files. */
   readonly from: string | undefined;
   readonly to: string | undefined;
+  /** The files of those two. */
+  readonly trees: readonly [from: Tree, to: Tree];
   /** Every path at which the two differ. */
   readonly paths: readonly string[];
   /** Those whose file and index entry may be thrown away first, with the entry that `from` has. */
@@ -79,6 +81,8 @@ export interface GitBackend {
   writeCommits(commits: readonly NewCommit[], storedId: (blob: Blob) => string | undefined, signs: boolean): string[];
   writeTag(bytes: Buffer): string;
   readIndex(worktree: Required<Location>): Map<string, IndexEntry>;
+  /** Refuses, before anything is written, to check out these paths of a tree if it would get them wrong. */
+  requireCheckout?(tree: Tree, paths: readonly string[]): void;
   checkOut(plan: CheckoutPlan): void;
   /** Locks the refs, does the work, and then changes them all. If anything fails, it changes none. */
   updateRefs(updates: readonly RefUpdate[], reason: string, work?: () => void): Promise<void>;

@@ -51,12 +51,13 @@ export class Checkout {
     private readonly repository: Repository | undefined,
     private readonly worktree: Required<Location>,
     private readonly before: Tree,
-    after: Tree,
+    private readonly after: Tree,
   ) {
     const changes = changesBetween(before, after);
     const index =
       changes.length > 0 && repository ? repository.backend.readIndex(worktree) : new Map<string, IndexEntry>();
     this.paths = changes.map(({ path }) => path);
+    if (changes.length > 0) repository?.backend.requireCheckout?.(after, this.paths);
     for (const change of changes) this.inspect(change, index.get(change.path));
     // A staged file that has left the disk may still stand where the new tree has a folder, or below a file.
     for (const [path, entry] of index) {
@@ -73,13 +74,22 @@ export class Checkout {
       const leaf = this.before.leaf(path);
       return [path, leaf && { mode: leaf.mode, id: repository!.storedId(leaf.blob)! }] as const;
     });
-    if (paths.length > 0) repository!.backend.checkOut({ worktree, from, to, paths, discarded });
+    if (paths.length > 0)
+      repository!.backend.checkOut({ worktree, from, to, trees: [this.before, this.after], paths, discarded });
   }
 
   /** Goes back, after `apply` with the same commits. */
   undo(from: string | undefined, to: string): void {
     const { repository, worktree, paths } = this;
-    if (paths.length > 0) repository!.backend.checkOut({ worktree, from: to, to: from, paths, discarded: [] });
+    if (paths.length > 0)
+      repository!.backend.checkOut({
+        worktree,
+        from: to,
+        to: from,
+        trees: [this.after, this.before],
+        paths,
+        discarded: [],
+      });
   }
 
   private inspect({ path, before: old, after: now }: Change, entry: IndexEntry | undefined): void {

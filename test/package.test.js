@@ -21,5 +21,8 @@ test("the installed tarball runs the command line, and the API page's example", 
   node('../node_modules/.bin/repo-builder', 'build');
   node('../node_modules/.bin/repo-builder', 'preview', '--out', '../site');
   t.true(desk.exists('site/index.html'));
+  // With no git, the bundle starts a worker from the library's files.
+  const options = { cwd: desk.path('book'), env: { ...process.env, PATH: '' } };
+  execFileSync(process.execPath, ['../node_modules/.bin/repo-builder', 'check'], options);
   t.regex(node('../node_modules/.bin/repo-builder', 'autocomplete', '--help'), /autocomplete/);
 });

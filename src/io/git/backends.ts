@@ -1,18 +1,24 @@
-import { delimiter, join } from 'node:path';
 import { Problem } from '../../model/problem.js';
-import { exists } from '../files.js';
 import type { BackendKind } from './backend.js';
+import { askGit } from './command.js';
 import { ISOMORPHIC_GIT } from './isomorphic/index.js';
 import { GIT_PROGRAM } from './program/index.js';
 
-function isGitInstalled(): boolean {
-  const name = process.platform === 'win32' ? 'git.exe' : 'git';
-  return (process.env.PATH ?? '').split(delimiter).some((folder) => folder !== '' && exists(join(folder, name)));
+let known: { path?: string; isUsable: boolean } | undefined;
+
+/** Before 2.34, git does not say that it holds a ref's lock until it has let it go. */
+function hasUsableGit(): boolean {
+  const path = process.env.PATH;
+  if (!known || known.path !== path) {
+    const [major, minor] = (askGit(['--version'], '/')?.toString().match(/\d+/g) ?? []).map(Number);
+    known = { path, isUsable: major > 2 || (major === 2 && minor >= 34) };
+  }
+  return known.isUsable;
 }
 
 /** `REPO_BUILDER_GIT=isomorphic` chooses the library even where git is installed. */
 export function backendKind(): BackendKind {
-  const wanted = process.env.REPO_BUILDER_GIT || (isGitInstalled() ? 'program' : 'isomorphic');
+  const wanted = process.env.REPO_BUILDER_GIT || (hasUsableGit() ? 'program' : 'isomorphic');
   if (wanted === 'program') return GIT_PROGRAM;
   if (wanted === 'isomorphic') return ISOMORPHIC_GIT;
   throw new Problem(`REPO_BUILDER_GIT cannot be "${wanted}"`, {

@@ -5,6 +5,6 @@ export function needsGit(what: string): Problem {
   return new Problem(`${what} needs the git program`, {
     hint: process.env.REPO_BUILDER_GIT
       ? 'Install git, and unset REPO_BUILDER_GIT.'
-      : 'Install git, then run the same command again.',
+      : 'Install git 2.34 or later, then run the same command again.',
   });
 }

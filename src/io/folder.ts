@@ -99,8 +99,15 @@ export function fileAbove(folder: string, path: string): string | undefined {
   return undefined;
 }
 
-/** Removes a file or a symlink, and never through a symlink. */
+function holdsNoFile(path: string): boolean {
+  if (!statOf(native(path))?.isDirectory()) return false;
+  return fs.readdirSync(native(path), 'buffer').every((name) => holdsNoFile(`${path}/${decodeBytes(name)}`));
+}
+
+/** Removes a file, a symlink or a folder with no file in it, and never through a symlink. */
 export function removeLeaf(folder: string, path: string): void {
-  const target = native(`${folder}/${path}`);
-  if (fileAbove(folder, path) === undefined && !statOf(target)?.isDirectory()) removeFile(target);
+  if (fileAbove(folder, path) !== undefined) return;
+  const target = `${folder}/${path}`;
+  if (!statOf(native(target))?.isDirectory()) removeFile(native(target));
+  else if (holdsNoFile(target)) fs.rmSync(native(target), { recursive: true });
 }

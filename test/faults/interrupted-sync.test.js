@@ -50,7 +50,7 @@ test.serial('a sync of two chapters with assets', async (t) => {
     },
     meanwhile: async ({ label, fault, state, old, done }) => {
       if ([old, done].map(inBook).includes(inBook(state))) return;
-      t.true(['death', 'kill'].includes(fault), `${label} left a mixture`);
+      t.true(/death|kill/.test(fault), `${label} left a mixture`);
       await t.throwsAsync(desk.check(CHAPTERS), { message: /interrupted sync/ }, label);
     },
   });

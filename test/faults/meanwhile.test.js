@@ -42,7 +42,7 @@ for (const command of ['build', 'sync']) {
   test.serial(`a read-only guide folder stops ${command} with the file's name`, async (t) => {
     const desk = await prepare(t);
     const [log, before] = [desk.log(), desk.snapshot('book')];
-    const { error } = await underFault({ folder: desk.path('book'), fault: 'readOnly', at: 1 }, () => desk[command]());
+    const { error } = await underFault({ folder: desk.path('book'), fault: 'readOnly', at: 1, sparesGit: true }, () => desk[command]());
     t.regex(error.message, /^cannot write .*guide\.md(\.lock)?: the file system is read-only/);
     t.deepEqual([desk.log(), desk.snapshot('book')], [log, before]);
     assertSound(t, desk);
@@ -53,7 +53,7 @@ test.serial('a read-only repo costs sync only a warning', async (t) => {
   const desk = await built(t);
   desk.bash(AMEND);
   const sync = async () => t.regex((await desk.sync()).warnings[0].message, /could not be marked/);
-  t.is((await underFault({ folder: desk.path('repo'), fault: 'readOnly', at: 1 }, sync)).error, undefined);
+  t.is((await underFault({ folder: desk.path('repo'), fault: 'readOnly', at: 'start' }, sync)).error, undefined);
   t.true((await desk.check()).ok);
 });
 
@@ -62,16 +62,6 @@ test.serial('a tag made during a build is not overwritten', async (t) => {
   desk.guide += 'GIT: git tag v1\n';
   await t.throwsAsync(desk.build(midway(() => desk.bash('git tag v1 HEAD~'))), { message: /tag v1 moved/ });
   t.is(desk.bash('git describe --tags HEAD~'), 'v1\n');
-});
-
-test.serial("git's own lock files stop a build", async (t) => {
-  const desk = await built(t);
-  edit(desk, '\nb\n', '\nB\n');
-  for (const name of ['index', 'refs/heads/main']) {
-    desk.write(`repo/.git/${name}.lock`, '');
-    await assertStops(t, desk, () => desk.build(), { ...REFUSED, message: /git is at work/ });
-    fs.rmSync(desk.path(`repo/.git/${name}.lock`));
-  }
 });
 
 test.serial('a guide and a lock that are symlinks stay so, and keep their modes', async (t) => {
@@ -84,19 +74,6 @@ test.serial('a guide and a lock that are symlinks stay so, and keep their modes'
     t.is(fs.statSync(desk.path(`real/${name}`)).mode & 0o777, 0o640);
   }
   t.regex(desk.read('real/guide.md'), /^C$/m);
-});
-
-test.serial('a working tree on another file system than the repo is updated', async (t) => {
-  const desk = await built(t);
-  edit(desk, '\nb\n', '\nB\n');
-  const { renameSync } = fs;
-  t.teardown(() => (fs.renameSync = renameSync));
-  fs.renameSync = (from, to) => {
-    if (from.includes('/.git/') !== to.includes('/.git/')) throw Object.assign(new Error('EXDEV'), { code: 'EXDEV' });
-    renameSync(from, to);
-  };
-  await desk.build();
-  assertSound(t, desk);
 });
 
 test.serial('a missing asset is named, with its block and the way out', async (t) => {

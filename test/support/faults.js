@@ -1,5 +1,6 @@
 // Makes the nth write of node:fs go wrong. Also a preload: with FAULT=kill:7, `node --import` dies at the seventh.
 import fs from 'node:fs';
+import { wrapGit } from './faulty-git.js';
 
 const REMOVALS = ['unlink', 'rmdir', 'rm'];
 const WRITES = ['writeFile', 'mkdir', 'rename', 'chmod', 'symlink', ...REMOVALS];
@@ -26,9 +27,9 @@ const FAULTS = {
 
 /**
  * Wraps the writes below `folder` until `restore` is called. `before` is called ahead of each, with
- * the name of the operation and the path that it changes.
+ * the name of the operation and the path that it changes. A fault that lasts is shared with `git`, if that is wrapped.
  */
-export function injectFault({ folder, fault = 'none', at = Infinity, before }) {
+function injectFault({ folder, fault = 'none', at = Infinity, before }, git) {
   const state = { writes: 0, struck: false };
   let isInside = false;
   const intercept = (name, args, original) => {
@@ -41,8 +42,9 @@ export function injectFault({ folder, fault = 'none', at = Infinity, before }) {
     try {
       before?.(name, path);
       const isFirst = ++state.writes === at;
-      if (!isFirst && !(state.struck && FAULTS[fault].lasts(name, args))) return original();
+      if (!isFirst && !((state.struck || git?.hasStruck()) && FAULTS[fault].lasts(name, args))) return original();
       state.struck = true;
+      git?.strike();
       // A write that is cut short leaves part of the file.
       if (isFirst && name === 'writeFile' && fault !== 'readOnly')
         writeFileSync(path, args[1].slice(0, args[1].length >> 1));
@@ -64,17 +66,19 @@ export function injectFault({ folder, fault = 'none', at = Infinity, before }) {
   return state;
 }
 
-/** Does the work under a fault, and tells how it went. */
+/** Does the work under a fault, and tells how it went. `at` is the number of a write, a run of git, or 'start'. */
 export async function underFault(how, work) {
-  const state = injectFault(how);
-  try {
-    await work();
-    return state;
-  } catch (error) {
-    return { ...state, error };
-  } finally {
-    state.restore();
-  }
+  const git = wrapGit(how.sparesGit ? { fault: 'none' } : how);
+  const state = injectFault(how, git);
+  if (how.at === 'start') git.strike();
+  const error = await work().then(
+    () => undefined,
+    (failure) => failure,
+  );
+  const outcome = { writes: state.writes, runs: git.runs(), struck: git.hasStruck(), error };
+  state.restore();
+  git.restore();
+  return outcome;
 }
 
 if (process.env.FAULT) {

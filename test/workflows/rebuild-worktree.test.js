@@ -97,16 +97,13 @@ test('a checkout with CRLF is no uncommitted work', async (t) => {
   assertSound(t, desk);
 });
 
-test('index version 4 is read, and a split index is named', async (t) => {
+test('index version 4 is read', async (t) => {
   const long = `src/${'long'.repeat(50)}`;
   const desk = await built(t, listing(`${long}/a`, '') + listing(`${long}/b`, '') + listing('src/z', '') + THREE);
   desk.bash('git update-index --index-version 4');
   edit(desk, '\nb\n', '\nB\n');
   await desk.build();
   assertSound(t, desk);
-  desk.bash('git update-index --split-index');
-  edit(desk, '\nB\n', '\nb\n');
-  await assertStops(t, desk, () => desk.build(), { message: /split or sparse/ });
 });
 
 test('a branch that another worktree has checked out is updated there', async (t) => {

@@ -82,8 +82,10 @@ export interface GitBackend {
   checkOut(plan: CheckoutPlan): void;
   /** Locks the refs, does the work, and then changes them all. If anything fails, it changes none. */
   updateRefs(updates: readonly RefUpdate[], reason: string, work?: () => void): Promise<void>;
-  /** What git's own commands do after a rewrite: notes follow their commits, and a repo of many packs is repacked. */
-  tidyUp(rewritten: ReadonlyMap<string, string>): void;
+  /** Notes follow their commits, as in a rebase. It comes before the refs move: after that, no run knows the pairs. */
+  copyNotes(rewritten: ReadonlyMap<string, string>, committer: string): void;
+  /** Repacks a repo of many packs, as git's own commands do. */
+  tidyUp(): void;
 }
 
 export interface BackendKind {
@@ -92,9 +94,10 @@ export interface BackendKind {
   init(folder: string, branch: string): void;
 }
 
-export function lockIsHeld(path: string): Refusal {
-  return new Refusal(`git is at work in the repo: ${path} exists`, {
-    hint: 'Run the command again when git has ended. If no git is running, one was killed: delete that file.',
+export function lockIsHeld(...paths: string[]): Refusal {
+  const [verb, files] = paths.length > 1 ? ['exist', 'those files'] : ['exists', 'that file'];
+  return new Refusal(`git is at work in the repo: ${paths.join(', ')} ${verb}`, {
+    hint: `Run the command again when git has ended. If no git is running, one was killed: delete ${files}.`,
   });
 }
 

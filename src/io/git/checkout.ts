@@ -6,8 +6,9 @@ import { decodeBytes } from '../../model/raw-bytes.js';
 import { type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
 import { fileAbove, native, readLeaf, requireSafeName } from '../folder.js';
-import type { IndexEntry } from './backend.js';
-import type { Location } from './location.js';
+import { type IndexEntry, refHasMoved } from './backend.js';
+import { branchCheckedOutIn, type Location } from './location.js';
+import { nextRefFor } from './refs.js';
 import type { Repository } from './repository.js';
 
 /** Git may have checked the file out with CRLF, or on a file system with no modes. */
@@ -15,6 +16,16 @@ function holds(found: Leaf | undefined, leaf: Leaf | undefined): boolean {
   if (!found || !leaf) return !found && !leaf;
   const plain = (): Buffer => Buffer.from(found.blob.bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
   return found.blob.id === leaf.blob.id || objectId('blob', plain()) === leaf.blob.id;
+}
+
+/** A kill or a full disk stops a write at a multiple of this many bytes. */
+const BLOCK = 512;
+
+/** Whether the file is what git leaves when it is stopped while it writes this one. */
+function isCutOff({ mode, blob }: Leaf, whole: Leaf | undefined): boolean {
+  if (!whole || whole.mode === MODE.submodule || mode === MODE.link || blob.bytes.length % BLOCK !== 0) return false;
+  const [start, all] = [blob, whole.blob].map(({ bytes }) => bytes.toString('latin1').replaceAll('\r', ''));
+  return all.startsWith(start);
 }
 
 /** All that is no folder, below one: also what no tree can hold, such as a nested repo or a socket. */
@@ -36,7 +47,8 @@ function isInTheWayOf(tree: Tree, path: string): boolean {
 
 /**
  * Finds what stands in the way of taking a working tree from one tree to another. It is stricter than git in sparing
- * ignored files. A file that has its new content already is no obstacle, so an interrupted checkout can be done again.
+ * ignored files. An interrupted checkout can be done again: a file that has its new content already is no obstacle, and
+ * nor is one that git left half written.
  */
 export class Checkout {
   /** Tracked files with uncommitted work that the checkout would overwrite. */
@@ -46,6 +58,7 @@ export class Checkout {
   readonly untracked: string[] = [];
   private readonly paths: string[];
   private readonly discarded: string[] = [];
+  private readonly wasInterrupted: boolean;
 
   constructor(
     private readonly repository: Repository | undefined,
@@ -56,6 +69,8 @@ export class Checkout {
     const changes = changesBetween(before, after);
     const index =
       changes.length > 0 && repository ? repository.backend.readIndex(worktree) : new Map<string, IndexEntry>();
+    const branch = repository?.branchFor(branchCheckedOutIn(worktree));
+    this.wasInterrupted = repository?.refs.has(nextRefFor(branch)) ?? false;
     this.paths = changes.map(({ path }) => path);
     for (const change of changes) this.inspect(change, index.get(change.path));
     // A staged file that has left the disk may still stand where the new tree has a folder, or below a file.
@@ -64,12 +79,16 @@ export class Checkout {
       this.edited.push({ path, after: repository!.leafOf(entry) });
       this.discarded.push(path);
     }
+    // What was committed since the repo was opened looks like uncommitted work.
+    const ref = `refs/heads/${branch}`;
+    if (repository && this.edited.length > 0 && repository.backend.resolve(ref) !== repository.refs.get(ref)) throw refHasMoved(ref);
   }
 
   /** `from` and `to` are the commits of the two trees. */
   apply(from: string | undefined, to: string): void {
     const { repository, worktree, paths } = this;
-    const discarded = this.discarded.map((path) => {
+    // A folder can go only after its files.
+    const discarded = this.discarded.toSorted().reverse().map((path) => {
       const leaf = this.before.leaf(path);
       return [path, leaf && { mode: leaf.mode, id: repository!.storedId(leaf.blob)! }] as const;
     });
@@ -94,11 +113,15 @@ export class Checkout {
     const isStaged = ![old, now].some((leaf) => sameLeaf(inIndex, leaf));
     const isOwn = stats !== undefined && !stats.isDirectory() && (!entry || entry.isModified);
     const found = isOwn || isStaged ? stats && readLeaf(target, stats) : undefined;
-    const isSafe = !isOwn || (found !== undefined && holds(found, now));
+    const isLeftOver = (leaf: Leaf): boolean =>
+      holds(leaf, now) || (this.wasInterrupted && [old, now].some((whole) => isCutOff(leaf, whole)));
+    const isSafe = !isOwn || (found !== undefined && isLeftOver(found));
     if (!isSafe && (!found || (!old && !entry))) this.untracked.push(path);
     else if (!isSafe || isStaged) this.edited.push({ path, after: found });
     if (isStaged && entry) this.staged.push({ path, after: inIndex });
-    if (isOwn || isStaged || (entry?.isModified && !sameLeaf(inIndex, old))) this.discarded.push(path);
+    // Git goes from the old tree to the new one, and stumbles over a path that has gone part of the way.
+    const isFolderAlready = old !== undefined && old.mode !== MODE.submodule && stats?.isDirectory();
+    if (isOwn || isFolderAlready || !sameLeaf(inIndex, old)) this.discarded.push(path);
   }
 }
 

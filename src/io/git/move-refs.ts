@@ -1,9 +1,10 @@
 import { Refusal, someOf } from '../../model/problem.js';
 import type { Tree } from '../../model/tree.js';
 import { Checkout } from './checkout.js';
+import { requireUnlocked } from './held-locks.js';
 import { worktreeOf } from './location.js';
 import type { NewObjects } from './new-objects.js';
-import { RefWriter } from './refs.js';
+import { nextRefFor, RefWriter } from './refs.js';
 import type { Repository } from './repository.js';
 
 export interface RefMove {
@@ -16,9 +17,10 @@ export interface RefMove {
 /** Checks that the refs can move with no work lost, and gives the function that moves them. */
 export function moveRefs(repository: Repository, objects: NewObjects, moves: readonly RefMove[]): () => Promise<void> {
   const checkouts = moves.flatMap(({ ref, id, trees }) => {
-    const worktree = trees && worktreeOf(repository.location, ref.slice('refs/heads/'.length));
+    const branch = ref.slice('refs/heads/'.length);
+    const worktree = trees && worktreeOf(repository.location, branch);
     return worktree
-      ? { checkout: new Checkout(repository, worktree, ...trees), from: repository.refs.get(ref), id }
+      ? { checkout: new Checkout(repository, worktree, ...trees), from: repository.refs.get(ref), id, next: nextRefFor(branch) }
       : [];
   });
   const inTheWay = checkouts.flatMap(({ checkout: { edited, untracked } }) => [
@@ -30,11 +32,14 @@ export function moveRefs(repository: Repository, objects: NewObjects, moves: rea
       hint: 'Commit it and run repo-builder sync, or git stash it.',
     });
   return async () => {
+    requireUnlocked(repository.location, [...moves.map(({ ref }) => ref), 'refs/notes/']);
     objects.save();
-    await new RefWriter(repository, 'repo-builder build').write(
-      moves.map(({ ref, id }) => [ref, objects.idOf(id)]),
+    const refs = new RefWriter(repository, 'repo-builder build');
+    await refs.write(checkouts.map(({ next, id }) => [next, objects.idOf(id)]));
+    await refs.write(
+      [...moves.map(({ ref, id }) => [ref, objects.idOf(id)] as const), ...checkouts.map(({ next }) => [next, undefined] as const)],
       () => checkouts.forEach(({ checkout, from, id }) => checkout.apply(from, objects.idOf(id))),
     );
-    repository.backend.tidyUp(objects.rewritten);
+    repository.backend.tidyUp();
   };
 }

@@ -84,13 +84,13 @@ export class NewObjects {
   }
 
   /** The old commits' ids, with the new ones that take their place. */
-  get rewritten(): Map<string, string> {
+  private get rewritten(): Map<string, string> {
     return new Map(
       this.commits.flatMap(({ replaces }, at) => (replaces ? [[replaces.id, this.idOf(`commit:${at}`)]] : [])),
     );
   }
 
-  /** Writes the objects, and changes no ref. */
+  /** Writes the objects and their notes, and moves no branch or tag. */
   save(): void {
     const repository = this.repository!;
     const { backend } = repository;
@@ -104,6 +104,7 @@ export class NewObjects {
       this.ids.set(`tag:${at}`, backend.writeTag(encodeText(text)));
     });
     if (this.ids.size > 0) repository.objects.refresh();
+    if ([...repository.refs.keys()].some((ref) => ref.startsWith('refs/notes/'))) backend.copyNotes(this.rewritten, this.committer);
   }
 
   /** The real id for a stand-in, once it is saved. A real id stays as it is. */

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { owed } from '../cleanup.js';
-import { draftPathFor, exists, failureAt, removeFolder } from '../files.js';
+import { draftPathFor, exists, failureAt, namesIn, removeFolder } from '../files.js';
 import { backendKind } from './backends.js';
 import type { Checkout } from './checkout.js';
 import { RefWriter, type WantedRefs } from './refs.js';
@@ -37,10 +37,19 @@ export async function updateRepository(
     try {
       writeLock();
     } catch (error) {
-      checkout?.undo(old, branch.id);
+      try {
+        checkout?.undo(old, branch.id);
+      } catch {
+        // The first failure is the one to report. The next run finishes the checkout from wherever this stopped.
+      }
       throw error;
     }
   });
+}
+
+/** A first build that was killed may have left the folder in which it made the repo. */
+export function removeDraftRepository(folder: string): void {
+  removeFolder(draftPathFor(join(folder, '.git')));
 }
 
 /** Makes a repo with no commits, and lends it. If the work fails, the repo goes again. */
@@ -51,12 +60,14 @@ export async function withNewRepository<T>(
 ): Promise<T> {
   const gitDir = join(folder, '.git');
   const draft = draftPathFor(gitDir);
-  const wasThere = exists(folder);
+  const namesBefore = exists(folder) ? namesIn(folder) : undefined;
   let isDone = false;
   const discard = owed(() => {
     removeFolder(draft);
     if (isDone) return;
-    removeFolder(wasThere ? gitDir : folder);
+    if (!namesBefore) removeFolder(folder);
+    // Without the repo, the next run would take the files that were checked out for someone else's.
+    else if (namesIn(folder).every((name) => name === '.git' || namesBefore.includes(name))) removeFolder(gitDir);
   });
   try {
     // A repo that is half made would be no repo to the next run, and no empty folder either.
@@ -64,7 +75,6 @@ export async function withNewRepository<T>(
     fs.mkdirSync(draft, { recursive: true });
     backendKind().init(draft, branch);
     fs.renameSync(join(draft, '.git'), gitDir);
-    removeFolder(draft);
     const result = await work(Repository.open(folder)!);
     isDone = true;
     return result;

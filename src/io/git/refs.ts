@@ -4,6 +4,11 @@ import type { Repository } from './repository.js';
 
 const OWN = 'refs/repo-builder/';
 
+/** Holds the coming base or tip while a command writes. Where it is left over, that command was interrupted. */
+export function nextRefFor(branch = 'HEAD'): string {
+  return `refs/repo-builder/next/${branch}`;
+}
+
 /** What some refs should hold. An undefined id deletes the ref. */
 export type WantedRefs = readonly (readonly [ref: string, id: string | undefined])[];
 

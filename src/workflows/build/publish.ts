@@ -1,8 +1,9 @@
 import { Checkout } from '../../io/git/checkout.js';
+import { requireUnlocked } from '../../io/git/held-locks.js';
 import { worktreeOf } from '../../io/git/location.js';
 import { isStandIn, NewObjects } from '../../io/git/new-objects.js';
-import { updateRepository, withNewRepository } from '../../io/git/publish.js';
-import { requireFreeNames, type WantedRefs } from '../../io/git/refs.js';
+import { removeDraftRepository, updateRepository, withNewRepository } from '../../io/git/publish.js';
+import { nextRefFor, requireFreeNames, type WantedRefs } from '../../io/git/refs.js';
 import type { Commit, Repository } from '../../io/git/repository.js';
 import { formatLock } from '../../io/lock/lock-format.js';
 import { requireUnchanged, writeTogether } from '../../io/transaction.js';
@@ -13,7 +14,7 @@ import type { PendingEdit } from '../../model/lock.js';
 import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
-import { baseRefFor, type Branch, lockFor, nextRefFor } from '../project/branch.js';
+import { baseRefFor, type Branch, lockFor } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { makeCommits, type NewHistory } from './commits.js';
@@ -121,7 +122,12 @@ async function publishTo(
     history,
     how.force,
   );
-  if (!how.dryRun) objects.save();
+  if (!how.dryRun) {
+    const branchRefs = moves || repository!.refs.has(nextRefFor(branch.name)) ? [`refs/heads/${branch.name}`] : [];
+    requireUnlocked(repository!.location, [...branchRefs, ...tags.map(([ref]) => ref), ...(moves ? ['refs/notes/'] : [])]);
+    removeDraftRepository(settings.repoPath!);
+    objects.save();
+  }
   const steps = made.steps.map((step) => ({ ...step, commit: objects.idOf(step.commit) }));
   const backups = [...new Set(overwritten.map((id) => objects.idOf(id)))].map(
     (id) => [`refs/repo-builder/forced/${isStandIn(id) ? '…' : id}`, id] as const,
@@ -154,7 +160,7 @@ async function publishTo(
     writeLock: () =>
       writeTogether(isSameLock ? [] : [{ path: settings.lockPath, bytes: Buffer.from(text) }], settings.lockPath, seen),
   });
-  if (project.repository) project.repository.backend.tidyUp(objects.rewritten);
+  if (project.repository) project.repository.backend.tidyUp();
   return result;
 }
 

@@ -23,11 +23,6 @@ export function baseRefFor(branch = 'HEAD'): string {
   return `refs/repo-builder/base/${branch}`;
 }
 
-/** Holds the coming base while a command writes. Where it is left over, that command was interrupted. */
-export function nextRefFor(branch = 'HEAD'): string {
-  return `refs/repo-builder/next/${branch}`;
-}
-
 /** With `orRemote`, a branch that only `origin` has is read from there, as a CI checkout needs. */
 export function readBranch(project: Project, orRemote = false): Branch {
   const { repository, settings, storedLock } = project;

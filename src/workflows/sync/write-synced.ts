@@ -1,9 +1,10 @@
 import { below, codeOf, realPath } from '../../io/files.js';
 import { refHasMoved } from '../../io/git/backend.js';
-import { RefWriter, type WantedRefs } from '../../io/git/refs.js';
+import { requireUnlocked } from '../../io/git/held-locks.js';
+import { nextRefFor, RefWriter, type WantedRefs } from '../../io/git/refs.js';
 import { type Write, writeTogether } from '../../io/transaction.js';
 import { type Notice, Problem } from '../../model/problem.js';
-import { baseRefFor, type Branch, nextRefFor } from '../project/branch.js';
+import { baseRefFor, type Branch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 
 function requireAssetsInside({ settings: { assetsFolder, nameOf } }: Project, writes: readonly Write[]): void {
@@ -40,6 +41,7 @@ export async function writeSynced(
     }
   };
   requireAssetsInside(project, writes);
+  requireUnlocked(repository.location, []);
   const ref = `refs/heads/${branch.name}`;
   if (branch.name !== undefined && repository.backend.resolve(ref) !== branch.tip!.id) throw refHasMoved(ref);
   await mark([[nextRef, base]]);

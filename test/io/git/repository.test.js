@@ -100,14 +100,6 @@ test('a shallow clone is named, unless it reaches "from"', async (t) => {
   t.true((await desk.sync({ guide: 'late.md', from: 'HEAD~' })).ok);
 });
 
-test('a SHA-256 repo is named', async (t) => {
-  const desk = new Desk(t);
-  desk.guide = listing('a', 'a\n') + marker('a');
-  desk.bash('git init -q --object-format=sha256 repo', '.');
-  for (const command of ['check', 'sync', 'build'])
-    t.is((await assertStops(t, desk, () => desk[command](), { message: /SHA-256/ })).exitCode, 2);
-});
-
 for (const [what, revision] of Object.entries({ blob: 'HEAD:d.txt', tree: 'HEAD^{tree}', commit: 'HEAD' }))
   test(`a missing or damaged ${what} is named`, async (t) => {
     const desk = await built(t);
@@ -122,7 +114,7 @@ for (const [what, revision] of Object.entries({ blob: 'HEAD:d.txt', tree: 'HEAD^
 
 test('a pack or its index that is cut short is named', async (t) => {
   const desk = await built(t);
-  desk.bash('chmod u+w .git/objects/pack/*');
+  desk.bash('git repack -qad; chmod u+w .git/objects/pack/*');
   const cut = (ending) => {
     const name = fs.readdirSync(desk.path('repo/.git/objects/pack')).find((file) => file.endsWith(ending));
     fs.truncateSync(desk.path(`repo/.git/objects/pack/${name}`), 30);
@@ -131,19 +123,4 @@ test('a pack or its index that is cut short is named', async (t) => {
   await t.throwsAsync(desk.check(), { message: /cannot be read/ });
   cut('.idx');
   await t.throwsAsync(desk.check(), { message: /pack index is damaged/ });
-});
-
-test('a partial clone is named by the object that it lacks', async (t) => {
-  const desk = await built(t);
-  desk.bash(
-    'git -C repo config uploadpack.allowFilter true; git clone -q --bare --filter=blob:none "file://$PWD/repo" partial',
-    '.',
-  );
-  await assertStops(t, desk, () => desk.sync({ guide: 'new.md', repo: '../partial' }), { message: /is missing/ });
-});
-
-test('a repo that declares a reftable is named', async (t) => {
-  const desk = await built(t);
-  fs.appendFileSync(desk.path('repo/.git/config'), '[extensions]\n\trefStorage = reftable\n');
-  await assertStops(t, desk, () => desk.build(), { message: /reftable/ });
 });

@@ -49,21 +49,25 @@ export function importStream(commits: readonly NewCommit[], storedId: (blob: Blo
   return Buffer.concat([...chunks, encodeText(`${texts.join('')}${questions.join('')}reset ${SCRATCH_REF}\n\ndone\n`)]);
 }
 
+export function identityVariables(author: string, committer: string): Record<string, string> {
+  const variables = Object.entries({ AUTHOR: author, COMMITTER: committer }).flatMap(([role, identity]) => {
+    const [, name, email, date] = /^(.*?) ?<(.*)> (.*)$/.exec(identity)!;
+    return Object.entries({ NAME: name, EMAIL: email, DATE: `@${date}` }).map(([key, value]) => [
+      `GIT_${role}_${key}`,
+      value,
+    ]);
+  });
+  return Object.fromEntries(variables);
+}
+
 /** fast-import cannot sign, so each commit that it made is made again, with the same tree, by commit-tree. */
 export function signCommits(cwd: string, commits: readonly NewCommit[], unsigned: readonly string[]): string[] {
   const ids: string[] = [];
   for (const [at, { parents, author, committer, message }] of commits.entries()) {
-    const variables = Object.entries({ AUTHOR: author, COMMITTER: committer }).flatMap(([role, identity]) => {
-      const [, name, email, date] = /^(.*?) ?<(.*)> (.*)$/.exec(identity)!;
-      return Object.entries({ NAME: name, EMAIL: email, DATE: `@${date}` }).map(([key, value]) => [
-        `GIT_${role}_${key}`,
-        value,
-      ]);
-    });
     const flags = parents.flatMap((parent) => ['-p', typeof parent === 'number' ? ids[parent] : parent]);
     const input = encodeText(message === '' ? '' : `${message}\n`);
     const args = ['-c', 'i18n.commitEncoding=UTF-8', 'commit-tree', '-S', ...flags, `${unsigned[at]}^{tree}`];
-    ids.push(linesIn(runGit(cwd, args, { input, variables: Object.fromEntries(variables) }))[0]);
+    ids.push(linesIn(runGit(cwd, args, { input, variables: identityVariables(author, committer) }))[0]);
   }
   return ids;
 }

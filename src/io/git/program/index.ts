@@ -17,7 +17,7 @@ import type {
   RefUpdate,
 } from '../backend.js';
 import type { Location } from '../location.js';
-import { importStream, signCommits } from './fast-import.js';
+import { identityVariables, importStream, signCommits } from './fast-import.js';
 import { failureOfGit, linesIn, runGit, startGit } from './run.js';
 
 /** Larger blobs are read one at a time, when something asks for them. */
@@ -152,9 +152,13 @@ class GitProgram implements GitBackend {
     if (!printed.includes('commit: ok')) throw failureOfGit('update-ref', await said);
   }
 
-  tidyUp(rewritten: ReadonlyMap<string, string>): void {
+  copyNotes(rewritten: ReadonlyMap<string, string>, committer: string): void {
     const input = [...rewritten].map((pair) => `${pair.join(' ')}\n`).join('');
-    if (input !== '') runGit(this.cwd, ['notes', 'copy', '--for-rewrite=rebase'], { input, mayFail: true });
+    const variables = identityVariables(committer, committer);
+    if (input !== '') runGit(this.cwd, ['notes', 'copy', '--for-rewrite=rebase'], { input, variables });
+  }
+
+  tidyUp(): void {
     runGit(
       this.cwd,
       ['-c', 'gc.autoDetach=false', '-c', 'maintenance.autoDetach=false', 'maintenance', 'run', '--auto', '--quiet'],

@@ -31,7 +31,7 @@ export function failureOfGit(command: string, said: string): Problem {
   if (moved) return refHasMoved(moved);
   const lines = said.trim().split('\n');
   const cause = (lines.find((line) => /^(fatal|error): /.test(line)) ?? lines[0]).replace(/^(fatal|error): /, '');
-  const isDamaged = /corrupt|inflate|bad object|packfile|unable to unpack|index file/.test(said);
+  const isDamaged = /corrupt|inflate|bad object|packfile|unable to unpack|index file/.test(said) && !/write/.test(said);
   return new Problem(`git ${command} failed: ${cause || 'it was stopped'}`, {
     detail: lines.length > 1 ? lines.slice(0, 10).join('\n') : undefined,
     hint: isDamaged
@@ -61,6 +61,9 @@ export function runGit(cwd: string, args: readonly string[], { input, variables,
       hint: 'Leave its file out with "exclude".',
     });
   if (error && codeOf(error) !== 'EPIPE') throw error;
+  // cat-file calls a damaged object missing, and exits with 0.
+  const damaged = /unable to unpack (\w+) header/.exec(stderr.toString())?.[1];
+  if (damaged) throw new Problem(`git object ${damaged} cannot be read`, { hint: 'Run git fsck in the repo, or clone it again.' });
   if (status !== 0 && !mayFail)
     throw failureOfGit(
       args.find((arg) => /^[a-z][a-z-]*$/.test(arg))!,

@@ -42,7 +42,9 @@ for (const command of ['build', 'sync']) {
   test.serial(`a read-only guide folder stops ${command} with the file's name`, async (t) => {
     const desk = await prepare(t);
     const [log, before] = [desk.log(), desk.snapshot('book')];
-    const { error } = await underFault({ folder: desk.path('book'), fault: 'readOnly', at: 1, sparesGit: true }, () => desk[command]());
+    const { error } = await underFault({ folder: desk.path('book'), fault: 'readOnly', at: 1, sparesGit: true }, () =>
+      desk[command](),
+    );
     t.regex(error.message, /^cannot write .*guide\.md(\.lock)?: the file system is read-only/);
     t.deepEqual([desk.log(), desk.snapshot('book')], [log, before]);
     assertSound(t, desk);

@@ -30,7 +30,8 @@ export function stateOf(folder, prefix = '', state = {}) {
       if (DRAFT.test(name)) state[name] = 'folder';
       stateOf(folder, `${name}/`, state);
     } else if (entry.isSymbolicLink()) state[name] = `-> ${fs.readlinkSync(path)}`;
-    else if (!name.includes('.git/') || GIT_LOCK.test(name)) state[name] = `${fs.statSync(path).mode} ${fs.readFileSync(path, 'latin1')}`;
+    else if (!name.includes('.git/') || GIT_LOCK.test(name))
+      state[name] = `${fs.statSync(path).mode} ${fs.readFileSync(path, 'latin1')}`;
   }
   return state;
 }
@@ -53,14 +54,19 @@ function copy(from, to) {
 function wholeStateOf(desk) {
   const state = stateOf(desk.folder);
   if (!desk.exists('repo/.git')) return { ...state, index: '', notes: '' };
-  const [refs, index, notes] = desk.bash(`git for-each-ref --format='%(refname) %(objectname)'; echo =; git ls-files -s; echo =; git notes list`).split('=\n');
+  const [refs, index, notes] = desk
+    .bash(`git for-each-ref --format='%(refname) %(objectname)'; echo =; git ls-files -s; echo =; git notes list`)
+    .split('=\n');
   for (const [, ref, id] of refs.matchAll(/(.*) (.*)/g)) state[ref] = id;
   // Copying the same notes again adds a commit to their ref.
   delete state['refs/notes/commits'];
   return { ...state, index, notes };
 }
 
-const gitLocksIn = (desk) => (desk.exists('repo/.git') ? fs.readdirSync(desk.path('repo/.git'), { recursive: true }) : []).map((name) => `repo/.git/${name}`).filter((path) => GIT_LOCK.test(path));
+const gitLocksIn = (desk) =>
+  (desk.exists('repo/.git') ? fs.readdirSync(desk.path('repo/.git'), { recursive: true }) : [])
+    .map((name) => `repo/.git/${name}`)
+    .filter((path) => GIT_LOCK.test(path));
 
 /** Runs the command line in a process group of its own, and gives the signal that ended it. */
 async function signalOf(desk, args, { fault, at, blocks }) {
@@ -93,7 +99,8 @@ async function finish(t, desk, run, label) {
     const said = outcome instanceof Error ? [outcome] : (outcome?.warnings ?? []);
     const text = said.map(({ message, detail }) => `${message} ${detail}`).join();
     const named = gitLocksIn(desk).filter((path) => text.includes(desk.path(path)));
-    if (named.length === 0) return t.false(outcome instanceof Error, `${label}: the next run failed: ${outcome?.stack}`);
+    if (named.length === 0)
+      return t.false(outcome instanceof Error, `${label}: the next run failed: ${outcome?.stack}`);
     t.is(refusals, 0, `${label}: the locks are not named all at once`);
     for (const path of named) fs.rmSync(desk.path(path));
   }
@@ -109,7 +116,10 @@ function casesFor({ writes, runs }, stride, hasHiccups) {
     ...each(kinds('death', 'full', ...(process.env.RUNS || hasHiccups ? ['hiccup'] : [])), sampled(points)),
     ...each(kinds('kill'), process.env.RUNS ? points : [writes - 1]),
     ...sampled(each(kinds('killBefore', 'killInside', 'killAfter', 'full'), runs)),
-    ...each(inLaterWrite, runs.filter((run) => process.env.RUNS || run.startsWith('read-tree'))),
+    ...each(
+      inLaterWrite,
+      runs.filter((run) => process.env.RUNS || run.startsWith('read-tree')),
+    ),
     { fault: 'readOnly', at: 'start' },
   ];
 }
@@ -146,15 +156,29 @@ export async function atEveryWrite(t, desk, { run, args, judge, meanwhile, unjud
     }
     const state = wholeStateOf(desk);
     if (fault === 'readOnly') t.deepEqual(differences(state, old), [], label);
-    if (fault === 'full') t.deepEqual(Object.keys(state).filter((path) => DRAFT.test(path)), [], label);
+    if (fault === 'full')
+      t.deepEqual(
+        Object.keys(state).filter((path) => DRAFT.test(path)),
+        [],
+        label,
+      );
     const isCheckingOut = state['refs/heads/main'] === old['refs/heads/main'];
     const isSound = (path) =>
-      [old[path], done[path]].includes(state[path]) || (isCheckingOut && (path === 'index' || isHalfWritten(path, state, old, done)));
-    t.deepEqual(Object.keys({ ...old, ...done }).filter((path) => !isSound(path)), [], `${label}: neither old nor new`);
+      [old[path], done[path]].includes(state[path]) ||
+      (isCheckingOut && (path === 'index' || isHalfWritten(path, state, old, done)));
+    t.deepEqual(
+      Object.keys({ ...old, ...done }).filter((path) => !isSound(path)),
+      [],
+      `${label}: neither old nor new`,
+    );
     await meanwhile?.({ label, fault, state, old, done });
 
     await finish(t, desk, run, label);
-    t.deepEqual(differences(wholeStateOf(desk), done).filter((path) => !unjudged?.test(path)), [], label);
+    t.deepEqual(
+      differences(wholeStateOf(desk), done).filter((path) => !unjudged?.test(path)),
+      [],
+      label,
+    );
     t.deepEqual(leftovers(), [], label);
   }
   t.log(`${cases.length} faults, in ${plain.writes} writes and ${plain.runs.join(' ')}`);

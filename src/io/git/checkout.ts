@@ -81,17 +81,21 @@ export class Checkout {
     }
     // What was committed since the repo was opened looks like uncommitted work.
     const ref = `refs/heads/${branch}`;
-    if (repository && this.edited.length > 0 && repository.backend.resolve(ref) !== repository.refs.get(ref)) throw refHasMoved(ref);
+    if (repository && this.edited.length > 0 && repository.backend.resolve(ref) !== repository.refs.get(ref))
+      throw refHasMoved(ref);
   }
 
   /** `from` and `to` are the commits of the two trees. */
   apply(from: string | undefined, to: string): void {
     const { repository, worktree, paths } = this;
     // A folder can go only after its files.
-    const discarded = this.discarded.toSorted().reverse().map((path) => {
-      const leaf = this.before.leaf(path);
-      return [path, leaf && { mode: leaf.mode, id: repository!.storedId(leaf.blob)! }] as const;
-    });
+    const discarded = this.discarded
+      .toSorted()
+      .reverse()
+      .map((path) => {
+        const leaf = this.before.leaf(path);
+        return [path, leaf && { mode: leaf.mode, id: repository!.storedId(leaf.blob)! }] as const;
+      });
     if (paths.length > 0) repository!.backend.checkOut({ worktree, from, to, paths, discarded });
   }
 

@@ -20,7 +20,12 @@ export function moveRefs(repository: Repository, objects: NewObjects, moves: rea
     const branch = ref.slice('refs/heads/'.length);
     const worktree = trees && worktreeOf(repository.location, branch);
     return worktree
-      ? { checkout: new Checkout(repository, worktree, ...trees), from: repository.refs.get(ref), id, next: nextRefFor(branch) }
+      ? {
+          checkout: new Checkout(repository, worktree, ...trees),
+          from: repository.refs.get(ref),
+          id,
+          next: nextRefFor(branch),
+        }
       : [];
   });
   const inTheWay = checkouts.flatMap(({ checkout: { edited, untracked } }) => [
@@ -37,7 +42,10 @@ export function moveRefs(repository: Repository, objects: NewObjects, moves: rea
     const refs = new RefWriter(repository, 'repo-builder build');
     await refs.write(checkouts.map(({ next, id }) => [next, objects.idOf(id)]));
     await refs.write(
-      [...moves.map(({ ref, id }) => [ref, objects.idOf(id)] as const), ...checkouts.map(({ next }) => [next, undefined] as const)],
+      [
+        ...moves.map(({ ref, id }) => [ref, objects.idOf(id)] as const),
+        ...checkouts.map(({ next }) => [next, undefined] as const),
+      ],
       () => checkouts.forEach(({ checkout, from, id }) => checkout.apply(from, objects.idOf(id))),
     );
     repository.backend.tidyUp();

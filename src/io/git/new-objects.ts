@@ -104,7 +104,8 @@ export class NewObjects {
       this.ids.set(`tag:${at}`, backend.writeTag(encodeText(text)));
     });
     if (this.ids.size > 0) repository.objects.refresh();
-    if ([...repository.refs.keys()].some((ref) => ref.startsWith('refs/notes/'))) backend.copyNotes(this.rewritten, this.committer);
+    if ([...repository.refs.keys()].some((ref) => ref.startsWith('refs/notes/')))
+      backend.copyNotes(this.rewritten, this.committer);
   }
 
   /** The real id for a stand-in, once it is saved. A real id stays as it is. */

@@ -124,7 +124,11 @@ async function publishTo(
   );
   if (!how.dryRun) {
     const branchRefs = moves || repository!.refs.has(nextRefFor(branch.name)) ? [`refs/heads/${branch.name}`] : [];
-    requireUnlocked(repository!.location, [...branchRefs, ...tags.map(([ref]) => ref), ...(moves ? ['refs/notes/'] : [])]);
+    requireUnlocked(repository!.location, [
+      ...branchRefs,
+      ...tags.map(([ref]) => ref),
+      ...(moves ? ['refs/notes/'] : []),
+    ]);
     removeDraftRepository(settings.repoPath!);
     objects.save();
   }

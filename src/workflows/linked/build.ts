@@ -8,6 +8,7 @@ import { changesBetween } from '../../model/changes.js';
 import type { Link } from '../../model/link.js';
 import { Problem, Refusal, someOf } from '../../model/problem.js';
 import { applyHunks } from '../../text/line-diff.js';
+import { sameLines } from '../../text/lines.js';
 import type { BuildOptions, BuildResult } from '../build/build.js';
 import type { Project } from '../project/project.js';
 import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
@@ -15,10 +16,17 @@ import { EditPlan, realTrees } from './plan-edits.js';
 import { LinkedProject } from './project.js';
 import { placedSteps } from './steps.js';
 
+/** The repo has the block's edit already, as after a build that was stopped just before it wrote the lock. */
+function hasArrived({ block, link, lost, newName }: BlockState): boolean {
+  return !lost && newName === undefined && link !== undefined && sameLines(block.lines, link.text);
+}
+
 function requireSynced(linked: LinkedProject, state: LinkState, carry: boolean): void {
   const { commandLine } = linked.project.settings;
   // A fix that is to be carried may be in shown lines. Its blocks follow at the next sync.
-  const stale = state.blocks.filter((one) => (one.lost ?? isEditedInRepo(one)) && (!carry || isEditedInGuide(one)));
+  const stale = state.blocks.filter(
+    (one) => (one.lost ?? isEditedInRepo(one)) && !hasArrived(one) && (!carry || isEditedInGuide(one)),
+  );
   const undecided = state.undecidedSteps(() => state.findLinks());
   if (stale.length + undecided.length === 0) return;
   throw new Refusal('the repo has changes that the guide does not have yet, so nothing was written', {

@@ -49,7 +49,10 @@ test('an identity from includeIf holds from the first build on', (t) => {
   const desk = new Desk(t);
   desk.guide = THREE;
   desk.write('work', '[user]\nemail = work@example.com\n');
-  desk.write('config', `[user]\nname = Me\nemail = private@example.com\n[includeIf "gitdir:${desk.path('repo')}/"]\npath = work\n`);
+  desk.write(
+    'config',
+    `[user]\nname = Me\nemail = private@example.com\n[includeIf "gitdir:${desk.path('repo')}/"]\npath = work\n`,
+  );
   const env = { GIT_CONFIG_GLOBAL: desk.path('config') };
   t.is(desk.cli(['build', 'guide.md', '--repo', '../repo'], { env }).status, 0);
   t.is(desk.bash('git log --format="%ae %ce" | sort -u'), 'work@example.com work@example.com\n');
@@ -67,9 +70,12 @@ const signing = canSign ? test : test.skip;
 
 async function signed(t) {
   const desk = new Desk(t);
-  desk.bash(`ssh-keygen -q -t ed25519 -N '' -f key; echo "author@example.com $(cat key.pub)" > signers
+  desk.bash(
+    `ssh-keygen -q -t ed25519 -N '' -f key; echo "author@example.com $(cat key.pub)" > signers
     git init -q repo; cd repo; git config gpg.format ssh; git config commit.gpgSign true
-    git config user.signingKey '${desk.path('key')}'; git config gpg.ssh.allowedSignersFile '${desk.path('signers')}'`, '.');
+    git config user.signingKey '${desk.path('key')}'; git config gpg.ssh.allowedSignersFile '${desk.path('signers')}'`,
+    '.',
+  );
   desk.guide = THREE;
   await desk.build();
   return desk;
@@ -115,5 +121,8 @@ test('a build is one entry in the reflog', async (t) => {
   const desk = await built(t);
   const { id } = desk.log().at(-1);
   await rebuild(desk);
-  t.is(desk.bash('git rev-parse main@{1} HEAD@{1}; git reflog -1 --format=%gs main'), `${id}\n${id}\nrepo-builder build\n`);
+  t.is(
+    desk.bash('git rev-parse main@{1} HEAD@{1}; git reflog -1 --format=%gs main'),
+    `${id}\n${id}\nrepo-builder build\n`,
+  );
 });

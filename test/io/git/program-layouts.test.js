@@ -5,7 +5,10 @@ import { Desk } from '../../support/desk.js';
 import { listing, marker, session } from '../../support/markdown.js';
 import { assertSound, built, edit, step, THREE } from '../../support/rebuilding.js';
 
-const [major, minor] = /(\d+)\.(\d+)/.exec(execFileSync('git', ['--version'])).slice(1).map(Number);
+const [major, minor] = /(\d+)\.(\d+)/
+  .exec(execFileSync('git', ['--version']))
+  .slice(1)
+  .map(Number);
 const withReftable = major > 2 || minor >= 45 ? test : test.skip;
 
 /** An edit goes from the guide to the repo, and a commit comes back. */
@@ -69,8 +72,11 @@ test('a sparse index keeps the files outside it off the disk', async (t) => {
 for (const filter of ['blob:none', 'tree:0'])
   test(`a partial clone with ${filter} fetches what it lacks`, async (t) => {
     const desk = await built(t, listing('a.txt', 'early\n') + marker('Early') + THREE);
-    desk.bash(`mv repo whole; git -C whole config uploadpack.allowFilter true
-      git clone -q --filter=${filter} "file://$PWD/whole" repo`, '.');
+    desk.bash(
+      `mv repo whole; git -C whole config uploadpack.allowFilter true
+      git clone -q --filter=${filter} "file://$PWD/whole" repo`,
+      '.',
+    );
     t.regex(desk.bash('git rev-list --objects --missing=print HEAD'), /^\?/m);
     await desk.sync({ guide: 'new.md' });
     t.regex(desk.read('book/new.md'), /^early$/m);

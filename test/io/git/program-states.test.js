@@ -100,9 +100,17 @@ const STOPPED_REBASE = `GIT_SEQUENCE_EDITOR='sed -i.old "1s/^pick/edit/"' git re
 
 for (const [state, operation, script] of [
   ['a rebase of the branch', 'rebase', `${STOPPED_REBASE} HEAD~`],
-  ['a rebase that will update the branch', 'rebase', `git checkout -qb top; git commit -q --allow-empty -m Top; ${STOPPED_REBASE} --update-refs HEAD~2`],
+  [
+    'a rebase that will update the branch',
+    'rebase',
+    `git checkout -qb top; git commit -q --allow-empty -m Top; ${STOPPED_REBASE} --update-refs HEAD~2`,
+  ],
   ['a bisect that started on the branch', 'bisect', 'git bisect start HEAD HEAD~2'],
-  ['a bisect in another worktree', 'bisect', 'git checkout -qb aside; git worktree add -q ../linked main; git -C ../linked bisect start HEAD HEAD~2'],
+  [
+    'a bisect in another worktree',
+    'bisect',
+    'git checkout -qb aside; git worktree add -q ../linked main; git -C ../linked bisect start HEAD HEAD~2',
+  ],
 ])
   test(`${state} stops even --force`, async (t) => {
     const desk = await edited(t);

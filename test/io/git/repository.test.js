@@ -120,7 +120,7 @@ test('a pack or its index that is cut short is named', async (t) => {
     fs.truncateSync(desk.path(`repo/.git/objects/pack/${name}`), 30);
   };
   cut('.pack');
-  await t.throwsAsync(desk.check(), { message: /cannot be read/ });
+  await t.throwsAsync(desk.check(), { message: /pack cannot be read/ });
   cut('.idx');
-  await t.throwsAsync(desk.check(), { message: /pack index is damaged/ });
+  t.regex((await t.throwsAsync(desk.check(), { message: /pack cannot be read/ })).detail, /\.idx/);
 });

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import type { Blob, ObjectType } from '../../../model/blob.js';
+import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
 import { decodeBytes, encodeText } from '../../../model/raw-bytes.js';
 import type { Mode } from '../../../model/tree.js';
@@ -18,7 +19,7 @@ import type {
 } from '../backend.js';
 import type { Location } from '../location.js';
 import { identityVariables, importStream, signCommits } from './fast-import.js';
-import { failureOfGit, linesIn, runGit, startGit } from './run.js';
+import { failureOfGit, linesIn, runGit, startGit, tooLarge } from './run.js';
 
 /** Larger blobs are read one at a time, when something asks for them. */
 const SMALL_BLOB = '128k';
@@ -65,6 +66,7 @@ class GitProgram implements GitBackend {
     for (let at = 0; at < output.length;) {
       const start = output.indexOf(10, at) + 1;
       const [id, type, size] = output.toString('latin1', at, start - 1).split(' ');
+      if (Number(size) > LIMITS.readBytes) throw tooLarge();
       at = size === undefined ? start : start + Number(size) + 1;
       if (size !== undefined) objects.set(id, { type: type as ObjectType, bytes: output.subarray(start, at - 1) });
     }

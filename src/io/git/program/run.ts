@@ -40,6 +40,14 @@ export function failureOfGit(command: string, said: string): Problem {
   });
 }
 
+export function tooLarge(): Problem {
+  return new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
+    hint: 'Leave its file out with "exclude".',
+  });
+}
+
+const DAMAGE = /^error: (?:unable to unpack (\w+) header|.*\.(?:pack|idx)\b.*)/m;
+
 export interface Running {
   readonly input?: Buffer | string;
   readonly variables?: Readonly<Record<string, string>>;
@@ -56,14 +64,15 @@ export function runGit(cwd: string, args: readonly string[], { input, variables,
     input,
     maxBuffer: 2 * LIMITS.readBytes,
   });
-  if (codeOf(error) === 'ENOBUFS')
-    throw new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
-      hint: 'Leave its file out with "exclude".',
-    });
+  if (codeOf(error) === 'ENOBUFS') throw tooLarge();
   if (error && codeOf(error) !== 'EPIPE') throw error;
   // cat-file calls a damaged object missing, and exits with 0.
-  const damaged = /unable to unpack (\w+) header/.exec(stderr.toString())?.[1];
-  if (damaged) throw new Problem(`git object ${damaged} cannot be read`, { hint: 'Run git fsck in the repo, or clone it again.' });
+  const damage = stderr.length > 0 && stdout.includes(' missing\n') ? DAMAGE.exec(stderr.toString()) : undefined;
+  if (damage)
+    throw new Problem(`${damage[1] ? `git object ${damage[1]}` : 'a git pack'} cannot be read`, {
+      detail: damage[0],
+      hint: 'Run git fsck in the repo, or clone it again.',
+    });
   if (status !== 0 && !mayFail)
     throw failureOfGit(
       args.find((arg) => /^[a-z][a-z-]*$/.test(arg))!,

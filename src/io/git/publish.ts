@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { owed } from '../cleanup.js';
 import { draftPathFor, exists, failureAt, namesIn, removeFolder } from '../files.js';
+import { refHasMoved } from './backend.js';
 import { backendKind } from './backends.js';
 import type { Checkout } from './checkout.js';
 import { RefWriter, type WantedRefs } from './refs.js';
@@ -28,9 +29,10 @@ export async function updateRepository(
   const ref = `refs/heads/${branch.name}`;
   const old = repository.refs.get(ref);
   const [deletions, settings] = [tags.filter(([, id]) => id === undefined), tags.filter(([, id]) => id !== undefined)];
-  const unmoved = old === undefined ? [] : [[ref, old] as const];
+  // Locking the branch for this first write too would add an entry to HEAD's reflog.
+  if (old !== undefined && repository.backend.resolve(ref) !== old) throw refHasMoved(ref);
   // Only the old lock knows that the tags to delete were the guide's. A branch that stays cannot show that its tags are behind.
-  await refs.write([...unmoved, ...backups, [base.nextRef, base.id], ...deletions]);
+  await refs.write([...backups, [base.nextRef, base.id], ...deletions]);
   if (branch.id === old) await refs.write(settings);
   await refs.write([...settings, [ref, branch.id], [base.ref, base.id], [base.nextRef, undefined]], () => {
     checkout?.apply(old, branch.id);

@@ -126,3 +126,10 @@ test('a build is one entry in the reflog', async (t) => {
     `${id}\n${id}\nrepo-builder build\n`,
   );
 });
+
+test("a build that only adds a tag leaves no gap in HEAD's reflog", async (t) => {
+  const desk = await built(t);
+  desk.guide += session('git tag v1');
+  t.true((await desk.build()).changed);
+  t.notRegex(desk.read('repo/.git/logs/HEAD'), / 0{40} /);
+});

@@ -62,7 +62,8 @@ test('a split index', async (t) => {
 
 test('a sparse index keeps the files outside it off the disk', async (t) => {
   const desk = await built(t, listing('in/x', 'x\n') + listing('out/y', 'y\n') + THREE);
-  desk.bash('git sparse-checkout set --sparse-index in');
+  // git fsck expands the index, and would say so.
+  desk.bash('git config advice.sparseIndexExpanded false; git sparse-checkout set --sparse-index in');
   edit(desk, '\ny\n', '\nY\n');
   await assertWorks(t, desk);
   t.deepEqual([desk.exists('repo/out'), desk.files()['out/y']], [false, 'Y\n']);

@@ -127,14 +127,13 @@ class GitProgram implements GitBackend {
 
   async updateRefs(updates: readonly RefUpdate[], reason: string, work?: () => void): Promise<void> {
     const args = ['update-ref', '-m', reason, '--stdin'];
+    // A ref that stays is updated too, since "verify" writes an id of zeros into HEAD's reflog.
     const rows = updates.map(({ ref, id, old }) =>
-      id === old
-        ? `verify ${ref} ${old}\n`
-        : id === undefined
-          ? `delete ${ref} ${old}\n`
-          : old === undefined
-            ? `create ${ref} ${id}\n`
-            : `update ${ref} ${id} ${old}\n`,
+      id === undefined
+        ? `delete ${ref} ${old}\n`
+        : old === undefined
+          ? `create ${ref} ${id}\n`
+          : `update ${ref} ${id} ${old}\n`,
     );
     if (!work) return void runGit(this.cwd, args, { input: encodeText(rows.join('')) });
     const child = startGit(this.cwd, args);

@@ -101,7 +101,10 @@ class IsomorphicGit implements GitBackend {
     updateRefs(this.location, this.config, updates, reason, work);
   }
 
-  /** No packs were added, and a repo whose notes should follow was refused. */
+  /** A repo whose notes should follow was refused. */
+  copyNotes(): void {}
+
+  /** No packs were added. */
   tidyUp(): void {}
 }
 

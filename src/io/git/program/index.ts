@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import type { Blob, ObjectType } from '../../../model/blob.js';
+import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
 import { decodeBytes, encodeText } from '../../../model/raw-bytes.js';
 import type { Mode } from '../../../model/tree.js';
@@ -17,8 +18,8 @@ import type {
   RefUpdate,
 } from '../backend.js';
 import type { Location } from '../location.js';
-import { importStream, signCommits } from './fast-import.js';
-import { failureOfGit, linesIn, runGit, startGit } from './run.js';
+import { identityVariables, importStream, signCommits } from './fast-import.js';
+import { failureOfGit, linesIn, runGit, startGit, tooLarge } from './run.js';
 
 /** Larger blobs are read one at a time, when something asks for them. */
 const SMALL_BLOB = '128k';
@@ -68,6 +69,7 @@ class GitProgram implements GitBackend {
     for (let at = 0; at < output.length;) {
       const start = output.indexOf(10, at) + 1;
       const [id, type, size] = output.toString('latin1', at, start - 1).split(' ');
+      if (Number(size) > LIMITS.readBytes) throw tooLarge();
       at = size === undefined ? start : start + Number(size) + 1;
       if (size !== undefined) objects.set(id, { type: type as ObjectType, bytes: output.subarray(start, at - 1) });
     }
@@ -125,14 +127,13 @@ class GitProgram implements GitBackend {
 
   async updateRefs(updates: readonly RefUpdate[], reason: string, work?: () => void): Promise<void> {
     const args = ['update-ref', '-m', reason, '--stdin'];
+    // A ref that stays is updated too, since "verify" writes an id of zeros into HEAD's reflog.
     const rows = updates.map(({ ref, id, old }) =>
-      id === old
-        ? `verify ${ref} ${old}\n`
-        : id === undefined
-          ? `delete ${ref} ${old}\n`
-          : old === undefined
-            ? `create ${ref} ${id}\n`
-            : `update ${ref} ${id} ${old}\n`,
+      id === undefined
+        ? `delete ${ref} ${old}\n`
+        : old === undefined
+          ? `create ${ref} ${id}\n`
+          : `update ${ref} ${id} ${old}\n`,
     );
     if (!work) return void runGit(this.cwd, args, { input: encodeText(rows.join('')) });
     const child = startGit(this.cwd, args);
@@ -155,9 +156,13 @@ class GitProgram implements GitBackend {
     if (!printed.includes('commit: ok')) throw failureOfGit('update-ref', await said);
   }
 
-  tidyUp(rewritten: ReadonlyMap<string, string>): void {
+  copyNotes(rewritten: ReadonlyMap<string, string>, committer: string): void {
     const input = [...rewritten].map((pair) => `${pair.join(' ')}\n`).join('');
-    if (input !== '') runGit(this.cwd, ['notes', 'copy', '--for-rewrite=rebase'], { input, mayFail: true });
+    const variables = identityVariables(committer, committer);
+    if (input !== '') runGit(this.cwd, ['notes', 'copy', '--for-rewrite=rebase'], { input, variables });
+  }
+
+  tidyUp(): void {
     runGit(
       this.cwd,
       ['-c', 'gc.autoDetach=false', '-c', 'maintenance.autoDetach=false', 'maintenance', 'run', '--auto', '--quiet'],

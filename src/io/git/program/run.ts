@@ -31,7 +31,7 @@ export function failureOfGit(command: string, said: string): Problem {
   if (moved) return refHasMoved(moved);
   const lines = said.trim().split('\n');
   const cause = (lines.find((line) => /^(fatal|error): /.test(line)) ?? lines[0]).replace(/^(fatal|error): /, '');
-  const isDamaged = /corrupt|inflate|bad object|packfile|unable to unpack|index file/.test(said);
+  const isDamaged = /corrupt|inflate|bad object|packfile|unable to unpack|index file/.test(said) && !/write/.test(said);
   return new Problem(`git ${command} failed: ${cause || 'it was stopped'}`, {
     detail: lines.length > 1 ? lines.slice(0, 10).join('\n') : undefined,
     hint: isDamaged
@@ -39,6 +39,14 @@ export function failureOfGit(command: string, said: string): Problem {
       : 'Fix what git names, then run the same command again.',
   });
 }
+
+export function tooLarge(): Problem {
+  return new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
+    hint: 'Leave its file out with "exclude".',
+  });
+}
+
+const DAMAGE = /^error: (?:unable to unpack (\w+) header|.*\.(?:pack|idx)\b.*)/m;
 
 export interface Running {
   readonly input?: Buffer | string;
@@ -56,11 +64,15 @@ export function runGit(cwd: string, args: readonly string[], { input, variables,
     input,
     maxBuffer: 2 * LIMITS.readBytes,
   });
-  if (codeOf(error) === 'ENOBUFS')
-    throw new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
-      hint: 'Leave its file out with "exclude".',
-    });
+  if (codeOf(error) === 'ENOBUFS') throw tooLarge();
   if (error && codeOf(error) !== 'EPIPE') throw error;
+  // cat-file calls a damaged object missing, and exits with 0.
+  const damage = stderr.length > 0 && stdout.includes(' missing\n') ? DAMAGE.exec(stderr.toString()) : undefined;
+  if (damage)
+    throw new Problem(`${damage[1] ? `git object ${damage[1]}` : 'a git pack'} cannot be read`, {
+      detail: damage[0],
+      hint: 'Run git fsck in the repo, or clone it again.',
+    });
   if (status !== 0 && !mayFail)
     throw failureOfGit(
       args.find((arg) => /^[a-z][a-z-]*$/.test(arg))!,

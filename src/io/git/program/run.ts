@@ -73,7 +73,8 @@ export function runGit(cwd: string, args: readonly string[], { input, variables,
       detail: damage[0],
       hint: 'Run git fsck in the repo, or clone it again.',
     });
-  if (status !== 0 && !mayFail)
+  // A git that was killed has given no answer at all.
+  if (status === null || (status !== 0 && !mayFail))
     throw failureOfGit(
       args.find((arg) => /^[a-z][a-z-]*$/.test(arg))!,
       stderr.toString(),

@@ -1,5 +1,8 @@
+import { hash } from 'node:crypto';
 import { dirname, join, resolve } from 'node:path';
 import picomatch from 'picomatch';
+import { isLfsPointer } from '../model/attributes/conversion.js';
+import { Blob } from '../model/blob.js';
 import { LIMITS } from '../model/limits.js';
 import { Problem } from '../model/problem.js';
 import { below, namesIn, readBytes, realPath, statOf } from './files.js';
@@ -37,6 +40,12 @@ export const DISK: Source = {
     }),
 };
 
+/** Git LFS stages a pointer. The file on disk is its content, if it has the pointer's hash. */
+function behindPointer(bytes: Buffer, path: string): Buffer {
+  const onDisk = isLfsPointer(Blob.of(bytes)) ? DISK.read(path) : undefined;
+  return onDisk && bytes.includes(hash('sha256', onDisk)) ? onDisk : bytes;
+}
+
 function gitSource(top: string, listing: Buffer | undefined, env: NodeJS.ProcessEnv): Source {
   const ids = new Map(
     [...(listing?.toString() ?? '').matchAll(/([\da-f]{40,})(?: \d)?\t([^\0]*)\0/g)].map(([, id, path]) => [path, id]),
@@ -45,7 +54,8 @@ function gitSource(top: string, listing: Buffer | undefined, env: NodeJS.Process
     read(path) {
       const inner = below(top, realPath(path));
       if (inner === undefined) return DISK.read(path);
-      return ids.has(inner) ? askGit(['cat-file', 'blob', ids.get(inner)!], top, env) : undefined;
+      const bytes = ids.has(inner) ? askGit(['cat-file', 'blob', ids.get(inner)!], top, env) : undefined;
+      return bytes && behindPointer(bytes, path);
     },
     list(folder, depth) {
       const real = realPath(folder);

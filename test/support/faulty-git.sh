@@ -6,7 +6,7 @@ for command; do
 done
 case $command in
   # These write nothing, so a fault in one equals a fault before the next that writes.
-  cat-file | config | diff-* | for-each-ref | ls-* | rev-* | show-ref | symbolic-ref | var | version) exec git "$@" ;;
+  cat-file | config | diff-* | for-each-ref | ls-* | rev-* | show-ref | symbolic-ref | var | '--version') exec git "$@" ;;
 esac
 
 set -C

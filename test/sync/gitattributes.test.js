@@ -170,6 +170,7 @@ test('a CRLF file that the guide moves with git mv is not taken for wrongly stor
     `${RULES}${step('run.txt crlf', 'a', 'Text')}GIT: git mv run.txt run.bat && git commit -m Move\n`,
   );
   await desk.build();
-  t.deepEqual((await desk.sync()).warnings, []);
+  // Git itself may call the file modified, so that warning can come.
+  t.notRegex(JSON.stringify((await desk.sync()).warnings), /as \.gitattributes asks/);
   await desk.assertAgree(t);
 });

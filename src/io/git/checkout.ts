@@ -2,12 +2,13 @@ import fs from 'node:fs';
 import { objectId } from '../../model/blob.js';
 import { type Change, changesBetween } from '../../model/changes.js';
 import { parentOf } from '../../model/paths.js';
+import { Refusal } from '../../model/problem.js';
 import { decodeBytes } from '../../model/raw-bytes.js';
 import { type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
 import { fileAbove, native, readLeaf, requireSafeName } from '../folder.js';
 import { type IndexEntry, refHasMoved } from './backend.js';
-import { branchCheckedOutIn, type Location } from './location.js';
+import { branchCheckedOutIn, type Location, requireIdle } from './location.js';
 import { nextRefFor } from './refs.js';
 import type { Repository } from './repository.js';
 
@@ -59,6 +60,7 @@ export class Checkout {
   private readonly paths: string[];
   private readonly discarded: string[] = [];
   private readonly wasInterrupted: boolean;
+  private readonly branch: string | undefined;
 
   constructor(
     private readonly repository: Repository | undefined,
@@ -69,7 +71,7 @@ export class Checkout {
     const changes = changesBetween(before, after);
     const index =
       changes.length > 0 && repository ? repository.backend.readIndex(worktree) : new Map<string, IndexEntry>();
-    const branch = repository?.branchFor(branchCheckedOutIn(worktree));
+    const branch = (this.branch = repository?.branchFor(branchCheckedOutIn(worktree)));
     this.wasInterrupted = repository?.refs.has(nextRefFor(branch)) ?? false;
     this.paths = changes.map(({ path }) => path);
     if (changes.length > 0) repository?.backend.requireCheckout?.(after, this.paths);
@@ -89,6 +91,7 @@ export class Checkout {
   /** `from` and `to` are the commits of the two trees. */
   apply(from: string | undefined, to: string): void {
     const { repository, worktree, paths } = this;
+    this.requireAsInspected();
     // A folder can go only after its files.
     const discarded = this.discarded
       .toSorted()
@@ -113,6 +116,17 @@ export class Checkout {
         paths,
         discarded: [],
       });
+  }
+
+  /** Storing the commits takes time, in which someone may have saved a file or switched branches. */
+  private requireAsInspected(): void {
+    requireIdle(this.worktree, this.branch);
+    const stateOf = ({ branch, edited, staged, untracked }: Checkout): string =>
+      JSON.stringify([branch, untracked, [...edited, ...staged].map(({ path, after }) => [path, after?.blob.id])]);
+    if (stateOf(new Checkout(this.repository, this.worktree, this.before, this.after)) === stateOf(this)) return;
+    throw new Refusal("the repo's working tree changed while the command ran, so it was left alone", {
+      hint: 'Run the command again.',
+    });
   }
 
   private inspect({ path, before: old, after: now }: Change, entry: IndexEntry | undefined): void {

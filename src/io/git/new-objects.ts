@@ -76,11 +76,18 @@ export class NewObjects {
     return message === undefined ? commit : `tag:${this.tags.push({ tag: { name, message }, commit }) - 1}`;
   }
 
-  /** A warning where signed commits are rewritten without a signature. */
+  /** Warnings where signed commits or tags are rewritten without a signature. */
   get warnings(): Notice[] {
     const count = this.signs ? 0 : this.commits.filter(({ replaces }) => replaces?.isSigned).length;
     const hint = 'To sign what build commits, set commit.gpgSign in git.';
-    return count === 0 ? [] : [{ message: `${counted(count, 'rewritten commit')} lost a signature`, hint }];
+    const tags = this.tags.map(({ tag }) => tag.name).filter((name) => this.repository?.isSignedTag(name));
+    return [
+      ...(count === 0 ? [] : [{ message: `${counted(count, 'rewritten commit')} lost a signature`, hint }]),
+      ...tags.map((name) => ({
+        message: `the tag ${name} lost its signature`,
+        hint: 'Sign it again with git tag --sign --force.',
+      })),
+    ];
   }
 
   /** The old commits' ids, with the new ones that take their place. */

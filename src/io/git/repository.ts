@@ -57,6 +57,8 @@ function rowAt(id: string, raw: string, at: number): string {
   return raw.slice(at, end);
 }
 
+const SIGNATURE = /^-----BEGIN \w+ SIGNATURE-----$/m;
+
 /** The length of a SHA-1 id. The model names all content by SHA-1, whichever hash the repo uses. */
 const SHA1_LENGTH = 40;
 
@@ -168,6 +170,11 @@ export class Repository {
     });
   }
 
+  isSignedTag(name: string): boolean {
+    const object = this.objects.find(this.refs.get(`refs/tags/${name}`) ?? '');
+    return object?.type === 'tag' && SIGNATURE.test(object.bytes.toString());
+  }
+
   /** The commit that a name, an id or a form such as `HEAD~3` means. */
   resolve(revision: string): string | undefined {
     const id = this.backend.resolve(revision);
@@ -180,7 +187,7 @@ export class Repository {
     const { field, message } = splitObject(object.bytes);
     return {
       target: this.peel(field('object') ?? id, depth + 1).target,
-      message: withoutFinalNewlines(message.split(/^-----BEGIN \w+ SIGNATURE-----$/m)[0]),
+      message: withoutFinalNewlines(message.split(SIGNATURE)[0]),
     };
   }
 

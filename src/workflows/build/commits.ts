@@ -2,8 +2,8 @@ import type { NewObjects } from '../../io/git/new-objects.js';
 import type { Commit } from '../../io/git/repository.js';
 import { pairSteps } from '../../merge/pairing.js';
 import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
-import { ifPresent, Refusal } from '../../model/problem.js';
-import { type CommittedStep, commonStart, sameCommit, type Step } from '../../model/step.js';
+import { ifPresent, type Notice, Refusal } from '../../model/problem.js';
+import { type CommittedStep, commonStart, sameCommit, type Step, subjectOf } from '../../model/step.js';
 import { Tree } from '../../model/tree.js';
 import { type Branch, holdsGuide } from '../project/branch.js';
 import type { Project } from '../project/project.js';
@@ -93,4 +93,14 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
       };
   }
   return { steps, kept, tip: tip! };
+}
+
+/** A commit of only excluded files is no step, so a rewrite keeps its files and not the commit. */
+export function warningsOfExcluded({ steps }: Branch, { kept }: NewHistory): Notice[] {
+  return steps
+    .slice(kept)
+    .filter(({ commit, last }) => last.id !== commit)
+    .map(({ last }) => ({
+      message: `the commit "${subjectOf(last)}" has only excluded files, and they are now part of the step before it`,
+    }));
 }

@@ -2,6 +2,7 @@ import { namesIn, statOf } from '../../io/files.js';
 import { storedSteps } from '../../model/attributes/stored-steps.js';
 import { counted, Problem, Refusal } from '../../model/problem.js';
 import { commonStart, sameCommit, type Step } from '../../model/step.js';
+import { quoteWord } from '../../text/shell/quote.js';
 import { type Branch, readBranch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 import { requireRepoPath } from '../project/settings.js';
@@ -56,8 +57,18 @@ function unsyncedWork({ lock }: Project, branch: Branch, guide: readonly Step[])
   return edited && `a tag, ${edited[0]}, that the guide does not have there`;
 }
 
+/** A new branch that left out origin's commits would drop them at the next push. */
+function requireNothingAtOrigin(project: Project, { name, tip }: Branch, guide: readonly Step[]): void {
+  const work = tip ? undefined : unsyncedWork(project, readBranch(project, true), guide);
+  if (work === undefined) return;
+  throw new Refusal(`origin/${name} has ${work}`, {
+    hint: `Run git branch ${quoteWord(name!)} ${quoteWord(`origin/${name}`)} in the repo, then ${project.settings.commandLine('sync')}. Or pass --force.`,
+  });
+}
+
 /** Whether the build overwrites unsynced work. Without `force`, that is refused. */
 export function checkOverwrite(project: Project, branch: Branch, guide: readonly Step[], force: boolean): boolean {
+  if (!force) requireNothingAtOrigin(project, branch, guide);
   const work = unsyncedWork(project, branch, guide);
   if (work === undefined || force) return work !== undefined;
   throw new Refusal(`the branch ${branch.name} has ${work}`, {

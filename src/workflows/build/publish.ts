@@ -17,7 +17,7 @@ import type { History } from '../../replay/history.js';
 import { baseRefFor, type Branch, lockFor } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
-import { makeCommits, type NewHistory } from './commits.js';
+import { makeCommits, type NewHistory, warningsOfExcluded } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
 import { tagUpdates } from './tag-updates.js';
 
@@ -152,7 +152,8 @@ async function publishTo(
   const isSameLock = project.hasLock(text);
   const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: steps.at(-1)!.commit };
   const changed = moves || tags.length > 0 || !isSameLock || repository!.refs.has(base.nextRef);
-  const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), warnings: objects.warnings };
+  const warnings = [...objects.warnings, ...warningsOfExcluded(branch, made)];
+  const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), warnings };
   if (how.dryRun || !changed) return result;
 
   // The lock's own writing looks again, at the last moment.

@@ -5,6 +5,7 @@ import { below, realPath, statOf } from '../../io/files.js';
 import { type Commit, Repository } from '../../io/git/repository.js';
 import { openLock, parseLock, type StoredLock } from '../../io/lock/lock-format.js';
 import { hasUnfinishedWrites } from '../../io/transaction.js';
+import { isLfsPointer } from '../../model/attributes/conversion.js';
 import { Blob } from '../../model/blob.js';
 import { type TreeFilter, treeFilter } from '../../model/exclusion.js';
 import { type FileBlock, type GuideFile, placeIn } from '../../model/guide.js';
@@ -121,7 +122,13 @@ export class Project {
     const staysInside = isSafePath(name) && below(realPath(this.settings.assetsFolder), realPath(path)) !== undefined;
     const bytes = staysInside ? this.settings.source.read(path) : undefined;
     if (bytes && !this.seen.has(path)) this.seen.set(path, bytes);
-    if (bytes) return Blob.of(bytes);
+    const blob = bytes && Blob.of(bytes);
+    if (blob && isLfsPointer(blob) && !name.startsWith(blob.id.slice(0, 8)))
+      throw new Problem(`the asset ${this.settings.nameOf(path)} is only a Git LFS pointer`, {
+        place,
+        hint: "Run git lfs pull in the guide's repository.",
+      });
+    if (blob) return blob;
     const message = staysInside
       ? `the asset ${this.settings.nameOf(path)} is missing`
       : `the asset ${name} is outside the assets folder`;

@@ -5,7 +5,8 @@ import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
 import { decodeBytes, encodeText } from '../../../model/raw-bytes.js';
 import type { Mode } from '../../../model/tree.js';
-import { removeLeaf } from '../../folder.js';
+import { statOf } from '../../files.js';
+import { native, removeLeaf } from '../../folder.js';
 import type {
   BackendKind,
   CheckoutPlan,
@@ -102,10 +103,17 @@ class GitProgram implements GitBackend {
       decodeBytes(runGit(workDir, ['ls-files', '-z', ...args]))
         .split('\0')
         .slice(0, -1);
-    const entries = rows('--stage').map((row) => /^(\d+) (\w+) (\d)\t(.*)$/s.exec(row)!);
+    const entries = rows('--stage', '-v').map((row) => /^. (\d+) (\w+) (\d)\t(.*)$/s.exec(row)!);
     if (entries.some(([, , , stage]) => stage !== '0'))
       throw new Problem("the repo's index holds unmerged files", { hint: 'Resolve them with git first.' });
     const modified = new Set(entries.length > 0 ? rows('--modified') : []);
+    // Git does not look at a file that is marked assume-unchanged or skip-worktree.
+    const unseen = entries.filter(
+      ([row, , , , path]) => row[0] !== 'H' && !path.includes('\n') && statOf(native(`${workDir}/${path}`))?.isFile(),
+    );
+    const input = encodeText(unseen.map(([, , , , path]) => `./${path}\n`).join(''));
+    const ids = unseen.length > 0 ? linesIn(runGit(workDir, ['hash-object', '--stdin-paths'], { input })) : [];
+    for (const [i, [, , id, , path]] of unseen.entries()) if (ids[i] !== id) modified.add(path);
     return new Map(
       entries.map(([, mode, id, , path]) => [path, { mode: mode as Mode, id, isModified: modified.has(path) }]),
     );

@@ -113,9 +113,9 @@ test("the way out of git's conflict in the lock keeps both people's edits", asyn
   edit(desk, '\nc\n', '\nC\n');
   await desk.build();
   desk.bash('git commit -qam Ours; ! git merge -q theirs', 'book');
-  const { hint, place } = await t.throwsAsync(desk.sync(), { message: /git's conflict markers/ });
+  const { hint, place } = await t.throwsAsync(desk.check(), { message: /git's conflict markers/ });
   t.regex(desk.read('book/guide.md.lock').split('\n')[place.line - 1], /^<{7}/);
-  desk.bash(/git checkout --ours \S+/.exec(hint)[0], 'book');
+  t.regex(hint, /repo-builder sync/);
   await desk.sync();
   await desk.build();
   t.deepEqual(desk.files(), { 'a.txt': 'A\n', 'b.txt': 'b\n', 'c.txt': 'C\n' });

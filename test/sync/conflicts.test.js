@@ -212,8 +212,6 @@ test("two people's branches of the guide merge by git, and the lock has a way ou
   desk.guide = GUIDE.replace('sum, item) => sum', 'all, item) => all');
   await desk.build({ repo: '../theirs' });
   desk.bash('git commit -qam Theirs && git switch -q main && ! git merge other', 'book');
-  t.regex((await t.throwsAsync(desk.sync())).hint, /git checkout --ours/);
-  desk.bash('git checkout -q --ours guide.md.lock', 'book');
   await desk.sync();
   await desk.build();
   t.deepEqual(desk.files(), {

@@ -9,7 +9,6 @@ import { isRefName, isSafePath } from '../../model/paths.js';
 import { ifPresent, Problem } from '../../model/problem.js';
 import { changesOf, type CommittedStep } from '../../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../../model/tree.js';
-import { quoteWord } from '../../text/shell/quote.js';
 import { LINKED_VERSION, parseLinkLock } from './link-lock.js';
 
 const VERSION = 1;
@@ -78,13 +77,15 @@ export type StoredLock = v.InferOutput<typeof LockSchema>;
 const WAY_OUT =
   'Restore it from git. Or delete it and run repo-builder sync, which pairs the guide and the repo by content. For a linked guide, run repo-builder link.';
 
+export class LockConflict extends Problem {}
+
 export function parseLock(text: string, file: string): StoredLock | LinkLock {
   const conflict = text.search(/^<{7} /m);
   const lineAt = (offset: number): number => text.slice(0, offset).split('\n').length;
   if (conflict >= 0) {
-    throw new Problem("the lock holds git's conflict markers", {
+    throw new LockConflict("the lock holds git's conflict markers", {
       place: { file, line: lineAt(conflict) },
-      hint: `Keep the side that was written against the repo as it is now: git checkout --ours ${quoteWord(file)} (or --theirs). Then run repo-builder sync.`,
+      hint: WAY_OUT,
     });
   }
   let data: { version?: unknown } | null;

@@ -151,12 +151,13 @@ function builtSteps(project: Project, history: History, dryRun: boolean, publish
 
 async function buildProject(project: Project, options: BuildOptions): Promise<BuildResult> {
   const { until, dryRun = false, force = false } = options;
-  const { settings, lock } = project;
+  const { settings } = project;
   project.requireResolved();
   const guide = readGuide(project.files, settings);
   const isLast = stopAt(guide, until);
   const planned = evaluate(project, guide, { isLast });
   const branch = branchToBuild(project);
+  const { lock } = project;
 
   const pinnedSteps = stepsOnRecord(project, planned);
   let replayed: Replayed = planned;
@@ -173,7 +174,9 @@ async function buildProject(project: Project, options: BuildOptions): Promise<Bu
 
   const undoings = lock && isKnown ? carryEdits(history.steps, lock.steps, []).undoings : [];
   settings.onProgress?.('Writing commits');
-  const published = isKnown ? await publish(project, branch, history, { guide, force, dryRun, undoings }) : undefined;
+  const published = isKnown
+    ? await publish(project, branch, history, { guide, force, dryRun, undoings, isPartial: until !== undefined })
+    : undefined;
   return {
     repo: settings.nameOf(requireRepoPath(settings)),
     branch: branch.name,
@@ -190,7 +193,7 @@ export function build(options: BuildOptions = {}): Promise<BuildResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
     return exclusively(settings, options.dryRun ?? false, async () => {
-      const project = new Project(settings);
+      const project = new Project(settings, { mergesLock: true });
       if (project.isLinked) return (await import('../linked/build.js')).buildLinked(project, options);
       if (options.append || options.carry)
         throw new Problem(`--${options.append ? 'append' : 'carry'} is for the build of a linked guide`, {

@@ -2,6 +2,7 @@ import type { NewObjects } from '../../io/git/new-objects.js';
 import type { Commit } from '../../io/git/repository.js';
 import { pairSteps } from '../../merge/pairing.js';
 import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
+import { LIMITS } from '../../model/limits.js';
 import { ifPresent, type Notice, Refusal } from '../../model/problem.js';
 import { type CommittedStep, commonStart, sameCommit, type Step, subjectOf } from '../../model/step.js';
 import { Tree } from '../../model/tree.js';
@@ -35,10 +36,23 @@ function commitAtHand({ repository, withoutExcluded }: Project, id: string, step
   return commit?.message === step.message && withoutExcluded(commit.tree).id === step.tree.id ? commit : undefined;
 }
 
+/** By message, the authors of steps that the last bases had and the branch lacks, as after a sync of an older repo. */
+function authorsOfLostSteps({ repository, writtenLock }: Project, present: readonly Step[]): Map<string, string> {
+  const former = (writtenLock?.formerTips ?? []).slice(0, 1).filter((id) => repository?.objects.has(id));
+  for (const id of former) repository!.readAhead(id);
+  const commits = former
+    .flatMap((id) => ifPresent(() => repository!.backend.firstParents(id, LIMITS.steps)) ?? [])
+    .flatMap((id) => ifPresent(() => repository!.commit(id)) ?? []);
+  const authors = new Map([...commits, ...(writtenLock?.steps ?? [])].map(({ message, author }) => [message, author]));
+  for (const { message } of present) authors.delete(message);
+  return authors;
+}
+
 export function makeCommits(project: Project, branch: Branch, guide: readonly Step[], objects: NewObjects): NewHistory {
   const { withoutExcluded } = project;
   const repo = branch.hasFrom ? branch.steps : [];
-  const base = project.lock?.from === project.from?.id ? (project.lock?.steps ?? []) : [];
+  const locked = project.writtenLock?.steps ?? [];
+  const base = project.writtenLock?.from === project.from?.id ? locked : [];
   const kept = commonStart(repo, guide, sameCommit);
   if ((kept < repo.length || !branch.hasFrom) && holdsGuide(project, branch)) {
     throw new Refusal(`the guide is committed on ${branch.name}, and build never rewrites that branch`, {
@@ -49,7 +63,7 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
   let tip: NewHistory['tip'] | undefined =
     repo[kept - 1]?.last ?? (branch.hasFrom ? branch.start : undefined) ?? project.from;
 
-  const old = repo.length > 0 && !branch.isBehind ? repo : base;
+  const old = repo.length > 0 && !branch.isBehind ? repo : locked;
   const formerOf = new Map(
     kept < guide.length
       ? pairSteps(old.slice(kept), guide.slice(kept)).map(({ old: [i], main }) => [main + kept, i + kept])
@@ -57,6 +71,7 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
   );
   const unchanged = commonStart(base, guide, sameCommit);
   project.repository?.objects.load(base.slice(kept, unchanged).map(({ commit }) => commit));
+  let formerAuthors: Map<string, string> | undefined;
   const excludedIn = (tree: Tree): Change[] => changesBetween(withoutExcluded(tree), tree);
   let excluded = excludedIn(tip?.tree ?? Tree.EMPTY);
   for (let i = kept; i < guide.length; i++) {
@@ -66,7 +81,10 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
       i === guide.length - 1 && repo.length > 0 ? branch.tip : old === repo ? repo[former]?.last : undefined;
     // An empty step that changed excluded files would no longer read as a step.
     if (holder && guide[i].tree.id !== parent.id) excluded = excludedIn(holder.tree);
-    const recorded = (i < unchanged ? base[i] : old[former])?.author ?? '';
+    const recorded =
+      (i < unchanged ? base[i] : old[former])?.author ??
+      (formerAuthors ??= authorsOfLostSteps(project, old)).get(message) ??
+      '';
     const author = IDENTITY.test(recorded) ? recorded : objects.author;
     const known = i < unchanged ? commitAtHand(project, base[i].commit, guide[i]) : undefined;
     if (known && known.parent === tip?.id) {

@@ -3,6 +3,7 @@ import { storedSteps } from '../../model/attributes/stored-steps.js';
 import { counted, Problem, Refusal } from '../../model/problem.js';
 import { commonStart, sameCommit, type Step } from '../../model/step.js';
 import { quoteWord } from '../../text/shell/quote.js';
+import { afterMovedStart, requireOwnBranch } from '../project/astray.js';
 import { type Branch, readBranch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 import { requireRepoPath } from '../project/settings.js';
@@ -36,7 +37,10 @@ function tagPlaces(steps: readonly Step[]): Map<string, string> {
 /** What the branch has that neither the base nor the guide has, in words. */
 function unsyncedWork({ lock }: Project, branch: Branch, guide: readonly Step[]): string | undefined {
   if (!branch.tip || branch.isBehind) return undefined;
-  if (!branch.hasFrom) return 'a history that does not start at "from"';
+  if (!branch.hasFrom)
+    return branch.steps.at(-1)?.commit === lock?.steps.at(-1)?.commit && lock?.from !== undefined
+      ? undefined
+      : 'a history that does not start at "from"';
   const [base, repo] = [lock?.steps ?? [], branch.steps];
   let [withBase, withGuide] = [base, guide].map((steps) => commonStart(repo, steps, sameCommit));
   if (withBase < repo.length && withGuide < repo.length) {
@@ -71,7 +75,11 @@ export function checkOverwrite(project: Project, branch: Branch, guide: readonly
   if (!force) requireNothingAtOrigin(project, branch, guide);
   const work = unsyncedWork(project, branch, guide);
   if (work === undefined || force) return work !== undefined;
+  requireOwnBranch(project, branch);
+  const way = branch.hasFrom
+    ? `Take that into the guide first: ${project.settings.commandLine('sync')}`
+    : (afterMovedStart(project, branch) ?? 'Check "from" and "branch"');
   throw new Refusal(`the branch ${branch.name} has ${work}`, {
-    hint: `Take that into the guide first: ${project.settings.commandLine('sync')}. Or build another branch with --branch, or pass --force, which keeps the old commits under refs/repo-builder/.`,
+    hint: `${way}. Or build another branch with --branch, or pass --force, which keeps the old commits under refs/repo-builder/.`,
   });
 }

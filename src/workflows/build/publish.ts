@@ -14,12 +14,12 @@ import type { PendingEdit } from '../../model/lock.js';
 import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
-import { baseRefFor, type Branch, lockFor } from '../project/branch.js';
+import { baseRefFor, type Branch, lockFor, partialRefFor } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { makeCommits, type NewHistory, warningsOfExcluded } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
-import { tagUpdates } from './tag-updates.js';
+import { tagUpdates, warningOfTakenTags } from './tag-updates.js';
 
 type NamedBranch = Branch & { name: string };
 
@@ -45,6 +45,8 @@ export interface Publishing {
   readonly force: boolean;
   readonly dryRun: boolean;
   readonly guide: Guide;
+  /** Whether the build stops at a step that the author named. */
+  readonly isPartial: boolean;
   /** The new edits that later steps take back. */
   readonly undoings: readonly Undoing[];
 }
@@ -143,24 +145,36 @@ async function publishTo(
 
   const pending = pendingAfter(project, history, how.undoings, moves);
   const replaced = moves ? branch.steps.at(-1)?.commit : undefined;
+  // A look at an early step must not make the lock forget the later ones, their authors and their records.
+  const written = project.writtenLock;
+  const keepsLock = how.isPartial && steps.length < (written?.steps.length ?? 0) && project.lockSides.length === 0;
+  const tip = steps.at(-1)!.commit;
+  const partial =
+    keepsLock || repository?.refs.has(partialRefFor(branch.name))
+      ? [[partialRefFor(branch.name), keepsLock ? tip : undefined] as const]
+      : [];
   const lock = lockFor(project, branch, { steps, records: history.records, pending }, replaced);
   const text = formatLock(
     lock,
     project.storedLock,
     textsReadIn(history, () => setupFor(project, how.guide)),
   );
-  const isSameLock = project.hasLock(text);
-  const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: steps.at(-1)!.commit };
+  const isSameLock = keepsLock || project.hasLock(text);
+  const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: tip };
   const changed = moves || tags.length > 0 || !isSameLock || repository!.refs.has(base.nextRef);
-  const warnings = [...objects.warnings, ...warningsOfExcluded(branch, made)];
+  const warnings = [
+    ...objects.warnings,
+    ...warningsOfExcluded(branch, made),
+    ...warningOfTakenTags(project, branch, tags),
+  ];
   const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), warnings };
   if (how.dryRun || !changed) return result;
 
   // The lock's own writing looks again, at the last moment.
   requireUnchanged(seen);
   await updateRepository(repository!, {
-    ...{ base, checkout, backups: [...backups, ...previous] },
-    tags: tags.map(([ref, id]) => [ref, id && objects.idOf(id)]),
+    ...{ base, checkout, backups: [...backups, ...previous, ...partial.filter(([, id]) => id)] },
+    tags: [...tags.map(([ref, id]) => [ref, id && objects.idOf(id)] as const), ...partial.filter(([, id]) => !id)],
     branch: { name: branch.name, id: objects.idOf(made.tip.id) },
     writeLock: () =>
       writeTogether(isSameLock ? [] : [{ path: settings.lockPath, bytes: Buffer.from(text) }], settings.lockPath, seen),

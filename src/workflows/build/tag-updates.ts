@@ -1,6 +1,7 @@
 import type { NewObjects } from '../../io/git/new-objects.js';
 import type { WantedRefs } from '../../io/git/refs.js';
-import { Refusal } from '../../model/problem.js';
+import { LIMITS } from '../../model/limits.js';
+import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import type { Branch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 import type { NewHistory } from './commits.js';
@@ -9,6 +10,26 @@ export interface TagUpdates {
   readonly updates: WantedRefs;
   /** What the tags held that `force` overwrites, where that was not the guide's doing. */
   readonly overwritten: readonly string[];
+}
+
+/** A repo has one set of tags for all its branches, so a tag that moves or goes may be another version's. */
+export function warningOfTakenTags({ repository }: Project, branch: Branch, updates: WantedRefs): Notice[] {
+  const changed = new Set(updates.map(([ref]) => ref));
+  const taken =
+    changed.size > 0 ? (repository?.tags() ?? []).filter(({ tag }) => changed.has(`refs/tags/${tag.name}`)) : [];
+  if (taken.length === 0) return [];
+  const refs = repository!.refs;
+  return [...refs].flatMap(([ref, id]) => {
+    const [, remote, name] = /^refs\/(?:heads|(remotes)\/origin)\/(.+)/.exec(ref) ?? [];
+    if (!name || [branch.name, 'HEAD'].includes(name) || (remote && refs.has(`refs/heads/${name}`))) return [];
+    const line = new Set(repository!.backend.firstParents(id, 2 * LIMITS.steps));
+    const lost = taken.filter(({ target }) => line.has(target));
+    if (lost.length === 0) return [];
+    return {
+      message: `this build takes tags from the branch ${name}: ${someOf(lost.map(({ tag, target }) => `${tag.name} (was ${target.slice(0, 7)})`))}`,
+      hint: 'If that branch is another version of the guide, give each version tag names of its own, and build both again.',
+    };
+  });
 }
 
 /** The tag refs to set and to delete, so that the repo has the guide's tags. */

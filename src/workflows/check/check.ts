@@ -6,6 +6,7 @@ import { storedSteps } from '../../model/attributes/stored-steps.js';
 import { type Notice, someOf } from '../../model/problem.js';
 import { commonStart, sameCommit, sameSteps, type Step } from '../../model/step.js';
 import { warningsOn } from '../build/undoings.js';
+import { catchUp, requireOwnBranch } from '../project/astray.js';
 import { type Branch, holdsGuide, requireBranch } from '../project/branch.js';
 import { evaluate, type Evaluation } from '../project/evaluate.js';
 import type { Options } from '../project/options.js';
@@ -58,7 +59,7 @@ function fixFor(project: Project, branch: Branch, drift: Drift, repoMoved: boole
     const isNewCommit = drift.step === undefined || drift.kind === 'command';
     return isNewCommit ? sync : `${sync} --prefer repo, or ${build} --force to keep the guide's side`;
   }
-  if (branch.isBehind) return `git pull in the repo, or ${build}`;
+  if (branch.isBehind) return catchUp(project);
   // A build never rewrites the branch that holds the guide.
   const isOnOwnBranch = drift.commit !== undefined && holdsGuide(project, branch);
   if (isOnOwnBranch)
@@ -157,6 +158,7 @@ function checkComplete(
   const branch = pushed ?? requireBranch(project, true);
   const evaluation = evaluate(project, guide);
   const compared = compare(project, branch, evaluation);
+  if (!pushed && compared.findings.length > 0) requireOwnBranch(project, branch);
   // An edit of the guide that is not built yet is no reason to hold the repo back.
   const findings = compared.findings.filter(({ side }) => !pushed || side !== 'guide');
   const [steps, warnings] = [evaluation.history.steps.length, [...notes, ...compared.warnings]];

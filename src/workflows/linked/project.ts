@@ -15,6 +15,7 @@ import type { Tree } from '../../model/tree.js';
 import { branchTip } from '../../sources/git-steps.js';
 import { SOURCES } from '../../sources/index.js';
 import type { StepSource } from '../../sources/source.js';
+import { sideFor } from '../project/linked-side.js';
 import type { Project } from '../project/project.js';
 import { requireRepoPath } from '../project/settings.js';
 
@@ -58,6 +59,7 @@ export class LinkedProject {
     readonly source: StepSource = openSource(project),
   ) {
     this.pages = readPages(files, project.settings);
+    if (project.lockSides.length > 0) project.linkLock = sideFor(project, source.steps);
   }
 
   /** For the commands that carry changes, which only a lock of the same layout can tell. */

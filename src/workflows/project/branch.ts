@@ -3,8 +3,10 @@ import { requireIdle } from '../../io/git/location.js';
 import type { Lock } from '../../model/lock.js';
 import { isRefName } from '../../model/paths.js';
 import { Problem } from '../../model/problem.js';
+import { afterMovedStart } from './astray.js';
 import type { Project } from './project.js';
 import { requireRepoPath } from './settings.js';
+import { type Agreement, findTrueBase } from './true-base.js';
 
 /** The branch that holds the steps, as it stands. */
 export interface Branch extends Line {
@@ -16,6 +18,10 @@ export interface Branch extends Line {
   readonly isBehind: boolean;
   /** Whether this very clone was in step with the lock at some time. */
   readonly hasHadBase: boolean;
+  /** Whether its last base in this clone is one that the lock has never heard of. */
+  readonly hasOtherBase?: boolean;
+  /** The state that it comes from, where that is not the lock's. */
+  readonly trueBase?: Agreement;
 }
 
 /** Keeps the base's objects from git's garbage collection. */
@@ -23,7 +29,12 @@ export function baseRefFor(branch = 'HEAD'): string {
   return `refs/repo-builder/base/${branch}`;
 }
 
-/** With `orRemote`, a branch that only `origin` has is read from there, as a CI checkout needs. */
+/** Equals the base ref while the branch comes from a `build --until` that the lock does not record. */
+export function partialRefFor(branch = 'HEAD'): string {
+  return `refs/repo-builder/partial/${branch}`;
+}
+
+/** Also gives the project the base that the branch comes from. With `orRemote`, a branch that only `origin` has is read from there, as a CI checkout needs. */
 export function readBranch(project: Project, orRemote = false): Branch {
   const { repository, settings, storedLock } = project;
   const tipOf = (name: string): string | undefined =>
@@ -41,21 +52,22 @@ export function readBranch(project: Project, orRemote = false): Branch {
   requireIdle(repository.location, name);
   const tip = name === undefined ? repository.detachedHead : tipOf(name);
   const line = readLine(repository, tip, project.from, project.withoutExcluded);
-  const hasHadBase =
-    storedLock !== undefined && repository.refs.get(baseRefFor(name)) === storedLock.steps.at(-1)?.commit;
-  return {
-    ...line,
-    name,
-    isNamed,
-    hasHadBase,
-    isBehind: !hasHadBase && (storedLock?.formerTips.includes(line.steps.at(-1)?.commit ?? '') ?? false),
-  };
+  const [had, last] = [repository.refs.get(baseRefFor(name)), line.steps.at(-1)?.commit ?? ''];
+  const hasHadBase = storedLock !== undefined && had === storedLock.steps.at(-1)?.commit;
+  const isPartial = had !== undefined && repository.refs.get(partialRefFor(name)) === had;
+  const isFormer = (id: string): boolean => (isPartial && id === had) || (storedLock?.formerTips.includes(id) ?? false);
+  const isBehind =
+    !hasHadBase && isFormer(last) && last !== storedLock?.steps.at(-1)?.commit && storedLock !== undefined;
+  const trueBase = isBehind ? undefined : findTrueBase(project, line, { name, had, isPartial });
+  if (trueBase && !trueBase.isElsewhere) project.takeBase(trueBase.steps, trueBase.stored);
+  const hasOtherBase = had !== undefined && !isFormer(had) && !storedLock?.steps.some(({ commit }) => commit === had);
+  return { ...line, name, isNamed, hasHadBase, hasOtherBase, isBehind, trueBase };
 }
 
 /** Whether this clone last had an earlier base, and has never seen the lock's. Its new commits then stand on old steps. */
-export function hasMissedBase({ repository, storedLock }: Project, { name }: Branch): boolean {
+export function hasMissedBase({ repository, storedLock }: Project, { name, trueBase }: Branch): boolean {
   const [had, current] = [repository?.refs.get(baseRefFor(name)), storedLock?.steps.at(-1)?.commit];
-  if (had === undefined || current === undefined) return false;
+  if (trueBase || had === undefined || current === undefined) return false;
   return storedLock!.formerTips.includes(had) && !repository!.objects.has(current);
 }
 
@@ -82,7 +94,7 @@ export function requireBranch(project: Project, orRemote = false): Branch {
   if (!branch.hasFrom)
     throw new Problem(`${project.fromRevision} is not on the first-parent line of ${branch.name ?? 'HEAD'}`, {
       place,
-      hint: 'Check "from" and "branch".',
+      hint: afterMovedStart(project, branch) ?? 'Check "from" and "branch".',
     });
   return branch;
 }

@@ -3,7 +3,8 @@ import picomatch from 'picomatch';
 import { openGuideFile } from '../../guide/guide-file.js';
 import { below, realPath, statOf } from '../../io/files.js';
 import { type Commit, Repository } from '../../io/git/repository.js';
-import { openLock, parseLock, type StoredLock } from '../../io/lock/lock-format.js';
+import { LockConflict, openLock, parseLock, type StoredLock } from '../../io/lock/lock-format.js';
+import { sidesOfConflict, withKnowledgeOf } from '../../io/lock/lock-merge.js';
 import { hasUnfinishedWrites } from '../../io/transaction.js';
 import { isLfsPointer } from '../../model/attributes/conversion.js';
 import { Blob } from '../../model/blob.js';
@@ -25,9 +26,14 @@ export class Project {
   readonly seen: Map<string, Buffer | undefined>;
   readonly lockText?: string;
   readonly storedLock?: StoredLock;
-  readonly lock?: Lock;
+  /** As the file has it. */
+  readonly writtenLock?: Lock;
+  /** With the steps that the branch comes from, once that has been read. */
+  lock?: Lock;
   /** In place of `lock`, for a linked guide. */
-  readonly linkLock?: LinkLock;
+  linkLock?: LinkLock;
+  /** Where git has left a conflict in the lock: its sides. */
+  readonly lockSides: readonly (StoredLock | LinkLock)[] = [];
   readonly repository?: Repository;
   readonly withoutExcluded: TreeFilter;
   /** The guide's own files, where they lie inside the repo. */
@@ -38,7 +44,7 @@ export class Project {
 
   constructor(
     readonly settings: Settings,
-    { mayBeNew = false, ignoresRepo = false, mayBeDamaged = false } = {},
+    { mayBeNew = false, ignoresRepo = false, mayBeDamaged = false, mergesLock = false } = {},
   ) {
     const { source, guidePaths, lockPath, repoPath, nameOf } = settings;
     if (hasUnfinishedWrites(lockPath))
@@ -66,21 +72,35 @@ export class Project {
     if (this.files.length === 0 && lockText && statOf(lockPath)?.isSymbolicLink())
       parseLock(lockText, nameOf(lockPath));
     this.lockText = this.files.length > 0 ? lockText : undefined;
-    const parsed =
+    let parsed =
       lockText === undefined || this.files.length === 0
         ? undefined
         : attempt(() => parseLock(lockText, nameOf(lockPath)));
+    if (parsed instanceof LockConflict && !mayBeDamaged) {
+      this.lockSides = sidesOfConflict(lockPath);
+      const [ours] = this.lockSides;
+      if (ours) parsed.hint = `Run ${settings.commandLine('sync')}, which merges the two sides.`;
+      const complete = this.lockSides.filter((side): side is StoredLock => !('layout' in side));
+      if (ours && mergesLock) parsed = 'layout' in ours ? ours : withKnowledgeOf(ours, complete);
+    }
     if (parsed instanceof Problem) {
       if (!mayBeDamaged) throw parsed;
     } else if (parsed && 'layout' in parsed) this.linkLock = parsed;
     else this.storedLock = parsed;
-    this.lock =
-      this.storedLock &&
-      openLock(
-        this.storedLock,
-        () => this.withoutExcluded(this.lockStart()),
-        (id) => this.findBlob(id),
-      );
+    this.lock = this.writtenLock = this.storedLock && this.open(this.storedLock);
+  }
+
+  open(stored: StoredLock): Lock {
+    return openLock(
+      stored,
+      () => this.withoutExcluded(this.lockStart()),
+      (id) => this.findBlob(id),
+    );
+  }
+
+  /** Makes other steps than the lock's the base. `stored` is the lock that they are from, if any. */
+  takeBase(steps: Lock['steps'], stored?: StoredLock): void {
+    this.lock = { ...(stored ? this.open(withKnowledgeOf(this.storedLock!, [stored])) : this.writtenLock!), steps };
   }
 
   get fromRevision(): string | undefined {

@@ -51,7 +51,12 @@ export async function settingsFor(options: Options & Permissions, source: Source
   if (configured instanceof Problem && named.length === 0) throw configured;
   // Hook runners pass the files that changed. One chapter, or a stray file beside it, is not the guide.
   const whole = configured instanceof Problem ? [] : configured;
-  const [lock, assets] = [resolve(home, config.lock ?? `${whole[0]}.lock`), `${whole[0]}.assets${sep}`];
+  // The lock and the assets stay where they are when a new chapter comes first.
+  const lockOf = (paths: readonly string[]): string =>
+    `${(paths.length > 1 && paths.find((path) => source.read(`${path}.lock`))) || paths[0]}.lock`;
+  const assetsOf = (paths: readonly string[]): string =>
+    `${(paths.length > 1 && paths.find((path) => source.list(`${path}.assets`, 2).length > 0)) || paths[0]}.assets`;
+  const [lock, assets] = [resolve(home, config.lock ?? lockOf(whole)), assetsOf(whole) + sep];
   const belongs = (path: string): boolean => [...whole, lock, configPath].includes(path) || path.startsWith(assets);
   const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source !== DISK));
   const guidePaths = meansWhole ? whole : named;
@@ -73,8 +78,8 @@ export async function settingsFor(options: Options & Permissions, source: Source
     hasConfiguredGuide: config.guide !== undefined,
     timeout: config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
     templatesFolder: inHome(config.templates),
-    lockPath: (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? `${guidePaths[0]}.lock`,
-    assetsFolder: `${guidePaths[0]}.assets`,
+    lockPath: (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? lockOf(guidePaths),
+    assetsFolder: assetsOf(guidePaths),
     repoPath: options.repo === undefined ? inHome(config.repo) : resolve(cwd, options.repo),
     commandLine: (command) => [`repo-builder ${command}`, ...words].join(' '),
   };

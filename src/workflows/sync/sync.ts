@@ -8,16 +8,18 @@ import { formatLock } from '../../io/lock/lock-format.js';
 import { type RenderTemplate, templatesIn } from '../../io/templates.js';
 import type { Folding } from '../../merge/fold.js';
 import type { Guide, GuideFile } from '../../model/guide.js';
-import { type Notice, type Place, Refusal, someOf } from '../../model/problem.js';
+import { type Notice, type Place, someOf } from '../../model/problem.js';
 import { sameSteps } from '../../model/step.js';
 import { rewrite, type Rewritten } from '../../rewrite/rewrite.js';
 import { findConflict, resolveConflicts } from '../../text/conflict-markers.js';
-import { type Branch, hasMissedBase, requireBranch } from '../project/branch.js';
+import { warningOfOtherBase } from '../project/astray.js';
+import type { Branch } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
+import { branchToSync } from './branch-to-sync.js';
 import { changedFiles, lockAfterSync, writesFor } from './planned-writes.js';
 import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
 import { changesIn, conflictsIn, diffOf, type StepChange } from './summary.js';
@@ -83,15 +85,6 @@ function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, 
   return [{ message, hint: 'Commit them, and sync again.' }];
 }
 
-function requireNotBehind(project: Project, branch: Branch, { prefer }: SyncOptions): void {
-  if (prefer === 'repo' || !(branch.isBehind || hasMissedBase(project, branch))) return;
-  const update = branch.isBehind
-    ? `Run git pull in the repo, or ${project.settings.commandLine('build')}`
-    : 'Fetch in the repo, and rebase your commits onto the new steps';
-  const message = 'the repo stands on an earlier state than the lock, and a sync would undo newer steps of the guide';
-  throw new Refusal(message, { hint: `${update}. If you mean the repo to win, add --prefer repo.` });
-}
-
 function hasMarkers({ targets }: Reconciled): boolean {
   return targets.some(({ conflicts }) => conflicts.length > 0);
 }
@@ -127,8 +120,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     return syncLinked(LinkedProject.open(project, original), options, render);
   }
   const guide = readGuide(original, settings);
-  const branch = requireBranch(project);
-  requireNotBehind(project, branch, options);
+  const branch = branchToSync(project, prefer);
   settings.onProgress?.('Merging');
   const reconciled = reconcile(project, guide, branch, options);
   const rewritten = rewriteGuide(project, guide, branch, reconciled, render);
@@ -150,6 +142,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     ...reconciled.warnings,
     ...(fresh?.warnings.filter(isNew) ?? []),
     ...warningOfUncommitted(project, branch),
+    ...warningOfOtherBase(project, branch),
   ];
   if (!dryRun) warnings.push(...(await writeSynced(project, branch, writes, lock.steps.at(-1)?.commit)));
   return {
@@ -173,7 +166,7 @@ export function sync(options: SyncOptions = {}): Promise<SyncResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
     return exclusively(settings, options.dryRun ?? false, async () => {
-      const project = new Project(settings, { mayBeNew: true });
+      const project = new Project(settings, { mayBeNew: true, mergesLock: true });
       const work = (): Promise<SyncResult> => syncProject(project, options);
       if (project.lock || project.isLinked || options.prefer || project.files.length === 0) return work();
       return (await import('../linked/suggest.js')).leadingToLink(project, work);

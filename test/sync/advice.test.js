@@ -70,6 +70,15 @@ test.serial('a commit in a stale clone keeps a step that was added since', async
   await assertHas(t, desk, ['c();', 'x();'], STALE);
 });
 
+test.serial('a commit in a stale clone does not bring back a step that was dropped since', async (t) => {
+  const desk = await published(t, GUIDE + THREE);
+  await edit(desk, THREE, '');
+  desk.bash('echo "x();" > x.js && git add . && git commit -qm Extra', 'stale');
+  await desk.sync(STALE);
+  await desk.build(STALE);
+  t.deepEqual(desk.messages('stale'), ['One', 'Two', 'Extra']);
+});
+
 for (const command of ['sync', 'check'])
   test.serial(`${command} leads a clone that is behind a rewrite to the same commits`, async (t) => {
     const desk = await published(t);

@@ -1,4 +1,4 @@
-import type { Line } from '../../io/git/line.js';
+import { type Line, readLine } from '../../io/git/line.js';
 import { parseLock, type StoredLock } from '../../io/lock/lock-format.js';
 import { lockVersions, reflogOf, textAt } from '../../io/lock/lock-history.js';
 import { textOf } from '../../merge/file-merge.js';
@@ -36,7 +36,7 @@ function tracesOf(steps: readonly CommittedStep[]): Set<string> {
     steps.flatMap((step) => [
       step.commit,
       `${step.author}\n${step.message}`,
-      ...changesOf(step).map(({ path, after }) => `${step.message}\n${after?.mode} ${after?.blob.id} ${path}`),
+      ...changesOf(step).map(({ path, after }) => `${after?.mode} ${after?.blob.id} ${path}`),
     ]),
   );
 }
@@ -57,10 +57,13 @@ function agreementsOf(project: Project, line: Line, { had, isPartial }: Memory):
       : { ...rest, stored, steps: project.open(stored).steps },
   );
   // The branch itself spells out a former base that it still holds.
-  const held = line.steps.findLastIndex(
-    ({ commit }) => lock.formerTips.includes(commit) || (isPartial && commit === had),
-  );
-  return [...(held < 0 ? [] : [{ steps: line.steps.slice(0, held + 1) }]), ...opened];
+  const held = line.steps.findLastIndex(({ commit }) => lock.formerTips.includes(commit));
+  return [
+    ...(isPartial ? [{ steps: readLine(project.repository!, had, project.from, project.withoutExcluded).steps }] : []),
+    ...opened.filter(({ isElsewhere }: Agreement) => !isElsewhere),
+    ...(held < 0 ? [] : [{ steps: line.steps.slice(0, held + 1) }]),
+    ...opened.filter(({ isElsewhere }: Agreement) => isElsewhere),
+  ];
 }
 
 /** Whether files that no lock knows have more of the lines that the guide has lost since, than of those it has gained. */
@@ -98,8 +101,12 @@ export function findTrueBase(project: Project, line: Line, memory: Memory): Agre
   const shared = (traces: ReadonlySet<string>): number => [...traces].filter((trace) => own.has(trace)).length;
   const toBeat = shared(locked);
   // To go back from a state that the branch has had is an edit.
-  const isLeft = (other: Agreement): boolean =>
-    locked.has(tipOf(other)) ? hasHadLock || isMergedIn : hasHadLock && lock.formerTips.includes(tipOf(other));
+  const isLeft = (other: Agreement): boolean => {
+    if (locked.has(tipOf(other))) return hasHadLock || isMergedIn;
+    // Where the guide has dropped its last steps, the older state holds the lock's tip too.
+    const holdsTip = other.steps.some(({ commit }) => commit === tip);
+    return lock.formerTips.includes(tipOf(other)) && (holdsTip ? sinceBase.includes(tip) : hasHadLock);
+  };
   const ranked = others
     .filter((other) => !isLeft(other))
     .map((other) => {

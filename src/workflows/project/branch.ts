@@ -64,13 +64,6 @@ export function readBranch(project: Project, orRemote = false): Branch {
   return { ...line, name, isNamed, hasHadBase, hasOtherBase, isBehind, trueBase };
 }
 
-/** Whether this clone last had an earlier base, and has never seen the lock's. Its new commits then stand on old steps. */
-export function hasMissedBase({ repository, storedLock }: Project, { name, trueBase }: Branch): boolean {
-  const [had, current] = [repository?.refs.get(baseRefFor(name)), storedLock?.steps.at(-1)?.commit];
-  if (trueBase || had === undefined || current === undefined) return false;
-  return storedLock!.formerTips.includes(had) && !repository!.objects.has(current);
-}
-
 /** Whether the guide is committed on the branch that it describes, which build then never rewrites. */
 export function holdsGuide({ ownPaths }: Project, { tip }: Branch): boolean {
   return ownPaths.some((path) => tip?.tree.get(path));

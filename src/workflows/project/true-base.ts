@@ -59,7 +59,9 @@ function agreementsOf(project: Project, line: Line, { had, isPartial }: Memory):
   // The branch itself spells out a former base that it still holds.
   const held = line.steps.findLastIndex(({ commit }) => lock.formerTips.includes(commit));
   return [
-    ...(isPartial ? [{ steps: readLine(project.repository!, had, project.from, project.withoutExcluded).steps }] : []),
+    ...(isPartial || lock.formerTips.includes(had ?? '')
+      ? [{ steps: readLine(project.repository!, had, project.from, project.withoutExcluded).steps }]
+      : []),
     ...opened.filter(({ isElsewhere }: Agreement) => !isElsewhere),
     ...(held < 0 ? [] : [{ steps: line.steps.slice(0, held + 1) }]),
     ...opened.filter(({ isElsewhere }: Agreement) => isElsewhere),
@@ -111,7 +113,7 @@ export function findTrueBase(project: Project, line: Line, memory: Memory): Agre
     .filter((other) => !isLeft(other))
     .map((other) => {
       const traces = tracesOf(other.steps);
-      const stoodThere = reflog.includes(tipOf(other)) || onLine.has(tipOf(other));
+      const stoodThere = [memory.had, ...reflog].includes(tipOf(other)) || onLine.has(tipOf(other));
       return { other, score: shared(traces), stoodThere: stoodThere && !other.isElsewhere };
     })
     .sort((a, b) => b.score - a.score || Number(b.stoodThere) - Number(a.stoodThere));

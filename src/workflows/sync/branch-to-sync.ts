@@ -1,7 +1,6 @@
-import { Refusal } from '../../model/problem.js';
 import type { Side } from '../../text/conflict-markers.js';
 import { behind, requireOwnBranch } from '../project/astray.js';
-import { type Branch, hasMissedBase, requireBranch } from '../project/branch.js';
+import { type Branch, requireBranch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 
 /** The branch, unless taking it in would undo newer steps. To prefer the repo is to call every difference its edit. */
@@ -14,12 +13,5 @@ export function branchToSync(project: Project, prefer: Side | undefined): Branch
   requireOwnBranch(project, branch);
   if (branch.isBehind && project.lockSides.length > 0) project.takeBase(branch.steps);
   else if (branch.isBehind) throw behind(project);
-  else if (hasMissedBase(project, branch))
-    throw new Refusal(
-      'the repo stands on an earlier state than the lock, and a sync would undo newer steps of the guide',
-      {
-        hint: 'Fetch in the repo, and rebase your commits onto the new steps. If you mean the repo to win, add --prefer repo.',
-      },
-    );
   return branch;
 }

@@ -1,8 +1,9 @@
 import { Blob } from '../model/blob.js';
+import { groupBy } from '../model/groups.js';
 import type { PendingEdit } from '../model/lock.js';
 import { changesOf, type Step } from '../model/step.js';
 import { chained } from '../model/target.js';
-import { type Leaf, sameLeaf } from '../model/tree.js';
+import { type Leaf, MODE, sameLeaf } from '../model/tree.js';
 import { transfer } from '../text/line-merge.js';
 import { textOf } from './file-merge.js';
 import { renamesIn } from './likeness.js';
@@ -14,11 +15,19 @@ export interface Undoing {
   readonly step: number;
 }
 
+/** An edit on its way through the steps: the file at the last step that wrote it, without the edit and with it. */
 interface Run {
   readonly edit: PendingEdit;
   readonly was: string;
   readonly now: string;
+  /** Whether the base may have the edit already, as it does after a build. */
+  readonly isPending: boolean;
   readonly beganInNewStep: boolean;
+}
+
+/** A diff or an `append` block keeps the edit, so it is taken out again. The step's own change is then no part of it. */
+function withoutEdit(text: string | undefined, run: Run | undefined): string | undefined {
+  return text !== undefined && run ? transfer(run.now, run.was, text, 'first').text : text;
 }
 
 /** The step that a pending edit means, though steps may have been added since. */
@@ -28,54 +37,59 @@ function stepOf(edit: PendingEdit, steps: readonly Step[]): number {
     : steps.findIndex(({ message }) => message === edit.message);
 }
 
+export interface Carried<T> {
+  readonly steps: T[];
+  readonly undoings: Undoing[];
+  /** The steps that change an edit's lines themselves, so that the edit goes no further. */
+  readonly stops: Undoing[];
+}
+
 /** Merges edits forward into later steps: those that differ from `base`, if it is given, and the pending ones. */
 export function carryEdits<T extends Step>(
   steps: readonly T[],
   base: readonly Step[] | undefined,
   pending: readonly PendingEdit[],
-): { steps: T[]; undoings: Undoing[] } {
+): Carried<T> {
   const baseOf = new Map(base ? pairSteps(base, steps).map(({ old, now }) => [now.at(-1)!, base[old.at(-1)!]]) : []);
   const lastPaired = Math.max(-1, ...baseOf.keys());
-  const seeds = new Map(pending.map((edit) => [`${stepOf(edit, steps)}\0${edit.path}`, edit]));
+  const seedsOf = groupBy(pending, (edit) => stepOf(edit, steps));
   const runs = new Map<string, Run>();
   const overlay = new Map<string, Leaf>();
-  const undoings: Undoing[] = [];
+  const [undoings, stops]: Undoing[][] = [[], []];
   const results = steps.map((step, index) => {
     const paired = baseOf.get(index);
+    const isInserted = !paired && index < lastPaired;
+    const changes = new Map(changesOf(step).map((change) => [change.path, change]));
     if (runs.size > 0)
       for (const [from, to] of renamesIn(changesOf(step))) if (runs.has(from)) runs.set(to, runs.get(from)!);
-    const seeded = pending.filter(
-      ({ path }) => seeds.has(`${index}\0${path}`) && !changesOf(step).some((change) => change.path === path),
-    );
-    for (const { path, before, after } of [
-      ...changesOf(step),
-      ...seeded.map(({ path }) => ({ path, before: undefined, after: step.tree.leaf(path) })),
-    ]) {
-      const seed = seeds.get(`${index}\0${path}`);
-      const run = runs.get(path);
+    const seeds = new Map(seedsOf.get(index)?.map((edit) => [edit.path, edit]));
+    // An edit can also leave a file as the step before has it.
+    const restored = paired && paired.tree.id !== step.tree.id ? changesOf(paired).map(({ path }) => path) : [];
+    for (const path of new Set([...changes.keys(), ...seeds.keys(), ...restored])) {
+      const [seed, run, after] = [seeds.get(path), runs.get(path), step.tree.leaf(path)];
       runs.delete(path);
       overlay.delete(path);
-      const origin = seed
-        ? { mode: '100644' as const, blob: seed.was }
-        : paired
-          ? paired.tree.leaf(path)
-          : run || index > lastPaired
-            ? after
-            : before;
+      const origin: Leaf | undefined = seed
+        ? { mode: MODE.file, blob: seed.was }
+        : (paired?.tree ?? (isInserted ? step.parent : step.tree)).leaf(path);
       const text = run || !sameLeaf(origin, after) ? textOf(after) : undefined;
       if (text === undefined) continue;
-      const now = run && (paired || !run.beganInNewStep) ? transfer(run.was, run.now, text).text : text;
+      const { text: now, complete } =
+        run && (paired || !run.beganInNewStep) ? transfer(run.was, run.now, text, 'first') : { text, complete: true };
+      if (!complete) stops.push({ edit: run!.edit, step: index });
       if (now !== text) {
         undoings.push({ edit: run!.edit, step: index });
         overlay.set(path, { mode: after!.mode, blob: Blob.of(now) });
       }
-      const was = !seed && !paired && run && now === text ? run.was : textOf(origin);
+      const was =
+        run && isInserted && !seed ? run.was : withoutEdit(textOf(origin), run?.isPending || !paired ? run : undefined);
       if (was === undefined || was === now) continue;
       const edit = run?.edit ??
         seed ?? { step: index, message: step.message, path, was: origin!.blob, conflict: false };
-      runs.set(path, { edit, was, now, beganInNewStep: run?.beganInNewStep ?? (!paired && !seed) });
+      const isPending = seed !== undefined || (run?.isPending ?? false);
+      runs.set(path, { edit, was, now, isPending, beganInNewStep: run?.beganInNewStep ?? (!paired && !seed) });
     }
     return { ...step, tree: [...overlay].reduce((tree, [path, leaf]) => tree.set(path, leaf), step.tree) };
   });
-  return { steps: undoings.length > 0 ? chained(steps[0].parent, results) : [...steps], undoings };
+  return { steps: undoings.length > 0 ? chained(steps[0].parent, results) : [...steps], undoings, stops };
 }

@@ -47,7 +47,7 @@ export function carried(
   if (old === undefined || now === undefined || current === undefined) return onto;
   return {
     mode: from!.mode === to!.mode ? onto!.mode : to!.mode,
-    blob: Blob.of(transfer(old, now, current, takesInsertions).text),
+    blob: Blob.of(transfer(old, now, current, takesInsertions ? 'apart' : 'none').text),
   };
 }
 

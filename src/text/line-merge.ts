@@ -47,31 +47,56 @@ export function lineByLine(hunk: Hunk): Hunk[] {
   return hunk.lines.map((line, i) => ({ ...hunk, start: hunk.start + i, end: hunk.start + i + 1, lines: [line] }));
 }
 
+/** How much of a hunk's new text the other side has put in already. Brackets and blank lines prove nothing. */
+function sharedWith(hunk: Hunk, others: readonly Hunk[]): 'all' | 'some' | 'none' {
+  const there = new Set(others.flatMap(({ lines }) => lines.map((line) => line.trimEnd())));
+  const worded = hunk.lines.filter((line) => /[\p{L}\d]/u.test(line));
+  const count = worded.filter((line) => there.has(line.trimEnd())).length;
+  return count === 0 ? 'none' : count === worded.length ? 'all' : 'some';
+}
+
+/** What happens to lines that are put in next to other edits. `first` also puts them ahead of others at the same place. */
+export type Insertions = 'none' | 'apart' | 'first';
+
 /**
- * Makes the edit from `from` to `to` in another version of the text, wherever that version still
- * has the edited lines. Unlike a merge, it lets the two edits touch; without `takesInsertions`, lines
- * that are put in next to ones that `onto` lacks are left out.
+ * Makes the edit from `from` to `to` in another version of the text, wherever that version still has the edited lines.
+ * Unlike a merge, it lets the two edits touch. What `onto` has of the edit already is not made twice.
  */
 export function transfer(
   from: string,
   to: string,
   onto: string,
-  takesInsertions = true,
+  insertions: Insertions = 'apart',
 ): { text: string; complete: boolean } {
   let complete = true;
   const text = settle(mergeText(from, onto, to), ({ base, ours, theirs }) => {
     const own = hunksBetween(base, ours).flatMap(lineByLine);
+    const isRemoved = (at: number): boolean => own.some(({ start, end }) => start <= at && at < end);
     const incoming = hunksBetween(base, theirs)
       .flatMap(lineByLine)
-      .filter((hunk) => {
-        if (!takesInsertions && hunk.start === hunk.end) return false;
-        const rival = own.find((other) => overlap(hunk, other));
-        if (rival && !sameLines(rival.lines, hunk.lines)) complete = false;
-        return !rival;
+      .flatMap((hunk): Hunk[] => {
+        const inserts = hunk.start === hunk.end;
+        if (inserts && insertions === 'none') return [];
+        const shared = sharedWith(hunk, own);
+        // A removal is made line by line, since `onto` may have removed some of the lines itself.
+        const removals = [...base.keys()]
+          .slice(hunk.start, hunk.end)
+          .filter((at) => !isRemoved(at))
+          .map((at) => ({ ...hunk, start: at, end: at + 1, lines: [] }));
+        if (shared === 'all') return removals;
+        const rivals = own.filter((other) => overlap(hunk, other));
+        if (
+          shared === 'none' &&
+          (rivals.length === 0 || (inserts && insertions === 'first' && rivals[0].start === hunk.start))
+        )
+          return [hunk];
+        if (rivals.length > 0 && rivals.every(({ lines }) => sameLines(lines, hunk.lines))) return removals;
+        complete = false;
+        return [];
       });
     const merged = applyHunks(
       base,
-      [...own, ...incoming].sort((a, b) => a.start - b.start || a.end - b.end),
+      [...incoming, ...own].sort((a, b) => a.start - b.start || a.end - b.end),
     );
     if (merged.slice(0, -1).every((line) => line.endsWith('\n'))) return merged;
     complete = false;

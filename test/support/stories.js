@@ -1,6 +1,7 @@
 // A model of a tutorial for random stories. A step sets numbered slots of files, and each line
 // carries its slot's number, so steps can be dropped, moved and squashed as a clean rebase would.
 import { structuredPatch } from 'diff';
+import fc from 'fast-check';
 
 const slotOf = (line) => Number(/\d+/.exec(line)[0]);
 const linesOf = (text = '') => text.split('\n').slice(0, -1);
@@ -191,4 +192,10 @@ export function sectionFor(teller, formatName, { message, files, tags = [] }, be
     prose(),
     '',
   ].join('\n\n');
+}
+
+/** A seeded stream of choices. */
+export function randomFrom(seed) {
+  const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 2000 });
+  return { nextInt: (least, most) => least + (numbers.pop() % (most - least + 1)) };
 }

@@ -99,7 +99,10 @@ test('--carry stops at a step that changes the same line on purpose', async (t) 
     SECTIONS[0] + fence('js title="cart.js"', CART.replace('A cart.', 'The final cart.')) + marker('Finish');
   const desk = await built(t, guide);
   desk.guide = guide.replace('A cart.', 'A bag.');
-  t.deepEqual((await desk.sync({ carry: true })).written, []);
+  t.like(await desk.sync({ carry: true }), {
+    written: [],
+    warnings: [{ message: 'your edit of cart.js in step 1 is not carried into step 2, which changes the same lines' }],
+  });
 });
 
 test('--carry renames a function in a later excerpt, and adds no second one', async (t) => {
@@ -132,4 +135,51 @@ test('where the guide is on its own branch, --fold is refused and a fixup! stays
   await t.throwsAsync(desk.sync({ ...here, fold: true }), { message: /guide is committed on main/ });
   await desk.sync(here);
   t.true((await desk.check(here)).ok);
+});
+
+const listing = (path, text, message) => fence(`js title="${path}"`, text) + marker(message);
+
+test('--fold renames in every step, also where a later one rewrote the definition', async (t) => {
+  const guide = (name) =>
+    listing('lib.js', `export function ${name}() {}\n`, 'Define') +
+    listing('main.js', `${name}();\n`, 'Call') +
+    listing('lib.js', `export function ${name}(minutes) {}\n`, 'Time');
+  const desk = await built(t, guide('steep'));
+  desk.bash('sed -i.old s/steep/infuse/ lib.js main.js && git commit -qam Rename');
+  t.deepEqual((await desk.sync({ fold: true })).warnings, []);
+  t.is(desk.guide, guide('infuse'));
+});
+
+test('--fold names a step that a partial rename leaves with both names', async (t) => {
+  const desk = await built(
+    t,
+    listing('lib.js', '// steep\nexport function steep() {}\n', 'Define') +
+      listing('main.js', 'steep();\n', 'Call') +
+      listing('lib.js', '// steep\nexport function steep(minutes) {}\n', 'Time'),
+  );
+  desk.bash("sed -i.old 's/steep(/infuse(/' lib.js main.js && git commit -qam Rename");
+  t.like((await desk.sync({ fold: true })).warnings, [
+    { message: '"Rename" renames steep to infuse, and the step "Call" now has both names' },
+  ]);
+});
+
+test('squash! and amend! are folded, with their messages as a rebase gives them', async (t) => {
+  const desk = await built(t);
+  desk.bash("echo More >> notes.txt && git commit -qa --squash=HEAD~1 -m 'And more.'");
+  desk.bash(`git commit -q --allow-empty -m 'amend! ${STEPS[0].message}' -m Begin`);
+  await desk.sync();
+  await desk.build();
+  t.deepEqual(desk.messages(), ['Begin', 'Add notes\n\nAnd more.', STEPS[2].message]);
+  t.regex(desk.files('HEAD~1')['notes.txt'], /More/);
+});
+
+test('the author of a folded pull request becomes a co-author, once', async (t) => {
+  const desk = await built(t);
+  const commit = "git commit -qam Typo --author 'Second Author <second@example.com>'";
+  desk.bash(`git switch -qc pr && sed -i.old s/extra/fre/ notes.txt && ${commit}`);
+  desk.bash(`sed -i.old s/fre/free/ notes.txt && ${commit} && git switch -q main && git merge -q --no-ff pr -m Merge`);
+  await desk.sync({ fold: true });
+  await desk.build();
+  t.is(desk.messages()[1], 'Add notes\n\nCo-authored-by: Second Author <second@example.com>');
+  await desk.assertAgree(t);
 });

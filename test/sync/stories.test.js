@@ -1,10 +1,9 @@
 import assert from 'node:assert/strict';
 import test from 'ava';
-import fc from 'fast-check';
 import { Refusal } from '../../dist/lib/index.js';
 import { Desk } from '../support/desk.js';
 import { readHistory, setHistory } from '../support/history.js';
-import { sectionFor, Teller, toPatches, toSteps } from '../support/stories.js';
+import { randomFrom, sectionFor, Teller, toPatches, toSteps } from '../support/stories.js';
 
 const wordsIn = (value) =>
   new Set(
@@ -117,12 +116,6 @@ async function playStory(format, random) {
   } finally {
     desk.remove();
   }
-}
-
-/** A seeded stream of choices. */
-function randomFrom(seed) {
-  const numbers = fc.sample(fc.noBias(fc.nat()), { seed, numRuns: 2000 });
-  return { nextInt: (least, most) => least + (numbers.pop() % (most - least + 1)) };
 }
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);

@@ -4,9 +4,10 @@ import type { FileBlock, Guide, GuideFile } from '../../model/guide.js';
 import type { Target, TextConflict } from '../../model/target.js';
 import { type GuideStep, type History, writerOf } from '../../replay/history.js';
 import { projectIn } from '../../replay/machine.js';
-import type { Unit } from '../../replay/shell/units.js';
+import { nameOfUnit, type Unit } from '../../replay/shell/units.js';
 import { drawConflict } from '../../text/conflict-markers.js';
 import { openText } from '../../text/lines.js';
+import { quoteWord } from '../../text/shell/quote.js';
 import { flagsFor } from '../new-text/new-block.js';
 import { plainFrame } from '../new-text/new-frame.js';
 import type { Context } from '../plan/context.js';
@@ -40,6 +41,18 @@ function drawInCommand(unit: Unit, before: string, repoText: string, commit: str
     sides.some((side) => side.includes(line)) ? line : prefix + line,
   );
   return lines.length > sides[0].length ? { kind: 'source', block, lines } : undefined;
+}
+
+/** Where the guide's side changes nothing, the step's commands may not stage the file that the resolution will change. */
+function stagingOf({ traces }: History, { start, end }: GuideStep, path: string): Edit[] {
+  const unitsIn = (from: number): Unit[] =>
+    traces.slice(from, end).flatMap(({ action }) => (action.kind === 'unit' ? [action] : []));
+  const last = traces[end - 1].action;
+  const stagesAll = unitsIn(start).some(({ text }) => /^git (add (-A|--all)$|commit -[a-z]*a)/.test(text));
+  if (last.kind !== 'unit' || stagesAll) return [];
+  const hasMoved = unitsIn(0).some((unit) => /^(cd|pushd)$/.test(nameOfUnit(unit)));
+  const text = `git add ${quoteWord(hasMoved || path.startsWith('-') ? `:/${path}` : path)}`;
+  return [{ kind: 'beside', unit: last, side: 'before', text }];
 }
 
 function draw(
@@ -80,6 +93,7 @@ function draw(
   const { lines, ends } = openText(guideSide.text);
   const flags = [...new Set(['whole', ...flagsFor(lines, ends, undefined)])];
   return [
+    ...stagingOf(history, step, path),
     {
       kind: 'insert',
       point,

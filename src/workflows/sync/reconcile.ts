@@ -1,7 +1,7 @@
 import { rulesOf } from '../../forms/index.js';
 import { adopt } from '../../merge/adopt.js';
 import { carryEdits } from '../../merge/carry.js';
-import { foldFixes, type Folding } from '../../merge/fold.js';
+import { foldFixes, type Folding } from '../../merge/fold/fold.js';
 import { readingOf, Rereader } from '../../merge/reread.js';
 import { withRanges } from '../../merge/split-points.js';
 import { type Conflict, isOnlyRearranged, mergeHistories } from '../../merge/three-way.js';
@@ -17,12 +17,13 @@ import type { Setup } from '../../replay/machine.js';
 import { placeOf } from '../../replay/program.js';
 import type { Answer } from '../../replay/replay.js';
 import type { Side } from '../../text/conflict-markers.js';
-import { warningsOn } from '../build/undoings.js';
+import { warningsOfStops, warningsOn } from '../build/undoings.js';
 import { type Branch, holdsGuide } from '../project/branch.js';
 import { evaluate, type Evaluation, setupFor } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { requireShowable, warningOfMisstored } from './attribute-checks.js';
 import { baseTextFinder } from './base-texts.js';
+import { authorsIn, warningsOfFolding } from './folding.js';
 import { answerWithInferredRecords } from './inferred-records.js';
 
 export interface Reconciling {
@@ -118,13 +119,17 @@ function mergeWithLock(
   strayTags: ReadonlySet<string>,
   { prefer, carry }: Reconciling,
 ): Merged {
-  const guide = carryEdits(history.steps, carry ? base : undefined, editsToCarry(project, carry)).steps;
+  const { steps: guide, stops } = carryEdits(history.steps, carry ? base : undefined, editsToCarry(project, carry));
   const merged = mergeHistories({ base, guide, repo }, project.start, strayTags, prefer);
   const emptied = merged.emptied.map((step) => ({
     message: `the commit "${subjectOf(step)}" makes no step, since the guide has its change already`,
   }));
   const undone = carry ? [] : warningsOn(carryEdits(guide, base, []).undoings, history, project.settings);
-  return { targets: withRanges(history, merged.steps), conflicts: merged.conflicts, warnings: [...emptied, ...undone] };
+  return {
+    targets: withRanges(history, merged.steps),
+    conflicts: merged.conflicts,
+    warnings: [...emptied, ...undone, ...warningsOfStops(stops, history)],
+  };
 }
 
 function editsToCarry({ lock }: Project, carry = false): PendingEdit[] {
@@ -150,7 +155,9 @@ export function reconcile(project: Project, guide: Guide, branch: Branch, how: R
   const repo = storedSteps(branch.steps, history.steps);
   const known = project.lock ? storedSteps(project.lock.steps, history.steps) : history.steps;
   const mayFold = known.length > 0 && !holdsGuide(project, branch);
-  const { steps, foldings } = mayFold ? foldFixes(repo, known, fold) : { steps: repo, foldings: [] };
+  const { steps, foldings } = mayFold
+    ? foldFixes(repo, known, fold, authorsIn(project, branch))
+    : { steps: repo, foldings: [] };
   const merged = project.lock
     ? mergeWithLock(project, history, { base: known, repo: steps }, branch.strayTags, how)
     : mergeWithoutLock(project, history, steps, prefer);
@@ -159,6 +166,7 @@ export function reconcile(project: Project, guide: Guide, branch: Branch, how: R
     ...evaluation.warnings,
     ...inferences,
     ...merged.warnings,
+    ...foldings.flatMap(warningsOfFolding),
     ...warningOfMisstored(project, branch.steps, repo),
   ];
   return { ...merged, history, answer, staleBlocks, foldings, warnings };

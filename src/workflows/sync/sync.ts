@@ -6,7 +6,7 @@ import { uncommittedIn } from '../../io/git/checkout.js';
 import { worktreeOf } from '../../io/git/location.js';
 import { formatLock } from '../../io/lock/lock-format.js';
 import { type RenderTemplate, templatesIn } from '../../io/templates.js';
-import type { Folding } from '../../merge/fold.js';
+import type { Folding } from '../../merge/fold/fold.js';
 import type { Guide, GuideFile } from '../../model/guide.js';
 import { type Notice, type Place, Refusal, someOf } from '../../model/problem.js';
 import { sameSteps } from '../../model/step.js';

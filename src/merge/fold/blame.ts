@@ -1,8 +1,8 @@
-import { changesOf, type Step } from '../model/step.js';
-import { type Hunk, keptLines } from '../text/line-diff.js';
-import { splitLines } from '../text/lines.js';
-import { textOf } from './file-merge.js';
-import { renamesIn } from './likeness.js';
+import { changesOf, type Step } from '../../model/step.js';
+import { type Hunk, keptLines } from '../../text/line-diff.js';
+import { splitLines } from '../../text/lines.js';
+import { textOf } from '../file-merge.js';
+import { renamesIn } from '../likeness.js';
 
 /** A line that keeps its identity from the step that wrote it for as long as no step changes it. */
 interface Line {

@@ -1,16 +1,18 @@
-import { Blob } from '../model/blob.js';
-import { type Change, changesBetween } from '../model/changes.js';
-import { changesOf, type Step, subjectOf } from '../model/step.js';
-import { chained } from '../model/target.js';
-import { type Leaf, sameLeaf, type Tree } from '../model/tree.js';
-import { applyHunks, hunksBetween } from '../text/line-diff.js';
-import { lineByLine } from '../text/line-merge.js';
-import { splitLines } from '../text/lines.js';
+import { Blob } from '../../model/blob.js';
+import { type Change, changesBetween } from '../../model/changes.js';
+import { changesOf, type Step, subjectOf } from '../../model/step.js';
+import { chained } from '../../model/target.js';
+import { type Leaf, sameLeaf, type Tree } from '../../model/tree.js';
+import { applyHunks, hunksBetween } from '../../text/line-diff.js';
+import { lineByLine } from '../../text/line-merge.js';
+import { splitLines } from '../../text/lines.js';
 import { homeOf, hunkIn, versionsOf } from './blame.js';
-import { textOf } from './file-merge.js';
-import { tokensOf } from './likeness.js';
-import { pairSteps } from './pairing.js';
-import { carried } from './step-match-merge.js';
+import { textOf } from '../file-merge.js';
+import { coAuthorsIn, isAutosquash, messageAfter, namedBy, withCoAuthors } from './messages.js';
+import { halfRenamedIn, type Rename, renamed, renamesBy } from './renames.js';
+import { tokensOf } from '../likeness.js';
+import { pairSteps } from '../pairing.js';
+import { carried } from '../step-match-merge.js';
 
 export interface Folding {
   readonly subject: string;
@@ -18,6 +20,8 @@ export interface Folding {
   readonly into: readonly string[];
   /** The files with a change that has no clear home, and stays a step. */
   readonly left: readonly string[];
+  /** The renames that leave a step with both the old name and the new. */
+  readonly halfRenamed?: readonly { readonly from: string; readonly to: string; readonly step: string }[];
 }
 
 /** The steps before a fix, while its changes are worked into their trees. */
@@ -72,27 +76,27 @@ class Earlier {
   }
 }
 
-function namedBy(fix: Step, steps: readonly Step[]): number {
-  const name = /^(?:fixup! )+(.+)/.exec(subjectOf(fix))?.[1];
-  if (name === undefined) return -1;
-  const exact = steps.findLastIndex((step) => subjectOf(step) === name);
-  return exact >= 0
-    ? exact
-    : steps.findLastIndex(
-        (step) => subjectOf(step).startsWith(name) || (name.length >= 4 && step.commit?.startsWith(name)),
-      );
+/** The steps with the fix's changes worked in, and then the fix with what is left of it. */
+function withFix(steps: readonly Step[], fix: Step, home: number, renames: readonly Rename[]): Step[] {
+  const earlier = new Earlier(renames.reduce((all, rename) => renamed(all, fix, rename), steps));
+  for (const change of changesBetween(earlier.trees.at(-1)!, fix.tree)) {
+    if (home < 0) earlier.takeByLines(change);
+    else earlier.takeAt(home, change);
+  }
+  return chained(steps[0].parent, [...steps.map((step, n) => ({ ...step, tree: earlier.trees[n] })), fix]);
 }
 
 /**
- * Works new `fixup!` commits, and with `foldsTip` all new commits at the tip, into the steps before
+ * Works new `fixup!` and `squash!` commits, and with `foldsTip` all new commits at the tip, into the steps before
  * them. The last tree stays as it is. `known` are the steps that count as steps already.
  */
 export function foldFixes(
   repo: readonly Step[],
   known: readonly Step[],
   foldsTip: boolean,
+  authorsOf: (step: Step) => string[] = () => [],
 ): { steps: readonly Step[]; foldings: Folding[] } {
-  if (!foldsTip && !repo.some(({ message }) => message.startsWith('fixup! '))) return { steps: repo, foldings: [] };
+  if (!foldsTip && !repo.some(isAutosquash)) return { steps: repo, foldings: [] };
   const old = new Set(pairSteps(known, repo, false).flatMap(({ now }) => now));
   const tip = repo.findLastIndex((_, i) => old.has(i)) + 1;
   let steps: Step[] = [];
@@ -103,19 +107,24 @@ export function foldFixes(
       steps.push(fix);
       continue;
     }
-    const earlier = new Earlier(steps);
-    for (const change of changesOf(fix)) {
-      if (home < 0) earlier.takeByLines(change);
-      else earlier.takeAt(home, change);
-    }
-    const folded = chained(steps[0].parent, [...steps.map((step, n) => ({ ...step, tree: earlier.trees[n] })), fix]);
+    const renames = home < 0 ? renamesBy(fix, steps) : [];
+    const folded = withFix(steps, fix, home, renames);
     const left = changesOf(folded.at(-1)!).map(({ path }) => path);
-    const differences = (n: number): string => (n < 0 ? '' : hunkSummary(steps[n].tree, earlier.trees[n]));
-    foldings.push({
-      subject: subjectOf(fix),
-      into: steps.filter((_, n) => differences(n) !== differences(n - 1)).map(subjectOf),
-      left,
+    const differences = (n: number): string => (n < 0 ? '' : hunkSummary(steps[n].tree, folded[n].tree));
+    const into = [...steps.keys()].filter((n) => n === home || differences(n) !== differences(n - 1));
+    const halfRenamed = renames.flatMap(({ from, to, paths }) => {
+      const step = halfRenamedIn(folded.slice(0, -1), fix, { from, to, paths });
+      return step === undefined ? [] : { from, to, step };
     });
+    foldings.push({
+      ...{ subject: subjectOf(fix), into: into.map((n) => subjectOf(steps[n])), left },
+      ...(halfRenamed.length > 0 && { halfRenamed }),
+    });
+    const helpers = [...authorsOf(fix), ...coAuthorsIn(fix.message)];
+    for (const n of home < 0 ? into : [home]) {
+      const message = n === home ? messageAfter(steps[n].message, fix) : steps[n].message;
+      folded[n] = { ...folded[n], message: withCoAuthors(message, authorsOf(steps[n]), helpers) };
+    }
     if (left.length === 0) folded.splice(-2, 2, { ...folded.at(-2)!, tags: [...folded.at(-2)!.tags, ...fix.tags] });
     steps = folded;
   }

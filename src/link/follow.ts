@@ -97,7 +97,9 @@ function movedTo(
     const blob = former && other !== path ? textFileAt(former, other) : undefined;
     return blob !== undefined && align(fragment, codeOf(blob)).score >= 0.9;
   };
-  const found = candidatesFor(fragment, { language: '', steps: { first: step, last: step } }, repo.index()).filter(
+  const clues = { language: '', steps: { first: step, last: step } };
+  // An exact place may be an older copy, and the lines may have changed as they moved.
+  const found = candidatesFor(fragment, clues, repo.index(), { keepsNear: true }).filter(
     (candidate) => !hadIt(candidate.path) && candidate.alignment.matches.length === 1,
   );
   const [best, second] = found;

@@ -1,5 +1,7 @@
 import { isPage } from '../../formats/index.js';
+import { nameOf } from '../../model/paths.js';
 import { knownLanguageOf } from '../../text/languages.js';
+import { hasElision } from '../../text/words.js';
 import { codeOf } from '../file-text.js';
 import { align, type Alignment, type Fragment } from './align.js';
 import type { Lead, RepoIndex, Version } from './repo-index.js';
@@ -75,30 +77,38 @@ function alignLeads(fragment: Fragment, leads: readonly Lead[]): Candidate[] {
   return found;
 }
 
-/** The places that fit the fragment well enough, the best first. */
+/** The places that fit the fragment well enough, the best first. Only with `keepsNear` is the search sure to go on past an exact one. */
 export function candidatesFor(
   fragment: Fragment,
   { language, name, isPinned, steps }: Clues,
   index: RepoIndex,
+  { keepsNear = false }: { keepsNear?: boolean } = {},
 ): Candidate[] {
   const inSteps = ({ firstStep, lastStep }: Version): boolean =>
     !steps || (firstStep <= steps.last && lastStep >= steps.first);
   const search = (paths?: readonly string[]): Candidate[] => {
     const accepts = (version: Version): boolean =>
       inSteps(version) && (paths?.includes(version.path) ?? (!isPage(version.path) || isPage(`x.${language}`)));
-    let leads = index.leadsFor(fragment.lines, fragment.gapsAbove, accepts);
+    const placesIn = (leads: readonly Lead[]): Candidate[] =>
+      alignLeads(
+        fragment,
+        leads.filter(({ versions, share }) => versions.length > 0 && (paths || share >= 0.25)),
+      )
+        .filter((found) => isGoodEnough(found.alignment, fragment, paths !== undefined) && (paths || !isQuoted(found)))
+        .sort((a, b) => b.alignment.score - a.alignment.score);
+    // An exact place beats all near ones, and has every phrase, unless a phrase runs across an elision in a line.
+    if (!keepsNear && !fragment.lines.some(hasElision)) {
+      const full = placesIn(index.fullLeadsFor(fragment.lines, fragment.gapsAbove, accepts));
+      if (full[0]?.alignment.score === 1) return full;
+    }
+    const leads = index.leadsFor(fragment.lines, fragment.gapsAbove, accepts);
+    if (leads.length > 0 || !paths) return placesIn(leads);
     // A very short fragment has no phrases.
-    if (leads.length === 0 && paths)
-      leads = paths.map((path) => ({ versions: index.byPath.get(path)!.filter(inSteps), share: 0 }));
-    return alignLeads(
-      fragment,
-      leads.filter(({ versions, share }) => versions.length > 0 && (paths || share >= 0.25)),
-    )
-      .filter((found) => isGoodEnough(found.alignment, fragment, paths !== undefined) && (paths || !isQuoted(found)))
-      .sort((a, b) => b.alignment.score - a.alignment.score);
+    return placesIn(paths.map((path) => ({ versions: index.byPath.get(path)!.filter(inSteps), share: 0 })));
   };
   if (fragment.wordCount === 0) return [];
-  const paths = name === undefined ? [] : [...index.byPath.keys()].filter((path) => namesPath(name, path));
+  const paths =
+    name === undefined ? [] : (index.byName.get(nameOf(name)) ?? []).filter((path) => namesPath(name, path));
   const named = paths.length > 0 ? search(isPinned && paths.includes(name!) ? [name!] : paths) : [];
   if (named.length > 0 || isPinned) return named;
   // A name that fits a file of the repo is overruled only by code that is surely from another.

@@ -1,5 +1,6 @@
 import type { Blob } from '../../model/blob.js';
 import { addTo } from '../../model/groups.js';
+import { nameOf } from '../../model/paths.js';
 import { changesOf, type Step } from '../../model/step.js';
 import type { CodeLine } from '../../text/words.js';
 import { codeOf, textFileAt } from '../file-text.js';
@@ -42,14 +43,42 @@ function forEachPhrase(
   }
 }
 
+function phrasesOf(lines: readonly CodeLine[], gapsAbove: readonly number[]): Set<number> {
+  const phrases = new Set<number>();
+  forEachPhrase(lines, (phrase) => phrases.add(phrase), gapsAbove);
+  return phrases;
+}
+
+/** `ranges` has starts and ends in turn, so a number is in one if an odd count of them is not above it. */
+function isInRanges(ranges: readonly number[], at: number): boolean {
+  let [low, high] = [0, ranges.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (ranges[middle] <= at) low = middle + 1;
+    else high = middle;
+  }
+  return low % 2 === 1;
+}
+
+/** Adds the version to the last lead if it goes on from there, or else starts a lead. */
+function addLead(leads: { versions: Version[]; share: number }[], version: Version, share: number): void {
+  const lead = leads.at(-1);
+  const last = lead?.versions.at(-1);
+  if (lead?.share === share && last?.path === version.path && last.lastStep + 1 === version.firstStep)
+    lead.versions.push(version);
+  else leads.push({ versions: [version], share });
+}
+
 /** Every version of every text file, by the phrases in it. It is made once, and spares comparing each with each block. */
 export class RepoIndex {
   /** In the order of their steps. */
   readonly byPath = new Map<string, Version[]>();
+  /** The paths, by their last part. */
+  readonly byName = new Map<string, string[]>();
   /** Those of one file stand together. */
   private readonly versions: Version[] = [];
-  /** For each phrase, the ranges of `versions` that have it, as starts and ends in turn. */
-  private readonly ranges = new Map<number, number[]>();
+  /** For each phrase, how many versions have it, and their ranges in `versions`, as starts and ends in turn. */
+  private readonly holders = new Map<number, { count: number; readonly ranges: number[] }>();
   private readonly counts: Int32Array;
 
   constructor(steps: readonly Step[], onProgress?: (activity: string) => void) {
@@ -65,23 +94,38 @@ export class RepoIndex {
     });
     for (const [path, versions] of this.byPath) {
       if (this.versions.length % 20 === 0) onProgress?.(`Indexing ${path}`);
+      addTo(this.byName, nameOf(path), path);
       for (const version of versions) this.add(version);
     }
     this.counts = new Int32Array(this.versions.length + 1);
   }
 
-  /** The versions that have a fair part of what the best one has, the best first. */
-  leadsFor(
+  /** The versions that have every phrase. Only those with the rarest one are looked at, however large the repo is. */
+  fullLeadsFor(
     lines: readonly CodeLine[],
-    gapsAbove: readonly number[] | undefined,
+    gapsAbove: readonly number[],
     accepts: (version: Version) => boolean,
   ): Lead[] {
+    const [rarest, ...others] = [...phrasesOf(lines, gapsAbove)]
+      .map((phrase) => this.holders.get(phrase) ?? { count: 0, ranges: [] })
+      .sort((a, b) => a.count - b.count);
+    const leads: { versions: Version[]; share: number }[] = [];
+    for (let i = 0; rarest && i < rarest.ranges.length; i += 2) {
+      for (let at = rarest.ranges[i]; at < rarest.ranges[i + 1]; at++) {
+        const version = this.versions[at];
+        if (others.every(({ ranges }) => isInRanges(ranges, at)) && accepts(version)) addLead(leads, version, 1);
+      }
+    }
+    return leads;
+  }
+
+  /** The versions that have a fair part of what the best one has, the best first. */
+  leadsFor(lines: readonly CodeLine[], gapsAbove: readonly number[], accepts: (version: Version) => boolean): Lead[] {
     const { counts, versions } = this;
-    const phrases = new Set<number>();
-    forEachPhrase(lines, (phrase) => phrases.add(phrase), gapsAbove);
+    const phrases = phrasesOf(lines, gapsAbove);
     counts.fill(0);
     for (const phrase of phrases) {
-      const ranges = this.ranges.get(phrase) ?? [];
+      const ranges = this.holders.get(phrase)?.ranges ?? [];
       for (let i = 0; i < ranges.length; i += 2) {
         counts[ranges[i]]++;
         counts[ranges[i + 1]]--;
@@ -95,12 +139,7 @@ export class RepoIndex {
     const least = most === phrases.size && most > 50 ? most - 3 : most * 0.6;
     const leads: { versions: Version[]; share: number }[] = [];
     for (let at = 0; at < versions.length && most > 0; at++) {
-      if (counts[at] < least || !accepts(versions[at])) continue;
-      const [version, last] = [versions[at], leads.at(-1)?.versions.at(-1)];
-      const goesOn =
-        last?.path === version.path && last.lastStep + 1 === version.firstStep && counts[at - 1] === counts[at];
-      if (goesOn) leads.at(-1)!.versions.push(version);
-      else leads.push({ versions: [version], share: counts[at] / phrases.size });
+      if (counts[at] >= least && accepts(versions[at])) addLead(leads, versions[at], counts[at] / phrases.size);
     }
     return leads.sort((a, b) => b.share - a.share);
   }
@@ -108,9 +147,12 @@ export class RepoIndex {
   private add(version: Version): void {
     const at = this.versions.push(version) - 1;
     forEachPhrase(codeOf(version.blob), (phrase) => {
-      const ranges = this.ranges.get(phrase);
-      if (!ranges) this.ranges.set(phrase, [at, at + 1]);
-      else if (ranges[ranges.length - 1] >= at) ranges[ranges.length - 1] = at + 1;
+      const holders = this.holders.get(phrase);
+      if (!holders) return void this.holders.set(phrase, { count: 1, ranges: [at, at + 1] });
+      const { ranges } = holders;
+      const end = ranges[ranges.length - 1];
+      if (end <= at) holders.count++;
+      if (end >= at) ranges[ranges.length - 1] = at + 1;
       else ranges.push(at, at + 1);
     });
   }

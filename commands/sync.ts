@@ -12,6 +12,7 @@ export default class Sync extends BaseCommand {
     '<%= config.bin %> sync --fold',
     '<%= config.bin %> sync --outputs --allow node',
     '<%= config.bin %> sync --prefer repo',
+    '<%= config.bin %> sync --undo',
   ];
   static override strict = false;
   static override args = GUIDE_ARGS;
@@ -31,6 +32,10 @@ export default class Sync extends BaseCommand {
     carry: Flags.boolean({ description: 'Merge edits to early listings forward into later steps.' }),
     outputs: Flags.boolean({
       description: "Run the guide's allowed commands, and refresh the output that it shows for them.",
+    }),
+    undo: Flags.boolean({
+      description: 'Restore the guide, assets and lock from before the last sync, unless they were edited since.',
+      exclusive: ['prefer', 'fold', 'add', 'strict', 'carry', 'outputs'],
     }),
     'dry-run': Flags.boolean({ description: 'Print the change to the guide as a diff. Write nothing.' }),
     ...PERMISSION_FLAGS,

@@ -8,10 +8,8 @@ function changeLines({ changes, created, written }: SyncResult): string[] {
     const paint = kind === 'dropped' ? out.red : out.green;
     return `${paint(kind.padEnd(8))} ${plain(subject)} ${out.dim(plain(showPlace(place)))}`;
   });
-  const toReview = changes.filter(({ reviewProse }) => reviewProse).map(({ place }) => plain(showPlace(place)));
   if (changes.some(({ kind }) => kind === 'dropped'))
     lines.push('A dropped step has lost its blocks, and kept its prose.');
-  if (toReview.length > 0) lines.push(`Look again at the prose near ${someOf(toReview, 8)}.`);
   return lines;
 }
 
@@ -34,13 +32,28 @@ function ending({ conflicts, unresolved = [], dryRun, written, next }: SyncResul
     : done;
 }
 
+function undoLines({ written, removed = [], dryRun, diff }: SyncResult): string[] {
+  const restored = written.filter((name) => !removed.includes(name));
+  return [
+    ...(diff ? quoted(diff, out, '') : []),
+    ...listed(restored, (name) => `${out.green('restored')} ${plain(name)}`),
+    ...listed(removed, (name) => `${out.red('removed ')} ${plain(name)}`),
+    dryRun ? 'Dry run: nothing was written.' : 'The last sync is undone.',
+  ];
+}
+
 export function syncLines(result: SyncResult): string[] {
+  if (result.removed) return undoLines(result);
   return [
     ...(result.diff ? quoted(result.diff, out, '') : []),
     ...result.folded.flatMap(foldingLines),
     ...result.settled.slice(0, MOST_LISTED).map((message) => `${out.yellow('settled ')} ${plain(message)}`),
     ...changeLines(result),
     ...result.refreshed.map((place) => `${out.green('output  ')} ${plain(showPlace(place))}`),
+    // A later run cannot find these again, so none is left out.
+    ...result.stale.map(
+      ({ place, message }) => `${out.yellow('stale   ')} ${plain(`${showPlace(place)}: ${message}`)}`,
+    ),
     ...result.conflicts.flatMap((conflict) => noticeLines(conflict, out.red('conflict:'), out)),
     ...(result.unresolved ?? []).flatMap((notice) => noticeLines(notice, '', out)),
     ending(result),

@@ -1,7 +1,7 @@
 import { BRACKET } from '../formats/attributes.js';
 import type { Outline } from '../model/format.js';
 import { addTo } from '../model/groups.js';
-import { attributeOf, type Block, type GuideFile } from '../model/guide.js';
+import { attributeOf, type Block, type Frame, type GuideFile } from '../model/guide.js';
 import { lineAbove } from './naming.js';
 
 /** Where a fence stands among tabs. */
@@ -65,7 +65,7 @@ export function findTabs(file: GuideFile, outline: Outline): Map<number, Tab> {
   return tabs;
 }
 
-function labelOf({ frame }: Block, tab?: Tab): string {
+function labelOf(frame: Frame, tab?: Tab): string {
   const keys = ['package', 'tab', BRACKET, 'title', 'filename'];
   return tab?.label || (keys.map((key) => attributeOf(frame.attributes, key)?.value).find(Boolean) ?? '');
 }
@@ -75,34 +75,39 @@ function subjectOf(block: Block): string {
   return block.kind === 'command' ? '' : block.path.replace(/\.[cm]?[jt]sx?$/, '.js');
 }
 
+/** The blocks that readers switch between, each with its tab. Some sites make tabs of neighbours with an attribute. */
+export function tabGroups<T extends { readonly frame: Frame; readonly kind?: string }>(
+  blocks: readonly T[],
+  tabs: Map<number, Tab>,
+): { block: T; index: number; label: string }[][] {
+  const groups = new Map<object, { block: T; index: number; label: string }[]>();
+  let run: { group: object; end: number } | undefined;
+  for (const block of blocks) {
+    const { frame } = block;
+    if (!frame.fence) continue;
+    const tab = tabs.get(frame.opening);
+    const label = labelOf(frame, tab);
+    const switches =
+      ['switcher', 'tab', 'package'].some((key) => attributeOf(frame.attributes, key)) ||
+      (block.kind !== 'file' && TOOL_LABEL.test(label));
+    if (!tab && !switches) continue;
+    if (!tab) run = { group: run && lineAbove(frame.file, frame.start) < run.end ? run.group : {}, end: frame.end };
+    addTo(groups, tab?.group ?? run!.group, { block, index: tab?.index ?? frame.opening, label });
+  }
+  return [...groups.values()];
+}
+
 /** Of alternative tabs keeps one: the first that config names, else the first that is not for Windows. */
 export function withoutAlternatives(
   blocks: readonly Block[],
   tabs: Map<number, Tab>,
   preferred: readonly string[] = [],
 ): Block[] {
-  const groups = new Map<object, { block: Block; index: number; label: string }[]>();
+  const isForWindows = ({ kind, frame }: Block): boolean =>
+    kind === 'command' && frame.fence !== '' && FOR_WINDOWS.test(labelOf(frame, tabs.get(frame.opening)));
+  const usable = blocks.filter((block) => !isForWindows(block));
   const dropped = new Set<Block>();
-  let run: { group: object; end: number } | undefined;
-  for (const block of blocks) {
-    const { frame } = block;
-    if (!frame.fence) continue;
-    const tab = tabs.get(frame.opening);
-    const label = labelOf(block, tab);
-    if (block.kind === 'command' && FOR_WINDOWS.test(label)) {
-      dropped.add(block);
-      continue;
-    }
-    const switches =
-      ['switcher', 'tab', 'package'].some((key) => attributeOf(frame.attributes, key)) ||
-      (block.kind === 'command' && TOOL_LABEL.test(label));
-    if (!tab && !switches) continue;
-    if (!tab) run = { group: run && lineAbove(frame.file, frame.start) < run.end ? run.group : {}, end: frame.end };
-    const group = tab?.group ?? run!.group;
-    addTo(groups, group, { block, index: tab?.index ?? frame.opening, label });
-  }
-
-  for (const members of groups.values()) {
+  for (const members of tabGroups(usable, tabs)) {
     const wanted = (name: string, { block, label }: (typeof members)[number]): boolean =>
       [label, block.frame.language].some((text) => text.toLowerCase() === name.toLowerCase());
     const favourites = preferred.flatMap((name) => members.filter((member) => wanted(name, member)));
@@ -111,5 +116,5 @@ export function withoutAlternatives(
       if (chosen.index !== index) dropped.add(block);
     }
   }
-  return blocks.filter((block) => !dropped.has(block));
+  return usable.filter((block) => !dropped.has(block));
 }

@@ -14,7 +14,10 @@ export const BIN = join(ROOT, 'bin/run.js');
 // Each test file is a process of its own, so the library and its children can share this environment.
 for (const name of Object.keys(process.env))
   if (/^(GIT_|XDG_|FORCE_COLOR|SOURCE_DATE_EPOCH)/.test(name)) delete process.env[name];
+const CACHE = fs.mkdtempSync(join(tmpdir(), 'desk-cache-'));
+process.on('exit', () => fs.rmSync(CACHE, { recursive: true, force: true }));
 Object.assign(process.env, {
+  XDG_CACHE_HOME: CACHE,
   GIT_CONFIG_GLOBAL: join(ROOT, 'test/support/gitconfig'),
   GIT_CONFIG_NOSYSTEM: '1',
   GIT_EDITOR: 'true',

@@ -1,5 +1,5 @@
 import type { FormatWriter } from '../../model/format.js';
-import { entity, printable } from '../escaping.js';
+import { entity, printable, TEMPLATE_OPENING } from '../escaping.js';
 import { FENCE_OPENING } from './fence.js';
 
 const MARKDOWN_SYNTAX = /[\\`*[\]<{}|~]|(?<=>{6})>|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu;
@@ -15,11 +15,21 @@ function fenceFor(fence: string, lines: readonly string[]): string {
   );
 }
 
+/** A backslash is gone by the time that Vue reads the page, and means nothing to Liquid. An entity stops both. */
+function escaped(text: string): string {
+  const hasTemplate = TEMPLATE_OPENING.test(text);
+  return text.replace(MARKDOWN_SYNTAX, (found) => (hasTemplate && /[{}]/.test(found) ? entity(found) : `\\${found}`));
+}
+
+function codeSpan(span: string): string {
+  return TEMPLATE_OPENING.test(span) ? `<code>${escaped(span.slice(1, -1))}</code>` : span;
+}
+
 function inline(text: string, keepsCode = false): string {
   const plain = printable(text);
   // Code spans are common in messages, and hold nothing but text.
   const parts = keepsCode && !plain.includes('``') ? plain.split(/(`[^`]+`)/) : [plain];
-  return parts.map((part, i) => (i % 2 ? part : part.replace(MARKDOWN_SYNTAX, '\\$&'))).join('');
+  return parts.map((part, i) => (i % 2 ? codeSpan(part) : escaped(part))).join('');
 }
 
 function line(text: string, bullet: string, keepsCode: boolean): string {

@@ -1,16 +1,9 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
-import { homedir } from 'node:os';
-import { isAbsolute, join } from 'node:path';
+import { join } from 'node:path';
 import type { Notice } from '../../model/problem.js';
+import { cacheFolder } from '../cache-folder.js';
 import { codeOf, exists, removeFile } from '../files.js';
-
-function cacheFolder(): string {
-  const { XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
-  if (XDG_CACHE_HOME && isAbsolute(XDG_CACHE_HOME)) return XDG_CACHE_HOME;
-  if (process.platform === 'win32' && LOCALAPPDATA) return LOCALAPPDATA;
-  return join(homedir(), process.platform === 'darwin' ? 'Library/Caches' : '.cache');
-}
 
 /** The trees on which a command has passed. Each is an empty file, so runs side by side cannot disturb one another. */
 export class Passes {

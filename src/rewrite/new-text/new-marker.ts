@@ -1,3 +1,4 @@
+import { TEMPLATE_OPENING } from '../../formats/escaping.js';
 import { changesBetween } from '../../model/changes.js';
 import type { Step } from '../../model/step.js';
 import type { Quoting } from '../../text/shell/quote.js';
@@ -5,7 +6,7 @@ import { skipTo } from '../plan/shortcuts.js';
 import type { Trial } from '../plan/trial.js';
 import { avoidedIn, commitWords, tagWords } from './git-words.js';
 import { shellBlock } from './new-changes.js';
-import type { Spelling } from './spelling.js';
+import { hiddenMarkerIn, type Spelling } from './spelling.js';
 
 /** Ways to stage a step, from the plainest to the most exact. Each is made only if those before it fail. */
 export function* waysToStage(trial: Trial, { tree }: Step, quoting: Quoting, isStaged = false): Generator<string[]> {
@@ -42,11 +43,11 @@ export function commitsTo(
 /** A marker that commits the step on the trial, with its tags; undefined where no way of staging gives its tree. */
 export function newMarker(spelling: Spelling, trial: Trial, step: Step, isSure = false): string[] | undefined {
   const { marker } = spelling;
-  // A long message stands in the prose, and would only be noise in a marker that readers see.
-  const [opening, closing] = spelling.file.format.writer.comment(spelling.file);
-  const hides = step.message.includes('\n') && !marker.inShell && marker.isOurs;
-  const [lead, trail] = hides ? [`${opening}GIT: `, closing] : [marker.lead, marker.trail];
-  const quoting = { quote: marker.quote, avoid: marker.inShell ? undefined : avoidedIn(lead) };
+  // A long or escaped message stands in the prose, and would only be noise in a marker that readers see.
+  const isNoisy = step.message.includes('\n') || TEMPLATE_OPENING.test(step.message);
+  const hides = isNoisy && !marker.inShell && marker.isOurs;
+  const [lead, trail] = hides ? hiddenMarkerIn(spelling.file) : [marker.lead, marker.trail];
+  const quoting = { quote: marker.quote, avoid: avoidedIn(marker.inShell ? undefined : lead) };
   const commit = (start: string): string =>
     commitWords(start, step.message, step.tree.id === trial.machine.head.id, quoting);
   function* ways(): Generator<string[]> {

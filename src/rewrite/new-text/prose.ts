@@ -1,4 +1,4 @@
-import { printable } from '../../formats/escaping.js';
+import { printable, TEMPLATE_OPENING } from '../../formats/escaping.js';
 import { looksLikeMarker } from '../../guide/marker.js';
 import type { Format } from '../../model/format.js';
 import { type Step, subjectOf } from '../../model/step.js';
@@ -21,7 +21,7 @@ function proseFor(spelling: Spelling, body: string): string[] {
   const { format } = spelling.file;
   return spaced(
     paragraphs.map((lines) =>
-      isQuoted(lines) && format.writer.quotesIndentedText
+      isQuoted(lines) && format.writer.quotesIndentedText && !TEMPLATE_OPENING.test(lines.join('\n'))
         ? framed(spelling, 'text', ' skip', lines.map(printable))
         : lines.map((line) => escapeLine(line, format)),
     ),

@@ -1,5 +1,4 @@
 import { rulesOf } from '../../forms/index.js';
-import type { Format } from '../../model/format.js';
 import {
   type CommandBlock,
   type FileBlock,
@@ -57,7 +56,20 @@ function typical<T>(items: readonly T[], key: (item: T) => string | number): T |
   return best?.item;
 }
 
-function markerSpelling(format: Format, committing: readonly CommandBlock[]): MarkerSpelling {
+/** What stands before and after the commands of a marker that readers do not see. */
+export function hiddenMarkerIn(file: GuideFile): [lead: string, trail: string] {
+  const [opening, closing] = file.format.writer.comment(file);
+  return [`${opening}GIT: `, closing];
+}
+
+/** Without what it switches on for its own block: `js-vue` has Vue evaluate the code. */
+function bareLanguage({ frame }: FileBlock | CommandBlock): string {
+  return frame.language.replace(/-vue$/, '');
+}
+
+/** Only a first draft gets visible markers unasked. */
+function markerSpelling(file: GuideFile, committing: readonly CommandBlock[], isDraft: boolean): MarkerSpelling {
+  const { format } = file;
   const marker = typical(
     committing.filter(({ isMarker }) => isMarker),
     ({ lead }) => lead,
@@ -68,7 +80,8 @@ function markerSpelling(format: Format, committing: readonly CommandBlock[]): Ma
   const stage = units.findLast(
     (unit) => nameOfUnit(unit) === 'git add' && /^git add (\.|-A|--all|-A \.)$/.test(unit.text),
   )?.text;
-  const [lead, trail] = marker ? [leadOf(marker), marker.trail.trimEnd()] : format.writer.marker;
+  const unprompted = isDraft ? format.writer.marker : hiddenMarkerIn(file);
+  const [lead, trail] = marker ? [leadOf(marker), marker.trail.trimEnd()] : unprompted;
   return {
     ...{ lead, trail, joiner: marker ? joinerOf(marker) : ' && ', inShell: sample !== undefined && !marker },
     isOurs: lead === format.writer.marker[0],
@@ -122,7 +135,7 @@ export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): 
   const languages = new Map(
     files
       .filter((block) => !rulesOf(block).isDiff && block.frame.language !== '')
-      .map(({ path, frame }) => [endingOf(path), frame.language]),
+      .map((block) => [endingOf(block.path), bareLanguage(block)]),
   );
   const heading = typical(stepHeadings(guide, new Set(committing)), ({ level }) => level);
   const isTitle =
@@ -145,9 +158,13 @@ export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): 
       files.every(({ frame }) => frame.start < frame.opening && frame.attributes[0]?.key === 'file'),
     fence: (sample ?? shell)?.frame.fence.startsWith('~') ? '~~~' : '```',
     shell: shell
-      ? { language: shell.frame.language, prompt: shell.lead.slice(shell.frame.prefix.length) }
+      ? { language: bareLanguage(shell), prompt: shell.lead.slice(shell.frame.prefix.length) }
       : { language: file.format.writer.shellLanguage, prompt: '$ ' },
-    marker: markerSpelling(file.format, committing),
+    marker: markerSpelling(
+      file,
+      committing,
+      guide.elements.every(({ kind }) => kind === 'heading'),
+    ),
     headingLevel: !heading || isTitle ? 2 : heading.level,
     hasAfterwords: hasAfterwords(guide, new Set(committing)),
     underlinesHeadings: heading !== undefined && !isTitle && heading.end - heading.start > 1,

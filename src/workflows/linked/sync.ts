@@ -1,7 +1,6 @@
 import { bytesOf } from '../../guide/guide-file.js';
 import { readPages } from '../../guide/linked-pages.js';
 import type { RenderTemplate } from '../../io/templates.js';
-import { writeTogether } from '../../io/transaction.js';
 import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
 import { editBlock } from '../../link/carry/into-block.js';
 import { takeWords } from '../../link/carry/take-words.js';
@@ -17,8 +16,10 @@ import { drawConflict, findConflict } from '../../text/conflict-markers.js';
 import { sameLines } from '../../text/lines.js';
 import { mergeLines } from '../../text/word-merge.js';
 import { changedFiles } from '../sync/planned-writes.js';
+import { staleAfterLinkedSync } from '../sync/stale/linked.js';
 import { diffOf, placeFinder, type StepChange } from '../sync/summary.js';
 import type { SyncOptions, SyncResult } from '../sync/sync.js';
+import { writeUndoably } from '../sync/undo.js';
 import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
 import type { LinkedProject } from './project.js';
 
@@ -128,7 +129,8 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
     ...linked.lockWrites({ folded: state.folded, codeBlocks: blocks }, links, linked.fixes(state)),
   ];
-  if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
+  const stale = staleAfterLinkedSync(project.linkLock, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
+  const unsaved = dryRun ? [] : writeUndoably(project, writes);
   const findPlace = placeFinder(pages.files, files);
   const moved = <T extends Pick<Notice, 'place'>>(item: T): T => ({
     ...item,
@@ -153,10 +155,11 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     written: writes.map(({ path }) => settings.nameOf(path)),
     changes: [...changes.map(moved), ...sections],
     unresolved: unresolved.map(moved),
+    stale,
     settled: prefer ? conflicting.map(describe) : [],
     next: conflicts.length > 0 ? settings.commandLine('sync') : needsBuild ? settings.commandLine('build') : undefined,
     diff: dryRun ? diffOf(project.files, changed) : undefined,
-    warnings: [...warningsOf(linked, state), ...unsettled(state, found)].map(moved),
+    warnings: [...warningsOf(linked, state), ...unsettled(state, found), ...unsaved].map(moved),
   };
 }
 

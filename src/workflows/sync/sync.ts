@@ -20,7 +20,9 @@ import { settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
 import { changedFiles, lockAfterSync, writesFor } from './planned-writes.js';
 import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
+import { type Stale, staleAfterSync } from './stale/stale.js';
 import { changesIn, conflictsIn, diffOf, type StepChange } from './summary.js';
+import { undoSync } from './undo.js';
 import { writeSynced } from './write-synced.js';
 
 export interface SyncOptions extends Options, Permissions, Reconciling {
@@ -31,6 +33,8 @@ export interface SyncOptions extends Options, Permissions, Reconciling {
   readonly add?: boolean;
   /** For a linked guide: also gives the repo's words to blocks that differed when they were linked. */
   readonly strict?: boolean;
+  /** Does not sync, but restores the guide, assets and lock from before the last sync. */
+  readonly undo?: boolean;
 }
 
 export interface SyncResult {
@@ -50,6 +54,10 @@ export interface SyncResult {
   /** The commands whose shown output was refreshed. */
   readonly refreshed: readonly Place[];
   readonly folded: readonly Folding[];
+  /** The prose and tabs that the sync left as they were, and that may no longer be true. */
+  readonly stale: readonly Stale[];
+  /** After `undo`: those of `written` that the sync had made, and that are removed. */
+  readonly removed?: readonly string[];
   /** The command to run next, where the guide now has changes that the repo lacks. */
   readonly next?: string;
   /** In a dry run: the change to the guide, as a unified diff. */
@@ -151,6 +159,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     ...(fresh?.warnings.filter(isNew) ?? []),
     ...warningOfUncommitted(project, branch),
   ];
+  const stale = staleAfterSync(project, branch, reconciled, rewritten, files);
   if (!dryRun) warnings.push(...(await writeSynced(project, branch, writes, lock.steps.at(-1)?.commit)));
   return {
     ok,
@@ -162,6 +171,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     settled: prefer ? reconciled.conflicts.map(({ message }) => message) : [],
     refreshed: fresh?.refreshed ?? [],
     folded: reconciled.foldings,
+    stale,
     next: !ok ? settings.commandLine('sync') : isBuilt ? undefined : settings.commandLine('build'),
     diff: dryRun ? diffOf(project.files, changedFiles(project, files)) : undefined,
     warnings,
@@ -173,6 +183,7 @@ export function sync(options: SyncOptions = {}): Promise<SyncResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
     return exclusively(settings, options.dryRun ?? false, async () => {
+      if (options.undo) return undoSync(settings, options);
       const project = new Project(settings, { mayBeNew: true });
       const work = (): Promise<SyncResult> => syncProject(project, options);
       if (project.lock || project.isLinked || options.prefer || project.files.length === 0) return work();

@@ -2,10 +2,11 @@ import { below, codeOf, realPath } from '../../io/files.js';
 import { refHasMoved } from '../../io/git/backend.js';
 import { requireUnlocked } from '../../io/git/held-locks.js';
 import { nextRefFor, RefWriter, type WantedRefs } from '../../io/git/refs.js';
-import { type Write, writeTogether } from '../../io/transaction.js';
+import { type Write } from '../../io/transaction.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import { baseRefFor, type Branch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
+import { writeUndoably } from './undo.js';
 
 function requireAssetsInside({ settings: { assetsFolder, nameOf } }: Project, writes: readonly Write[]): void {
   const stray = writes.find(({ path }) => below(assetsFolder, path) && !below(realPath(assetsFolder), realPath(path)));
@@ -45,9 +46,14 @@ export async function writeSynced(
   const ref = `refs/heads/${branch.name}`;
   if (branch.name !== undefined && repository.backend.resolve(ref) !== branch.tip!.id) throw refHasMoved(ref);
   await mark([[nextRef, base]]);
-  writeTogether(writes, project.settings.lockPath, project.seen);
-  return mark([
-    [baseRefFor(branch.name), base],
-    [nextRef, undefined],
+  const baseRef = baseRefFor(branch.name);
+  const warnings = writeUndoably(project, writes, [
+    { ref: baseRef, before: repository.refs.get(baseRef), after: base },
   ]);
+  return warnings.concat(
+    await mark([
+      [baseRef, base],
+      [nextRef, undefined],
+    ]),
+  );
 }

@@ -1,0 +1,62 @@
+import { type GuideFile, placeIn } from '../model/guide.js';
+import type { Place } from '../model/problem.js';
+import { looseOutline } from './linked-pages.js';
+import { looksLikeMarker } from './marker.js';
+
+/** A stretch of prose that may name something in the code. */
+export interface Mention {
+  readonly place: Place;
+  /** What it would name as a path, the longest first. */
+  readonly paths: readonly string[];
+  /** The identifiers and commit ids in it, the longest first. */
+  readonly words: readonly string[];
+}
+
+const CODE_SPAN = /(`+)([^`]+)\1|<(?:code|tt)\b[^<>]*>([^<]*)<|(?<![\w@])@([^@\s][^@]*)@(?!\w)/g;
+const RUN = /[\p{L}\p{N}_$./-]+(\(?)/gu;
+const WORD = /[\p{L}\p{N}_$]+(?:-[\p{L}\p{N}_]+)*/gu;
+/** What no sentence has: camelCase, snake_case, or a commit id. */
+const CODE_WORD = /\p{Ll}\p{Lu}|[\p{L}\p{N}]_[\p{L}\p{N}]|^[\da-f]{7,40}$/u;
+const COMMAND = /^[a-z]+(?: [\w:./-]+)+$/;
+
+/** A word with dashes may be one name, as in CSS, or a subtraction. */
+export function wordsIn(text: string): string[] {
+  return (text.match(WORD) ?? []).flatMap((word) => (word.includes('-') ? [word, ...word.split('-')] : word));
+}
+
+/** The path, and its ends, since a link or the reader's own folder may stand before it. */
+function pathsIn(run: string): string[] {
+  const parts = run.split('/').filter((part) => !/^\.*$/.test(part));
+  return parts.flatMap((_, i) =>
+    i === 0 || i < parts.length - 1 || /^(blob|tree)$/.test(parts[i - 2]) ? parts.slice(i).join('/') : [],
+  );
+}
+
+function mentionsIn(text: string, isCode: boolean, place: Place): Mention[] {
+  // In `npm run lint`, only the last word is likely to be the project's own.
+  const plainFrom = !isCode || text.startsWith('git ') ? Infinity : COMMAND.test(text) ? text.lastIndexOf(' ') : 0;
+  return [...text.matchAll(RUN)].flatMap(({ 0: found, 1: call, index }) => {
+    if (found.length > 300) return [];
+    const run = found.replace(isCode ? /[.(]+$/ : /^_+|[._(]+$/g, '');
+    const takesPlain = index >= plainFrom || (call !== '' && text[index + found.length] === ')');
+    const isName = (word: string): boolean =>
+      run.includes('/') ? /^[\da-f]{7,40}$/.test(word) : CODE_WORD.test(word) || (takesPlain && /^\D./.test(word));
+    const [paths, words] = [takesPlain || /[./]/.test(run) ? pathsIn(run) : [], wordsIn(run).filter(isName)];
+    return paths.length + words.length > 0 ? { place, paths, words } : [];
+  });
+}
+
+/** The mentions in those lines of prose that `counts` accepts. Outside a code span, a plain word is only a word. */
+export function findMentions(file: GuideFile, counts: (line: string) => boolean): Mention[] {
+  const lines = [...file.lines];
+  for (const { kind, start, end } of looseOutline(file))
+    if (kind === 'code' || kind === 'comment') lines.fill('', start, end);
+  return lines.flatMap((line, at) => {
+    if (line === '' || !counts(line) || looksLikeMarker(line)) return [];
+    const place = placeIn(file, at);
+    return [
+      ...[...line.matchAll(CODE_SPAN)].flatMap((span) => mentionsIn(span[2] ?? span[3] ?? span[4], true, place)),
+      ...mentionsIn(line.replace(CODE_SPAN, ' ').replaceAll('\\_', '_'), false, place),
+    ];
+  });
+}

@@ -1,0 +1,80 @@
+import { changesBetween } from '../../../model/changes.js';
+import type { GuideFile } from '../../../model/guide.js';
+import type { Place } from '../../../model/problem.js';
+import { changesOf, type Step } from '../../../model/step.js';
+import type { Tree } from '../../../model/tree.js';
+import { placeOf } from '../../../replay/program.js';
+import type { Rewritten } from '../../../rewrite/rewrite.js';
+import type { Branch } from '../../project/branch.js';
+import type { Project } from '../../project/project.js';
+import type { Reconciled } from '../reconcile.js';
+import { placeFinder } from '../summary.js';
+import { type Loss, type Stale, staleProse, type Version, versionOf, versionsIn } from './prose.js';
+import { staleTabs } from './tabs.js';
+
+export type { Stale };
+
+function versionsOf(steps: readonly Step[]): Version[] {
+  return steps.flatMap((step) => changesOf(step).flatMap(({ path, after }) => (after ? versionOf(path, after) : [])));
+}
+
+function lossOverall(old: readonly Step[], now: readonly Step[], start: Tree): Loss {
+  const versions = versionsOf(now);
+  const keyOf = ({ path, blob }: Version): string => `${blob?.id} ${path}`;
+  const keys = new Set(versions.map(keyOf));
+  return {
+    replaced: versionsOf(old).filter((version) => !keys.has(keyOf(version))),
+    kept: () => [...versions, ...versionsIn(start)],
+  };
+}
+
+/** Prose may also speak of what its own step removes, so that is kept too. */
+function lossBetween(old: Tree, now: Tree, parent = now): Loss {
+  const olderIn = (tree: Tree): Version[] =>
+    changesBetween(tree, now).flatMap(({ path, before }) => (before ? versionOf(path, before) : []));
+  return { replaced: olderIn(old), kept: () => [...olderIn(parent), ...versionsIn(now)] };
+}
+
+/** What the step at a place has lost. Prose after the last step speaks of the finished code. */
+function lossFinder(
+  { history: old, targets }: Reconciled,
+  { history, proven }: Rewritten,
+  final: readonly GuideFile[],
+): (place: Place) => Loss[] {
+  const shift = placeFinder(proven, final);
+  const order = new Map(final.map(({ name }, i) => [name, i]));
+  const positionOf = ({ file, line = 0 }: Place): number => (order.get(file) ?? 0) * 2 ** 32 + line;
+  const ends = history.steps.map(({ end }) => positionOf(shift(placeOf(history.traces[end - 1].action))));
+  const lossAt = (at: number): Loss[] => {
+    if (at < 0) return targets.length > 0 ? [lossBetween(old.steps.at(-1)!.tree, targets.at(-1)!.tree)] : [];
+    const { range, tree, parent } = targets[at];
+    const own = range && old.steps.find(({ end }) => end === range.end);
+    return own ? [lossBetween(own.tree, tree, parent)] : [];
+  };
+  const known = new Map<number, Loss[]>();
+  return (place) => {
+    const position = positionOf(place);
+    const at = ends.findIndex((end) => end >= position);
+    return known.get(at) ?? known.set(at, lossAt(at)).get(at)!;
+  };
+}
+
+/** What the sync of a complete guide has outdated. */
+export function staleAfterSync(
+  project: Project,
+  branch: Branch,
+  reconciled: Reconciled,
+  rewritten: Rewritten | undefined,
+  final: readonly GuideFile[],
+): Stale[] {
+  const { files, storedLock } = project;
+  const { history, targets } = reconciled;
+  const commits = new Set(branch.steps.map(({ commit }) => commit));
+  const lostCommits = storedLock?.steps.map(({ commit }) => commit).filter((id) => !commits.has(id)) ?? [];
+  if (files.length === 0) return [];
+  if (!rewritten || history.steps.length === 0)
+    return lostCommits.length > 0 ? staleProse(files, final, lostCommits, () => []) : [];
+  const overall = lossOverall(history.steps, targets, project.start);
+  const lossesAt = lossFinder(reconciled, rewritten, final);
+  return [...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]), ...staleTabs(files, final)];
+}

@@ -7,6 +7,7 @@ export { check, type CheckOptions, type CheckResult, type Finding } from './work
 export { init, type InitOptions, type InitResult } from './workflows/init/init.js';
 export type { Deed } from './workflows/build/narrate.js';
 export type { Options, Permissions } from './workflows/project/options.js';
+export type { Stale } from './workflows/sync/stale/stale.js';
 export type { StepChange } from './workflows/sync/summary.js';
 export { sync, type SyncOptions, type SyncResult } from './workflows/sync/sync.js';
 export type { ShownOutput } from './workflows/verify/output-assertions.js';

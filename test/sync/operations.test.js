@@ -198,7 +198,7 @@ test(
   HEADED.with(1, notes),
   GUIDE.replace('Add a cart', 'The cart')
     .replace('Add a total', 'The total')
-    .replace(/^GIT: (.*)/gm, 'GIT: `$1`'),
+    .replace(/^GIT: (.*)/gm, '<!-- GIT: $1 -->'),
   ['marked', 'marked', 'marked'],
   byHeadings(SECTIONS),
 );

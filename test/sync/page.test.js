@@ -45,6 +45,15 @@ for (const isLinked of [false, true]) {
   });
 }
 
+test('linked: a name in code that no block shows is named too', async (t) => {
+  const desk = await built(t, `## One\n\nIt calls \`helper\`.\n\n${NOTES}`, true);
+  desk.bash(`echo 'helper();' > hidden.js; ${AMEND}`);
+  t.deepEqual(named(await desk.sync()), []);
+  desk.bash(`echo 'aid();' > hidden.js; ${AMEND}`);
+  t.deepEqual(named(await desk.sync()), ['3 helper']);
+  t.deepEqual(named(await desk.sync()), []);
+});
+
 test('a rename in a new step outdates only the prose after it', async (t) => {
   const marker = 'GIT: `git add -A && git commit -m One`';
   const desk = await built(t, `## One\n\nWrite \`addNote\`.\n\n${NOTES}${marker}\n\n## Recap\n\nCall \`addNote\`.\n`);

@@ -129,7 +129,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
     ...linked.lockWrites({ folded: state.folded, codeBlocks: blocks }, links, linked.fixes(state)),
   ];
-  const stale = staleAfterLinkedSync(project.linkLock, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
+  const stale = staleAfterLinkedSync(project, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
   const unsaved = dryRun ? [] : writeUndoably(project, writes);
   const findPlace = placeFinder(pages.files, files);
   const moved = <T extends Pick<Notice, 'place'>>(item: T): T => ({

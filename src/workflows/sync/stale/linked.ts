@@ -1,7 +1,10 @@
 import type { Pages } from '../../../guide/linked-pages.js';
 import { Blob } from '../../../model/blob.js';
-import type { Link, LinkLock, SourceStep } from '../../../model/link.js';
-import { type Loss, type Stale, staleProse, type Version, versionsIn } from './prose.js';
+import type { Link, SourceStep } from '../../../model/link.js';
+import { Tree } from '../../../model/tree.js';
+import type { Project } from '../../project/project.js';
+import { lossAmong, onlyIn, type Version, versionsOf } from './losses.js';
+import { type Stale, staleProse } from './prose.js';
 import { staleTabs } from './tabs.js';
 
 /** The code that linked blocks show. Other blocks are never updated, so they prove nothing. */
@@ -11,9 +14,9 @@ function shownBy(links: readonly Link[]): Version[] {
   );
 }
 
-/** What the sync of a linked guide has outdated. Its lock knows only the code that blocks show. */
+/** What the sync of a linked guide has outdated. Code that no block shows counts while the repo has the replaced commits. */
 export function staleAfterLinkedSync(
-  lock: LinkLock | undefined,
+  { linkLock: lock, repository, withoutExcluded }: Project,
   steps: readonly SourceStep[],
   before: Pages,
   after: Pages,
@@ -23,13 +26,11 @@ export function staleAfterLinkedSync(
   const lostCommits = lock.steps
     .map(({ name }) => name)
     .filter((id) => lock.layout === 'commits' && !steps.some(({ name }) => name.startsWith(id)));
-  const shown = shownBy(links);
-  const keyOf = ({ path, blob }: Version): string => `${blob?.id} ${path}`;
-  const keys = new Set(shown.map(keyOf));
-  const loss: Loss = {
-    replaced: shownBy(lock.blocks.filter((block) => typeof block !== 'string')).filter((old) => !keys.has(keyOf(old))),
-    kept: () => [...shown, ...steps.slice(-1).flatMap(({ tree }) => versionsIn(tree))],
-  };
-  if (loss.replaced.length + lostCommits.length === 0 && before === after) return [];
-  return [...staleProse(before.files, after.files, lostCommits, () => [loss]), ...staleTabs(before.files, after.files)];
+  if (lostCommits.length === 0 && before === after) return [];
+  const last = steps.at(-1)?.tree ?? Tree.EMPTY;
+  const losses = [lossAmong(shownBy(lock.blocks.filter((block) => typeof block !== 'string')), shownBy(links), last)];
+  const oldTip = lostCommits.length > 0 ? repository?.resolve(lostCommits.at(-1)!) : undefined;
+  if (oldTip !== undefined && repository!.objects.has(oldTip))
+    losses.push(lossAmong(onlyIn(withoutExcluded(repository!.commit(oldTip).tree), last), versionsOf(steps), last));
+  return [...staleProse(before.files, after.files, lostCommits, () => losses), ...staleTabs(before.files, after.files)];
 }

@@ -1,8 +1,7 @@
 import { findMentions, type Mention, wordsIn } from '../../../guide/mentions.js';
-import type { Blob } from '../../../model/blob.js';
 import type { GuideFile } from '../../../model/guide.js';
 import { ifPresent, type Place, showPlace } from '../../../model/problem.js';
-import { MODE, type Leaf, type Tree } from '../../../model/tree.js';
+import type { Loss, Version } from './losses.js';
 
 /** A line that a sync left alone, and that may no longer be true. */
 export interface Stale {
@@ -14,27 +13,9 @@ export interface Stale {
   readonly message: string;
 }
 
-/** One version of a file, or a block. */
-export interface Version {
-  readonly path: string;
-  readonly blob?: Blob;
-}
-
-/** What a sync replaced, and all that there is afterwards. The second is large, and seldom needed. */
-export interface Loss {
-  readonly replaced: readonly Version[];
-  readonly kept: () => readonly Version[];
-}
-
-export function versionOf(path: string, { blob, mode }: Leaf): Version {
-  return { path, blob: mode === MODE.submodule ? undefined : blob };
-}
-
-export function versionsIn(tree: Tree): Version[] {
-  return [...tree.leaves()].map(([path, leaf]) => versionOf(path, leaf));
-}
-
-function textOf({ blob }: Version): string {
+/** A README is prose too. Its words are no names, and it may itself still have an old one. */
+function textOf({ path, blob }: Version): string {
+  if (/(^|\/)(README|CHANGELOG|LICEN[CS]E)[^/]*$/i.test(path)) return '';
   return (blob && ifPresent(() => (blob.isBinary ? '' : blob.text))) ?? '';
 }
 

@@ -1,39 +1,16 @@
-import { changesBetween } from '../../../model/changes.js';
 import type { GuideFile } from '../../../model/guide.js';
 import type { Place } from '../../../model/problem.js';
-import { changesOf, type Step } from '../../../model/step.js';
-import type { Tree } from '../../../model/tree.js';
 import { placeOf } from '../../../replay/program.js';
 import type { Rewritten } from '../../../rewrite/rewrite.js';
 import type { Branch } from '../../project/branch.js';
 import type { Project } from '../../project/project.js';
 import type { Reconciled } from '../reconcile.js';
 import { placeFinder } from '../summary.js';
-import { type Loss, type Stale, staleProse, type Version, versionOf, versionsIn } from './prose.js';
+import { type Loss, lossAmong, lossBetween, versionsOf } from './losses.js';
+import { type Stale, staleProse } from './prose.js';
 import { staleTabs } from './tabs.js';
 
 export type { Stale };
-
-function versionsOf(steps: readonly Step[]): Version[] {
-  return steps.flatMap((step) => changesOf(step).flatMap(({ path, after }) => (after ? versionOf(path, after) : [])));
-}
-
-function lossOverall(old: readonly Step[], now: readonly Step[], start: Tree): Loss {
-  const versions = versionsOf(now);
-  const keyOf = ({ path, blob }: Version): string => `${blob?.id} ${path}`;
-  const keys = new Set(versions.map(keyOf));
-  return {
-    replaced: versionsOf(old).filter((version) => !keys.has(keyOf(version))),
-    kept: () => [...versions, ...versionsIn(start)],
-  };
-}
-
-/** Prose may also speak of what its own step removes, so that is kept too. */
-function lossBetween(old: Tree, now: Tree, parent = now): Loss {
-  const olderIn = (tree: Tree): Version[] =>
-    changesBetween(tree, now).flatMap(({ path, before }) => (before ? versionOf(path, before) : []));
-  return { replaced: olderIn(old), kept: () => [...olderIn(parent), ...versionsIn(now)] };
-}
 
 /** What the step at a place has lost. Prose after the last step speaks of the finished code. */
 function lossFinder(
@@ -74,7 +51,7 @@ export function staleAfterSync(
   if (files.length === 0) return [];
   if (!rewritten || history.steps.length === 0)
     return lostCommits.length > 0 ? staleProse(files, final, lostCommits, () => []) : [];
-  const overall = lossOverall(history.steps, targets, project.start);
+  const overall = lossAmong(versionsOf(history.steps), versionsOf(targets), project.start);
   const lossesAt = lossFinder(reconciled, rewritten, final);
   return [...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]), ...staleTabs(files, final)];
 }

@@ -23,9 +23,9 @@ export function staleAfterLinkedSync(
   links: readonly Link[],
 ): Stale[] {
   if (!lock) return [];
-  const lostCommits = lock.steps
-    .map(({ name }) => name)
-    .filter((id) => lock.layout === 'commits' && !steps.some(({ name }) => name.startsWith(id)));
+  const ids = lock.layout === 'commits' ? lock.steps.map(({ name }) => name) : [];
+  const present = new Set(steps.map(({ name }) => name.slice(0, ids[0]?.length)));
+  const lostCommits = ids.filter((id) => !present.has(id));
   if (lostCommits.length === 0 && before === after) return [];
   const last = steps.at(-1)?.tree ?? Tree.EMPTY;
   const losses = [lossAmong(shownBy(lock.blocks.filter((block) => typeof block !== 'string')), shownBy(links), last)];

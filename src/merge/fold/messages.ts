@@ -38,6 +38,6 @@ export function withCoAuthors(message: string, authors: readonly string[], helpe
     .filter((person) => !known.has(addressOf(person)) && known.add(addressOf(person)))
     .map((person) => `Co-authored-by: ${person}`);
   if (trailers.length === 0) return message;
-  const endsWithTrailers = /\n\n(?:[\w-]+: .*\n?)+$/.test(message);
+  const endsWithTrailers = /\n(?:\n[\w-]+: .*)+$/.test(message);
   return `${message}${endsWithTrailers ? '\n' : '\n\n'}${trailers.join('\n')}`;
 }

@@ -7,6 +7,7 @@ import { byName, sameLeaf, type Tree } from '../model/tree.js';
 import type { GuideStep, History } from '../replay/history.js';
 import { commits } from '../replay/shell/units.js';
 import type { Side } from '../text/conflict-markers.js';
+import { renamesIn } from './likeness.js';
 import { projectAt, splitPointFor, writesIn } from './split-points.js';
 import { replaySpan } from './step-match-merge.js';
 import type { Conflict } from './three-way.js';
@@ -30,6 +31,7 @@ class Adoption {
     private readonly start: Tree,
     private readonly withoutExcluded: (tree: Tree) => Tree,
     private readonly prefer: Side | undefined,
+    private readonly repoPaths: ReadonlySet<string>,
   ) {}
 
   takeCommit(step: Step, following: Step | undefined): void {
@@ -108,7 +110,7 @@ class Adoption {
   private endFor(step: Step, following: Step | undefined): number | undefined {
     const { history, upcoming } = this;
     const split = splitPointFor(history, { start: this.split, end: history.traces.length }, step, following);
-    if (split === undefined) return upcoming?.message === step.message ? upcoming.end : undefined;
+    if (split === undefined) return upcoming?.message === step.message ? upcoming.end : this.endUnderOtherNames(step);
     const marked = history.steps.slice(this.next).find(({ end }) => end >= split);
     if (!marked) return split;
     const between = writesIn(history, { start: split, end: marked.end }).filter(({ path, after }) =>
@@ -118,6 +120,17 @@ class Adoption {
       splitPointFor(history, { start: split, end: marked.end }, following!, undefined)
       ? split
       : marked.end;
+  }
+
+  /** The end of the guide's next step, if it shows the commit's new files under paths that the repo never has. */
+  private endUnderOtherNames(step: Step): number | undefined {
+    const { upcoming } = this;
+    const shown = (upcoming ? changesOf(upcoming) : []).filter(({ path, after }) => after && !this.repoPaths.has(path));
+    const renames = renamesIn([
+      ...shown.map(({ path, after }) => ({ path, before: after })),
+      ...changesOf(step).flatMap(({ path, after }) => (after ? [{ path, after }] : [])),
+    ]);
+    return renames.size > 0 ? upcoming!.end : undefined;
   }
 
   /** A marker with the commit's message that commits nothing, because another stands in its way, is the right one. */
@@ -156,7 +169,8 @@ export function adopt(
   withoutExcluded: (tree: Tree) => Tree,
   prefer?: Side,
 ): { targets: Target[]; conflicts: Conflict[] } {
-  const adoption = new Adoption(history, start, withoutExcluded, prefer);
+  const paths = new Set(repo.flatMap((step) => changesOf(step).map(({ path }) => path)));
+  const adoption = new Adoption(history, start, withoutExcluded, prefer, paths);
   repo.forEach((step, i) => adoption.takeCommit(step, repo[i + 1]));
   adoption.keepRest();
   // A tag that both sides have stands where the repo has it.

@@ -1,9 +1,10 @@
+import { rulesOf } from '../forms/index.js';
 import { bytesOf, openGuideFile } from '../guide/guide-file.js';
 import { readGuide } from '../guide/read.js';
 import { changesBetween } from '../model/changes.js';
 import type { Format } from '../model/format.js';
-import type { Guide, GuideFile, ReadingRules } from '../model/guide.js';
-import { Problem, someOf } from '../model/problem.js';
+import type { Frame, Guide, GuideFile, ReadingRules } from '../model/guide.js';
+import { type Notice, Problem, someOf } from '../model/problem.js';
 import { commonStart, sameSteps, subjectOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
 import { type History, historyOf } from '../replay/history.js';
@@ -11,16 +12,19 @@ import { Machine, type Setup } from '../replay/machine.js';
 import { programOf } from '../replay/program.js';
 import { type Answer, performInMemory } from '../replay/replay.js';
 import { applyEdits } from './edits/apply-edits.js';
+import type { Edit } from './edits/edit.js';
 import { drawConflicts } from './edits/draw-conflicts.js';
 import type { RenderSection } from './new-text/prose.js';
 import { type Spelling, spellingOf } from './new-text/spelling.js';
 import type { Context } from './plan/context.js';
 import { ExpectedContents } from './plan/expected-contents.js';
 import { InsertionPoints } from './plan/insertion-points.js';
-import { moveSections, segmentsToMove } from './plan/move.js';
 import { Plan, Unfit } from './plan/plan.js';
-import { segmentsOf } from './plan/segments.js';
+import { blockOf, type Segment } from './plan/segments.js';
 import { Trial } from './plan/trial.js';
+import { arrange } from './sections/arrange.js';
+import { isReplaced, keepingBlocks, requireNoCopies } from './sections/first-sync.js';
+import type { Transfer } from './sections/transfers.js';
 
 export interface Rewriting {
   readonly guide: Guide;
@@ -34,6 +38,8 @@ export interface Rewriting {
   readonly render: RenderSection;
   /** The repo's last commit, for conflict markers. */
   readonly tip: string;
+  /** Whether there is no lock yet. */
+  readonly isFirst?: boolean;
 }
 
 export interface Rewritten {
@@ -46,6 +52,9 @@ export interface Rewritten {
   readonly history: History;
   readonly edited: ReadonlySet<Target>;
   readonly moved: ReadonlySet<Target>;
+  readonly transfers: readonly Transfer[];
+  /** With places in the old guide. */
+  readonly warnings: readonly Notice[];
 }
 
 function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): Pick<Context, 'points' | 'spellingIn'> {
@@ -102,18 +111,32 @@ function prove(
   );
 }
 
-function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false }): Rewritten {
-  const { history, targets, staleBlocks, rules } = rewriting;
-  let { guide } = rewriting;
-  let surroundings = surroundingsOf(guide, rules, isTrusted);
-  let segments = segmentsOf(history, targets, surroundings.points);
-  const moved = new Set([...segmentsToMove(segments, targets)].map(({ target }) => target!));
-  if (moved.size > 0) {
-    ({ guide, segments } = moveSections(guide, segments, targets, surroundings.points, (files) =>
-      readGuide(files, rules),
-    ));
-    surroundings = surroundingsOf(guide, rules, isTrusted);
-  }
+/** Names the blocks that are skipped from now on, and the quotations that had to go. */
+function warningsOf(segments: readonly Segment[], edits: readonly Edit[], skipped: readonly Frame[]): Notice[] {
+  const removed = new Set(
+    edits.flatMap((edit, i) => (edit.kind === 'remove' && !isReplaced(edit.block, edits[i - 1]) ? [edit.block] : [])),
+  );
+  const unnamed = new Set<Frame | undefined>(skipped);
+  return segments.flatMap(({ items }) =>
+    items.flatMap(({ action, old }): Notice[] => {
+      const place = blockOf(old.action)?.place;
+      if (unnamed.delete(blockOf(action)?.frame))
+        return [{ place, message: 'no commit has what this block does, so it is now marked `skip`', hint: 'Delete it if the guide does not need it.' }];
+      if (action.kind !== 'file' || !removed.has(action) || !rulesOf(action).onlyQuotes) return [];
+      const message = `a show block was removed, since the step or the code that it quoted from ${action.path} is gone`;
+      return [{ place, message, hint: 'Correct the prose that led to it.' }];
+    }),
+  );
+}
+
+function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false, mayTransfer = true }): Rewritten {
+  const { history, staleBlocks, rules, isFirst } = rewriting;
+  const { guide, surroundings, segments, targets, moved, transfers } = arrange(rewriting.guide, {
+    ...rewriting,
+    mayTransfer,
+    read: (files) => readGuide(files, rules),
+    survey: (current) => surroundingsOf(current, rules, isTrusted),
+  });
   const context = {
     ...surroundings,
     history,
@@ -136,13 +159,19 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
   const assets = new Map(
     plan.edits.flatMap((edit) => (edit.kind === 'asset' ? [[edit.name, edit.bytes] as const] : [])),
   );
-  const files = applyEdits(guide, plan.edits);
+  if (isFirst) requireNoCopies(guide, segments, targets, plan.edits);
+  const { edits, skipped } = isFirst ? keepingBlocks(guide, plan.edits) : { edits: plan.edits, skipped: [] };
+  const files = applyEdits(guide, edits);
   const proof = prove(rewriting, files, assets);
   const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);
   const drawn = hasConflicts
     ? drawConflicts(surroundingsOf(proof.guide, rules), proof.guide, proof.history, targets, rewriting.tip)
     : files;
-  return { files: drawn, proven: files, assets, history: proof.history, edited: plan.edited, moved };
+  const takers = new Set(transfers.map(({ to }) => to));
+  const givers = new Set(transfers.map(({ range }) => targets.find((own) => own.range && own.range.start <= range.start && range.end <= own.range.end)));
+  const edited = new Set(rewriting.targets.filter((target, i) => plan.edited.has(targets[i]) || takers.has(target) || givers.has(target)));
+  const warnings = warningsOf(segments, edits, skipped);
+  return { files: drawn, proven: files, assets, history: proof.history, edited, moved, transfers, warnings };
 }
 
 /** Splices the guide so that it evaluates to the targets, and proves that it does. */
@@ -150,12 +179,12 @@ export function rewrite(rewriting: Rewriting): Rewritten {
   const { guide, history } = rewriting;
   // A guide without markers stays so, for as long as its headings can say the steps.
   const keepsHeadings = history.steps.length > 0 && programOf(guide).byHeadings;
-  for (const way of [...(keepsHeadings ? [{ byHeadings: true }] : []), { isTrusted: true }]) {
+  for (const way of [...(keepsHeadings ? [{ byHeadings: true }] : []), { isTrusted: true }, {}]) {
     try {
       return rewriteAs(rewriting, way);
     } catch (error) {
       if (!(error instanceof FailedProof)) throw error;
     }
   }
-  return rewriteAs(rewriting, {});
+  return rewriteAs(rewriting, { mayTransfer: false });
 }

@@ -58,11 +58,11 @@ test('text that differs is named once, and --prefer guide lets build overwrite i
   t.is(desk.files('HEAD~2')['cart.js'], CART);
 });
 
-test('a step that only the guide has is dropped only on request', async (t) => {
+test('a step that only the guide has is skipped only on request', async (t) => {
   const desk = apart(t, GUIDE, [STEPS[0], withFiles(STEPS[2], { 'notes.txt': undefined })]);
   t.regex((await t.throwsAsync(desk.sync())).related[0].message, /"Add notes" is only in the guide/);
-  await desk.sync({ prefer: 'repo' });
-  t.is(desk.guide, guideOf(SECTIONS.with(1, '## Notes\n\n* A __note__ helps.\n\n')));
+  t.regex((await desk.sync({ prefer: 'repo' })).warnings[0].message, /marked `skip`/);
+  t.is(desk.guide, GUIDE.replace(marker('Add notes'), '').replace('"notes.txt"', '"notes.txt" skip'));
 });
 
 test('a generator is not run, and is credited with the files of its commit', async (t) => {

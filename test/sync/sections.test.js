@@ -42,10 +42,10 @@ test(
   list('abc'),
 );
 test(
-  'a new section does not cut a list item',
+  'a new step in a list is an item',
   becomes,
   history('axb'),
-  list('ab').replace('1. Write b', `${added('x')}1. Write b`),
+  list('ab').replace('1. Write b', `1. x\n\n${step('x').replace(/^(?=.)/gm, '   ')}1. Write b`),
   ['added'],
   list('ab'),
 );

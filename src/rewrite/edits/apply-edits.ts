@@ -1,3 +1,4 @@
+import { renumbered, type TracedLine } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
 import { withLines } from '../../guide/guide-file.js';
 import type { SpanEdit } from '../../model/format.js';
@@ -81,7 +82,17 @@ class FileEditor {
       else this.splices.push({ start: frame.start, end: frame.end, lines: [], standsAlone: true });
     }
     this.addInsertions();
-    return withLines(this.file, applyHunks(this.lines, this.withBlankLines()));
+    const splices = this.withBlankLines();
+    if (!this.splices.some(({ standsAlone }) => standsAlone)) return withLines(this.file, applyHunks(this.lines, splices));
+    const traced = applyHunks<TracedLine>(
+      this.lines.map((text, was) => ({ text, was })),
+      splices.map(({ start, end, lines }) => ({
+        start,
+        end,
+        lines: lines.map((text, i) => (end - start === lines.length ? { text, was: start + i } : { text, piece: start })),
+      })),
+    );
+    return withLines(this.file, renumbered(this.file, traced));
   }
 
   private remove(block: Block): void {

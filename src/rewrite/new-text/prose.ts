@@ -2,7 +2,7 @@ import { printable } from '../../formats/escaping.js';
 import { looksLikeMarker } from '../../guide/marker.js';
 import type { Format } from '../../model/format.js';
 import { type Step, subjectOf } from '../../model/step.js';
-import { isBlank, spaced } from '../../text/lines.js';
+import { indented, isBlank, spaced } from '../../text/lines.js';
 import { framed } from './new-frame.js';
 import type { Spelling } from './spelling.js';
 
@@ -26,6 +26,18 @@ function proseFor(spelling: Spelling, body: string): string[] {
         : lines.map((line) => escapeLine(line, format)),
     ),
   );
+}
+
+/** A new list item for a step, with its message as the item's text. */
+export function itemFor(
+  spelling: Spelling,
+  { bullet, indent }: { readonly bullet: string; readonly indent: string },
+  step: Step,
+  parts: readonly (readonly string[])[],
+): string[] {
+  const subject = spelling.file.format.writer.line(subjectOf(step) || 'Next', '', !looksLikeMarker(subjectOf(step)));
+  const rest = spaced([proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')), ...parts]);
+  return [bullet + subject, '', ...indented(rest, indent)];
 }
 
 /** Fills in one of the templates. */

@@ -10,6 +10,7 @@ import { isFile, MODE } from '../../model/tree.js';
 import { targetOf } from '../../replay/file-block.js';
 import type { Edit } from '../edits/edit.js';
 import { newFileBlock } from '../new-text/new-block.js';
+import { homeOfQuoted } from '../sections/quotations.js';
 import type { Context } from './context.js';
 import { bodyEdits, refitBody } from './refit.js';
 import type { Item } from './segments.js';
@@ -60,7 +61,10 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   const { history, expected } = context;
   const oldMachine = Object.assign(trial.machine.fork(), { disk: item.old.before });
   const oldPath = pathWithin(history.root, targetOf(oldMachine, block.path))!;
-  const path = expected.renamed(oldPath, target);
+  const renamed = expected.renamed(oldPath, target);
+  const path = rulesOf(block).onlyQuotes
+    ? homeOfQuoted(history, item.index, block, renamed, trial.machine.project)
+    : renamed;
   const [oldBefore, oldAfter] = [item.index, item.index + 1].map(
     (index) => projectAt(history, index).leaf(oldPath)?.blob,
   );

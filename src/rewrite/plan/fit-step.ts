@@ -95,13 +95,13 @@ class Attempt {
     return items.flatMap((item, i): Edit[] => {
       const { action } = item;
       if (action.kind === 'section-end') return [];
-      if (action.kind === 'file') return fitBlock(this.context, trial, item, action, this.target);
+      if (action.kind === 'file') return fitBlock(this.context, trial, item, action, item.aim ?? this.target);
       if (nameOfUnit(action) === 'git tag') return [];
       if (this.dropped.has(item)) return [removal(action)];
       const next = isStaging(item) ? items.slice(i).find((other) => !isStaging(other)) : item;
       return next && this.endsStepEarly(trial, items.slice(i, items.indexOf(next) + 1))
         ? [removal(action)]
-        : fitCommand(this.context, trial, item, action, this.target);
+        : fitCommand(this.context, trial, item, action, item.aim ?? this.target);
     });
   }
 

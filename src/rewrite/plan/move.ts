@@ -1,17 +1,27 @@
+import { bulletOf, renumbered, type TracedLine } from '../../formats/lists.js';
 import { withLines } from '../../guide/guide-file.js';
 import { fileOf, type Guide, type GuideFile } from '../../model/guide.js';
 import type { Target } from '../../model/target.js';
 import { type Action, programOf } from '../../replay/program.js';
-import { isBlank } from '../../text/lines.js';
+import { indented, isBlank } from '../../text/lines.js';
 import { seamOf } from '../edits/apply-edits.js';
 import type { InsertionPoint } from '../edits/edit.js';
-import type { InsertionPoints } from './insertion-points.js';
-import { blocksIn, type Segment } from './segments.js';
+import { type Segment } from './segments.js';
 
 /** A line with where it came from, as `file:line`. */
-interface Line {
-  readonly text: string;
+interface Line extends TracedLine {
   readonly origin?: string;
+}
+
+export interface Move {
+  readonly from: InsertionPoint;
+  readonly to: InsertionPoint;
+  readonly landing: InsertionPoint;
+  /** For a block: how many columns the list that it leaves puts before its lines. */
+  readonly outdent?: number;
+  /** What opens the section or the list item that it starts. */
+  readonly heading?: readonly string[];
+  readonly bullet?: string;
 }
 
 /** The largest set of the numbers that already stands in rising order. */
@@ -41,7 +51,7 @@ function linesBetween(files: readonly GuideFile[], from: InsertionPoint, to: Ins
     const start = file === from.file ? from.line : 0;
     return file.lines
       .slice(start, file === to.file ? to.line : undefined)
-      .map((text, i): Line => ({ text, origin: `${file.name}:${start + i}` }));
+      .map((text, i): Line => ({ text, was: start + i, origin: `${file.name}:${start + i}` }));
   });
   if (lines.length === 0) return [];
   return [
@@ -70,31 +80,46 @@ function keyOf(action: Action, originOf: (file: GuideFile, line: number) => stri
   return `${originOf(fileOf(action), action.frame.opening)} ${action.start - action.frame.opening}`;
 }
 
-/** Moves sections, prose and all, into the targets' order, and finds each segment's actions in the result. */
-export function moveSections(
+/** The moved lines as they stand at the landing. */
+function landed(files: readonly GuideFile[], move: Move, piece: number): Line[] {
+  const { from, to, landing, outdent, heading, bullet } = move;
+  const lines = linesBetween(files, from, to).map((line, i): Line => {
+    if (outdent === undefined) return { ...line, piece, was: from.file === landing.file ? line.was : undefined };
+    const own = line.text.slice(outdent);
+    return { origin: line.origin, piece, text: i === 0 && bullet ? bullet + own : indented([own], landing.indent)[0] };
+  });
+  return heading ? [...[...heading, ''].map((text) => ({ text })), ...lines] : lines;
+}
+
+/** What is left of a list item keeps the bullet, where a block takes the item's first line away. */
+function bulletsLeft(moves: readonly Move[]): Map<string, Pick<Line, 'text' | 'was'>> {
+  const left = new Map<string, Pick<Line, 'text' | 'was'>>();
+  const ends = new Map(moves.map(({ from, to }) => [`${from.file.name}:${from.line}`, to.line]));
+  for (const { from, outdent } of moves) {
+    const { lines, name } = from.file;
+    const bullet = outdent === undefined ? undefined : bulletOf(lines[from.line])?.text;
+    if (!bullet) continue;
+    let at = from.line;
+    while (ends.has(`${name}:${at}`) || lines[at]?.trim() === '') at = Math.max(ends.get(`${name}:${at}`) ?? 0, at + 1);
+    if (lines[at]?.startsWith(' '.repeat(bullet.length)))
+      left.set(`${name}:${at}`, { text: bullet + lines[at].slice(bullet.length), was: from.line });
+  }
+  return left;
+}
+
+/** Moves text, prose and all, and finds each segment's actions in the result. */
+export function moveText(
   guide: Guide,
   segments: readonly Segment[],
-  targets: readonly Target[],
-  points: InsertionPoints,
+  moves: readonly Move[],
   read: (files: readonly GuideFile[]) => Guide,
 ): { guide: Guide; segments: Segment[] } {
-  const moving = segmentsToMove(segments, targets);
   const { files } = guide;
-  const extentOf = (segment: Segment): [InsertionPoint, InsertionPoint] => [
-    points.sectionStart(blocksIn(segment)[0], blocksIn(segment).at(-1)),
-    points.sectionEnd(blocksIn(segment).at(-1)!),
-  ];
-  const segmentOf = new Map(segments.map((segment) => [segment.target, segment]));
-  const wanted = targets.flatMap((target) => segmentOf.get(target) ?? []);
-  const firstStaying = wanted.find((segment) => !moving.has(segment))!;
-  const splices: { from: InsertionPoint; to: InsertionPoint; lines: Line[] }[] = [];
-  let landing = extentOf(firstStaying)[0];
-  for (const segment of wanted) {
-    const [from, to] = extentOf(segment);
-    if (moving.has(segment))
-      splices.push({ from: landing, to: landing, lines: linesBetween(files, from, to) }, { from, to, lines: [] });
-    else landing = to;
-  }
+  const splices = moves.flatMap((move, piece) => [
+    { from: move.landing, to: move.landing, lines: landed(files, move, piece) },
+    { from: move.from, to: move.to, lines: [] },
+  ]);
+  const bullets = bulletsLeft(moves);
   const rank = ({ file, line }: InsertionPoint): number => files.indexOf(file) * 1e9 + line;
   splices.sort((a, b) => rank(a.from) - rank(b.from) || rank(a.to) - rank(b.to));
 
@@ -105,16 +130,16 @@ export function moveSections(
       .filter(({ from, to }) => rank(from) <= rank(end) && rank(to) >= rank(at))
       .flatMap(({ from, to, lines }) => {
         const kept = rank(from) > rank(at) ? linesBetween(files, at, from) : [];
-        at = rank(to) > rank(end) ? end : to;
+        if (rank(to) >= rank(at)) at = rank(to) > rank(end) ? end : to;
         return [kept, lines];
       });
-    return joined([...pieces, linesBetween(files, at, end)], file.lines.at(-1) === '');
+    return joined([...pieces, linesBetween(files, at, end)], file.lines.at(-1) === '').map((line) => ({ ...line, ...bullets.get(line.origin ?? '') }));
   });
   const moved = read(
     files.map((file, i) =>
       withLines(
         file,
-        results[i].map(({ text }) => text),
+        renumbered(file, results[i]),
       ),
     ),
   );

@@ -4,13 +4,14 @@ import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { sameLeaf } from '../../model/tree.js';
 import { nameOfUnit } from '../../replay/shell/units.js';
-import type { Edit, InsertionPoint } from '../edits/edit.js';
+import type { Edit } from '../edits/edit.js';
 import { removal } from '../new-text/git-words.js';
 import { writeChanges } from '../new-text/new-changes.js';
 import { commitsTo, newMarker } from '../new-text/new-marker.js';
-import { type RenderSection, sectionFor } from '../new-text/prose.js';
+import { itemFor, type RenderSection, sectionFor } from '../new-text/prose.js';
 import type { Context } from './context.js';
 import { fitStep, type Fitted } from './fit-step.js';
+import type { StepPlace } from './insertion-points.js';
 import { blocksIn, type Item, type Segment } from './segments.js';
 import { commitOfUnchanged, isTidyBefore, skipTo, stagesPlainly } from './shortcuts.js';
 import { TagKeeper } from './tags.js';
@@ -44,15 +45,15 @@ export class Plan {
 
   make(segments: readonly Segment[]): void {
     const { points } = this.context;
-    const [first] = segments.flatMap(blocksIn);
-    this.addNewSteps(first ? points.sectionStart(first) : points.end);
+    const opening = segments.map(blocksIn).find(({ length }) => length > 0);
+    this.addNewSteps(() => (opening ? points.placeForFirst(opening[0], opening.at(-1)!) : { point: points.end }));
     for (const segment of segments) {
       const { target, items } = segment;
       if (segment.isDropped) this.drop(items);
       else if (!target) this.checkTags(items);
       else {
         this.fit(items, target);
-        this.addNewSteps(points.sectionEnd(blocksIn(segment).at(-1)!));
+        this.addNewSteps(() => points.placeAfter(blocksIn(segment)[0], blocksIn(segment).at(-1)!));
       }
     }
     for (const [target, edit] of this.tags.missing()) {
@@ -62,7 +63,7 @@ export class Plan {
   }
 
   private fit(all: readonly Item[], target: Target): void {
-    const items = all.filter(({ index }) => index < target.range!.end);
+    const items = all.slice(0, all.findLastIndex(({ index, aim }) => index < (aim ?? target).range!.end && index >= (aim?.range!.start ?? 0)) + 1);
     const retags = this.checkTags(items);
     const fitted = this.skipped(items, target) ?? fitStep(this.context, this.trial, items, target);
     if (!fitted) throw new Unfit(target);
@@ -78,6 +79,7 @@ export class Plan {
 
   private skipped(items: readonly Item[], target: Target): Fitted | undefined {
     const { trial, context } = this;
+    if (items[0]?.aim) return undefined;
     if (!context.isTrusted || context.staleBlocks.size > 0 || !isTidyBefore(trial.machine, target)) return undefined;
     const commit = commitOfUnchanged(items, this.oldSteps.get(target.range!.end), target);
     if (!commit) return undefined;
@@ -112,9 +114,10 @@ export class Plan {
     }
   }
 
-  private addNewSteps(point: InsertionPoint): void {
+  private addNewSteps(place: () => StepPlace): void {
     const { targets, spellingIn, byHeadings, isTrusted } = this.context;
     for (; this.next < targets.length && !targets[this.next].range; this.next++) {
+      const { point, item } = place();
       const [target, spelling, { trial }] = [targets[this.next], spellingIn(point.file), this];
       const isSure = isTrusted && isTidyBefore(trial.machine, target) && stagesPlainly(target);
       const paths = byHeadings ? changesBetween(trial.machine.head, target.tree) : changesOf(target);
@@ -128,10 +131,10 @@ export class Plan {
         commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
       const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
       if (!marker) throw new Unfit(target);
-      this.edits.push(
-        { kind: 'insert', point, lines: sectionFor(spelling, this.render, target, this.next + 1, lines, marker) },
-        ...assets,
-      );
+      const text = item && !byHeadings
+        ? itemFor(spelling, item, target, [lines, marker])
+        : sectionFor(spelling, this.render, target, this.next + 1, lines, marker);
+      this.edits.push({ kind: 'insert', point, lines: text }, ...assets);
       this.tags.noteStep(target, undefined);
     }
   }

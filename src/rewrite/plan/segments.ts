@@ -12,6 +12,10 @@ export interface Item {
   readonly old: Trace;
   /** The place of `old` among the traces. */
   readonly index: number;
+  /** Its place among the actions, once text has been moved. */
+  readonly order?: number;
+  /** In a step that is put together from several: what its own part is to give. */
+  readonly aim?: Target;
 }
 
 /** A run of actions: those of one target, of a dropped step, or those after the last step. */

@@ -37,7 +37,7 @@ function firstBlockOf({ steps, traces }: History, index: number): Action {
 export function changesIn(
   original: readonly GuideFile[],
   { history: old, targets }: Reconciled,
-  { history, proven, edited, moved }: Rewritten,
+  { history, proven, edited, moved, transfers }: Rewritten,
   final: readonly GuideFile[],
 ): StepChange[] {
   const [findPlace, shift] = [placeFinder(original, final), placeFinder(proven, final)];
@@ -48,6 +48,7 @@ export function changesIn(
     const sources = range
       ? old.traces.slice(range.start, range.end).flatMap((_, n) => endingAt.get(range.start + n + 1) ?? [])
       : [];
+    for (const { to, isStep, range: from } of transfers) if (to === target && isStep) sources.push(endingAt.get(from.end)!);
     for (const source of sources) taken.add(source);
     const [own, isEdited] = [range && endingAt.get(range.end), edited.has(target)];
     const isMarked =

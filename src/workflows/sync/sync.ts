@@ -20,7 +20,7 @@ import { settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
 import { changedFiles, lockAfterSync, writesFor } from './planned-writes.js';
 import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
-import { changesIn, conflictsIn, diffOf, type StepChange } from './summary.js';
+import { changesIn, conflictsIn, diffOf, placeFinder, type StepChange } from './summary.js';
 import { writeSynced } from './write-synced.js';
 
 export interface SyncOptions extends Options, Permissions, Reconciling {
@@ -111,6 +111,7 @@ function rewriteGuide(
     guide,
     rules: project.settings,
     tip: branch.tip!.id,
+    isFirst: !project.lock,
     setupFor: (edited, assets) => setupFor(project, edited, assets),
     render,
   });
@@ -145,10 +146,12 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
     setupFor(project, rewritten ? readGuide(rewritten.proven, settings) : guide, assets),
   );
   const writes = writesFor(project, files, assets, formatLock(lock, project.storedLock, read));
+  const findPlace = placeFinder(guide.files, files);
   const isNew = ({ message }: Notice): boolean => !reconciled.warnings.some((known) => known.message === message);
   const warnings = [
     ...reconciled.warnings,
     ...(fresh?.warnings.filter(isNew) ?? []),
+    ...(rewritten?.warnings ?? []).map((notice) => ({ ...notice, place: findPlace(notice.place!) })),
     ...warningOfUncommitted(project, branch),
   ];
   if (!dryRun) warnings.push(...(await writeSynced(project, branch, writes, lock.steps.at(-1)?.commit)));

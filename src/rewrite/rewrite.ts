@@ -121,7 +121,13 @@ function warningsOf(segments: readonly Segment[], edits: readonly Edit[], skippe
     items.flatMap(({ action, old }): Notice[] => {
       const place = blockOf(old.action)?.place;
       if (unnamed.delete(blockOf(action)?.frame))
-        return [{ place, message: 'no commit has what this block does, so it is now marked `skip`', hint: 'Delete it if the guide does not need it.' }];
+        return [
+          {
+            place,
+            message: 'no commit has what this block does, so it is now marked `skip`',
+            hint: 'Delete it if the guide does not need it.',
+          },
+        ];
       if (action.kind !== 'file' || !removed.has(action) || !rulesOf(action).onlyQuotes) return [];
       const message = `a show block was removed, since the step or the code that it quoted from ${action.path} is gone`;
       return [{ place, message, hint: 'Correct the prose that led to it.' }];
@@ -168,8 +174,14 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
     ? drawConflicts(surroundingsOf(proof.guide, rules), proof.guide, proof.history, targets, rewriting.tip)
     : files;
   const takers = new Set(transfers.map(({ to }) => to));
-  const givers = new Set(transfers.map(({ range }) => targets.find((own) => own.range && own.range.start <= range.start && range.end <= own.range.end)));
-  const edited = new Set(rewriting.targets.filter((target, i) => plan.edited.has(targets[i]) || takers.has(target) || givers.has(target)));
+  const givers = new Set(
+    transfers.map(({ range }) =>
+      rewriting.targets.find((own) => own.range && own.range.start <= range.start && range.end <= own.range.end),
+    ),
+  );
+  const edited = new Set(
+    rewriting.targets.filter((target, i) => plan.edited.has(targets[i]) || takers.has(target) || givers.has(target)),
+  );
   const warnings = warningsOf(segments, edits, skipped);
   return { files: drawn, proven: files, assets, history: proof.history, edited, moved, transfers, warnings };
 }

@@ -83,13 +83,16 @@ class FileEditor {
     }
     this.addInsertions();
     const splices = this.withBlankLines();
-    if (!this.splices.some(({ standsAlone }) => standsAlone)) return withLines(this.file, applyHunks(this.lines, splices));
+    if (!this.splices.some(({ standsAlone }) => standsAlone))
+      return withLines(this.file, applyHunks(this.lines, splices));
     const traced = applyHunks<TracedLine>(
       this.lines.map((text, was) => ({ text, was })),
       splices.map(({ start, end, lines }) => ({
         start,
         end,
-        lines: lines.map((text, i) => (end - start === lines.length ? { text, was: start + i } : { text, piece: start })),
+        lines: lines.map((text, i) =>
+          end - start === lines.length ? { text, was: start + i } : { text, piece: start },
+        ),
       })),
     );
     return withLines(this.file, renumbered(this.file, traced));

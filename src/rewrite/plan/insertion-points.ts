@@ -1,11 +1,11 @@
 import { bulletOf } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
-import { type Block, type Element, fileOf, type Guide, type GuideFile, type Heading } from '../../model/guide.js';
-import { commits, unitsOf } from '../../replay/shell/units.js';
+import type { Block, Guide, GuideFile } from '../../model/guide.js';
 import type { InsertionPoint } from '../edits/edit.js';
-import { leadsOn, leaning, looksBack, type Paragraph, paragraphsIn, remarksAmong } from '../sections/paragraphs.js';
+import { BlockPoints, itemAround } from '../sections/block-points.js';
+import { leaning, paragraphsIn, remarksAmong } from '../sections/paragraphs.js';
 
-/** Where a new step goes, and how it is set off if it is an item of a list. */
+/** Where a new step goes, and how it is set off if it is an item of a list or shares a heading. */
 export interface StepPlace {
   readonly point: InsertionPoint;
   readonly item?: { readonly bullet: string; readonly indent: string };
@@ -18,51 +18,17 @@ export interface SectionStyle {
   readonly hasAfterwords: boolean;
 }
 
-function indentAround({ frame }: Block): string {
-  return frame.prefix.includes('>') ? '' : frame.prefix;
-}
-
-function endsStep(block: Block): boolean {
-  return block.kind === 'command' && unitsOf(block).some(commits);
-}
-
-/** The first line of the outermost list item that holds the block. */
-function itemAround({ frame: { file, prefix, start } }: Block): number | undefined {
-  const at = prefix === '' ? -1 : file.lines.findLastIndex((line, i) => i <= start && /^\S/.test(line));
-  return bulletOf(file.lines[at]) ? at : undefined;
-}
-
 function gapAt(file: GuideFile, line: number): InsertionPoint {
   return { file, line, indent: '' };
 }
 
 /** The places in a guide where blocks and sections can be put. */
-export class InsertionPoints {
-  private readonly indices: Map<Element, number>;
-
+export class InsertionPoints extends BlockPoints {
   constructor(
-    private readonly guide: Guide,
+    guide: Guide,
     private readonly style: SectionStyle,
   ) {
-    this.indices = new Map(guide.elements.map((element, i) => [element, i]));
-  }
-
-  before(block: Block): InsertionPoint {
-    const { frame } = block;
-    const previous = this.neighbour(block, -1);
-    if (previous?.kind !== 'heading' && previous?.frame === frame)
-      return { file: frame.file, line: block.start, within: frame, indent: indentAround(block) };
-    const opensComment = /^\s*<!--\s*$/.test(frame.file.lines[frame.start - 1] ?? '');
-    return { file: frame.file, line: frame.start - Number(opensComment), indent: indentAround(block) };
-  }
-
-  after(block: Block): InsertionPoint {
-    const { frame } = block;
-    const next = this.neighbour(block, 1);
-    if (next?.kind !== 'heading' && next?.frame === frame)
-      return { file: frame.file, line: block.end, within: frame, indent: indentAround(block) };
-    const closesAround = /^\s*(-->|:::|<\/Listing>)\s*$/.test(frame.file.lines[frame.end] ?? '');
-    return { file: frame.file, line: frame.end + Number(closesAround), indent: indentAround(block) };
+    super(guide);
   }
 
   /**
@@ -73,6 +39,10 @@ export class InsertionPoints {
     const { file, prefix } = block.frame;
     const { headings, next } = this.beside(block, 1);
     const heading = headings.find(({ level }) => level <= this.style.headingLevel) ?? (next && headings[0]);
+    // What follows a list of steps is no part of its last item.
+    const first = this.stepFrom(block, -1).at(-1)!;
+    if ((!next || headings.length > 0) && this.sharesHeading(first, -1) && this.bulletFor(first, block))
+      return prefix === '' ? this.afterRemarks(block, { ...this.after(block), indent: '' }) : this.containerEnd(block);
     if (heading) return gapAt(file, heading.start);
     if (!next && (headings.length > 0 || this.style.hasAfterwords)) return gapAt(file, file.lines.length);
     const point = { ...this.after(block), indent: '' };
@@ -122,61 +92,40 @@ export class InsertionPoints {
     return { point: item?.indent ? this.containerEnd(last) : this.sectionEnd(last), item };
   }
 
-  /** The start of the paragraph that introduces a block. */
-  leadInStart(block: Block): InsertionPoint {
-    const last = this.proseBefore(block).at(-1);
-    const isRemark = last && looksBack(last) && /\babove\b/i.test(last.text);
-    const isOutside = last && last.start < (itemAround(block) ?? 0);
-    return last && !isRemark && !isOutside ? { ...this.before(block), line: last.start } : this.before(block);
-  }
-
-  /** The end of a block, and of what is said about it before the next one's lead-in. */
-  remarksEnd(block: Block): InsertionPoint {
-    const [point, { headings, next }] = [this.after(block), this.beside(block, 1)];
-    if (!next || headings.length > 0 || point.within || next.frame.prefix !== block.frame.prefix) return point;
-    const prose = paragraphsIn(point.file, point.line, this.before(next).line);
-    const count = remarksAmong(prose, [block], endsStep(next) ? [] : [next], false);
-    return count > 0 ? { ...point, line: prose[count - 1].end } : point;
-  }
-
-  /** Where a block of another step goes that is to come before a step's own. */
-  amongFirst(first: Block): InsertionPoint {
-    const point = this.leadInStart(first);
-    return bulletOf(point.file.lines[point.line]) ? { ...point, indent: '' } : point;
-  }
-
-  /** Where one goes that is to come after them: ahead of the commit, and of the words that announce it. */
-  amongLast(blocks: readonly Block[]): InsertionPoint {
-    const commit = blocks.findLast(endsStep);
-    if (!commit) return this.remarksEnd(blocks.at(-1)!);
-    const first = blocks.find(({ frame }) => frame === commit.frame)!;
-    const last = this.proseBefore(first).at(-1);
-    return last && leadsOn(last) ? this.amongFirst(first) : this.before(first);
-  }
-
   get end(): InsertionPoint {
     const file = this.guide.files.at(-1)!;
     return gapAt(file, file.lines.length);
   }
 
-  isNextTo(block: Block, next: Block): boolean {
-    return block === next || this.neighbour(block, 1) === next;
+  /** Whether another step stands on that side of the block, with no heading in between. */
+  private sharesHeading(block: Block, direction: 1 | -1): boolean {
+    const { headings, next } = this.beside(block, direction);
+    return next !== undefined && headings.length === 0;
   }
 
-  /** The bullet for a step beside this one, where the steps under a heading are the items of a list. */
-  private itemLike(first: Block, last: Block): StepPlace['item'] {
-    const { file } = first.frame;
-    const [above, below] = [this.beside(first, -1), this.beside(last, 1)];
-    const isShared = [above, below].some(({ headings, next }) => next && headings.length === 0);
-    const head = itemAround(last);
-    if (head !== undefined) {
-      const { text } = bulletOf(file.lines[head])!;
-      const isOnlyStep = !above.next && !below.next && itemAround(first) === head && above.headings.every(({ level }) => level < this.style.headingLevel);
-      return isShared || isOnlyStep ? { bullet: text, indent: ' '.repeat(text.length) } : undefined;
-    }
-    // Some lists leave their blocks at the margin.
-    const bullet = isShared ? this.proseBefore(first).map(({ text }) => bulletOf(text)).findLast((found) => found?.number) : undefined;
+  /** The bullet of the list item that a step is. Some numbered lists leave their blocks at the margin. */
+  private bulletFor(first: Block, last: Block): StepPlace['item'] {
+    const own = bulletOf(last.frame.file.lines[itemAround(last) ?? -1]);
+    if (own) return { bullet: own.text, indent: ' '.repeat(own.text.length) };
+    const bullet = bulletOf(this.proseBefore(first).findLast(({ text }) => bulletOf(text)?.number)?.text);
     return bullet && { bullet: bullet.text, indent: '' };
+  }
+
+  /** How a step beside this one is set off, where a heading would cut a list or take the next step under it. */
+  private itemLike(first: Block, last: Block): StepPlace['item'] {
+    const { headings, next: previous } = this.beside(first, -1);
+    const isOnlyStep =
+      !previous && !this.beside(last, 1).next && headings.every(({ level }) => level < this.style.headingLevel);
+    const isFollowed = this.sharesHeading(last, 1);
+    if (!isOnlyStep && !isFollowed && !this.sharesHeading(first, -1)) return undefined;
+    const hasHeadings = this.guide.elements.some(
+      (element) =>
+        element.kind === 'heading' &&
+        element.level >= this.style.headingLevel &&
+        element.file === first.frame.file &&
+        element.start < first.start,
+    );
+    return this.bulletFor(first, last) ?? (isFollowed && hasHeadings ? { bullet: '', indent: '' } : undefined);
   }
 
   /** The end of the list item, quote or admonition that holds the block. */
@@ -195,50 +144,18 @@ export class InsertionPoints {
 
   /** Takes in the remarks that follow a step's last block, where it shares its heading with other steps. */
   private afterRemarks(block: Block, point: InsertionPoint): InsertionPoint {
-    const [own, { next }] = [this.stepFrom(block, -1), this.beside(block, 1)];
+    const [own, below] = [this.stepFrom(block, -1), this.beside(block, 1)];
+    const next = below.headings.length > 0 ? undefined : below.next;
     const above = this.beside(own.at(-1)!, -1);
     if (!next && (!above.next || above.headings.length > 0)) return point;
-    const prose = paragraphsIn(point.file, point.line, next ? this.before(next).line : point.file.lines.length);
+    const prose = paragraphsIn(
+      point.file,
+      point.line,
+      next ? this.before(next).line : (below.headings[0]?.start ?? point.file.lines.length),
+    );
     const following = next ? this.stepFrom(next, 1) : [];
-    const isUsual = next
-      ? this.style.hasAfterwords
-      : this.sectionEnd(above.next!).line > this.after(above.next!).line;
+    const isUsual = next ? this.style.hasAfterwords : this.sectionEnd(above.next!).line > this.after(above.next!).line;
     const count = remarksAmong(prose, own, following, isUsual);
     return count > 0 ? gapAt(point.file, prose[count - 1].end) : point;
-  }
-
-  private proseBefore(block: Block): Paragraph[] {
-    const { file } = block.frame;
-    const previous = this.neighbour(block, -1);
-    const from = !previous || fileOf(previous) !== file ? 0 : previous.kind === 'heading' ? previous.end : this.after(previous).line;
-    return paragraphsIn(file, from, this.before(block).line);
-  }
-
-  /** The blocks of a step under one heading, from its first onward or from its last backward. */
-  private stepFrom(block: Block, direction: 1 | -1): Block[] {
-    const blocks = [block];
-    for (;;) {
-      const { headings, next } = this.beside(blocks.at(-1)!, direction);
-      if (!next || headings.length > 0 || endsStep(direction > 0 ? blocks.at(-1)! : next)) return blocks;
-      blocks.push(next);
-    }
-  }
-
-  /** The headings up to the neighbouring block of the same file, nearest first, and that block. */
-  private beside(block: Block, direction: 1 | -1): { headings: Heading[]; next?: Block } {
-    const headings: Heading[] = [];
-    for (
-      let other = this.neighbour(block, direction);
-      other && fileOf(other) === block.frame.file;
-      other = this.neighbour(other, direction)
-    ) {
-      if (other.kind !== 'heading') return { headings, next: other };
-      headings.push(other);
-    }
-    return { headings };
-  }
-
-  private neighbour(element: Element, direction: 1 | -1): Element | undefined {
-    return this.guide.elements[this.indices.get(element)! + direction];
   }
 }

@@ -133,16 +133,12 @@ export function moveText(
         if (rank(to) >= rank(at)) at = rank(to) > rank(end) ? end : to;
         return [kept, lines];
       });
-    return joined([...pieces, linesBetween(files, at, end)], file.lines.at(-1) === '').map((line) => ({ ...line, ...bullets.get(line.origin ?? '') }));
+    return joined([...pieces, linesBetween(files, at, end)], file.lines.at(-1) === '').map((line) => ({
+      ...line,
+      ...bullets.get(line.origin ?? ''),
+    }));
   });
-  const moved = read(
-    files.map((file, i) =>
-      withLines(
-        file,
-        renumbered(file, results[i]),
-      ),
-    ),
-  );
+  const moved = read(files.map((file, i) => withLines(file, renumbered(file, results[i]))));
   const { actions, rest } = programOf(moved);
   const current = new Map(
     [...actions, ...rest].map((action, order) => [

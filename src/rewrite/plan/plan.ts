@@ -63,7 +63,11 @@ export class Plan {
   }
 
   private fit(all: readonly Item[], target: Target): void {
-    const items = all.slice(0, all.findLastIndex(({ index, aim }) => index < (aim ?? target).range!.end && index >= (aim?.range!.start ?? 0)) + 1);
+    const items = all.slice(
+      0,
+      all.findLastIndex(({ index, aim }) => index < (aim ?? target).range!.end && index >= (aim?.range!.start ?? 0)) +
+        1,
+    );
     const retags = this.checkTags(items);
     const fitted = this.skipped(items, target) ?? fitStep(this.context, this.trial, items, target);
     if (!fitted) throw new Unfit(target);
@@ -131,9 +135,10 @@ export class Plan {
         commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
       const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
       if (!marker) throw new Unfit(target);
-      const text = item && !byHeadings
-        ? itemFor(spelling, item, target, [lines, marker])
-        : sectionFor(spelling, this.render, target, this.next + 1, lines, marker);
+      const text =
+        item && !byHeadings
+          ? itemFor(spelling, item, target, [lines, marker])
+          : sectionFor(spelling, this.render, target, this.next + 1, lines, marker);
       this.edits.push({ kind: 'insert', point, lines: text }, ...assets);
       this.tags.noteStep(target, undefined);
     }

@@ -70,7 +70,8 @@ function blockMoves(
         return { ...extent, landing, outdent };
       }
       const { point, item } = place;
-      if (item) return { ...extent, landing: { ...point, indent: item.indent }, outdent, bullet: i ? undefined : item.bullet };
+      if (item)
+        return { ...extent, landing: { ...point, indent: item.indent }, outdent, bullet: i ? undefined : item.bullet };
       const { headingLevel, underlinesHeadings } = spellingIn(point.file);
       const title = subjectOf(target) || `Step ${number + 1}`;
       const heading = point.file.format.writer.heading(headingLevel, title, underlinesHeadings);
@@ -102,16 +103,34 @@ export function arrange(original: Guide, { history, targets, read, survey, mayTr
     return squashed;
   });
   const parts = groupBy(segments, ({ target }) => target);
-  apply(sectionMoves(surroundings, targets.flatMap((target) => parts.get(target) ?? []), moving));
+  apply(
+    sectionMoves(
+      surroundings,
+      targets.flatMap((target) => parts.get(target) ?? []),
+      moving,
+    ),
+  );
   if (transfers.length === 0) return { guide, surroundings, segments, targets, moved, transfers };
 
-  const takerOf = ({ index }: Item): Target | undefined => (starting.get(index)?.isStep ? undefined : starting.get(index)?.to);
+  const takerOf = ({ index }: Item): Target | undefined =>
+    starting.get(index)?.isStep ? undefined : starting.get(index)?.to;
   const leaving = segments.flatMap(({ items }) => items.filter(takerOf));
-  apply(blockMoves(surroundings, segments, targets, groupBy(leaving, (item) => takerOf(item)!)));
+  apply(
+    blockMoves(
+      surroundings,
+      segments,
+      targets,
+      groupBy(leaving, (item) => takerOf(item)!),
+    ),
+  );
 
   const given = groupBy(transfers, ({ to }) => to);
-  const ranged = new Map(targets.map((old) => [old, old.range || !given.has(old) ? old : { ...old, range: given.get(old)![0].range }]));
-  const owned = segments.flatMap((segment) => segment.items.map((item) => ({ item, owner: takerOf(item) ?? segment.target ?? segment })));
+  const ranged = new Map(
+    targets.map((old) => [old, old.range || !given.has(old) ? old : { ...old, range: given.get(old)![0].range }]),
+  );
+  const owned = segments.flatMap((segment) =>
+    segment.items.map((item) => ({ item, owner: takerOf(item) ?? segment.target ?? segment })),
+  );
   owned.sort((a, b) => (a.item.order ?? a.item.index) - (b.item.order ?? b.item.index));
   const regrouped = [...groupBy(owned, ({ owner }) => owner)].map(([owner, members]): Segment => {
     const items = members.map(({ item }) => item);

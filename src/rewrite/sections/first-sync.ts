@@ -20,7 +20,9 @@ function removedBy(edit: Edit): Block | undefined {
 
 /** Whether another block is put in this one's place. */
 export function isReplaced({ frame }: Block, before: Edit | undefined): boolean {
-  return before?.kind === 'insert' && before.point.file === frame.file && Math.abs(before.point.line - frame.start) <= 1;
+  return (
+    before?.kind === 'insert' && before.point.file === frame.file && Math.abs(before.point.line - frame.start) <= 1
+  );
 }
 
 /** The edits, with `skip` put on each code block that they would delete. */
@@ -34,8 +36,14 @@ export function keepingBlocks(guide: Guide, edits: readonly Edit[]): { edits: Ed
     (edit) => removedBy(edit)!.frame,
   );
   const skipped = [...removals.keys()].filter((frame) => {
-    const parts = frames.get(frame)!.flatMap((block) => (block.kind === 'file' ? [''] : unitsOf(block).map(({ text }) => text)));
-    return frame.fence !== '' && removals.get(frame)!.length === parts.length && !parts.every((text) => text.startsWith('git '));
+    const parts = frames
+      .get(frame)!
+      .flatMap((block) => (block.kind === 'file' ? [''] : unitsOf(block).map(({ text }) => text)));
+    return (
+      frame.fence !== '' &&
+      removals.get(frame)!.length === parts.length &&
+      !parts.every((text) => text.startsWith('git '))
+    );
   });
   const spared = new Set(skipped.flatMap((frame) => removals.get(frame)!));
   const marks = skipped.map((frame) => addAttribute(frame, frame.language ? 'skip' : 'text skip'));
@@ -50,25 +58,40 @@ export function requireNoCopies(
   edits: readonly Edit[],
 ): void {
   const inserted = new Set(
-    edits.flatMap((edit) => (edit.kind === 'insert' ? edit.lines : [])).flatMap((line) => [line.trim(), line.replace(/^\s*\+/, '').trim()]),
+    edits
+      .flatMap((edit) => (edit.kind === 'insert' ? edit.lines : []))
+      .flatMap((line) => [line.trim(), line.replace(/^\s*\+/, '').trim()]),
   );
   if (inserted.size === 0) return;
   const taken = segments.flatMap((segment) => (segment.target?.commit ? blocksIn(segment) : []));
-  const shown = new Set(taken.flatMap((block) => (block.kind === 'file' ? block.lines.map((line) => line.trim()) : [])));
-  const used = groupBy([...taken, ...guide.elements.filter((element) => element.kind === 'command')], ({ frame }) => frame.file);
+  const shown = new Set(
+    taken.flatMap((block) => (block.kind === 'file' ? block.lines.map((line) => line.trim()) : [])),
+  );
+  const used = groupBy(
+    [...taken, ...guide.elements.filter((element) => element.kind === 'command')],
+    ({ frame }) => frame.file,
+  );
   let added: { target: Target; lines: Set<string> }[] | undefined;
   const related = guide.files.flatMap((file) => {
     const { reader } = file.format;
     const bodies = new Set(used.get(file)?.map(({ frame }) => frame.body.end));
     return reader.outline(file).flatMap((code): Notice[] => {
       if (code.kind !== 'code' || bodies.has(code.body.end)) return [];
-      if (attributeOf(reader.header(file, code).attributes, 'skip') || /repo-builder.*\bskip\b/.test(file.lines[code.start - 1] ?? '')) return [];
+      if (
+        attributeOf(reader.header(file, code).attributes, 'skip') ||
+        /repo-builder.*\bskip\b/.test(file.lines[code.start - 1] ?? '')
+      )
+        return [];
       const lines = code.lines.map((line) => line.trim()).filter((line) => /[\p{L}\d]/u.test(line) && !shown.has(line));
       const copied = lines.filter((line) => inserted.has(line));
       if (copied.join('').length < LEAST_COPY || copied.length < lines.length * 0.6) return [];
       added ??= targets.map((target) => ({ target, lines: tokensOf(changesOf(target)) }));
-      const source = added.find(({ target, lines: own }) => target.commit && copied.every((line) => own.has(`+${line}`)));
-      return source ? [{ place: placeIn(file, code.start), message: `this block shows code of "${subjectOf(source.target)}"` }] : [];
+      const source = added.find(
+        ({ target, lines: own }) => target.commit && copied.every((line) => own.has(`+${line}`)),
+      );
+      return source
+        ? [{ place: placeIn(file, code.start), message: `this block shows code of "${subjectOf(source.target)}"` }]
+        : [];
     });
   });
   if (related.length === 0) return;

@@ -1,5 +1,5 @@
 import { bulletOf } from '../../formats/lists.js';
-import { isBlankInContainer } from '../../formats/outline.js';
+import { frontMatterEnd, isBlankInContainer } from '../../formats/outline.js';
 import type { Outline } from '../../model/format.js';
 import type { Block, GuideFile, Range } from '../../model/guide.js';
 
@@ -18,10 +18,10 @@ export function paragraphsIn(file: GuideFile, from: number, to: number): Paragra
   const found: Paragraph[] = [];
   const depthOf = (line: string): number => bulletOf(line)?.text.length ?? line.search(/\S/);
   let open = 0;
-  for (let at = from; at < to; at++) {
+  for (let at = from || frontMatterEnd(file.lines); at < to; at++) {
     const line = file.lines[at];
     const part = parts.find(({ start, end }) => start <= at && at < end);
-    if (isBlankInContainer(line) || (!part && found.length === 0 && at < (parts[0]?.start ?? to))) continue;
+    if (isBlankInContainer(line)) continue;
     const last = found.at(-1);
     const isPart = part && (part.kind === 'code' || part.start < at);
     const isDeeper = last && depthOf(line) > depthOf(file.lines[last.start]) && !bulletOf(line)?.number;
@@ -65,7 +65,10 @@ export function remarksAmong(
   let [best, most, sum] = [0, 0, 0];
   for (const [i, paragraph] of paragraphs.entries()) {
     const touchesNext = after.length > 0 && i === paragraphs.length - 1;
-    if (bulletOf(paragraph.text)?.number || (touchesNext && !(/\babove\b/i.test(paragraph.text) && !leadsOn(paragraph))))
+    if (
+      bulletOf(paragraph.text)?.number ||
+      (touchesNext && !(/\babove\b/i.test(paragraph.text) && !leadsOn(paragraph)))
+    )
       break;
     sum += leaning(paragraph, before, after) + 2 * (Number(looksBack(paragraph)) - Number(leadsOn(paragraph)));
     sum += isUsual && i === 0 ? 0.5 : -0.25;

@@ -55,16 +55,22 @@ export function transfersIn(history: History, segments: readonly Segment[], targ
     for (const line of lines) lackedBy(to).delete(line);
     return [{ range, to, isStep }];
   };
+  let at = 0;
   return segments.flatMap(({ items, target, isDropped }) => {
     if (items.length === 0 || (!target && !isDropped)) return [];
-    const step = history.steps.find(({ end }) => end > items[0].index);
+    while (history.steps[at]?.end <= items[0].index) at++;
+    const step = history.steps.at(at);
     const whole = isDropped ? transfer({ start: items[0].index, end: step!.end }, true) : [];
     if (whole.length > 0) return whole;
     return items.flatMap(({ action, index }) => {
       if (action.kind !== 'file' || !step) return [];
       // A block that its own commit left out has been a later commit's all along.
-      if (!changesOf(step).some(({ path }) => path === action.path)) return [];
-      const isAlone = !items.some((other) => other.index !== index && other.action.kind === 'file' && other.action.frame === action.frame);
+      while (history.steps[at + 1]?.start <= index) at++;
+      const own = history.steps[at];
+      if (own.tree.leaf(action.path)?.blob.id === own.parent.leaf(action.path)?.blob.id) return [];
+      const isAlone = !items.some(
+        (other) => other.index !== index && other.action.kind === 'file' && other.action.frame === action.frame,
+      );
       return isAlone ? transfer({ start: index, end: index + 1 }, false, target) : [];
     });
   });
@@ -72,7 +78,8 @@ export function transfersIn(history: History, segments: readonly Segment[], targ
 
 /** Tells each of a target's items what its own part of the step is to give: the target, less what later parts write. */
 export function withAims(history: History, items: readonly Item[], target: Target, taken: readonly Range[]): Item[] {
-  const rangeOf = ({ index }: Item): Range => taken.find(({ start, end }) => start <= index && index < end) ?? target.range!;
+  const rangeOf = ({ index }: Item): Range =>
+    taken.find(({ start, end }) => start <= index && index < end) ?? target.range!;
   const aims = new Map<Range, Target>();
   let { tree } = target;
   for (const range of [...new Set(items.map(rangeOf))].reverse()) {

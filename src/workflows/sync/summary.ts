@@ -48,7 +48,8 @@ export function changesIn(
     const sources = range
       ? old.traces.slice(range.start, range.end).flatMap((_, n) => endingAt.get(range.start + n + 1) ?? [])
       : [];
-    for (const { to, isStep, range: from } of transfers) if (to === target && isStep) sources.push(endingAt.get(from.end)!);
+    for (const { to, isStep, range: from } of transfers)
+      if (to === target && isStep) sources.push(endingAt.get(from.end)!);
     for (const source of sources) taken.add(source);
     const [own, isEdited] = [range && endingAt.get(range.end), edited.has(target)];
     const isMarked =

@@ -67,7 +67,8 @@ function joined(pieces: readonly (readonly Line[])[], endsBlank: boolean): Line[
   for (const piece of pieces.filter(({ length }) => length > 0)) {
     const blanks = [lines.at(-1), piece[0]].filter((line) => !line || isBlank(line.text)).length;
     if (blanks === 0) lines.push({ text: '' });
-    for (const line of blanks === 2 && lines.length > 0 ? piece.slice(1) : piece) lines.push(line);
+    for (const line of blanks === 2 && (lines.length > 0 || piece[0].was !== 0) ? piece.slice(1) : piece)
+      lines.push(line);
   }
   if (!endsBlank && lines.at(-1)?.text === '') lines.pop();
   return lines;

@@ -64,6 +64,8 @@ export function remarksAmong(
 ): number {
   let [best, most, sum] = [0, 0, 0];
   for (const [i, paragraph] of paragraphs.entries()) {
+    // A component's tag may belong with one on the other side of a block.
+    if (/^\s*(<\/|<[A-Z]|===|\{[{%])/.test(paragraph.text)) break;
     const touchesNext = after.length > 0 && i === paragraphs.length - 1;
     if (
       bulletOf(paragraph.text)?.number ||

@@ -3,7 +3,7 @@ import { writesIn } from '../../merge/split-points.js';
 import { carried } from '../../merge/step-match-merge.js';
 import type { Change } from '../../model/changes.js';
 import { addTo } from '../../model/groups.js';
-import type { Range } from '../../model/guide.js';
+import type { Frame, Range } from '../../model/guide.js';
 import { changesOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { sameLeaf } from '../../model/tree.js';
@@ -29,6 +29,12 @@ function linesOf(changes: readonly Change[]): string[] {
 
 function shareIn(lines: readonly string[], others: ReadonlySet<string>): number {
   return lines.filter((line) => others.has(line)).length / (lines.length || 1);
+}
+
+/** Whether a tab, a box or a quote holds the block, which it cannot leave without its fellows. */
+function isWrapped({ file, start, prefix }: Frame): boolean {
+  const above = file.lines.slice(Math.max(start - 2, 0), start).findLast((line) => line.trim() !== '') ?? '';
+  return prefix.includes('>') || /^\s*(<[a-z]|:::+\s*\w|===|!!!|\?\?\?|\{[{%])/i.test(above);
 }
 
 export function transfersIn(history: History, segments: readonly Segment[], targets: readonly Target[]): Transfer[] {
@@ -63,7 +69,7 @@ export function transfersIn(history: History, segments: readonly Segment[], targ
     const whole = isDropped ? transfer({ start: items[0].index, end: step!.end }, true) : [];
     if (whole.length > 0) return whole;
     return items.flatMap(({ action, index }) => {
-      if (action.kind !== 'file' || !step) return [];
+      if (action.kind !== 'file' || !step || isWrapped(action.frame)) return [];
       // A block that its own commit left out has been a later commit's all along.
       while (history.steps[at + 1]?.start <= index) at++;
       const own = history.steps[at];

@@ -9,7 +9,7 @@ function changeLines({ changes, created, written }: SyncResult): string[] {
     return `${paint(kind.padEnd(8))} ${plain(subject)} ${out.dim(plain(showPlace(place)))}`;
   });
   if (changes.some(({ kind }) => kind === 'dropped'))
-    lines.push('A dropped step has lost its blocks, and kept its prose.');
+    lines.push('A dropped step builds nothing now, and has kept its prose.');
   return lines;
 }
 

@@ -138,7 +138,7 @@ test(
   becomes,
   history('b x a'),
   flush('bxa'),
-  ['moved', 'added'],
+  ['added', 'moved'],
   flush('ab'),
 );
 

@@ -1,6 +1,15 @@
+import { bulletOf } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
-import { type Block, type Element, fileOf, type Guide, type GuideFile, type Heading } from '../../model/guide.js';
+import type { Block, Guide, GuideFile } from '../../model/guide.js';
 import type { InsertionPoint } from '../edits/edit.js';
+import { BlockPoints, itemAround } from '../sections/block-points.js';
+import { leaning, paragraphsIn, remarksAmong } from '../sections/paragraphs.js';
+
+/** Where a new step goes, and how it is set off if it is an item of a list or shares a heading. */
+export interface StepPlace {
+  readonly point: InsertionPoint;
+  readonly item?: { readonly bullet: string; readonly indent: string };
+}
 
 /** What the guide's sections look like. */
 export interface SectionStyle {
@@ -9,41 +18,17 @@ export interface SectionStyle {
   readonly hasAfterwords: boolean;
 }
 
-function indentAround({ frame }: Block): string {
-  return frame.prefix.includes('>') ? '' : frame.prefix;
-}
-
 function gapAt(file: GuideFile, line: number): InsertionPoint {
   return { file, line, indent: '' };
 }
 
 /** The places in a guide where blocks and sections can be put. */
-export class InsertionPoints {
-  private readonly indices: Map<Element, number>;
-
+export class InsertionPoints extends BlockPoints {
   constructor(
-    private readonly guide: Guide,
+    guide: Guide,
     private readonly style: SectionStyle,
   ) {
-    this.indices = new Map(guide.elements.map((element, i) => [element, i]));
-  }
-
-  before(block: Block): InsertionPoint {
-    const { frame } = block;
-    const previous = this.neighbour(block, -1);
-    if (previous?.kind !== 'heading' && previous?.frame === frame)
-      return { file: frame.file, line: block.start, within: frame, indent: indentAround(block) };
-    const opensComment = /^\s*<!--\s*$/.test(frame.file.lines[frame.start - 1] ?? '');
-    return { file: frame.file, line: frame.start - Number(opensComment), indent: indentAround(block) };
-  }
-
-  after(block: Block): InsertionPoint {
-    const { frame } = block;
-    const next = this.neighbour(block, 1);
-    if (next?.kind !== 'heading' && next?.frame === frame)
-      return { file: frame.file, line: block.end, within: frame, indent: indentAround(block) };
-    const closesAround = /^\s*(-->|:::|<\/Listing>)\s*$/.test(frame.file.lines[frame.end] ?? '');
-    return { file: frame.file, line: frame.end + Number(closesAround), indent: indentAround(block) };
+    super(guide);
   }
 
   /**
@@ -54,17 +39,15 @@ export class InsertionPoints {
     const { file, prefix } = block.frame;
     const { headings, next } = this.beside(block, 1);
     const heading = headings.find(({ level }) => level <= this.style.headingLevel) ?? (next && headings[0]);
+    // What follows a list of steps is no part of its last item.
+    const first = this.stepFrom(block, -1).at(-1)!;
+    if ((!next || headings.length > 0) && this.sharesHeading(first, -1) && this.bulletFor(first, block))
+      return prefix === '' ? this.afterRemarks(block, { ...this.after(block), indent: '' }) : this.containerEnd(block);
     if (heading) return gapAt(file, heading.start);
     if (!next && (headings.length > 0 || this.style.hasAfterwords)) return gapAt(file, file.lines.length);
     const point = { ...this.after(block), indent: '' };
-    if (point.within || prefix === '') return point;
-    const continues = (line: string): boolean => /^\s/.test(line) || (prefix.startsWith('>') && line.startsWith('>'));
-    let end = point.line;
-    for (let at = end; at < file.lines.length && (file.lines[at] === '' || continues(file.lines[at])); at++) {
-      if (at === next?.frame.start) return point;
-      if (!isBlankInContainer(file.lines[at])) end = at + 1;
-    }
-    return gapAt(file, end);
+    if (point.within) return point;
+    return prefix === '' ? this.afterRemarks(block, point) : this.containerEnd(block);
   }
 
   /**
@@ -78,12 +61,35 @@ export class InsertionPoints {
       headings.find(({ level }) => level === this.style.headingLevel) ??
       headings.findLast(({ level }) => level > this.style.headingLevel);
     const following = last && this.beside(last, 1);
-    if (headings.length > 0 && following?.next && following.headings.length === 0) {
+    if (previous && headings.length === 0) return this.sectionEnd(previous);
+    if (following?.next && following.headings.length === 0) {
       const item = prefix === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line));
-      return gapAt(file, Math.max(item, headings[0].end));
+      if (item >= (headings[0]?.end ?? 0)) return gapAt(file, item);
+      // It has as long a lead-in as the next step, and more only where that speaks of its code.
+      const [prose, end] = [this.proseBefore(block), this.sectionEnd(last!).line];
+      const usual = this.proseBefore(following.next).filter((paragraph) => paragraph.start >= end).length;
+      const first = prose.find(
+        (paragraph, i) =>
+          i >= prose.length - Math.max(usual, own ? 1 : 0) ||
+          leaning(paragraph, this.stepFrom(block, 1), this.stepFrom(following.next!, 1)) > 0,
+      );
+      return first ? gapAt(file, first.start) : { ...this.before(block), indent: '' };
     }
     if (previous) return this.sectionEnd(previous);
     return own ? gapAt(file, own.start) : { ...this.before(block), indent: '' };
+  }
+
+  /** The place for a step ahead of the guide's first, which has these first and last blocks. */
+  placeForFirst(first: Block, last: Block): StepPlace {
+    const item = this.itemLike(first, last);
+    const hasHeading = this.beside(first, -1).headings.some(({ level }) => level >= this.style.headingLevel);
+    if (item && itemAround(first) !== undefined) return { point: gapAt(first.frame.file, itemAround(first)!), item };
+    return { point: this.sectionStart(first, item || !hasHeading ? last : undefined), item };
+  }
+
+  placeAfter(first: Block, last: Block): StepPlace {
+    const item = this.itemLike(first, last);
+    return { point: item?.indent ? this.containerEnd(last) : this.sectionEnd(last), item };
   }
 
   get end(): InsertionPoint {
@@ -91,25 +97,65 @@ export class InsertionPoints {
     return gapAt(file, file.lines.length);
   }
 
-  isNextTo(block: Block, next: Block): boolean {
-    return block === next || this.neighbour(block, 1) === next;
+  /** Whether another step stands on that side of the block, with no heading in between. */
+  private sharesHeading(block: Block, direction: 1 | -1): boolean {
+    const { headings, next } = this.beside(block, direction);
+    return next !== undefined && headings.length === 0;
   }
 
-  /** The headings up to the neighbouring block of the same file, nearest first, and that block. */
-  private beside(block: Block, direction: 1 | -1): { headings: Heading[]; next?: Block } {
-    const headings: Heading[] = [];
-    for (
-      let other = this.neighbour(block, direction);
-      other && fileOf(other) === block.frame.file;
-      other = this.neighbour(other, direction)
-    ) {
-      if (other.kind !== 'heading') return { headings, next: other };
-      headings.push(other);
+  /** The bullet of the list item that a step is. Some numbered lists leave their blocks at the margin. */
+  private bulletFor(first: Block, last: Block): StepPlace['item'] {
+    const own = bulletOf(last.frame.file.lines[itemAround(last) ?? -1]);
+    if (own) return { bullet: own.text, indent: ' '.repeat(own.text.length) };
+    const bullet = bulletOf(this.proseBefore(first).findLast(({ text }) => bulletOf(text)?.number)?.text);
+    return bullet && { bullet: bullet.text, indent: '' };
+  }
+
+  /** How a step beside this one is set off, where a heading would cut a list or take the next step under it. */
+  private itemLike(first: Block, last: Block): StepPlace['item'] {
+    const { headings, next: previous } = this.beside(first, -1);
+    const isOnlyStep =
+      !previous && !this.beside(last, 1).next && headings.every(({ level }) => level < this.style.headingLevel);
+    const isFollowed = this.sharesHeading(last, 1);
+    if (!isOnlyStep && !isFollowed && !this.sharesHeading(first, -1)) return undefined;
+    const hasHeadings = this.guide.elements.some(
+      (element) =>
+        element.kind === 'heading' &&
+        element.level >= this.style.headingLevel &&
+        element.file === first.frame.file &&
+        element.start < first.start,
+    );
+    return this.bulletFor(first, last) ?? (isFollowed && hasHeadings ? { bullet: '', indent: '' } : undefined);
+  }
+
+  /** The end of the list item, quote or admonition that holds the block. */
+  private containerEnd(block: Block): InsertionPoint {
+    const { file, prefix } = block.frame;
+    const [point, { next }] = [{ ...this.after(block), indent: '' }, this.beside(block, 1)];
+    if (point.within) return point;
+    const continues = (line: string): boolean => /^\s/.test(line) || (prefix.startsWith('>') && line.startsWith('>'));
+    let end = point.line;
+    for (let at = end; at < file.lines.length && (file.lines[at] === '' || continues(file.lines[at])); at++) {
+      if (at === next?.frame.start) return point;
+      if (!isBlankInContainer(file.lines[at])) end = at + 1;
     }
-    return { headings };
+    return gapAt(file, end);
   }
 
-  private neighbour(element: Element, direction: 1 | -1): Element | undefined {
-    return this.guide.elements[this.indices.get(element)! + direction];
+  /** Takes in the remarks that follow a step's last block, where it shares its heading with other steps. */
+  private afterRemarks(block: Block, point: InsertionPoint): InsertionPoint {
+    const [own, below] = [this.stepFrom(block, -1), this.beside(block, 1)];
+    const next = below.headings.length > 0 ? undefined : below.next;
+    const above = this.beside(own.at(-1)!, -1);
+    if (!next && (!above.next || above.headings.length > 0)) return point;
+    const prose = paragraphsIn(
+      point.file,
+      point.line,
+      next ? this.before(next).line : (below.headings[0]?.start ?? point.file.lines.length),
+    );
+    const following = next ? this.stepFrom(next, 1) : [];
+    const isUsual = next ? this.style.hasAfterwords : this.sectionEnd(above.next!).line > this.after(above.next!).line;
+    const count = remarksAmong(prose, own, following, isUsual);
+    return count > 0 ? gapAt(point.file, prose[count - 1].end) : point;
   }
 }

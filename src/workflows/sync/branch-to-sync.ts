@@ -1,12 +1,14 @@
+import { attempt } from '../../model/problem.js';
 import type { Side } from '../../text/conflict-markers.js';
 import { behind, requireOwnBranch } from '../project/astray.js';
 import { type Branch, requireBranch } from '../project/branch.js';
 import type { Project } from '../project/project.js';
 
-/** The branch, unless taking it in would undo newer steps. To prefer the repo is to call every difference its edit. */
+/** The branch, unless taking it in would undo newer steps. Preferring the repo overrules that refusal, and no more. */
 export function branchToSync(project: Project, prefer: Side | undefined): Branch {
   const branch = requireBranch(project);
-  if (prefer === 'repo' && project.lockSides.length === 0) {
+  const isRefused = (): boolean => branch.isBehind || attempt(() => requireOwnBranch(project, branch)) !== undefined;
+  if (prefer === 'repo' && project.lockSides.length === 0 && isRefused()) {
     project.lock = project.writtenLock;
     return { ...branch, trueBase: undefined };
   }

@@ -1,13 +1,14 @@
 import type { Blob } from '../model/blob.js';
-import type { FileBlock } from '../model/guide.js';
+import type { Row } from '../model/guide.js';
 import { elisionTest } from '../text/elision.js';
 import { numberedHunks } from '../text/line-diff.js';
 import { joinLines, openText, PLAIN_ENDS } from '../text/lines.js';
 import { type Applied, type BlockText, type FormRules, noFile } from './form.js';
 import { applyDiff } from './placing/diff.js';
-import { type Gutter, lacksFinalNewline, lineOf, splitHeader, STANDARD } from './placing/diff-text.js';
-import { CONTEXTS, substituted } from './refit/bodies.js';
+import { type Gutter, lacksFinalNewline, lineOf, rowIn, splitHeader, STANDARD } from './placing/diff-text.js';
+import { CONTEXTS } from './refit/bodies.js';
 import { hunkRangesFor, type Texts } from './refit/hunk-ranges.js';
+import { OwnStyle } from './refit/own-style.js';
 
 function applyPatch({ path, lines }: BlockText, old: Blob | undefined): Applied {
   const { body, creates, deletes } = splitHeader(lines);
@@ -18,7 +19,7 @@ function applyPatch({ path, lines }: BlockText, old: Blob | undefined): Applied 
   return deletes ? { text: undefined, shown: [], gutter } : { text: joinLines(result, ends), shown, gutter };
 }
 
-function diffBody(block: FileBlock, texts: Texts, context: number, gutter: Gutter = STANDARD): string[] {
+function diffBody(block: BlockText, texts: Texts, context: number, gutter: Gutter, style?: OwnStyle): string[] {
   const { header, body } = splitHeader(block.lines);
   const { rows, ranges } = hunkRangesFor(texts, context);
   const hunks = numberedHunks(rows, ranges).filter((hunk) => hunk.rows.some(({ sign }) => sign !== ' '));
@@ -33,7 +34,7 @@ function diffBody(block: FileBlock, texts: Texts, context: number, gutter: Gutte
         : i > 0 || body[0] === separator
           ? [separator]
           : []),
-      ...hunk.rows.map((row) => lineOf(row, gutter) || blank),
+      ...(style?.restyle(hunk.rows) ?? hunk.rows).map((row) => lineOf(row, gutter) || blank),
     ]),
   );
 }
@@ -42,8 +43,18 @@ export const DIFF: FormRules = {
   isDiff: true,
   showsOnlyChange: true,
   apply: applyPatch,
-  *refit({ block, texts, applied: { gutter } }) {
-    yield { ...block, lines: substituted(block.lines, texts, gutter?.context ?? 1) };
-    for (const context of CONTEXTS) yield { ...block, lines: diffBody(block, texts, context, gutter) };
+  *refit({ block, texts, applied: { gutter = STANDARD } }) {
+    const { header, body } = splitHeader(block.lines);
+    const own = body.map((line) => (/^(@@|\\ )/.test(line) ? undefined : rowIn(line, gutter)));
+    const rows = own.map((row, i): Row => row ?? { sign: ' ', text: `\0${body[i]}` });
+    const style = new OwnStyle(rows, texts, elisionTest(block.path, texts.oldBefore));
+    const lines = style
+      .restyle(style.followed)
+      .map((row, i) => (!own[i] || row.text === own[i].text ? body[i] : lineOf(row, gutter)));
+    const followed = { ...block, lines: [...header, ...lines] };
+    yield followed;
+    for (const context of CONTEXTS)
+      for (const like of [style, undefined])
+        yield { ...block, lines: diffBody(followed, texts, context, gutter, like) };
   },
 };

@@ -1,3 +1,4 @@
+import { hasNotation, notatedRows } from '../text/notation.js';
 import {
   applyPlacement,
   type BlockText,
@@ -9,11 +10,17 @@ import {
 } from './form.js';
 import { applyExcerpt } from './placing/excerpt.js';
 import { plainRows, refitRows } from './refit/bodies.js';
+import { notatedLines } from './refit/notation.js';
 
 export function* refitExcerpt(refitting: Refitting, needsElision = false): Generator<BlockText> {
   const { block } = refitting;
-  for (const rows of refitRows(refitting, plainRows(block.lines), needsElision))
-    yield { ...block, lines: newLines(rows) };
+  const isNotated = !block.whole && block.lines.some(hasNotation);
+  const old = isNotated ? notatedRows(block.lines) : plainRows(block.lines);
+  const hasSigns = old.some(({ sign }) => sign !== ' ');
+  for (const rows of refitRows(refitting, old, needsElision)) {
+    const lines = newLines(rows);
+    yield { ...block, lines: isNotated ? notatedLines(block, hasSigns ? rows : plainRows(lines)) : lines };
+  }
 }
 
 /** Part of a file, placed by the lines that it shares with it. */

@@ -1,14 +1,13 @@
 import type { Blob } from '../model/blob.js';
-import type { FileBlock, FormOfKind, Row } from '../model/guide.js';
-import { commentFor } from '../text/languages.js';
-import { keptLines, positionMap } from '../text/line-diff.js';
+import type { FormOfKind, Row } from '../model/guide.js';
+import { Successors } from '../text/line-successors.js';
 import { isBlank, joinLines, openText } from '../text/lines.js';
-import { hasNotation, withoutNotation } from '../text/notation.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules, newLines } from './form.js';
 import { applyListing } from './listing.js';
 import { readMarks } from './marks.js';
 import { placeMarked } from './placing/marked.js';
-import { refitRows } from './refit/bodies.js';
+import { plainRows, refitRows } from './refit/bodies.js';
+import { hasSignComments, notatedLines } from './refit/notation.js';
 
 function applyMarked(block: BlockText, rows: readonly Row[], old: Blob | undefined): Applied {
   const { path } = block;
@@ -30,46 +29,13 @@ function applyMarked(block: BlockText, rows: readonly Row[], old: Blob | undefin
 
 /** For marks that only point at lines: a replaced line keeps its mark. */
 function withOldSigns(old: readonly Row[], lines: readonly string[]): Row[] {
-  const kept = old.filter(({ sign }) => sign !== '-');
-  const map = positionMap(
-    lines,
-    kept.map(({ text }) => text),
-  );
-  return lines.map((text, i) => ({
-    sign: map(i + 1, 'end') > map(i, 'start') ? kept[map(i + 1, 'end') - 1].sign : ' ',
-    text,
-  }));
-}
-
-/** Rows as lines with `[!code ++]` comments. A row that stays keeps its line, with any notation in or above it. */
-function notatedLines(block: FileBlock, old: readonly Row[], rows: readonly Row[]): string[] {
-  const sourceOf = keptLines(
-    block.lines.map((line) => withoutNotation(line) ?? '\0'),
-    old.map(({ text }) => text),
-  );
-  const key = ({ sign, text }: Row): string => sign + text;
-  const map = positionMap(rows.map(key), old.map(key));
-  const [opening, closing] = commentFor(block.path);
-  const lines = rows.flatMap((row, i) => {
-    const [first, end] = [map(i, 'start'), map(i + 1, 'end')];
-    const index = end > first ? end - 1 : -1;
-    const source = sourceOf[index];
-    const above =
-      source !== undefined && withoutNotation(block.lines[source - 1] ?? '') === undefined
-        ? [block.lines[source - 1]]
-        : [];
-    if (
-      source !== undefined &&
-      old[index].sign === row.sign &&
-      (row.sign === ' ' || hasNotation(block.lines[source]))
-    ) {
-      return [...above, row.text + block.lines[source].slice(old[index].text.length)];
-    }
-    return [
-      row.sign === ' ' ? row.text : `${row.text}${row.text && ' '}${opening}[!code ${row.sign.repeat(2)}]${closing}`,
-    ];
-  });
-  return withoutNotation(block.lines.at(-1) ?? '') === undefined ? [...lines, block.lines.at(-1)!] : lines;
+  const rows = plainRows(lines);
+  const successors = new Successors(newLines(old), lines);
+  for (const [at, { sign }] of old.filter((row) => row.sign !== '-').entries()) {
+    const [start, end] = successors.range(at, at + 1);
+    for (let i = start; sign === '+' && i < end; i++) rows[i] = { sign, text: lines[i] };
+  }
+  return rows;
 }
 
 /** A listing or an excerpt whose added and removed lines are marked, by number or by a comment. */
@@ -78,13 +44,15 @@ export const MARKED: FormRules<FormOfKind<'marked'>> = {
   numberedRows: ({ style, rows }) => (style === 'comment' ? undefined : rows),
   *refit(refitting, form) {
     const { block, texts, ends } = refitting;
+    // A site that hides highlight comments may well show those for added and removed lines.
+    const hasSigns = form.style !== 'comment' || hasSignComments(block);
     const withRows = (rows: readonly Row[]): BlockText => {
       if (form.style !== 'comment') return { ...block, lines: rows.map(({ text }) => text), form: { ...form, rows } };
-      const lines = notatedLines(block, form.rows, rows);
+      const lines = notatedLines(block, hasSigns ? rows : plainRows(newLines(rows)));
       return { ...block, lines, form: readMarks(lines, [], [], 0) ?? { kind: 'listing' } };
     };
     let isFirst = true;
-    for (const rows of refitRows(refitting, form.rows)) {
+    for (const rows of refitRows(refitting, form.rows, !hasSigns && texts.shown !== undefined)) {
       yield withRows(rows);
       if (isFirst && !texts.shown) yield { ...withRows(withOldSigns(form.rows, texts.after)), ends };
       isFirst = false;

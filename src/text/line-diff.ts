@@ -105,22 +105,3 @@ export function unifiedDiff(before: readonly string[], after: readonly string[],
     ...hunk.rows.map(({ sign, text }) => sign + text),
   ]);
 }
-
-/** Where a boundary between lines lies after a change. One inside changed lines goes to their start or their end. */
-export function positionMap(
-  before: readonly string[],
-  after: readonly string[],
-): (at: number, leans: 'start' | 'end') => number {
-  const hunks = hunksBetween(before, after);
-  return (at, leans) => {
-    const hunk = hunks.findLast(({ start }) => start < at);
-    if (!hunk) return at;
-    const newEnd = hunk.newStart + hunk.lines.length;
-    if (at >= hunk.end) return newEnd + at - hunk.end;
-    return hunk.end - hunk.start === hunk.lines.length
-      ? hunk.newStart + at - hunk.start
-      : leans === 'start'
-        ? hunk.newStart
-        : newEnd;
-  };
-}

@@ -43,7 +43,7 @@ export function splitHeader(lines: readonly string[]): DiffText {
   };
 }
 
-function rowIn(line: string, { context, change }: Gutter): Row | undefined {
+export function rowIn(line: string, { context, change }: Gutter): Row | undefined {
   const sign = line[0];
   if (sign === '+' || sign === '-') {
     if (change === 2 && line.length > 1 && line[1] !== ' ') return undefined;

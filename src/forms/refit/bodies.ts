@@ -1,11 +1,10 @@
 import type { FileBlock, Row } from '../../model/guide.js';
 import { elisionTest } from '../../text/elision.js';
 import { commentFor } from '../../text/languages.js';
-import { hunksBetween } from '../../text/line-diff.js';
-import { lineByLine } from '../../text/line-merge.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import type { Refitting } from '../form.js';
 import { type HunkRange, hunkRangesFor, type Texts } from './hunk-ranges.js';
+import { OwnStyle } from './own-style.js';
 
 // New bodies for a block that shows part of its file. Each is a guess, which the caller checks.
 
@@ -15,27 +14,6 @@ export const CONTEXTS = [0, 1, 2, 3, 5, 8, 15];
 /** Rows with no sign, for the forms that have none. */
 export function plainRows(lines: readonly string[]): Row[] {
   return lines.map((text) => ({ sign: ' ', text }));
-}
-
-/** The smallest edit: each line that was replaced by one other is replaced in the block too. */
-export function substituted(lines: readonly string[], texts: Texts, gutter: number): string[] {
-  const swaps = new Map<string, string>();
-  for (const [old, now] of [
-    [texts.oldBefore, texts.before],
-    [texts.oldAfter, texts.after],
-  ]) {
-    for (const {
-      start,
-      end,
-      lines: [line, other],
-    } of hunksBetween(old, now).flatMap(lineByLine)) {
-      if (end - start === 1 && line !== undefined && other === undefined && !isBlank(old[start]))
-        swaps.set(old[start], line);
-    }
-  }
-  return lines.map((line) =>
-    swaps.has(line.slice(gutter)) ? line.slice(0, gutter) + swaps.get(line.slice(gutter)) : line,
-  );
 }
 
 /** The old block's elisions, each with the blank lines around it. */
@@ -82,13 +60,16 @@ export function elidedRows(
   return isBare ? (ranges[0]?.[0] > 0 ? [...plainRows([word]), ...result] : [...result, ...plainRows([word])]) : result;
 }
 
-/** New rows for a block that shows parts of its file: first with lines swapped, then with more and more context. */
+/** New rows for a block that shows parts of its file: first line for line, then with more and more context. */
 export function* refitRows({ block, texts }: Refitting, old: readonly Row[], needsElision = false): Generator<Row[]> {
-  const oldLines = old.map(({ text }) => text);
-  const swapped = substituted(oldLines, texts, 0);
-  yield old.map((row, i) => ({ ...row, text: swapped[i] }));
+  const style = new OwnStyle(old, texts, elisionTest(block.path, texts.oldBefore));
+  const oldLines = style.followed.map(({ text }) => text);
+  yield style.restyle(style.followed);
   for (const context of CONTEXTS) {
     const { rows, ranges } = hunkRangesFor(texts, context);
-    yield elidedRows(block, oldLines, texts, rows, ranges, needsElision);
+    const elided = elidedRows(block, oldLines, texts, rows, ranges, needsElision);
+    const styled = style.restyle(elided);
+    yield styled;
+    if (styled.some(({ text }, i) => text !== elided[i].text)) yield elided;
   }
 }

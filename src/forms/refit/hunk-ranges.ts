@@ -1,5 +1,6 @@
 import type { Row } from '../../model/guide.js';
-import { positionMap, rowsBetween } from '../../text/line-diff.js';
+import { rowsBetween } from '../../text/line-diff.js';
+import { Successors } from '../../text/line-successors.js';
 import type { Applied } from '../form.js';
 
 export type HunkRange = [start: number, end: number];
@@ -21,11 +22,11 @@ export function hunkRangesFor(texts: Texts, context: number): { rows: Row[]; ran
   const rows = rowsBetween(texts.before, texts.after);
   if (!texts.shown) return { rows, ranges: [[0, rows.length]] };
   const rowOf = [...rows.keys()].filter((at) => rows[at].sign !== '-');
-  const map = positionMap(texts.oldAfter, texts.after);
+  const successors = new Successors(texts.oldAfter, texts.after);
   const isVisible = new Array<boolean>(rows.length).fill(false);
   for (const [start, end] of texts.shown) {
-    const [first, last] = [map(start, 'start'), map(end, 'end') - 1];
-    if (first <= last) isVisible.fill(true, rowOf[first], rowOf[last] + 1);
+    const [first, next] = successors.range(start, end);
+    if (first < next) isVisible.fill(true, rowOf[first], rowOf[next - 1] + 1);
   }
   const wasVisible = [...isVisible];
   for (let start = 0, end = 0; start < rows.length; start = end + 1) {

@@ -1,8 +1,8 @@
 import { HIGHLIGHT } from '../../formats/attributes.js';
 import { rangeAttributes } from '../../forms/marks.js';
 import { type Attribute, attributeOf, type FileBlock, type Frame, type Row } from '../../model/guide.js';
-import { positionMap } from '../../text/line-diff.js';
 import { lineNumbers, showLineNumbers } from '../../text/line-numbers.js';
+import { Successors } from '../../text/line-successors.js';
 import type { Edit } from './edit.js';
 
 type FileSpanEdit = Extract<Edit, { kind: 'span' }>;
@@ -48,19 +48,26 @@ function renumbered(
   [before, after]: readonly (readonly string[])[],
   offset: number,
 ): FileSpanEdit[] {
-  const map = attributes.length > 0 ? positionMap(before, after) : undefined;
-  const moved = (old: readonly number[]): number[] =>
-    old.flatMap((number) => {
-      if (number <= offset) return [number];
-      const [start, end] = [map!(number - offset - 1, 'start'), map!(number - offset, 'end')];
-      // Lines put in before a line that stays are not part of it.
-      const first = after[end - 1] === before[number - offset - 1] && !old.includes(number - 1) ? end - 1 : start;
-      return Array.from({ length: end - first }, (_, i) => first + i + 1 + offset);
+  if (attributes.length === 0) return [];
+  const successors = new Successors(before, after);
+  const moved = (old: readonly number[]): number[] => {
+    const marked = new Set(old.map((number) => number - offset - 1));
+    const lines = [...marked].flatMap((at) => {
+      const elsewhere = at < 0 ? at : successors.moved(at);
+      if (elsewhere !== undefined) return [elsewhere];
+      if (at > 0 && marked.has(at - 1) && successors.moved(at - 1) === undefined) return [];
+      // Lines that are put in between two marked ones are marked too.
+      let next = at + 1;
+      while (marked.has(next) && successors.moved(next) === undefined) next++;
+      const [start, end] = successors.range(at, next);
+      return Array.from({ length: end - start }, (_, i) => start + i);
     });
+    return lines.map((at) => at + 1 + offset);
+  };
   return attributes.flatMap((attribute) => {
     const { key, value } = attribute;
     const old = [...lineNumbers(value, before.length + offset)];
-    if (moved(old).join() === old.join()) return [];
+    if (showLineNumbers(moved(old)) === showLineNumbers(old)) return [];
     if (/^[\d\s,-]+$/.test(value) && key !== 'data-diff') {
       const separator = /,\s*|(?<=\d) (?=\d)/.exec(value)?.[0] ?? (key === 'hl_lines' ? ' ' : ',');
       return setValue(frame, attribute, showLineNumbers(moved(old), separator));
@@ -71,17 +78,21 @@ function renumbered(
   });
 }
 
-export function highlightEdits(block: FileBlock, lines: readonly string[]): Edit[] {
-  return renumbered(block.frame, block.frame.attributes.filter(isHighlight), [block.lines, lines], offsetOf(block));
+function signAttributes(frame: Frame): Attribute[] {
+  return ['ins', 'del'].flatMap((key) => rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]));
+}
+
+/** With `signsOnlyPoint`, as on an excerpt, `ins` is one more highlight. */
+export function highlightEdits(block: FileBlock, lines: readonly string[], signsOnlyPoint = false): Edit[] {
+  const { frame } = block;
+  const attributes = [...frame.attributes.filter(isHighlight), ...(signsOnlyPoint ? signAttributes(frame) : [])];
+  return renumbered(frame, attributes, [block.lines, lines], offsetOf(block));
 }
 
 /** For a linked block, whose marks of added and removed lines move just as its highlights do. */
 export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[]): FileSpanEdit[] {
-  const marks = ['ins', 'del'].flatMap((key) =>
-    rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]),
-  );
   const others = frame.attributes.filter((one) => isHighlight(one) || /^(data-diff|hl_lines)$/.test(one.key));
-  return renumbered(frame, [...marks, ...others], [before, after], 0);
+  return renumbered(frame, [...signAttributes(frame), ...others], [before, after], 0);
 }
 
 /** Sets `ins` and `del`, or `data-diff`, to the rows' signs. */

@@ -1,13 +1,18 @@
+import { applyForm, rulesOf } from '../../forms/index.js';
+import { textOf } from '../../merge/file-merge.js';
 import { renamesIn } from '../../merge/likeness.js';
 import { projectAt, writesIn } from '../../merge/split-points.js';
-import { carried } from '../../merge/step-match-merge.js';
 import { inStyleOf } from '../../model/attributes/conversion.js';
+import { Blob } from '../../model/blob.js';
 import { writesBetween } from '../../model/changes.js';
 import { nameOf, parentOf } from '../../model/paths.js';
+import { unlessProblem } from '../../model/problem.js';
 import { changesOf, type Step } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { type Leaf, sameLeaf } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
+import { joinLines, openText } from '../../text/lines.js';
+import { midway } from './midway.js';
 import type { Item } from './segments.js';
 
 /** Tells what each action of the old guide should leave in its file, now that its step is to give another tree. */
@@ -22,6 +27,11 @@ export class ExpectedContents {
 
   /** Called for each target in turn. */
   learnRenames(target: Target): void {
+    for (const [from, to] of this.renamesAt(target)) this.renames.set(from, to);
+  }
+
+  private renamesAt(target: Target): Map<string, string> {
+    const renames = new Map<string, string>();
     const { range, tree } = target;
     const gone = writesIn(this.history, range!).filter(({ path, after }) => after && !tree.get(path));
     const old = projectAt(this.history, range!.end);
@@ -32,10 +42,33 @@ export class ExpectedContents {
     ];
     for (const [from, to] of renamesIn(changes)) {
       for (let [a, b] = [from, to]; a !== '' && b !== '' && a !== b; [a, b] = [parentOf(a), parentOf(b)]) {
-        this.renames.set(a, b);
+        renames.set(a, b);
         if (nameOf(a) !== nameOf(b)) break;
       }
     }
+    return renames;
+  }
+
+  /** Like `renamed`, but also for a folder that is made or entered before any commit has a file in it. */
+  renamedAhead(path: string, target: Target): string {
+    const now = this.renamed(path, target);
+    if (now !== path) return now;
+    for (
+      let known = path;
+      known !== '' && !target.tree.get(known) && !target.parent.get(known);
+      known = parentOf(known)
+    ) {
+      const filling = this.targets
+        .slice(this.targets.indexOf(target) + 1)
+        .find(
+          ({ range }) =>
+            range && writesIn(this.history, range).some((write) => write.after && write.path.startsWith(`${known}/`)),
+        );
+      if (filling?.tree.get(known)) break;
+      const other = filling && this.renamesAt(filling).get(known);
+      if (other !== undefined) return other + path.slice(known.length);
+    }
+    return path;
   }
 
   /** A file's or folder's path as the repo has it. */
@@ -51,17 +84,45 @@ export class ExpectedContents {
     return path;
   }
 
-  /** What the item should leave at a path that it wrote. Undefined where the file is to be gone. */
-  contentFor({ index }: Item, path: string, target: Target): Leaf | undefined {
+  /** What the item should leave at a path that it wrote, where it now finds `found`. Undefined where the file is to be gone. */
+  contentFor({ index }: Item, path: string, target: Target, found: Leaf | undefined): Leaf | undefined {
     const { history } = this;
     const { end } = target.range!;
-    const own = projectAt(history, index + 1).leaf(path);
+    const [oldFound, own] = [index, index + 1].map((at) => projectAt(history, at).leaf(path));
     const lastPath = this.follow(path, index + 1, end);
     const last = lastPath === undefined ? undefined : projectAt(history, end).leaf(lastPath);
-    if (lastPath === undefined || !last) return own;
-    const wanted = this.landing(lastPath, last, target);
-    // Lines that are new beside those of a later block are that block's to show.
-    return wanted && carried(last, wanted, own, false);
+    const wanted = last && this.landing(lastPath!, last, target);
+    if (last && (!wanted || sameLeaf(last, own) || sameLeaf(wanted, own))) return wanted;
+    const texts = [own, oldFound, found, last, wanted].map((leaf) => (leaf ? textOf(leaf) : ''));
+    if (!own || texts.includes(undefined) || (sameLeaf(last, wanted) && sameLeaf(oldFound, found))) return own;
+    const [text, ...others] = texts.map((one) => openText(one!));
+    const [start, newStart, final, newFinal] = others;
+    const isShownLater = this.laterLines(index, end, path, start.lines);
+    const lines = midway(
+      text.lines,
+      { old: start.lines, now: newStart.lines },
+      { old: final.lines, now: newFinal.lines },
+      isShownLater,
+    );
+    const endOf = (key: 'crlf' | 'noFinalNewline'): boolean =>
+      (final.ends[key] === newFinal.ends[key] ? text : newFinal).ends[key];
+    return {
+      mode: wanted && last.mode !== wanted.mode ? wanted.mode : own.mode,
+      blob: Blob.of(joinLines(lines, { crlf: endOf('crlf'), noFinalNewline: endOf('noFinalNewline') })),
+    };
+  }
+
+  /** Tells the lines that an action finds and does not show, and that a later block of its step shows. */
+  private laterLines(index: number, end: number, path: string, found: readonly string[]): (line: string) => boolean {
+    const [own, ...later] = this.history.traces.slice(index, end).map(({ action }, i) => {
+      if (action.kind !== 'file' || rulesOf(action).onlyQuotes) return [];
+      const [before, after] = [index + i, index + i + 1].map((at) => projectAt(this.history, at).leaf(path)?.blob);
+      const applied = before === after ? undefined : unlessProblem(() => applyForm(action, before));
+      const { lines } = openText(applied?.text ?? '');
+      return applied?.shown?.flatMap(([start, stop]) => lines.slice(start, stop)) ?? lines;
+    });
+    const [shown, elsewhere, old] = [own, later.flat(), found].map((lines) => new Set(lines));
+    return (line) => old.has(line) && elsewhere.has(line) && !shown.has(line);
   }
 
   /** Where a file is after later actions have moved it. */

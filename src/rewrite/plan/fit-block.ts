@@ -5,13 +5,14 @@ import { projectAt } from '../../merge/split-points.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock } from '../../model/guide.js';
 import { pathWithin } from '../../model/paths.js';
+import { ifPresent } from '../../model/problem.js';
 import type { Target } from '../../model/target.js';
 import { isFile, MODE } from '../../model/tree.js';
 import { targetOf } from '../../replay/file-block.js';
 import type { Edit } from '../edits/edit.js';
 import { newFileBlock } from '../new-text/new-block.js';
 import type { Context } from './context.js';
-import { bodyEdits, refitBody } from './refit.js';
+import { bodyEdits, refitBody, refreshedBody } from './refit.js';
 import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
 
@@ -65,23 +66,25 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
     (index) => projectAt(history, index).leaf(oldPath)?.blob,
   );
   const before = trial.machine.project.leaf(path);
-  const wanted = rulesOf(block).onlyQuotes ? before : expected.contentFor(item, oldPath, target);
+  const wanted = rulesOf(block).onlyQuotes ? before : expected.contentFor(item, oldPath, target, before);
+
+  const old = { before: context.staleBlocks.get(item.old.action) ?? oldBefore, after: oldAfter! };
 
   const asItIs = trial.fork();
   if (path === oldPath && asItIs.attempt(block) && asItIs.machine.project.leaf(path)?.blob.id === wanted?.blob.id) {
     trial.machine = asItIs.machine;
-    return [];
+    if (!oldAfter || !isFile(wanted) || !before) return [];
+    const isAsBefore = before.blob.id === oldBefore?.id && wanted.blob.id === oldAfter.id;
+    // A block can fit loosely after a formatter's work, and yet show lines that the file no longer has.
+    const body = isAsBefore
+      ? undefined
+      : ifPresent(() => refreshedBody(block, old, { before: before.blob, after: wanted.blob }));
+    return body ? bodyEdits(block, body) : [];
   }
   const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange;
   if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
   const names = renaming(block, path === oldPath ? block.path : path);
-  const body =
-    names &&
-    refitBody(
-      block,
-      { before: context.staleBlocks.get(item.old.action) ?? oldBefore, after: oldAfter },
-      { before: before?.blob, after: wanted.blob },
-    );
+  const body = names && refitBody(block, old, { before: before?.blob, after: wanted.blob });
   if (!body && rulesOf(block).onlyQuotes) return [{ kind: 'remove', block }];
   // What an append cannot say is left to a new block after it.
   if (!body && rulesOf(block).staysIfOutgrown && path === oldPath && trial.attempt(block)) return [];

@@ -7,6 +7,7 @@ import type { Target } from '../../model/target.js';
 import { builtinFor } from '../../replay/builtins/index.js';
 import { nameOfUnit, type Unit } from '../../replay/shell/units.js';
 import { quoteWord } from '../../text/shell/quote.js';
+import { respelled } from '../../text/shell/respell.js';
 import type { Edit } from '../edits/edit.js';
 import { quotingIn, removal } from '../new-text/git-words.js';
 import { canStandInBlock } from '../new-text/new-block.js';
@@ -29,25 +30,63 @@ export function replaced(unit: Unit, replacements: readonly Replacement[]): stri
     );
 }
 
+/** A word with just one of its names changed, where that is all that changed. So `./`, quotes and braces stay. */
+function withNamesOf(word: string, path: string, other: string): string | undefined {
+  const [old, now] = [path.split('/'), other.split('/')];
+  const [at, second] = [...old.keys()].filter((i) => old[i] !== now[i]);
+  if (old.length !== now.length || second !== undefined || !/^\w[\w.-]*$/.test(now[at])) return undefined;
+  const parts = word.split(/([/"'])/);
+  const isSure =
+    parts.filter((part) => part === old[at]).length === 1 && old.lastIndexOf(old[at]) === old.indexOf(old[at]);
+  return isSure ? parts.with(parts.indexOf(old[at]), now[at]).join('') : undefined;
+}
+
 /** The words that name a file which the repo calls by another name. */
 function retargeted({ expected }: Context, trial: Trial, unit: Unit, command: Command, target: Target): Replacement[] {
   const { folder, setup } = trial.machine;
+  const isForFolders = /^(mkdir|cd|rmdir)$/.test(nameOfUnit(unit));
   const targets = command.redirects.flatMap((redirect) => (redirect.type === 'Redirect' && redirect.target) || []);
   return [...(/^(echo|printf|git commit)$/.test(nameOfUnit(unit)) ? [] : command.args), ...targets].flatMap((word) => {
     const path = word.type === 'Word' ? pathWithin(setup.root, posix.join(folder, word.value)) : undefined;
-    const other = path && expected.renamed(path, target);
-    return other && other !== path
-      ? [{ pos: word.pos, end: word.end, text: trial.word(other, { avoid: quotingIn(unit).avoid }) }]
-      : [];
+    const other = path && (isForFolders ? expected.renamedAhead(path, target) : expected.renamed(path, target));
+    if (!other || other === path) return [];
+    const text = withNamesOf(word.text, path, other) ?? trial.word(other, { avoid: quotingIn(unit).avoid });
+    return [{ pos: word.pos, end: word.end, text }];
   });
+}
+
+function appends(unit: Unit, command: Command): boolean {
+  return command.redirects.some(({ operator }) => operator === '>>') || /^tee -a/.test(unit.text);
+}
+
+/** The command's text with only the changed words replaced, so that its variables and quotes stay. */
+function edited(unit: Unit, command: Command, old: string, wanted: string): Replacement | undefined {
+  const heredoc = command.redirects.find((redirect) => redirect.type === 'HereDoc');
+  const { args } = command;
+  if (heredoc ? heredoc.delimiter?.quoted : args.length === 0 || !/^(echo|printf)$/.test(nameOfUnit(unit)))
+    return undefined;
+  const { pos, end } = heredoc?.body ?? { pos: args[0].pos, end: args.at(-1)!.end };
+  const source = unit.text.slice(pos - unit.start, end - unit.start);
+  const [from, to] = [old, wanted].map((text) =>
+    !heredoc && nameOfUnit(unit) === 'echo' ? text.replace(/\n$/, '') : text,
+  );
+  if (heredoc ? !canStandInCommand(to) : !source.includes('$') || (nameOfUnit(unit) === 'echo' && to.includes('\n')))
+    return undefined;
+  const escape = (text: string): string =>
+    heredoc ? text.replace(/[$`\\]/g, '\\$&') : text.replace(/[$`\\"]/g, '\\$&').replace('\n', '\\n');
+  return { pos, end, text: respelled(source, from, to, escape) };
+}
+
+function canStandInCommand(text: string): boolean {
+  const lines = text.split('\n');
+  return canStandInBlock(lines) && !lines.some((line) => /^\s*(```|~~~|<\/shell>)/.test(line));
 }
 
 /** New text for a command that writes a file from a heredoc, or with echo or printf. */
 export function rewritten(unit: Unit, command: Command, before: string, wanted: string): Replacement | undefined {
-  const appends = command.redirects.some(({ operator }) => operator === '>>') || /^tee -a/.test(unit.text);
-  const text = appends ? wanted.slice(before.length) : wanted;
+  const text = appends(unit, command) ? wanted.slice(before.length) : wanted;
   const lines = text.split('\n');
-  if (!canStandInBlock(lines) || lines.some((line) => /^\s*(```|~~~|<\/shell>)/.test(line))) return undefined;
+  if (!canStandInCommand(text)) return undefined;
   const heredoc = command.redirects.find((redirect) => redirect.type === 'HereDoc');
   if (heredoc)
     return {
@@ -75,23 +114,22 @@ export function fitCommand(context: Context, trial: Trial, item: Item, unit: Uni
     : [];
   if (command && write && !other) {
     const path = context.expected.renamed(write.path, target);
-    const wanted = textOf(context.expected.contentFor(item, write.path, target));
+    const wanted = textOf(context.expected.contentFor(item, write.path, target, trial.machine.project.leaf(path)));
     const before = textOf(trial.machine.project.leaf(path)) ?? '';
-    const isAsBefore =
-      wanted === textOf(write.after) &&
-      before === (textOf(projectAt(context.history, item.index).leaf(write.path)) ?? '');
-    const asItIs = trial.fork();
-    const isRight =
-      isAsBefore ||
-      (asItIs.attempt(replaced(unit, replacements)) && textOf(asItIs.machine.project.leaf(path)) === wanted);
-    const body = isRight || wanted === undefined ? undefined : rewritten(unit, command, before, wanted);
-    const changed = trial.fork();
-    if (
-      body &&
-      changed.attempt(replaced(unit, [...replacements, body])) &&
-      textOf(changed.machine.project.leaf(path)) === wanted
-    )
-      replacements.push(body);
+    const oldBefore = textOf(projectAt(context.history, item.index).leaf(write.path)) ?? '';
+    const isAsBefore = wanted === textOf(write.after) && before === oldBefore;
+    const gives = (all: readonly Replacement[]): boolean => {
+      const fork = trial.fork();
+      return fork.attempt(replaced(unit, all)) && textOf(fork.machine.project.leaf(path)) === wanted;
+    };
+    if (!isAsBefore && wanted !== undefined && !gives(replacements)) {
+      const own = (text: string, found: string): string => (appends(unit, command) ? text.slice(found.length) : text);
+      const body = [
+        edited(unit, command, own(textOf(write.after) ?? '', oldBefore), own(wanted, before)),
+        rewritten(unit, command, before, wanted),
+      ].find((one) => one && gives([...replacements, one]));
+      if (body) replacements.push(body);
+    }
   }
   if (replacements.length === 0) return trial.attempt(unit) ? [] : [removal(unit)];
   const text = replaced(unit, replacements);

@@ -30,7 +30,12 @@ function fitsFrame({ frame, naming }: FileBlock, { lines }: BlockText): boolean 
 }
 
 /** A new body in the block's own form that gives the wanted text; undefined where that form cannot. */
-export function refitBody(block: FileBlock, old: FileChange, wanted: FileChange): BlockText | undefined {
+export function refitBody(
+  block: FileBlock,
+  old: FileChange,
+  wanted: FileChange,
+  tries = Infinity,
+): BlockText | undefined {
   if (assetOf(block) !== undefined || wanted.after.isBinary) return undefined;
   const applied = lastApplied(block, old.before);
   const linesOf = (blob: Blob | undefined): string[] => openText(blob?.text ?? '').lines;
@@ -51,8 +56,16 @@ export function refitBody(block: FileBlock, old: FileChange, wanted: FileChange)
       gives(body, wanted.before, wanted.after.text, applied.warning !== undefined)
     )
       return body;
+    if (--tries === 0) break;
   }
   return undefined;
+}
+
+/** For a block that still gives the wanted text: its body with each line brought up to date. */
+export function refreshedBody(block: FileBlock, old: FileChange, wanted: FileChange): BlockText | undefined {
+  const before = unlessProblem(() => applyForm(block, old.before));
+  const body = before?.shown && refitBody(block, old, wanted, 1);
+  return body && !sameLines(body.lines, block.lines) ? body : undefined;
 }
 
 /** The edits that give a block this body, with its attributes and line numbers kept right. */
@@ -74,5 +87,5 @@ export function bodyEdits(block: FileBlock, { lines, form, ends, whole }: BlockT
     ...edit,
   }));
   const body: Edit[] = sameLines(lines, block.lines) ? [] : [{ kind: 'body', block, lines }];
-  return [...body, ...flags, ...marks, ...highlightEdits(block, lines), ...room];
+  return [...body, ...flags, ...marks, ...highlightEdits(block, lines, !rows), ...room];
 }

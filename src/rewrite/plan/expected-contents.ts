@@ -104,8 +104,9 @@ export class ExpectedContents {
       { old: final.lines, now: newFinal.lines },
       isShownLater,
     );
+    const hasLastLine = text.lines.at(-1) === final.lines.at(-1);
     const endOf = (key: 'crlf' | 'noFinalNewline'): boolean =>
-      (final.ends[key] === newFinal.ends[key] ? text : newFinal).ends[key];
+      (final.ends[key] !== newFinal.ends[key] && (key === 'crlf' || hasLastLine) ? newFinal : text).ends[key];
     return {
       mode: wanted && last.mode !== wanted.mode ? wanted.mode : own.mode,
       blob: Blob.of(joinLines(lines, { crlf: endOf('crlf'), noFinalNewline: endOf('noFinalNewline') })),

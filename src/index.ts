@@ -1,5 +1,5 @@
 export type { Config } from './io/config/schema.js';
-export type { Folding } from './merge/fold.js';
+export type { Folding } from './merge/fold/fold.js';
 export { type Notice, type Place, Problem, Refusal } from './model/problem.js';
 export type { Undecided } from './replay/shell/permissions.js';
 export { build, type BuildOptions, type BuildResult, type BuiltStep } from './workflows/build/build.js';
@@ -7,6 +7,7 @@ export { check, type CheckOptions, type CheckResult, type Finding } from './work
 export { init, type InitOptions, type InitResult } from './workflows/init/init.js';
 export type { Deed } from './workflows/build/narrate.js';
 export type { Options, Permissions } from './workflows/project/options.js';
+export type { Stale } from './workflows/sync/stale/stale.js';
 export type { StepChange } from './workflows/sync/summary.js';
 export { sync, type SyncOptions, type SyncResult } from './workflows/sync/sync.js';
 export type { ShownOutput } from './workflows/verify/output-assertions.js';

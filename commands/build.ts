@@ -16,7 +16,9 @@ export default class Build extends BaseCommand {
     ...COMMON_FLAGS,
     ...PERMISSION_FLAGS,
     until: Flags.string({ description: 'Stop after this step, by number or message.', helpValue: 'STEP' }),
-    'dry-run': Flags.boolean({ description: 'Print the plan. Write nothing, and run nothing.' }),
+    'dry-run': Flags.boolean({
+      description: 'Print how each block is read, and the plan. Write nothing, and run nothing.',
+    }),
     append: Flags.boolean({ description: 'Linked guide: put the edits into one new commit, and rewrite none.' }),
     carry: Flags.boolean({ description: 'Linked guide: take a fix in one branch or folder to the later ones.' }),
     force: Flags.boolean({

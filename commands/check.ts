@@ -61,6 +61,7 @@ export default class Check extends BaseCommand {
     await super.catch(error);
     if (this.format !== 'github' || this.printsJson) return;
     const failure = failureOf(error);
-    print([failure, ...failure.related.filter(({ place }) => place)].map((notice) => annotation('error', notice)));
+    const errors = [failure, ...failure.related.filter(({ place }) => place), ...failure.others];
+    print(errors.map((notice) => annotation('error', notice)));
   }
 }

@@ -1,5 +1,6 @@
 export type { Config } from './io/config/schema.js';
 export type { Folding } from './merge/fold/fold.js';
+export type { BlockReading } from './model/guide.js';
 export { type Notice, type Place, Problem, Refusal } from './model/problem.js';
 export type { Undecided } from './replay/shell/permissions.js';
 export { build, type BuildOptions, type BuildResult, type BuiltStep } from './workflows/build/build.js';

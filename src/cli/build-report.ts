@@ -1,3 +1,4 @@
+import type { BlockReading } from '../model/guide.js';
 import { counted, showPlace } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
 import type { BuildResult, BuiltStep } from '../workflows/build/build.js';
@@ -28,12 +29,23 @@ function carriedLines({ edits = [], steps, dryRun, changed, next }: BuildResult,
   ];
 }
 
-export function buildLines(result: BuildResult): string[] {
-  const { steps, repo, branch, dryRun, changed, backups } = result;
-  const where = plain(`${repo} (${branch})`);
-  if (result.edits) return carriedLines(result, where);
+function readingLine({ place, reading, path, note }: BlockReading): string {
+  const paint = reading === 'unread' ? out.yellow : reading === 'illustration' ? out.dim : out.green;
+  const about = [path && (reading === 'unread' ? `seems to name ${path}` : path), note && `(${note})`].filter(Boolean);
+  return `  ${plain(showPlace(place))}: ${[paint(reading), ...about.map((text) => plain(text!))].join(' ')}`;
+}
+
+function accountLine(blocks: readonly BlockReading[], dryRun: boolean): string {
+  const count = (kind: BlockReading['reading']): number => blocks.filter(({ reading }) => reading === kind).length;
+  const unread = `${count('unread')} that looked named but ${count('unread') === 1 ? 'was' : 'were'} not read`;
+  const rest = count('unread') === 0 ? unread : out.yellow(unread) + (dryRun ? '' : ' (--dry-run lists them)');
+  return `Blocks: ${counted(count('file'), 'file')}, ${counted(count('commands'), 'command block')}, ${counted(count('illustration'), 'illustration')}, ${rest}.`;
+}
+
+function builtLines({ steps, blocks = [], dryRun, changed, backups }: BuildResult, where: string): string[] {
   if (dryRun)
     return [
+      ...(blocks.length > 0 ? [out.bold('Code blocks'), ...blocks.map(readingLine)] : []),
       ...steps.flatMap(planLines),
       `Dry run: ${counted(steps.length, 'step')} for ${where}. Nothing was written.`,
     ];
@@ -51,4 +63,10 @@ export function buildLines(result: BuildResult): string[] {
     ...backups.map((ref) => `What was overwritten is kept as ${ref}`),
     `${out.green('Built')} ${counted(steps.length, 'step')} in ${where}${made.length < steps.length ? `; ${steps.length - made.length} kept from before` : ''}.`,
   ];
+}
+
+export function buildLines(result: BuildResult): string[] {
+  const where = plain(`${result.repo} (${result.branch})`);
+  if (result.edits) return carriedLines(result, where);
+  return [...builtLines(result, where), accountLine(result.blocks ?? [], result.dryRun)];
 }

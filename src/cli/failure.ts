@@ -1,10 +1,13 @@
 import { type Notice, Problem } from '../model/problem.js';
 import { unexpectedFailure } from '../workflows/project/errors.js';
-import { err, noticeLines, plain, printError, printJson } from './terminal.js';
+import { err, noticeLines, plain, printError, printJson, printWarnings } from './terminal.js';
 
 export interface Failure extends Notice {
   readonly exitCode: number;
   readonly related: readonly Notice[];
+  readonly others: readonly Notice[];
+  readonly warnings: readonly Notice[];
+  readonly advice?: Notice;
 }
 
 function problemOf(error: Error & { oclif?: unknown }): Problem {
@@ -15,20 +18,24 @@ function problemOf(error: Error & { oclif?: unknown }): Problem {
 
 /** Any error as a user should see it. */
 export function failureOf(error: unknown): Failure {
-  const { message, place, detail, hint, related, exitCode } =
+  const { message, place, detail, hint, related, others, warnings, advice, exitCode } =
     error instanceof Problem ? error : problemOf(error as Error);
-  return { message, place, detail, hint, related, exitCode };
+  return { message, place, detail, hint, related, others, warnings, advice, exitCode };
 }
 
-export function failureLines({ related, hint, ...notice }: Failure): string[] {
+export function failureLines({ related, hint, others, advice, ...notice }: Failure): string[] {
   return [
     ...noticeLines(notice, err.red('error:'), err),
     ...related.flatMap((other) => noticeLines(other, '', err).map((line) => `  ${line}`)),
     ...(hint ? [`  ${err.cyan(plain(hint))}`] : []),
+    ...others.flatMap((other) => noticeLines(other, err.red('error:'), err)),
+    ...(others.length > 0 ? [`${others.length + 1} errors.`] : []),
+    ...(advice ? noticeLines(advice, err.yellow('note:'), err) : []),
   ];
 }
 
 export function printFailure(failure: Failure, asJson: boolean): void {
+  printWarnings(failure.warnings);
   printError(failureLines(failure));
   if (asJson) printJson({ ok: false, error: failure });
   process.exitCode = failure.exitCode;

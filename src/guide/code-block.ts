@@ -30,6 +30,7 @@ export interface Candidate {
   readonly lines: readonly string[];
   readonly name?: Name;
   readonly weakName?: Name;
+  readonly unreadName?: string;
 }
 
 /** The caption that sync writes above a block. Unlike other prose, it goes where the block goes. */

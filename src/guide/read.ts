@@ -1,6 +1,6 @@
 import { containerPrefixOf, continuedPrefix } from '../formats/outline.js';
 import { assetForm } from '../forms/read.js';
-import type { Outline } from '../model/format.js';
+import type { Code, Outline } from '../model/format.js';
 import {
   attributeOf,
   type Block,
@@ -10,11 +10,12 @@ import {
   placeIn,
   type ReadingRules,
 } from '../model/guide.js';
-import { counted, type Notice, Problem } from '../model/problem.js';
+import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
 import { blocksOf, type Candidate, fileBlock, readCandidate } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
+import { readingOf, readingOfFile } from './readings.js';
 import { findTabs, withoutAlternatives } from './tabs.js';
 import { warningsAbout } from './warnings.js';
 
@@ -44,36 +45,34 @@ function assetBlock(file: GuideFile, { start, end, attributes }: Directive): Blo
   return fileBlock(frame, name, [], assetForm(attributeOf(attributes, 'asset')!.value));
 }
 
-function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
+function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[]): Survey {
   const outline = file.format.reader.outline(file);
   const result: Survey = { file, outline, candidates: [], settled: [] };
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
+  const readCode = (code: Code): void => {
+    const above = lineAbove(file, code.start);
+    // A faulty comment was reported with the passage that holds it.
+    const directive = above >= codeEnd ? unlessProblem(() => readDirective(file, above)) : undefined;
+    waiting.delete(above);
+    codeEnd = code.end;
+    const isAsset = directive && attributeOf(directive.attributes, 'asset');
+    const candidate = readCandidate(file, code, isAsset ? undefined : directive, patterns);
+    file.format.reader.requireClosed?.(candidate.frame, candidate.lines);
+    result.candidates.push(candidate);
+  };
+  const readComment = (line: number): void => {
+    const directive = readDirective(file, line);
+    if (directive && attributeOf(directive.attributes, 'asset')) result.settled.push(assetBlock(file, directive));
+    else if (directive?.attributes.some(({ key }) => !/^(verify|hidden)$/.test(key))) waiting.set(line, directive);
+  };
   for (const item of outline) {
-    if (item.kind === 'heading') {
-      result.settled.push(item);
-    } else if (item.kind === 'code') {
-      const above = lineAbove(file, item.start);
-      const directive = above >= codeEnd ? readDirective(file, above) : undefined;
-      waiting.delete(above);
-      codeEnd = item.end;
-      result.candidates.push(
-        readCandidate(
-          file,
-          item,
-          directive && attributeOf(directive.attributes, 'asset') ? undefined : directive,
-          patterns,
-        ),
-      );
-      const { frame, lines } = result.candidates.at(-1)!;
-      file.format.reader.requireClosed?.(frame, lines);
-    } else {
+    if (item.kind === 'heading') result.settled.push(item);
+    else if (item.kind === 'code') collect(faults, () => readCode(item));
+    else {
       result.settled.push(...readMarkers(file, item));
-      for (let line = item.start; line < (item.kind === 'comment' ? item.start + 1 : item.end); line++) {
-        const directive = readDirective(file, line);
-        if (directive && attributeOf(directive.attributes, 'asset')) result.settled.push(assetBlock(file, directive));
-        else if (directive?.attributes.some(({ key }) => !/^(verify|hidden)$/.test(key))) waiting.set(line, directive);
-      }
+      for (let line = item.start; line < (item.kind === 'comment' ? item.start + 1 : item.end); line++)
+        collect(faults, () => readComment(line));
     }
   }
   for (const line of waiting.keys()) {
@@ -82,17 +81,29 @@ function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
     );
     if (marker >= 0 && attributeOf(waiting.get(line)!.attributes, 'skip')) result.settled.splice(marker, 1);
     else
-      throw new Problem('no block follows this comment', {
-        place: placeIn(file, line),
-        hint: 'Put it, on one line, right above the block that it describes.',
-      });
+      faults.push(
+        new Problem('no block follows this comment', {
+          place: placeIn(file, line),
+          hint: 'Put it, on one line, right above the block that it describes.',
+        }),
+      );
   }
   return result;
 }
 
 export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {}): Guide {
+  const faults: Problem[] = [];
+  const guide = readFaultyGuide(files, rules, faults);
+  throwAll(faults, guide.warnings);
+  return guide;
+}
+
+/** The guide without the blocks that cannot be read. Each of those adds its error to `faults`. */
+export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules, faults: Problem[]): Guide {
   const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
-  const surveys = files.map((file) => survey(file, patterns));
+  const surveys = files.flatMap((file) => collect(faults, () => survey(file, patterns, faults)) ?? []);
+  // Without a whole page, what follows would only give false errors.
+  if (surveys.length < files.length) throwAll(faults);
   const all = surveys.flatMap(({ candidates }) => candidates);
   const named = all.filter(({ name, frame }) => name && !attributeOf(frame.attributes, 'skip'));
   const weak = all.filter(({ weakName }) => weakName);
@@ -107,19 +118,26 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
       hint: 'Set "weakNames" in the config: true to read them, false to leave them.',
     });
   }
-  const elements = surveys.flatMap(({ file, outline, candidates, settled }) => {
-    const blocks = candidates.flatMap((candidate) => {
-      const found = blocksOf(candidate, weakNamesCount);
-      warnings.push(...warningsAbout(candidate, found));
-      return found;
+  const pages = surveys.map(({ file, outline, candidates, settled }) => {
+    const found = candidates.map((candidate) => {
+      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount));
+      if (blocks) warnings.push(...warningsAbout(candidate, blocks));
+      return blocks ?? [];
     });
-    return [...settled, ...withoutAlternatives(blocks, findTabs(file, outline), rules.tabs)].sort(
-      (a, b) => a.start - b.start,
-    );
+    const used = new Set(withoutAlternatives(found.flat(), findTabs(file, outline), rules.tabs));
+    const readings = [
+      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
+      ...settled.flatMap((element) => (element.kind === 'file' ? [readingOfFile([element])] : [])),
+    ];
+    return {
+      elements: [...settled, ...used].sort((a, b) => a.start - b.start),
+      readings: readings.sort((a, b) => a.place.line! - b.place.line!),
+    };
   });
   return {
     files,
-    elements,
+    elements: pages.flatMap(({ elements }) => elements),
+    readings: pages.flatMap(({ readings }) => readings),
     warnings,
     namesWeakly: weak.length > 0 && weakNamesCount && rules.weakNames === undefined && !askedFor,
   };

@@ -50,7 +50,7 @@ export function withSections(
   const headings = pages.headings.filter((heading) => heading.file === file);
   const headingLevel = Math.max(headings.findLast(({ start }) => start < opening)?.level ?? 2, 2);
   const spelling = {
-    ...spellingOf({ files: [file], elements: [], warnings: [], namesWeakly: false }, file, rules),
+    ...spellingOf({ files: [file], elements: [], readings: [], warnings: [], namesWeakly: false }, file, rules),
     headingLevel,
   };
   const sections = added.map((at) =>

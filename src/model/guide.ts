@@ -125,10 +125,23 @@ export interface Heading extends Range {
 export type Block = FileBlock | CommandBlock;
 export type Element = Block | Heading;
 
+/** What one code block was taken for. */
+export interface BlockReading {
+  readonly place: Place;
+  /** An `unread` block looks as if it named a file, but was taken for an illustration. */
+  readonly reading: 'file' | 'commands' | 'illustration' | 'unread';
+  /** The file that it changes, or that it seems to name. */
+  readonly path?: string;
+  /** A file block's form, or why a block has no effect. */
+  readonly note?: string;
+  readonly language: string;
+}
+
 export interface Guide {
   readonly files: readonly GuideFile[];
   /** In reading order. */
   readonly elements: readonly Element[];
+  readonly readings: readonly BlockReading[];
   readonly warnings: readonly Notice[];
   /** Whether captions and path comments name files only because nothing else does. */
   readonly namesWeakly: boolean;

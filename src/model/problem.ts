@@ -22,6 +22,12 @@ export class Problem extends Error implements Notice {
   hint?: string;
   readonly detail?: string;
   related: readonly Notice[];
+  /** The guide's further errors, so that one run reports them all. */
+  others: readonly Notice[] = [];
+  /** What the run had warned of before it failed. */
+  warnings: readonly Notice[] = [];
+  /** Another way to go, which would avoid all of these errors. */
+  advice?: Notice;
 
   constructor(message: string, context: Context = {}) {
     super(message);
@@ -84,6 +90,23 @@ export function attempt<T>(work: () => T): T | Problem {
     if (error instanceof Problem) return error;
     throw error;
   }
+}
+
+/** The result of `work`. A problem that it throws is added to `faults`, so that the caller can go on. */
+export function collect<T>(faults: Problem[], work: () => T): T | undefined {
+  const result = attempt(work);
+  return result instanceof Problem ? void faults.push(result) : result;
+}
+
+/** Throws the first of these problems, with the others and the warnings in it. Does nothing where there are none. */
+export function throwAll([first, ...rest]: readonly Problem[], warnings: readonly Notice[] = []): void {
+  if (!first) return;
+  first.others = [
+    ...first.others,
+    ...rest.map(({ message, place, detail, hint }) => ({ message, place, detail, hint })),
+  ];
+  first.warnings = warnings.filter((warning) => !first.related.includes(warning));
+  throw first;
 }
 
 /** The result of `work`, or undefined where it throws a problem. */

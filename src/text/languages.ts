@@ -82,6 +82,11 @@ export function isLanguage(name: string): boolean {
   return Object.hasOwn(LANGUAGES, name);
 }
 
+/** Whether a block with this language shows source code, and not a session, output or plain text. */
+export function isCodeLanguage(name: string): boolean {
+  return !/^(text|bash|powershell|)$/.test(isLanguage(name) ? name : (BY_NAME.get(name) ?? ''));
+}
+
 /** A line comment in the file's language, as its opening and closing. */
 export function commentFor(path: string): [string, string] {
   const language = languageOf(path);

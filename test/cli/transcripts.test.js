@@ -48,18 +48,26 @@ test('a mistyped command, flag or value is a usage error', (t) => {
 
 test('a dry run, a build, and a build with nothing to do', (t) => {
   const desk = deskWith(t);
+  const account = 'Blocks: 1 file, 1 command block, 0 illustrations, 0 that looked named but were not read.';
   t.is(
     desk.transcript('build --dry-run'),
     `
+Code blocks
+  guide.md:1: commands
+  guide.md:5: file src/a.txt (listing)
 Step 1: One
   made folder src (guide.md:2)
   wrote       src/a.txt (guide.md:5)
   committed   One (guide.md:9)
 Dry run: 1 step for ../repo (main). Nothing was written.
+${account}
 [0]`,
   );
-  t.is(desk.transcript('build'), `\n1 ${desk.log()[0].id.slice(0, 7)} One\nBuilt 1 step in ../repo (main).\n[0]`);
-  t.is(desk.transcript('build'), '\n../repo (main) is up to date: 1 step.\n[0]');
+  t.is(
+    desk.transcript('build'),
+    `\n1 ${desk.log()[0].id.slice(0, 7)} One\nBuilt 1 step in ../repo (main).\n${account}\n[0]`,
+  );
+  t.is(desk.transcript('build'), `\n../repo (main) is up to date: 1 step.\n${account}\n[0]`);
 });
 
 test('drift as text, as JSON and as annotations', async (t) => {

@@ -1,9 +1,10 @@
-import { readGuide } from '../../guide/read.js';
+import { readFaultyGuide } from '../../guide/read.js';
 import { carryEdits } from '../../merge/carry.js';
-import type { Guide } from '../../model/guide.js';
-import { ifPresent, type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
+import type { BlockReading, Guide } from '../../model/guide.js';
+import { attempt, ifPresent, type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
 import { changesOf, commonStart, sameCommit, subjectOf } from '../../model/step.js';
 import { MODE } from '../../model/tree.js';
+import { FaultList } from '../../replay/fault-list.js';
 import { type History, historyOf } from '../../replay/history.js';
 import { awaitingAmend, programOf } from '../../replay/program.js';
 import { RecordBook } from '../../replay/records.js';
@@ -17,6 +18,7 @@ import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { requireRepoPath, settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
+import { adviceToLink, hasRepoOfItsOwn, permissionErrors } from './advice.js';
 import { type Deed, narrate } from './narrate.js';
 import { branchToBuild, checkOverwrite } from './overwrite.js';
 import { publish, type Published } from './publish.js';
@@ -54,6 +56,8 @@ export interface BuildResult {
   readonly steps: readonly BuiltStep[];
   /** The refs that keep what `force` overwrote. */
   readonly backups: readonly string[];
+  /** For a complete guide: what each code block was taken for. */
+  readonly blocks?: readonly BlockReading[];
   /** For a linked guide: what was taken to the repo. */
   readonly edits?: readonly CarriedEdit[];
   /** For a linked guide: the command to run next, where other blocks show the edited lines. */
@@ -115,8 +119,15 @@ function replayLive(
   return withLiveRunner(project, setupFor(project, guide), planned.actions, async ({ machine, run }) => {
     const answer: typeof run = async (request) =>
       asRecorded(request, await run(request), request.step < pinnedSteps ? book.find(request) : undefined);
-    for (const action of actionsUntil(programOf(guide).actions, machine, isLast))
-      await performLive(machine, action, answer);
+    const faults = new FaultList();
+    for (const action of actionsUntil(programOf(guide).actions, machine, isLast)) {
+      // After an error, the rest is only looked through for more. No program runs on files that are wrong.
+      await performLive(machine, action, faults.isEmpty ? answer : async () => undefined).catch((error: unknown) => {
+        if (!(error instanceof Problem)) throw error;
+        faults.add(error, action, machine);
+      });
+    }
+    faults.throwAll(machine, guide.warnings);
     const history = historyOf(machine);
     const others = planned.warnings.filter((warning) => !planned.history.warnings.includes(warning));
     return { history, warnings: [...others, ...history.warnings] };
@@ -149,13 +160,20 @@ function builtSteps(project: Project, history: History, dryRun: boolean, publish
   });
 }
 
-async function buildProject(project: Project, options: BuildOptions): Promise<BuildResult> {
+async function buildGuide(
+  project: Project,
+  guide: Guide,
+  readingFaults: readonly Problem[],
+  options: BuildOptions,
+): Promise<BuildResult> {
   const { until, dryRun = false, force = false } = options;
   const { settings } = project;
-  project.requireResolved();
-  const guide = readGuide(project.files, settings);
   const isLast = stopAt(guide, until);
-  const planned = evaluate(project, guide, { isLast });
+  const planned = attempt(() => evaluate(project, guide, { isLast, readingFaults }));
+  if (planned instanceof Problem) {
+    if (until === undefined) planned.others = [...planned.others, ...permissionErrors(project, guide)];
+    throw planned;
+  }
   const branch = branchToBuild(project);
   const { lock } = project;
 
@@ -184,8 +202,25 @@ async function buildProject(project: Project, options: BuildOptions): Promise<Bu
     changed: published?.changed ?? true,
     backups: published?.backups ?? [],
     steps: builtSteps(project, history, dryRun, published),
+    blocks: guide.readings,
     warnings: [...warnings, ...warningsOn(undoings, history, settings), ...(published?.warnings ?? [])],
   };
+}
+
+async function buildProject(project: Project, options: BuildOptions): Promise<BuildResult> {
+  project.requireResolved();
+  const readingFaults: Problem[] = [];
+  const guide = readFaultyGuide(project.files, project.settings, readingFaults);
+  const mayBeLinked = hasRepoOfItsOwn(project) && project.fromRevision === undefined;
+  try {
+    const result = await buildGuide(project, guide, readingFaults, options);
+    const advice = mayBeLinked && adviceToLink(project, guide, result.warnings);
+    return advice ? { ...result, warnings: [advice, ...result.warnings] } : result;
+  } catch (error) {
+    if (error instanceof Problem && mayBeLinked)
+      error.advice = adviceToLink(project, guide, [error, ...error.others, ...error.warnings]);
+    throw error;
+  }
 }
 
 /** Makes or updates the repo from the guide, one commit a step. */

@@ -5,6 +5,7 @@ import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
 import { attempt, MissingObject, type Notice, Problem } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
+import { FaultList } from '../../replay/fault-list.js';
 import { type History, historyOf } from '../../replay/history.js';
 import { layoutOf, warningAboutRoot } from '../../replay/layout.js';
 import { Machine, type Setup } from '../../replay/machine.js';
@@ -72,6 +73,8 @@ export interface Evaluating {
   readonly goesOn?: boolean;
   /** Starts from no files, because the commit that the guide starts from is not at hand. */
   readonly startsBlind?: boolean;
+  /** The errors of blocks that could not be read, to be thrown together with those of the replay. */
+  readonly readingFaults?: readonly Problem[];
 }
 
 /** The actions up to the step at which `isLast` stops, with that step's tags. */
@@ -97,12 +100,6 @@ function replayRest(machine: Machine, rest: readonly Action[]): Machine {
   return reached;
 }
 
-/** An earlier warning about the same file is often why a block does not fit. */
-function warningsOnFile(machine: Machine, action: Action): Notice[] {
-  const notices = machine.eventsSince().flatMap((event) => (event.kind === 'warning' ? [event.notice] : []));
-  return action.kind === 'file' ? notices.filter(({ message }) => message.includes(action.path)).slice(-3) : [];
-}
-
 export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): Evaluation {
   const program = programOf(guide);
   const machine = new Machine(
@@ -113,6 +110,7 @@ export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): 
   const rootWarning = project.root === undefined ? warningAboutRoot(program.actions, machine.setup) : undefined;
   const answer: Answer = (request) => recall(request) ?? void unrecorded.push(request);
   machine.isBlind = how.startsBlind ?? false;
+  const faults = new FaultList(how.readingFaults);
   let sureSteps = machine.isBlind ? 0 : undefined;
   for (const action of actionsUntil(program.actions, machine, how.isLast)) {
     const { steps } = machine;
@@ -122,14 +120,12 @@ export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): 
       machine.isBlind ||=
         error instanceof MissingObject &&
         !project.repository?.objects.has(project.storedLock?.steps.at(-1)?.commit ?? '');
-      if (!machine.isBlind || (action.kind === 'unit' && action.fault))
-        throw Object.assign(error, {
-          related: [...error.related, ...(rootWarning ? [rootWarning] : []), ...warningsOnFile(machine, action)],
-        });
-      unchecked.push(Object.assign(error, { place: placeOf(action) }));
+      if (!machine.isBlind || (action.kind === 'unit' && action.fault)) faults.add(error, action, machine);
+      else unchecked.push(Object.assign(error, { place: placeOf(action) }));
     }
     if (machine.isBlind) sureSteps ??= steps;
   }
+  faults.throwAll(machine, guide.warnings, rootWarning ? [rootWarning] : []);
   const history = historyOf(how.goesOn ? replayRest(machine, program.rest) : machine);
   const uncommitted = program.rest.find((action) => action.kind === 'file' && !rulesOf(action).onlyQuotes);
   const warnings = [...guide.warnings, ...(rootWarning ? [rootWarning] : []), ...history.warnings];

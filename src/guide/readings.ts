@@ -1,0 +1,21 @@
+import { attributeOf, type Block, type BlockReading, type FileBlock, placeIn } from '../model/guide.js';
+import type { Candidate } from './code-block.js';
+
+export function readingOfFile(blocks: readonly FileBlock[]): BlockReading {
+  const [{ place, form, frame }] = blocks;
+  const path = blocks.map((block) => block.path).join(', ');
+  return { place, reading: 'file', path, note: form.kind, language: frame.language };
+}
+
+/** Accounts for a code block. `found` is what it would give, and `used` is what is left once tabs are chosen. */
+export function readingOf(candidate: Candidate, found: readonly Block[], used: ReadonlySet<Block>): BlockReading {
+  const { frame, weakName, unreadName } = candidate;
+  const about = { place: placeIn(frame.file, frame.opening), language: frame.language };
+  const kept = found.filter((block) => used.has(block));
+  if (kept[0]?.kind === 'file') return readingOfFile(kept as FileBlock[]);
+  if (kept.length > 0) return { ...about, reading: 'commands' };
+  if (found.length > 0) return { ...about, reading: 'illustration', note: 'another tab, or for Windows' };
+  if (attributeOf(frame.attributes, 'skip')) return { ...about, reading: 'illustration', note: 'marked skip' };
+  const path = weakName?.path ?? unreadName;
+  return path === undefined ? { ...about, reading: 'illustration' } : { ...about, reading: 'unread', path };
+}

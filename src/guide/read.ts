@@ -16,7 +16,7 @@ import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
 import { readingOf, readingOfFile } from './readings.js';
-import { findTabs, withoutAlternatives } from './tabs.js';
+import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';
 
 interface Survey {
@@ -124,12 +124,14 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
       if (blocks) warnings.push(...warningsAbout(candidate, blocks));
       return blocks ?? [];
     });
-    const used = new Set(withoutAlternatives(found.flat(), findTabs(file, outline), rules.tabs));
+    const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);
+    const used = new Set(tabs.used);
     const readings = [
       ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
       ...settled.flatMap((element) => (element.kind === 'file' ? [readingOfFile([element])] : [])),
     ];
     return {
+      otherTabs: [...tabs.standIns],
       elements: [...settled, ...used].sort((a, b) => a.start - b.start),
       readings: readings.sort((a, b) => a.place.line! - b.place.line!),
     };
@@ -137,6 +139,7 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
   return {
     files,
     elements: pages.flatMap(({ elements }) => elements),
+    otherTabs: new Map(pages.flatMap(({ otherTabs }) => otherTabs)),
     readings: pages.flatMap(({ readings }) => readings),
     warnings,
     namesWeakly: weak.length > 0 && weakNamesCount && rules.weakNames === undefined && !askedFor,

@@ -97,24 +97,27 @@ export function tabGroups<T extends { readonly frame: Frame; readonly kind?: str
   return [...groups.values()];
 }
 
-/** Of alternative tabs keeps one: the first that config names, else the first that is not for Windows. */
-export function withoutAlternatives(
+/**
+ * Of alternative tabs keeps one: the first that config names, else the first that is not for Windows. `standIns`
+ * gives each block that is left out the one that was kept in its place.
+ */
+export function chooseTabs(
   blocks: readonly Block[],
   tabs: Map<number, Tab>,
   preferred: readonly string[] = [],
-): Block[] {
+): { used: Block[]; standIns: Map<Block, Block> } {
   const isForWindows = ({ kind, frame }: Block): boolean =>
     kind === 'command' && frame.fence !== '' && FOR_WINDOWS.test(labelOf(frame, tabs.get(frame.opening)));
   const usable = blocks.filter((block) => !isForWindows(block));
-  const dropped = new Set<Block>();
+  const standIns = new Map<Block, Block>();
   for (const members of tabGroups(usable, tabs)) {
     const wanted = (name: string, { block, label }: (typeof members)[number]): boolean =>
       [label, block.frame.language].some((text) => text.toLowerCase() === name.toLowerCase());
     const favourites = preferred.flatMap((name) => members.filter((member) => wanted(name, member)));
     for (const { block, index } of members) {
       const chosen = [...favourites, ...members].find((other) => subjectOf(other.block) === subjectOf(block))!;
-      if (chosen.index !== index) dropped.add(block);
+      if (chosen.index !== index) standIns.set(block, chosen.block);
     }
   }
-  return usable.filter((block) => !dropped.has(block));
+  return { used: usable.filter((block) => !standIns.has(block)), standIns };
 }

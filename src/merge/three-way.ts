@@ -1,10 +1,11 @@
 import { changesBetween } from '../model/changes.js';
-import { type Step, subjectOf, type Tag } from '../model/step.js';
+import { changesOf, type Step, subjectOf, type Tag } from '../model/step.js';
 import type { TextConflict } from '../model/target.js';
 import { byName, type Tree } from '../model/tree.js';
 import type { Side } from '../text/conflict-markers.js';
 import type { Sides } from './file-merge.js';
 import { tokensOf } from './likeness.js';
+import { findLostWork } from './lost-work.js';
 import { pairSteps } from './pairing.js';
 import {
   type MergedTree,
@@ -51,6 +52,17 @@ function isEdited(steps: Lists, stepMatch: StepMatch, side: Side): boolean {
   return old.messages !== now.messages || (old.ids !== now.ids && spelled(old) !== spelled(now));
 }
 
+/** Whether both sides have split or joined the steps of a step match, and not alike. */
+function isCutDifferently(steps: Lists, stepMatch: StepMatch): boolean {
+  const sides = ['guide', 'repo'] as const;
+  if (stepMatch.base.length === 0 || sides.some((side) => stepMatch[side].length === stepMatch.base.length))
+    return false;
+  const [guide, repo] = sides.map((side) =>
+    stepMatch[side].slice(0, -1).map((i) => changesOf(steps[side][i]).map(({ path }) => path)),
+  );
+  return JSON.stringify(guide) !== JSON.stringify(repo);
+}
+
 /** Whether the repo has every step of the guide as it is, though perhaps in another order or among others. */
 export function isOnlyRearranged(guide: readonly Step[], repo: readonly Step[]): boolean {
   const pairs = pairSteps(guide, repo, false);
@@ -85,12 +97,12 @@ class Merge {
       );
       if (prefer !== side) return;
     }
-    const shape =
-      present.length === 1
-        ? present[0]
-        : stepMatch.repo.length !== stepMatch.base.length || stepMatch.guide.length === stepMatch.base.length
-          ? 'repo'
-          : 'guide';
+    const isRecut = present.length === 2 && isCutDifferently(lists, stepMatch);
+    if (isRecut) this.addConflict(stepMatch, 'is split or joined with its neighbours in another way on each side');
+    const keepsGuideCut = isRecut
+      ? prefer === 'guide'
+      : stepMatch.repo.length === stepMatch.base.length && stepMatch.guide.length !== stepMatch.base.length;
+    const shape = present.length === 1 ? present[0] : keepsGuideCut ? 'guide' : 'repo';
     const merged = this.treeOf(stepMatch, present);
     for (const { path, reason, isDrawn } of merged.conflicts)
       this.addConflict(stepMatch, `${path} ${reason}`, path, isDrawn);
@@ -103,8 +115,8 @@ class Merge {
       merged.tree.id === (this.steps.at(-1)?.tree ?? this.start).id;
     if (isEmptied && stepMatch.base.length === 0 && merged.conflicts.length === 0 && own.tags.length === 0)
       return void this.emptied.push(own);
-    const messages = this.messagesOf(stepMatch, shape);
     const parts = stepMatch[shape].map((i) => lists[shape][i]);
+    const messages = isRecut ? parts.map(({ message }) => message) : this.messagesOf(stepMatch, shape);
     const isAligned = stepMatch.guide.length === parts.length;
     const added = parts.map((part, n) => {
       const isLast = n === parts.length - 1;
@@ -192,13 +204,13 @@ class Merge {
   }
 }
 
-/** Merges the guide's steps and the repo's, from what they last agreed on. */
-export function mergeHistories(
-  lists: Lists,
-  start: Tree,
-  strayTags: ReadonlySet<string>,
-  prefer?: Side,
-): { steps: MergedStep[]; conflicts: Conflict[]; emptied: Step[] } {
+interface MergedHistory {
+  readonly steps: MergedStep[];
+  readonly conflicts: Conflict[];
+  readonly emptied: Step[];
+}
+
+function mergeByStep(lists: Lists, start: Tree, strayTags: ReadonlySet<string>, prefer?: Side): MergedHistory {
   const merge = new Merge(lists, start, prefer);
   const { order, isConflict } = orderStepMatches(stepMatchesOf(lists), prefer);
   if (isConflict)
@@ -206,4 +218,35 @@ export function mergeHistories(
   for (const stepMatch of order) merge.add(stepMatch);
   merge.addTags(strayTags);
   return { steps: merge.steps, conflicts: merge.conflicts, emptied: merge.emptied };
+}
+
+/** Merges the guide's steps and the repo's, from what they last agreed on. */
+export function mergeHistories(
+  lists: Lists,
+  start: Tree,
+  strayTags: ReadonlySet<string>,
+  prefer?: Side,
+): MergedHistory {
+  const merged = mergeByStep(lists, start, strayTags, prefer);
+  const [base, guide, repo, tip] = [lists.base, lists.guide, lists.repo, merged.steps].map(
+    (steps) => steps.at(-1)?.tree ?? start,
+  );
+  const path = findLostWork({ base, guide, repo }, tip);
+  if (path === undefined) return merged;
+  // One side's steps stand as they are, and the other side's edits of the final code go into the last of them.
+  const side = prefer ?? 'guide';
+  const { steps } = mergeByStep(
+    { ...lists, base: side === 'guide' ? lists.repo : lists.guide },
+    start,
+    strayTags,
+    side,
+  );
+  const { tree } = replaySpan(
+    { guide, repo }[side],
+    { parent: base, tree: side === 'guide' ? repo : guide },
+    side === 'guide' ? 'repo' : 'guide',
+    side,
+  );
+  const message = `both sides have moved changes between steps, and to merge the steps would lose lines of ${path}`;
+  return { steps: steps.with(-1, { ...steps.at(-1)!, tree }), conflicts: [{ message, isDrawn: false }], emptied: [] };
 }

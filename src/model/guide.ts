@@ -141,6 +141,8 @@ export interface Guide {
   readonly files: readonly GuideFile[];
   /** In reading order. */
   readonly elements: readonly Element[];
+  /** The blocks in tabs that are not followed, each with the block that is followed in its place. */
+  readonly otherTabs?: ReadonlyMap<Block, Block>;
   readonly readings: readonly BlockReading[];
   readonly warnings: readonly Notice[];
   /** Whether captions and path comments name files only because nothing else does. */

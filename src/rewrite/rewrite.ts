@@ -14,6 +14,7 @@ import { type Answer, performInMemory } from '../replay/replay.js';
 import { applyEdits } from './edits/apply-edits.js';
 import type { Edit } from './edits/edit.js';
 import { drawConflicts } from './edits/draw-conflicts.js';
+import { editsOfOtherTabs } from './edits/other-tabs.js';
 import type { RenderSection } from './new-text/prose.js';
 import { type Spelling, spellingOf } from './new-text/spelling.js';
 import type { Context } from './plan/context.js';
@@ -167,7 +168,7 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
   );
   if (isFirst) requireNoCopies(guide, segments, targets, plan.edits);
   const { edits, skipped } = isFirst ? keepingBlocks(guide, plan.edits) : { edits: plan.edits, skipped: [] };
-  const files = applyEdits(guide, edits);
+  const files = applyEdits(guide, [...edits, ...editsOfOtherTabs(guide, edits)]);
   const proof = prove(rewriting, files, assets);
   const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);
   const drawn = hasConflicts

@@ -7,7 +7,7 @@ import { applyHunks, hunksBetween } from '../../text/line-diff.js';
 import { lineByLine } from '../../text/line-merge.js';
 import { splitLines } from '../../text/lines.js';
 import { homeOf, hunkIn, versionsOf } from './blame.js';
-import { textOf } from '../file-merge.js';
+import { type Sides, textOf } from '../file-merge.js';
 import { coAuthorsIn, isAutosquash, messageAfter, namedBy, withCoAuthors } from './messages.js';
 import { halfRenamedIn, type Rename, renamed, renamesBy } from './renames.js';
 import { tokensOf } from '../likeness.js';
@@ -139,4 +139,20 @@ function hunkSummary(before: Tree, after: Tree): string {
         .filter((token) => token[0] !== '@')
         .sort()
         .join('\n');
+}
+
+/**
+ * Folds the repo's new fixes. Those that an earlier sync folded are in the base and the repo until the next build.
+ * They are folded on both, or a new fix of the same line would go to a step that the guide no longer has.
+ */
+export function foldOnBothSides(
+  { base, guide, repo }: Sides<readonly Step[]>,
+  foldsTip: boolean,
+  authorsOf: (step: Step) => string[],
+): { base: readonly Step[]; repo: readonly Step[]; foldings: Folding[] } {
+  const fresh = foldFixes(repo, base, foldsTip, authorsOf);
+  if (fresh.foldings.length === 0 || guide.length >= base.length) return { ...fresh, base, repo: fresh.steps };
+  const kept = base.slice(0, Math.max(-1, ...pairSteps(base, guide, true).flatMap(({ old }) => old)) + 1);
+  const [earlier, all] = [base, repo].map((steps) => foldFixes(steps, kept, foldsTip, authorsOf));
+  return { base: earlier.steps, repo: all.steps, foldings: all.foldings.slice(-fresh.foldings.length) };
 }

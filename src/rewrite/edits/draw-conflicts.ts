@@ -6,6 +6,7 @@ import { type GuideStep, type History, writerOf } from '../../replay/history.js'
 import { projectIn } from '../../replay/machine.js';
 import { nameOfUnit, type Unit } from '../../replay/shell/units.js';
 import { drawConflict } from '../../text/conflict-markers.js';
+import { keptLines } from '../../text/line-diff.js';
 import { openText } from '../../text/lines.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import { flagsFor } from '../new-text/new-block.js';
@@ -25,17 +26,35 @@ function canHoldConflict(block: FileBlock): boolean {
   return !numberedRowsOf(block);
 }
 
+/** The new text of a heredoc, in which each line that stays keeps its variables. */
+function withOwnSpelling(source: string, text: string, oldOutput: string, newOutput: string): string {
+  const [written, fresh, before, after] = [source, text, oldOutput, newOutput].map((one) => one.split('\n'));
+  if (written.length !== before.length || fresh.length !== after.length) return text;
+  return keptLines(before, after)
+    .map((at, i) => (at === undefined ? fresh[i] : written[at]))
+    .join('\n');
+}
+
 /** In a heredoc, or around an `echo`. */
-function drawInCommand(unit: Unit, before: string, repoText: string, commit: string): Edit | undefined {
+function drawInCommand(
+  unit: Unit,
+  before: string,
+  guideText: string,
+  repoText: string,
+  commit: string,
+): Edit | undefined {
   const { block, node } = unit;
   const mayAppend = !unit.text.includes('>>') || repoText.startsWith(before);
   const body =
     node?.type === 'Command' && !block.isMarker && mayAppend ? rewritten(unit, node, before, repoText) : undefined;
   if (!body) return undefined;
   const { file, prefix } = block.frame;
+  const source = unit.text.slice(body.pos - unit.start, body.end - unit.start);
+  const [old, now] = [guideText, repoText].map((all) => (unit.text.includes('>>') ? all.slice(before.length) : all));
+  const text = withOwnSpelling(source, body.text, old, now);
   const sides = [
     file.lines.slice(block.source.start, block.source.end),
-    editedCommand(block, [{ kind: 'unit', unit, text: replaced(unit, [body]) }]),
+    editedCommand(block, [{ kind: 'unit', unit, text: replaced(unit, [{ ...body, text }]) }]),
   ];
   const lines = drawConflict(sides[0], sides[1], commit).map((line) =>
     sides.some((side) => side.includes(line)) ? line : prefix + line,
@@ -79,6 +98,7 @@ function draw(
       ? drawInCommand(
           writer.action,
           projectIn(writer.before, history.root).leaf(path)?.blob.text ?? '',
+          guideSide.text,
           repoText,
           commit,
         )

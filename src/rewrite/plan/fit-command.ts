@@ -15,6 +15,8 @@ import type { Context } from './context.js';
 import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
 
+const MOST_ECHOED_LINES = 4;
+
 interface Replacement {
   readonly pos: number;
   readonly end: number;
@@ -99,9 +101,14 @@ export function rewritten(unit: Unit, command: Command, before: string, wanted: 
     const format = text.replace(/[\\%]/g, '$&$&').replaceAll('\n', '\\n').replaceAll('\t', '\\t');
     return { pos: args[0].pos, end: args[0].end, text: quoteWord(format, { quote: "'" }) };
   }
-  if (nameOfUnit(unit) !== 'echo' || args.length === 0 || lines.length !== 2) return undefined;
+  if (nameOfUnit(unit) !== 'echo' || args.length === 0 || lines.length < 2 || lines.length > MOST_ECHOED_LINES + 1)
+    return undefined;
   const quote = /^["']/.exec(args[0].text)?.[0] as '"' | "'" | undefined;
-  return { pos: args[0].pos, end: args.at(-1)!.end, text: quoteWord(lines[0], { quote }) };
+  const words = lines.slice(0, -1).map((line) => quoteWord(line, { quote }));
+  const { end } = args.at(-1)!;
+  // Shells do not agree on how echo prints several lines.
+  if (words.length > 1) return { pos: command.name!.pos, end, text: `printf '%s\\n' ${words.join(' ')}` };
+  return { pos: args[0].pos, end, text: words[0] };
 }
 
 /** Does a command on the trial. It follows renamed files and changed text, and goes where it now fails. */
@@ -112,8 +119,14 @@ export function fitCommand(context: Context, trial: Trial, item: Item, unit: Uni
   const [write, other] = command?.redirects.length
     ? writesIn(context.history, { start: item.index, end: item.index + 1 })
     : [];
+  const edits: Edit[] = [];
   if (command && write && !other) {
     const path = context.expected.renamed(write.path, target);
+    const folder = posix.dirname(path);
+    if (path !== write.path && folder !== '.' && !trial.machine.project.get(folder)) {
+      const text = `mkdir -p ${trial.word(folder, { avoid: quotingIn(unit).avoid })}`;
+      if (trial.attempt(text)) edits.push({ kind: 'beside', unit, side: 'before', text });
+    }
     const wanted = textOf(context.expected.contentFor(item, write.path, target, trial.machine.project.leaf(path)));
     const before = textOf(trial.machine.project.leaf(path)) ?? '';
     const oldBefore = textOf(projectAt(context.history, item.index).leaf(write.path)) ?? '';
@@ -131,7 +144,7 @@ export function fitCommand(context: Context, trial: Trial, item: Item, unit: Uni
       if (body) replacements.push(body);
     }
   }
-  if (replacements.length === 0) return trial.attempt(unit) ? [] : [removal(unit)];
+  if (replacements.length === 0) return trial.attempt(unit) ? edits : [...edits, removal(unit)];
   const text = replaced(unit, replacements);
-  return trial.attempt(text) ? [{ kind: 'unit', unit, text }] : [removal(unit)];
+  return [...edits, trial.attempt(text) ? { kind: 'unit', unit, text } : removal(unit)];
 }

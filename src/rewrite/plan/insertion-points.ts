@@ -79,6 +79,11 @@ export class InsertionPoints extends BlockPoints {
     return own ? gapAt(file, own.start) : { ...this.before(block), indent: '' };
   }
 
+  /** Whether a heading of the steps' own level, or a higher one, stands between the block and the one before it. */
+  opensSection(block: Block): boolean {
+    return this.beside(block, -1).headings.some(({ level }) => level <= this.style.headingLevel);
+  }
+
   /** The place for a step ahead of the guide's first, which has these first and last blocks. */
   placeForFirst(first: Block, last: Block): StepPlace {
     const item = this.itemLike(first, last);

@@ -1,5 +1,6 @@
 import { projectAt } from '../../merge/split-points.js';
 import { changesBetween } from '../../model/changes.js';
+import type { FileBlock } from '../../model/guide.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { sameLeaf } from '../../model/tree.js';
@@ -10,6 +11,7 @@ import { writeChanges } from '../new-text/new-changes.js';
 import { commitsTo, newMarker } from '../new-text/new-marker.js';
 import { itemFor, type RenderSection, sectionFor } from '../new-text/prose.js';
 import type { Context } from './context.js';
+import { fitBlock } from './fit-block.js';
 import { fitStep, type Fitted } from './fit-step.js';
 import type { StepPlace } from './insertion-points.js';
 import { blocksIn, type Item, type Segment } from './segments.js';
@@ -50,6 +52,7 @@ export class Plan {
     for (const segment of segments) {
       const { target, items } = segment;
       if (segment.isDropped) this.drop(items);
+      else if (segment.isIntroduction) this.fitQuotations(items);
       else if (!target) this.checkTags(items);
       else {
         this.fit(items, target);
@@ -79,6 +82,16 @@ export class Plan {
     for (const { action } of all.slice(items.length))
       if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
     this.next++;
+  }
+
+  private fitQuotations(items: readonly Item[]): void {
+    const { context, trial } = this;
+    const target = context.targets[Math.max(this.next - 1, 0)];
+    for (const item of target ? items : []) {
+      const edits = fitBlock(context, trial, item, item.action as FileBlock, target);
+      this.edits.push(...edits);
+      if (edits.length > 0) this.edited.add(context.targets[this.next] ?? target);
+    }
   }
 
   private skipped(items: readonly Item[], target: Target): Fitted | undefined {

@@ -1,3 +1,4 @@
+import { rulesOf } from '../../forms/index.js';
 import type { Block } from '../../model/guide.js';
 import type { Target } from '../../model/target.js';
 import type { History } from '../../replay/history.js';
@@ -23,6 +24,8 @@ export interface Segment {
   readonly items: readonly Item[];
   readonly target?: Target;
   readonly isDropped: boolean;
+  /** Whether it only quotes files, above the heading of the next step. It stays when that step moves or goes. */
+  readonly isIntroduction?: boolean;
 }
 
 export function blockOf(action: Action): Block | undefined {
@@ -31,6 +34,17 @@ export function blockOf(action: Action): Block | undefined {
 
 export function blocksIn({ items }: Segment): Block[] {
   return items.flatMap(({ action }) => blockOf(action) ?? []);
+}
+
+function introductionLength(items: readonly Item[], points: InsertionPoints): number {
+  const own = items.findIndex(({ action }) => action.kind !== 'file' || !rulesOf(action).onlyQuotes);
+  const blocks = items.slice(0, own + 1).map(({ action }) => blockOf(action));
+  return own > 0
+    ? Math.max(
+        blocks.findLastIndex((block) => block && points.opensSection(block)),
+        0,
+      )
+    : 0;
 }
 
 /** Cuts the guide's actions into segments, in the guide's order. Tags after a commit go with it, as does a `cd` that ends its shell block. */
@@ -57,6 +71,8 @@ export function segmentsOf(history: History, targets: readonly Target[], points:
     let last = Math.max(end, taken);
     while (ends.has(end) && last < traces.length && trails(last)) last++;
     const items = traces.slice(taken, last).map((old, i) => ({ action: old.action, old, index: taken + i }));
+    const introduction = items.splice(0, introductionLength(items, points));
+    if (introduction.length > 0) segments.push({ items: introduction, isDropped: false, isIntroduction: true });
     if (items.length > 0 || target) segments.push({ items, target, isDropped: !target && ends.has(end) });
     [start, taken] = [end, last];
   }

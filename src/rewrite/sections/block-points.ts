@@ -2,7 +2,7 @@ import { bulletOf } from '../../formats/lists.js';
 import { type Block, type Element, fileOf, type Guide, type Heading } from '../../model/guide.js';
 import { commits, unitsOf } from '../../replay/shell/units.js';
 import type { InsertionPoint } from '../edits/edit.js';
-import { leadsOn, looksBack, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
+import { leadsOn, looksBack, opensContainer, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
 
 function indentAround({ frame }: Block): string {
   return frame.prefix.includes('>') ? '' : frame.prefix;
@@ -46,7 +46,9 @@ export class BlockPoints {
 
   /** The start of the paragraph that introduces a block. */
   leadInStart(block: Block): InsertionPoint {
-    const last = this.proseBefore(block).at(-1);
+    const prose = this.proseBefore(block);
+    // The words that lead to a group of tabs stand above the line that opens it.
+    const last = prose.findLast(({ text }) => !opensContainer(text)) ?? prose[0];
     const isRemark = last && looksBack(last) && /\babove\b/i.test(last.text);
     const isOutside = last && last.start < (itemAround(block) ?? 0);
     return last && !isRemark && !isOutside ? { ...this.before(block), line: last.start } : this.before(block);

@@ -38,6 +38,11 @@ function wordsIn(text: string): string[] {
   return text.toLowerCase().match(/[\p{L}\d_]{3,}/gu) ?? [];
 }
 
+/** Whether the line opens tabs, a box or a component. */
+export function opensContainer(line: string): boolean {
+  return /^\s*(<[a-z]|:::+\s*\w|===|!!!|\?\?\?|\{[{%])/i.test(line);
+}
+
 export function leadsOn({ text }: Paragraph): boolean {
   return /[:：]\W*$/.test(text) || /\b(below|following)\b|^\W*(now|next|then)\b/i.test(text);
 }

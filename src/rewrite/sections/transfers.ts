@@ -8,7 +8,8 @@ import { changesOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { sameLeaf } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
-import type { Item, Segment } from '../plan/segments.js';
+import { blockOf, type Item, type Segment } from '../plan/segments.js';
+import { opensContainer } from './paragraphs.js';
 
 /** Actions of the guide whose change another commit makes now: a whole step, or one block. */
 export interface Transfer {
@@ -34,7 +35,7 @@ function shareIn(lines: readonly string[], others: ReadonlySet<string>): number 
 /** Whether a tab, a box or a quote holds the block, which it cannot leave without its fellows. */
 function isWrapped({ file, start, prefix }: Frame): boolean {
   const above = file.lines.slice(Math.max(start - 2, 0), start).findLast((line) => line.trim() !== '') ?? '';
-  return prefix.includes('>') || /^\s*(<[a-z]|:::+\s*\w|===|!!!|\?\?\?|\{[{%])/i.test(above);
+  return prefix.includes('>') || opensContainer(above);
 }
 
 export function transfersIn(history: History, segments: readonly Segment[], targets: readonly Target[]): Transfer[] {
@@ -68,16 +69,16 @@ export function transfersIn(history: History, segments: readonly Segment[], targ
     const step = history.steps.at(at);
     const whole = isDropped ? transfer({ start: items[0].index, end: step!.end }, true) : [];
     if (whole.length > 0) return whole;
-    return items.flatMap(({ action, index }) => {
-      if (action.kind !== 'file' || !step || isWrapped(action.frame)) return [];
+    return items.flatMap(({ action, index, old }) => {
+      const [frame, range] = [blockOf(action)?.frame, { start: index, end: index + 1 }];
+      const path = action.kind === 'file' ? action.path : old.before !== old.after && writesIn(history, range)[0]?.path;
+      if (!frame || !path || !step || isWrapped(frame)) return [];
       // A block that its own commit left out has been a later commit's all along.
       while (history.steps[at + 1]?.start <= index) at++;
       const own = history.steps[at];
-      if (own.tree.leaf(action.path)?.blob.id === own.parent.leaf(action.path)?.blob.id) return [];
-      const isAlone = !items.some(
-        (other) => other.index !== index && other.action.kind === 'file' && other.action.frame === action.frame,
-      );
-      return isAlone ? transfer({ start: index, end: index + 1 }, false, target) : [];
+      if (own.tree.leaf(path)?.blob.id === own.parent.leaf(path)?.blob.id) return [];
+      const isAlone = !items.some((other) => other.index !== index && blockOf(other.action)?.frame === frame);
+      return isAlone ? transfer(range, false, target) : [];
     });
   });
 }

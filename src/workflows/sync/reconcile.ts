@@ -1,7 +1,7 @@
 import { rulesOf } from '../../forms/index.js';
 import { adopt } from '../../merge/adopt.js';
 import { carryEdits } from '../../merge/carry.js';
-import { foldFixes, type Folding } from '../../merge/fold/fold.js';
+import { type Folding, foldOnBothSides } from '../../merge/fold/fold.js';
 import { readingOf, Rereader } from '../../merge/reread.js';
 import { withRanges } from '../../merge/split-points.js';
 import { type Conflict, isOnlyRearranged, mergeHistories } from '../../merge/three-way.js';
@@ -155,12 +155,12 @@ export function reconcile(project: Project, guide: Guide, branch: Branch, how: R
   const repo = storedSteps(branch.steps, history.steps);
   const known = project.lock ? storedSteps(project.lock.steps, history.steps) : history.steps;
   const mayFold = known.length > 0 && !holdsGuide(project, branch);
-  const { steps, foldings } = mayFold
-    ? foldFixes(repo, known, fold, authorsIn(project, branch))
-    : { steps: repo, foldings: [] };
+  const { foldings, ...sides } = mayFold
+    ? foldOnBothSides({ base: known, guide: history.steps, repo }, fold, authorsIn(project, branch))
+    : { base: known, repo, foldings: [] };
   const merged = project.lock
-    ? mergeWithLock(project, history, { base: known, repo: steps }, branch.strayTags, how)
-    : mergeWithoutLock(project, history, steps, prefer);
+    ? mergeWithLock(project, history, sides, branch.strayTags, how)
+    : mergeWithoutLock(project, history, sides.repo, prefer);
   if (!prefer) requirePreference(project, history, merged.conflicts);
   const warnings = [
     ...evaluation.warnings,

@@ -27,7 +27,8 @@ export function edit(desk, from, to) {
 export function assertSound(t, desk, status = '', repo = 'repo') {
   t.is(
     desk.bash(
-      'exec 2>&1; git fsck --strict --no-dangling; git count-objects -v >/dev/null; git status --porcelain',
+      // Newer versions of git call a folder garbage that their own `worktree add` makes.
+      'exec 2>&1; git fsck --strict --no-dangling; git count-objects -v 2>&1 >/dev/null | sed "/worktrees.*refs$/d"; git status --porcelain',
       repo,
     ),
     status,

@@ -1,6 +1,6 @@
 import type { Blob } from '../model/blob.js';
 import type { Row } from '../model/guide.js';
-import { elisionTest } from '../text/elision.js';
+import { elisionTest, looksLikeElision } from '../text/elision.js';
 import { numberedHunks } from '../text/line-diff.js';
 import { joinLines, openText, PLAIN_ENDS } from '../text/lines.js';
 import { type Applied, type BlockText, type FormRules, noFile } from './form.js';
@@ -24,7 +24,8 @@ function diffBody(block: BlockText, texts: Texts, context: number, gutter: Gutte
   const { rows, ranges } = hunkRangesFor(texts, context);
   const hunks = numberedHunks(rows, ranges).filter((hunk) => hunk.rows.some(({ sign }) => sign !== ' '));
   const heads = body.filter((line) => line.startsWith('@@'));
-  const isElision = elisionTest(block.path, texts.oldBefore);
+  const isElision = (line: string): boolean =>
+    looksLikeElision(line) && !texts.oldBefore.includes(rowIn(line, gutter)?.text ?? line);
   const separator = body.find((line) => !/^[-+]/.test(line) && isElision(line)) ?? '@@';
   const blank = body.includes(' ') ? ' ' : '';
   return header.concat(

@@ -1,10 +1,11 @@
 import type { Blob } from '../model/blob.js';
 import { findConflict } from '../text/conflict-markers.js';
-import { elisionTest, isElisionComment, isWordedElision, looksLikeElision, mayHoldElision } from '../text/elision.js';
+import { elisionTest, isWordedElision, looksLikeElision, mayHoldElision } from '../text/elision.js';
 import { isBlank, joinLines, openText } from '../text/lines.js';
 import { hasNotation } from '../text/notation.js';
 import { refitExcerpt } from './excerpt.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules } from './form.js';
+import { meantElisions } from './placing/elisions.js';
 import { applyExcerpt } from './placing/excerpt.js';
 import { looksLikeFragment } from './placing/fragment.js';
 
@@ -17,7 +18,7 @@ export function applyListing(
   if (whole) return { text };
   const mayElide = mayHoldElision(text);
   const elisions = mayElide ? lines.filter(looksLikeElision) : [];
-  const meant = old && elisions.length > 0 ? elisions.filter(elisionTest(path, openText(old.text).lines)) : [];
+  const meant = old && elisions.length > 0 ? meantElisions(path, openText(old.text).lines, lines) : [];
   if (old && meant.length > 0) {
     const applied = applyPlacement(old, path, (file, isElision) => applyExcerpt(path, file, lines, isElision));
     const solid = (all: readonly string[]): number => all.filter((line) => !isBlank(line)).length;
@@ -25,7 +26,7 @@ export function applyListing(
     const standForNothing = solid(openText(applied.text!).lines) === solid(lines) - meant.length;
     return standForNothing && meant.every(isWordedElision) ? { text } : applied;
   }
-  if (!old && elisions.some(isElisionComment)) {
+  if (!old && elisions.some(elisionTest(path, []))) {
     return {
       text,
       warning: {

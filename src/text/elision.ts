@@ -22,15 +22,27 @@ const comment = (inside: string): string => `${OPEN} ?(?:${inside}) ?${CLOSE}?`;
 const DOTTED_COMMENT = new RegExp(`^${comment(DOTTED)}$|^-- ?snip ?--$`, 'i');
 const WORDED_COMMENT = new RegExp(`^${comment(WORDED)}$`, 'i');
 const BARE = new RegExp(String.raw`^[[(]?${DOTS}[\])]?,?$`);
+const BRACKETED = String.raw`\[ ?${DOTS} ?\]`;
+const LOOSE_COMMENT = new RegExp(`^${comment(String.raw`\.\.|\[\.\.\]|${BRACKETED} .+|\w${TEXT} ${BRACKETED}`)}$`);
+const LOOSE_BARE = new RegExp(
+  String.raw`^(?:\.\.[,;]?|\[\.\.\]|${BRACKETED}(?:;| \(?\w${TEXT})|(?:\.\.|${DOTS}|${BRACKETED}) (?:\/\/|#|\/\*) .+)$`,
+);
+/** Languages in which a line of two dots is never code. In Rust it is a pattern, and in reStructuredText a comment. */
+const HAS_NO_TWO_DOTS =
+  /\.(?:[cm]?[jt]sx?|json[c5]?|vue|svelte|astro|html?|xml|erb|s?css|less|py|rb|php|go|java|kt|swift|[ch](?:pp)?|cc|sql|toml)$/;
+const HAS_NO_BRACKETED_DOTS = /\.(?:rs|cs|dart|zig|lua|exs?|hs|scala)$/;
+const ABRIDGED = new RegExp(
+  String.raw`^(.*?\w.*?(?:[=:] ?|[(\[{,] ?))(?:${BRACKETED}|${DOTS})( ?[)\]}]*[;,:]?(?: \{)?)(?: +(?:\/\/|#) .*)?$`,
+);
 const INLINE = new RegExp(
   String.raw`\{ ?${DOTS} ?\}|(?:\/\*|<!--) ?(?:${DOTTED}|${WORDED}) ?(?:\*\/|-->)|> ?${DOTS} ?<\/(?:div|head|body|ul|nav|form|section|svg)>`,
   'i',
 );
-const MAY_ELIDE = /\.\.\.|…|\. \. \.|snip|existing|other|previous|remaining|rest of|omit|as before|unchanged/i;
+const MAY_ELIDE = /\.\.|…|\. \. \.|snip|existing|other|previous|remaining|rest of|omit|as before|unchanged/i;
 const LONGEST = 120;
 /** What every elision has: dots, or the opening of a comment and then one of those words. */
 const MAY_HOLD_ELISION = new RegExp(
-  String.raw`\.\.\.|…|\. \. \.|(?:\/[/*]|[#%]|--|^\s*;|\{\{!|\(\*)[^\n]{0,${LONGEST}}?(?:${MAY_ELIDE.source})`,
+  String.raw`\.\.(?![/\w])|\.\.\.|…|\. \. \.|(?:\/[/*]|[#%]|--|^\s*;|\{\{!|\(\*)[^\n]{0,${LONGEST}}?(?:${MAY_ELIDE.source})`,
   'im',
 );
 
@@ -41,7 +53,7 @@ function squeezed(line: string): string {
 /** A comment that stands for lines left out. */
 export function isElisionComment(line: string): boolean {
   const text = squeezed(line);
-  return text !== '' && (DOTTED_COMMENT.test(text) || WORDED_COMMENT.test(text));
+  return text !== '' && (DOTTED_COMMENT.test(text) || WORDED_COMMENT.test(text) || LOOSE_COMMENT.test(text));
 }
 
 /** An elision with no dots, such as `// existing imports`, which could be a plain comment too. */
@@ -49,10 +61,16 @@ export function isWordedElision(line: string): boolean {
   return WORDED_COMMENT.test(squeezed(line));
 }
 
+/** A spelling such as `..` or `// [...] the rest`, which files also hold as their own text. */
+export function isLooseElision(line: string): boolean {
+  const text = squeezed(line);
+  return LOOSE_BARE.test(text) || LOOSE_COMMENT.test(text);
+}
+
 /** An elision comment or bare dots. */
 export function looksLikeElision(line: string): boolean {
   const text = squeezed(line);
-  return text !== '' && (BARE.test(text) || isElisionComment(text));
+  return text !== '' && (BARE.test(text) || LOOSE_BARE.test(text) || isElisionComment(text));
 }
 
 /** Code with a part left out, such as `function up() { ... }`. */
@@ -61,11 +79,23 @@ export function hasInlineElision(line: string): boolean {
   return text !== '' && INLINE.test(text) && !/^(?:\/\/|#|\*)/.test(text) && !looksLikeElision(text);
 }
 
+/** The code before and after the dots of a line such as `app = ...` or `start(...);`. */
+export function aroundDots(line: string): [start: string, end: string] | undefined {
+  const found = /^\s*(?:\/\/|#|\*)/.test(line) ? null : ABRIDGED.exec(squeezed(line));
+  return found ? [found[1], found[2].trim()] : undefined;
+}
+
+/** Whether dots outside a comment mean something in the file's language. */
+function mayBeCode(path: string, line: string): boolean {
+  // In Python three dots are a body that does nothing, and in YAML they end a document at the margin.
+  if (/\.pyi?$/.test(path)) return /^\s*\(?\.{3}/.test(line);
+  if (!isLooseElision(line)) return /\.ya?ml$/.test(path) && line === '...';
+  return !HAS_NO_TWO_DOTS.test(path) && (/^\s*\[?\.\.(?!\.)/.test(line) || !HAS_NO_BRACKETED_DOTS.test(path));
+}
+
 /** Tells elisions from a file's own text: a line that the file already has, or dots that are code. */
 export function elisionTest(path: string, fileLines: readonly string[]): (line: string) => boolean {
-  // In Python dots are also a body that does nothing, and in YAML they end a document at the margin.
-  const areCode = (line: string): boolean => /\.pyi?$/.test(path) || (/\.ya?ml$/.test(path) && line === '...');
-  return (line) => looksLikeElision(line) && !fileLines.includes(line) && (isElisionComment(line) || !areCode(line));
+  return (line) => looksLikeElision(line) && !fileLines.includes(line) && (isElisionComment(line) || !mayBeCode(path, line));
 }
 
 /** One quick look at a whole text, which spares looking at each of its lines. */

@@ -1,7 +1,8 @@
 import { isBlank } from '../../text/lines.js';
 import { type Anchor, gistOf, holdsElision } from './anchors.js';
 import type { Assembly, Edge, Loss, Piece } from './assembly.js';
-import { isCloser, isControl, isImport, isPreamble, isTelling, keyOf } from './line-kinds.js';
+import { importsSameName } from './imports.js';
+import { isAssignment, isAttribute, isCloser, isControl, isImport, isPreamble, isTelling, keyOf, opensEntry, opensNameless } from './line-kinds.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { similarity } from './placing.js';
 
@@ -35,6 +36,7 @@ function leadOf(line: string): string | undefined {
 
 function mayBeEditOf(line: string, old: string): boolean {
   const [key, oldKey] = [keyOf(line), keyOf(old)];
+  if (isImport(line.trim())) return isImport(old.trim()) && importsSameName(line, old);
   if (key === undefined || oldKey === undefined)
     return similarity(line, old) >= 0.6 || (leadOf(line) !== undefined && leadOf(line) === leadOf(old));
   const valueOf = (text: string): string => gistOf(text).replace(/^[^=:]*/, '');
@@ -51,7 +53,9 @@ function rivalOf(
   const line = excerpt.lines[head]!;
   const [key, gist, body] = [keyOf(line), gistOf(line), new Set(bodyOf(excerpt, head))];
   const isBlock = excerpt.ends[head] > head + 1;
+  const isEntry = isBlock && (opensEntry(line, excerpt.lines[excerpt.parents[head]]) || /^import .*\{$/.test(line));
   return siblings.find(({ text, at }, i) => {
+    if (isEntry && gistOf(text) === gist) return bodyOf(file, at!).some((other) => body.has(other));
     if (gistOf(text) === gist ? isTelling(line) || !isBlock : key !== undefined && key === keyOf(text)) return true;
     // A block that wraps the line.
     if (body.has(gistOf(text))) return true;
@@ -60,6 +64,7 @@ function rivalOf(
     const [smaller, larger] = [Math.min(body.size, oldBody.length), Math.max(body.size, oldBody.length)];
     // A block that was renamed.
     if (shared * 2 > larger || (shared > 1 && shared * 3 >= smaller * 2)) return true;
+    if (isImport(line) && isImport(text)) return importsSameName(line, text);
     if (i >= near || !isTelling(line)) return false;
     if (!isBlock || oldBody.length === 0) return mayBeEditOf(line, text) && !(isBlock && key !== undefined);
     return isControl(line) && similarity(line, text) >= 0.6;
@@ -75,7 +80,7 @@ function twinOf({ file, excerpt }: Placement, shown: number): Piece | undefined 
   const isBeside = (neighbour: string | undefined, at: number): boolean =>
     neighbour !== undefined && gistOf(neighbour) === gistOf(file.lines[at] ?? '');
   const at = file.lines.findIndex((other, i) => other === line && (isBeside(above, i - 1) || isBeside(below, i + 1)));
-  return at >= 0 && isTelling(line) ? { text: line, at } : undefined;
+  return at >= 0 && isTelling(line) && !opensEntry(line) ? { text: line, at } : undefined;
 }
 
 /** A line that stays in the same block and says the same, as where the excerpt has its lines in another order. */
@@ -84,7 +89,11 @@ function copyOf({ file, excerpt, chain, assembly }: Placement, shown: number): P
   const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
   const isCopy = ({ text, at, shown: other }: Piece): boolean =>
     other === undefined && file.parents[at!] === parent && gistOf(text) === gistOf(line);
-  return isTelling(line) ? assembly.pieces.find(isCopy) : undefined;
+  return isTelling(line) && !opensEntry(line) && !/^import .*\{$/.test(line) ? assembly.pieces.find(isCopy) : undefined;
+}
+
+function standsFor(line: string, { text, at }: Piece): PossibleMisplacement {
+  return { line, reason: `may be new, or may stand for line ${at! + 1}: ${text.trim()}` };
 }
 
 function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): PossibleMisplacement | undefined {
@@ -99,7 +108,12 @@ function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): P
       if (closesNew) continue;
       return { line, reason: 'closes a block that the file closes elsewhere' };
     }
-    if (isPreamble(line) && heads.slice(i).some(({ text }) => !isPreamble(text))) continue;
+    const leads = (text: string): boolean => isPreamble(text) || isAttribute(text);
+    // A decorator with a route names its function as well as the function's own name does.
+    const route = isAttribute(line) && /\(['"]\//.test(line) && hidden.find(({ text }) => text === line);
+    if (route) return standsFor(line, route);
+    if (leads(line) && heads.slice(i).some(({ text }) => !leads(text))) continue;
+    if (isAttribute(line) && isAnchored && !leads(hidden[0]?.text ?? '')) continue;
     const outside = hidden.findIndex(({ text }) => !isBlank(text) && depthOf(text) < depthOf(line));
     // A statement that nothing places may have been moved to the margin, from any depth.
     const isAdrift = isUnplaced && (isControl(line) || excerpt.ends[shown!] === shown! + 1);
@@ -110,7 +124,7 @@ function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): P
       rivalOf(placement, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
       twinOf(placement, shown!) ??
       copyOf(placement, shown!);
-    if (rival) return { line, reason: `may be new, or may stand for line ${rival.at! + 1}: ${rival.text.trim()}` };
+    if (rival) return standsFor(line, rival);
     const above = siblings.find(({ text }) => !isPreamble(text));
     if (isImport(line) && !isAnchored && above && siblings.some(({ at }) => at! < above.at!) && !isImport(above.text))
       return { line, reason: 'would land at the end of the file' };
@@ -131,7 +145,8 @@ function checkLoss({ file, excerpt, chain }: Placement, { lost, added, next }: L
     if (isCloser(line)) return chain.every((other) => other.shown !== excerpt.parents[shown] || isSure(other));
     if (gistOf(line) !== gistOf(old) && excerpt.ends[shown] === shown + 1)
       return (
-        lost.every(({ text }) => !isTelling(text)) || chain.some((other) => other.shown === excerpt.parents[shown])
+        lost.every(({ text }) => !isTelling(text)) ||
+        (!isAssignment(line) && chain.some((other) => other.shown === excerpt.parents[shown]))
       );
     const isTwin = (other: string, i: number): boolean => other === old && file.parents[i] === file.parents[at];
     return at === 0 || (isTelling(line) && file.lines.filter(isTwin).length === 1);
@@ -173,11 +188,55 @@ function checkNesting({ file, excerpt, assembly: { pieces } }: Placement): Possi
   return undefined;
 }
 
+/** A block with no name is known by its body, or by a shared line above it. With neither, it may be a second one. */
+function checkNameless({ file, excerpt, chain }: Placement): PossibleMisplacement | undefined {
+  for (const [i, { shown, at }] of chain.entries()) {
+    const line = excerpt.lines[shown]!;
+    if (!opensNameless(line) || holdsElision(excerpt, shown)) continue;
+    if (i > 0 && !excerpt.lines.slice(chain[i - 1].shown, shown).includes(undefined)) continue;
+    const [body, old] = [bodyOf(excerpt, shown), bodyOf(file, at)];
+    const isKnown =
+      chain.some((other) => other.shown > shown && other.at < file.ends[at] && !isCloser(file.lines[other.at]) && isTelling(file.lines[other.at])) ||
+      (body.length === old.length && body.every((text, n) => similarity(text, old[n]) >= 0.85));
+    const isClosed = chain.some((other) => other.at >= file.ends[at] - 1 && other.shown > shown);
+    if (!isKnown && isClosed && old.length > 0) return standsFor(line, { text: file.lines[at], at });
+  }
+  return undefined;
+}
+
+/** Where the file has every shared line twice, a new line that it has too may point to the other place. */
+function checkTwins(placement: Placement): PossibleMisplacement | undefined {
+  const { file, chain, assembly } = placement;
+  const isTwice = ({ at }: Anchor): boolean =>
+    !isTelling(file.lines[at]) || file.lines.some((line, i) => i !== at && gistOf(line) === gistOf(file.lines[at]));
+  if (!chain.every(isTwice)) return undefined;
+  for (const { text, at, shown } of assembly.pieces) {
+    const twin = at === undefined && twinOf(placement, shown!);
+    if (twin && assembly.pieces.some((piece) => piece.at === twin.at && piece.shown === undefined))
+      return standsFor(text, twin);
+  }
+  return undefined;
+}
+
+/** A declaration keeps its attributes and its documentation. */
+function checkAttributes({ file, assembly: { pieces } }: Placement): PossibleMisplacement | undefined {
+  const placeOf = new Map(pieces.map(({ at }, i) => [at, i]));
+  for (const [i, { text, at }] of pieces.entries()) {
+    if (at === undefined || !(isAttribute(text) || /^\s*(?:\/\/\/|\/\*\*.*\*\/)/.test(text))) continue;
+    const between = pieces.slice(i + 1, placeOf.get(at + 1) ?? 0);
+    const taker = between.find((piece) => keyOf(piece.text) !== undefined);
+    if (taker && hasText(file.lines[at + 1]))
+      return { line: taker.text, reason: `would take line ${at + 1} from the code below it: ${text.trim()}` };
+  }
+  return undefined;
+}
+
 export function findAmbiguity(placement: Placement): PossibleMisplacement | undefined {
   const { edges, losses } = placement.assembly;
   return (
     checkNesting(placement) ??
     edges.map((edge) => checkEdge(placement, edge)).find(Boolean) ??
-    losses.map((loss) => checkLoss(placement, loss)).find(Boolean)
+    losses.map((loss) => checkLoss(placement, loss)).find(Boolean) ??
+ checkNameless(placement) ?? checkAttributes(placement) ?? checkTwins(placement)
   );
 }

@@ -1,6 +1,7 @@
 import { groupBy } from '../../model/groups.js';
 import { indentOf } from '../../text/lines.js';
-import { isCloser, isControl, isTelling, keyOf } from './line-kinds.js';
+import { importsSameName } from './imports.js';
+import { isAttribute, isCloser, isControl, isImport, isPreamble, isTelling, keyOf, opensEntry } from './line-kinds.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import { LOOSE, similarity } from './placing.js';
 
@@ -58,6 +59,25 @@ function editedHeads(file: Nested, excerpt: Nested<Shown>, head: number): number
   );
 }
 
+/** The line that an attribute is about: the next one that is neither an attribute nor a comment. */
+function subjectOf(lines: Shown, attribute: number): string | undefined {
+  let at = attribute;
+  while (hasText(lines[at]) && (isAttribute(lines[at]!) || isPreamble(lines[at]!))) at++;
+  return lines[at];
+}
+
+/** For a line that many blocks may have, the line that tells them apart. Undefined where that is left out. */
+function identityOf({ lines, parents, ends }: Nested<Shown>, at: number): string | undefined {
+  const line = lines[at]!;
+  if (isAttribute(line)) {
+    const subject = subjectOf(lines, at);
+    return subject && (keyOf(subject) ?? gistOf(subject).replace(/ ?[({].*/, ''));
+  }
+  if (ends[at] === at + 1) return undefined;
+  if (/^import (?:type )?\{$/.test(line)) return /from (\S+?);?$/.exec(gistOf(lines[ends[at] - 1] ?? ''))?.[1];
+  return opensEntry(line, lines[parents[at]]) && lines[at + 1] ? gistOf(lines[at + 1]!) : undefined;
+}
+
 /** Every pairing of lines that could be meant. */
 export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] {
   const indexBy = (key: (line: string) => string | undefined): Map<string, number[]> =>
@@ -71,10 +91,14 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
     const isLevel = (at: number): boolean => indentOf(file.lines[at]) === indentOf(line);
     // The body of something new, such as a function, is new too, though its lines may be found elsewhere.
     if (fresh.has(excerpt.parents[shown])) return void fresh.add(shown);
-    const same = (byGist.get(gistOf(line)) ?? []).filter(isLevel).slice(0, MOST_ANCHORS);
+    const identity = identityOf(excerpt, shown);
+    const mayBeSame = (at: number): boolean =>
+      isLevel(at) && (identity === undefined || identity === (identityOf(file, at) ?? identity));
+    const same = (byGist.get(gistOf(line)) ?? []).filter(mayBeSame).slice(0, MOST_ANCHORS);
     const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
       .slice(0, MOST_ANCHORS)
-      .filter((at) => isLevel(at) && !same.includes(at))
+      .filter((at) => mayBeSame(at) && !same.includes(at))
+      .filter((at) => !isImport(line.trim()) || /[({]$/.test(line) || /[({]$/.test(file.lines[at]) || importsSameName(line, file.lines[at]))
       .filter((at) => excerpt.parents[shown] >= 0 || !shownGists.has(gistOf(file.lines[at])));
     if (same.length + changed.length === 0) fresh.add(shown);
     const weight = isTelling(line) ? WEIGHT.telling : WEIGHT.commonplace;

@@ -1,5 +1,6 @@
 import { isBlank } from '../../text/lines.js';
 import type { Anchor } from './anchors.js';
+import { importsEnd, startsWithImport } from './imports.js';
 import { isPreamble } from './line-kinds.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import type { Placed } from './placing.js';
@@ -65,11 +66,27 @@ function keptBefore(
   return count;
 }
 
+const textsOf = (pieces: readonly Piece[]): string[] => pieces.map(({ text }) => text);
+
+/**
+ * How many of the new lines after an elision go right below the imports that it hides: new imports do, and so do all
+ * lines up to the next elision if this one says that it stands for the imports.
+ */
+function belowImports(gap: readonly Piece[], added: readonly Piece[], elision: string, isEnclosed: boolean): number {
+  const end = importsEnd(textsOf(gap));
+  const first = added.find(isSolid);
+  if (end === 0 || !first || depthOf(first.text) > 0) return 0;
+  const imports = startsWithImport(textsOf(added)) ? importsEnd(textsOf(added)) : 0;
+  if (!isEnclosed) return gap.slice(end).some(isSolid) ? imports : 0;
+  return /\b(?:imports?|includes)\W*$/i.test(elision) || !added.slice(imports).some(isSolid) ? added.length : 0;
+}
+
 /** The new text that a chain stands for. Undefined where lines between two elisions have no place. */
 export function assemble(
   file: readonly string[],
   excerpt: Nested<Shown>,
   chain: readonly Anchor[],
+  written: readonly string[],
 ): Assembly | undefined {
   const shown = excerpt.lines;
   const [runs, edges, losses]: [(readonly Piece[])[], Edge[], Loss[]] = [[], [], []];
@@ -92,13 +109,21 @@ export function assemble(
         ? [start + between.indexOf(undefined), start + between.lastIndexOf(undefined)]
         : [implied, implied];
       const hasMiddle = shown.slice(first, last).some(hasText);
-      if (hasMiddle && gap.some(isSolid)) return undefined;
-      const [head, tail] = [ofExcerpt(start, first), ofExcerpt(hasMiddle ? first : last, end)];
-      const count = keptBefore(excerpt, gap, tail, i === chain.length);
+      const second = hasMiddle ? shown.indexOf(undefined, shown.findIndex((line, n) => n > first && hasText(line))) : end;
+      const following = ofExcerpt(hasMiddle ? first : last, second);
+      const moved = following.slice(0, isElided ? belowImports(gap, following, written[first], hasMiddle) : 0);
+      const rest = moved.length > 0 ? moved.at(-1)!.shown! + 1 : hasMiddle ? first : last;
+      if (shown.slice(rest, last).some(hasText) && gap.some(isSolid)) return undefined;
+      const [head, tail] = [ofExcerpt(start, first), ofExcerpt(hasMiddle && moved.length > 0 ? last : rest, end)];
+      const top = moved.length > 0 ? importsEnd(textsOf(gap)) : 0;
+      const count = Math.max(keptBefore(excerpt, gap, tail, i === chain.length), top);
       const kept = gap.slice(0, count);
+      const early = withoutSharedBlanks(moved.toReversed(), gap.slice(top)).reverse();
       const before = withoutSharedBlanks(head.toReversed(), gap).reverse();
       const after = withoutSharedBlanks(tail, kept.toReversed());
-      runs.push(before, kept, after, gap.slice(count));
+      runs.push(before, kept.slice(0, top), early, kept.slice(top), after, gap.slice(count));
+      if (early.length > 0)
+        edges.push({ added: early, hidden: [...gap.slice(0, top).reverse(), ...gap.slice(top)], isAnchored: false });
       if (before.length > 0) edges.push({ added: before, hidden: gap, isAnchored: i > 0 });
       if (after.length > 0) edges.push({ added: after, hidden: kept.toReversed(), isAnchored: i < chain.length });
     }

@@ -1,8 +1,12 @@
 import type { Row } from '../../model/guide.js';
+import { looksLikeElision } from '../../text/elision.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { type DiffHunk, type Gutter, GUTTERS, readHunks } from './diff-text.js';
 import { reindenter } from './indentation.js';
+import { isCloser } from './line-kinds.js';
+import { depthOf, hasText } from './nesting.js';
 import {
+  Ambiguity,
   EXACT,
   fitsNowhere,
   fitsTwice,
@@ -110,6 +114,37 @@ function oddIndents(file: readonly string[], hunks: readonly DiffHunk[]): number
   return added.filter((width) => width % step !== 0).length;
 }
 
+/** How many lines around a change are indented though no block opens above them, or are not though one does. */
+function oddSteps({ lines, shown }: Placed): number {
+  const isOdd = (above: string, line: string): boolean =>
+    /[{([:]$/.test(above.trimEnd())
+      ? depthOf(line) <= depthOf(above) && !isCloser(line)
+      : depthOf(line) > depthOf(above) || (depthOf(line) < depthOf(above) && !isCloser(line));
+  return shown
+    .map(([start, end]) => lines.slice(Math.max(start - 2, 0), end + 2).filter(hasText))
+    .flatMap((near) => near.filter((line, i) => /^ +\t/.test(line) || isOdd(near[i - 1] ?? '', line))).length;
+}
+
+interface Fit {
+  readonly reading: number;
+  readonly hunks: readonly DiffHunk[];
+  readonly places: readonly (readonly number[])[];
+}
+
+function applyFit(file: readonly string[], { hunks, places }: Fit): Placed {
+  return applyAt(file, hunks, places.map(([first]) => first));
+}
+
+/** The reading whose new lines are indented most like the file. The standard one needs no more than its step. */
+function bestFit(file: readonly string[], fits: readonly Fit[]): Fit {
+  if (fits.length === 1) return fits[0];
+  const odd = fits.map(({ hunks }) => oddIndents(file, hunks));
+  const best = fits.filter((_, i) => odd[i] === Math.min(...odd));
+  if (best[0].reading === 0) return best[0];
+  const steps = best.map((fit) => oddSteps(applyFit(file, fit)));
+  return best[steps.indexOf(Math.min(...steps))];
+}
+
 /** One way to read a change, made only when it is tried. It gives undefined where the block cannot be read so. */
 type Reading = () => readonly DiffHunk[] | undefined;
 
@@ -129,7 +164,7 @@ export function applyReadings(
     [TRIMMED, trimmed],
     [LOOSE, (hunk: DiffHunk) => withBlanksOf(file, trimmed(hunk))],
   ] as const) {
-    const fits: { reading: number; hunks: readonly DiffHunk[]; places: number[][] }[] = [];
+    const fits: Fit[] = [];
     let isFirst = true;
     for (const [reading, read] of readings.entries()) {
       const written = read();
@@ -148,8 +183,8 @@ export function applyReadings(
       isFirst = false;
     }
     if (fits.length === 0) continue;
-    const { reading, hunks, places } =
-      fits.length > 1 ? fits.sort((a, b) => oddIndents(file, a.hunks) - oddIndents(file, b.hunks))[0] : fits[0];
+    const fit = bestFit(file, fits);
+    const { reading, hunks, places } = fit;
     const doubtful = places.findIndex((found, i) => found.length > 1 && hunks[i].rows.some(({ sign }) => sign !== ' '));
     if (doubtful >= 0 && oldLines(hunks[doubtful].rows).length === 0) {
       throw new PlacementError(`this ${what} has no unchanged line that places it in ${path}`, {
@@ -157,19 +192,22 @@ export function applyReadings(
       });
     }
     if (doubtful >= 0) throw fitsTwice(what, path, file, places[doubtful]);
-    return {
-      ...applyAt(
-        file,
-        hunks,
-        places.map((found) => found[0]),
-      ),
-      reading,
-    };
+    return { ...applyFit(file, fit), reading };
   }
   const olds = (readings.map((read) => read()).find(Boolean) ?? [])
     .map(({ rows }) => oldLines(rows))
     .filter((old) => old.length > 0);
   throw fitsNowhere(what, path, file, olds.find((old) => placesOf(file, old, LOOSE).length === 0) ?? olds[0] ?? []);
+}
+
+/** Unchanged dots that can be code, as in Python, are an elision after all where the file lacks them at that place. */
+export function withDotsAsElisions<T>(isElision: (line: string) => boolean, place: (test: typeof isElision) => T): T {
+  try {
+    return place(isElision);
+  } catch (error) {
+    if (!(error instanceof PlacementError) || error instanceof Ambiguity) throw error;
+    return place(looksLikeElision);
+  }
 }
 
 export function applyDiff(
@@ -178,7 +216,7 @@ export function applyDiff(
   body: readonly string[],
   isElision: (line: string) => boolean,
 ): Placed & { gutter: Gutter } {
-  const readings = GUTTERS.map((gutter) => () => readHunks(body, gutter, isElision));
-  const placed = applyReadings('diff', path, file, readings);
+  const placed = withDotsAsElisions(isElision, (test) =>
+    applyReadings('diff', path, file, GUTTERS.map((gutter) => () => readHunks(body, gutter, test))));
   return { ...placed, gutter: GUTTERS[placed.reading] };
 }

@@ -1,13 +1,15 @@
 import { counted, type Notice } from '../../model/problem.js';
-import { hasInlineElision } from '../../text/elision.js';
+import { hasInlineElision, looksLikeElision } from '../../text/elision.js';
 import { sameLines } from '../../text/lines.js';
 import { findAmbiguity, type Placement } from './ambiguity-checks.js';
 import { bestChain, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
+import { linesAbridgedBy, unabridged } from './elisions.js';
 import { indentations } from './indentation.js';
 import { bracketBalance, isTelling } from './line-kinds.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { fitsNowhere, fitsTwice, nearestMatch, type Placed, PlacementError } from './placing.js';
+import { indentSections, outdentSections, showsSection } from './sections.js';
 
 const scoringsFor = (costPerGap: number, costPerLostLine: number): Scoring[] =>
   [false, true].map((takesLatest) => ({ takesLatest, costPerGap, costPerLostLine }));
@@ -43,7 +45,9 @@ function readingsOf(file: Nested, shown: Shown, scorings: readonly Scoring[]): O
 function warningAbout(path: string, { losses }: Assembly): Notice | undefined {
   for (const { lost, added } of losses) {
     const [gone, come] = [lost, added].map((pieces) => pieces.filter(({ text }) => isTelling(text)));
-    if (gone.length < 3 || come.length * 3 > gone.length || (come.length > 0 && gone.length < 6)) continue;
+    const isShort = gone.length >= 3 && come.length * 3 <= gone.length && (come.length === 0 || gone.length >= 6);
+    // Dots that can be code were written as code.
+    if (!isShort && !(gone.length > 0 && added.some(({ text }) => looksLikeElision(text)))) continue;
     return {
       message: `this excerpt removes ${counted(lost.length, 'line')} from ${path}, starting with: ${gone[0].text.trim()}`,
       hint: 'If they are only left out, put a "..." comment in their place. If they go, a diff block says so.',
@@ -59,7 +63,13 @@ export function applyExcerpt(
   lines: readonly string[],
   isElision: (line: string) => boolean,
 ): Placed {
-  const shown = lines.map((line) => (isElision(line) ? undefined : line));
+  const shown = lines.map((line) => (isElision(line) ? undefined : unabridged(file, line)));
+  if (!showsSection(path, lines)) return place(path, file, shown, lines);
+  const placed = place(path, indentSections(file), indentSections(shown), lines);
+  return { ...placed, lines: outdentSections(placed.lines) };
+}
+
+function place(path: string, file: readonly string[], shown: Shown, lines: readonly string[]): Placed {
   const text = shown.filter((line) => line !== undefined);
   const refusal = (reason: string, hint = 'Show an unchanged line before and after each change'): PlacementError =>
     new PlacementError(`this excerpt has no sure place in ${path}: ${reason}`, {
@@ -67,17 +77,17 @@ export function applyExcerpt(
       hint: `${hint}, or use a diff block. If it is the whole file, mark it \`whole\`.`,
     });
   if (lines.length > MOST_LINES) throw refusal(`it is over the limit of ${MOST_LINES} lines`, 'Leave more out');
-  const inline = text.find((line) => hasInlineElision(line) && !file.includes(line));
+  const inline = text.find((line) => (hasInlineElision(line) && !file.includes(line)) || linesAbridgedBy(file, line).length > 0);
   if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
 
   const readings = readingsOf(nested(file), shown, SCORINGS);
   const [first] = readings;
   // An excerpt that would change nothing here may be meant to remove lines from a place like it.
-  const isIdle = sameLines(assemble(file, first.excerpt, first.chain)?.pieces.map(({ text }) => text) ?? [], file);
+  const isIdle = sameLines(assemble(file, first.excerpt, first.chain, lines)?.pieces.map(({ text }) => text) ?? [], file);
   if (isIdle) readings.push(...readingsOf(first.file, shown, NEUTRAL_SCORINGS));
   const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
   const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;
-  const assemblies = readings.map(({ excerpt, chain }) => assemble(file, excerpt, chain));
+  const assemblies = readings.map(({ excerpt, chain }) => assemble(file, excerpt, chain, lines));
   const [assembly] = assemblies;
   if (!isAnchored && !(shown.includes(undefined) && isAtMargin)) throw fitsNowhere('excerpt', path, file, text);
   if (!assembly) throw refusal('the lines between two elisions share none with the file');

@@ -7,9 +7,13 @@ const CLOSER = /^(?:[})\]]|<\/|\/?>|(?:end|fi|done|esac)\b(?! ?[=:(])|<% end\b|\
 const CONTROL = /^(?:\} )?(?:else )?(?:if|elif|elsif|unless|for|foreach|while|until|switch|match|with|catch)\b/;
 const STATEMENT = /^(?:await|return|new|else|assert|yield|throw|raise|print|puts|echo|go|defer|delete|del)\b(?!:)/;
 const DECLARATION =
-  /^(?:(?:export|default|pub|public|private|protected|static|abstract|async) )*(?:function\*?|def|class|fn|func(?: \([^()]*\))?|struct|interface|type|enum|module|const|let(?: mut)?|var|val) ([\w$.?!]+)/;
+  /^(?:(?:export|default|pub(?:\(\w+\))?|unsafe|public|private|protected|static|abstract|async) )*(?:function\*?|def|class|fn|func(?: \([^()]*\))?|struct|interface|type|enum|trait|module|const|let(?: mut)?|var|val) ([\w$.?!]+)/;
 const SIGNATURE = /^(?:[\w$<>[\]*&]+ )*\*?([\w$]+) ?\([^'"`]*\)(?::? [\w$<>[\]|, ]+)? ?\{$/;
 const SETTING = /^((?:[\w$]+ )*(?:"[^"]*"|'[^']*'|[\w$@.-]+))(?: ?:?=(?![=>~])|:(?= |$))/;
+
+const ENTRY = /^(?:\[\[.+\]\]|-|<(?:dependency|plugin|execution|item|entry|url|li|tr|\w+Group)>)$/;
+const NAMELESS =
+  /^(?:(?:impl|extension|try|with|before|after)\b|@media\b|<(?:script|style|div|section|p|ul|ol)>|[\w$.]+\([^'"`]*(?:=>|\bfunction\b)[^'"`]*[{(]$)/;
 
 function codeOf(line: string): string {
   return line.trim().slice(0, LONGEST);
@@ -34,7 +38,7 @@ export function isControl(line: string): boolean {
 }
 
 export function isImport(line: string): boolean {
-  return /^(?:import |from \S+ import |use |using |#include|require )/.test(line);
+  return /^(?:import |from \S+ import |(?:pub )?use |using |#include|require )/.test(line);
 }
 
 /** A comment or decorator, which belongs to the line below it. */
@@ -42,10 +46,30 @@ export function isPreamble(line: string): boolean {
   return /^(?:\/\/|\/\*|\*(?: |\/|$)|#(?: |\[|$)|<!--|@[\w.]+(?:\(.*\))?$)/.test(codeOf(line));
 }
 
+/** A decorator or the like, which says nothing without the declaration below it. */
+export function isAttribute(line: string): boolean {
+  return /^(?:#\[.*\]|@[\w.]+(?:\(.*\))?|\[[A-Z]\w*(?:\(.*\))?\])$/.test(codeOf(line)) && !isCloser(line);
+}
+
+/** The head of an entry in a list, which every other entry has too. */
+export function opensEntry(line: string, parent = ''): boolean {
+  return ENTRY.test(codeOf(line)) || (codeOf(line) === '{' && parent.trimEnd().endsWith('['));
+}
+
+/** The head of a block that has no name, so that a file may well have two. */
+export function opensNameless(line: string): boolean {
+  return NAMELESS.test(codeOf(line)) && keyOf(line) === undefined;
+}
+
+/** Whether a line gives a value to a name that it does not declare, as a later line may do again. */
+export function isAssignment(line: string): boolean {
+  return /^[\w$@.]+ ?=/.test(codeOf(line));
+}
+
 /** What a line declares or sets, which stays when its value or parameters change. */
 export function keyOf(line: string): string | undefined {
   const text = codeOf(line);
-  const imported = /^import .* from ['"](\S+)['"];?$|^from (\S+) import /.exec(text);
+  const imported = /^import .* from ['"](\S+)['"];?$|^from (\.+ import \w+|\S+(?= import ))/.exec(text);
   if (imported) return `import ${imported[1] ?? imported[2]}`;
   if (CONTROL.test(text) || STATEMENT.test(text)) return undefined;
   const found = DECLARATION.exec(text) ?? SIGNATURE.exec(text) ?? SETTING.exec(text);

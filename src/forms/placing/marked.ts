@@ -2,7 +2,8 @@ import type { Row } from '../../model/guide.js';
 import { elisionTest } from '../../text/elision.js';
 import { isBlank } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
-import { applyReadings } from './diff.js';
+import { applyReadings, withDotsAsElisions } from './diff.js';
+import { meantElisions } from './elisions.js';
 import { applyExcerpt } from './excerpt.js';
 import { isTelling, keyOf } from './line-kinds.js';
 import { depthOf } from './nesting.js';
@@ -45,11 +46,14 @@ function repeatsNeighbour({ lines, shown }: Placed, parts: readonly (readonly Ro
 /** Places a block with marked lines. Undefined where it turns out to list the whole file. */
 export function placeMarked(path: string, file: readonly string[], rows: readonly Row[]): Placed | undefined {
   const isElision = elisionTest(path, file);
-  const parts = partsOf(rows, ({ sign, text }) => sign === ' ' && isElision(text));
   let placementError: PlacementError | undefined;
   try {
-    const placed = applyReadings('change', path, file, [() => parts.map((part) => ({ rows: part }))]);
-    if (!repeatsNeighbour(placed, parts)) return placed;
+    const placed = withDotsAsElisions(isElision, (test) => {
+      const parts = partsOf(rows, ({ sign, text }) => sign === ' ' && test(text));
+      const change = applyReadings('change', path, file, [() => parts.map((part) => ({ rows: part }))]);
+      return repeatsNeighbour(change, parts) ? undefined : change;
+    });
+    if (placed) return placed;
   } catch (error) {
     if (!(error instanceof PlacementError)) throw error;
     // An excerpt's nesting can place new lines, but cannot say which of two equal lines goes.
@@ -58,7 +62,7 @@ export function placeMarked(path: string, file: readonly string[], rows: readonl
   }
   // Authors often mark only some of what changed. Then the block is read as if it had no marks.
   const lines = rows.filter(({ sign }) => sign !== '-').map(({ text }) => text);
-  const isElided = lines.some(isElision);
+  const isElided = meantElisions(path, file, lines).length > 0;
   if (!isElided && unmarkedLosses(file, rows, lines).length === 0) return undefined;
   try {
     const placed = applyExcerpt(path, file, lines, isElision);

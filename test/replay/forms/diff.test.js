@@ -14,6 +14,10 @@ const PLACED = [
   ['a space after each sign', 'diff', '  function up() {|+   log();|    count += 1;', '  count +=', '  log();|  count +='],
   ['no space before unchanged lines', 'diff', 'function up() {|+  log();|  count += 1;', '  count +=', '  log();|  count +='],
   ['signs in place of a space', 'diff', 'function up() {|+ log();|  count += 1;', '  count +=', '  log();|  count +='],
+  ['padded signs and no sign column', 'diff', "const name = 'a';|+ let count;", "'a';", "'a';|let count;"],
+  ['padded signs and no sign column, in a block', 'diff', '  count += 1;|+   log();', '+= 1;', '+= 1;|  log();'],
+  ['padded signs between blank lines', 'diff', "const name = 'a';||+ let count;||function up() {", '||function up', '||let count;||function up'],
+  ['two dots', 'diff', 'function down() {|..|-  return count;|+  return 0;', '-= 1;|  return count', '-= 1;|  return 0'],
   ['lines moved to the margin', 'diff', ' count += 1;|+log();', '+= 1;', '+= 1;|  log();'],
   ['other quotes', 'diff', ' const name = "a";|+let count;', "'a';", "'a';|let count;"],
   ['a missing blank line', 'diff', ' }| function down() {|+  log();', '  count -=', '  log();|  count -='],
@@ -50,6 +54,14 @@ test('the nearest match shows the line that differs, however far down', (t) => {
   const diff = file.slice(2, 30).map((line) => ` ${line.replace('step25', 'stop25')}`);
   const { detail } = t.throws(() => applied('a.js', lines(file.join('|')), lines(`${diff.join('|')}|+x`), 'diff'));
   t.regex(detail, /25 {3}step24\(\);\n {2}26 ! step25\(\);\nblock: stop25\(\);\n {2}27 {3}step26/);
+});
+
+test('unchanged dots in Python are code where the file has them, and else an elision', (t) => {
+  const old = lines('def a():|    ...|def b():|    one()|    two()');
+  const changed = old.replace('two()', 'two()\n    three()');
+  t.is(applied('a.py', old, lines(' def b():|     ...|     two()|+    three()'), 'diff').text, changed);
+  t.is(applied('a.py', old, lines('def b():|    ...|    two()|    three()'), 'py ins={4}').text, changed);
+  t.is(applied('a.py', old, lines('     ...|+x = 1'), 'diff').text, old.replace('...', '...\nx = 1'));
 });
 
 test('a diff makes and deletes files, and keeps their line ends', (t) => {

@@ -1,4 +1,5 @@
 import test from 'ava';
+import { needsWhole } from '../../../dist/lib/forms/listing.js';
 import { PlacementError } from '../../../dist/lib/forms/placing/placing.js';
 import { applied, lines } from '../../support/reading.js';
 
@@ -13,6 +14,10 @@ const FILES = {
   'a.css': 'h1 {|  color: red;|  margin: 0;|}||.nav a {|  color: red;|}',
   'a.yml': 'services:|  web:|    image: shop|    port: 80|  db:|    image: postgres|    port: 5432',
   'a.rb': 'class Item|  validates :name||  def price|    cents / 100|  end|end',
+  'a.toml': '[package]|name = "shop"||[[bin]]|name = "till"|path = "till.rs"||[dependencies]|log = "1"',
+  'a.rs': 'use std::fmt;||#[derive(Debug)]|struct Cart {|    size: u8,|}||/// A price.|struct Price(u8);||impl Cart {|    fn clear(&mut self) {|        self.size = 0;|    }|}',
+  'a.jsx': "import {|  useEffect,|} from 'react';||const links = [|  {|    id: 1,|    to: '/',|  },|];||function Shop() {|  useEffect(() => {|    open();|  });|  return null;|}",
+  'b.py': "import flask||app = flask.Flask('shop')||@app.route('/')|def home():|    from . import tea|    page = tea.page()|    tea.count(page)|    return done()",
   'a.go': 'func main() {|\tif ready() {|\t\tstart()|\t}|\tstop()|}',
 };
 
@@ -40,6 +45,24 @@ const PLACED = [
   ['a key that two mappings have', 'a.yml', 'services:|  # ...|  db:|    # ...|    port: 6543', '5432', '6543'],
   ['indented dots', 'a.yml', 'services:|  web:|    ...|    port: 8080|  ...', 'port: 80', 'port: 8080'],
   ['a new method before `end`', 'a.rb', 'class Item|  # ...||  def free?|    cents.zero?|  end|end', '  end|end', '  end||  def free?|    cents.zero?|  end|end'],
+  ['a second table of a list', 'a.toml', '# ...||[[bin]]|name = "scan"|path = "scan.rs"', /$/, '|[[bin]]|name = "scan"|path = "scan.rs"|'],
+  ['a change to a table of a list', 'a.toml', '# ...|[[bin]]|name = "till"|path = "main.rs"', 'till.rs', 'main.rs'],
+  ['a new section with a known key', 'a.toml', '# ...||# Shared.|[lib]|name = "core"', /$/, '|# Shared.|[lib]|name = "core"|'],
+  ['a key at the end of its section', 'a.toml', '[package]|# ...|edition = "2021"', '"shop"', '"shop"|edition = "2021"'],
+  ['a second object of a list', 'a.jsx', "const links = [|  // ...|  {|    id: 2,|    to: '/tea',|  },|];", '];', "  {|    id: 2,|    to: '/tea',|  },|];"],
+  ['a new type with a known attribute', 'a.rs', '// ...||#[derive(Debug)]|enum Size {|    Big,|}', /$/, '|#[derive(Debug)]|enum Size {|    Big,|}|'],
+  ['a new method with a known decorator', 'a.py', 'class Cart:|    # ...||    @property|    def empty(self):|        return not self.items', '|||def main', '||    @property|    def empty(self):|        return not self.items|||def main'],
+  ['a second addition like the first', 'b.py', 'def home():|    # ...|    from . import cake|    show(cake)|    return done()', '    return', '    from . import cake|    show(cake)|    return'],
+  ['a value that is left out', 'b.py', 'app = ...|app.debug = True|# ...', "'shop')", "'shop')|app.debug = True"],
+  ['arguments that are left out', 'b.py', 'app = flask.Flask(...)|app.debug = True|# ...', "'shop')", "'shop')|app.debug = True"],
+  ['an import before an elision', 'a.py', 'import sys|# ...', 'import os', 'import sys|import os'],
+  ['an import after an elision', 'a.js', "// ...|import fs from 'node:fs';", "load.js';", "load.js';|import fs from 'node:fs';"],
+  ['an import between elisions', 'a.rs', '// ...|use std::io;|// ...', 'fmt;', 'fmt;|use std::io;'],
+  ['a second wrapped import', 'a.jsx', "// ...|import {|  Link,|} from 'router';", "'react';", "'react';|import {|  Link,|} from 'router';"],
+  ['a function below the imports', 'a.js', '// existing imports||function none() {|  return 0;|}||// existing code', '// Adds', 'function none() {|  return 0;|}||// Adds'],
+  ...['..', '// ..', '[...] rest', '[…] // the loop, as before', '// […] sum, then `log`', '/* [...] the rest */'].map((dots) =>
+    [`lines beside ${dots}`, 'a.js', `function total(items) {|  check();|  let sum = 0;|  ${dots}|}`, '  let sum', '  check();|  let sum']),
+  ['bracketed dots in Python', 'a.py', 'def main():|    [...]|    print(cart.size)|    cart.save()', /$/, '    cart.save()|'],
   ['spaces for tabs', 'a.go', '// ...|    if ready() {|        warm()|        start()|// ...', '\t\tstart', '\t\twarm()|\t\tstart'],
 ];
 
@@ -60,12 +83,18 @@ const REFUSED = [
   ['a block that wraps the line at its edge', 'a.js', "  // ...|  if (loud) {|    console.log('summed');|  }|  return sum;", /may stand for line 9/],
   ['new lines between two elisions', 'a.js', 'function total(items) {|  // ...|  check();|  // ...|}', /between two elisions/],
   ['an elision inside a line', 'a.js', '// ...|function total(items, tax) { ... }', /part of a line/],
-  ['an import after an elision', 'a.js', "// ...|import fs from 'node:fs';", /end of the file/],
+  ['an import of a known name from another module', 'a.js', "import { load } from './disk.js';|// ...", /may stand for line 1/],
+  ['a table that shares a line with another', 'a.toml', '# ...|[[bin]]|name = "scan"|path = "till.rs"', /may stand for line 4/],
+  ['a second callback with the same head', 'a.jsx', 'function Shop() {|  // ...|  useEffect(() => {|    track(visit);|  });|  return null;|}', /may stand for line 13/],
+  ['a second impl block', 'a.rs', '// ...|impl Cart {|    fn len(&self) -> u8 {|        1|    }|}', /may stand for line 11/],
+  ['a type under the documentation of another', 'a.rs', '// ...|/// A price.|enum Cost {}', /would take line 8/],
+  ['a new function for a known route', 'b.py', "# ...|@app.route('/')|def index():|    return 1", /may stand for line 5/],
+  ['an assignment that would take lines with it', 'b.py', 'def home():|    # ...|    page = cake()|    show(page)|    return done()', /may be new/],
+  ['a wrapped value that is left out', 'a.jsx', 'const links = ...;|start();|// ...', /part of a line/],
   ['an unclosed block', 'a.js', '  let sum = 0;|  while (busy()) {|  // ...', /brackets|left out|cut line/],
   ['lines in another order', 'a.json', '{|  "license": "MIT",|  "name": "shop",|  ...', /may stand for|more than one/],
   ['a method of no class', 'a.py', '# ...|    def clear(self):|        self.items = []', /fits nowhere/],
-  ['a new method with a known decorator', 'a.py', 'class Cart:|    # ...|    @property|    def empty(self):|        return not self.items|||def main():|    # ...', /may be new/],
-  ['a new element with known tags', 'a.html', '    <!-- ... -->|    <div>|      <label>Price</label>|    </div>||    <div>|      <button>Buy</button>|    </div>', /may be new/],
+    ['a new element with known tags', 'a.html', '    <!-- ... -->|    <div>|      <label>Price</label>|    </div>||    <div>|      <button>Buy</button>|    </div>', /may be new/],
   ['a changed title', 'a.html', '  <head>|    <title>Our little store</title>|    <!-- ... -->', /may stand for line 3/],
   ['a key with no comma before it', 'a.json', '{|  ...|  "private": true|}', /not be JSON/],
   ['a key of either mapping', 'a.yml', '# ...|    port: 1', /more than one place: at lines 4, 7/],
@@ -104,6 +133,33 @@ test('words that stand for no lines are a comment', (t) => {
 test('dots that the file has are its own text', (t) => {
   const listing = lines('def a():|    ...|def b():|    ...');
   t.deepEqual(applied('a.py', lines('def a():|    ...'), listing), { text: listing });
+});
+
+test('a look-alike elsewhere does not take an edit', (t) => {
+  const old = lines('<div id="a">|  <p>x</p>|  <p>y</p>|</div>|<div id="b">|  <p>z</p>|  <div>|    <p>x</p>|  </div>|</div>');
+  const excerpt = lines('  <!-- ... -->|  <div>|    <p>x</p>|  </div>|  <p>y</p>|</div>');
+  t.throws(() => applied('a.html', old, excerpt), { message: /may stand for line 3/ });
+});
+
+// prettier-ignore
+const OWN_DOTS = [
+  ['a pattern in Rust', 'a.rs', 'let Cart {|    size,|    owner,|} = cart;', 'let Cart {|    size,|    ..|} = cart;'],
+  ['a comment in reStructuredText', 'a.rst', 'Tea|Cake', 'Tea|..|  Cake is off.'],
+  ['a quotation in prose', 'a.md', 'Tea|Cake', 'Tea|[...] and so on'],
+  ['a line of a string', 'a.js', 'const up = `|home|`;', 'const up = `|..|`;'],
+  ['a comment that hides nothing', 'a.js', 'a(1);|b();|c();|d();|e();', 'let x;|// [...] more to come|a(1);|b();|c();|d();'],
+];
+
+for (const [name, path, old, listing] of OWN_DOTS) {
+  test(`dots stay as ${name}, and a new listing of them is marked whole`, (t) => {
+    t.is(applied(path, lines(old), lines(listing)).text, lines(listing));
+    t.true(needsWhole(listing.split('|'), undefined));
+  });
+}
+
+test('dots that are written as code in place of lines get a warning', (t) => {
+  const { warning } = applied('a.py', lines(FILES['a.py']), lines('# ...|def main():|    ...|    print(cart.size)'));
+  t.regex(warning.message, /removes 1 line/);
 });
 
 test('the shown ranges are those of the new text', (t) => {

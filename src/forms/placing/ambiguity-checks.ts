@@ -1,10 +1,10 @@
 import { isBlank } from '../../text/lines.js';
 import { type Anchor, gistOf, holdsElision } from './anchors.js';
 import type { Assembly, Edge, Loss, Piece } from './assembly.js';
-import { importsSameName } from './imports.js';
+import { importAt, importsSameName } from './imports.js';
 import { isAssignment, isAttribute, isCloser, isControl, isImport, isPreamble, isTelling, keyOf, opensEntry, opensNameless } from './line-kinds.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
-import { similarity } from './placing.js';
+import { EXACT, similarity } from './placing.js';
 
 // The best chain is only a guess. These are the signs that the author may have meant something else.
 
@@ -34,10 +34,16 @@ function leadOf(line: string): string | undefined {
   return /^(?:await )?[<@]?[\w$.]+|^\/\/|^#/.exec(line.trim())?.[0];
 }
 
+/** The names that a `const` or the like declares, alone or in a pattern. */
+function declaredBy(line: string): string[] | undefined {
+  return /^(?:export )?(?:const|let|var) (?:mut )?([^=]+)=/.exec(line.trim())?.[1].match(/[\w$]+/g) ?? undefined;
+}
+
 function mayBeEditOf(line: string, old: string): boolean {
   const [key, oldKey] = [keyOf(line), keyOf(old)];
-  if (isImport(line.trim())) return isImport(old.trim()) && importsSameName(line, old);
-  if (key === undefined || oldKey === undefined)
+  const [names, oldNames] = [declaredBy(line), declaredBy(old)];
+  if (names && oldNames && names.some((name) => oldNames.includes(name))) return true;
+  if ((key === undefined || oldKey === undefined) && !(names && oldNames))
     return similarity(line, old) >= 0.6 || (leadOf(line) !== undefined && leadOf(line) === leadOf(old));
   const valueOf = (text: string): string => gistOf(text).replace(/^[^=:]*/, '');
   return /\w\(/.test(valueOf(line)) && valueOf(line) === valueOf(old);
@@ -53,7 +59,14 @@ function rivalOf(
   const line = excerpt.lines[head]!;
   const [key, gist, body] = [keyOf(line), gistOf(line), new Set(bodyOf(excerpt, head))];
   const isBlock = excerpt.ends[head] > head + 1;
-  const isEntry = isBlock && (opensEntry(line, excerpt.lines[excerpt.parents[head]]) || /^import .*\{$/.test(line));
+  if (isImport(line.trim())) {
+    const whole = importAt(excerpt.lines, head);
+    return siblings.find(({ text, at }) => {
+      const old = isImport(text.trim()) && importAt(file.lines, at!);
+      return old && (importsSameName(whole, old) || (keyOf(whole) ?? whole) === keyOf(old));
+    });
+  }
+  const isEntry = isBlock && opensEntry(line, excerpt.lines[excerpt.parents[head]]);
   return siblings.find(({ text, at }, i) => {
     if (isEntry && gistOf(text) === gist) return bodyOf(file, at!).some((other) => body.has(other));
     if (gistOf(text) === gist ? isTelling(line) || !isBlock : key !== undefined && key === keyOf(text)) return true;
@@ -64,7 +77,6 @@ function rivalOf(
     const [smaller, larger] = [Math.min(body.size, oldBody.length), Math.max(body.size, oldBody.length)];
     // A block that was renamed.
     if (shared * 2 > larger || (shared > 1 && shared * 3 >= smaller * 2)) return true;
-    if (isImport(line) && isImport(text)) return importsSameName(line, text);
     if (i >= near || !isTelling(line)) return false;
     if (!isBlock || oldBody.length === 0) return mayBeEditOf(line, text) && !(isBlock && key !== undefined);
     return isControl(line) && similarity(line, text) >= 0.6;
@@ -72,14 +84,14 @@ function rivalOf(
 }
 
 /** The same line elsewhere in the file, next to the same neighbour: the excerpt may be about that place. */
-function twinOf({ file, excerpt }: Placement, shown: number): Piece | undefined {
+function twinOf({ file, excerpt }: Placement, shown: number, likeness = EXACT): Piece | undefined {
   const line = excerpt.lines[shown]!;
   const [above, below] = [excerpt.lines.slice(0, shown).reverse(), excerpt.lines.slice(shown + 1)].map((side) =>
     side.find((other) => other === undefined || isTelling(other)),
   );
   const isBeside = (neighbour: string | undefined, at: number): boolean =>
     neighbour !== undefined && gistOf(neighbour) === gistOf(file.lines[at] ?? '');
-  const at = file.lines.findIndex((other, i) => other === line && (isBeside(above, i - 1) || isBeside(below, i + 1)));
+  const at = file.lines.findIndex((other, i) => likeness(other) === likeness(line) && (isBeside(above, i - 1) || isBeside(below, i + 1)));
   return at >= 0 && isTelling(line) && !opensEntry(line) ? { text: line, at } : undefined;
 }
 
@@ -89,7 +101,7 @@ function copyOf({ file, excerpt, chain, assembly }: Placement, shown: number): P
   const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
   const isCopy = ({ text, at, shown: other }: Piece): boolean =>
     other === undefined && file.parents[at!] === parent && gistOf(text) === gistOf(line);
-  return isTelling(line) && !opensEntry(line) && !/^import .*\{$/.test(line) ? assembly.pieces.find(isCopy) : undefined;
+  return isTelling(line) && !opensEntry(line) && !(isImport(line) && excerpt.ends[shown] > shown + 1) ? assembly.pieces.find(isCopy) : undefined;
 }
 
 function standsFor(line: string, { text, at }: Piece): PossibleMisplacement {
@@ -126,7 +138,8 @@ function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): P
       copyOf(placement, shown!);
     if (rival) return standsFor(line, rival);
     const above = siblings.find(({ text }) => !isPreamble(text));
-    if (isImport(line) && !isAnchored && above && siblings.some(({ at }) => at! < above.at!) && !isImport(above.text))
+    const isBelowCode = above && siblings.at(-1)!.at! < above.at! && !hidden.some(({ text }) => isImport(text));
+    if (isImport(line) && !isAnchored && isBelowCode)
       return { line, reason: 'would land at the end of the file' };
   }
   return undefined;
@@ -211,9 +224,25 @@ function checkTwins(placement: Placement): PossibleMisplacement | undefined {
     !isTelling(file.lines[at]) || file.lines.some((line, i) => i !== at && gistOf(line) === gistOf(file.lines[at]));
   if (!chain.every(isTwice)) return undefined;
   for (const { text, at, shown } of assembly.pieces) {
-    const twin = at === undefined && twinOf(placement, shown!);
+    const twin = at === undefined && twinOf(placement, shown!, gistOf);
     if (twin && assembly.pieces.some((piece) => piece.at === twin.at && piece.shown === undefined))
       return standsFor(text, twin);
+  }
+  return undefined;
+}
+
+/** A shared line is not taken from beyond the block that the excerpt shows it in, and no half of a statement stays. */
+function checkExtents({ file, excerpt, chain, assembly: { pieces } }: Placement): PossibleMisplacement | undefined {
+  const placeOf = new Map(chain.map(({ shown, at }) => [shown, at]));
+  const isWrapped = (text: string): boolean => /\s=>?$/.test(text);
+  for (const { shown, at } of chain) {
+    const line = excerpt.lines[shown]!;
+    let head = excerpt.parents[shown];
+    while (head >= 0 && !placeOf.has(head)) head = excerpt.parents[head];
+    if (head >= 0 && at >= file.ends[placeOf.get(head)!]) return standsFor(line, { text: file.lines[at], at });
+    const isCut = isWrapped(file.lines[at]) && !isWrapped(line) && !holdsElision(excerpt, shown);
+    if (isCut && pieces.some((piece) => piece.at === at + 1 && piece.shown === undefined))
+      return { line, reason: `would leave line ${at + 2} behind` };
   }
   return undefined;
 }
@@ -237,6 +266,6 @@ export function findAmbiguity(placement: Placement): PossibleMisplacement | unde
     checkNesting(placement) ??
     edges.map((edge) => checkEdge(placement, edge)).find(Boolean) ??
     losses.map((loss) => checkLoss(placement, loss)).find(Boolean) ??
- checkNameless(placement) ?? checkAttributes(placement) ?? checkTwins(placement)
+ checkExtents(placement) ?? checkNameless(placement) ?? checkAttributes(placement) ?? checkTwins(placement)
   );
 }

@@ -1,7 +1,7 @@
 import { isBlank } from '../../text/lines.js';
 import type { Anchor } from './anchors.js';
 import { importsEnd, startsWithImport } from './imports.js';
-import { isPreamble } from './line-kinds.js';
+import { isImport, isPreamble } from './line-kinds.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import type { Placed } from './placing.js';
 
@@ -68,17 +68,58 @@ function keptBefore(
 
 const textsOf = (pieces: readonly Piece[]): string[] => pieces.map(({ text }) => text);
 
-/**
- * How many of the new lines after an elision go right below the imports that it hides: new imports do, and so do all
- * lines up to the next elision if this one says that it stands for the imports.
- */
-function belowImports(gap: readonly Piece[], added: readonly Piece[], elision: string, isEnclosed: boolean): number {
+/** How many lines the imports at the start of these take. */
+function leadingImports(pieces: readonly Piece[]): number {
+  return startsWithImport(textsOf(pieces)) ? importsEnd(textsOf(pieces)) : 0;
+}
+
+/** The lines of the excerpt and of the file between two anchors, where the excerpt leaves the file's out. */
+interface Stretch {
+  readonly gap: readonly Piece[];
+  /** The new lines before the first elision, between elisions, and after the last. */
+  readonly head: readonly Piece[];
+  readonly middle: readonly Piece[];
+  readonly tail: readonly Piece[];
+  /** The first elision, as written. */
+  readonly elision: string;
+  /** The lines of the anchors, where there are any. */
+  readonly above?: string;
+  readonly below?: string;
+}
+
+/** The new lines that go right below the hidden imports: imports, and what follows an elision that names them. */
+function belowImports({ gap, middle, tail, elision, below = '' }: Stretch): readonly Piece[] {
   const end = importsEnd(textsOf(gap));
-  const first = added.find(isSolid);
-  if (end === 0 || !first || depthOf(first.text) > 0) return 0;
-  const imports = startsWithImport(textsOf(added)) ? importsEnd(textsOf(added)) : 0;
-  if (!isEnclosed) return gap.slice(end).some(isSolid) ? imports : 0;
-  return /\b(?:imports?|includes)\W*$/i.test(elision) || !added.slice(imports).some(isSolid) ? added.length : 0;
+  if (end === 0) return [];
+  if (middle.length === 0)
+    return gap.slice(end).some(isSolid) && !isImport(below) ? tail.slice(0, leadingImports(tail)) : [];
+  const isOneRun = middle.at(-1)!.shown! - middle[0].shown! < middle.length;
+  const followsImports = /\b(?:imports?|includes)\W*$/i.test(elision) && depthOf(middle.find(isSolid)!.text) === 0;
+  return isOneRun && (followsImports || !middle.slice(leadingImports(middle)).some(isSolid)) ? middle : [];
+}
+
+/** Puts new lines among those left out. Undefined where lines between two elisions have no place. */
+function fill(excerpt: Nested<Shown>, stretch: Stretch): { pieces: Piece[]; edges: Edge[] } | undefined {
+  const { gap, head, middle, above, below } = stretch;
+  const moved = belowImports(stretch);
+  if (moved.length < middle.length && gap.some(isSolid)) return undefined;
+  const tail = [...middle, ...stretch.tail].slice(moved.length);
+  // Imports go below what must open a file, such as its package.
+  const isImports = above === undefined && head.some(isSolid) && !head.slice(leadingImports(head)).some(isSolid);
+  const first = isImports ? Math.max(textsOf(gap).findIndex(isImport), 0) : 0;
+  const second = moved.length > 0 ? importsEnd(textsOf(gap)) : first;
+  const third = Math.max(keptBefore(excerpt, gap, tail, below === undefined), second);
+  const before = withoutSharedBlanks(head.toReversed(), gap.slice(first)).reverse();
+  const early = withoutSharedBlanks(moved.toReversed(), gap.slice(second)).reverse();
+  const after = withoutSharedBlanks(tail, gap.slice(0, third).reverse());
+  return {
+    pieces: [gap.slice(0, first), before, gap.slice(first, second), early, gap.slice(second, third), after, gap.slice(third)].flat(),
+    edges: [
+      { added: before, hidden: gap.slice(first), isAnchored: above !== undefined },
+      { added: early, hidden: [...gap.slice(0, second).reverse(), ...gap.slice(second)], isAnchored: false },
+      { added: after, hidden: gap.slice(0, third).reverse(), isAnchored: below !== undefined },
+    ].filter(({ added }) => added.length > 0),
+  };
 }
 
 /** The new text that a chain stands for. Undefined where lines between two elisions have no place. */
@@ -108,24 +149,19 @@ export function assemble(
       const [first, last] = isElided
         ? [start + between.indexOf(undefined), start + between.lastIndexOf(undefined)]
         : [implied, implied];
-      const hasMiddle = shown.slice(first, last).some(hasText);
-      const second = hasMiddle ? shown.indexOf(undefined, shown.findIndex((line, n) => n > first && hasText(line))) : end;
-      const following = ofExcerpt(hasMiddle ? first : last, second);
-      const moved = following.slice(0, isElided ? belowImports(gap, following, written[first], hasMiddle) : 0);
-      const rest = moved.length > 0 ? moved.at(-1)!.shown! + 1 : hasMiddle ? first : last;
-      if (shown.slice(rest, last).some(hasText) && gap.some(isSolid)) return undefined;
-      const [head, tail] = [ofExcerpt(start, first), ofExcerpt(hasMiddle && moved.length > 0 ? last : rest, end)];
-      const top = moved.length > 0 ? importsEnd(textsOf(gap)) : 0;
-      const count = Math.max(keptBefore(excerpt, gap, tail, i === chain.length), top);
-      const kept = gap.slice(0, count);
-      const early = withoutSharedBlanks(moved.toReversed(), gap.slice(top)).reverse();
-      const before = withoutSharedBlanks(head.toReversed(), gap).reverse();
-      const after = withoutSharedBlanks(tail, kept.toReversed());
-      runs.push(before, kept.slice(0, top), early, kept.slice(top), after, gap.slice(count));
-      if (early.length > 0)
-        edges.push({ added: early, hidden: [...gap.slice(0, top).reverse(), ...gap.slice(top)], isAnchored: false });
-      if (before.length > 0) edges.push({ added: before, hidden: gap, isAnchored: i > 0 });
-      if (after.length > 0) edges.push({ added: after, hidden: kept.toReversed(), isAnchored: i < chain.length });
+      const middle = ofExcerpt(first, last);
+      const filled = fill(excerpt, {
+        gap,
+        head: ofExcerpt(start, first),
+        middle: middle.some(isSolid) ? middle : [],
+        tail: ofExcerpt(last, end),
+        elision: isElided ? written[first] : '',
+        above: shown[previous.shown],
+        below: shown[next.shown],
+      });
+      if (!filled) return undefined;
+      runs.push(filled.pieces);
+      edges.push(...filled.edges);
     }
     if (i === chain.length) break;
     const [text, old] = [shown[next.shown]!, file[next.at]];

@@ -1,5 +1,5 @@
 import { bracketBalance, isImport, isPreamble } from './line-kinds.js';
-import { hasText } from './nesting.js';
+import { hasText, type Shown } from './nesting.js';
 
 const KEYWORDS = /^(?:import|type|use|using|static|require|include|as|self)$/;
 
@@ -27,9 +27,15 @@ export function startsWithImport(lines: readonly string[]): boolean {
 
 /** The names that an import brings in, without the module that they come from. */
 function namesOf(line: string): string[] {
-  const bound = line.slice(0, 300).replace(/^from \S+| from .*|\/\/.*| # .*/g, '');
+  const bound = line.slice(0, 1000).replace(/^from \S+| from .*|\/\/.*| # .*/g, '');
   const words = /['"<]/.test(bound) ? bound.match(/[^\s'"<>;#]+/g) : bound.match(/\b[\w$]+\b(?!\.|::|\\)/g);
   return (words ?? []).filter((word) => !KEYWORDS.test(word));
+}
+
+/** The import that begins at a line, on one line. */
+export function importAt(lines: Shown, start: number): string {
+  const near = lines.slice(start, start + 100).map((line) => line?.replace(/\/\/ .*| # .*/, '').trim() ?? '');
+  return near.slice(0, importEnd(near, 0)).join(' ');
 }
 
 /** Whether one import can be a new version of another. */

@@ -48,7 +48,7 @@ export function isPreamble(line: string): boolean {
 
 /** A decorator or the like, which says nothing without the declaration below it. */
 export function isAttribute(line: string): boolean {
-  return /^(?:#\[.*\]|@[\w.]+(?:\(.*\))?|\[[A-Z]\w*(?:\(.*\))?\])$/.test(codeOf(line)) && !isCloser(line);
+  return /^(?:#\[.*\]|@[\w.]+(?:\(.*\))?|\[[A-Z]\w*(?:\(.*\))?\])(?: +\/\/.*)?$/.test(codeOf(line));
 }
 
 /** The head of an entry in a list, which every other entry has too. */
@@ -63,7 +63,7 @@ export function opensNameless(line: string): boolean {
 
 /** Whether a line gives a value to a name that it does not declare, as a later line may do again. */
 export function isAssignment(line: string): boolean {
-  return /^[\w$@.]+ ?=/.test(codeOf(line));
+  return /^[\w$@.-]+ ?=/.test(codeOf(line));
 }
 
 /** What a line declares or sets, which stays when its value or parameters change. */

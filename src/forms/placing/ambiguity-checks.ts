@@ -1,3 +1,4 @@
+import { groupBy } from '../../model/groups.js';
 import { isBlank } from '../../text/lines.js';
 import { type Anchor, gistOf, holdsElision } from './anchors.js';
 import type { Assembly, Edge, Loss, Piece } from './assembly.js';
@@ -210,23 +211,25 @@ function checkNameless({ file, excerpt, chain }: Placement): PossibleMisplacemen
     const [body, old] = [bodyOf(excerpt, shown), bodyOf(file, at)];
     const isKnown =
       chain.some((other) => other.shown > shown && other.at < file.ends[at] && !isCloser(file.lines[other.at]) && isTelling(file.lines[other.at])) ||
-      (body.length === old.length && body.every((text, n) => similarity(text, old[n]) >= 0.85));
+      (!line.includes('<') && body.length === old.length && body.every((text, n) => similarity(text, old[n]) >= 0.85));
     const isClosed = chain.some((other) => other.at >= file.ends[at] - 1 && other.shown > shown);
     if (!isKnown && isClosed && old.length > 0) return standsFor(line, { text: file.lines[at], at });
   }
   return undefined;
 }
 
-/** Where the file has every shared line twice, a new line that it has too may point to the other place. */
+/** Where the file has shared lines twice, a new line that it has too may point to the other place. */
 function checkTwins(placement: Placement): PossibleMisplacement | undefined {
   const { file, chain, assembly } = placement;
-  const isTwice = ({ at }: Anchor): boolean =>
-    !isTelling(file.lines[at]) || file.lines.some((line, i) => i !== at && gistOf(line) === gistOf(file.lines[at]));
-  if (!chain.every(isTwice)) return undefined;
+  const telling = chain.filter(({ at }) => isTelling(file.lines[at]));
+  const byGist = groupBy(file.lines, gistOf);
+  const isTwice = ({ at }: Anchor): boolean => byGist.get(gistOf(file.lines[at]))!.length > 1;
+  if (!(assembly.losses.length > 0 ? telling.some(isTwice) : telling.every(isTwice))) return undefined;
   for (const { text, at, shown } of assembly.pieces) {
     const twin = at === undefined && twinOf(placement, shown!, gistOf);
-    if (twin && assembly.pieces.some((piece) => piece.at === twin.at && piece.shown === undefined))
-      return standsFor(text, twin);
+    if (!twin || chain.some((anchor) => anchor.at === twin.at)) continue;
+    // A line that only moves within its stretch, as when it is wrapped, is its own twin.
+    if (chain.some((anchor) => anchor.at < twin.at! !== anchor.shown < shown!)) return standsFor(text, twin);
   }
   return undefined;
 }

@@ -59,23 +59,31 @@ function editedHeads(file: Nested, excerpt: Nested<Shown>, head: number): number
   );
 }
 
-/** The line that an attribute is about: the next one that is neither an attribute nor a comment. */
-function subjectOf(lines: Shown, attribute: number): string | undefined {
-  let at = attribute;
-  while (hasText(lines[at]) && (isAttribute(lines[at]!) || isPreamble(lines[at]!))) at++;
-  return lines[at];
+/** Whether a line says nothing without the declaration below it. */
+function leadsDeclaration(line: string): boolean {
+  return isAttribute(line) || /^\s*(?:@[\w.]+\(\{?|\/\*\*)$/.test(line);
 }
 
-/** For a line that many blocks may have, the line that tells them apart. Undefined where that is left out. */
-function identityOf({ lines, parents, ends }: Nested<Shown>, at: number): string | undefined {
+/** The name of what an attribute is about: the next line that is neither an attribute nor a comment. */
+function subjectOf({ lines, ends }: Nested<Shown>, attribute: number): string | undefined {
+  let at = attribute;
+  while (hasText(lines[at]) && (leadsDeclaration(lines[at]!) || isPreamble(lines[at]!))) at = ends[at];
+  const subject = lines[at];
+  return subject && (keyOf(subject) ?? gistOf(subject).replace(/ ?[({].*/, ''));
+}
+
+/** For a line that many blocks may have, what tells them apart. Any one will do, and one that is left out always does. */
+function identitiesOf(code: Nested<Shown>, at: number): (string | undefined)[] {
+  const { lines, parents, ends } = code;
   const line = lines[at]!;
-  if (isAttribute(line)) {
-    const subject = subjectOf(lines, at);
-    return subject && (keyOf(subject) ?? gistOf(subject).replace(/ ?[({].*/, ''));
-  }
-  if (ends[at] === at + 1) return undefined;
-  if (/^import (?:type )?\{$/.test(line)) return /from (\S+?);?$/.exec(gistOf(lines[ends[at] - 1] ?? ''))?.[1];
-  return opensEntry(line, lines[parents[at]]) && lines[at + 1] ? gistOf(lines[at + 1]!) : undefined;
+  const opening = (count: number): string | undefined => {
+    const first = lines.slice(at + 1, Math.min(at + 1 + count, ends[at]));
+    return first.length > 0 && first.every(hasText) ? first.map(gistOf).join() : undefined;
+  };
+  if (leadsDeclaration(line)) return ends[at] > at + 1 ? [subjectOf(code, at), opening(1)] : [subjectOf(code, at)];
+  if (/^import (?:type )?\{$/.test(line)) return [/from (\S+?);?$/.exec(gistOf(lines[ends[at] - 1] ?? ''))?.[1]];
+  // Entries in XML often share their first line, such as a group.
+  return opensEntry(line, lines[parents[at]]) ? [opening(line.includes('<') ? 2 : 1)] : [undefined];
 }
 
 /** Every pairing of lines that could be meant. */
@@ -91,9 +99,9 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
     const isLevel = (at: number): boolean => indentOf(file.lines[at]) === indentOf(line);
     // The body of something new, such as a function, is new too, though its lines may be found elsewhere.
     if (fresh.has(excerpt.parents[shown])) return void fresh.add(shown);
-    const identity = identityOf(excerpt, shown);
+    const identities = identitiesOf(excerpt, shown);
     const mayBeSame = (at: number): boolean =>
-      isLevel(at) && (identity === undefined || identity === (identityOf(file, at) ?? identity));
+      isLevel(at) && (identities.includes(undefined) || identitiesOf(file, at).some((other) => other === undefined || identities.includes(other)));
     const same = (byGist.get(gistOf(line)) ?? []).filter(mayBeSame).slice(0, MOST_ANCHORS);
     const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
       .slice(0, MOST_ANCHORS)

@@ -1,4 +1,4 @@
-import { aroundDots, elisionTest, isElisionComment, isLooseElision } from '../../text/elision.js';
+import { aroundDots, elisionTest, isElisionComment, isLooseElision, looksLikeElision } from '../../text/elision.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { indentOf } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
@@ -47,6 +47,13 @@ export function linesAbridgedBy(file: readonly string[], line: string): string[]
   const [start] = aroundDots(line) ?? [];
   if (start === undefined || file.some((other) => other.trim() === line.trim())) return [];
   return file.filter((other) => other.trim().startsWith(start));
+}
+
+/** Whether a listing has new dots, read as its own text, where the file had code. */
+export function hasDotsForCode(file: readonly string[], lines: readonly string[]): boolean {
+  const places = [...lines.keys()].filter((at) => looksLikeElision(lines[at]) && !file.includes(lines[at]));
+  if (places.length > 0 && hidesLines(file, lines, places)) return true;
+  return lines.some((line) => linesAbridgedBy(file, line).some((full) => !lines.includes(full)));
 }
 
 /** The line as the file has it, where dots take the place of a part of exactly one. */

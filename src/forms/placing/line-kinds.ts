@@ -13,7 +13,7 @@ const SETTING = /^((?:[\w$]+ )*(?:"[^"]*"|'[^']*'|[\w$@.-]+))(?: ?:?=(?![=>~])|:
 
 const ENTRY = /^(?:\[\[.+\]\]|-|<(?:dependency|plugin|execution|item|entry|url|li|tr|\w+Group)>)$/;
 const NAMELESS =
-  /^(?:(?:impl|extension|try|with|before|after)\b|@media\b|<(?:script|style|div|section|p|ul|ol)>|[\w$.]+\([^'"`]*(?:=>|\bfunction\b)[^'"`]*[{(]$)/;
+  /^(?:(?:impl|extension|try|with|before|after)\b|@media\b|(?:server|ingress|egress) \{|<(?!(?:html|head|body|main|template)>)\w+>|[\w$.]+\([^'"`]*(?:=>|\bfunction\b)[^'"`]*[{(]$)/;
 
 function codeOf(line: string): string {
   return line.trim().slice(0, LONGEST);

@@ -20,6 +20,8 @@ const FILES = {
   'b.py': "import flask||app = flask.Flask('shop')||@app.route('/')|def home():|    from . import tea|    page = tea.page()|    tea.count(page)|    return done()",
   'a.java': 'package shop;||import a.Item;||class Shop {|}',
   'b.js': 'const size =|  measure(cart);|start();',
+  'c.js': "/**| * Starts.| */|function start() {|  run();|}||@Page({|  path: 'a',|})|class A {}",
+  'a.xml': '<all>|  <dependency>|    <group>g</group>|    <id>a</id>|  </dependency>|  <book>|    <id>A</id>|  </book>|</all>',
   'a.go': 'func main() {|\tif ready() {|\t\tstart()|\t}|\tstop()|}',
 };
 
@@ -63,6 +65,8 @@ const PLACED = [
   ['an import below the package', 'a.java', 'import b.Cart;|// ...', 'import a', 'import b.Cart;|import a'],
   ['a pattern that declares other names', 'a.js', 'function total(items) {|  let [low, high] = range(items);|  // ...|}', '  let sum', '  let [low, high] = range(items);|  let sum'],
   ['imports on both sides of an elision', 'a.jsx', "import a from 'a';|// existing imports|import b from 'b';", /^([^]*?'react';)/, "import a from 'a';|$1|import b from 'b';"],
+  ['a new function with its own documentation', 'c.js', '// ...||/**| * Stops.| */|function stop() {|  halt();|}', /$/, '|/**| * Stops.| */|function stop() {|  halt();|}|'],
+  ['edited documentation', 'c.js', '// ...|/**| * Begins.| */|function start() {|  // ...|}', 'Starts', 'Begins'],
   ['an import between elisions', 'a.rs', '// ...|use std::io;|// ...', 'fmt;', 'fmt;|use std::io;'],
   ['a second wrapped import', 'a.jsx', "// ...|import {|  Link,|} from 'router';", "'react';", "'react';|import {|  Link,|} from 'router';"],
   ['a function below the imports', 'a.js', '// existing imports||function none() {|  return 0;|}||// existing code', '// Adds', 'function none() {|  return 0;|}||// Adds'],
@@ -93,6 +97,9 @@ const REFUSED = [
   ['a wrapped version of an import', 'a.js', "// ...|import {|  load,|  save,|} from './load.js';", /may stand for line 1/],
   ['a value in place of a wrapped one', 'b.js', 'const size = 1;|// ...', /would leave line 2 behind/],
   ['an import after all of a file that has none', 'b.js', "// ...|import fs from 'node:fs';", /end of the file/],
+  ['a second wrapped decorator', 'c.js', "// ...|@Page({|  path: 'b',|})|class B {}", /may stand for line 8/],
+  ['a second dependency of a group', 'a.xml', '  <!-- ... -->|  <dependency>|    <group>g</group>|    <id>b</id>|  </dependency>|</all>', /may stand for line 2/],
+  ['a second element with the same tag', 'a.xml', '<all>|  <!-- ... -->|  <book>|    <id>B</id>|  </book>|</all>', /may stand for line 6/],
   ['a table that shares a line with another', 'a.toml', '# ...|[[bin]]|name = "scan"|path = "till.rs"', /may stand for line 4/],
   ['a second callback with the same head', 'a.jsx', 'function Shop() {|  // ...|  useEffect(() => {|    track(visit);|  });|  return null;|}', /may stand for line 13/],
   ['a second impl block', 'a.rs', '// ...|impl Cart {|    fn len(&self) -> u8 {|        1|    }|}', /may stand for line 11/],
@@ -183,6 +190,7 @@ const FRAGMENTS = [
   ['starts indented', 'a.rb', '  def price|    cents / 10|  end'],
   ['starts at an inner line', 'a.css', '.nav a {|  color: blue;|  top: 0;|  left: 0;|}'],
   ['leaves out part of a line', 'a.css', 'h1 { ... }||.nav a {|  color: red;|  top: 0;|  left: 0;|}'],
+  ['leaves out a value', 'b.py', `${FILES['b.py'].replace("flask.Flask('shop')", '...')}||app.run(debug=True, port=8000)`],
   ['has dots that may be code', 'a.py', FILES['a.py'].replace('return len(self.items)', '...')],
 ];
 

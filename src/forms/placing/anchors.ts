@@ -101,12 +101,20 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
     if (fresh.has(excerpt.parents[shown])) return void fresh.add(shown);
     const identities = identitiesOf(excerpt, shown);
     const mayBeSame = (at: number): boolean =>
-      isLevel(at) && (identities.includes(undefined) || identitiesOf(file, at).some((other) => other === undefined || identities.includes(other)));
+      isLevel(at) &&
+      (identities.includes(undefined) ||
+        identitiesOf(file, at).some((other) => other === undefined || identities.includes(other)));
     const same = (byGist.get(gistOf(line)) ?? []).filter(mayBeSame).slice(0, MOST_ANCHORS);
     const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
       .slice(0, MOST_ANCHORS)
       .filter((at) => mayBeSame(at) && !same.includes(at))
-      .filter((at) => !isImport(line.trim()) || /[({]$/.test(line) || /[({]$/.test(file.lines[at]) || importsSameName(line, file.lines[at]))
+      .filter(
+        (at) =>
+          !isImport(line.trim()) ||
+          /[({]$/.test(line) ||
+          /[({]$/.test(file.lines[at]) ||
+          importsSameName(line, file.lines[at]),
+      )
       .filter((at) => excerpt.parents[shown] >= 0 || !shownGists.has(gistOf(file.lines[at])));
     if (same.length + changed.length === 0) fresh.add(shown);
     const weight = isTelling(line) ? WEIGHT.telling : WEIGHT.commonplace;

@@ -1,12 +1,13 @@
 import { counted, type Notice } from '../../model/problem.js';
 import { hasInlineElision, looksLikeElision } from '../../text/elision.js';
 import { sameLines } from '../../text/lines.js';
-import { findAmbiguity, type Placement } from './ambiguity-checks.js';
+import { findAmbiguity } from './ambiguity-checks.js';
 import { bestChain, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
 import { linesAbridgedBy, unabridged } from './elisions.js';
 import { indentations } from './indentation.js';
 import { bracketBalance, isTelling } from './line-kinds.js';
+import type { Placement } from './look-alikes.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { fitsNowhere, fitsTwice, nearestMatch, type Placed, PlacementError } from './placing.js';
 import { indentSections, outdentSections, showsSection } from './sections.js';
@@ -77,13 +78,18 @@ function place(path: string, file: readonly string[], shown: Shown, lines: reado
       hint: `${hint}, or use a diff block. If it is the whole file, mark it \`whole\`.`,
     });
   if (lines.length > MOST_LINES) throw refusal(`it is over the limit of ${MOST_LINES} lines`, 'Leave more out');
-  const inline = text.find((line) => (hasInlineElision(line) && !file.includes(line)) || linesAbridgedBy(file, line).length > 0);
+  const inline = text.find(
+    (line) => (hasInlineElision(line) && !file.includes(line)) || linesAbridgedBy(file, line).length > 0,
+  );
   if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
 
   const readings = readingsOf(nested(file), shown, SCORINGS);
   const [first] = readings;
   // An excerpt that would change nothing here may be meant to remove lines from a place like it.
-  const isIdle = sameLines(assemble(file, first.excerpt, first.chain, lines)?.pieces.map(({ text }) => text) ?? [], file);
+  const isIdle = sameLines(
+    assemble(file, first.excerpt, first.chain, lines)?.pieces.map(({ text }) => text) ?? [],
+    file,
+  );
   if (isIdle) readings.push(...readingsOf(first.file, shown, NEUTRAL_SCORINGS));
   const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
   const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;

@@ -3,6 +3,7 @@ import { hasInlineElision, isElisionComment } from '../../text/elision.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
+import { hasDotsForCode } from './elisions.js';
 import { bracketBalance, isImport, isPreamble, isTelling } from './line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
 
@@ -28,6 +29,7 @@ function dropsBesideElision(file: readonly string[], lines: readonly string[]): 
 /** Whether a listing would wipe much of a file while it seems to continue it. */
 export function looksLikeFragment(lines: readonly string[], old: Blob | undefined, mayHoldElision = true): boolean {
   if (!old) return false;
+  if (mayHoldElision && hasDotsForCode(bareLines(old.text), lines)) return true;
   const size = lines.reduce((sum, line) => sum + line.length + 1, 0);
   const mayElide = mayHoldElision && lines.some((line) => hasInlineElision(line) || isElisionComment(line));
   // Most listings start as their file does and are no shorter, and this spares splitting it.

@@ -118,6 +118,7 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
     );
   });
   return {
+    stepsBy: rules.stepsBy,
     files,
     elements,
     warnings,

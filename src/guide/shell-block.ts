@@ -8,13 +8,40 @@ const WINDOWS_PROMPT = /^\s*(?:\([\w.-]+\) )?(?:PS\b[^>]*|[A-Z]:\\[^>]*|\.\.\.\\
 const PROMPT =
   /^ {0,3}(?:\([\w. -]+\) ?)?(?:\[[^\]]+\] ?|[\w.-]+@[\w.-]+(?:[: ][^\s$%]*)? ?|(?:[\w.-]+:)?[~/][^\s$%]* ?|[a-z][\w.-]*(?=\$))?[$%❯](?:[ \t\u00A0]+|$)/;
 
-/** What no command begins with: dots, a tag such as `[info]`, an arrow, a rule, a tick, or a capitalised sentence. */
-const OUTPUT = /^(?:\.\.\.\s*$|\[[\w:.-]+\] |[=-]> |[=-]{2,} |[✓✔✗✖➜]|(?!Rscript)[A-Z][a-z]+:? \w+:? \w)/;
+const ROOT_PROMPT = /^(?:\([\w. -]+\) ?)?(?:\[[\w.-]+@[^\]]+\]|[\w.-]+@[\w.-]+:[~/][^\s#]*|[~/] )#(?: +|$)/;
 
-function promptOf(line: string): string | undefined {
-  const prompt = PROMPT.exec(line.slice(0, 300))?.[0];
+/** Output has these shapes too, so one is a prompt only in a block that opens with it. */
+const BARE_PROMPTS = [
+  /^(?:\([\w. -]+\) ?)?~(?:[ \u00A0]+|$)/,
+  /^(?:\([\w. -]+\) ?)?(?:[\w.-]+@[\w.-]+[ :])?~[^\s>]*(?: \([^)]+\))?>(?: +|$)/,
+  /^(?:\([\w. -]+\) ?)?➜(?: {2}[^\s:]+(?: git:\([^)]+\))?(?: ✗)?(?: +|$)| (?![ A-Z])|$)/,
+  /^(?:~\S* )?[λ»›▶](?: +|$)/,
+];
+
+/** In a session, this is the prompt of Windows. Before just a file's name, it is a redirection. */
+const ANGLE_PROMPT = /^> +(?=\S)(?![\w./-]*[./]\w+\s*$)/;
+
+/** With this, npm begins to echo a script. The next line is the script's command. */
+const NPM_BANNER = /^> \S+@\d\S* /;
+
+/**
+ * What no command begins with: dots, a tag such as `[info]`, an arrow, a rule, a tick, a capitalised sentence,
+ * or the prompt of another program.
+ */
+const OUTPUT =
+  /^(?:\.\.\.\s*$|\[[\w:.-]+\] |[=-]> |[=-]{2,} |[✓✔✗✖➜]|(?!Rscript)[A-Z][a-z]+:? \w+:? \w|>>> |(?:sqlite|mysql|irb\S*|iex\S*)> |> \S+@\d\S* )/;
+
+function promptOf(line: string, bare?: RegExp): string | undefined {
+  const start = line.slice(0, 300);
+  const prompt = (PROMPT.exec(start) ?? ROOT_PROMPT.exec(start) ?? bare?.exec(start))?.[0];
   // curl's progress table starts with a percent sign.
   return prompt === undefined || /^\s*% Total\s/.test(line) ? undefined : prompt;
+}
+
+function barePromptIn(lines: readonly string[], isScript: boolean): RegExp | undefined {
+  const first = lines.find((line) => !isComment(line))?.slice(0, 300) ?? '';
+  if (promptOf(first) !== undefined || NPM_BANNER.test(first)) return undefined;
+  return [...BARE_PROMPTS, ...(isScript && !hasPrompt(lines) ? [ANGLE_PROMPT] : [])].find((bare) => bare.test(first));
 }
 
 export function isShell(language: string, lines: readonly string[]): boolean {
@@ -63,8 +90,9 @@ function hasPrompt(lines: readonly string[]): boolean {
 
 /** The commands of a shell block. Together they cover its body: comments go with the command after them. */
 export function readCommands(frame: Frame, lines: readonly string[], forced: boolean): CommandBlock[] {
-  const prompted = hasPrompt(lines);
   const isScript = forced || (frame.file.format.reader.hasBareCommands && SCRIPT_LANGUAGES.test(frame.language));
+  const bare = barePromptIn(lines, isScript);
+  const prompted = bare !== undefined || hasPrompt(lines);
   if (!prompted && !isScript) return [];
   const found: (ReturnType<typeof readCommand> & { start: number; prompt: string })[] = [];
   let outputStart = lines.length;
@@ -73,7 +101,11 @@ export function readCommands(frame: Frame, lines: readonly string[], forced: boo
       outputStart = at;
       break;
     }
-    const prompt = prompted ? promptOf(lines[at]) : '';
+    if (bare && NPM_BANNER.test(lines[at])) {
+      at += 2;
+      continue;
+    }
+    const prompt = prompted ? promptOf(lines[at], bare) : '';
     if (prompt === undefined || isComment(lines[at].slice(prompt.length))) {
       at++;
       continue;

@@ -132,10 +132,13 @@ export interface Guide {
   readonly warnings: readonly Notice[];
   /** Whether captions and path comments name files only because nothing else does. */
   readonly namesWeakly: boolean;
+  /** What ends a step, where the config says so. */
+  readonly stepsBy?: ReadingRules['stepsBy'];
 }
 
 /** The config that bears on how a guide is read. */
 export interface ReadingRules {
+  readonly stepsBy?: 'commits' | 'headings';
   readonly weakNames?: boolean;
   readonly filePatterns?: readonly string[];
   readonly tabs?: readonly string[];

@@ -1,3 +1,4 @@
+import type { Authorship } from './authorship.js';
 import { type Change, changesBetween } from './changes.js';
 import type { Tree } from './tree.js';
 
@@ -17,6 +18,8 @@ export interface Step {
   /** Sorted by name. */
   readonly tags: readonly Tag[];
   readonly commit?: string;
+  /** What a guide's commit command says of the author. */
+  readonly authorship?: Authorship;
 }
 
 export interface CommittedStep extends Step {

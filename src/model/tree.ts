@@ -1,5 +1,6 @@
 import { type Blob, objectId } from './blob.js';
 import { encodeText } from './raw-bytes.js';
+import { findIn, flattened, positionOf, type Runs, withItem } from './sorted-runs.js';
 
 export const MODE = { file: '100644', executable: '100755', link: '120000', submodule: '160000' } as const;
 export type Mode = (typeof MODE)[keyof typeof MODE];
@@ -56,10 +57,19 @@ function inGitOrder(entries: readonly Entry[]): readonly Entry[] {
   return keyed.sort(byName).map(({ entry }) => entry);
 }
 
+/** Up to this many entries, a change copies them all. */
+const SMALL_FOLDER = 64;
+
+function sizeOf(node: Node | undefined): number {
+  return node ? 1 + (isTree(node) ? node.loadedSize : 0) : 0;
+}
+
 /** An immutable folder. A change makes a new tree that shares all else with the old one. */
 export class Tree {
   static readonly EMPTY = new Tree([]);
   private knownSize?: number;
+  /** In a large folder that has changed, these stand for the entries until something lists them. */
+  private pending?: { readonly runs: Runs<{ name: string; node?: Node }>; readonly count: number };
 
   /** Entries are sorted by name. */
   constructor(
@@ -68,6 +78,7 @@ export class Tree {
   ) {}
 
   get entries(): readonly Entry[] {
+    if (this.pending) [this.source, this.pending] = [flattened(this.pending.runs) as Entry[], undefined];
     if (typeof this.source === 'function') this.source = this.source();
     return this.source;
   }
@@ -85,16 +96,13 @@ export class Tree {
   }
 
   get isEmpty(): boolean {
-    return this.entries.length === 0;
+    return this.count === 0;
   }
 
   /** The number of entries at any depth, without those of folders that nothing has opened. */
   get loadedSize(): number {
     if (!this.isLoaded) return 0;
-    return (this.knownSize ??= this.entries.reduce(
-      (sum, { node }) => sum + 1 + (isTree(node) ? node.loadedSize : 0),
-      0,
-    ));
+    return (this.knownSize ??= this.entries.reduce((sum, { node }) => sum + sizeOf(node), 0));
   }
 
   serialize(): Buffer {
@@ -102,7 +110,8 @@ export class Tree {
   }
 
   child(name: string): Node | undefined {
-    const entry = this.entries[this.position(name)];
+    if (this.pending) return findIn(this.pending.runs, name)?.node;
+    const entry = this.entries[positionOf(this.entries, name)];
     return entry?.name === name ? entry.node : undefined;
   }
 
@@ -136,6 +145,10 @@ export class Tree {
     }
   }
 
+  private get count(): number {
+    return this.pending?.count ?? this.entries.length;
+  }
+
   private rows(): string {
     const { entries } = this;
     let rows = '';
@@ -161,21 +174,19 @@ export class Tree {
     }
     if (prune && isTree(next) && next.isEmpty) next = undefined;
     if (next === old) return this;
-    const at = this.position(name);
-    return new Tree(
-      next ? this.entries.toSpliced(at, old ? 1 : 0, { name, node: next }) : this.entries.toSpliced(at, 1),
-    );
-  }
-
-  private position(name: string): number {
-    const { entries } = this;
-    let [low, high] = [0, entries.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (entries[middle].name < name) low = middle + 1;
-      else high = middle;
+    if (this.count <= SMALL_FOLDER) {
+      const at = positionOf(this.entries, name);
+      return new Tree(
+        next ? this.entries.toSpliced(at, old ? 1 : 0, { name, node: next }) : this.entries.toSpliced(at, 1),
+      );
     }
-    return low;
+    const tree = new Tree([]);
+    tree.pending = {
+      runs: withItem(this.pending?.runs ?? [this.entries], { name, node: next }),
+      count: this.count + (next ? 1 : 0) - (old ? 1 : 0),
+    };
+    if (this.knownSize !== undefined) tree.knownSize = this.knownSize + sizeOf(next) - sizeOf(old);
+    return tree;
   }
 }
 

@@ -2,7 +2,7 @@ import type { CommandRecord } from '../model/lock.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
 import type { Step, Tag } from '../model/step.js';
 import { byName } from '../model/tree.js';
-import { type Machine, projectIn, type Trace } from './machine.js';
+import { type Event, type Machine, projectIn, type Trace } from './machine.js';
 import { placeOf } from './program.js';
 
 export interface GuideStep extends Step {
@@ -28,7 +28,7 @@ export function historyOf(machine: Machine): History {
   const traces: Trace[] = [];
   const warnings: Notice[] = [];
   const tags = new Map<string, { tag: Tag; step?: number }>();
-  let waiting: { message: string; tree: Step['tree']; amends: boolean }[] = [];
+  let waiting: Extract<Event, { kind: 'commit' }>[] = [];
   for (const event of machine.eventsSince()) {
     if (event.kind === 'warning') warnings.push(event.notice);
     else if (event.kind === 'commit') waiting.push(event);
@@ -42,7 +42,7 @@ export function historyOf(machine: Machine): History {
       tags.set(event.tag.name, event);
     } else {
       traces.push(event.trace);
-      for (const { message, tree, amends } of waiting) {
+      for (const { message, tree, amends, authorship } of waiting) {
         if (amends) steps.pop();
         for (const { tag, step } of amends ? tags.values() : []) {
           if (step === steps.length)
@@ -59,6 +59,7 @@ export function historyOf(machine: Machine): History {
           tree,
           parent,
           tags: [],
+          ...(authorship && { authorship }),
           place: placeOf(event.trace.action),
           start: last?.end ?? 0,
           end: traces.length,

@@ -1,7 +1,8 @@
+import type { Authorship } from '../model/authorship.js';
 import type { Blob } from '../model/blob.js';
 import type { TreeFilter } from '../model/exclusion.js';
 import { type ExternalRequest, type ExternalResult, REAL_PATH } from '../model/external-command.js';
-import type { FileBlock } from '../model/guide.js';
+import type { FileBlock, Guide } from '../model/guide.js';
 import type { CommandRecord } from '../model/lock.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
 import type { Tag } from '../model/step.js';
@@ -14,6 +15,10 @@ import type { CommandRules } from './shell/rules.js';
 export interface Setup extends Layout {
   readonly rules: CommandRules;
   readonly from: Tree;
+  /** Under `headings`, git commit ends no step. */
+  readonly stepsBy?: Guide['stepsBy'];
+  /** Who signs this message off, as `Name <email>`, in the step with this index. */
+  readonly signerFor: (message: string, step: number) => string;
   readonly withoutExcluded: TreeFilter;
   readonly readAsset: (block: FileBlock, name: string) => Blob;
   /** Asked first about each block for a file that exists. Gives the file's new text, where the block is stale. */
@@ -32,7 +37,7 @@ export interface Trace {
 
 export type Event =
   | { readonly kind: 'trace'; readonly trace: Trace }
-  | { readonly kind: 'commit'; readonly message: string; readonly tree: Tree; readonly amends: boolean }
+  | { readonly kind: 'commit'; readonly message: string; readonly tree: Tree; readonly amends: boolean; readonly authorship?: Authorship }
   | { readonly kind: 'tag'; readonly tag: Tag; readonly step?: number; readonly force: boolean; readonly place: Place }
   | { readonly kind: 'warning'; readonly notice: Notice };
 
@@ -91,6 +96,7 @@ export class Machine {
   /** The last step's tree and message. */
   head: Tree;
   headMessage = '';
+  headAuthorship?: Authorship;
   /** The tree of the step before the last. */
   headParent?: Tree;
   steps = 0;

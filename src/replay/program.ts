@@ -3,7 +3,7 @@ import { LIMITS } from '../model/limits.js';
 import { type Place, Problem } from '../model/problem.js';
 import { commits, nameOfUnit, type Unit, unitsOf } from './shell/units.js';
 
-/** In a guide with no commits: the end of what stands under a heading. */
+/** Where headings make the steps: the end of what stands under a heading. */
 export interface SectionEnd {
   readonly kind: 'section-end';
   readonly heading?: Heading;
@@ -25,14 +25,20 @@ export function placeOf(action: Action): Place {
   return action.kind === 'unit' ? action.block.place : action.place;
 }
 
+function isTag(action: Action): boolean {
+  return action.kind === 'unit' && nameOfUnit(action) === 'git tag';
+}
+
 function cutAtHeadings(guide: Guide): Action[] {
   const actions: Action[] = [];
+  // A tag after a commit names the step that the section will make.
+  let tags: Action[] | undefined;
   let open: SectionEnd | undefined;
   let heading: Heading | undefined;
   for (const element of guide.elements) {
     if (element.kind === 'heading') {
-      if (open) actions.push(open);
-      [heading, open] = [element, undefined];
+      if (open) actions.push(open, ...(tags ?? []));
+      [heading, open, tags] = [element, undefined, undefined];
     } else {
       open ??= {
         kind: 'section-end',
@@ -40,10 +46,13 @@ function cutAtHeadings(guide: Guide): Action[] {
         message: heading?.text || fileOf(element).name.replace(/.*[/\\]/, ''),
         place: (heading ?? element).place,
       };
-      actions.push(...(element.kind === 'file' ? [element] : unitsOf(element)));
+      for (const action of element.kind === 'file' ? [element] : unitsOf(element)) {
+        if (action.kind === 'unit' && commits(action)) tags ??= [];
+        (tags && isTag(action) ? tags : actions).push(action);
+      }
     }
   }
-  return open ? [...actions, open] : actions;
+  return open ? [...actions, open, ...(tags ?? [])] : actions;
 }
 
 export function programOf(guide: Guide): Program {
@@ -57,8 +66,7 @@ export function programOf(guide: Guide): Program {
     });
   }
   const end = all.findLastIndex((action) => action.kind === 'unit' && commits(action)) + 1;
-  if (end === 0) return { actions: cutAtHeadings(guide), rest: [], byHeadings: true };
-  const isTag = (action: Action): boolean => action.kind === 'unit' && nameOfUnit(action) === 'git tag';
+  if (guide.stepsBy ? guide.stepsBy === 'headings' : end === 0) return { actions: cutAtHeadings(guide), rest: [], byHeadings: true };
   const after = all.slice(end);
   return {
     actions: [...all.slice(0, end), ...after.filter(isTag)],
@@ -68,10 +76,10 @@ export function programOf(guide: Guide): Program {
 }
 
 /** The actions after which the last step is not final, because the next commit amends it. */
-export function awaitingAmend({ actions }: Program): Set<Action> {
+export function awaitingAmend({ actions, byHeadings }: Program): Set<Action> {
   const awaiting = new Set<Action>();
   let amends = false;
-  for (const action of actions.toReversed()) {
+  for (const action of byHeadings ? [] : actions.toReversed()) {
     if (amends) awaiting.add(action);
     if (action.kind === 'unit' && commits(action)) amends = action.commands.some((words) => words.includes('--amend'));
   }

@@ -3,9 +3,10 @@ import { attributeOf } from '../model/guide.js';
 import { located, Problem } from '../model/problem.js';
 import { commitTree } from './builtins/git-history.js';
 import { writeBlock } from './file-block.js';
+import { warnOfGitSettings } from './git-settings.js';
 import { CommandFailure, type Machine, type Trace, type Work } from './machine.js';
 import { type Action, placeOf } from './program.js';
-import { isSkipped, onlyLooks } from './shell/permissions.js';
+import { isSkipped, losesWrites, onlyLooks } from './shell/permissions.js';
 import { Shell } from './shell/shell.js';
 import { commits, nameOfUnit, type Unit } from './shell/units.js';
 import { stagePath } from './staging.js';
@@ -36,10 +37,15 @@ export function isExpectedToFail({ block }: Unit): boolean {
 function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'records'>> {
   if (unit.isJoined && machine.hasFailed) return { records: [], shown: [] };
   machine.hasFailed = false;
+  if (losesWrites(unit, machine.setup.rules))
+    machine.warn(
+      '"*" skips this command whole, with the files that it would write',
+      'Allow its programs, or show the files in blocks. If they are not needed, skip it by name.',
+    );
   if (isSkipped(unit, machine.setup.rules))
     return { records: [{ command: unit.text, folder: machine.folder, skipped: true, effects: [] }] };
-  if (unit.fault) throw unit.fault;
   if (onlyLooks(unit)) return { records: [] };
+  if (unit.fault) throw unit.fault;
   if (!/^(cd|git (checkout|switch|merge|branch|tag|pull|rebase))$/.test(nameOfUnit(unit))) requireCaughtUp(machine);
   if (!unit.node && commits(unit))
     throw new Problem('a commit inside shell syntax that only bash can run makes no step', {
@@ -77,6 +83,7 @@ export function* perform(machine: Machine, action: Action): Work<Trace> {
     const { records, shown }: Pick<Trace, 'shown' | 'records'> =
       action.kind === 'unit' ? yield* runUnit(machine, action) : NO_COMMANDS;
     const trace = { action, before, after: machine.disk, records, shown };
+    warnOfGitSettings(machine, trace);
     machine.note({ kind: 'trace', trace });
     return trace;
   } catch (error) {

@@ -186,9 +186,23 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
   return { files: drawn, proven: files, assets, history: proof.history, edited, moved, transfers, warnings };
 }
 
+/** Markers would end no step here, so there is no other way to try. */
+function rewriteByHeadings(rewriting: Rewriting): Rewritten {
+  try {
+    return rewriteAs(rewriting, { byHeadings: true });
+  } catch (error) {
+    if (!(error instanceof FailedProof)) throw error;
+    throw new Problem(error.message, {
+      detail: error.detail,
+      hint: '"stepsBy" is "headings", and a heading cannot say an empty commit or a message of several lines. Change the commit, edit that step by hand, or take "stepsBy" out and end each step with a marker.',
+    });
+  }
+}
+
 /** Splices the guide so that it evaluates to the targets, and proves that it does. */
 export function rewrite(rewriting: Rewriting): Rewritten {
   const { guide, history } = rewriting;
+  if (guide.stepsBy === 'headings') return rewriteByHeadings(rewriting);
   // A guide without markers stays so, for as long as its headings can say the steps.
   const keepsHeadings = history.steps.length > 0 && programOf(guide).byHeadings;
   for (const way of [...(keepsHeadings ? [{ byHeadings: true }] : []), { isTrusted: true }, {}]) {

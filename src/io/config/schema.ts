@@ -51,8 +51,9 @@ export const ConfigSchema = v.strictObject({
     v.picklist(['fold', 'add']),
     'For a linked guide: whether a new commit that changes shown lines corrects their blocks, or gets a section.',
   ),
+  stepsBy: described(v.picklist(['commits', 'headings']), 'Whether each git commit or each heading makes a step.'),
   root: described(text, "What the guide calls the project's folder, such as ~/dev/shop."),
-  commands: described(v.record(text, rule), 'What to do with external commands, by prefix. The longest prefix wins.'),
+  commands: described(v.record(text, rule), 'What to do with external commands, by prefix. The longest prefix wins, and "*" stands for all others.'),
   timeout: described(
     v.pipe(v.number(), v.minValue(0.1), v.maxValue(86_400)),
     'Seconds that one external command, or one command of verify, may take.',

@@ -96,6 +96,8 @@ export interface BackendKind {
   open(location: Location): GitBackend;
   /** Makes a repo with no commits, with this folder as its working tree. */
   init(folder: string, branch: string): void;
+  /** The user as git knows them outside any repo. */
+  identities(): Identities;
 }
 
 export function lockIsHeld(...paths: string[]): Refusal {

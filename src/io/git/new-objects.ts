@@ -24,7 +24,7 @@ export function isStandIn(id: string): boolean {
 /** Commits and tags that are planned in memory, and then saved together. Until then each has a stand-in for its id. */
 export class NewObjects {
   readonly author: string;
-  private readonly committer: string;
+  readonly committer: string;
   private readonly signs: boolean;
   private readonly commits: (NewCommit & Pick<CommitDraft, 'replaces'>)[] = [];
   private readonly tags: { tag: Required<Tag>; commit: string }[] = [];

@@ -1,3 +1,4 @@
+import { type Authorship, signedOff } from '../../model/authorship.js';
 import { LIMITS } from '../../model/limits.js';
 import { isRefName } from '../../model/paths.js';
 import { Problem, someOf } from '../../model/problem.js';
@@ -8,6 +9,7 @@ import { CommandFailure, type Machine } from '../machine.js';
 import { stageFile, stagePath, unstagedIn } from '../staging.js';
 import { type Call, type Options, readOptions } from './call.js';
 import { afterAmend, stepsAt } from './git-branches.js';
+import { readGitDate } from './git-date.js';
 import { requireSameKind } from './git-index.js';
 import { leavesAt, pathsFor } from './pathspec.js';
 
@@ -20,6 +22,41 @@ function messageIn({ machine, input }: Call, options: Options, usualCleanup: str
   const cleanup = options.values('cleanup').at(-1) ?? usualCleanup;
   if (cleanup === 'verbatim') return withoutFinalNewlines(text);
   return tidyMessage(cleanup === 'strip' ? text.replace(/(?<=^|\n)#[^\n]*\n?/g, '') : text);
+}
+
+function commitMessageIn(call: Call, options: Options): string {
+  const { steps, headMessage, setup } = call.machine;
+  const amends = options.has('amend');
+  if (amends && steps === 0)
+    throw new CommandFailure('git commit --amend: there is no step to amend', { hint: 'Leave --amend out.' });
+  const message = messageIn(call, options, 'whitespace') ?? (amends ? headMessage : undefined);
+  if (message === undefined || (message === '' && !options.has('allow-empty-message')) || message.includes('\0')) {
+    throw new CommandFailure('this commit has no message', { hint: 'Add -m "MESSAGE".' });
+  }
+  if (!options.has('s') || options.has('no-signoff')) return message;
+  return signedOff(message, setup.signerFor(message, steps - Number(amends)));
+}
+
+/** An amend keeps what the commit before said. */
+function authorshipIn(machine: Machine, options: Options): Authorship | undefined {
+  let stated = options.has('amend') && !options.has('reset-author') ? machine.headAuthorship : undefined;
+  const [author, written] = [options.values('author').at(-1), options.values('date').at(-1)];
+  if (author !== undefined) {
+    const [, name, email] = /^([^<>\n\0]+)<([^<>\n\0]*)>\s*$/.exec(author) ?? [];
+    if (!name?.trim())
+      throw new CommandFailure('git commit --author needs a name and an email address', {
+        hint: 'Write it as --author="Name <email>".',
+      });
+    stated = { ...stated, person: `${name.trim()} <${email.trim()}>` };
+  }
+  if (written === undefined) return stated;
+  const date = readGitDate(written);
+  if (!date && written !== 'now')
+    machine.warn(
+      `--date "${written}" is no fixed date that a build can read, so it is passed over`,
+      'Write it as 2024-05-17T09:30:00+02:00.',
+    );
+  return { ...stated, date };
 }
 
 function warnOfLeftOut(machine: Machine): void {
@@ -38,7 +75,7 @@ export function commitTree(
   machine: Machine,
   whole: Tree,
   message: string,
-  { allowsEmpty = false, amends = false } = {},
+  { allowsEmpty = false, amends = false, authorship }: { allowsEmpty?: boolean; amends?: boolean; authorship?: Authorship } = {},
 ): boolean {
   const tree = machine.setup.withoutExcluded(whole);
   if (amends && !allowsEmpty && tree.id === machine.headParent?.id)
@@ -50,24 +87,17 @@ export function commitTree(
     throw new Problem(`the guide is over the limit of ${LIMITS.steps} steps`, {
       hint: 'Split it into several guides, each with `from`.',
     });
-  [machine.head, machine.headMessage] = [tree, message];
-  machine.note({ kind: 'commit', message, tree, amends });
+  [machine.head, machine.headMessage, machine.headAuthorship] = [tree, message, authorship];
+  machine.note({ kind: 'commit', message, tree, amends, authorship });
   return true;
 }
 
 const COMMIT_OPTIONS =
-  'm|message= a|all F|file= allow-empty allow-empty-message amend no-edit cleanup= q|quiet v|verbose n|no-verify no-gpg-sign S|gpg-sign o|only';
+  'm|message= a|all F|file= allow-empty allow-empty-message amend no-edit cleanup= q|quiet v|verbose n|no-verify no-gpg-sign S|gpg-sign o|only s|signoff no-signoff author= date= reset-author';
 
 export function commit(call: Call): void {
   const { machine } = call;
   const options = readOptions(call, COMMIT_OPTIONS);
-  const amends = options.has('amend');
-  if (amends && machine.steps === 0)
-    throw new CommandFailure('git commit --amend: there is no step to amend', { hint: 'Leave --amend out.' });
-  const message = messageIn(call, options, 'whitespace') ?? (amends ? machine.headMessage : undefined);
-  if (message === undefined || (message === '' && !options.has('allow-empty-message')) || message.includes('\0')) {
-    throw new CommandFailure('this commit has no message', { hint: 'Add -m "MESSAGE".' });
-  }
   const { index, committed } = machine;
   if (options.has('a') && options.operands.length > 0)
     throw new CommandFailure(`git commit -a takes no path, but has ${options.operands[0]}`, {
@@ -84,11 +114,19 @@ export function commit(call: Call): void {
     }, tree);
   const staged = options.has('a') ? stagePath(machine, '', { takesNew: false }) : withFiles(index);
   const whole = files.length > 0 ? withFiles(committed) : staged;
-  if (commitTree(machine, whole, message, { allowsEmpty: options.has('allow-empty') || machine.isBlind, amends }))
+  if (machine.setup.stepsBy === 'headings') {
+    // No step ends here, but a later git restore or git rm goes by this commit.
+    [machine.committed, machine.index] = [whole, staged];
+    return;
+  }
+  const amends = options.has('amend');
+  const message = commitMessageIn(call, options);
+  const how = { allowsEmpty: options.has('allow-empty') || machine.isBlind, amends, authorship: authorshipIn(machine, options) };
+  if (commitTree(machine, whole, message, how))
     machine.index = staged;
   else {
     if (whole.id !== committed.id) machine.index = staged;
-    machine.warn('this commit has no changes, so it is skipped', 'Stage something before it, or add --allow-empty.');
+    machine.warn('this commit has no changes, so it is skipped', 'Stage its files first with git add, or add --allow-empty.');
   }
   if (amends) machine.branches = afterAmend(machine);
   warnOfLeftOut(machine);

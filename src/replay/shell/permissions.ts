@@ -4,7 +4,7 @@ import { quoteWord } from '../../text/shell/quote.js';
 import { builtinFor, isSkippedByDefault } from '../builtins/index.js';
 import type { Action } from '../program.js';
 import type { CommandRule, CommandRules } from './rules.js';
-import type { Unit } from './units.js';
+import { commits, type Unit, unitsOf } from './units.js';
 
 /** A command that needs a decision before anything runs. */
 export interface Undecided {
@@ -45,35 +45,73 @@ function elevates(words: readonly string[]): boolean {
 /** These change the shell itself, so no program could stand in for them. */
 const SHELL_ONLY = /^(source|\.|alias|eval|exec|exit|read|set|shopt|umask|ulimit|trap|declare|local|readonly|nvm)$/;
 
-/** Allowing `npm` is no decision on `npm start`, which would only run into the time limit. */
+/** Allowing `npm` is no decision on `npm start`, which would only run into the time limit. Nor is allowing `*`. */
 function ruleFor(words: readonly string[], rules: CommandRules): CommandRule | undefined {
   const { rule, length } = rules.match(words);
+  if (length === 0) return rule === 'skip' || (rule && cautionOn(words)) ? undefined : rule;
   return rule === 'run' && length < (endlessPrefixOf(words)?.length ?? 0) ? undefined : rule;
 }
 
-export function isSkipped(unit: Unit, rules: CommandRules): boolean {
+/** Allowing everything does not reach the commands that call for caution. */
+function needsDecision(words: readonly string[], rules: CommandRules): boolean {
+  return !ruleFor(words, rules) && !builtinFor(words) && (!rules.allowsAll || cautionOn(words) !== undefined);
+}
+
+function isSkippedByName(unit: Unit, rules: CommandRules): boolean {
+  const startsSkipped = (text: string): boolean => ruleFor(text.trim().split(/\s+/), rules) === 'skip';
   const verdicts = unit.commands.map((words) => ruleFor(words, rules));
-  if (verdicts.includes('skip') || (!unit.node && rules.match(unit.text.split(/\s+/)).rule === 'skip')) return true;
-  return rules.skippedBefore.has(unit.text) && verdicts.every((rule) => rule === undefined);
+  // What follows a placeholder in its line mostly needs it, so the line is skipped whole by its first words.
+  const line = unitsOf(unit.block)[0].sketch ? unit.block.text : undefined;
+  if (verdicts.includes('skip') || (!unit.node && startsSkipped(unit.text)) || (line && startsSkipped(line))) return true;
+  const wasSkipped = rules.skippedBefore.has(unit.text) || (line !== undefined && rules.skippedBefore.has(line));
+  return wasSkipped && verdicts.every((rule) => rule === undefined);
+}
+
+/** `*` takes no step away, nor the lines that an open quote has swallowed. */
+function isSkippedAsOther(unit: Unit, rules: CommandRules): boolean {
+  if (rules.others !== 'skip' || commits(unit) || onlyLooks(unit)) return false;
+  if (unit.fault && !unit.sketch && /(?<!\\)\n/.test(unit.text)) return false;
+  return unit.commands.some((words) => needsDecision(words, rules));
+}
+
+export function isSkipped(unit: Unit, rules: CommandRules): boolean {
+  return isSkippedByName(unit, rules) || isSkippedAsOther(unit, rules);
+}
+
+function someNode(node: SyntaxNode, test: (node: SyntaxNode) => boolean): boolean {
+  let found = test(node);
+  forEachChild(node, (child) => void (found ||= someNode(child, test)));
+  return found;
+}
+
+function opensFile(node: SyntaxNode): boolean {
+  return node.type === 'Redirect' && !/^(\/dev\/null|[12])$/.test(node.target?.value ?? '');
 }
 
 /** Whether it writes to a file, or has a command inside a word. */
-function hasEffect(node: SyntaxNode): boolean {
-  const isHarmless = node.type !== 'Redirect' || /^(\/dev\/null|[12])$/.test(node.target?.value ?? '');
-  let found = !isHarmless || node.type === 'CommandExpansion';
-  forEachChild(node, (child) => void (found ||= hasEffect(child)));
-  return found;
+function hasEffect(root: SyntaxNode): boolean {
+  return someNode(root, (node) => opensFile(node) || node.type === 'CommandExpansion');
+}
+
+/** Whether only `*` skips the unit, though it plainly writes files: the author may not have thought of this one. */
+export function losesWrites(unit: Unit, rules: CommandRules): boolean {
+  if (!isSkippedAsOther(unit, rules) || unit.commands.some((words) => ruleFor(words, rules) === 'skip')) return false;
+  const root = unit.node ?? unit.sketch;
+  if (!root) return ruleFor(unit.text.split(/\s+/), rules) !== 'skip' && /(^|[\s;(])(mkdir|touch|mv|cp|rm|ln|tee|cat|echo) /.test(unit.text);
+  return (
+    unit.commands.some(([name]) => /^(mkdir|touch|mv|cp|rm|rmdir|chmod|ln|tee)$/.test(name)) ||
+    someNode(root, (node) => node.type === 'Redirect' && node.operator.includes('>') && opensFile(node))
+  );
 }
 
 /** Whether the unit only looks at things, as `ls` or `git status | head` do, with nothing taking its output. */
 export function onlyLooks(unit: Unit): boolean {
   const isFilter = (words: readonly string[]): boolean => /^(head|tail|grep|less|more|wc|cat)$/.test(words[0]);
   const [first, ...others] = unit.commands;
-  const isPlain =
-    (unit.node?.type === 'Command' && others.length === 0 && unit.node.name !== undefined) ||
-    unit.node?.type === 'Pipeline';
+  const node = unit.node ?? unit.sketch;
+  const isPlain = (node?.type === 'Command' && others.length === 0 && node.name !== undefined) || node?.type === 'Pipeline';
   return (
-    isPlain && first !== undefined && isSkippedByDefault(first) && others.every(isFilter) && !hasEffect(unit.node!)
+    isPlain && first !== undefined && isSkippedByDefault(first) && others.every(isFilter) && !hasEffect(node)
   );
 }
 
@@ -99,11 +137,8 @@ function leadingWordsOf(words: readonly string[]): readonly string[] {
 export function undecidedIn(actions: readonly Action[], rules: CommandRules): Undecided[] {
   return actions.flatMap((unit) => {
     if (unit.kind !== 'unit') return [];
-    // Allowing everything does not reach the commands that call for caution.
-    const needsDecision = (words: readonly string[]): boolean =>
-      !ruleFor(words, rules) && (!rules.allowsAll || cautionOn(words) !== undefined);
     return externalCommandsOf(unit, rules)
-      .filter(needsDecision)
+      .filter((words) => needsDecision(words, rules))
       .map((words): Undecided => {
         const written = unit.node ? words : unit.text.split(/\s+/);
         const skip = (endlessPrefixOf(written) ?? leadingWordsOf(written)).map((word) => quoteWord(word)).join(' ');
@@ -132,6 +167,6 @@ function adviceOn({ place, command, allow, skip, caution }: Undecided): Notice {
 export function refusalOf(undecided: readonly Undecided[]): Problem {
   return new Problem(`the guide has ${counted(undecided.length, 'command')} that may not run without your permission`, {
     related: undecided.map(adviceOn),
-    hint: `Pass those flags, or decide in the config: "commands": { ${JSON.stringify(undecided[0].skip)}: "run" or "skip" }. An allowed command is not sandboxed.`,
+    hint: `Pass those flags, or decide in the config: "commands": { ${JSON.stringify(undecided[0].skip)}: "run" or "skip" }. There, "*": "skip" covers all others. An allowed command is not sandboxed.`,
   });
 }

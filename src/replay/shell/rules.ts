@@ -1,11 +1,12 @@
 import { parse } from 'unbash';
+import { builtinFor } from '../builtins/index.js';
 import { wordsOf } from './units.js';
 
 export type CommandRule = 'run' | 'skip' | { readonly as: string };
 
 export interface Verdict {
   readonly rule?: CommandRule;
-  /** How many words the rule's prefix has. */
+  /** How many words the rule's prefix has: none for `*`. */
   readonly length: number;
   /** The command after any mapping. */
   readonly words: readonly string[];
@@ -19,9 +20,10 @@ function wordsIn(prefix: string): string[] {
   return isPlain && command.name ? wordsOf(command) : prefix.trim().split(/\s+/);
 }
 
-/** What config and flags say about commands. The longest prefix, in whole words, wins. */
+/** What config and flags say about commands. The longest prefix, in whole words, wins, and `*` has all other programs. */
 export class CommandRules {
   private readonly rules: { prefix: string[]; rule: CommandRule }[];
+  readonly others?: CommandRule;
 
   constructor(
     rules: Readonly<Record<string, CommandRule>> = {},
@@ -29,12 +31,17 @@ export class CommandRules {
     /** Commands that the last build skipped, which stay skipped until a rule says otherwise. */
     readonly skippedBefore: ReadonlySet<string> = new Set(),
   ) {
-    this.rules = Object.entries(rules).map(([prefix, rule]) => ({ prefix: wordsIn(prefix), rule }));
+    const { '*': others, ...named } = rules;
+    this.others = others;
+    this.rules = Object.entries(named).map(([prefix, rule]) => ({ prefix: wordsIn(prefix), rule }));
     this.rules.sort((a, b) => b.prefix.length - a.prefix.length);
   }
 
   match(words: readonly string[]): Verdict {
-    const match = this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i]));
+    const match =
+      this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i])) ??
+      // --allow-all is a flag, and so wins over the config's `*`.
+      (this.others && !(this.allowsAll && this.others === 'skip') && !builtinFor(words) ? { prefix: [], rule: this.others } : undefined);
     if (typeof match?.rule !== 'object') return { rule: match?.rule, length: match?.prefix.length ?? 0, words };
     return {
       rule: match.rule,

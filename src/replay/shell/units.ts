@@ -19,6 +19,8 @@ export interface Unit {
   /** Whether `&&` joins it to the unit before. */
   readonly isJoined?: boolean;
   readonly fault?: Problem;
+  /** Where its fault is a placeholder: its syntax, with a word in that place. */
+  readonly sketch?: SyntaxNode;
 }
 
 const UNDERSTOOD = new Set(
@@ -27,7 +29,7 @@ const UNDERSTOOD = new Set(
   SimpleExpansion ParameterExpansion Default CommandExpansion BraceExpansion`.split(/\s+/),
 );
 const QUOTED_OR_COMMENT = /\$'(?:[^'\\]|\\.)*'|\\.|"(?:[^"\\]|\\.)*"|'[^']*'|\s#.*/g;
-const PLACEHOLDER = /(?<![<\w])<[A-Za-z][\w ./-]{0,60}>|(?<=\s)\{[A-Za-z]+(?: [A-Za-z]+){1,12}\}/;
+const PLACEHOLDER = /(?<![<A-Za-z\d])<\p{L}[\p{L}\w ./@:,|-]{0,60}(?<! )>|(?<=\s)\{[A-Za-z]+(?: [A-Za-z]+){1,12}\}/gu;
 
 function isUnderstood(node: SyntaxNode): boolean {
   if (node.type === 'ParameterExpansion') return !node.prefix && !node.index;
@@ -56,16 +58,22 @@ function commandsIn(root: SyntaxNode): string[][] | undefined {
   return understood ? commands : undefined;
 }
 
+/** Outside quotes, comments and a heredoc's body. */
+function placeholdersIn(text: string): RegExpExecArray[] {
+  if (!/[<{]/.test(text)) return [];
+  const source = text.includes('<<') ? text.split('\n', 1)[0] : text;
+  return [...source.replace(QUOTED_OR_COMMENT, (found) => '"'.repeat(found.length)).matchAll(PLACEHOLDER)];
+}
+
+function placeholderFault({ place }: CommandBlock, placeholder: string): Problem {
+  return new Problem(`${placeholder} looks like a placeholder`, {
+    place,
+    hint: 'Write a real value, or skip the command: mark its block `skip`, or pass --skip with its first words.',
+  });
+}
+
 function faultIn(block: CommandBlock, errors: readonly { message: string }[]): Problem | undefined {
   const { text, place } = block;
-  const unquoted = /[<{]/.test(text) ? text.split('\n', 1)[0].replace(QUOTED_OR_COMMENT, '') : '';
-  const placeholder = PLACEHOLDER.exec(unquoted)?.[0];
-  if (placeholder) {
-    return new Problem(`${placeholder} looks like a placeholder`, {
-      place,
-      hint: 'Write a real value, or skip the command: mark its block `skip`, or pass --skip with its first words.',
-    });
-  }
   if (text.includes('<<') && !isComplete(text)) {
     return new Problem('this heredoc or quote is never closed', {
       place,
@@ -85,13 +93,20 @@ function chainOf(node: SyntaxNode): readonly SyntaxNode[] {
 }
 
 function readUnits(block: CommandBlock): Unit[] {
-  const script = parse(block.text);
-  const fault = faultIn(block, script.errors ?? []);
   const line = block.text;
-  if (fault)
+  const placeholders = placeholdersIn(line);
+  // With a word for each placeholder, the line parses, and only the commands that have one are at fault.
+  let [filled, from] = ['', 0];
+  for (const { 0: found, index } of placeholders)
+    [filled, from] = [filled + line.slice(from, index) + '_'.repeat(found.length), index + found.length];
+  const script = parse(filled + line.slice(from));
+  const unreadable = faultIn(block, script.errors ?? []);
+  if (unreadable) {
+    const fault = placeholders.length > 0 ? placeholderFault(block, placeholders[0][0]) : unreadable;
     return [
       { kind: 'unit', block, text: line, start: 0, end: line.length, commands: [line.trim().split(/\s+/)], fault },
     ];
+  }
   const chains = script.commands.map(({ command }) => chainOf(command));
   const [chain, joined] = [chains.flat(), new Set(chains.flatMap((nodes) => nodes.slice(1)))];
   // A heredoc's body follows the whole line, so a command that has one can only be split from those before it.
@@ -103,7 +118,8 @@ function readUnits(block: CommandBlock): Unit[] {
     const commands = commandsIn(node);
     const end = heredocAt >= 0 && node === nodes.at(-1) ? block.text.length : node.end;
     const text = block.text.slice(node.pos, end);
-    return {
+    const placeholder = placeholders.find(({ index }) => node.pos <= index && index < end)?.[0];
+    const unit: Unit = {
       kind: 'unit',
       block,
       text,
@@ -113,6 +129,7 @@ function readUnits(block: CommandBlock): Unit[] {
       isJoined: joined.has(node) && !block.isMarker,
       commands: commands ?? [['bash', '-c', text]],
     };
+    return placeholder ? { ...unit, node: undefined, sketch: unit.node, fault: placeholderFault(block, placeholder) } : unit;
   });
 }
 

@@ -43,6 +43,15 @@ export function quotingIn({ block, text }: Unit): Quoting {
   return { quote: /m\s*'/.test(text) ? "'" : '"', avoid: avoidedIn(block.isMarker ? block.lead : undefined) };
 }
 
+/** The command's `--author` and `--date`, as they are written, each after a space. */
+export function authorWords({ node }: Unit): string {
+  const args = node?.type === 'Command' ? node.args : [];
+  return args
+    .filter(({ text }, i) => /^--(author|date)(=|$)/.test(text) || /^--(author|date)$/.test(args[i - 1]?.text ?? ''))
+    .map(({ text }) => ` ${text}`)
+    .join('');
+}
+
 /** The commit command with another message, and all else as it was where that can be. */
 export function reworded(unit: Unit, message: string): string {
   const args = unit.node?.type === 'Command' && unit.node.redirects.length === 0 ? (unit.node.args as Word[]) : [];
@@ -51,7 +60,7 @@ export function reworded(unit: Unit, message: string): string {
     values.length > 0 && values.every((value, i) => i === 0 || args.indexOf(value) === args.indexOf(values[i - 1]) + 2);
   if (!isPlain || message === '')
     return commitWords(
-      `git commit${/\s(-a|--all)/.test(unit.text) ? ' -a' : ''}${unit.text.includes('--amend') ? ' --amend' : ''} -m`,
+      `git commit${/\s(-a|--all)/.test(unit.text) ? ' -a' : ''}${unit.text.includes('--amend') ? ' --amend' : ''}${authorWords(unit)} -m`,
       message,
       false,
       quotingIn(unit),

@@ -1,4 +1,5 @@
 import { writesIn } from '../../merge/split-points.js';
+import { withoutSignOff } from '../../model/authorship.js';
 import { changesBetween } from '../../model/changes.js';
 import { changesOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
@@ -6,7 +7,7 @@ import { sameLeaf } from '../../model/tree.js';
 import { commits, nameOfUnit, type Unit } from '../../replay/shell/units.js';
 import { spaced } from '../../text/lines.js';
 import type { Edit, InsertionPoint } from '../edits/edit.js';
-import { commitWords, quotingIn, removal, reworded } from '../new-text/git-words.js';
+import { authorWords, commitWords, quotingIn, removal, reworded } from '../new-text/git-words.js';
 import { writeChanges } from '../new-text/new-changes.js';
 import { commitsTo, newMarker, waysToStage } from '../new-text/new-marker.js';
 import type { Spelling } from '../new-text/spelling.js';
@@ -133,10 +134,12 @@ class Attempt {
     const quoting = quotingIn(commit);
     const said = trial.fork();
     const keepsMessage = said.attempt(`${commit.text} --allow-empty`) && said.machine.headMessage === target.message;
-    const own = keepsMessage ? commit.text : reworded(commit, target.message);
+    // With -s, the command adds the last line itself.
+    const messages = [...new Set([withoutSignOff(target.message), target.message])];
+    const owns = keepsMessage ? [commit.text] : messages.map((message) => reworded(commit, message));
     const texts = [
-      isEmpty && !own.includes('--allow-empty ') ? `${own} --allow-empty` : own,
-      commitWords(`git commit${trial.machine.steps < steps ? '' : ' --amend'} -m`, target.message, isEmpty, quoting),
+      ...owns.map((own) => (isEmpty && !own.includes('--allow-empty ') ? `${own} --allow-empty` : own)),
+      commitWords(`git commit${trial.machine.steps < steps ? '' : ' --amend'}${authorWords(commit)} -m`, target.message, isEmpty, quoting),
     ];
     for (const text of texts) {
       for (const stage of [[], ...waysToStage(trial, target, quoting, true)]) {

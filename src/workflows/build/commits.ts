@@ -1,6 +1,7 @@
 import type { NewObjects } from '../../io/git/new-objects.js';
 import type { Commit } from '../../io/git/repository.js';
 import { pairSteps } from '../../merge/pairing.js';
+import { asStated, partsOf } from '../../model/authorship.js';
 import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
 import { LIMITS } from '../../model/limits.js';
 import { ifPresent, type Notice, Refusal } from '../../model/problem.js';
@@ -48,12 +49,20 @@ function authorsOfLostSteps({ repository, writtenLock }: Project, present: reado
   return authors;
 }
 
+/** Whether a commit is the guide's step, also in the author and date that the guide states. */
+function isCommitOf(committed: Step, step: Step): boolean {
+  const { author } = committed as CommittedStep;
+  return sameCommit(committed, step) && asStated(author, step.authorship) === author;
+}
+
 export function makeCommits(project: Project, branch: Branch, guide: readonly Step[], objects: NewObjects): NewHistory {
   const { withoutExcluded } = project;
   const repo = branch.hasFrom ? branch.steps : [];
   const locked = project.writtenLock?.steps ?? [];
   const base = project.writtenLock?.from === project.from?.id ? locked : [];
-  const kept = commonStart(repo, guide, sameCommit);
+  const alike = commonStart(repo, guide, sameCommit);
+  const asAuthored = commonStart(repo, guide, isCommitOf);
+  const kept = asAuthored < alike && holdsGuide(project, branch) ? alike : asAuthored;
   if ((kept < repo.length || !branch.hasFrom) && holdsGuide(project, branch)) {
     throw new Refusal(`the guide is committed on ${branch.name}, and build never rewrites that branch`, {
       hint: "Make the change with git, or build another branch with --branch. To give up the guide's edits, delete the lock and run repo-builder sync --prefer repo.",
@@ -69,13 +78,13 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
       ? pairSteps(old.slice(kept), guide.slice(kept)).map(({ old: [i], main }) => [main + kept, i + kept])
       : [],
   );
-  const unchanged = commonStart(base, guide, sameCommit);
+  const unchanged = commonStart(base, guide, isCommitOf);
   project.repository?.objects.load(base.slice(kept, unchanged).map(({ commit }) => commit));
   let formerAuthors: Map<string, string> | undefined;
   const excludedIn = (tree: Tree): Change[] => changesBetween(withoutExcluded(tree), tree);
   let excluded = excludedIn(tip?.tree ?? Tree.EMPTY);
   for (let i = kept; i < guide.length; i++) {
-    const { message, parent } = guide[i];
+    const { message, parent, authorship } = guide[i];
     const former = formerOf.get(i) ?? -1;
     const holder =
       i === guide.length - 1 && repo.length > 0 ? branch.tip : old === repo ? repo[former]?.last : undefined;
@@ -85,7 +94,7 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
       (i < unchanged ? base[i] : old[former])?.author ??
       (formerAuthors ??= authorsOfLostSteps(project, old)).get(message) ??
       '';
-    const author = IDENTITY.test(recorded) ? recorded : objects.author;
+    const author = asStated(IDENTITY.test(recorded) ? recorded : objects.author, authorship);
     const known = i < unchanged ? commitAtHand(project, base[i].commit, guide[i]) : undefined;
     if (known && known.parent === tip?.id) {
       tip = known;
@@ -93,7 +102,8 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
     } else {
       const tree = withExcluded(project, guide[i].tree, excluded);
       // A first build commits as its author, so the same again gives a lost commit its old id.
-      const committer = i < unchanged ? author : undefined;
+      // Where the guide states the author, the committer shares only the date.
+      const committer = authorship ? asStated(objects.committer, { date: partsOf(author).date }) : i < unchanged ? author : undefined;
       const replaces = old === repo && former >= 0 ? project.repository!.commit(repo[former].commit) : undefined;
       tip = { tree, id: objects.commit({ tree, parent: tip?.id, author, message, committer, replaces }) };
     }

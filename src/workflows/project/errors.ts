@@ -1,5 +1,6 @@
 import type { Guide } from '../../model/guide.js';
 import { type Notice, Problem } from '../../model/problem.js';
+import { commits, nameOfUnit, unitsOf } from '../../replay/shell/units.js';
 
 export function unexpectedFailure({ message, stack }: Error): Problem {
   return new Problem(`unexpected failure: ${message}`, {
@@ -8,7 +9,22 @@ export function unexpectedFailure({ message, stack }: Error): Problem {
   });
 }
 
-export function throwNoSteps({ files, warnings }: Guide, causes: readonly Notice[] = []): never {
+export function throwNoSteps({ files, elements, warnings, stepsBy }: Guide, causes: readonly Notice[] = []): never {
+  const units = elements.flatMap((element) => (element.kind === 'command' ? unitsOf(element) : []));
+  const commit = units.find(commits);
+  if (!commit && stepsBy === 'commits')
+    throw new Problem('the guide has no steps: "stepsBy" is "commits", and it has no git commit', {
+      place: { file: files[0].name, line: 1 },
+      hint: 'End each step with a GIT marker, or set "stepsBy" to "headings".',
+    });
+  const mayWrite =
+    elements.some(({ kind }) => kind === 'file') || units.some((unit) => !nameOfUnit(unit).startsWith('git'));
+  if (commit && mayWrite && stepsBy !== 'headings')
+    throw new Problem('the guide has no steps: nothing is staged when it commits', {
+      place: commit.block.place,
+      related: [...causes, ...warnings],
+      hint: 'Write the files first, then put git add -A before the commit. git commit -a takes no new file.',
+    });
   throw new Problem('the guide has no steps: nothing in it changes a file', {
     place: { file: files[0].name, line: 1 },
     related: [...causes, ...warnings],

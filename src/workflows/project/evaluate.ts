@@ -5,6 +5,7 @@ import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
 import { attempt, MissingObject, type Notice, Problem } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
+import { warningsOfFoldedHeadings } from '../../replay/folded-headings.js';
 import { type History, historyOf } from '../../replay/history.js';
 import { layoutOf, warningAboutRoot } from '../../replay/layout.js';
 import { Machine, type Setup } from '../../replay/machine.js';
@@ -14,6 +15,7 @@ import { type Answer, performInMemory } from '../../replay/replay.js';
 import { type CommandRule, CommandRules } from '../../replay/shell/rules.js';
 import { nameOfUnit } from '../../replay/shell/units.js';
 import type { Project } from './project.js';
+import { signersIn } from './signers.js';
 
 export function rulesFor({ settings, lock }: Project, decided: Record<string, CommandRule> = {}): CommandRules {
   const listed = (rule: CommandRule, prefixes: readonly string[] = []): Record<string, CommandRule> =>
@@ -37,6 +39,8 @@ export function setupFor(
   return {
     ...layoutOf(programOf(guide).actions, project.root),
     rules: rulesFor(project),
+    stepsBy: guide.stepsBy,
+    signerFor: signersIn(project),
     from,
     withoutExcluded: project.withoutExcluded,
     readAsset: (block, name) =>
@@ -133,11 +137,12 @@ export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): 
   const history = historyOf(how.goesOn ? replayRest(machine, program.rest) : machine);
   const uncommitted = program.rest.find((action) => action.kind === 'file' && !rulesOf(action).onlyQuotes);
   const warnings = [...guide.warnings, ...(rootWarning ? [rootWarning] : []), ...history.warnings];
+  warnings.push(...warningsOfFoldedHeadings(guide, history));
   if (uncommitted && !how.isLast && !how.goesOn)
     warnings.push({
       place: placeOf(uncommitted),
       message: 'no commit follows this block, so it is in no step',
-      hint: 'Add a marker after it, or mark it `skip`.',
+      hint: 'Add a marker after it, or mark it `skip`. For a step under each heading, set "stepsBy" to "headings".',
     });
   return { history, actions, warnings, unrecorded, unchecked, sureSteps: sureSteps ?? history.steps.length };
 }

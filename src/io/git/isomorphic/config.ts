@@ -65,9 +65,9 @@ export class GitConfig {
   private readonly all: readonly Setting[];
   private readonly env = environmentWithoutRepository();
 
-  constructor(commonDir: string) {
+  constructor(commonDir?: string) {
     this.machine = machineSettings(this.env);
-    this.local = settingsIn(join(commonDir, 'config'));
+    this.local = commonDir === undefined ? [] : settingsIn(join(commonDir, 'config'));
     this.all = [...this.machine, ...this.local, ...variableSettings(this.env)];
   }
 

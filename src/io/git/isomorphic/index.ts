@@ -118,4 +118,4 @@ function init(folder: string, branch: string): void {
   ask('setConfig', gitDir, 'core.ignorecase', exists(join(gitDir, 'CoNfIg')) || undefined);
 }
 
-export const ISOMORPHIC_GIT: BackendKind = { open: (location) => new IsomorphicGit(location), init };
+export const ISOMORPHIC_GIT: BackendKind = { open: (location) => new IsomorphicGit(location), init, identities: () => new GitConfig().identities() };

@@ -182,4 +182,5 @@ class GitProgram implements GitBackend {
 export const GIT_PROGRAM: BackendKind = {
   open: (location) => new GitProgram(location),
   init: (folder, branch) => void runGit(folder, ['init', '--quiet', `--initial-branch=${branch}`]),
+  identities: () => new GitProgram({ gitDir: '/', commonDir: '/' }).identities(),
 };

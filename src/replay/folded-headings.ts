@@ -14,14 +14,16 @@ export function warningsOfFoldedHeadings(guide: Guide, { steps, traces, root }: 
   if (guide.stepsBy || count === 0) return [];
   const headingOf = new Map<Element, Heading | undefined>();
   let heading: Heading | undefined;
-  for (const element of guide.elements) headingOf.set(element, element.kind === 'heading' ? (heading = element) : heading);
+  for (const element of guide.elements)
+    headingOf.set(element, element.kind === 'heading' ? (heading = element) : heading);
 
   return steps.flatMap(({ start, end, place }) => {
     const commit = traces[end - 1].action;
     if (commit.kind !== 'unit' || end - start < count) return [];
     const sections = new Set<Heading>();
     for (const { action, before, after } of traces.slice(start, end)) {
-      const own = action.kind === 'section-end' ? undefined : headingOf.get(action.kind === 'unit' ? action.block : action);
+      const own =
+        action.kind === 'section-end' ? undefined : headingOf.get(action.kind === 'unit' ? action.block : action);
       if (own && !sections.has(own) && writesBetween(projectIn(before, root), projectIn(after, root)).length > 0)
         sections.add(own);
     }

@@ -23,7 +23,12 @@ const SETTINGS: readonly (readonly [key: RegExp, hint: string, usual?: RegExp])[
   [/^(core\.(hooksPath|worktree|comment(Char|String))|filter\..+\.(clean|process)|include(If\..+)?\.path)$/i, BY_HAND],
 ];
 
-const FILES = { '.config/git/ignore': IGNORE, '.config/git/attributes': ATTRIBUTES, '.config/git/config': BY_HAND, '.gitconfig': BY_HAND };
+const FILES = {
+  '.config/git/ignore': IGNORE,
+  '.config/git/attributes': ATTRIBUTES,
+  '.config/git/config': BY_HAND,
+  '.gitconfig': BY_HAND,
+};
 
 /** The keys and values that `git -c` and `git config` set. */
 function settingsIn(words: readonly string[]): (readonly string[])[] {
@@ -44,7 +49,8 @@ export function warnOfGitSettings(machine: Machine, { action, before, after, rec
     machine.warn(`a build does not follow ${what}, so its commits may differ from a reader's`, hint);
   for (const [key, value] of action.commands.flatMap(settingsIn)) {
     const [, hint, usual] = SETTINGS.find(([pattern]) => pattern.test(key)) ?? [];
-    if (hint && !usual?.test(value)) warn(`git's setting ${key}`, `${hint} If it makes no difference, skip the command.`);
+    if (hint && !usual?.test(value))
+      warn(`git's setting ${key}`, `${hint} If it makes no difference, skip the command.`);
   }
   if (before.child(HOME) === after.child(HOME)) return;
   for (const [path, hint] of Object.entries(FILES))

@@ -37,7 +37,13 @@ export interface Trace {
 
 export type Event =
   | { readonly kind: 'trace'; readonly trace: Trace }
-  | { readonly kind: 'commit'; readonly message: string; readonly tree: Tree; readonly amends: boolean; readonly authorship?: Authorship }
+  | {
+      readonly kind: 'commit';
+      readonly message: string;
+      readonly tree: Tree;
+      readonly amends: boolean;
+      readonly authorship?: Authorship;
+    }
   | { readonly kind: 'tag'; readonly tag: Tag; readonly step?: number; readonly force: boolean; readonly place: Place }
   | { readonly kind: 'warning'; readonly notice: Notice };
 

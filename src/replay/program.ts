@@ -66,7 +66,8 @@ export function programOf(guide: Guide): Program {
     });
   }
   const end = all.findLastIndex((action) => action.kind === 'unit' && commits(action)) + 1;
-  if (guide.stepsBy ? guide.stepsBy === 'headings' : end === 0) return { actions: cutAtHeadings(guide), rest: [], byHeadings: true };
+  if (guide.stepsBy ? guide.stepsBy === 'headings' : end === 0)
+    return { actions: cutAtHeadings(guide), rest: [], byHeadings: true };
   const after = all.slice(end);
   return {
     actions: [...all.slice(0, end), ...after.filter(isTag)],

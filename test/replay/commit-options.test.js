@@ -56,7 +56,12 @@ test('dates and sign-offs are as in git', (t) => {
   desk.bash('git init -q repo', '.');
   const committed = (options, format) =>
     desk.bash(`TZ=UTC git commit -q --allow-empty ${options}; git log -1 --date=raw --format=${format}`).trimEnd();
-  for (const date of ['2020-02-03 04:05:06', 'Mon, 3 Feb 2020 04:05:06 -0330', 'Mon Feb 3 04:05:06 2020 +0100', '@1580000000 +0200'])
+  for (const date of [
+    '2020-02-03 04:05:06',
+    'Mon, 3 Feb 2020 04:05:06 -0330',
+    'Mon Feb 3 04:05:06 2020 +0100',
+    '@1580000000 +0200',
+  ])
     t.is(readGitDate(date), committed(`-m x --date='${date}'`, '%ad'));
   for (const date of ['yesterday', '2020-02-31', '1960-01-01', '3 Foo 2020']) t.is(readGitDate(date), undefined);
   const user = committed('-m x', '"%cn <%ce>"');

@@ -52,9 +52,23 @@ test('a placeholder stops only a command that would run', (t) => {
   t.deepEqual(follow(script('echo "<b>" > a\ncat <a >b')).files, { a: '<b>\n', b: '<b>\n' });
 });
 
-for (const prompt of ['~ ', '(venv) ~ ', '~/app> ', '➜  app git:(main) ✗ ', '➜  ~ ', '➜ ', 'λ ', '> ', 'root@box:~# ', '/ # ']) {
+for (const prompt of [
+  '~ ',
+  '(venv) ~ ',
+  '~/app> ',
+  '➜  app git:(main) ✗ ',
+  '➜  ~ ',
+  '➜ ',
+  'λ ',
+  '> ',
+  'root@box:~# ',
+  '/ # ',
+]) {
   test(`the prompt "${prompt}"`, (t) => {
-    t.deepEqual(commandsIn(`${prompt}./kettle on\nready\n${prompt}touch a\n${prompt.trim()}`), ['./kettle on', 'touch a']);
+    t.deepEqual(commandsIn(`${prompt}./kettle on\nready\n${prompt}touch a\n${prompt.trim()}`), [
+      './kettle on',
+      'touch a',
+    ]);
   });
 }
 

@@ -75,7 +75,11 @@ export function commitTree(
   machine: Machine,
   whole: Tree,
   message: string,
-  { allowsEmpty = false, amends = false, authorship }: { allowsEmpty?: boolean; amends?: boolean; authorship?: Authorship } = {},
+  {
+    allowsEmpty = false,
+    amends = false,
+    authorship,
+  }: { allowsEmpty?: boolean; amends?: boolean; authorship?: Authorship } = {},
 ): boolean {
   const tree = machine.setup.withoutExcluded(whole);
   if (amends && !allowsEmpty && tree.id === machine.headParent?.id)
@@ -121,12 +125,18 @@ export function commit(call: Call): void {
   }
   const amends = options.has('amend');
   const message = commitMessageIn(call, options);
-  const how = { allowsEmpty: options.has('allow-empty') || machine.isBlind, amends, authorship: authorshipIn(machine, options) };
-  if (commitTree(machine, whole, message, how))
-    machine.index = staged;
+  const how = {
+    allowsEmpty: options.has('allow-empty') || machine.isBlind,
+    amends,
+    authorship: authorshipIn(machine, options),
+  };
+  if (commitTree(machine, whole, message, how)) machine.index = staged;
   else {
     if (whole.id !== committed.id) machine.index = staged;
-    machine.warn('this commit has no changes, so it is skipped', 'Stage its files first with git add, or add --allow-empty.');
+    machine.warn(
+      'this commit has no changes, so it is skipped',
+      'Stage its files first with git add, or add --allow-empty.',
+    );
   }
   if (amends) machine.branches = afterAmend(machine);
   warnOfLeftOut(machine);

@@ -62,7 +62,8 @@ function isSkippedByName(unit: Unit, rules: CommandRules): boolean {
   const verdicts = unit.commands.map((words) => ruleFor(words, rules));
   // What follows a placeholder in its line mostly needs it, so the line is skipped whole by its first words.
   const line = unitsOf(unit.block)[0].sketch ? unit.block.text : undefined;
-  if (verdicts.includes('skip') || (!unit.node && startsSkipped(unit.text)) || (line && startsSkipped(line))) return true;
+  if (verdicts.includes('skip') || (!unit.node && startsSkipped(unit.text)) || (line && startsSkipped(line)))
+    return true;
   const wasSkipped = rules.skippedBefore.has(unit.text) || (line !== undefined && rules.skippedBefore.has(line));
   return wasSkipped && verdicts.every((rule) => rule === undefined);
 }
@@ -97,7 +98,11 @@ function hasEffect(root: SyntaxNode): boolean {
 export function losesWrites(unit: Unit, rules: CommandRules): boolean {
   if (!isSkippedAsOther(unit, rules) || unit.commands.some((words) => ruleFor(words, rules) === 'skip')) return false;
   const root = unit.node ?? unit.sketch;
-  if (!root) return ruleFor(unit.text.split(/\s+/), rules) !== 'skip' && /(^|[\s;(])(mkdir|touch|mv|cp|rm|ln|tee|cat|echo) /.test(unit.text);
+  if (!root)
+    return (
+      ruleFor(unit.text.split(/\s+/), rules) !== 'skip' &&
+      /(^|[\s;(])(mkdir|touch|mv|cp|rm|ln|tee|cat|echo) /.test(unit.text)
+    );
   return (
     unit.commands.some(([name]) => /^(mkdir|touch|mv|cp|rm|rmdir|chmod|ln|tee)$/.test(name)) ||
     someNode(root, (node) => node.type === 'Redirect' && node.operator.includes('>') && opensFile(node))
@@ -109,10 +114,9 @@ export function onlyLooks(unit: Unit): boolean {
   const isFilter = (words: readonly string[]): boolean => /^(head|tail|grep|less|more|wc|cat)$/.test(words[0]);
   const [first, ...others] = unit.commands;
   const node = unit.node ?? unit.sketch;
-  const isPlain = (node?.type === 'Command' && others.length === 0 && node.name !== undefined) || node?.type === 'Pipeline';
-  return (
-    isPlain && first !== undefined && isSkippedByDefault(first) && others.every(isFilter) && !hasEffect(node)
-  );
+  const isPlain =
+    (node?.type === 'Command' && others.length === 0 && node.name !== undefined) || node?.type === 'Pipeline';
+  return isPlain && first !== undefined && isSkippedByDefault(first) && others.every(isFilter) && !hasEffect(node);
 }
 
 /** The words of each command in the unit that would start a program. */

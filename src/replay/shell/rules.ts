@@ -41,7 +41,9 @@ export class CommandRules {
     const match =
       this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i])) ??
       // --allow-all is a flag, and so wins over the config's `*`.
-      (this.others && !(this.allowsAll && this.others === 'skip') && !builtinFor(words) ? { prefix: [], rule: this.others } : undefined);
+      (this.others && !(this.allowsAll && this.others === 'skip') && !builtinFor(words)
+        ? { prefix: [], rule: this.others }
+        : undefined);
     if (typeof match?.rule !== 'object') return { rule: match?.rule, length: match?.prefix.length ?? 0, words };
     return {
       rule: match.rule,

@@ -129,7 +129,9 @@ function readUnits(block: CommandBlock): Unit[] {
       isJoined: joined.has(node) && !block.isMarker,
       commands: commands ?? [['bash', '-c', text]],
     };
-    return placeholder ? { ...unit, node: undefined, sketch: unit.node, fault: placeholderFault(block, placeholder) } : unit;
+    return placeholder
+      ? { ...unit, node: undefined, sketch: unit.node, fault: placeholderFault(block, placeholder) }
+      : unit;
   });
 }
 

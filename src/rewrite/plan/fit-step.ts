@@ -61,7 +61,7 @@ class Attempt {
     const tailEdits = this.fit(rehearsal, tail);
     const onDisk = rehearsal.machine.project;
     if (commit) rehearsal.attempt(commit);
-    else rehearsal.attempt('git add -A && git commit -m rehearsal');
+    else rehearsal.commitAll('rehearsal');
     if (commit && commitsTo(rehearsal, [], target, this.steps))
       return { trial: rehearsal, edits: [...this.edits, ...tailEdits], missed: [], commit };
     const wrong = changesBetween(rehearsal.machine.head, target.tree).map(({ path }) => path);
@@ -139,7 +139,12 @@ class Attempt {
     const owns = keepsMessage ? [commit.text] : messages.map((message) => reworded(commit, message));
     const texts = [
       ...owns.map((own) => (isEmpty && !own.includes('--allow-empty ') ? `${own} --allow-empty` : own)),
-      commitWords(`git commit${trial.machine.steps < steps ? '' : ' --amend'}${authorWords(commit)} -m`, target.message, isEmpty, quoting),
+      commitWords(
+        `git commit${trial.machine.steps < steps ? '' : ' --amend'}${authorWords(commit)} -m`,
+        target.message,
+        isEmpty,
+        quoting,
+      ),
     ];
     for (const text of texts) {
       for (const stage of [[], ...waysToStage(trial, target, quoting, true)]) {

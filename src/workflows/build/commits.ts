@@ -103,7 +103,11 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
       const tree = withExcluded(project, guide[i].tree, excluded);
       // A first build commits as its author, so the same again gives a lost commit its old id.
       // Where the guide states the author, the committer shares only the date.
-      const committer = authorship ? asStated(objects.committer, { date: partsOf(author).date }) : i < unchanged ? author : undefined;
+      const committer = authorship
+        ? asStated(objects.committer, { date: partsOf(author).date })
+        : i < unchanged
+          ? author
+          : undefined;
       const replaces = old === repo && former >= 0 ? project.repository!.commit(repo[former].commit) : undefined;
       tip = { tree, id: objects.commit({ tree, parent: tip?.id, author, message, committer, replaces }) };
     }

@@ -17,7 +17,9 @@ export function signersIn({ lock, repository, settings }: Project): Setup['signe
       const signer = signerOf(step.message);
       if (signer !== undefined && signedOff(message, signer) === step.message) return signer;
     }
-    user ??= partsOf(identitiesFor(settings.author, (repository?.backend ?? backendKind()).identities()).committer).person;
+    user ??= partsOf(
+      identitiesFor(settings.author, (repository?.backend ?? backendKind()).identities()).committer,
+    ).person;
     return user;
   };
 }

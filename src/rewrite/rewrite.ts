@@ -194,7 +194,7 @@ function rewriteByHeadings(rewriting: Rewriting): Rewritten {
     if (!(error instanceof FailedProof)) throw error;
     throw new Problem(error.message, {
       detail: error.detail,
-      hint: '"stepsBy" is "headings", and a heading cannot say an empty commit or a message of several lines. Change the commit, edit that step by hand, or take "stepsBy" out and end each step with a marker.',
+      hint: '"stepsBy" is "headings", and a heading cannot say a tag, an empty commit or a message of several lines. Change the commit, edit that step by hand, or take "stepsBy" out and end each step with a marker.',
     });
   }
 }

@@ -74,7 +74,7 @@ export class Plan {
     this.trial = fitted.trial;
     for (const edit of fitted.edits) this.edits.push(edit);
 
-    this.tags.noteStep(target, fitted.commit);
+    if (!this.context.byHeadings) this.tags.noteStep(target, fitted.commit);
     if (this.checkTags(all.slice(items.length)) || retags || fitted.edits.length > 0) this.edited.add(target);
     for (const { action } of all.slice(items.length))
       if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);

@@ -137,6 +137,7 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     };
   });
   return {
+    stepsBy: rules.stepsBy,
     files,
     elements: pages.flatMap(({ elements }) => elements),
     otherTabs: new Map(pages.flatMap(({ otherTabs }) => otherTabs)),

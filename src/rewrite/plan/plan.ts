@@ -8,7 +8,7 @@ import { nameOfUnit } from '../../replay/shell/units.js';
 import type { Edit } from '../edits/edit.js';
 import { removal } from '../new-text/git-words.js';
 import { writeChanges } from '../new-text/new-changes.js';
-import { commitsTo, newMarker } from '../new-text/new-marker.js';
+import { newMarker } from '../new-text/new-marker.js';
 import { itemFor, type RenderSection, sectionFor } from '../new-text/prose.js';
 import type { Context } from './context.js';
 import { fitBlock } from './fit-block.js';
@@ -77,7 +77,7 @@ export class Plan {
     this.trial = fitted.trial;
     for (const edit of fitted.edits) this.edits.push(edit);
 
-    this.tags.noteStep(target, fitted.commit);
+    if (!this.context.byHeadings) this.tags.noteStep(target, fitted.commit);
     if (this.checkTags(all.slice(items.length)) || retags || fitted.edits.length > 0) this.edited.add(target);
     for (const { action } of all.slice(items.length))
       if (action.kind === 'unit' && nameOfUnit(action) !== 'git tag') this.trial.attempt(action);
@@ -144,8 +144,7 @@ export class Plan {
         target.tree,
         paths.map(({ path }) => path),
       );
-      const endsByHeading = (): boolean =>
-        commitsTo(trial, ['git add -A && git commit -m heading'], { ...target, message: 'heading' });
+      const endsByHeading = (): boolean => trial.commitAll(target.message) && trial.machine.head.id === target.tree.id;
       const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
       if (!marker) throw new Unfit(target);
       const text =

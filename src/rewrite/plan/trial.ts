@@ -51,6 +51,12 @@ export class Trial {
     return true;
   }
 
+  /** Ends a step as a heading does. Gives false where nothing has changed. */
+  commitAll(message: string): boolean {
+    const { steps, place } = this.machine;
+    return this.attempt({ kind: 'section-end', message, place }) && this.machine.steps > steps;
+  }
+
   /** A project path as a word of a command that runs in the current folder. */
   word(path: string, quoting: Quoting = {}): string {
     const relative = posix.relative(`/${this.machine.folder}`, `/${this.machine.setup.root}/${path}`) || '.';

@@ -1,6 +1,25 @@
+import type { CommentSyntax } from '../model/format.js';
+import type { GuideFile } from '../model/guide.js';
 import { findLine } from '../text/lines.js';
 
 export const DIRECTIVE_OPENING = /(?:<!--|\{\/\*)\s*repo-builder\b:?/;
+
+/** HTML's comments, and MDX's. */
+export const HTML_COMMENTS: CommentSyntax = {
+  opening: /^(?:<!--|\{\/\*)\s*/,
+  closing: /-->|\*\/\s*\}/,
+  forbidden: /(?<=--!?)>|\*(?=\/)/,
+};
+
+/** Whether the text, after any list or quote, starts with a comment. */
+export function opensComment({ format }: GuideFile, text: string): boolean {
+  return format.reader.comments.opening.test(text.slice(containerPrefixOf(text).length));
+}
+
+/** A directive as this file's format writes it. */
+export function directiveIn(file: GuideFile, attributes: string): string {
+  return file.format.writer.comment(file).join(`repo-builder: ${attributes}`);
+}
 
 /** Splits off what lists and quotes put before a line's text. */
 export function containerPrefixOf(line: string): string {

@@ -73,6 +73,7 @@ export function readCandidate(
     fence: code.fence,
     language: info.language,
     prefix: code.prefix,
+    margin: code.margin ?? code.prefix,
     attributes,
   };
 

@@ -1,6 +1,6 @@
 import { closest } from 'fastest-levenshtein';
 import { readAttributes } from '../formats/attributes.js';
-import { containerPrefixOf, DIRECTIVE_OPENING } from '../formats/outline.js';
+import { containerPrefixOf } from '../formats/outline.js';
 import { FORM_FLAGS } from '../forms/read.js';
 import { type Attribute, type GuideFile, placeIn, type Range } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
@@ -21,7 +21,7 @@ const KEYS = [
   'verify',
 ];
 
-/** A comment for us: `<!-- repo-builder: … -->`, or the same in an MDX comment. */
+/** A comment for us: `<!-- repo-builder: … -->`, or the same in another format's comment. */
 export interface Directive extends Range {
   readonly attributes: readonly Attribute[];
   /** Whether the comment goes on, around blocks that readers do not see. */
@@ -30,12 +30,17 @@ export interface Directive extends Range {
 
 export function readDirective(file: GuideFile, line: number): Directive | undefined {
   const text = file.lines[line];
-  const opening = text.includes('repo-builder') ? DIRECTIVE_OPENING.exec(text) : null;
-  if (opening?.index !== containerPrefixOf(text).length) return undefined;
-  const closing = text.search(/-->|\*\/\s*\}/);
-  const span = { line, start: opening.index + opening[0].length, end: closing < 0 ? text.length : closing };
+  if (!text.includes('repo-builder')) return undefined;
+  const { comments } = file.format.reader;
+  const container = containerPrefixOf(text);
+  const opening = comments.opening.exec(text.slice(container.length))?.[0];
+  const lead = opening === undefined ? undefined : container + opening;
+  const label = lead === undefined ? undefined : /^repo-builder\b:?/.exec(text.slice(lead.length))?.[0];
+  if (label === undefined) return undefined;
+  const closing = comments.closing ? text.search(comments.closing) : text.length;
+  const span = { line, start: lead!.length + label.length, end: closing < 0 ? text.length : closing };
   // Without the colon it is a remark that starts with our name, unless it opens around hidden blocks.
-  if (closing >= 0 && !opening[0].endsWith(':')) return undefined;
+  if (closing >= 0 && !label.endsWith(':')) return undefined;
   const attributes = readAttributes(file, span, true);
   const unknown = attributes.find(({ key }) => !KEYS.includes(key));
   if (unknown) {

@@ -35,7 +35,8 @@ export function openGuideFile(path: string, name: string, bytes: Buffer): GuideF
 }
 
 /** The file with other lines. Those that stay keep their own line ends. */
-export function withLines(file: GuideFile, lines: readonly string[]): GuideFile {
+export function withLines(file: GuideFile, texts: readonly string[]): GuideFile {
+  const lines = texts.some((text) => text.includes('\n')) ? texts.flatMap((text) => text.split('\n')) : texts;
   const old = file.mixedEnds;
   const mixedEnds = old && keptLines(file.lines, lines).map((at) => (at === undefined ? file.lineEnd : old[at]));
   return { ...file, lines, mixedEnds };

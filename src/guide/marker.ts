@@ -1,11 +1,11 @@
-import { containerPrefixOf, continuedPrefix } from '../formats/outline.js';
+import { containerPrefixOf, continuedPrefix, opensComment } from '../formats/outline.js';
 import type { Passage } from '../model/format.js';
 import { type CommandBlock, type GuideFile, placeIn } from '../model/guide.js';
 import { isComplete, straightenQuotes } from '../text/shell/scan.js';
 
 const EMPHASIS = '[*_]{0,3}';
 const LABEL = new RegExp(
-  String.raw`^(?:<!--\s*|\{\/\*\s*|(?:p|bq|###)\.\s+)?(\x60*)(?:${EMPHASIS}(?:NOTE|INFO|TIP)${EMPHASIS}:${EMPHASIS}\s*)?` +
+  String.raw`^(\x60*)(?:${EMPHASIS}(?:NOTE|INFO|TIP)${EMPHASIS}:${EMPHASIS}\s*)?` +
     String.raw`(\x60*)${EMPHASIS}GIT${EMPHASIS}\s?:${EMPHASIS}\s*(\x60+ ?|@)?(?:\$ )?(?=git\s)`,
   'i',
 );
@@ -15,28 +15,39 @@ const HAS_SHELL_SYNTAX = /\s-{1,2}[a-z]|&/;
 
 const MOST_WRAPPED_LINES = 50;
 
-function splitTrail(text: string, lead: string, quoted: string): [string, string] {
-  const comment = /<!--|\{\/\*/.test(lead) ? text.search(/(-->|\*\/\s*\})\s*$/) : -1;
+/** Finds a marker's label. `lead` is all that stands before the commands. */
+function labelIn({ format: { reader } }: GuideFile, line: string): { lead: string; quoted: string } | undefined {
+  if (!/git/i.test(line)) return undefined;
+  const container = containerPrefixOf(line);
+  const text = line.slice(container.length);
+  const opening = (reader.paragraphOpening?.exec(text) ?? reader.comments.opening.exec(text))?.[0] ?? '';
+  const label = LABEL.exec(text.slice(opening.length));
+  return label
+    ? { lead: container + opening + label[0], quoted: (label[1] || label[2] || (label[3] ?? '')).trim() }
+    : undefined;
+}
+
+function splitTrail(file: GuideFile, text: string, lead: string, quoted: string): [string, string] {
+  const { closing: commentEnd } = file.format.reader.comments;
+  const comment = commentEnd && opensComment(file, lead) ? text.search(new RegExp(`(${commentEnd.source})\\s*$`)) : -1;
   let end = (comment < 0 ? text : text.slice(0, comment)).trimEnd().length;
   const closing = quoted ? text.lastIndexOf(quoted, end) : -1;
   if (closing >= 0) end = text.slice(0, closing).trimEnd().length;
   return [text.slice(0, end), text.slice(end)];
 }
 
-function markerAt(file: GuideFile, start: number, passage: Passage, opensComment: boolean): CommandBlock | undefined {
+function markerAt(file: GuideFile, start: number, passage: Passage, startsComment: boolean): CommandBlock | undefined {
   const first = file.lines[start];
-  const container = containerPrefixOf(first);
-  const label = /git/i.test(first) ? LABEL.exec(first.slice(container.length)) : null;
-  if (!label || (passage.kind === 'comment' && !opensComment)) return undefined;
-  const lead = container + label[0];
-  const quoted = (label[1] || label[2] || (label[3] ?? '')).trim();
-  const prefix = continuedPrefix(container);
+  const label = labelIn(file, first);
+  if (!label || (passage.kind === 'comment' && !startsComment)) return undefined;
+  const { lead, quoted } = label;
+  const prefix = continuedPrefix(containerPrefixOf(first));
   let source = first.slice(lead.length);
   if (!SUBCOMMAND.test(source) && !HAS_SHELL_SYNTAX.test(source)) return undefined;
 
   let end = start + 1;
   const isWrapped = (): boolean => {
-    const [text, trail] = splitTrail(source, lead, quoted);
+    const [text, trail] = splitTrail(file, source, lead, quoted);
     if (trail.trim() !== '') return false;
     const goesOn = /^[\s>]*(&|-{1,2}[a-z]|git (add|commit|tag)\b)/.test(file.lines[end]);
     return goesOn || /(&|git\s+commit|\s-a?m)$/.test(text) || !isComplete(straightenQuotes(text));
@@ -45,10 +56,20 @@ function markerAt(file: GuideFile, start: number, passage: Passage, opensComment
   while (end < Math.min(passage.end, start + MOST_WRAPPED_LINES) && isWrapped())
     source = `${source.trimEnd().replace(/\s\\$/, '')} ${file.lines[end++].replace(/^[\s>]*/, '')}`;
 
-  const [written, trail] = splitTrail(source, lead, quoted);
+  const [written, trail] = splitTrail(file, source, lead, quoted);
   const spans = quoted === '`' ? written.replace(/`\s*(?:&&?|;|,|,? ?(?:and|then))?\s*`(?=git\s)/g, ' && ') : written;
   const range = { start, end };
-  const frame = { file, ...range, body: range, opening: start, fence: '', language: '', prefix, attributes: [] };
+  const frame = {
+    file,
+    ...range,
+    body: range,
+    opening: start,
+    fence: '',
+    language: '',
+    prefix,
+    margin: prefix,
+    attributes: [],
+  };
   const text = straightenQuotes(spans);
   return {
     kind: 'command',
@@ -77,6 +98,6 @@ export function readMarkers(file: GuideFile, passage: Passage): CommandBlock[] {
   return markers;
 }
 
-export function looksLikeMarker(line: string): boolean {
-  return LABEL.test(line.slice(containerPrefixOf(line).length));
+export function looksLikeMarker(file: GuideFile, line: string): boolean {
+  return labelIn(file, line) !== undefined;
 }

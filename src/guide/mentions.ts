@@ -52,7 +52,7 @@ export function findMentions(file: GuideFile, counts: (line: string) => boolean)
   for (const { kind, start, end } of looseOutline(file))
     if (kind === 'code' || kind === 'comment') lines.fill('', start, end);
   return lines.flatMap((line, at) => {
-    if (line === '' || !counts(line) || looksLikeMarker(line)) return [];
+    if (line === '' || !counts(line) || looksLikeMarker(file, line)) return [];
     const place = placeIn(file, at);
     return [
       ...[...line.matchAll(CODE_SPAN)].flatMap((span) => mentionsIn(span[2] ?? span[3] ?? span[4], true, place)),

@@ -40,6 +40,7 @@ function assetBlock(file: GuideFile, { start, end, attributes }: Directive): Blo
     fence: '',
     language: '',
     prefix,
+    margin: prefix,
     attributes,
   };
   return fileBlock(frame, name, [], assetForm(attributeOf(attributes, 'asset')!.value));

@@ -52,7 +52,7 @@ const labelAsFile: WarningCheck = ({ frame, lines }, blocks) => {
 const markerInBlock: WarningCheck = ({ frame, lines }, blocks) =>
   blocks.length === 0 &&
   frame.file.format.reader.warnsOfMarkersInBlocks &&
-  lines.some(looksLikeMarker) && {
+  lines.some((line) => looksLikeMarker(frame.file, line)) && {
     message: 'a marker inside this block is not read',
     hint: 'Check that the block is closed where you meant.',
   };

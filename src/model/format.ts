@@ -1,4 +1,4 @@
-import type { Attribute, Frame, GuideFile, Heading, Range, Span } from './guide.js';
+import type { Attribute, FileBlock, Frame, GuideFile, Heading, Range, Span } from './guide.js';
 
 /** A code block as its format delimits it, before anything is known of its meaning. */
 export interface Code extends Range {
@@ -12,6 +12,8 @@ export interface Code extends Range {
   readonly infoEnd: number;
   /** What stands before each line of the body, such as a list's indentation. */
   readonly prefix: string;
+  /** What stands before its opening line, where its body is indented further than that. */
+  readonly margin?: string;
   /** Without the prefix. */
   readonly lines: readonly string[];
 }
@@ -34,10 +36,34 @@ export interface CodeHeader {
 
 export interface SpanEdit {
   readonly span: Span;
+  /** It may hold "\n", and so add lines. */
   readonly text: string;
 }
 
+/** How a format writes what readers do not see. Directives and hidden markers stand in such comments. */
+export interface CommentSyntax {
+  /** Matches the opening, at the start of a text. */
+  readonly opening: RegExp;
+  /** Absent where a comment ends with its line. */
+  readonly closing?: RegExp;
+  /** The characters that would end the comment, or have a meaning in it. */
+  readonly forbidden?: RegExp;
+}
+
+/** A new block for a file. */
+export interface NewListing {
+  readonly path: string;
+  /** The attribute that names the path exactly, for where the format's own caption cannot. */
+  readonly pathAttribute: string;
+  readonly language: string;
+  readonly flags: readonly string[];
+  readonly lines: readonly string[];
+}
+
 export interface FormatReader {
+  readonly comments: CommentSyntax;
+  /** Matches what may open a visible marker's paragraph, such as Textile's `p. `, at the start of a text. */
+  readonly paragraphOpening?: RegExp;
   outline(file: GuideFile): Outline;
   header(file: GuideFile, code: Code): CodeHeader;
   /** Throws where a block has swallowed others because it was not closed. */
@@ -58,6 +84,11 @@ export interface FormatReader {
   };
 }
 
+export interface Seam {
+  readonly closing: readonly string[];
+  readonly reopening: readonly string[];
+}
+
 export interface FormatWriter {
   /** Text that no markup is read from. With `keepsCode`, code spans stay code. */
   inline(text: string, keepsCode?: boolean): string;
@@ -66,6 +97,10 @@ export interface FormatWriter {
   heading(level: number, text: string, isUnderlined: boolean): string[];
   /** `info` is attributes, each with a space before it. `fence` is the one that the guide uses. */
   block(language: string, info: string, lines: readonly string[], fence: string): string[];
+  /** For a format whose blocks have captions of their own: a block that names its file as `like` does, or in the usual way. */
+  listing?(listing: NewListing, like?: FileBlock): string[];
+  /** The lines that end a block and open it again, where those are not just its last and first line. */
+  seam?(frame: Frame): Seam;
   /** The paragraph above a block that names its file. */
   caption(path: string): string;
   /** Whether a new block needs that caption, because readers do not see its attributes. */
@@ -101,6 +136,8 @@ export interface Format {
   readonly paths: RegExp;
   /** The ending of its files in templates/. */
   readonly templateEnding: string;
+  /** How a block names its file, for hints. */
+  readonly namingExample: string;
   readonly reader: FormatReader;
   readonly writer: FormatWriter;
   /** Loaded on demand, because only the preview needs its large library. */

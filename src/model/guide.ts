@@ -50,8 +50,10 @@ export interface Frame extends Range {
   /** The fence's characters or the tag's name; empty for a marker or an asset's comment. */
   readonly fence: string;
   readonly language: string;
-  /** What the list or quote around it puts before each line. */
+  /** What stands before each line of its body. */
   readonly prefix: string;
+  /** The part of that which the list or quote around it puts there. */
+  readonly margin: string;
   readonly attributes: readonly Attribute[];
 }
 

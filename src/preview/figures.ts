@@ -1,6 +1,8 @@
+import { opensComment } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
 import type { Code } from '../model/format.js';
 import { type Block, type CommandBlock, fileOf, type Guide, type GuideFile } from '../model/guide.js';
+import { unlessProblem } from '../model/problem.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
 import type { Figure } from './view.js';
@@ -19,7 +21,7 @@ function figure(lines: readonly string[], grammar: string, caption?: Html): Html
 
 /** A fence or code tag. `block` is what the guide reads it as, where it is more than an illustration. */
 function codeFigure(file: GuideFile, code: Code, block: Block | undefined): Html {
-  const language = /[\w+#-]+/.exec(file.lines[code.start].slice(code.infoStart, code.infoEnd))?.[0] ?? 'text';
+  const language = unlessProblem(() => file.format.reader.header(file, code).language) || 'text';
   if (!block) return figure(code.lines, language);
   if (block.kind === 'command') return figure(code.lines, /^\s*[$%>] /.test(code.lines[0]) ? 'shell' : 'bash');
   const { label } = rulesOf(block);
@@ -38,7 +40,7 @@ export function figuresIn(guide: Guide, file: GuideFile): Figure[] {
   const code = file.format.reader.outline(file).filter((item) => item.kind === 'code');
   const markers = blocks.filter(
     (block): block is CommandBlock =>
-      block.kind === 'command' && block.isMarker && !/<!--|\{\/\*|###\./.test(block.lead),
+      block.kind === 'command' && block.isMarker && !opensComment(file, block.lead) && !block.lead.includes('###.'),
   );
   return [
     ...code.map((item) => ({

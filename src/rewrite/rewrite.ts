@@ -77,11 +77,9 @@ function unproven(what: string, detail?: string): Problem {
   });
 }
 
-/** A line that holds a line end would be two once it is saved. */
+/** A line that ends in CR would lose it once it is saved. */
 function asSaved(file: GuideFile): GuideFile {
-  return file.lines.some((line) => line.includes('\n') || line.endsWith('\r'))
-    ? openGuideFile(file.path, file.name, bytesOf(file))
-    : file;
+  return file.lines.some((line) => line.endsWith('\r')) ? openGuideFile(file.path, file.name, bytesOf(file)) : file;
 }
 
 /** Evaluates the new guide from its text alone. */

@@ -6,6 +6,7 @@ export const MARKDOWN: Format = {
   name: 'Markdown',
   paths: /\.(mdx?|markdown)$/i,
   templateEnding: 'md',
+  namingExample: '```js title="src/a.js"',
   reader: MARKDOWN_READER,
   writer: MARKDOWN_WRITER,
   loadHtml: async () => (await import('./html.js')).MARKDOWN_HTML,

@@ -2,7 +2,7 @@ import type { FormatReader, Outline } from '../../model/format.js';
 import { attributeOf, type Frame, type GuideFile, type Heading, placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { findLine, isBlank } from '../../text/lines.js';
-import { DIRECTIVE_OPENING, frontMatterEnd } from '../outline.js';
+import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';
 import { codeAt, FENCE_OPENING, fenceEnd } from './fence.js';
 import { readFenceHeader } from './header.js';
 import { findIndentedCode, findShortcodes, strayFence } from './loose.js';
@@ -115,6 +115,9 @@ function refuseRunOn(frame: Frame, lines: readonly string[]): void {
 }
 
 export const MARKDOWN_READER: FormatReader = {
+  comments: HTML_COMMENTS,
+  // Guides that were converted from Textile keep these.
+  paragraphOpening: /^(?:p|bq|###)\.\s+/,
   outline: readMarkdown,
   header: readFenceHeader,
   requireClosed: refuseRunOn,

@@ -6,6 +6,7 @@ export const TEXTILE: Format = {
   name: 'Textile',
   paths: /\.(textile|txtl)(\.\w+)?$/i,
   templateEnding: 'textile',
+  namingExample: '<javascript filename="src/a.js">',
   reader: TEXTILE_READER,
   writer: TEXTILE_WRITER,
   loadHtml: async () => (await import('./html.js')).TEXTILE_HTML,

@@ -4,7 +4,7 @@ import { Problem } from '../../model/problem.js';
 import { isLanguage } from '../../text/languages.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
-import { DIRECTIVE_OPENING, frontMatterEnd } from '../outline.js';
+import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';
 
 const OPENING_TAG = /^\s*<([a-z][\w+#-]*)(\s.*)?>\s*$/is;
 const CODE_TAGS = /^(shell|plain|pre|code|notextile|js|sh|console)$/;
@@ -125,6 +125,8 @@ export function readTextile(file: GuideFile): Outline {
 }
 
 export const TEXTILE_READER: FormatReader = {
+  comments: HTML_COMMENTS,
+  paragraphOpening: /^(?:p|bq|###)\.\s+/,
   outline: readTextile,
   header: (file, code) => ({ ...readInfo(file, code), optionLines: 0 }),
   pathKeys: ['filename'],

@@ -1,7 +1,7 @@
 import { renumbered, type TracedLine } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
 import { withLines } from '../../guide/guide-file.js';
-import type { SpanEdit } from '../../model/format.js';
+import type { Seam, SpanEdit } from '../../model/format.js';
 import { addTo } from '../../model/groups.js';
 import type { Block, CommandBlock, Frame, Guide, GuideFile, Range } from '../../model/guide.js';
 import { applyHunks, keptLines } from '../../text/line-diff.js';
@@ -18,8 +18,10 @@ export interface Splice {
 }
 
 /** The lines that close a shell block, and those that open it again. */
-export function seamOf({ file, opening, body, prefix }: Frame): { closing: string; reopening: string } {
-  return { closing: file.lines[body.end], reopening: prefix + file.lines[opening].slice(prefix.length) };
+export function seamOf(frame: Frame): Seam {
+  const { file, opening, body, margin } = frame;
+  const reopening = [margin + file.lines[opening].slice(margin.length)];
+  return file.format.writer.seam?.(frame) ?? { closing: [file.lines[body.end]], reopening };
 }
 
 /** New text for a range of a block's body. A line that stays keeps its own prefix. */
@@ -125,7 +127,7 @@ class FileEditor {
       this.splices.push({
         start: line,
         end: line,
-        lines: seam ? [seam.closing, '', ...lines, '', seam.reopening] : lines,
+        lines: seam ? [...seam.closing, '', ...lines, '', ...seam.reopening] : lines,
         standsAlone: !seam,
       });
     }

@@ -1,20 +1,24 @@
 import type { Word } from 'unbash';
 import { TEMPLATE_OPENING } from '../../formats/escaping.js';
+import { opensComment } from '../../formats/outline.js';
+import type { GuideFile } from '../../model/guide.js';
 import { type Tag, tidyMessage } from '../../model/step.js';
 import type { Unit } from '../../replay/shell/units.js';
 import { quoteWord, type Quoting } from '../../text/shell/quote.js';
 import type { Edit } from '../edits/edit.js';
 
 /** What the text around a marker cannot hold, or would show as markup. */
-function markupIn(lead: string): RegExp {
-  if (/<!--|\{\/\*/.test(lead)) return /(?<=--!?)>|\*(?=\/)/;
+function markupIn(file: GuideFile, lead: string): RegExp {
+  if (opensComment(file, lead)) return file.format.reader.comments.forbidden ?? TEMPLATE_OPENING;
   if (lead.includes('`')) return /`/;
   return lead.includes('@') ? /[@<]/ : /[<`]|\](?=\()/;
 }
 
 /** What a command cannot hold: in a marker with this lead, or else in a shell block. */
-export function avoidedIn(lead?: string): RegExp {
-  return lead === undefined ? TEMPLATE_OPENING : new RegExp(`${markupIn(lead).source}|${TEMPLATE_OPENING.source}`);
+export function avoidedIn(file: GuideFile, lead?: string): RegExp {
+  return lead === undefined
+    ? TEMPLATE_OPENING
+    : new RegExp(`${markupIn(file, lead).source}|${TEMPLATE_OPENING.source}`);
 }
 
 /** What follows `-m`: the message, a paragraph to each `-m`, and the flags that keep it exact. */
@@ -40,7 +44,10 @@ export function tagWords({ name, message }: Tag, quoting: Quoting): string {
 }
 
 export function quotingIn({ block, text }: Unit): Quoting {
-  return { quote: /m\s*'/.test(text) ? "'" : '"', avoid: avoidedIn(block.isMarker ? block.lead : undefined) };
+  return {
+    quote: /m\s*'/.test(text) ? "'" : '"',
+    avoid: avoidedIn(block.frame.file, block.isMarker ? block.lead : undefined),
+  };
 }
 
 /** The commit command with another message, and all else as it was where that can be. */

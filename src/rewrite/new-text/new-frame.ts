@@ -1,3 +1,4 @@
+import { directiveIn } from '../../formats/outline.js';
 import { captionFor } from '../../guide/code-block.js';
 import { encodePath } from '../../guide/naming.js';
 import type { FileBlock } from '../../model/guide.js';
@@ -24,12 +25,10 @@ export function plainFrame(spelling: Spelling, { path, language, flags, lines }:
   const { file, sample, namesWeakly } = spelling;
   // Only `file` takes a backslash as it stands.
   const name = pathAttribute((!path.includes('\\') && file.format.reader.pathKeys[0]) || 'file', path);
-  const block = framed(
-    spelling,
-    language,
-    ['', name, ...flags, ...(namesWeakly ? ['weak-names'] : [])].join(' '),
-    lines,
-  );
+  const allFlags = [...flags, ...(namesWeakly ? ['weak-names'] : [])];
+  const own = file.format.writer.listing?.({ path, pathAttribute: name, language, flags: allFlags, lines });
+  if (own) return own;
+  const block = framed(spelling, language, ['', name, ...allFlags].join(' '), lines);
   const showsCaptions = file.format.writer.needsCaptions && (!sample || sample.frame.start < sample.frame.opening);
   const caption = showsCaptions ? captionFor(path, file) : undefined;
   return caption ? [caption, '', ...block] : block;
@@ -49,6 +48,8 @@ function withPath(
 export function frameLike(spelling: Spelling, sample: FileBlock, content: Content): string[] {
   const { path, language, lines } = content;
   const { naming, frame } = sample;
+  const own = frame.file.format.writer.listing?.({ ...content, pathAttribute: pathAttribute('file', path) }, sample);
+  if (own) return own;
   const flags = content.flags.map((flag) => ` ${flag}`).join('');
   const attribute = frame.attributes.find(
     ({ valueSpan }) => valueSpan.line === naming.span.line && valueSpan.start === naming.span.start,
@@ -95,7 +96,7 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
 }
 
 export function directiveFor({ file }: Spelling, attributes: readonly string[]): string {
-  return file.format.writer.comment(file).join(`repo-builder: ${attributes.join(' ')}`);
+  return directiveIn(file, attributes.join(' '));
 }
 
 export function framed({ file, fence }: Spelling, language: string, info: string, lines: readonly string[]): string[] {

@@ -47,7 +47,7 @@ export function newMarker(spelling: Spelling, trial: Trial, step: Step, isSure =
   const isNoisy = step.message.includes('\n') || TEMPLATE_OPENING.test(step.message);
   const hides = isNoisy && !marker.inShell && marker.isOurs;
   const [lead, trail] = hides ? hiddenMarkerIn(spelling.file) : [marker.lead, marker.trail];
-  const quoting = { quote: marker.quote, avoid: avoidedIn(marker.inShell ? undefined : lead) };
+  const quoting = { quote: marker.quote, avoid: avoidedIn(spelling.file, marker.inShell ? undefined : lead) };
   const commit = (start: string): string =>
     commitWords(start, step.message, step.tree.id === trial.machine.head.id, quoting);
   function* ways(): Generator<string[]> {

@@ -1,6 +1,6 @@
 import { printable, TEMPLATE_OPENING } from '../../formats/escaping.js';
 import { looksLikeMarker } from '../../guide/marker.js';
-import type { Format } from '../../model/format.js';
+import type { GuideFile } from '../../model/guide.js';
 import { type Step, subjectOf } from '../../model/step.js';
 import { indented, isBlank, spaced } from '../../text/lines.js';
 import { framed } from './new-frame.js';
@@ -8,9 +8,9 @@ import type { Spelling } from './spelling.js';
 
 // A commit message written as prose stays text: nothing in it becomes markup, a block or a marker.
 
-function escapeLine(line: string, { writer }: Format): string {
+function escapeLine(line: string, file: GuideFile): string {
   const [, bullet = '', text] = /^([-*] (?=\w)|\d{1,3}\. (?=\w))?(.*)$/s.exec(line.trim())!;
-  return writer.line(text, bullet, !looksLikeMarker(text));
+  return file.format.writer.line(text, bullet, !looksLikeMarker(file, text));
 }
 
 /** A message's body. What it indents is shown as it stands, in a block that is skipped. */
@@ -23,7 +23,7 @@ function proseFor(spelling: Spelling, body: string): string[] {
     paragraphs.map((lines) =>
       isQuoted(lines) && format.writer.quotesIndentedText && !TEMPLATE_OPENING.test(lines.join('\n'))
         ? framed(spelling, 'text', ' skip', lines.map(printable))
-        : lines.map((line) => escapeLine(line, format)),
+        : lines.map((line) => escapeLine(line, spelling.file)),
     ),
   );
 }
@@ -35,7 +35,11 @@ export function itemFor(
   step: Step,
   parts: readonly (readonly string[])[],
 ): string[] {
-  const subject = spelling.file.format.writer.line(subjectOf(step) || 'Next', '', !looksLikeMarker(subjectOf(step)));
+  const subject = spelling.file.format.writer.line(
+    subjectOf(step) || 'Next',
+    '',
+    !looksLikeMarker(spelling.file, subjectOf(step)),
+  );
   const rest = spaced([proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')), ...parts]);
   return [bullet + subject, '', ...indented(rest, indent)];
 }

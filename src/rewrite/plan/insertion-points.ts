@@ -36,18 +36,18 @@ export class InsertionPoints extends BlockPoints {
    * else after the list item, quote or admonition that holds the block.
    */
   sectionEnd(block: Block): InsertionPoint {
-    const { file, prefix } = block.frame;
+    const { file, margin } = block.frame;
     const { headings, next } = this.beside(block, 1);
     const heading = headings.find(({ level }) => level <= this.style.headingLevel) ?? (next && headings[0]);
     // What follows a list of steps is no part of its last item.
     const first = this.stepFrom(block, -1).at(-1)!;
     if ((!next || headings.length > 0) && this.sharesHeading(first, -1) && this.bulletFor(first, block))
-      return prefix === '' ? this.afterRemarks(block, { ...this.after(block), indent: '' }) : this.containerEnd(block);
+      return margin === '' ? this.afterRemarks(block, { ...this.after(block), indent: '' }) : this.containerEnd(block);
     if (heading) return gapAt(file, heading.start);
     if (!next && (headings.length > 0 || this.style.hasAfterwords)) return gapAt(file, file.lines.length);
     const point = { ...this.after(block), indent: '' };
     if (point.within) return point;
-    return prefix === '' ? this.afterRemarks(block, point) : this.containerEnd(block);
+    return margin === '' ? this.afterRemarks(block, point) : this.containerEnd(block);
   }
 
   /**
@@ -55,7 +55,7 @@ export class InsertionPoints extends BlockPoints {
    * it. Given its last block too, nor is a heading that it shares with the next step.
    */
   sectionStart(block: Block, last?: Block): InsertionPoint {
-    const { file, prefix, start } = block.frame;
+    const { file, margin, start } = block.frame;
     const { headings, next: previous } = this.beside(block, -1);
     const own =
       headings.find(({ level }) => level === this.style.headingLevel) ??
@@ -63,7 +63,7 @@ export class InsertionPoints extends BlockPoints {
     const following = last && this.beside(last, 1);
     if (previous && headings.length === 0) return this.sectionEnd(previous);
     if (following?.next && following.headings.length === 0) {
-      const item = prefix === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line));
+      const item = margin === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line));
       if (item >= (headings[0]?.end ?? 0)) return gapAt(file, item);
       // It has as long a lead-in as the next step, and more only where that speaks of its code.
       const [prose, end] = [this.proseBefore(block), this.sectionEnd(last!).line];
@@ -135,10 +135,10 @@ export class InsertionPoints extends BlockPoints {
 
   /** The end of the list item, quote or admonition that holds the block. */
   private containerEnd(block: Block): InsertionPoint {
-    const { file, prefix } = block.frame;
+    const { file, margin } = block.frame;
     const [point, { next }] = [{ ...this.after(block), indent: '' }, this.beside(block, 1)];
     if (point.within) return point;
-    const continues = (line: string): boolean => /^\s/.test(line) || (prefix.startsWith('>') && line.startsWith('>'));
+    const continues = (line: string): boolean => /^\s/.test(line) || (margin.startsWith('>') && line.startsWith('>'));
     let end = point.line;
     for (let at = end; at < file.lines.length && (file.lines[at] === '' || continues(file.lines[at])); at++) {
       if (at === next?.frame.start) return point;

@@ -55,9 +55,9 @@ function linesBetween(files: readonly GuideFile[], from: InsertionPoint, to: Ins
   });
   if (lines.length === 0) return [];
   return [
-    ...(from.within ? [{ text: seamOf(from.within).reopening }] : []),
+    ...(from.within ? seamOf(from.within).reopening.map((text) => ({ text })) : []),
     ...lines,
-    ...(to.within ? [{ text: seamOf(to.within).closing }] : []),
+    ...(to.within ? seamOf(to.within).closing.map((text) => ({ text })) : []),
   ];
 }
 

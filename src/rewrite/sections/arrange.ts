@@ -64,7 +64,7 @@ function blockMoves(
       const block = blockOf(action)!;
       const extent = { from: points.leadInStart(block), to: points.remarksEnd(block) };
       const first = extent.from.file.lines[extent.from.line];
-      const outdent = bulletOf(first)?.text.length ?? block.frame.prefix.length;
+      const outdent = bulletOf(first)?.text.length ?? block.frame.margin.length;
       if (blocks.length > 0) {
         const landing = index < own[0].index ? points.amongFirst(blocks[0]) : points.amongLast(blocks);
         return { ...extent, landing, outdent };

@@ -5,7 +5,7 @@ import type { InsertionPoint } from '../edits/edit.js';
 import { leadsOn, looksBack, opensContainer, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
 
 function indentAround({ frame }: Block): string {
-  return frame.prefix.includes('>') ? '' : frame.prefix;
+  return frame.margin.includes('>') ? '' : frame.margin;
 }
 
 function endsStep(block: Block): boolean {
@@ -13,8 +13,8 @@ function endsStep(block: Block): boolean {
 }
 
 /** The first line of the outermost list item that holds the block. */
-export function itemAround({ frame: { file, prefix, start } }: Block): number | undefined {
-  const at = prefix === '' ? -1 : file.lines.findLastIndex((line, i) => i <= start && /^\S/.test(line));
+export function itemAround({ frame: { file, margin, start } }: Block): number | undefined {
+  const at = margin === '' ? -1 : file.lines.findLastIndex((line, i) => i <= start && /^\S/.test(line));
   return bulletOf(file.lines[at]) ? at : undefined;
 }
 
@@ -57,7 +57,7 @@ export class BlockPoints {
   /** The end of a block, and of what is said about it before the next one's lead-in. */
   remarksEnd(block: Block): InsertionPoint {
     const [point, { headings, next }] = [this.after(block), this.beside(block, 1)];
-    if (!next || headings.length > 0 || point.within || next.frame.prefix !== block.frame.prefix) return point;
+    if (!next || headings.length > 0 || point.within || next.frame.margin !== block.frame.margin) return point;
     const prose = paragraphsIn(point.file, point.line, this.before(next).line);
     const count = remarksAmong(prose, [block], endsStep(next) ? [] : [next], false);
     return count > 0 ? { ...point, line: prose[count - 1].end } : point;

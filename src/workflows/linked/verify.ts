@@ -1,3 +1,4 @@
+import { directiveIn } from '../../formats/outline.js';
 import type { VerifyMark } from '../../guide/verify-marks.js';
 import { attributeOf } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
@@ -28,7 +29,7 @@ export async function verifyLinked(project: Project, plan: StepPlan): Promise<Ve
   }
   const toRun = new Map([...steps.entries()].filter(([at]) => marks.get(at)?.value !== 'skip'));
   const { runs, warnings } = await runSteps(toRun, plan, project.settings.onProgress);
-  const advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> above a block of the step.';
+  const advice = `If it is meant to fail, put ${directiveIn(project.files[0], 'verify=fails')} above a block of the step.`;
   const verdicts = steps.map((step, at) => checkRun(step, at + 1, runs.get(at), marks.get(at), advice));
   const failures = verdicts.flatMap(({ failure }) => failure ?? []);
   const stray = marks.get(undefined);

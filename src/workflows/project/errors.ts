@@ -12,6 +12,6 @@ export function throwNoSteps({ files, warnings }: Guide, causes: readonly Notice
   throw new Problem('the guide has no steps: nothing in it changes a file', {
     place: { file: files[0].name, line: 1 },
     related: [...causes, ...warnings],
-    hint: 'Name the file of each block, as in ```js title="src/a.js". See docs/guide-format.md for other spellings.',
+    hint: `Name the file of each block, as in ${files[0].format.namingExample}. See docs/guide-format.md for other spellings.`,
   });
 }

@@ -1,3 +1,4 @@
+import { directiveIn } from '../../formats/outline.js';
 import { readGuide } from '../../guide/read.js';
 import { type VerifyMark, verifyMarksIn } from '../../guide/verify-marks.js';
 import type { Guide } from '../../model/guide.js';
@@ -62,7 +63,7 @@ export function checkRun(
   number: number,
   run: StepRun | undefined,
   mark: VerifyMark | undefined,
-  advice = 'If it is meant to fail, put <!-- repo-builder: verify=fails --> in the step.',
+  advice: string,
 ): { outcome: VerifiedStep['outcome']; failure?: Notice } {
   const failed = (failure: Notice): ReturnType<typeof checkRun> => ({ outcome: 'failed', failure });
   if (!run) return { outcome: mark?.value === 'skip' ? 'skipped' : 'followed' };
@@ -114,7 +115,8 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
 
   const toRun = new Map([...steps.entries()].filter(([at]) => marked.get(at)?.value !== 'skip'));
   const ran = await runSteps(toRun, plan, settings.onProgress);
-  const verdicts = steps.map((step, at) => checkRun(step, at + 1, ran.runs.get(at), marked.get(at)));
+  const advice = `If it is meant to fail, put ${directiveIn(guide.files[0], 'verify=fails')} in the step.`;
+  const verdicts = steps.map((step, at) => checkRun(step, at + 1, ran.runs.get(at), marked.get(at), advice));
   const withFailedAssertions = new Set(assertions.failures.map(({ place }) => stepAt(place)));
   const order = readingOrder(guide);
   const failures = [...assertions.failures, ...verdicts.map(({ failure }) => failure), walk.failure]

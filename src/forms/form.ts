@@ -8,7 +8,10 @@ import type { Gutter } from './placing/diff-text.js';
 import { type Placed, PlacementError } from './placing/placing.js';
 import type { Texts } from './refit/hunk-ranges.js';
 
-export type BlockText = Pick<FileBlock, 'path' | 'form' | 'lines' | 'ends' | 'whole'>;
+export type BlockText = Pick<FileBlock, 'path' | 'form' | 'lines' | 'ends' | 'whole' | 'merges'> & {
+  /** Whether a command or the starting commit made the file, whose code a guide may well throw away. */
+  readonly findsScaffold?: boolean;
+};
 
 export interface Applied {
   /** Undefined where a diff deletes the file. */

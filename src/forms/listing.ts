@@ -5,16 +5,20 @@ import { isBlank, joinLines, openText } from '../text/lines.js';
 import { hasNotation } from '../text/notation.js';
 import { refitExcerpt } from './excerpt.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules } from './form.js';
+import { applyMerging } from './merging/apply.js';
+import { droppedCode } from './merging/dropped.js';
+import { fragmentFor } from './merging/refit.js';
 import { applyExcerpt } from './placing/excerpt.js';
 import { looksLikeFragment } from './placing/fragment.js';
 
-export function applyListing(
-  { path, ends, whole }: BlockText,
-  lines: readonly string[],
-  old: Blob | undefined,
-): Applied {
+export function applyListing(block: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
+  if (block.whole) return { text: joinLines(lines, block.ends) };
+  const replace = (): Applied => replaceFile(block, lines, old);
+  return block.merges && old ? applyMerging(block, lines, old, replace) : replace();
+}
+
+function replaceFile({ path, ends, findsScaffold }: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
   const text = joinLines(lines, ends);
-  if (whole) return { text };
   const mayElide = mayHoldElision(text);
   const elisions = mayElide ? lines.filter(looksLikeElision) : [];
   const meant = old && elisions.length > 0 ? elisions.filter(elisionTest(path, openText(old.text).lines)) : [];
@@ -35,12 +39,14 @@ export function applyListing(
     };
   }
   const hasStrayDots = old && elisions.some((line) => !old.text.includes(line)) && text.length < old.text.length;
-  if (!hasStrayDots && !looksLikeFragment(lines, old, mayElide)) return { text };
+  const dropped = findsScaffold ? undefined : droppedCode(path, lines, old);
+  if (!hasStrayDots && dropped === undefined && !looksLikeFragment(lines, old, mayElide)) return { text };
+  const loss = dropped === undefined ? '' : `: it drops "${dropped.trim().slice(0, 80)}"`;
   return {
     text,
     warning: {
-      message: `this listing replaces all of ${path}, but may be a fragment`,
-      hint: 'Mark the block `excerpt`, `append` or `show`; or `whole` if it is the whole file.',
+      message: `this listing replaces all of ${path}, but may be a fragment${loss}`,
+      hint: 'Mark the block `excerpt`, `append` or `show`; or `whole` if it is the whole file. With "fragments: merge" in the config, such blocks are merged.',
     },
   };
 }
@@ -52,19 +58,28 @@ export const LISTING: FormRules = {
   *refit(refitting) {
     const { block, texts, applied, before, ends } = refitting;
     if (!texts.shown) {
-      const whole = block.whole || needsWhole(texts.after, applied.warning ? undefined : before);
-      return yield { ...block, lines: texts.after, ends, whole };
+      const whole = block.whole || needsWhole(block.path, texts.after, applied.warning || block.merges ? undefined : before);
+      yield { ...block, lines: texts.after, ends, whole };
+    } else if (block.merges) {
+      const [followed] = refitExcerpt(refitting);
+      const lines = fragmentFor(block.path, texts);
+      yield followed;
+      if (lines && !lines.some(hasNotation)) yield { ...block, lines };
     }
     // Without `whole`, a line with a highlighter's comment would make it a marked block.
-    for (const text of refitExcerpt(refitting, true)) if (text.whole || !text.lines.some(hasNotation)) yield text;
+    for (const text of texts.shown ? refitExcerpt(refitting, true) : [])
+      if (text.whole || !text.lines.some(hasNotation)) yield text;
+    // Merging removes no declaration.
+    if (block.merges) yield { ...block, lines: texts.after, ends, whole: true };
   },
 };
 
 /** Whether a listing of these lines would be read as anything but the whole file. */
-export function needsWhole(lines: readonly string[], old: Blob | undefined): boolean {
+export function needsWhole(path: string, lines: readonly string[], old: Blob | undefined): boolean {
   return (
     lines.some((line) => looksLikeElision(line) || hasNotation(line)) ||
     looksLikeFragment(lines, old) ||
+    droppedCode(path, lines, old) !== undefined ||
     findConflict(lines) >= 0
   );
 }

@@ -1,5 +1,6 @@
 import type { Blob } from '../model/blob.js';
 import type { FormOfKind, Row } from '../model/guide.js';
+import { unlessProblem } from '../model/problem.js';
 import { Successors } from '../text/line-successors.js';
 import { isBlank, joinLines, openText } from '../text/lines.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules, newLines } from './form.js';
@@ -23,6 +24,9 @@ function applyMarked(block: BlockText, rows: readonly Row[], old: Blob | undefin
     return { ...applied, warning };
   }
   const file = openText(old.text);
+  // Marks that only point at what is new leave the placing to the declarations.
+  const mayMerge = block.merges && rows.every(({ sign }) => sign !== '-');
+  if (mayMerge && !unlessProblem(() => placeMarked(path, file.lines, rows))) return applyListing(block, lines, old);
   const placed = placeMarked(path, file.lines, rows);
   return placed ? applyPlacement(old, path, () => placed) : { text: joinLines(lines, file.ends) };
 }

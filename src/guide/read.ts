@@ -90,6 +90,10 @@ function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
   return result;
 }
 
+function merging(element: Element): Element {
+  return element.kind === 'file' ? { ...element, merges: true } : element;
+}
+
 export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {}): Guide {
   const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
   const surveys = files.map((file) => survey(file, patterns));
@@ -119,7 +123,7 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
   });
   return {
     files,
-    elements,
+    elements: rules.fragments === 'merge' ? elements.map(merging) : elements,
     warnings,
     namesWeakly: weak.length > 0 && weakNamesCount && rules.weakNames === undefined && !askedFor,
   };

@@ -96,6 +96,8 @@ export interface FileBlock extends BlockBase {
   readonly ends: LineEnds;
   /** Taken to the letter: no elisions, no marks. */
   readonly whole: boolean;
+  /** Whether a listing is merged into its file, and does not replace it. */
+  readonly merges?: boolean;
 }
 
 /** One command of a shell block with its output, or a marker. */
@@ -139,6 +141,7 @@ export interface ReadingRules {
   readonly weakNames?: boolean;
   readonly filePatterns?: readonly string[];
   readonly tabs?: readonly string[];
+  readonly fragments?: 'replace' | 'merge';
 }
 
 export function placeIn(file: GuideFile, line: number): Place {

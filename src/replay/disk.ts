@@ -140,7 +140,11 @@ export function readFile(machine: Machine, path: string): Blob {
 }
 
 /** Sets a file's content at a resolved path, keeping its mode. */
+/** What blocks and built-ins wrote, unlike the files of an external command or of the starting commit. */
+export const WRITTEN_BY_GUIDE = new WeakSet<Blob>();
+
 export function putFile(machine: Machine, at: string, path: string, blob: Blob): void {
+  WRITTEN_BY_GUIDE.add(blob);
   const old = machine.disk.get(at);
   if (old && !isFile(old))
     throw new CommandFailure(`${path} is a folder`, { hint: 'Name a file, or remove the folder first.' });

@@ -7,7 +7,7 @@ import type { FileBlock } from '../model/guide.js';
 import { pathWithin } from '../model/paths.js';
 import { Problem } from '../model/problem.js';
 import { isFile } from '../model/tree.js';
-import { putFile, requireNoFileAbove, resolve } from './disk.js';
+import { putFile, requireNoFileAbove, resolve, WRITTEN_BY_GUIDE } from './disk.js';
 import { HOME } from './layout.js';
 import type { Machine } from './machine.js';
 
@@ -36,7 +36,8 @@ export function writeBlock(machine: Machine, block: FileBlock): void {
   if (asset !== undefined) return putFile(machine, at, block.path, setup.readAsset(block, asset));
   const current = isFile(old) ? old.blob : undefined;
   const reread = current && setup.reread?.(block, current, machine.steps);
-  const { text, warning }: Applied = reread === undefined ? applyForm(block, current) : { text: reread };
+  const own = current && !WRITTEN_BY_GUIDE.has(current) ? { ...block, findsScaffold: true } : block;
+  const { text, warning }: Applied = reread === undefined ? applyForm(own, current) : { text: reread };
   if (warning) machine.warn(warning.message, warning.hint);
   if (rulesOf(block).onlyQuotes) return;
   if (text === undefined) machine.disk = machine.disk.put(at, undefined);

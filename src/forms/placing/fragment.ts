@@ -7,8 +7,13 @@ import { bracketBalance, isImport, isPreamble, isTelling } from './line-kinds.js
 import { depthOf, hasText } from './nesting.js';
 
 /** Listings often drop a generator's comments. */
-function isCode(line: string): boolean {
-  return isTelling(line) && !isPreamble(line);
+export function codeIn(lines: readonly string[]): string[] {
+  let isInComment = false;
+  return lines.filter((line) => {
+    const isComment = isInComment || /^\s*(?:\/\*(?:[*!\s]|$)|<!--)/.test(line);
+    isInComment = isComment && !/\*\/|-->/.test(line);
+    return !isComment && isTelling(line) && !isPreamble(line);
+  });
 }
 
 /** Whether the lines begin deeper than a file does. */
@@ -35,7 +40,7 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
 
   const file = bareLines(old.text);
   const listed = new Set(lines.map(gistOf));
-  const [telling, shown] = [file.filter(isCode), lines.filter(isCode)];
+  const [telling, shown] = [codeIn(file), codeIn(lines)];
   const lost = telling.filter((line) => !listed.has(gistOf(line)));
   if (lost.length === 0) return false;
   if (mayElide && dropsBesideElision(file, lines)) return true;
@@ -45,7 +50,8 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
   // Imports and the code that uses them are often shown apart.
   if (telling.some(isImport) && (!shown.some(isImport) || (shown.every(isImport) && !lost.every(isImport))))
     return true;
-  if (lost.length < 2) return false;
+  const spansFile = shown.length > 2 && shown[0] === telling[0] && shown.at(-1) === telling.at(-1);
+  if (lost.length < 2 || spansFile) return false;
   const opensAtInnerLine = lost[0] === telling[0] && telling.some((line) => gistOf(line) === gistOf(shown[0] ?? ''));
   return (
     opensAtInnerLine ||

@@ -69,6 +69,10 @@ export const ConfigSchema = v.strictObject({
   ),
   templates: described(text, 'A folder whose files override the built-in templates.'),
   lock: described(text, "The lock's path."),
+  fragments: described(
+    v.picklist(['replace', 'merge']),
+    'Whether a listing replaces its file (the default), or is merged into it by declarations.',
+  ),
   weakNames: described(v.boolean(), 'Whether a path comment or a caption names a file.'),
   filePatterns: described(
     v.array(v.pipe(text, v.check(isPattern, 'it should be a regular expression with a group for the path'))),

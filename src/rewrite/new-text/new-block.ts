@@ -41,8 +41,8 @@ export function canStandInBlock(lines: readonly string[]): boolean {
   );
 }
 
-export function flagsFor(lines: readonly string[], ends: LineEnds, old: Blob | undefined): string[] {
-  return [needsWhole(lines, old) && 'whole', ends.crlf && 'crlf', ends.noFinalNewline && 'no-final-newline'].filter(
+export function flagsFor(path: string, lines: readonly string[], ends: LineEnds, old: Blob | undefined): string[] {
+  return [needsWhole(path, lines, old) && 'whole', ends.crlf && 'crlf', ends.noFinalNewline && 'no-final-newline'].filter(
     (flag) => flag !== false,
   );
 }
@@ -103,7 +103,7 @@ function* contentsFor(spelling: Spelling, path: string, old: Blob | undefined, b
   if (diff && canStandInBlock(diff) && (diff.length < lines.length || !canStandInBlock(lines)))
     yield { path, language: 'diff', flags: [], lines: diff };
   if (!canStandInBlock(lines)) return;
-  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old), lines };
+  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(path, lines, ends, old), lines };
   yield listing;
   if (!listing.flags.includes('whole')) yield { ...listing, flags: ['whole', ...listing.flags] };
 }
@@ -132,7 +132,8 @@ export function newFileBlock(
     if (isLost && !content.flags.includes('whole')) continue;
     for (const like of sample ? [sample, undefined] : [undefined]) {
       const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);
-      if ((spelling.isTrusted && !like) || readsBack(spelling, lines, path, old, blob.text))
+      const isSure = spelling.isTrusted && !like && !(old && spelling.rules.fragments === 'merge');
+      if ((isSure) || readsBack(spelling, lines, path, old, blob.text))
         return { lines, assets: [] };
     }
   }

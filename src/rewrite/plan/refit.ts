@@ -64,8 +64,10 @@ export function refitBody(
 /** For a block that still gives the wanted text: its body with each line brought up to date. */
 export function refreshedBody(block: FileBlock, old: FileChange, wanted: FileChange): BlockText | undefined {
   const before = unlessProblem(() => applyForm(block, old.before));
-  const body = before?.shown && refitBody(block, old, wanted, 1);
-  return body && !sameLines(body.lines, block.lines) ? body : undefined;
+  // A listing that now drops what an earlier step has gained needs `whole`.
+  const warnsAnew = !before?.warning && !gives(block, wanted.before, wanted.after.text);
+  const body = before?.shown || warnsAnew ? refitBody(block, old, wanted, 1) : undefined;
+  return body && (warnsAnew || !sameLines(body.lines, block.lines)) ? body : undefined;
 }
 
 /** The edits that give a block this body, with its attributes and line numbers kept right. */

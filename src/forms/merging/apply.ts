@@ -1,0 +1,35 @@
+import type { Blob } from '../../model/blob.js';
+import { elisionTest } from '../../text/elision.js';
+import { isBlank, joinLines, openText } from '../../text/lines.js';
+import type { Applied, BlockText } from '../form.js';
+import { codeIn } from '../placing/fragment.js';
+import { PlacementError } from '../placing/placing.js';
+import { lostDeclarations } from './dropped.js';
+import { doubt } from './matching.js';
+import { mergeFragment } from './merge.js';
+import { syntaxOf } from './syntax.js';
+
+/** A listing under `fragments: merge`. `replace` gives what it would do without that. */
+export function applyMerging(block: BlockText, lines: readonly string[], old: Blob, replace: () => Applied): Applied {
+  const { path } = block;
+  const [file, syntax] = [openText(old.text), syntaxOf(path)];
+  if (file.lines.every(isBlank)) return replace();
+  if (!syntax) {
+    const applied = replace();
+    const [before, after] = [codeIn(file.lines), codeIn(lines)];
+    const isRelisted = after.some((line) => before.includes(line)) || (file.lines[0] === lines[0] && lines.length > 1);
+    if (applied.shown || (isRelisted && !applied.warning)) return applied;
+    throw doubt(block, 'it leaves out lines, and this kind of file is not merged', 'Put a "..." comment in their place');
+  }
+  const isElision = elisionTest(path, file.lines);
+  try {
+    const placed = mergeFragment(path, syntax, file.lines, lines, isElision);
+    return placed ? { text: joinLines(placed.lines, file.ends), shown: placed.shown } : { text: joinLines(lines, block.ends) };
+  } catch (error) {
+    if (!(error instanceof PlacementError) || !lines.some(isElision)) throw error;
+    // An excerpt may show the inside of a function, which its shared lines place.
+    const applied = replace();
+    if (!applied.shown || lostDeclarations(syntax, file.lines, openText(applied.text!).lines).length > 0) throw error;
+    return applied;
+  }
+}

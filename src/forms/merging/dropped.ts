@@ -1,0 +1,45 @@
+import type { Blob } from '../../model/blob.js';
+import { hunksBetween } from '../../text/line-diff.js';
+import { bareLines } from '../../text/lines.js';
+import { gistOf } from '../placing/anchors.js';
+import { codeIn } from '../placing/fragment.js';
+import { allIn, type Declaration, outlineOf } from './declarations.js';
+import { type Syntax, syntaxOf } from './syntax.js';
+
+/** A line this many times outnumbered is no new version of those that it stands in place of. */
+const MOST_LINES_FOR_ONE = 4;
+
+/** The functions, classes and the like that the new lines have neither under their name nor under another. */
+export function lostDeclarations(syntax: Syntax, file: readonly string[], lines: readonly string[]): Declaration[] {
+  const [before, after] = [file, lines].map((texts) => allIn(outlineOf(texts, syntax)).filter(({ kind }) => kind === 'named'));
+  const [had, has] = [before, after].map((all) => new Set(all.map(({ key }) => key)));
+  const listed = new Set(lines.map(gistOf));
+  const lost = before.filter(({ key }) => !has.has(key));
+  const added = after.filter(({ key }) => !had.has(key));
+  const sharesCode = codeIn(file).some((line) => listed.has(gistOf(line)));
+  return lost.filter(({ key, code, head, end }) => {
+    const body = codeIn(file.slice(head + 1, end));
+    const hasMoved = listed.has(gistOf(file[head])) || (body.length > 0 && body.every((line) => listed.has(gistOf(line))));
+    const isRenamed = sharesCode && added.some((other) => other.code.replaceAll(other.key, key) === code);
+    return !hasMoved && !isRenamed;
+  });
+}
+
+/** A line of code that a listing would take from its file with nothing in its place. */
+export function droppedCode(path: string, lines: readonly string[], old: Blob | undefined): string | undefined {
+  if (!old || old.isBinary) return undefined;
+  const [file, listed] = [bareLines(old.text), new Set(lines)];
+  if (file.every((line) => listed.has(line))) return undefined;
+  const [before, after] = [codeIn(file), codeIn(lines)];
+  const gists = after.map(gistOf);
+  const shown = new Set(gists);
+  if (before.every((line) => shown.has(gistOf(line)))) return undefined;
+  for (const { start, end, lines: added } of hunksBetween(before.map(gistOf), gists)) {
+    const lost = before.slice(start, end).filter((line) => !shown.has(gistOf(line)));
+    const [lostSize, addedSize] = [lost, added].map((all) => all.reduce((sum, line) => sum + line.trim().length, 0));
+    if (lost.length > added.length * MOST_LINES_FOR_ONE && lostSize > addedSize * 2) return lost[0];
+  }
+  const syntax = syntaxOf(path);
+  const [lost] = syntax ? lostDeclarations(syntax, file, lines) : [];
+  return lost && file[lost.head];
+}

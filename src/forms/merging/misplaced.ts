@@ -1,0 +1,81 @@
+import { isTelling } from '../placing/line-kinds.js';
+import { depthOf } from '../placing/nesting.js';
+import { similarity } from '../placing/placing.js';
+import { allIn, type Declaration, isCode, type Scope } from './declarations.js';
+import { calleeOf, doubt, linesOf, quoted, type Sides } from './matching.js';
+
+// Checks for code that the file does not have at this level, and that may yet be no addition to it.
+
+const ONLY_INSIDE = /^(?:return\b|break\b|continue\b|case |yield |(?:this|self)\.|[<{})\]]|\.{2}|else\b|[\w$"]+: .*,$)/;
+const MACRO = /^(?:[\w:]+!|[A-Z_]{2,} ?\(|#|@|"""|__\w+\(|---$|extern\b|static ?\{|enum ?\{)/;
+const SHOW_AROUND = 'Show the declaration that it stands in';
+const LEAST_SHARED_BODY = 3;
+
+function bodyOf({ lines }: Sides['file'], { head, end }: Declaration): string[] {
+  return lines.slice(head + 1, end).flatMap(({ code }) => (isTelling(code) ? [code] : []));
+}
+
+/** Refuses a declaration that cannot simply be added beside those that the block leaves out. */
+export function requireNew(sides: Sides, shown: Declaration, old: Scope, unshown: readonly Declaration[]): void {
+  const { file, block, syntax } = sides;
+  const name = quoted(block, shown);
+  const isStray = syntax.onlyDeclares && (shown.kind === 'statement' ? !MACRO.test(shown.code) : shown.code.startsWith('let '));
+  const isProperty = syntax.cascades && old === file && /^[a-z][\w-]*:[^{]*$/.test(shown.code);
+  if (isStray || isProperty || (ONLY_INSIDE.test(shown.code) && !syntax.cascades && !shown.key.startsWith('<?')))
+    throw doubt(sides, `${name} cannot stand on its own`, SHOW_AROUND);
+  if (block.lines.slice(shown.head, shown.end).some(({ text }) => sides.isElision(text)))
+    throw doubt(sides, `${name} leaves out lines, but the file has nothing of that name there`, SHOW_AROUND);
+
+  const [callee, body] = [calleeOf(shown), bodyOf(block, shown)];
+  const rivals = unshown.filter(
+    (other) =>
+      (callee !== undefined && calleeOf(other) === callee && !MACRO.test(callee)) ||
+      (body.length >= LEAST_SHARED_BODY && !syntax.cascades && bodyOf(file, other).join() === body.join()),
+  );
+  if (rivals.length > 0)
+    throw doubt(sides, `${name} may be new, or may replace ${linesOf(rivals)}`, 'Show the old one too if it stays');
+
+  if (old !== file || syntax.hasTables || syntax.cascades || shown.end - shown.head > 1 === syntax.onlyDeclares) return;
+  const head = block.lines[shown.head].code;
+  const inner = file.lines.findIndex(
+    ({ text, code }) =>
+      depthOf(text) > 0 &&
+      isTelling(code) &&
+      (shown.kind === 'named' ? code.includes(shown.key) && similarity(code, head) > 0.8 : code === head),
+  );
+  const isMethod = allIn(file).some((other) => other.head === inner);
+  if (inner >= 0 && !isMethod) throw doubt(sides, `${name} may be new, or may stand for line ${inner + 1}`, SHOW_AROUND);
+}
+
+/** The scope that a block belongs in: the file, or a class whose methods are shown without it. */
+export function homeOf(sides: Sides): Scope {
+  const { file, block, syntax } = sides;
+  const shown = block.members.filter(isCode);
+  if (shown.length === 0) return file;
+  const has = ({ members }: Scope): boolean =>
+    members.some((old) => old.kind === 'named' && shown.some(({ key }) => key === old.key));
+  const isMember = ({ signature }: Declaration): boolean => syntax.member?.test(signature) ?? false;
+  const containers = allIn(file).filter(({ body }) => body);
+  const owners = containers.filter(({ body }) => has(body!));
+  const marginOf = ({ lines }: Sides['file'], of?: Declaration): number => (of ? depthOf(lines[of.head].text) : 0);
+  const isIndented = marginOf(block, shown[0]) > marginOf(file, file.members.find(isCode));
+  const mayBeOwn = file.members.some(isMember) || (containers.length === 0 && /^def \w+(?!.*self)/.test(shown[0].signature));
+  const stray = isIndented ? shown[0] : mayBeOwn ? undefined : shown.find(isMember);
+  if (!stray) {
+    if (has(file) || owners.length === 0 || shown.some(({ kind }) => kind === 'import')) return file;
+    // Where methods say that they are methods, a plain function of the same name is another thing.
+    if (owners.every(({ body }) => body!.members.every((old) => isMember(old) || shown.every(({ key }) => key !== old.key))))
+      return file;
+    throw doubt(sides, `${quoted(block, shown[0])} may be new, or may belong in ${quoted(file, owners[0])}`, SHOW_AROUND);
+  }
+  const innermost = containers.filter(({ body }) => !body!.members.some((member) => member.body));
+  const homes = owners.length > 0 ? owners : innermost;
+  const fits = (member: Declaration): boolean =>
+    isMember(member) ||
+    member.kind === 'label' ||
+    /^(?:pub\S* )?(?:async |const )?(?:def|fn|func?) /.test(member.signature) ||
+    homes[0].body!.members.some(({ key }) => key === member.key);
+  if (homes.length === 1 && shown.every(fits)) return homes[0].body!;
+  const where = homes.length > 1 ? `may belong to the declarations at ${linesOf(homes)}` : 'belongs inside something';
+  throw doubt(sides, `${quoted(block, stray)} ${where}`, SHOW_AROUND);
+}

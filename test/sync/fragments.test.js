@@ -16,11 +16,10 @@ async function synced(t, texts, guide = GUIDE, fragments = 'merge') {
   desk.config = { fragments };
   desk.guide = guide;
   t.deepEqual((await desk.build()).warnings, []);
-  setHistory(desk, texts.map((text, i) => [['Start', 'Fee', 'Stock', 'More'][i], { 'shop.js': text }]));
+  setHistory(desk, texts.map((text, i) => ({ message: ['Start', 'Fee', 'Stock', 'More'][i], files: { 'shop.js': text } })));
   await desk.sync();
-  const { warnings } = await desk.build({ repo: desk.path('again'), lock: desk.path('again.lock'), dryRun: true });
-  t.deepEqual(warnings, []);
-  await desk.assertAgree(t, { fragments });
+  t.deepEqual((await desk.build()).warnings, []);
+  await desk.assertAgree(t);
   return desk.guide;
 }
 
@@ -37,8 +36,8 @@ test('a change to a function that a fragment does not show adds that function to
 });
 
 test('a step that removes a function is not undone by merging', async (t) => {
-  t.notRegex(await synced(t, [...TEXTS, file(TAX + FEE, TAXED, STOCK)]), /undefined/);
-  t.not(await synced(t, TEXTS.with(2, file(TAX + FEE, TAXED, STOCK))), GUIDE);
+  t.regex(await synced(t, [...TEXTS, file(TAX + FEE, TAXED, STOCK)]), /## More\n\n```js.* whole/);
+  t.regex(await synced(t, TEXTS.with(2, file(TAX + FEE, TAXED, STOCK))), /## Stock\n\n```js.* whole/);
 });
 
 test('a listing that comes to drop what an earlier step gained is marked whole', async (t) => {
@@ -49,7 +48,7 @@ test('a listing that comes to drop what an earlier step gained is marked whole',
 
 test('a listing may throw away the code of the starting commit', async (t) => {
   const desk = new Desk(t);
-  setHistory(desk, [['Scaffold', { 'shop.js': `/*\n  Made for you.\n  Edit it.\n*/\n${file(TAX, PRICE, LABEL)}` }]]);
+  setHistory(desk, [{ message: 'Scaffold', files: { 'shop.js': `/*\n  Made for you.\n  Edit it.\n*/\n${file(TAX, PRICE, LABEL)}` } }]);
   desk.guide = step('Start', file(TAX, PRICE));
   t.deepEqual((await desk.build({ from: 'main', branch: 'rebuilt' })).warnings, []);
 });

@@ -140,7 +140,7 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
   });
   return {
     files,
-    elements: pages.flatMap(({ elements }) => elements),
+    elements: pages.flatMap(({ elements }) => (rules.fragments === 'merge' ? elements.map(merging) : elements)),
     readings: pages.flatMap(({ readings }) => readings),
     warnings,
     namesWeakly: weak.length > 0 && weakNamesCount && rules.weakNames === undefined && !askedFor,

@@ -16,9 +16,10 @@ for (const [i, { lang, value, position }] of nodes.entries()) {
   const heading = nodes.slice(0, i).findLast(({ type }) => type === 'heading').children[0].value;
   test(`${heading}: the example at line ${position.start.line}`, async (t) => {
     t.is(nodes[i + 1].lang, 'yaml');
-    const { steps, error, ...files } = defaultLoaders['.yaml']('example', nodes[i + 1].value);
+    const { steps, error, config, ...files } = defaultLoaders['.yaml']('example', nodes[i + 1].value);
     const desk = new Desk(t, lang === 'textile' ? 'guide.textile' : 'guide.md');
     desk.guide = `${value}\n`;
+    if (config) desk.config = config;
     desk.write('book/guide.md.assets/logo.svg', '<svg/>\n');
     if (error) return void (await t.throwsAsync(desk.build(), { message: new RegExp(error) }));
     t.deepEqual((await desk.build()).warnings, []);

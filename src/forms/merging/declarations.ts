@@ -35,7 +35,8 @@ export interface Outline extends Scope {
 
 const IMPORT =
   /^(?:import[ ("'{]|from \S+ import |(?:pub\S* )?use |using [\w. =]+;|# ?include\b|require(?:_relative|_once)?[ (]['"]|extern crate |@(?:import|use) |(?:const|let|var) [^=]+= require\([^()]*\);?$)/;
-const DECORATOR = /^(?:@[\w.]+(?:\(.*)?$|#\[|\[[A-Z].*\]$|template ?<.*>$|__attribute__ ?\(\(.*\)\)$)/;
+const DECORATOR = /^(?:@[\w.]+(?:\(.*[^{;]|\(\{?)?$|#\[.*[^{};]$|\[[A-Z].*\]$|template ?<.*>$|__attribute__ ?\(\(.*\)\)$)/;
+const ATTRIBUTE = /__attribute__ ?\(\(.*?\)\)+ /g;
 const LABEL = /^(?:private|protected|public):?$/;
 const CONTINUES = /^(?:\{$|(?:else|elif|elsif|except|finally|catch|rescue|ensure|where|then|do)\b(?! ?=)|[?|&]{1,2} )/;
 const UNFINISHED = /[,=\\]$|^(?:(?:static|inline|const|unsigned|struct) )*(?:void|int|char|long|bool|\w+_t) ?\**$/;
@@ -51,12 +52,12 @@ const LONGEST_SIGNATURE = 400;
 const DEEPEST = 20;
 
 function nameIn(code: string, signature: string, syntax: Syntax): string | undefined {
-  const start = code.slice(0, LONGEST_SIGNATURE);
+  const start = code.slice(0, LONGEST_SIGNATURE).replace(ATTRIBUTE, '');
   // C puts the name of a type after its body.
   const text = code.startsWith('typedef ') && code.includes('}') ? `typedef ${code.slice(code.lastIndexOf('}'))}` : start;
   for (const pattern of [PACKAGE, ...(syntax.names ?? []), NAMED_CALL]) {
     const found = pattern.exec(text.slice(0, LONGEST_SIGNATURE));
-    if (found) return found.slice(1).join(' ');
+    if (found) return found.slice(1).join(' ').trim();
   }
   if (isControl(signature)) return start.startsWith('if __name__') ? '__main__' : undefined;
   const bare = signature.replace(MODIFIERS, '');

@@ -4,12 +4,14 @@ import { importedBy } from './imports.js';
 import { doubt, type Matches, matchMembers, quoted, showsAll, type Sides } from './matching.js';
 import { homeOf, requireNew } from './misplaced.js';
 import type { Syntax } from './syntax.js';
-import { blanksAbove, joinedImport, kept, type Line, type Move, moverTo, newVersion, preambleOf, taken } from './versions.js';
+import { blanksAbove, hasDots, joinedImport, kept, type Line, type Move, moverTo, newVersion, preambleOf, taken } from './versions.js';
 
 /** What opens a file, ahead of its imports. */
 const OPENING = /^(?:package |<\?php|namespace \S+;|#pragma once|#ifndef |#define \w+$|#!\[|"use \w+"|"""|declare\()/;
 /** What uses all above it, and stays last. */
 const CLOSING = /^(?:if __name__|export default \w+;?$|module\.exports =|#endif|main\(\)|\w+\.listen\(|mod tests\b|\?>)/;
+
+const FILE_COMMENT = /^(?:\/\/|#) in ([\w/-]+\.[a-z]+):?$/;
 
 /** For each of the block's new declarations, the index of the file's that it goes in front of. */
 function placesOf(old: Scope, shown: Scope, matches: Matches): Map<Declaration, number> {
@@ -91,7 +93,7 @@ function mergeScope(sides: Sides, old: Scope, shown: Scope): Line[] {
   const gaps = old.members.slice(1).map(({ start }) => blanksAbove(file, start));
   const widest = gaps.reduce((most, gap) => Math.max(most, gap), 0);
   const gapBetween = (above: Declaration, below: Declaration): number => {
-    if (above.kind === 'import' && below.kind === 'import') return 0;
+    if ([above, below].every(({ kind, code }) => kind === 'import' || code.startsWith('#!['))) return 0;
     const isShort = [above, below].every((one) => one.end - one.start === 1 && one.kind === above.kind);
     if (isShort) return Math.min(gaps.at(-1) ?? 0, 1);
     return old !== file && gaps.length > 0 && widest === 0 && above.end - above.start > 1 ? 0 : Math.min(widest, 2) || 1;
@@ -121,7 +123,7 @@ function mergeScope(sides: Sides, old: Scope, shown: Scope): Line[] {
       if (at > 0) for (const line of kept(sides, old.members[at - 1].end, member.start)) result.push({ ...line, isShown: follows(version) });
       put(version ?? member, 0, false, lines);
     } else {
-      const gap = follows(version) ? blanksAbove(block, version!.start) : Math.max(gaps[at - 1] ?? 0, gapBetween(above!, member));
+      const gap = follows(version) ? blanksAbove(block, version!.start) : gaps[at - 1] || gapBetween(above!, member);
       put(version ?? member, gap, follows(version), lines);
     }
   }
@@ -148,8 +150,10 @@ export function mergeFragment(
   const [file, block] = [outlineOf(fileLines, syntax), outlineOf(lines, syntax, isElision)];
   const sides = { path, syntax, file, block, isElision };
   if (!block.isBalanced && file.isBalanced) throw doubt(sides, 'its brackets or quotes do not match', 'Show whole declarations');
+  const other = lines.find((line) => !path.endsWith(FILE_COMMENT.exec(line)?.[1] ?? '') && !fileLines.includes(line));
+  if (other) throw doubt(sides, `"${other}" seems to start another file`, 'Give each file a block of its own');
   const home = homeOf(sides);
-  const isPlain = !lines.some((line) => isElision(line) || (/\.{3}|…/.test(line) && /\{ ?\S+ ?\}$|\.{3}$/.test(line) && !fileLines.includes(line)));
+  const isPlain = !lines.some((line) => isElision(line) || (hasDots(line) && !fileLines.includes(line)));
   if (home === file && isPlain && showsAll(sides, file, block)) return undefined;
   return placedOf([...kept(sides, 0, home.start), ...mergeScope(sides, home, block), ...kept(sides, home.end, file.end)]);
 }

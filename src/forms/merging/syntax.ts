@@ -29,7 +29,7 @@ const TYPES = /^(?:[a-z]+ )*(?:class|namespace|module|trait|object|extension|def
 const SCRIPT: Syntax = {
   ...SLASHES,
   longQuotes: ['`'],
-  names: [/^(export default)\b(?! (?:async )?(?:function\*?|class) (?!extends)\w)/, /^(?:static )?([gs]et [\w$#]+)\(/],
+  names: [/^(?:export )?(?:const|let|var) (\{)[^{}]*\} = (?:await )?([\w$.]+(?:\("[^"]*")?)/, /^(export default)\b(?! (?:async )?(?:function\*?|class) (?!extends)\w)/, /^(?:static )?([gs]et [\w$#]+)\(/],
   container: /^(?:[a-z]+ )*(?:class|namespace) |^describe\(/,
   member: /^(?:(?:static|async|[gs]et|public|private|protected) )*(?!function\b)[\w$#]+\([^'"`]*\)(?:: [^=]+)? \{$/,
 };
@@ -39,6 +39,7 @@ const C: Syntax = {
     /^# ?define (\w+)/,
     /^typedef [^{]*\(\*(\w+)\)/,
     /^typedef .*?(\w+)(?:\[\w*\])?;$/,
+    /^(?!return|else|class|namespace)(?:[\w:<>,]+[ *&]+)+([\w:~]+) ?\([^;{]*(?:\{|(;))/,
     /^((?:struct|enum|union) \w+(?: ?;)?)(?: ?\{|$)/,
     /^(?:[\w:<>,]+[ *&]+)+([\w:~]+)(?:\[[^\]]*\])* ?(?:=|[;,])/,
   ],

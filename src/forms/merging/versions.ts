@@ -54,6 +54,12 @@ export function joinedImport(sides: Sides, move: Move, old: Declaration, shown: 
   throw doubt(sides, `${quoted(sides.block, shown)} imports a name that ${linesOf([old])} does`, 'Show all of that import');
 }
 
+/** Dots that are no elision line, and yet seem to stand for code. */
+export function hasDots(line: string): boolean {
+  const text = line.trim();
+  return hasInlineElision(text) || /^[/#*[{ ]*(?:\.{2,3}|…)(?![\w.$([{/])|= ?\.{3}$/.test(text.slice(0, 200));
+}
+
 /** The new text of a function or the like, from its head on. */
 export function newVersion(sides: Sides, move: Move, old: Declaration, shown: Declaration): Line[] {
   const { path, file, block, isElision } = sides;
@@ -61,7 +67,7 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
   const before = textsOf(file, old.head, old.end);
   const texts = lines.map(({ text }) => text);
   if (!texts.some(isElision)) {
-    const inline = texts.find((text) => !before.includes(text) && (hasInlineElision(text) || /(?:^|=)\s*\.{3}$/.test(text)));
+    const inline = texts.find((text) => !before.includes(text) && hasDots(text));
     if (inline) throw doubt(sides, `"${inline.trim()}" may leave out code`, 'Put a "..." comment on a line of its own');
     if (addsToRule(sides, old, shown))
       throw doubt(sides, `${quoted(block, shown)} may replace the rule at ${linesOf([old])}, or add to it`, 'Show all of the rule');

@@ -12,6 +12,7 @@ function merged(path, old, body, info = '') {
 // prettier-ignore
 const FILES = {
   'a.js': "import { a, b } from './x.js';||// Adds.|export function add(x) {|  return `|function sub() {|`;|}||class Cart extends Base {|  get size() {|    return 0;|  }||  clear() {|    this.items = [];|  }|}||app.use(json());||app.get('/a', (req, res) => {|  res.send(1);|});||export default app;",
+  'b.js': 'const slice = make();||export const { a } = slice.actions;',
   'a.ts': 'export interface Tea {|  name: string;|}||function f(a: string): void;|function f(a: number): void;|function f(a: unknown): void {|  log(a);|}||export const price = async (tea: Tea): Promise<number> => {|  return 1;|};',
   'a.py': '"""Shop."""|import os|from x import a, b||RATE = 1|||@app.route("/")|def index(debug=False):|    setup(debug)||    return page|||class Cart(Base):|    @property|    def size(self):|        return 0||    def add(self, item):|        self.items.append(item)|||if __name__ == "__main__":|    index()',
   'a.rs': "#![no_std]||use core::fmt::{self, Write};||#[derive(Debug)]|pub struct Pen<'a> {|    ink: &'a u8,|}||impl Pen<'_> {|    pub fn new() -> Self {|        todo!()|    }|}||impl Write for Pen<'_> {|    fn write(&mut self) {|        one();|    }|}||#[cfg(test)]|fn run() {|    one();|}",
@@ -61,6 +62,8 @@ const MERGED = [
   ['a function with a label', 'a.c', 'static int count(void) {|    return 1;|}', /static[^]*0;/, 'static int count(void) {|    return 1;'],
   ['a macro and a type', 'a.c', '#define MAX 2||typedef struct {|    long x;|} Row;', /1([^]*)int x/, '2$1long x'],
   ['a helper above its user', 'a.c', 'void stop(void) {|}||void run(void) {|    stop();|}', /void run\(void\) \{[^]*/, 'void stop(void) {|}||void run(void) {|    stop();|}|'],
+  ['functions that return a struct or have attributes', 'a.c', 'struct row *first(void) {|}||struct row *last(void) {|}||__attribute__((naked)) void run(void) {|}', /void run\(void\) \{[^]*/, 'struct row *first(void) {|}||struct row *last(void) {|}||__attribute__((naked)) void run(void) {|}|'],
+  ['names taken from an object', 'b.js', 'export const { a, b } = slice.actions;', '{ a }', '{ a, b }'],
   ['a prototype inside the guard', 'a.h', 'void stop(void);', 'run(void);', 'run(void);||void stop(void);'],
   ['a method by its receiver', 'a.go', 'func (b *B) Name() string {|\treturn "c"|}', /b B([^]*)"b"/, 'b *B$1"c"'],
   ['an import into the group', 'a.go', 'package main||import "os"', '"fmt"', '"fmt"|\t"os"'],
@@ -97,6 +100,8 @@ const REFUSED = [
   ['an unknown overload', 'a.ts', 'function f(a: boolean): void;', /lines 5, 6, 7/],
   ['an overload or a new signature', 'A.java', 'public void add(long a) {|    n = 1;|}', /may be new/],
   ['a method of one of two impls', 'a.rs', 'fn dry(&self) {|    two();|}', /may belong/],
+  ['a body with a remark for the rest', 'a.rs', '#[cfg(test)]|fn run() {|    […] // as it was, and then: two()|}', /leave out|no sure place/],
+  ['two files in one block', 'a.rs', 'fn one() {}||// in src/b.rs||fn two() {}', /another file/],
   ['a statement', 'a.c', 'printf("x");', /on its own/],
   ['other properties', 'a.css', 'h1 {|  margin: 0;|}', /or add to it/],
   ['markup', 'a.html', '<p>Three</p>', /not merged/],

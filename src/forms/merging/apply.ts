@@ -1,5 +1,6 @@
 import type { Blob } from '../../model/blob.js';
-import { elisionTest } from '../../text/elision.js';
+import { unlessProblem } from '../../model/problem.js';
+import { elisionTest, isWordedElision } from '../../text/elision.js';
 import { isBlank, joinLines, openText } from '../../text/lines.js';
 import type { Applied, BlockText } from '../form.js';
 import { codeIn } from '../placing/fragment.js';
@@ -22,6 +23,10 @@ export function applyMerging(block: BlockText, lines: readonly string[], old: Bl
     throw doubt(block, 'it leaves out lines, and this kind of file is not merged', 'Put a "..." comment in their place');
   }
   const isElision = elisionTest(path, file.lines);
+  // Words that stand for no lines are a comment.
+  const elisions = lines.filter(isElision);
+  const plain = elisions.length > 0 && elisions.every(isWordedElision) ? unlessProblem(replace) : undefined;
+  if (plain && !plain.shown && !plain.warning) return plain;
   try {
     const placed = mergeFragment(path, syntax, file.lines, lines, isElision);
     return placed ? { text: joinLines(placed.lines, file.ends), shown: placed.shown } : { text: joinLines(lines, block.ends) };

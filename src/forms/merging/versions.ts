@@ -2,6 +2,8 @@ import { hasInlineElision } from '../../text/elision.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { applyExcerpt } from '../placing/excerpt.js';
 import { reindenter } from '../placing/indentation.js';
+import { isImport } from '../placing/line-kinds.js';
+import { LOOSE, partsOf } from '../placing/placing.js';
 import type { Declaration, Outline } from './declarations.js';
 import { importedBy, withNames } from './imports.js';
 import { addsToRule, doubt, linesOf, quoted, type Sides } from './matching.js';
@@ -60,6 +62,18 @@ export function hasDots(line: string): boolean {
   return hasInlineElision(text) || /^[/#*[{ ]*(?:\.{2,3}|…)(?![\w.$([{/])|= ?\.{3}$/.test(text.slice(0, 200));
 }
 
+/** The calls that use what an import of their own paragraph brings in. However like an old line, they are new. */
+function callsOfNewImports(before: readonly string[], texts: readonly string[]): string[] {
+  const known = new Set(before.flatMap((line) => line.split(/\W+/)));
+  return partsOf(texts, isBlank).flatMap((paragraph) => {
+    const imports = paragraph.map((line) => line.trim()).filter(isImport);
+    const names = imports.flatMap((line) => importedBy(LOOSE(line)).names).filter((name) => !known.has(name));
+    return paragraph.filter(
+      (line) => /^\s*[\w.:]+\(.*\);?$/.test(line) && line.split(/\W+/).some((word) => names.includes(word)),
+    );
+  });
+}
+
 /** The new text of a function or the like, from its head on. */
 export function newVersion(sides: Sides, move: Move, old: Declaration, shown: Declaration): Line[] {
   const { path, file, block, isElision } = sides;
@@ -76,13 +90,16 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
   // A head that is cut to `name()` cannot mean to drop parameters that the hidden lines use.
   const parameter = /\((\w+)/.exec(before[0])?.[1];
   const isCut = parameter !== undefined && texts[0] === before[0].replace(/\(.*\)/, '()');
-  const placed = applyExcerpt(path, before, texts, isElision);
+  // Those are placed under a stand-in that resembles nothing.
+  const calls = new Map(callsOfNewImports(before, texts).map((line, i) => [line, `${indentOf(line)}\0${i}`]));
+  const originals = new Map([...calls].map(([line, standIn]) => [standIn.trim(), line.trim()]));
+  const placed = applyExcerpt(path, before, texts.map((text) => calls.get(text) ?? text), isElision);
   const keepsHead = isCut && placed.lines.slice(1).some((text) => text.split(/\W+/).includes(parameter));
   if (placed.warning) throw doubt(sides, placed.warning.message, 'Put a "..." comment where lines are left out');
   return placed.lines.map((text, at) =>
     at === 0 && keepsHead
       ? { text: before[0], isShown: false }
-      : { text, isShown: placed.shown.some(([start, end]) => at >= start && at < end) },
+      : { text: originals.has(text.trim()) ? indentOf(text) + originals.get(text.trim())! : text, isShown: placed.shown.some(([start, end]) => at >= start && at < end) },
   );
 }
 

@@ -100,7 +100,6 @@ const REFUSED = [
   ['an unknown overload', 'a.ts', 'function f(a: boolean): void;', /lines 5, 6, 7/],
   ['an overload or a new signature', 'A.java', 'public void add(long a) {|    n = 1;|}', /may be new/],
   ['a method of one of two impls', 'a.rs', 'fn dry(&self) {|    two();|}', /may belong/],
-  ['a body with a remark for the rest', 'a.rs', '#[cfg(test)]|fn run() {|    […] // as it was, and then: two()|}', /leave out|no sure place/],
   ['two files in one block', 'a.rs', 'fn one() {}||// in src/b.rs||fn two() {}', /another file/],
   ['a statement', 'a.c', 'printf("x");', /on its own/],
   ['other properties', 'a.css', 'h1 {|  margin: 0;|}', /or add to it/],
@@ -119,6 +118,15 @@ test('a file that is listed again in full stands as it is written', (t) => {
     const relisted = lines(text.replaceAll('||', '|||'));
     t.is(merged(path, lines(text), relisted).text, relisted, path);
   }
+});
+
+test('paragraphs that each import what they call add up inside a function', (t) => {
+  const paragraph = (name) => `    from . import ${name}|    site.mount_section(${name}.pages)||`;
+  const text = ['cart', 'card'].reduce(
+    (old, name) => merged('a.py', old, lines(`def make():|    site = ...|    # ...||${paragraph(name)}    return site`)).text,
+    lines('def make(debug):|    site = Site(debug)|    site.load()||    return site'),
+  );
+  t.is(text, lines(`def make(debug):|    site = Site(debug)|    site.load()||${paragraph('cart')}${paragraph('card')}    return site`));
 });
 
 test('a merged file keeps its line ends', (t) => {

@@ -59,7 +59,7 @@ export const LISTING: FormRules = {
   *refit(refitting) {
     const { block, texts, applied, before, ends } = refitting;
     if (!texts.shown) {
-      const whole = block.whole || needsWhole(block.path, texts.after, applied.warning || block.merges ? undefined : before);
+      const whole = block.whole || needsWhole(texts.after, applied.warning || block.merges ? undefined : before, block.path);
       yield { ...block, lines: texts.after, ends, whole };
     } else if (block.merges) {
       const [followed] = refitExcerpt(refitting);
@@ -76,7 +76,7 @@ export const LISTING: FormRules = {
 };
 
 /** Whether a listing of these lines would be read as anything but the whole file. */
-export function needsWhole(path: string, lines: readonly string[], old: Blob | undefined): boolean {
+export function needsWhole(lines: readonly string[], old: Blob | undefined, path = ''): boolean {
   return (
     lines.some((line) => looksLikeElision(line) || hasNotation(line)) ||
     looksLikeFragment(lines, old) ||

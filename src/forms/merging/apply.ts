@@ -1,8 +1,9 @@
 import type { Blob } from '../../model/blob.js';
 import { unlessProblem } from '../../model/problem.js';
-import { elisionTest, isWordedElision } from '../../text/elision.js';
+import { isWordedElision } from '../../text/elision.js';
 import { isBlank, joinLines, openText } from '../../text/lines.js';
 import type { Applied, BlockText } from '../form.js';
+import { meantElisions } from '../placing/elisions.js';
 import { codeIn } from '../placing/fragment.js';
 import { PlacementError } from '../placing/placing.js';
 import { lostDeclarations } from './dropped.js';
@@ -22,16 +23,16 @@ export function applyMerging(block: BlockText, lines: readonly string[], old: Bl
     if (applied.shown || (isRelisted && !applied.warning)) return applied;
     throw doubt(block, 'it leaves out lines, and this kind of file is not merged', 'Put a "..." comment in their place');
   }
-  const isElision = elisionTest(path, file.lines);
+  const elisions = meantElisions(path, file.lines, lines);
+  const isElision = (line: string): boolean => elisions.includes(line);
   // Words that stand for no lines are a comment.
-  const elisions = lines.filter(isElision);
   const plain = elisions.length > 0 && elisions.every(isWordedElision) ? unlessProblem(replace) : undefined;
   if (plain && !plain.shown && !plain.warning) return plain;
   try {
     const placed = mergeFragment(path, syntax, file.lines, lines, isElision);
     return placed ? { text: joinLines(placed.lines, file.ends), shown: placed.shown } : { text: joinLines(lines, block.ends) };
   } catch (error) {
-    if (!(error instanceof PlacementError) || !lines.some(isElision)) throw error;
+    if (!(error instanceof PlacementError) || elisions.length === 0) throw error;
     // An excerpt may show the inside of a function, which its shared lines place.
     const applied = replace();
     if (!applied.shown || lostDeclarations(syntax, file.lines, openText(applied.text!).lines).length > 0) throw error;

@@ -91,7 +91,7 @@ function draw(
   const point = next ? points.before(next) : points.after(previous!);
   const spelling = spellingIn(point.file);
   const { lines, ends } = openText(guideSide.text);
-  const flags = [...new Set(['whole', ...flagsFor('', lines, ends, undefined)])];
+  const flags = [...new Set(['whole', ...flagsFor(lines, ends, undefined)])];
   return [
     ...stagingOf(history, step, path),
     {

@@ -41,8 +41,8 @@ export function canStandInBlock(lines: readonly string[]): boolean {
   );
 }
 
-export function flagsFor(path: string, lines: readonly string[], ends: LineEnds, old: Blob | undefined): string[] {
-  return [needsWhole(path, lines, old) && 'whole', ends.crlf && 'crlf', ends.noFinalNewline && 'no-final-newline'].filter(
+export function flagsFor(lines: readonly string[], ends: LineEnds, old: Blob | undefined, path?: string): string[] {
+  return [needsWhole(lines, old, path) && 'whole', ends.crlf && 'crlf', ends.noFinalNewline && 'no-final-newline'].filter(
     (flag) => flag !== false,
   );
 }
@@ -103,7 +103,7 @@ function* contentsFor(spelling: Spelling, path: string, old: Blob | undefined, b
   if (diff && canStandInBlock(diff) && (diff.length < lines.length || !canStandInBlock(lines)))
     yield { path, language: 'diff', flags: [], lines: diff };
   if (!canStandInBlock(lines)) return;
-  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(path, lines, ends, old), lines };
+  const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old, path), lines };
   yield listing;
   if (!listing.flags.includes('whole')) yield { ...listing, flags: ['whole', ...listing.flags] };
 }

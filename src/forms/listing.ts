@@ -18,7 +18,11 @@ export function applyListing(block: BlockText, lines: readonly string[], old: Bl
   return block.merges && old ? applyMerging(block, lines, old, replace) : replace();
 }
 
-function replaceFile({ path, ends, findsScaffold }: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
+function replaceFile(
+  { path, ends, findsScaffold }: BlockText,
+  lines: readonly string[],
+  old: Blob | undefined,
+): Applied {
   const text = joinLines(lines, ends);
   const mayElide = mayHoldElision(text);
   const elisions = mayElide ? lines.filter(looksLikeElision) : [];
@@ -59,7 +63,8 @@ export const LISTING: FormRules = {
   *refit(refitting) {
     const { block, texts, applied, before, ends } = refitting;
     if (!texts.shown) {
-      const whole = block.whole || needsWhole(texts.after, applied.warning || block.merges ? undefined : before, block.path);
+      const whole =
+        block.whole || needsWhole(texts.after, applied.warning || block.merges ? undefined : before, block.path);
       yield { ...block, lines: texts.after, ends, whole };
     } else if (block.merges) {
       const [followed] = refitExcerpt(refitting);

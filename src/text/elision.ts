@@ -95,7 +95,8 @@ function mayBeCode(path: string, line: string): boolean {
 
 /** Tells elisions from a file's own text: a line that the file already has, or dots that are code. */
 export function elisionTest(path: string, fileLines: readonly string[]): (line: string) => boolean {
-  return (line) => looksLikeElision(line) && !fileLines.includes(line) && (isElisionComment(line) || !mayBeCode(path, line));
+  return (line) =>
+    looksLikeElision(line) && !fileLines.includes(line) && (isElisionComment(line) || !mayBeCode(path, line));
 }
 
 /** One quick look at a whole text, which spares looking at each of its lines. */

@@ -21,7 +21,11 @@ export function applyMerging(block: BlockText, lines: readonly string[], old: Bl
     const [before, after] = [codeIn(file.lines), codeIn(lines)];
     const isRelisted = after.some((line) => before.includes(line)) || (file.lines[0] === lines[0] && lines.length > 1);
     if (applied.shown || (isRelisted && !applied.warning)) return applied;
-    throw doubt(block, 'it leaves out lines, and this kind of file is not merged', 'Put a "..." comment in their place');
+    throw doubt(
+      block,
+      'it leaves out lines, and this kind of file is not merged',
+      'Put a "..." comment in their place',
+    );
   }
   const elisions = meantElisions(path, file.lines, lines);
   const isElision = (line: string): boolean => elisions.includes(line);
@@ -30,7 +34,9 @@ export function applyMerging(block: BlockText, lines: readonly string[], old: Bl
   if (plain && !plain.shown && !plain.warning) return plain;
   try {
     const placed = mergeFragment(path, syntax, file.lines, lines, isElision);
-    return placed ? { text: joinLines(placed.lines, file.ends), shown: placed.shown } : { text: joinLines(lines, block.ends) };
+    return placed
+      ? { text: joinLines(placed.lines, file.ends), shown: placed.shown }
+      : { text: joinLines(lines, block.ends) };
   } catch (error) {
     if (!(error instanceof PlacementError) || elisions.length === 0) throw error;
     // An excerpt may show the inside of a function, which its shared lines place.

@@ -35,7 +35,8 @@ export interface Outline extends Scope {
 
 const IMPORT =
   /^(?:import[ ("'{]|from \S+ import |(?:pub\S* )?use |using [\w. =]+;|# ?include\b|require(?:_relative|_once)?[ (]['"]|extern crate |@(?:import|use) |(?:const|let|var) [^=]+= require\([^()]*\);?$)/;
-const DECORATOR = /^(?:@[\w.]+(?:\(.*[^{;]|\(\{?)?$|#\[.*[^{};]$|\[[A-Z].*\]$|template ?<.*>$|__attribute__ ?\(\(.*\)\)$)/;
+const DECORATOR =
+  /^(?:@[\w.]+(?:\(.*[^{;]|\(\{?)?$|#\[.*[^{};]$|\[[A-Z].*\]$|template ?<.*>$|__attribute__ ?\(\(.*\)\)$)/;
 const ATTRIBUTE = /__attribute__ ?\(\(.*?\)\)+ /g;
 const LABEL = /^(?:private|protected|public):?$/;
 const CONTINUES = /^(?:\{$|(?:else|elif|elsif|except|finally|catch|rescue|ensure|where|then|do)\b(?! ?=)|[?|&]{1,2} )/;
@@ -54,7 +55,8 @@ const DEEPEST = 20;
 function nameIn(code: string, signature: string, syntax: Syntax): string | undefined {
   const start = code.slice(0, LONGEST_SIGNATURE).replace(ATTRIBUTE, '');
   // C puts the name of a type after its body.
-  const text = code.startsWith('typedef ') && code.includes('}') ? `typedef ${code.slice(code.lastIndexOf('}'))}` : start;
+  const text =
+    code.startsWith('typedef ') && code.includes('}') ? `typedef ${code.slice(code.lastIndexOf('}'))}` : start;
   for (const pattern of [PACKAGE, ...(syntax.names ?? []), NAMED_CALL]) {
     const found = pattern.exec(text.slice(0, LONGEST_SIGNATURE));
     if (found) return found.slice(1).join(' ').trim();
@@ -135,9 +137,12 @@ class Reader {
     const codeOf = (from: number, to: number): string =>
       LOOSE(lines.slice(from, to).reduce((all, line) => (line.code ? `${all} ${line.code}` : all), ''));
     let inside = head + 1;
-    const opensBody = (at: number): boolean => /[{:]$/.test(lines[at].code) && lines[at + 1]?.depth <= lines[head].depth + 1;
+    const opensBody = (at: number): boolean =>
+      /[{:]$/.test(lines[at].code) && lines[at + 1]?.depth <= lines[head].depth + 1;
     const goesOn = (at: number): boolean =>
-      lines[at].depth > lines[head].depth || CONTINUES.test(lines[at].code) || UNFINISHED.test(lines[at - 1].code.slice(-99));
+      lines[at].depth > lines[head].depth ||
+      CONTINUES.test(lines[at].code) ||
+      UNFINISHED.test(lines[at - 1].code.slice(-99));
     while (inside < end && !opensBody(inside - 1) && goesOn(inside)) inside++;
     const [code, signature] = [codeOf(head, end), codeOf(head, inside).slice(0, LONGEST_SIGNATURE)];
     const found = { code, signature, start, head, end, key: code };

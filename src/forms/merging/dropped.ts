@@ -11,16 +11,19 @@ const MOST_LINES_FOR_ONE = 4;
 
 /** The functions, classes and the like that the new lines have neither under their name nor under another. */
 export function lostDeclarations(syntax: Syntax, file: readonly string[], lines: readonly string[]): Declaration[] {
-  const [before, after] = [file, lines].map((texts) => allIn(outlineOf(texts, syntax)).filter(({ kind }) => kind === 'named'));
+  const [before, after] = [file, lines].map((texts) =>
+    allIn(outlineOf(texts, syntax)).filter(({ kind }) => kind === 'named'),
+  );
   const [had, has] = [before, after].map((all) => new Set(all.map(({ key }) => key)));
   const listed = new Set(lines.map(gistOf));
   const lost = before.filter(({ key }) => !has.has(key));
-  const added = after.filter(({ key }) => !had.has(key));
+  const added = new Set(after.flatMap(({ key, code }) => (had.has(key) ? [] : [code.replaceAll(key, '')])));
   const sharesCode = codeIn(file).some((line) => listed.has(gistOf(line)));
   return lost.filter(({ key, code, head, end }) => {
     const body = codeIn(file.slice(head + 1, end));
-    const hasMoved = listed.has(gistOf(file[head])) || (body.length > 0 && body.every((line) => listed.has(gistOf(line))));
-    const isRenamed = sharesCode && added.some((other) => other.code.replaceAll(other.key, key) === code);
+    const hasMoved =
+      listed.has(gistOf(file[head])) || (body.length > 0 && body.every((line) => listed.has(gistOf(line))));
+    const isRenamed = sharesCode && added.has(code.replaceAll(key, ''));
     return !hasMoved && !isRenamed;
   });
 }

@@ -21,7 +21,8 @@ function nameOfItem(item: string): string {
 }
 
 export function importedBy(code: string): Imported {
-  if (/^import (?:\(|(?:[\w.]+ )?"[^"]*"$)/.test(code)) return { source: '', names: code.slice(7).match(GO_IMPORT) ?? [] };
+  if (/^import (?:\(|(?:[\w.]+ )?"[^"]*"$)/.test(code))
+    return { source: '', names: code.slice(7).match(GO_IMPORT) ?? [] };
   const groups = SPELLINGS.map((spelling) => spelling.exec(code)?.groups).find(Boolean);
   if (!groups) return { source: code, names: [code.replace(/;$/, '')] };
   const names = groups.list.split(/[,{}();]/).map(nameOfItem);

@@ -40,7 +40,12 @@ function parametersOf({ signature }: Declaration): string | undefined {
 }
 
 /** Of the file's declarations of this name, the one that this is a new version of. */
-function versionOf(sides: Sides, shown: Declaration, named: readonly Declaration[], twins: readonly Declaration[]): Declaration | undefined {
+function versionOf(
+  sides: Sides,
+  shown: Declaration,
+  named: readonly Declaration[],
+  twins: readonly Declaration[],
+): Declaration | undefined {
   const { file, block, syntax } = sides;
   const conditionOf = (outline: Outline, of: Declaration): string | undefined =>
     /#\[cfg\(.*?\)\]/.exec(decoratorsOf(outline, of))?.[0];
@@ -50,11 +55,16 @@ function versionOf(sides: Sides, shown: Declaration, named: readonly Declaration
   const isOverloaded = syntax.hasOverloads && !shown.body && parametersOf(shown) !== parametersOf(rivals[0]);
   if (rivals.length === 1 && twins.length === 1 && !isOverloaded) return rivals[0];
   const hasMember = (old: Declaration): boolean =>
-    old.body?.members.some((member) => isCode(member) && shown.body?.members.some(({ key }) => key === member.key)) ?? false;
+    old.body?.members.some((member) => isCode(member) && shown.body?.members.some(({ key }) => key === member.key)) ??
+    false;
   const isLike = (old: Declaration, other: Declaration): boolean =>
     old.signature === other.signature ||
     (syntax.hasOverloads === true && parametersOf(old) !== undefined && parametersOf(old) === parametersOf(other));
-  for (const test of [(old: Declaration) => old.code === shown.code, hasMember, (old: Declaration) => isLike(old, shown)]) {
+  for (const test of [
+    (old: Declaration) => old.code === shown.code,
+    hasMember,
+    (old: Declaration) => isLike(old, shown),
+  ]) {
     const found = rivals.filter(test);
     if (found.length === 1) return found[0];
   }
@@ -95,7 +105,9 @@ export function matchMembers(sides: Sides, old: Scope, shown: Scope): Matches {
 
 /** What a statement calls. Two that call the same may be versions of one. */
 export function calleeOf({ kind, code }: Declaration): string | undefined {
-  return kind === 'statement' ? /^(?:await )?[\w$.:!]+(?:[( ] ?"[^"]*"(?=,)| :\w+| "[^"]*"$)?/.exec(code)?.[0] : undefined;
+  return kind === 'statement'
+    ? /^(?:await )?[\w$.:!]+(?:[( ] ?"[^"]*"(?=,)| :\w+| "[^"]*"$)?/.exec(code)?.[0]
+    : undefined;
 }
 
 /** Whether the block has a version of all that the file has here, so that it can stand as it is written. */

@@ -1,7 +1,7 @@
 import { isTelling } from '../placing/line-kinds.js';
 import { depthOf } from '../placing/nesting.js';
 import { similarity } from '../placing/placing.js';
-import { allIn, type Declaration, isCode, type Scope } from './declarations.js';
+import { allIn, type Declaration, isCode, type Outline, type Scope } from './declarations.js';
 import { calleeOf, doubt, linesOf, quoted, type Sides } from './matching.js';
 
 // Checks for code that the file does not have at this level, and that may yet be no addition to it.
@@ -11,40 +11,43 @@ const MACRO = /^(?:[\w:]+!|[A-Z_]{2,} ?\(|#|@|"""|__\w+\(|---$|extern\b|static ?
 const SHOW_AROUND = 'Show the declaration that it stands in';
 const LEAST_SHARED_BODY = 3;
 
-function bodyOf({ lines }: Sides['file'], { head, end }: Declaration): string[] {
+function bodyOf({ lines }: Outline, { head, end }: Declaration): string[] {
   return lines.slice(head + 1, end).flatMap(({ code }) => (isTelling(code) ? [code] : []));
 }
 
+/** What a new version of a declaration may share with it, where it has no name or another one. */
+export function likenessOf({ syntax }: Sides, outline: Outline, declaration: Declaration): string | undefined {
+  const callee = calleeOf(declaration);
+  if (callee !== undefined) return MACRO.test(callee) ? undefined : callee;
+  const body = bodyOf(outline, declaration);
+  return body.length >= LEAST_SHARED_BODY && !syntax.cascades ? body.join('\n') : undefined;
+}
+
 /** Refuses a declaration that cannot simply be added beside those that the block leaves out. */
-export function requireNew(sides: Sides, shown: Declaration, old: Scope, unshown: readonly Declaration[]): void {
+export function requireNew(sides: Sides, shown: Declaration, old: Scope, unshown: ReadonlyMap<string | undefined, readonly Declaration[]>): void {
   const { file, block, syntax } = sides;
   const name = quoted(block, shown);
-  const isStray = syntax.onlyDeclares && (shown.kind === 'statement' ? !MACRO.test(shown.code) : shown.code.startsWith('let '));
+  const isStray =
+    syntax.onlyDeclares && (shown.kind === 'statement' ? !MACRO.test(shown.code) : shown.code.startsWith('let '));
   const isProperty = syntax.cascades && old === file && /^[a-z][\w-]*:[^{]*$/.test(shown.code);
   if (isStray || isProperty || (ONLY_INSIDE.test(shown.code) && !syntax.cascades && !shown.key.startsWith('<?')))
     throw doubt(sides, `${name} cannot stand on its own`, SHOW_AROUND);
   if (block.lines.slice(shown.head, shown.end).some(({ text }) => sides.isElision(text)))
     throw doubt(sides, `${name} leaves out lines, but the file has nothing of that name there`, SHOW_AROUND);
 
-  const [callee, body] = [calleeOf(shown), bodyOf(block, shown)];
-  const rivals = unshown.filter(
-    (other) =>
-      (callee !== undefined && calleeOf(other) === callee && !MACRO.test(callee)) ||
-      (body.length >= LEAST_SHARED_BODY && !syntax.cascades && bodyOf(file, other).join() === body.join()),
-  );
+  const likeness = likenessOf(sides, block, shown);
+  const rivals = likeness === undefined ? [] : (unshown.get(likeness) ?? []);
   if (rivals.length > 0)
     throw doubt(sides, `${name} may be new, or may replace ${linesOf(rivals)}`, 'Show the old one too if it stays');
 
-  if (old !== file || syntax.hasTables || syntax.cascades || shown.end - shown.head > 1 === syntax.onlyDeclares) return;
+  if (old !== file || syntax.hasTables || syntax.cascades || syntax.onlyDeclares) return;
   const head = block.lines[shown.head].code;
   const inner = file.lines.findIndex(
     ({ text, code }) =>
-      depthOf(text) > 0 &&
-      isTelling(code) &&
-      (shown.kind === 'named' ? code.includes(shown.key) && similarity(code, head) > 0.8 : code === head),
+      (shown.kind === 'named' ? code.includes(shown.key) && similarity(code, head) > 0.8 : code === head) && depthOf(text) > 0 && isTelling(code),
   );
-  const isMethod = allIn(file).some((other) => other.head === inner);
-  if (inner >= 0 && !isMethod) throw doubt(sides, `${name} may be new, or may stand for line ${inner + 1}`, SHOW_AROUND);
+  if (inner >= 0 && !allIn(file).some((other) => other.head === inner))
+    throw doubt(sides, `${name} may be new, or may stand for line ${inner + 1}`, SHOW_AROUND);
 }
 
 /** The scope that a block belongs in: the file, or a class whose methods are shown without it. */
@@ -57,16 +60,25 @@ export function homeOf(sides: Sides): Scope {
   const isMember = ({ signature }: Declaration): boolean => syntax.member?.test(signature) ?? false;
   const containers = allIn(file).filter(({ body }) => body);
   const owners = containers.filter(({ body }) => has(body!));
-  const marginOf = ({ lines }: Sides['file'], of?: Declaration): number => (of ? depthOf(lines[of.head].text) : 0);
+  const marginOf = ({ lines }: Outline, of?: Declaration): number => (of ? depthOf(lines[of.head].text) : 0);
   const isIndented = marginOf(block, shown[0]) > marginOf(file, file.members.find(isCode));
-  const mayBeOwn = file.members.some(isMember) || (containers.length === 0 && /^def \w+(?!.*self)/.test(shown[0].signature));
+  const mayBeOwn =
+    file.members.some(isMember) || (containers.length === 0 && /^def \w+(?!.*self)/.test(shown[0].signature));
   const stray = isIndented ? shown[0] : mayBeOwn ? undefined : shown.find(isMember);
   if (!stray) {
     if (has(file) || owners.length === 0 || shown.some(({ kind }) => kind === 'import')) return file;
     // Where methods say that they are methods, a plain function of the same name is another thing.
-    if (owners.every(({ body }) => body!.members.every((old) => isMember(old) || shown.every(({ key }) => key !== old.key))))
+    if (
+      owners.every(({ body }) =>
+        body!.members.every((old) => isMember(old) || shown.every(({ key }) => key !== old.key)),
+      )
+    )
       return file;
-    throw doubt(sides, `${quoted(block, shown[0])} may be new, or may belong in ${quoted(file, owners[0])}`, SHOW_AROUND);
+    throw doubt(
+      sides,
+      `${quoted(block, shown[0])} may be new, or may belong in ${quoted(file, owners[0])}`,
+      SHOW_AROUND,
+    );
   }
   const innermost = containers.filter(({ body }) => !body!.members.some((member) => member.body));
   const homes = owners.length > 0 ? owners : innermost;

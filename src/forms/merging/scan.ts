@@ -39,7 +39,8 @@ export function scan(texts: readonly string[], { comment, longQuotes = [] }: Syn
     for (let at = 0; at < text.length;) {
       if (closing !== undefined) {
         let found = text.indexOf(closing, at);
-        while (found > 0 && text[found - 1] === '\\' && text[found - 2] !== '\\') found = text.indexOf(closing, found + 1);
+        while (found > 0 && text[found - 1] === '\\' && text[found - 2] !== '\\')
+          found = text.indexOf(closing, found + 1);
         const end = found < 0 ? text.length : found + closing.length;
         if (closing !== '*/') code += text.slice(at, end);
         if (found >= 0) closing = undefined;

@@ -29,7 +29,11 @@ const TYPES = /^(?:[a-z]+ )*(?:class|namespace|module|trait|object|extension|def
 const SCRIPT: Syntax = {
   ...SLASHES,
   longQuotes: ['`'],
-  names: [/^(?:export )?(?:const|let|var) (\{)[^{}]*\} = (?:await )?([\w$.]+(?:\("[^"]*")?)/, /^(export default)\b(?! (?:async )?(?:function\*?|class) (?!extends)\w)/, /^(?:static )?([gs]et [\w$#]+)\(/],
+  names: [
+    /^(?:export )?(?:const|let|var) (\{)[^{}]*\} = (?:await )?([\w$.]+(?:\("[^"]*")?)/,
+    /^(export default)\b(?! (?:async )?(?:function\*?|class) (?!extends)\w)/,
+    /^(?:static )?([gs]et [\w$#]+)\(/,
+  ],
   container: /^(?:[a-z]+ )*(?:class|namespace) |^describe\(/,
   member: /^(?:(?:static|async|[gs]et|public|private|protected) )*(?!function\b)[\w$#]+\([^'"`]*\)(?:: [^=]+)? \{$/,
 };
@@ -50,7 +54,8 @@ const JAVA: Syntax = {
   longQuotes: ['"""'],
   names: [/^(?!return|throw|import|package|using)(?:[\w.<>[\],?]+ )+(\w+) ?(?:=|;|\{ get)/],
   container: /^(?:[a-z]+ )*(?:class|interface|namespace|record|object) /,
-  member: /^(?!.*\b(?:class|interface|enum|record|struct|namespace|delegate) )(?:public|private|protected|static|void) /,
+  member:
+    /^(?!.*\b(?:class|interface|enum|record|struct|namespace|delegate) )(?:public|private|protected|static|void) /,
   hasOverloads: true,
 };
 const STYLES: Syntax = {

@@ -42,7 +42,9 @@ export function preambleOf(sides: Sides, move: Move, old: Declaration, shown: De
   const ofKind = (lines: Line[], outline: Outline, start: number, isComment: boolean): Line[] =>
     lines.filter((_, i) => (outline.lines[start + i].code === '') === isComment);
   const [comments, decorators] = [true, false].map((isComment) =>
-    ofKind(after, sides.block, shown.start, isComment).length > 0 ? [] : ofKind(before, sides.file, old.start, isComment),
+    ofKind(after, sides.block, shown.start, isComment).length > 0
+      ? []
+      : ofKind(before, sides.file, old.start, isComment),
   );
   return after.length === 0 ? before : [...comments, ...after, ...decorators];
 }
@@ -50,10 +52,18 @@ export function preambleOf(sides: Sides, move: Move, old: Declaration, shown: De
 export function joinedImport(sides: Sides, move: Move, old: Declaration, shown: Declaration): Line[] {
   const [before, after] = [importedBy(old.code), importedBy(shown.code)];
   if (before.names.every((name) => after.names.includes(name))) return taken(sides, move, shown.head, shown.end);
-  const [lines, added] = [textsOf(sides.file, old.head, old.end), after.names.filter((name) => !before.names.includes(name))];
-  const joined = before.source !== after.source ? undefined : added.length > 0 ? withNames(lines, shown.code, added) : lines;
+  const [lines, added] = [
+    textsOf(sides.file, old.head, old.end),
+    after.names.filter((name) => !before.names.includes(name)),
+  ];
+  const joined =
+    before.source !== after.source ? undefined : added.length > 0 ? withNames(lines, shown.code, added) : lines;
   if (joined) return joined.map((text) => ({ text, isShown: false }));
-  throw doubt(sides, `${quoted(sides.block, shown)} imports a name that ${linesOf([old])} does`, 'Show all of that import');
+  throw doubt(
+    sides,
+    `${quoted(sides.block, shown)} imports a name that ${linesOf([old])} does`,
+    'Show all of that import',
+  );
 }
 
 /** Dots that are no elision line, and yet seem to stand for code. */
@@ -84,7 +94,11 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
     const inline = texts.find((text) => !before.includes(text) && hasDots(text));
     if (inline) throw doubt(sides, `"${inline.trim()}" may leave out code`, 'Put a "..." comment on a line of its own');
     if (addsToRule(sides, old, shown))
-      throw doubt(sides, `${quoted(block, shown)} may replace the rule at ${linesOf([old])}, or add to it`, 'Show all of the rule');
+      throw doubt(
+        sides,
+        `${quoted(block, shown)} may replace the rule at ${linesOf([old])}, or add to it`,
+        'Show all of the rule',
+      );
     return lines;
   }
   // A head that is cut to `name()` cannot mean to drop parameters that the hidden lines use.
@@ -93,13 +107,21 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
   // Those are placed under a stand-in that resembles nothing.
   const calls = new Map(callsOfNewImports(before, texts).map((line, i) => [line, `${indentOf(line)}\0${i}`]));
   const originals = new Map([...calls].map(([line, standIn]) => [standIn.trim(), line.trim()]));
-  const placed = applyExcerpt(path, before, texts.map((text) => calls.get(text) ?? text), isElision);
+  const placed = applyExcerpt(
+    path,
+    before,
+    texts.map((text) => calls.get(text) ?? text),
+    isElision,
+  );
   const keepsHead = isCut && placed.lines.slice(1).some((text) => text.split(/\W+/).includes(parameter));
   if (placed.warning) throw doubt(sides, placed.warning.message, 'Put a "..." comment where lines are left out');
   return placed.lines.map((text, at) =>
     at === 0 && keepsHead
       ? { text: before[0], isShown: false }
-      : { text: originals.has(text.trim()) ? indentOf(text) + originals.get(text.trim())! : text, isShown: placed.shown.some(([start, end]) => at >= start && at < end) },
+      : {
+          text: originals.has(text.trim()) ? indentOf(text) + originals.get(text.trim())! : text,
+          isShown: placed.shown.some(([start, end]) => at >= start && at < end),
+        },
   );
 }
 

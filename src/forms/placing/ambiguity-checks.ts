@@ -2,7 +2,18 @@ import { isBlank } from '../../text/lines.js';
 import { type Anchor, gistOf, holdsElision } from './anchors.js';
 import type { Assembly, Edge, Loss, Piece } from './assembly.js';
 import { importAt, importsSameName } from './imports.js';
-import { isAssignment, isAttribute, isCloser, isControl, isImport, isPreamble, isTelling, keyOf, opensEntry, opensNameless } from './line-kinds.js';
+import {
+  isAssignment,
+  isAttribute,
+  isCloser,
+  isControl,
+  isImport,
+  isPreamble,
+  isTelling,
+  keyOf,
+  opensEntry,
+  opensNameless,
+} from './line-kinds.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { EXACT, similarity } from './placing.js';
 
@@ -91,7 +102,9 @@ function twinOf({ file, excerpt }: Placement, shown: number, likeness = EXACT): 
   );
   const isBeside = (neighbour: string | undefined, at: number): boolean =>
     neighbour !== undefined && gistOf(neighbour) === gistOf(file.lines[at] ?? '');
-  const at = file.lines.findIndex((other, i) => likeness(other) === likeness(line) && (isBeside(above, i - 1) || isBeside(below, i + 1)));
+  const at = file.lines.findIndex(
+    (other, i) => likeness(other) === likeness(line) && (isBeside(above, i - 1) || isBeside(below, i + 1)),
+  );
   return at >= 0 && isTelling(line) && !opensEntry(line) ? { text: line, at } : undefined;
 }
 
@@ -101,7 +114,9 @@ function copyOf({ file, excerpt, chain, assembly }: Placement, shown: number): P
   const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
   const isCopy = ({ text, at, shown: other }: Piece): boolean =>
     other === undefined && file.parents[at!] === parent && gistOf(text) === gistOf(line);
-  return isTelling(line) && !opensEntry(line) && !(isImport(line) && excerpt.ends[shown] > shown + 1) ? assembly.pieces.find(isCopy) : undefined;
+  return isTelling(line) && !opensEntry(line) && !(isImport(line) && excerpt.ends[shown] > shown + 1)
+    ? assembly.pieces.find(isCopy)
+    : undefined;
 }
 
 function standsFor(line: string, { text, at }: Piece): PossibleMisplacement {
@@ -139,8 +154,7 @@ function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): P
     if (rival) return standsFor(line, rival);
     const above = siblings.find(({ text }) => !isPreamble(text));
     const isBelowCode = above && siblings.at(-1)!.at! < above.at! && !hidden.some(({ text }) => isImport(text));
-    if (isImport(line) && !isAnchored && isBelowCode)
-      return { line, reason: 'would land at the end of the file' };
+    if (isImport(line) && !isAnchored && isBelowCode) return { line, reason: 'would land at the end of the file' };
   }
   return undefined;
 }
@@ -209,7 +223,13 @@ function checkNameless({ file, excerpt, chain }: Placement): PossibleMisplacemen
     if (i > 0 && !excerpt.lines.slice(chain[i - 1].shown, shown).includes(undefined)) continue;
     const [body, old] = [bodyOf(excerpt, shown), bodyOf(file, at)];
     const isKnown =
-      chain.some((other) => other.shown > shown && other.at < file.ends[at] && !isCloser(file.lines[other.at]) && isTelling(file.lines[other.at])) ||
+      chain.some(
+        (other) =>
+          other.shown > shown &&
+          other.at < file.ends[at] &&
+          !isCloser(file.lines[other.at]) &&
+          isTelling(file.lines[other.at]),
+      ) ||
       (body.length === old.length && body.every((text, n) => similarity(text, old[n]) >= 0.85));
     const isClosed = chain.some((other) => other.at >= file.ends[at] - 1 && other.shown > shown);
     if (!isKnown && isClosed && old.length > 0) return standsFor(line, { text: file.lines[at], at });
@@ -266,6 +286,9 @@ export function findAmbiguity(placement: Placement): PossibleMisplacement | unde
     checkNesting(placement) ??
     edges.map((edge) => checkEdge(placement, edge)).find(Boolean) ??
     losses.map((loss) => checkLoss(placement, loss)).find(Boolean) ??
- checkExtents(placement) ?? checkNameless(placement) ?? checkAttributes(placement) ?? checkTwins(placement)
+    checkExtents(placement) ??
+    checkNameless(placement) ??
+    checkAttributes(placement) ??
+    checkTwins(placement)
   );
 }

@@ -98,7 +98,13 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
     const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
       .slice(0, MOST_ANCHORS)
       .filter((at) => mayBeSame(at) && !same.includes(at))
-      .filter((at) => !isImport(line.trim()) || /[({]$/.test(line) || /[({]$/.test(file.lines[at]) || importsSameName(line, file.lines[at]))
+      .filter(
+        (at) =>
+          !isImport(line.trim()) ||
+          /[({]$/.test(line) ||
+          /[({]$/.test(file.lines[at]) ||
+          importsSameName(line, file.lines[at]),
+      )
       .filter((at) => excerpt.parents[shown] >= 0 || !shownGists.has(gistOf(file.lines[at])));
     if (same.length + changed.length === 0) fresh.add(shown);
     const weight = isTelling(line) ? WEIGHT.telling : WEIGHT.commonplace;

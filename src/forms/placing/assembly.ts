@@ -113,7 +113,15 @@ function fill(excerpt: Nested<Shown>, stretch: Stretch): { pieces: Piece[]; edge
   const early = withoutSharedBlanks(moved.toReversed(), gap.slice(second)).reverse();
   const after = withoutSharedBlanks(tail, gap.slice(0, third).reverse());
   return {
-    pieces: [gap.slice(0, first), before, gap.slice(first, second), early, gap.slice(second, third), after, gap.slice(third)].flat(),
+    pieces: [
+      gap.slice(0, first),
+      before,
+      gap.slice(first, second),
+      early,
+      gap.slice(second, third),
+      after,
+      gap.slice(third),
+    ].flat(),
     edges: [
       { added: before, hidden: gap.slice(first), isAnchored: above !== undefined },
       { added: early, hidden: [...gap.slice(0, second).reverse(), ...gap.slice(second)], isAnchored: false },

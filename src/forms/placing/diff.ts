@@ -132,7 +132,11 @@ interface Fit {
 }
 
 function applyFit(file: readonly string[], { hunks, places }: Fit): Placed {
-  return applyAt(file, hunks, places.map(([first]) => first));
+  return applyAt(
+    file,
+    hunks,
+    places.map(([first]) => first),
+  );
 }
 
 /** The reading whose new lines are indented most like the file. The standard one needs no more than its step. */
@@ -217,6 +221,12 @@ export function applyDiff(
   isElision: (line: string) => boolean,
 ): Placed & { gutter: Gutter } {
   const placed = withDotsAsElisions(isElision, (test) =>
-    applyReadings('diff', path, file, GUTTERS.map((gutter) => () => readHunks(body, gutter, test))));
+    applyReadings(
+      'diff',
+      path,
+      file,
+      GUTTERS.map((gutter) => () => readHunks(body, gutter, test)),
+    ),
+  );
   return { ...placed, gutter: GUTTERS[placed.reading] };
 }

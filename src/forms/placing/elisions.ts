@@ -5,7 +5,8 @@ import { gistOf } from './anchors.js';
 import { bracketBalance, isTelling, keyOf } from './line-kinds.js';
 import { similarity } from './placing.js';
 
-const LONG_QUOTES = /"""[^]*?"""|'''[^]*?'''|`[^`]*`|\/\*[^]*?(?:\*\/|$)|<pre\b[^]*?(?:<\/pre>|$)|(["'])(?:(?!\1).)*\1/g;
+const LONG_QUOTES =
+  /"""[^]*?"""|'''[^]*?'''|`[^`]*`|\/\*[^]*?(?:\*\/|$)|<pre\b[^]*?(?:<\/pre>|$)|(["'])(?:(?!\1).)*\1/g;
 
 /** The lines, with those inside a string or comment of several lines left empty. */
 function outsideQuotes(lines: readonly string[]): string[] {

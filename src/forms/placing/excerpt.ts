@@ -77,13 +77,18 @@ function place(path: string, file: readonly string[], shown: Shown, lines: reado
       hint: `${hint}, or use a diff block. If it is the whole file, mark it \`whole\`.`,
     });
   if (lines.length > MOST_LINES) throw refusal(`it is over the limit of ${MOST_LINES} lines`, 'Leave more out');
-  const inline = text.find((line) => (hasInlineElision(line) && !file.includes(line)) || linesAbridgedBy(file, line).length > 0);
+  const inline = text.find(
+    (line) => (hasInlineElision(line) && !file.includes(line)) || linesAbridgedBy(file, line).length > 0,
+  );
   if (inline) throw refusal(`"${inline.trim()}" leaves out part of a line`, 'Put the "..." on a line of its own');
 
   const readings = readingsOf(nested(file), shown, SCORINGS);
   const [first] = readings;
   // An excerpt that would change nothing here may be meant to remove lines from a place like it.
-  const isIdle = sameLines(assemble(file, first.excerpt, first.chain, lines)?.pieces.map(({ text }) => text) ?? [], file);
+  const isIdle = sameLines(
+    assemble(file, first.excerpt, first.chain, lines)?.pieces.map(({ text }) => text) ?? [],
+    file,
+  );
   if (isIdle) readings.push(...readingsOf(first.file, shown, NEUTRAL_SCORINGS));
   const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
   const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;

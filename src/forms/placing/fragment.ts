@@ -3,7 +3,7 @@ import { hasInlineElision, isElisionComment } from '../../text/elision.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
-import { bracketBalance, isImport, isPreamble, isTelling } from './line-kinds.js';
+import { bracketBalance, isImport, isPreamble, isTelling, keyOf } from './line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
 
 /** Listings often drop a generator's comments. */
@@ -50,7 +50,8 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
   // Imports and the code that uses them are often shown apart.
   if (telling.some(isImport) && (!shown.some(isImport) || (shown.every(isImport) && !lost.every(isImport))))
     return true;
-  const spansFile = shown.length > 2 && shown[0] === telling[0] && shown.at(-1) === telling.at(-1);
+  const nameOf = (line: string): string => keyOf(line) ?? line;
+  const spansFile = shown.length > 2 && [0, -1].every((at) => nameOf(shown.at(at)!) === nameOf(telling.at(at)!));
   if (lost.length < 2 || spansFile) return false;
   const opensAtInnerLine = lost[0] === telling[0] && telling.some((line) => gistOf(line) === gistOf(shown[0] ?? ''));
   return (

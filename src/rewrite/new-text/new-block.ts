@@ -42,9 +42,11 @@ export function canStandInBlock(lines: readonly string[]): boolean {
 }
 
 export function flagsFor(lines: readonly string[], ends: LineEnds, old: Blob | undefined, path?: string): string[] {
-  return [needsWhole(lines, old, path) && 'whole', ends.crlf && 'crlf', ends.noFinalNewline && 'no-final-newline'].filter(
-    (flag) => flag !== false,
-  );
+  return [
+    needsWhole(lines, old, path) && 'whole',
+    ends.crlf && 'crlf',
+    ends.noFinalNewline && 'no-final-newline',
+  ].filter((flag) => flag !== false);
 }
 
 function readsBack(
@@ -133,8 +135,7 @@ export function newFileBlock(
     for (const like of sample ? [sample, undefined] : [undefined]) {
       const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);
       const isSure = spelling.isTrusted && !like && !(old && spelling.rules.fragments === 'merge');
-      if ((isSure) || readsBack(spelling, lines, path, old, blob.text))
-        return { lines, assets: [] };
+      if (isSure || readsBack(spelling, lines, path, old, blob.text)) return { lines, assets: [] };
     }
   }
   return assetBlock(spelling, path, blob, explainsAsset);

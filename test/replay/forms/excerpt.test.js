@@ -15,9 +15,12 @@ const FILES = {
   'a.yml': 'services:|  web:|    image: shop|    port: 80|  db:|    image: postgres|    port: 5432',
   'a.rb': 'class Item|  validates :name||  def price|    cents / 100|  end|end',
   'a.toml': '[package]|name = "shop"||[[bin]]|name = "till"|path = "till.rs"||[dependencies]|log = "1"',
-  'a.rs': 'use std::fmt;||#[derive(Debug)]|struct Cart {|    size: u8,|}||/// A price.|struct Price(u8);||impl Cart {|    fn clear(&mut self) {|        self.size = 0;|    }|}',
-  'a.jsx': "import {|  useEffect,|} from 'react';||const links = [|  {|    id: 1,|    to: '/',|  },|];||function Shop() {|  useEffect(() => {|    open();|  });|  return null;|}",
-  'b.py': "import flask||app = flask.Flask('shop')||@app.route('/')|def home():|    from . import tea|    page = tea.page()|    tea.count(page)|    return done()",
+  'a.rs':
+    'use std::fmt;||#[derive(Debug)]|struct Cart {|    size: u8,|}||/// A price.|struct Price(u8);||impl Cart {|    fn clear(&mut self) {|        self.size = 0;|    }|}',
+  'a.jsx':
+    "import {|  useEffect,|} from 'react';||const links = [|  {|    id: 1,|    to: '/',|  },|];||function Shop() {|  useEffect(() => {|    open();|  });|  return null;|}",
+  'b.py':
+    "import flask||app = flask.Flask('shop')||@app.route('/')|def home():|    from . import tea|    page = tea.page()|    tea.count(page)|    return done()",
   'a.java': 'package shop;||import a.Item;||class Shop {|}',
   'b.js': 'const size =|  measure(cart);|start();',
   'a.go': 'func main() {|\tif ready() {|\t\tstart()|\t}|\tstop()|}',
@@ -145,7 +148,9 @@ test('dots that the file has are its own text', (t) => {
 });
 
 test('a look-alike elsewhere does not take an edit', (t) => {
-  const old = lines('<div id="a">|  <p>x</p>|  <p>y</p>|</div>|<div id="b">|  <p>z</p>|  <div>|    <p>x</p>|  </div>|</div>');
+  const old = lines(
+    '<div id="a">|  <p>x</p>|  <p>y</p>|</div>|<div id="b">|  <p>z</p>|  <div>|    <p>x</p>|  </div>|</div>',
+  );
   const excerpt = lines('  <!-- ... -->|  <div>|    <p>x</p>|  </div>|  <p>y</p>|</div>');
   t.throws(() => applied('a.html', old, excerpt), { message: /may stand for line 3/ });
 });

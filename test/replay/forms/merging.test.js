@@ -123,10 +123,16 @@ test('a file that is listed again in full stands as it is written', (t) => {
 test('paragraphs that each import what they call add up inside a function', (t) => {
   const paragraph = (name) => `    from . import ${name}|    site.mount_section(${name}.pages)||`;
   const text = ['cart', 'card'].reduce(
-    (old, name) => merged('a.py', old, lines(`def make():|    site = ...|    # ...||${paragraph(name)}    return site`)).text,
+    (old, name) =>
+      merged('a.py', old, lines(`def make():|    site = ...|    # ...||${paragraph(name)}    return site`)).text,
     lines('def make(debug):|    site = Site(debug)|    site.load()||    return site'),
   );
-  t.is(text, lines(`def make(debug):|    site = Site(debug)|    site.load()||${paragraph('cart')}${paragraph('card')}    return site`));
+  t.is(
+    text,
+    lines(
+      `def make(debug):|    site = Site(debug)|    site.load()||${paragraph('cart')}${paragraph('card')}    return site`,
+    ),
+  );
 });
 
 test('a merged file keeps its line ends', (t) => {

@@ -16,7 +16,7 @@ import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
 import { readingOf, readingOfFile } from './readings.js';
-import { findTabs, withoutAlternatives } from './tabs.js';
+import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';
 
 interface Survey {
@@ -91,8 +91,8 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
   return result;
 }
 
-function merging(element: Element): Element {
-  return element.kind === 'file' ? { ...element, merges: true } : element;
+function merging(block: Block): Block {
+  return block.kind === 'file' ? { ...block, merges: true } : block;
 }
 
 export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {}): Guide {
@@ -126,21 +126,24 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     const found = candidates.map((candidate) => {
       const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount));
       if (blocks) warnings.push(...warningsAbout(candidate, blocks));
-      return blocks ?? [];
+      return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
-    const used = new Set(withoutAlternatives(found.flat(), findTabs(file, outline), rules.tabs));
+    const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);
+    const used = new Set(tabs.used);
     const readings = [
       ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
       ...settled.flatMap((element) => (element.kind === 'file' ? [readingOfFile([element])] : [])),
     ];
     return {
+      otherTabs: [...tabs.standIns],
       elements: [...settled, ...used].sort((a, b) => a.start - b.start),
       readings: readings.sort((a, b) => a.place.line! - b.place.line!),
     };
   });
   return {
     files,
-    elements: pages.flatMap(({ elements }) => (rules.fragments === 'merge' ? elements.map(merging) : elements)),
+    elements: pages.flatMap(({ elements }) => elements),
+    otherTabs: new Map(pages.flatMap(({ otherTabs }) => otherTabs)),
     readings: pages.flatMap(({ readings }) => readings),
     warnings,
     namesWeakly: weak.length > 0 && weakNamesCount && rules.weakNames === undefined && !askedFor,

@@ -108,7 +108,10 @@ function mergeScope(sides: Sides, old: Scope, shown: Scope): Line[] {
         'Show that import as the file has it',
       );
   }
-  const unshown = groupBy(old.members.filter((member) => !versions.has(member)), (member) => likenessOf(sides, file, member));
+  const unshown = groupBy(
+    old.members.filter((member) => !versions.has(member)),
+    (member) => likenessOf(sides, file, member),
+  );
   const places = placesOf(old, shown, matches);
   for (const member of places.keys())
     if (isCode(member) && member.kind !== 'import') requireNew(sides, member, old, unshown);

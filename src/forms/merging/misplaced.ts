@@ -24,7 +24,12 @@ export function likenessOf({ syntax }: Sides, outline: Outline, declaration: Dec
 }
 
 /** Refuses a declaration that cannot simply be added beside those that the block leaves out. */
-export function requireNew(sides: Sides, shown: Declaration, old: Scope, unshown: ReadonlyMap<string | undefined, readonly Declaration[]>): void {
+export function requireNew(
+  sides: Sides,
+  shown: Declaration,
+  old: Scope,
+  unshown: ReadonlyMap<string | undefined, readonly Declaration[]>,
+): void {
   const { file, block, syntax } = sides;
   const name = quoted(block, shown);
   const isStray =
@@ -44,7 +49,9 @@ export function requireNew(sides: Sides, shown: Declaration, old: Scope, unshown
   const head = block.lines[shown.head].code;
   const inner = file.lines.findIndex(
     ({ text, code }) =>
-      (shown.kind === 'named' ? code.includes(shown.key) && similarity(code, head) > 0.8 : code === head) && depthOf(text) > 0 && isTelling(code),
+      (shown.kind === 'named' ? code.includes(shown.key) && similarity(code, head) > 0.8 : code === head) &&
+      depthOf(text) > 0 &&
+      isTelling(code),
   );
   if (inner >= 0 && !allIn(file).some((other) => other.head === inner))
     throw doubt(sides, `${name} may be new, or may stand for line ${inner + 1}`, SHOW_AROUND);

@@ -2,7 +2,7 @@ import { isBlank } from '../../text/lines.js';
 import type { Anchor } from './anchors.js';
 import { importsEnd, startsWithImport } from './imports.js';
 import { isImport, isPreamble } from './line-kinds.js';
-import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
+import { depthOf, type Nested, type Shown } from './nesting.js';
 import type { Placed } from './placing.js';
 
 /** A line of the new text, with its place in the file, in the excerpt, or in both. */

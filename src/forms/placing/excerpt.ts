@@ -1,12 +1,13 @@
 import { counted, type Notice } from '../../model/problem.js';
 import { hasInlineElision, looksLikeElision } from '../../text/elision.js';
 import { sameLines } from '../../text/lines.js';
-import { findAmbiguity, type Placement } from './ambiguity-checks.js';
+import { findAmbiguity } from './ambiguity-checks.js';
 import { bestChain, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
 import { linesAbridgedBy, unabridged } from './elisions.js';
 import { indentations } from './indentation.js';
 import { bracketBalance, isTelling } from './line-kinds.js';
+import type { Placement } from './look-alikes.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { fitsNowhere, fitsTwice, nearestMatch, type Placed, PlacementError } from './placing.js';
 import { indentSections, outdentSections, showsSection } from './sections.js';

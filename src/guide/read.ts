@@ -92,6 +92,10 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
   return result;
 }
 
+function merging(block: Block): Block {
+  return block.kind === 'file' ? { ...block, merges: true } : block;
+}
+
 export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {}): Guide {
   const faults: Problem[] = [];
   const guide = readFaultyGuide(files, rules, faults);
@@ -123,7 +127,7 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     const found = candidates.map((candidate) => {
       const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount));
       if (blocks) warnings.push(...warningsAbout(candidate, blocks));
-      return blocks ?? [];
+      return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
     const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);
     const used = new Set(tabs.used);

@@ -8,7 +8,10 @@ export const COLON = ':';
 export const HIGHLIGHT = '{}';
 
 const CLOSERS: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘': '’', '{': '}', '[': ']' };
-const FILE_KEYS = /^(file|filename|title|data-filename)$/;
+const FILE_KEYS = /^(file|filename|title|data-filename|path)$/;
+
+/** Up to the end of the first word that has a file's ending, or else all that is left. */
+const UNCLOSED_VALUE = /^[^=]*?\.\w+(?=[\s"'”’})]|$)|^.*\S/;
 
 function closerOf(text: string, at: number, end: number): number {
   const [open, close] = [text[at], CLOSERS[text[at]]];
@@ -33,7 +36,7 @@ export function readAttributes(file: GuideFile, { line, start, end }: Span, inDi
   };
   const match = (pattern: RegExp, at: number): string =>
     pattern.exec(text.slice(at, Math.min(end, at + 5000)))?.[0] ?? '';
-  let inBraces = false;
+  let [inBraces, inParentheses] = [false, false];
 
   for (let at = start; at < end;) {
     const highlight = text[at] === '{' ? match(/^\{[\d\s,-]+\}/, at) : '';
@@ -45,6 +48,7 @@ export function readAttributes(file: GuideFile, { line, start, end }: Span, inDi
       at = close < 0 ? end : add(text[at] === '[' ? BRACKET : '""', at, close + 1, at + 1, close);
     } else if (!key) {
       inBraces ||= text[at] === '{';
+      inParentheses ||= text[at] === '(';
       at++;
     } else {
       const equals = match(/^\s?=\s?(?=["'“‘])|^=/, at + key.length);
@@ -53,15 +57,24 @@ export function readAttributes(file: GuideFile, { line, start, end }: Span, inDi
         at = add(key, at, value, value, value);
       } else if (text[value] in CLOSERS && !(text[value] === '[' && FILE_KEYS.test(key))) {
         const close = closerOf(text, value, end);
-        if (close < 0 && FILE_KEYS.test(key)) {
+        if (close < 0 && inDirective && FILE_KEYS.test(key)) {
           throw new Problem(`the quote after ${key}= is never closed`, {
             place: placeIn(file, line),
             hint: `Add the closing ${CLOSERS[text[value]]}.`,
           });
         }
-        at = close < 0 ? end : add(key.toLowerCase(), at, close + 1, value + 1, close);
+        if (close >= 0) at = add(key.toLowerCase(), at, close + 1, value + 1, close);
+        else if (!FILE_KEYS.test(key)) at = end;
+        else {
+          const stop = value + 1 + match(UNCLOSED_VALUE, value + 1).length;
+          at = add(key, at, stop + match(/^["'”’]/, stop).length, value + 1, stop);
+          attributes.push({ ...attributes.pop()!, isUnclosed: true });
+        }
       } else {
-        const { length } = match(inBraces ? /^[^\s},]*/ : /^\S*/, value);
+        const word = match(inBraces ? /^[^\s},]*/ : /^\S*/, value);
+        const bare = inParentheses && !word.includes('(') ? word.replace(/[),].*/, '') : word;
+        // Gatsby joins its options to the title, as in `title=a.js{2}`.
+        const { length } = key === 'title' ? bare.replace(/(?:\{[\d,-]+\}|\{\w+:|&\w+=).*/, '') : bare;
         at = add(key.toLowerCase(), at, value + length, value, value + length);
       }
     }
@@ -91,8 +104,8 @@ export function readInfo(file: GuideFile, code: Code): Info {
     const valueSpan = { ...whole, start: whole.start + 1 };
     attributes.push({ key: HIGHLIGHT, value: hashed[1], span: whole, valueSpan, inDirective: false });
   }
-  // Zenn writes `js:path` and `diff js:path`; VitePress writes `js:line-numbers`.
-  const colon = /^((?: [\w+#-]+)?:)(?!(?:no-)?line-numbers|no-v-pre)([^\s{]+)/.exec(info.slice(start - span.start));
+  // Zenn writes `js:path` and `diff js:path`; VitePress writes `js:line-numbers`, and Gatsby `js:title=path`.
+  const colon = /^((?: [\w+#-]+)?:)(?!(?:no-)?line-numbers|no-v-pre|[\w-]+=)([^\s{]+)/.exec(info.slice(start - span.start));
   if (colon) {
     const valueSpan = { line: span.line, start: start + colon[1].length, end: start + colon[0].length };
     attributes.push({ key: COLON, value: colon[2], span: valueSpan, valueSpan, inDirective: false });

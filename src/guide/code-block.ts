@@ -1,5 +1,6 @@
 import { rulesOf } from '../forms/index.js';
 import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage } from '../forms/read.js';
+import { withoutSiteMarks } from '../forms/site-marks.js';
 import type { Code } from '../model/format.js';
 import {
   attributeOf,
@@ -11,9 +12,11 @@ import {
   placeIn,
 } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
+import { sameLines } from '../text/lines.js';
 import { diffParts } from './diff-headers.js';
 import type { Directive } from './directive.js';
 import {
+  isExact,
   lineAbove,
   type Name,
   NAME_LINE,
@@ -21,7 +24,10 @@ import {
   nameInCaption,
   nameInLine,
   nameInPathComment,
+  strayPathIn,
+  withPathPrefix,
 } from './naming.js';
+import { nameInProse, nameInSentence } from './prose-names.js';
 import { isShell, readCommands } from './shell-block.js';
 
 /** A fence with its attributes read, before it is known whether weak names count. */
@@ -29,7 +35,11 @@ export interface Candidate {
   readonly frame: Frame;
   readonly lines: readonly string[];
   readonly name?: Name;
-  readonly weakName?: Name;
+  weakName?: Name;
+  /** From a sentence that says where the block belongs. It is the weakest of names. */
+  readonly sentenceName?: Name;
+  /** What looks like its path, in a spelling that is not read. */
+  readonly unreadName?: string;
 }
 
 /** The caption that sync writes above a block. Unlike other prose, it goes where the block goes. */
@@ -50,11 +60,20 @@ function nameByPattern(file: GuideFile, code: Code, above: number, patterns: rea
   return undefined;
 }
 
+/** A pattern may mend any reading of the fence, but one that matches elsewhere does not overrule `file=`. */
+function overrules(byPattern: Name, builtIn: Name, frame: Frame): boolean {
+  if (byPattern.path === builtIn.path || builtIn.kind === 'directive' || attributeOf(frame.attributes, 'encoded'))
+    return false;
+  return byPattern.span.line === builtIn.span.line || !isExact(builtIn, frame.file);
+}
+
+/** Prose from `proseStart` on may name the block's file. */
 export function readCandidate(
   file: GuideFile,
   code: Code,
   directive: Directive | undefined,
   patterns: readonly RegExp[],
+  proseStart = code.start,
 ): Candidate {
   const { reader } = file.format;
   const info = reader.header(file, code);
@@ -76,10 +95,11 @@ export function readCandidate(
   };
 
   const above = lineAbove(file, start);
-  const name =
+  const builtIn =
     nameInAttributes(attributes, (key) => reader.pathKeys.includes(key)) ??
-    nameInLine(file, body.start, lines[0] ?? '', NAME_LINE, 'name-line') ??
-    nameByPattern(file, code, above, patterns);
+    nameInLine(file, body.start, lines[0] ?? '', NAME_LINE, 'name-line');
+  const byPattern = nameByPattern(file, code, above, patterns);
+  const name = byPattern && (!builtIn || overrules(byPattern, builtIn, frame)) ? byPattern : builtIn;
   if (name)
     return {
       frame: file.lines[above] === captionFor(name.path, file) ? { ...frame, start: above } : frame,
@@ -88,13 +108,36 @@ export function readCandidate(
     };
   const isSession =
     isShell(info.language, lines) && !lines[0]?.startsWith('#!') && !/^# \S+\.(ba|z)?sh$/.test(lines[0] ?? '');
-  const weakName = isSession ? undefined : (nameInPathComment(file, body.start, lines) ?? nameInCaption(file, above));
-  return { frame, lines, weakName };
+  if (isSession) {
+    const stray = strayPathIn(file.lines[code.start]);
+    return { frame, lines, unreadName: stray?.meant && stray.key !== stray.meant ? stray.path : undefined };
+  }
+  const weakName = nameInPathComment(file, body.start, lines) ?? nameInCaption(file, above);
+  if (weakName) return { frame, lines, weakName };
+  const stray = strayPathIn(file.lines[code.start]);
+  if (stray) return { frame, lines, unreadName: stray.path };
+  const prose = { start: proseStart, end: start };
+  // A diff's own headers say more than prose does.
+  if (isDiffLanguage(info.language) && diffParts(lines).length > 0) return { frame, lines };
+  const inProse = nameInProse(file, prose, info.language, patterns);
+  if (inProse) return { frame, lines, name: inProse };
+  const sentence = nameInSentence(file, prose, info.language);
+  return { frame, lines, sentenceName: sentence?.isSure ? sentence.name : undefined, unreadName: sentence?.name.path };
+}
+
+/**
+ * Makes weak names of those in sentences, where the config asks for weak names or the guide has no others. In a guide
+ * with captions, a block that has none is most likely an illustration.
+ */
+export function settleSentenceNames(all: readonly Candidate[], weakNames?: boolean): void {
+  if (weakNames ?? !all.some(({ weakName }) => weakName)) for (const one of all) one.weakName ??= one.sentenceName;
 }
 
 export function fileBlock(outer: Frame, name: Name, body: readonly string[], form?: Form): FileBlock {
   const has = (key: string): boolean => attributeOf(outer.attributes, key) !== undefined;
-  const lines = name.bodyLines ? body.slice(name.bodyLines) : body;
+  const written = name.bodyLines ? body.slice(name.bodyLines) : body;
+  const plain = has('whole') ? written : withoutSiteMarks(outer, name.path, written);
+  const lines = plain === written || sameLines(plain, written) ? written : plain;
   const range = { start: outer.body.start + name.bodyLines, end: outer.body.end };
   // A caption may be shared with other markup, such as a `<Listing>` tag; only a bare one belongs to the block.
   const ownsCaption = name.kind === 'caption' && !/^\s*<Listing/.test(outer.file.lines[name.span.line]);
@@ -105,9 +148,10 @@ export function fileBlock(outer: Frame, name: Name, body: readonly string[], for
     ...range,
     place: placeIn(frame.file, frame.opening),
     path: name.path,
-    naming: { kind: name.kind, span: name.span },
+    naming: { kind: name.kind, span: name.span, ...(name.pathPrefix && { pathPrefix: name.pathPrefix }) },
     form: form ?? formOf(frame, name, lines),
     lines,
+    written,
     ends: { crlf: has('crlf'), noFinalNewline: has('no-final-newline') },
     whole: has('whole'),
   };
@@ -128,14 +172,14 @@ function diffBlocks({ frame, lines }: Candidate): FileBlock[] {
   });
 }
 
-export function blocksOf(candidate: Candidate, weakNamesCount: boolean): Block[] {
+export function blocksOf(candidate: Candidate, weakNamesCount: boolean, pathPrefix?: string): Block[] {
   const { frame, lines } = candidate;
   if (attributeOf(frame.attributes, 'skip')) return [];
   const forcedShell = frame.attributes.some(({ key, inDirective }) => key === 'shell' && inDirective);
   if (forcedShell) return readCommands(frame, lines, true);
   const name = candidate.name ?? (weakNamesCount ? candidate.weakName : undefined);
   const parts = isDiffLanguage(frame.language) ? diffBlocks(candidate) : [];
-  const block = name && fileBlock(frame, name, lines);
+  const block = name && fileBlock(frame, withPathPrefix(name, frame, pathPrefix), lines);
   if (block && (!rulesOf(block).isDiff || parts.length < 2)) return [block];
   if (parts.length > 0) return parts;
   const needsFile = frame.attributes.find(({ key }) => FORM_FLAGS.some((flag) => flag === key));

@@ -4,6 +4,7 @@ import { type Notice, type Place, Problem } from '../model/problem.js';
 import { type Candidate, readCandidate } from './code-block.js';
 import { readDirective } from './directive.js';
 import { lineAbove, type Name } from './naming.js';
+import { unclosedQuote } from './warnings.js';
 
 // Reads a linked guide's pages. Nothing on a page stops it: each fault becomes a warning.
 
@@ -35,9 +36,8 @@ function noticeOf(error: unknown): Notice {
 /** The page's structure. A line that the reader refuses is blanked in a copy, which is then read again. */
 export function looseOutline(file: GuideFile, warnings: Notice[] = []): Outline {
   const { loose, outline: read } = file.format.reader;
-  const extra = loose?.before(file) ?? [];
+  const extra: Code[] = [];
   const lines = [...file.lines];
-  for (const { start, end } of extra) lines.fill('', start, end);
   for (let faults = 0; faults < MOST_FAULTS; faults++) {
     try {
       const inOrder = (items: Outline): Outline => items.sort((a, b) => a.start - b.start);
@@ -72,16 +72,10 @@ function candidateAt(
   };
   const above = lineAbove(file, code.start);
   const directive = above >= proseStart ? orWarning(() => readDirective(file, above)) : undefined;
-  const { start } = code;
-  const read = (page: GuideFile, infoEnd: number): Candidate =>
-    readCandidate(page, { ...code, infoEnd }, directive, patterns);
-  const withQuoteClosed = (): Candidate => {
-    const opening = file.lines[start].trimEnd();
-    const closed = opening + (/=\s?(['"])[^=]*$/.exec(opening)?.[1] ?? '');
-    return read({ ...file, lines: file.lines.with(start, closed) }, closed.length);
-  };
-  const found = orWarning(() => read(file, code.infoEnd)) ?? orWarning(withQuoteClosed) ?? read(file, code.infoStart);
-  return { ...found, frame: { ...found.frame, file } };
+  const found = readCandidate(file, code, directive, patterns);
+  const unclosed = unclosedQuote(found);
+  if (unclosed) warnings.push({ ...unclosed, place: placeIn(file, code.start) });
+  return found;
 }
 
 export function readPages(files: readonly GuideFile[], rules: ReadingRules = {}): Pages {

@@ -11,7 +11,7 @@ import {
   type ReadingRules,
 } from '../model/guide.js';
 import { counted, type Notice, Problem } from '../model/problem.js';
-import { blocksOf, type Candidate, fileBlock, readCandidate } from './code-block.js';
+import { blocksOf, type Candidate, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
@@ -48,14 +48,16 @@ function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
   const outline = file.format.reader.outline(file);
   const result: Survey = { file, outline, candidates: [], settled: [] };
   const waiting = new Map<number, Directive>();
-  let codeEnd = 0;
+  let [codeEnd, headingEnd] = [0, 0];
   for (const item of outline) {
     if (item.kind === 'heading') {
       result.settled.push(item);
+      headingEnd = item.end;
     } else if (item.kind === 'code') {
       const above = lineAbove(file, item.start);
       const directive = above >= codeEnd ? readDirective(file, above) : undefined;
       waiting.delete(above);
+      const proseStart = Math.max(codeEnd, headingEnd);
       codeEnd = item.end;
       result.candidates.push(
         readCandidate(
@@ -63,6 +65,7 @@ function survey(file: GuideFile, patterns: readonly RegExp[]): Survey {
           item,
           directive && attributeOf(directive.attributes, 'asset') ? undefined : directive,
           patterns,
+          proseStart,
         ),
       );
       const { frame, lines } = result.candidates.at(-1)!;
@@ -94,6 +97,7 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
   const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
   const surveys = files.map((file) => survey(file, patterns));
   const all = surveys.flatMap(({ candidates }) => candidates);
+  settleSentenceNames(all, rules.weakNames);
   const named = all.filter(({ name, frame }) => name && !attributeOf(frame.attributes, 'skip'));
   const weak = all.filter(({ weakName }) => weakName);
   const askedFor = all.some(({ frame }) => attributeOf(frame.attributes, 'weak-names'));
@@ -103,13 +107,13 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
   if (!weakNamesCount && rules.weakNames === undefined && weak.length > named.length) {
     warnings.push({
       place: placeIn(weak[0].frame.file, weak[0].frame.opening),
-      message: `${counted(weak.length, 'block')} named only by a caption or a path comment are skipped, because other blocks name their file explicitly`,
+      message: `${counted(weak.length, 'block')} named only by a caption, a path comment or a sentence are skipped, because other blocks name their file explicitly`,
       hint: 'Set "weakNames" in the config: true to read them, false to leave them.',
     });
   }
   const elements = surveys.flatMap(({ file, outline, candidates, settled }) => {
     const blocks = candidates.flatMap((candidate) => {
-      const found = blocksOf(candidate, weakNamesCount);
+      const found = blocksOf(candidate, weakNamesCount, rules.pathPrefix);
       warnings.push(...warningsAbout(candidate, found));
       return found;
     });

@@ -1,18 +1,18 @@
 import { rulesOf } from '../forms/index.js';
 import { isDiffLanguage } from '../forms/read.js';
+import { unsureSiteMarks } from '../forms/site-marks.js';
+import { frontMatterEnd } from '../formats/outline.js';
 import { attributeOf, type Block, placeIn } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import type { Candidate } from './code-block.js';
 import { looksLikeMarker } from './marker.js';
-import { isSurelyPath } from './naming.js';
+import { isSurelyPath, strayPathIn } from './naming.js';
 import { isShell } from './shell-block.js';
 
 // What is skipped, though the author may have meant it.
 
-type WarningCheck = (
-  candidate: Candidate,
-  blocks: readonly Block[],
-) => (Omit<Notice, 'place'> & { line?: number }) | false;
+type Warning = Omit<Notice, 'place'> & { line?: number };
+type WarningCheck = (candidate: Candidate, blocks: readonly Block[]) => Warning | false;
 
 const commandsAsOutput: WarningCheck = ({ frame, lines }, blocks) =>
   blocks.length === 0 &&
@@ -69,14 +69,57 @@ const gitHeaderInDiff: WarningCheck = ({ frame, lines }) => {
   );
 };
 
-const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, markerInBlock, gitHeaderInDiff];
+const strayPath: WarningCheck = (candidate, blocks) => {
+  const { frame, unreadName } = candidate;
+  const stray = unreadName === undefined ? undefined : strayPathIn(frame.file.lines[frame.opening]);
+  if (!stray || blocks[0]?.kind === 'file' || labelAsFile(candidate, blocks)) return false;
+  const isSlip = stray.meant !== undefined && stray.meant !== stray.key;
+  return {
+    message: `${stray.key ? `"${stray.key}"` : 'this spelling'} names no file, so the block is not written to ${stray.path}`,
+    hint: isSlip
+      ? `Did you mean ${stray.meant}=?`
+      : 'Name it with title= or file=, or add the spelling to "filePatterns" in the config. If it is no file, mark the block `skip`.',
+  };
+};
+
+export function unclosedQuote({ frame }: Candidate): Warning | false {
+  const attribute = frame.attributes.find(({ isUnclosed }) => isUnclosed);
+  return (
+    attribute !== undefined && {
+      message: `the quote after ${attribute.key}= is never closed`,
+      hint: `Close it. The value is taken to be "${attribute.value}".`,
+    }
+  );
+}
+
+const RUNME_FOLDER = /(?:^|[\s{,])["']?cwd["']?\s*[:=]\s*["']?(?!\.\/?(?:["'\s,}]|$))([^\s"',}]+)/;
+
+/** Runme takes the folder from the fence, or else from the page's front matter. */
+const runmeFolder: WarningCheck = ({ frame: { file, opening } }, blocks) => {
+  if (blocks[0]?.kind !== 'command') return false;
+  const folder = [file.lines[opening], ...file.lines.slice(0, frontMatterEnd(file.lines))]
+    .map((line) => RUNME_FOLDER.exec(line)?.[1])
+    .find(Boolean);
+  return (
+    folder !== undefined && {
+      message: `cwd is not followed, so these commands run in the guide's current folder, not in ${folder}`,
+      hint: `Put cd ${folder} before them and cd - after them, and leave cwd out.`,
+    }
+  );
+};
+
+/** For a block that is no file, or a diff. */
+const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, strayPath, runmeFolder, markerInBlock, gitHeaderInDiff];
 
 export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): Notice[] {
   const { frame } = candidate;
-  if (attributeOf(frame.attributes, 'skip') || (blocks[0]?.kind === 'file' && !rulesOf(blocks[0]).isDiff)) return [];
-  return CHECKS.flatMap((check) => {
-    const found = check(candidate, blocks);
-    if (!found) return [];
-    return [{ place: placeIn(frame.file, found.line ?? frame.opening), message: found.message, hint: found.hint }];
-  });
+  if (attributeOf(frame.attributes, 'skip')) return [];
+  const checks = blocks[0]?.kind === 'file' && !rulesOf(blocks[0]).isDiff ? [] : CHECKS;
+  return [
+    unclosedQuote(candidate),
+    ...checks.map((check) => check(candidate, blocks)),
+    ...blocks.flatMap((block) => (block.kind === 'file' ? unsureSiteMarks(block) : [])),
+  ].flatMap((found) =>
+    found ? { place: placeIn(frame.file, found.line ?? frame.opening), message: found.message, hint: found.hint } : [],
+  );
 }

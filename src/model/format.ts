@@ -50,8 +50,6 @@ export interface FormatReader {
   readonly warnsOfMarkersInBlocks: boolean;
   /** More ways to show code, which only a linked guide reads. */
   readonly loose?: {
-    /** Blocks that `outline` would take for prose. They are blanked before it runs. */
-    before(file: GuideFile): Code[];
     /** The block that the author meant at a line which `outline` refused. */
     recover(file: GuideFile, line: number): Code | undefined;
     after(file: GuideFile, outline: Outline): Code[];
@@ -77,6 +75,8 @@ export interface FormatWriter {
   readonly shellLanguage: string;
   /** Whether indented lines of a commit message are shown as a block. */
   readonly quotesIndentedText: boolean;
+  /** False where a site would show or refuse one more attribute. */
+  takesAttributes?(frame: Frame): boolean;
   /** The edit that gives a block one more attribute. */
   addAttribute(frame: Frame, text: string): SpanEdit;
   /** The edits around a block that let it hold these lines. Undefined where it cannot. */

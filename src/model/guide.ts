@@ -39,6 +39,8 @@ export interface Attribute {
   readonly span: Span;
   readonly valueSpan: Span;
   readonly inDirective: boolean;
+  /** Whether its value opens with a quote that is never closed. */
+  readonly isUnclosed?: boolean;
 }
 
 /** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
@@ -70,12 +72,15 @@ export type NamingKind =
   | 'diff-header'
   | 'pattern'
   | 'path-comment'
-  | 'caption';
+  | 'caption'
+  | 'sentence';
 
 /** How and where a block names its file. */
 export interface Naming {
   readonly kind: NamingKind;
   readonly span: Span;
+  /** What `pathPrefix` puts before a name that is spelled this way: a folder and a slash. */
+  readonly pathPrefix?: string;
 }
 
 export type MarkStyle = 'ins-del' | 'data-diff' | 'comment';
@@ -92,7 +97,10 @@ export interface FileBlock extends BlockBase {
   readonly path: string;
   readonly naming: Naming;
   readonly form: Form;
+  /** Without a site's callouts and the like. */
   readonly lines: readonly string[];
+  /** With them. */
+  readonly written: readonly string[];
   readonly ends: LineEnds;
   /** Taken to the letter: no elisions, no marks. */
   readonly whole: boolean;
@@ -138,6 +146,7 @@ export interface Guide {
 export interface ReadingRules {
   readonly weakNames?: boolean;
   readonly filePatterns?: readonly string[];
+  readonly pathPrefix?: string;
   readonly tabs?: readonly string[];
 }
 

@@ -5,14 +5,16 @@ import { Blob } from '../model/blob.js';
 import { SCRATCH } from '../model/external-command.js';
 import type { FileBlock } from '../model/guide.js';
 import { pathWithin } from '../model/paths.js';
-import { Problem } from '../model/problem.js';
+import { type Notice, Problem } from '../model/problem.js';
 import { isFile } from '../model/tree.js';
 import { putFile, requireNoFileAbove, resolve } from './disk.js';
+import { knownFileFor, slipIn } from './known-files.js';
 import { HOME } from './layout.js';
 import type { Machine } from './machine.js';
 
 /** Where the block's file is in the scratch space. It is inside the project, wherever `cd` has gone. */
-export function targetOf(machine: Machine, path: string): string {
+export function targetOf(machine: Machine, block: Pick<FileBlock, 'path' | 'naming'>): string {
+  const path = block.naming.kind === 'sentence' ? knownFileFor(machine.project, block.path) : block.path;
   const { root, absoluteRoot } = machine.setup;
   const escapes = (): Problem =>
     new Problem(`${path} is outside the project`, {
@@ -27,16 +29,28 @@ export function targetOf(machine: Machine, path: string): string {
   return at;
 }
 
+/** A block that fails for want of its file is told of the file that it may have meant. */
+function appliedTo(current: Blob | undefined, block: FileBlock, slip: Notice | undefined): Applied {
+  try {
+    return applyForm(block, current);
+  } catch (error) {
+    if (slip && error instanceof Problem) error.hint = `${slip.message}. ${slip.hint}`;
+    throw error;
+  }
+}
+
 export function writeBlock(machine: Machine, block: FileBlock): void {
   const { setup } = machine;
-  const at = targetOf(machine, block.path);
+  const at = targetOf(machine, block);
   const old = machine.disk.get(at);
   if (!old) requireNoFileAbove(machine, at, block.path);
+  const slip = old ? undefined : slipIn(machine.project, pathWithin(setup.root, at)!, block);
+  if (slip) machine.warn(slip.message, slip.hint);
   const asset = assetOf(block);
   if (asset !== undefined) return putFile(machine, at, block.path, setup.readAsset(block, asset));
   const current = isFile(old) ? old.blob : undefined;
   const reread = current && setup.reread?.(block, current, machine.steps);
-  const { text, warning }: Applied = reread === undefined ? applyForm(block, current) : { text: reread };
+  const { text, warning }: Applied = reread === undefined ? appliedTo(current, block, slip) : { text: reread };
   if (warning) machine.warn(warning.message, warning.hint);
   if (rulesOf(block).onlyQuotes) return;
   if (text === undefined) machine.disk = machine.disk.put(at, undefined);

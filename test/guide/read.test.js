@@ -55,7 +55,7 @@ for (const [name, guide, line, message] of WARNED) {
 const REFUSED = [
   ['an open fence', 'a\n\n```js\nx\n', 3, /never closed/],
   ['a fence that runs into the next', '```js\nx\n\n```js\ny\n```\n', 1, /another opens inside/],
-  ['an open quote', block('js title="a.js', 'x'), 1, /quote/],
+  ['an open quote in a comment', `<!-- repo-builder: file="a.js -->\n${block('js', 'x')}`, 1, /quote/],
   ['a mistyped attribute', `<!-- repo-builder: apend -->\n${block('js', 'x')}`, 1, /not an attribute/],
   ['a comment with no block', '<!-- repo-builder: file=a -->\n\ntext\n', 1, /no block follows/],
   ['two forms', block('js file=a show append', 'x'), 1, /cannot be both/],

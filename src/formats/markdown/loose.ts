@@ -4,13 +4,13 @@ import { findLine, isBlank } from '../../text/lines.js';
 import { containerPrefixOf, frontMatterEnd } from '../outline.js';
 import { codeAt, FENCE_OPENING } from './fence.js';
 
-// Code that a page shows without a fence. A linked guide reads it, and a complete guide does not.
+// Code that a page shows without a fence. Of these, a complete guide reads only shortcodes.
 
 /** Stands for the fence of a shortcode. */
 export const SHORTCODE = '{{';
 /** Hugo's shortcode and Jekyll's tag. */
 const OPENING = /^(\s*)(?:\{\{[<%]|\{%-?)\s*highlight\s+"?([\w+#-]*)/d;
-const CLOSING = /^\s*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight\b/;
+export const SHORTCODE_CLOSING = /^\s*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight\b/;
 
 export function findShortcodes({ lines }: GuideFile): Code[] {
   const found: Code[] = [];
@@ -19,7 +19,7 @@ export function findShortcodes({ lines }: GuideFile): Code[] {
     const run = FENCE_OPENING.exec(lines[at].slice(containerPrefixOf(lines[at]).length))?.[1];
     if (run && (!fence || run.startsWith(fence))) fence = fence ? '' : run;
     const opening = fence || /\/\s*highlight|endhighlight/.test(lines[at]) ? null : OPENING.exec(lines[at]);
-    const closing = opening ? findLine(lines, at + 1, (line) => CLOSING.test(line)) : lines.length;
+    const closing = opening ? findLine(lines, at + 1, (line) => SHORTCODE_CLOSING.test(line)) : lines.length;
     if (closing === lines.length) continue;
     const body = lines.slice(at + 1, closing);
     const prefix = body.every((line) => isBlank(line) || line.startsWith(opening![1])) ? opening![1] : '';

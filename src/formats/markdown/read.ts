@@ -68,12 +68,18 @@ function readRaw(file: GuideFile, at: number, closing: RegExp, outline: Outline)
 export function readMarkdown(file: GuideFile): Outline {
   const { lines } = file;
   const outline: Outline = [];
+  const shortcodes = findShortcodes(file).reverse();
   let openComponents = 0;
   for (let at = frontMatterEnd(lines); at < lines.length;) {
     const line = lines[at];
     const [heading, closing] = [ATX_HEADING.exec(line), rawClosingFor(line)];
+    while (shortcodes.length > 0 && shortcodes.at(-1)!.start < at) shortcodes.pop();
+    const shortcode = shortcodes.at(-1);
     if (isBlank(line)) {
       at++;
+    } else if (shortcode?.start === at) {
+      outline.push(shortcode);
+      at = shortcode.end;
     } else if (FENCE_OPENING.test(line)) {
       const end = fenceEnd(file, at, 0);
       outline.push(codeAt(file, at, end, 0));
@@ -83,7 +89,7 @@ export function readMarkdown(file: GuideFile): Outline {
     } else if (closing) {
       at = readRaw(file, at, closing, outline);
     } else {
-      const end = stretchEnd(lines, at);
+      const end = Math.min(stretchEnd(lines, at), shortcode?.start ?? Infinity);
       const stretch = lines.slice(at, end);
       if (isPlainParagraph(stretch)) {
         outline.push({ kind: 'paragraph', start: at, end: findLine(stretch, 0, isBlank) + at });
@@ -121,5 +127,5 @@ export const MARKDOWN_READER: FormatReader = {
   pathKeys: [],
   hasBareCommands: true,
   warnsOfMarkersInBlocks: false,
-  loose: { before: findShortcodes, recover: strayFence, after: findIndentedCode },
+  loose: { recover: strayFence, after: findIndentedCode },
 };

@@ -1,6 +1,7 @@
 import type { FormatWriter } from '../../model/format.js';
 import { entity, printable, TEMPLATE_OPENING } from '../escaping.js';
 import { FENCE_OPENING } from './fence.js';
+import { SHORTCODE, SHORTCODE_CLOSING } from './loose.js';
 
 const MARKDOWN_SYNTAX = /[\\`*[\]<{}|~]|(?<=>{6})>|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu;
 
@@ -58,11 +59,13 @@ export const MARKDOWN_WRITER: FormatWriter = {
   marker: ['GIT: `', '`'],
   shellLanguage: 'console',
   quotesIndentedText: true,
+  takesAttributes: ({ fence }) => fence !== SHORTCODE,
   addAttribute({ file, opening }, text) {
     const { length } = file.lines[opening].trimEnd();
     return { span: { line: opening, start: length, end: length }, text: ` ${text}` };
   },
   makeRoom({ file, fence, opening, body }, lines) {
+    if (fence === SHORTCODE && lines.some((text) => SHORTCODE_CLOSING.test(text))) return undefined;
     const longer = FENCE_OPENING.test(fence) ? fenceFor(fence, lines) : fence;
     return (longer === fence ? [] : [opening, body.end]).map((at) => {
       const { index, 0: run } = /`{3,}|~{3,}/.exec(file.lines[at])!;

@@ -20,6 +20,10 @@ function isPattern(source: string): boolean {
   return isRegularExpression(source) && new RegExp(`${source}|`).exec('')!.length > 1;
 }
 
+function isInnerFolder(path: string): boolean {
+  return !/^[/~]|[\\:]|(^|\/)\.\.(\/|$)/.test(path);
+}
+
 const text = v.pipe(v.string(), v.nonEmpty('it is empty'));
 const texts = v.union([text, v.array(text)], 'it should be a text or a list of texts');
 const rule = v.union(
@@ -69,10 +73,14 @@ export const ConfigSchema = v.strictObject({
   ),
   templates: described(text, 'A folder whose files override the built-in templates.'),
   lock: described(text, "The lock's path."),
-  weakNames: described(v.boolean(), 'Whether a path comment or a caption names a file.'),
+  weakNames: described(v.boolean(), 'Whether a path comment, a caption or the sentence above a block names its file.'),
   filePatterns: described(
     v.array(v.pipe(text, v.check(isPattern, 'it should be a regular expression with a group for the path'))),
     'More ways to name a file: regular expressions with a group for the path.',
+  ),
+  pathPrefix: described(
+    v.pipe(text, v.check(isInnerFolder, 'it should be a folder inside the project, such as "src"')),
+    'A folder that the titles of blocks leave out, such as src.',
   ),
   tabs: described(v.array(text), 'Which of several alternative tabs to take, by label or language.'),
 });

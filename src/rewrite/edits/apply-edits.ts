@@ -61,7 +61,7 @@ class FileEditor {
     const commands = new Map<CommandBlock, CommandEdit[]>();
     for (const edit of edits) {
       if (edit.kind === 'body')
-        this.splices.push(bodySplice(edit.block.frame, edit.block, edit.block.lines, edit.lines));
+        this.splices.push(bodySplice(edit.block.frame, edit.block, edit.block.written, edit.lines));
       else if (edit.kind === 'source') this.splices.push({ ...edit.block.source, lines: edit.lines });
       else if (edit.kind === 'remove') this.remove(edit.block);
       else if (edit.kind === 'insert') this.points.push(edit);

@@ -86,7 +86,7 @@ function signAttributes(frame: Frame): Attribute[] {
 export function highlightEdits(block: FileBlock, lines: readonly string[], signsOnlyPoint = false): Edit[] {
   const { frame } = block;
   const attributes = [...frame.attributes.filter(isHighlight), ...(signsOnlyPoint ? signAttributes(frame) : [])];
-  return renumbered(frame, attributes, [block.lines, lines], offsetOf(block));
+  return renumbered(frame, attributes, [block.written, lines], offsetOf(block));
 }
 
 /** For a linked block, whose marks of added and removed lines move just as its highlights do. */

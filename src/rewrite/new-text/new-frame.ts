@@ -1,5 +1,5 @@
 import { captionFor } from '../../guide/code-block.js';
-import { encodePath } from '../../guide/naming.js';
+import { encodePath, nameAsWritten, withoutPathPrefix } from '../../guide/naming.js';
 import type { FileBlock } from '../../model/guide.js';
 import { commentFor } from '../../text/languages.js';
 import type { Spelling } from './spelling.js';
@@ -47,8 +47,9 @@ function withPath(
 
 /** The block with its file named as the guide's sample names its own. The caller checks that it reads back. */
 export function frameLike(spelling: Spelling, sample: FileBlock, content: Content): string[] {
-  const { path, language, lines } = content;
+  const { language, lines } = content;
   const { naming, frame } = sample;
+  const path = withoutPathPrefix(content.path, naming.pathPrefix);
   const flags = content.flags.map((flag) => ` ${flag}`).join('');
   const attribute = frame.attributes.find(
     ({ valueSpan }) => valueSpan.line === naming.span.line && valueSpan.start === naming.span.start,
@@ -61,9 +62,12 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
       const name = withPath(sample, path, attribute!.span.start, attribute!.span.end);
       const braces = /\{( ?)[^}]*$/.exec(opening.slice(0, attribute!.span.start));
       const caption =
-        frame.file.lines[frame.start] === captionFor(sample.path, frame.file)
+        frame.file.lines[frame.start] === captionFor(nameAsWritten(sample), frame.file)
           ? captionFor(path, frame.file)
           : undefined;
+      const lead = opening[attribute!.span.start - 1];
+      if (lead === ':') return framed(spelling, language, `:${name}${flags}`, lines);
+      if (lead === '(') return framed(spelling, language, `(${name})${flags}`, lines);
       if (braces?.[0].startsWith('{.')) return framed(spelling, '', `{.${language} ${name}${flags}}`, lines);
       return [
         ...(caption ? [caption, ''] : []),
@@ -84,8 +88,12 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
         directiveFor(spelling, [pathAttribute('file', path), ...content.flags]),
         ...framed(spelling, language, '', lines),
       ];
-    case 'path-comment':
-      return framed(spelling, language, flags, [commentFor(path).join(path), ...point, ...lines]);
+    case 'sentence':
+      return plainFrame(spelling, content);
+    case 'path-comment': {
+      const word = /\b[Ii]n $/.exec(frame.file.lines[naming.span.line].slice(0, naming.span.start))?.[0] ?? '';
+      return framed(spelling, language, flags, [commentFor(path).join(word + path), ...point, ...lines]);
+    }
     default:
       if (naming.span.line > frame.opening)
         return framed(spelling, language, flags, [withPath(sample, path), ...lines]);

@@ -1,14 +1,15 @@
 import { assetOf, rulesOf } from '../../forms/index.js';
 import { captionFor } from '../../guide/code-block.js';
-import { looksLikePath } from '../../guide/naming.js';
+import { looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/naming.js';
 import { projectAt } from '../../merge/split-points.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock } from '../../model/guide.js';
 import { pathWithin } from '../../model/paths.js';
-import { ifPresent } from '../../model/problem.js';
+import { ifPresent, unlessProblem } from '../../model/problem.js';
 import type { Target } from '../../model/target.js';
 import { isFile, MODE } from '../../model/tree.js';
 import { targetOf } from '../../replay/file-block.js';
+import type { Machine } from '../../replay/machine.js';
 import type { Edit } from '../edits/edit.js';
 import { newFileBlock } from '../new-text/new-block.js';
 import { homeOfQuoted } from '../sections/quotations.js';
@@ -17,11 +18,25 @@ import { bodyEdits, refitBody, refreshedBody } from './refit.js';
 import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
 
-/** The edits that make a block name another path; undefined where its way of naming cannot. */
-function renaming(block: FileBlock, path: string): Edit[] | undefined {
+/** How the block's spelling says a path: without the folder that it leaves out. Undefined where it cannot. */
+function spelled(machine: Machine, block: FileBlock, path: string): string | undefined {
+  const { naming } = block;
+  const old = nameAsWritten(block);
+  if (naming.kind === 'sentence') {
+    const leadsThere = (name: string): boolean =>
+      unlessProblem(() => pathWithin(machine.setup.root, targetOf(machine, { naming, path: name }))) === path;
+    return [path.split('/').slice(-old.split('/').length).join('/'), path].find(leadsThere);
+  }
+  const { pathPrefix = '' } = naming;
+  if (!path.startsWith(pathPrefix)) return undefined;
+  return old.startsWith(pathPrefix) ? path : withoutPathPrefix(path, pathPrefix);
+}
+
+/** The edits that make a block give this name; undefined where its way of naming cannot. */
+function renaming(block: FileBlock, path: string | undefined): Edit[] | undefined {
   const { naming, frame } = block;
   const { file } = frame;
-  if (path === block.path) return [];
+  if (path === undefined) return undefined;
   const isKey = /\bfile=["']?$/.test(file.lines[naming.span.line].slice(0, naming.span.start));
   if (
     !/^[\w./-]+$/.test(path) ||
@@ -30,7 +45,7 @@ function renaming(block: FileBlock, path: string): Edit[] | undefined {
     !(isKey || looksLikePath(path))
   )
     return undefined;
-  const caption = file.lines[frame.start] === captionFor(block.path, file) && naming.span.line !== frame.start;
+  const caption = file.lines[frame.start] === captionFor(nameAsWritten(block), file) && naming.span.line !== frame.start;
   const above: Edit[] = caption
     ? [
         {
@@ -61,7 +76,7 @@ function isInTheWay(trial: Trial, path: string): boolean {
 export function fitBlock(context: Context, trial: Trial, item: Item, block: FileBlock, target: Target): Edit[] {
   const { history, expected } = context;
   const oldMachine = Object.assign(trial.machine.fork(), { disk: item.old.before });
-  const oldPath = pathWithin(history.root, targetOf(oldMachine, block.path))!;
+  const oldPath = pathWithin(history.root, targetOf(oldMachine, block))!;
   const renamed = expected.renamed(oldPath, target);
   const path = rulesOf(block).onlyQuotes
     ? homeOfQuoted(history, item.index, block, renamed, trial.machine.project)
@@ -87,7 +102,10 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   }
   const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange;
   if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
-  const names = renaming(block, path === oldPath ? block.path : path);
+  // Which file a sentence means depends on the other files, so it is asked again.
+  const keepsName = path === oldPath && block.naming.kind !== 'sentence';
+  const name = keepsName ? undefined : spelled(trial.machine, block, path);
+  const names = keepsName || name === nameAsWritten(block) ? [] : renaming(block, name);
   const body = names && refitBody(block, old, { before: before?.blob, after: wanted.blob });
   if (!body && rulesOf(block).onlyQuotes) return [{ kind: 'remove', block }];
   // What an append cannot say is left to a new block after it.

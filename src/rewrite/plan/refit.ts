@@ -1,5 +1,6 @@
 import type { Applied, BlockText } from '../../forms/form.js';
 import { applyForm, assetOf, numberedRowsOf, rulesOf } from '../../forms/index.js';
+import { withoutSiteMarks, withSiteMarks } from '../../forms/site-marks.js';
 import { NAME_LINE } from '../../guide/naming.js';
 import { Blob } from '../../model/blob.js';
 import { attributeOf, type FileBlock, type Form } from '../../model/guide.js';
@@ -22,9 +23,17 @@ function lastApplied(block: FileBlock, before: Blob | undefined): Partial<Applie
   return applied(block.form) ?? (staleAs ? (applied(staleAs) ?? {}) : { shown: [] });
 }
 
-function fitsFrame({ frame, naming }: FileBlock, { lines }: BlockText): boolean {
+/** Whether the body's own text would not be taken for a site's marks, nor the block's marks for its text. */
+function readsBack(block: FileBlock, { lines, whole }: BlockText): boolean {
+  return whole || sameLines(withoutSiteMarks(block.frame, block.path, withSiteMarks(block, lines)), lines);
+}
+
+function fitsFrame(block: FileBlock, { lines, ends, whole }: BlockText): boolean {
+  const { frame, naming } = block;
+  const addsFlag = (whole && !block.whole) || (ends.crlf && !block.ends.crlf) || (ends.noFinalNewline && !block.ends.noFinalNewline);
+  if (addsFlag && frame.file.format.writer.takesAttributes?.(frame) === false) return false;
   const becomesName =
-    /caption|path-comment/.test(naming.kind) &&
+    /caption|path-comment|sentence/.test(naming.kind) &&
     (NAME_LINE.test(lines[0] ?? '') || (naming.kind === 'path-comment' && lines[0]?.trim() === ''));
   return canStandInBlock(lines) && !becomesName && frame.file.format.writer.makeRoom(frame, lines) !== undefined;
 }
@@ -48,10 +57,13 @@ export function refitBody(
     shown: applied.shown,
   };
   const [rules, { ends }] = [rulesOf(block), openText(wanted.after.text)];
-  for (const body of rules.refit({ block, texts, applied, before: wanted.before, ends }, block.form)) {
+  for (const found of rules.refit({ block, texts, applied, before: wanted.before, ends }, block.form)) {
+    const isMisread = !readsBack(block, found);
+    const body = isMisread ? { ...found, whole: true } : found;
     const showsSomething = body.lines.length > 0 || rules.listsFile;
     if (
       showsSomething &&
+      (!isMisread || rules.listsFile) &&
       fitsFrame(block, body) &&
       gives(body, wanted.before, wanted.after.text, applied.warning !== undefined)
     )
@@ -69,8 +81,9 @@ export function refreshedBody(block: FileBlock, old: FileChange, wanted: FileCha
 }
 
 /** The edits that give a block this body, with its attributes and line numbers kept right. */
-export function bodyEdits(block: FileBlock, { lines, form, ends, whole }: BlockText): Edit[] {
+export function bodyEdits(block: FileBlock, { lines: plain, form, ends, whole }: BlockText): Edit[] {
   const { frame } = block;
+  const lines = whole ? plain : withSiteMarks(block, plain);
   const flags = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline }).flatMap(
     ([key, wanted]) => {
       const present = attributeOf(frame.attributes, key);
@@ -86,6 +99,6 @@ export function bodyEdits(block: FileBlock, { lines, form, ends, whole }: BlockT
     file: frame.file,
     ...edit,
   }));
-  const body: Edit[] = sameLines(lines, block.lines) ? [] : [{ kind: 'body', block, lines }];
+  const body: Edit[] = sameLines(lines, block.written) ? [] : [{ kind: 'body', block, lines }];
   return [...body, ...flags, ...marks, ...highlightEdits(block, lines, !rows), ...room];
 }

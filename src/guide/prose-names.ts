@@ -1,0 +1,91 @@
+import { containerPrefixOf, isBlankInContainer } from '../formats/outline.js';
+import type { GuideFile, Range } from '../model/guide.js';
+import { knownLanguageOf } from '../text/languages.js';
+import { isSurelyPath, lineAbove, type Name, nameInCaption } from './naming.js';
+
+// Prose names files for many reasons, so a name counts only where the block's language bears it out.
+
+/** Languages that authors use for each other's files. */
+const FAMILIES = [
+  'javascript jsx typescript tsx',
+  'html xml vue svelte astro handlebars erb django jinja',
+  'css scss less',
+  'c cpp c++',
+  'python py3 python3',
+  'makefile make',
+  'dockerfile docker',
+  'go golang',
+].map((names) => names.split(' '));
+
+function suitsLanguage(path: string, language: string): boolean {
+  const own = knownLanguageOf(path);
+  if (/^(|text|txt|plain(text)?)$/.test(language)) return false;
+  if (/^diff(-|$)/.test(language) || path.toLowerCase().endsWith(`.${language}`)) return true;
+  const shown = knownLanguageOf(`a.${language}`) ?? language;
+  return own !== undefined && (own === shown || FAMILIES.some((all) => all.includes(own) && all.includes(shown)));
+}
+
+/** The nearest match of a pattern in the prose that leads up to a block. */
+export function nameInProse(
+  file: GuideFile,
+  { start, end }: Range,
+  language: string,
+  patterns: readonly RegExp[],
+): Name | undefined {
+  for (let line = end - 1; line >= start && patterns.length > 0; line--) {
+    const name = nameInCaption(file, line, patterns);
+    if (name) return suitsLanguage(name.path, language) ? { ...name, kind: 'sentence' } : undefined;
+  }
+  return undefined;
+}
+
+const QUOTED = /`([^\s`]+)`|\*\*([^\s`*]+)\*\*|<code>([^\s<]+)<\/code>|(?<!\w)[@_*]([^\s`*@]+?)[@_*](?!\w)|(?<=^|\s)([\w./-]*\w\.\w+)(?=[,:.]?(?:\s|$))/dg;
+const SENTENCE_END = /(?<!\b(?:e\.g|i\.e))[.!?](?=\s+\p{Lu})/gu;
+const WRITES =
+  /\b(?:add|append|chang|creat|defin|edit|implement|insert|mak|modif|open|past|put|replac|rewrit|sav|updat|writ)(?:e|y|e?s|ing|ting)?\b|\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;
+/** Words that make the block an example, or the path something other than its place. */
+const DOUBTS =
+  /\b(?:examples?|instance|e\.g|could|would|might|if|not|never|instead|output|prints?|errors?|run(?:ning)?|generate[sd]|imagine|suppose)\b|n['’]t\b|\b(?:from|like|as in|than|imports?|uses?|using|calls?)\s+(?:the\s+)?\0/i;
+const LONGEST_PARAGRAPH = 2000;
+
+/** A path in the last sentence above a block, and whether the sentence surely says that the block belongs there. */
+export function nameInSentence(
+  file: GuideFile,
+  prose: Range,
+  language: string,
+): { name: Name; isSure: boolean } | undefined {
+  let last = lineAbove(file, prose.end);
+  if (/^\s*\{%-? ?raw/.test(file.lines[last] ?? '')) last = lineAbove(file, last);
+  let first = last;
+  const continues = (line: number): boolean => !/[^\s>]/.test(containerPrefixOf(file.lines[line]));
+  while (first > prose.start && continues(first) && !isBlankInContainer(file.lines[first - 1])) first--;
+  const text = last < prose.start ? '' : file.lines.slice(first, last + 1).join('\n');
+  if (text.length > LONGEST_PARAGRAPH || /^\s*(?:<!--|\{\/\*)/.test(text)) return undefined;
+  const from = [...text.matchAll(SENTENCE_END)].at(-1)?.index ?? 0;
+  const paths = [...text.matchAll(QUOTED)].flatMap((found) => {
+    const group = found.findIndex((value, i) => i > 0 && value !== undefined);
+    const path = found[group];
+    // A leading dot alone may be an ending, a method or a class.
+    const isPath = isSurelyPath(path) && !/[()]/.test(path) && !/^\.\w+$/.test(path);
+    return isPath && found.index >= from ? { path, at: found.indices![group][0], whole: found[0] } : [];
+  });
+  const suited = paths.filter(({ path }) => suitsLanguage(path, language));
+  const [found] = suited;
+  if (!found) return undefined;
+  const above = text.slice(0, found.at).split('\n');
+  const start = above.at(-1)!.length;
+  const span = { line: first + above.length - 1, start, end: start + found.path.length };
+  const words = text
+    .slice(from)
+    .replace(found.whole, '\0')
+    .replace(/`[^`]*`/g, 'x');
+  const isAlone = !/\p{L}/u.test(words);
+  return {
+    name: { kind: 'sentence', path: found.path, span, bodyLines: 0 },
+    isSure:
+      suited.every(({ path }) => path === found.path) &&
+      !/^(?:[/~]|\.\.)/.test(found.path) &&
+      (isAlone || WRITES.test(words)) &&
+      !DOUBTS.test(words),
+  };
+}

@@ -3,6 +3,7 @@ import type { Notice } from '../model/problem.js';
 import { frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { Successors } from '../text/line-successors.js';
 import { findLine, isBlank } from '../text/lines.js';
+import { rulesOf } from './index.js';
 
 // Marks for a site that a file could hold too, so that only the page around a block tells what they are.
 // They come off before a form sees the block, and go back on when sync writes it.
@@ -155,11 +156,13 @@ export function withoutSiteMarks(frame: Frame, path: string, lines: readonly str
 }
 
 /** For each kind of mark that stays in the file, though it may be for the site. `line` is a line of the guide's file. */
-export function unsureSiteMarks({ frame, path, start, written, whole }: FileBlock): (Notice & { line: number })[] {
+export function unsureSiteMarks(block: FileBlock): (Notice & { line: number })[] {
+  const { frame, path, start, written, whole } = block;
+  const way = rulesOf(block).isDiff ? 'list it in a block marked `whole`' : 'mark the block `whole`';
   return (whole ? [] : (readMarks(frame, path, written)?.unsure ?? [])).map(({ mark, at }) => ({
     line: start + at,
     message: `this looks like ${mark.name}, and is written to ${path} as it stands`,
-    hint: `${mark.hint} If the file holds this very text, mark the block \`whole\`.`,
+    hint: `${mark.hint} If the file holds this very text, ${way}.`,
   }));
 }
 

@@ -63,7 +63,7 @@ const NAMING_KEYS: [key: string, kind: NamingKind][] = [
 
 /** Keys whose value names some other file, or no file. */
 const OTHER_KEYS = /^(?:class|id|lang(?:uage)?|cwd|interpreter|ins|del|mark|highlight|verify|step)$/;
-const WORD_ON_FENCE = /(?:([\w-]+)["']?\s?[=:]\s?["'“‘]?)?([^\s"'“”‘’`~=:,(){}<>]+)/g;
+const WORD_ON_FENCE = /(?:([\w-]+)["']?\s?(?:=|:(?![\w-]+=))\s?["'“‘]?)?([^\s"'“”‘’`~=:,(){}<>]+)/g;
 
 /** A path on a block's opening line that none of the known spellings gives, with the key before it. */
 export function strayPathIn(opening: string): { path: string; key?: string; meant?: string } | undefined {

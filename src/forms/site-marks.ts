@@ -41,9 +41,33 @@ function withoutCallout(line: string): string {
   return found ? text.slice(0, -found[0].length).trimEnd() : line;
 }
 
-function isFollowedByList({ file: { lines }, end }: Frame): boolean {
+const LIST_ITEM = /^(?:\d+[.)]|<[\d.]+>)\s/;
+
+/** The first line of a numbered list that starts right after the block, and not outside its container. */
+function listAfter({ file: { lines }, end, prefix }: Frame): number | undefined {
   const next = findLine(lines, end, (line) => !isBlankInContainer(line) && !/^\s*(?:\{%|:::|<\/)/.test(line));
-  return /^[\s>]*(?:\d+[.)]|<[\d.]+>)\s/.test(lines[next] ?? '');
+  return lines[next]?.startsWith(prefix) && /^\s*(?:1[.)]|<[\d.]+>)\s/.test(lines[next].slice(prefix.length))
+    ? next
+    : undefined;
+}
+
+/** The end of the list that explains a block's callouts. Nothing may be put between the two. */
+export function calloutListEnd({ frame, written, lines: plain }: FileBlock): number | undefined {
+  const start = written !== plain && calloutLines(written).length > 0 ? listAfter(frame) : undefined;
+  if (start === undefined) return undefined;
+  const { lines } = frame.file;
+  const textAt = (at: number): string => lines[at].slice(frame.prefix.length);
+  const isOutside = (line: string, at: number): boolean =>
+    !isBlankInContainer(line) &&
+    (!line.startsWith(frame.prefix) ||
+      (/^\S/.test(textAt(at)) && !LIST_ITEM.test(textAt(at)) && (isBlankInContainer(lines[at - 1]) || /^[#`<]/.test(textAt(at)))));
+  let end = findLine(lines, start + 1, isOutside);
+  while (isBlankInContainer(lines[end - 1])) end--;
+  return end;
+}
+
+function calloutLines(lines: readonly string[]): number[] {
+  return indexesOf(lines, (line) => MAY_BE_CALLOUT.test(line) && withoutCallout(line) !== line);
 }
 
 const HIDING = /^(\s*)#(?: (?!!?\[)|$)/;
@@ -74,8 +98,8 @@ const NEVER_READ = { isSure: () => false, without: (line: string) => line, putOn
 const SITE_MARKS: readonly SiteMark[] = [
   {
     name: 'a callout',
-    find: (lines) => indexesOf(lines, (line) => MAY_BE_CALLOUT.test(line) && withoutCallout(line) !== line),
-    isSure: isFollowedByList,
+    find: calloutLines,
+    isSure: (frame) => listAfter(frame) !== undefined,
     without: (line) => withoutCallout(line) || undefined,
     putOn: (text, old, nth) => (nth === 0 && !isBlank(text) ? text + old.slice(withoutCallout(old).length) : text),
     hint: 'It is left out where the numbered list that explains it follows the block.',

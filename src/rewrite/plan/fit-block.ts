@@ -122,6 +122,6 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   const point =
     block.naming.kind === 'diff-header'
       ? { file: block.frame.file, line: block.frame.start, indent: '' }
-      : context.points.before(block);
+      : context.points.rightBefore(block);
   return [{ kind: 'insert', point, lines }, { kind: 'remove', block }, ...assets];
 }

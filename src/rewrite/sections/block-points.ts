@@ -1,4 +1,5 @@
 import { bulletOf } from '../../formats/lists.js';
+import { calloutListEnd } from '../../forms/site-marks.js';
 import { type Block, type Element, fileOf, type Guide, type Heading } from '../../model/guide.js';
 import { commits, unitsOf } from '../../replay/shell/units.js';
 import type { InsertionPoint } from '../edits/edit.js';
@@ -26,7 +27,15 @@ export class BlockPoints {
     this.indices = new Map(guide.elements.map((element, i) => [element, i]));
   }
 
+  /** Ahead of a block, and of the sentence that names its file. */
   before(block: Block): InsertionPoint {
+    const point = this.rightBefore(block);
+    if (block.kind !== 'file' || block.naming.kind !== 'sentence') return point;
+    const named = this.proseBefore(block).findLast(({ start }) => start <= block.naming.span.line);
+    return named ? { ...point, line: named.start, indent: bulletOf(named.text) ? '' : point.indent } : point;
+  }
+
+  rightBefore(block: Block): InsertionPoint {
     const { frame } = block;
     const previous = this.neighbour(block, -1);
     if (previous?.kind !== 'heading' && previous?.frame === frame)
@@ -40,6 +49,9 @@ export class BlockPoints {
     const next = this.neighbour(block, 1);
     if (next?.kind !== 'heading' && next?.frame === frame)
       return { file: frame.file, line: block.end, within: frame, indent: indentAround(block) };
+    const listEnd = block.kind === 'file' ? calloutListEnd(block) : undefined;
+    if (listEnd !== undefined && !(next && fileOf(next) === frame.file && next.start < listEnd))
+      return { file: frame.file, line: listEnd, indent: indentAround(block) };
     const closesAround = /^\s*(-->|:::|<\/Listing>)\s*$/.test(frame.file.lines[frame.end] ?? '');
     return { file: frame.file, line: frame.end + Number(closesAround), indent: indentAround(block) };
   }
@@ -47,9 +59,10 @@ export class BlockPoints {
   /** The start of the paragraph that introduces a block. */
   leadInStart(block: Block): InsertionPoint {
     const last = this.proseBefore(block).at(-1);
+    const point = this.before(block);
     const isRemark = last && looksBack(last) && /\babove\b/i.test(last.text);
     const isOutside = last && last.start < (itemAround(block) ?? 0);
-    return last && !isRemark && !isOutside ? { ...this.before(block), line: last.start } : this.before(block);
+    return last && !isRemark && !isOutside ? { ...this.rightBefore(block), line: Math.min(last.start, point.line) } : point;
   }
 
   /** The end of a block, and of what is said about it before the next one's lead-in. */
@@ -89,7 +102,7 @@ export class BlockPoints {
         : previous.kind === 'heading'
           ? previous.end
           : this.after(previous).line;
-    return paragraphsIn(file, from, this.before(block).line);
+    return paragraphsIn(file, from, this.rightBefore(block).line);
   }
 
   /** The blocks of a step under one heading, from its first onward or from its last backward. */

@@ -105,7 +105,9 @@ export function readInfo(file: GuideFile, code: Code): Info {
     attributes.push({ key: HIGHLIGHT, value: hashed[1], span: whole, valueSpan, inDirective: false });
   }
   // Zenn writes `js:path` and `diff js:path`; VitePress writes `js:line-numbers`, and Gatsby `js:title=path`.
-  const colon = /^((?: [\w+#-]+)?:)(?!(?:no-)?line-numbers|no-v-pre|[\w-]+=)([^\s{]+)/.exec(info.slice(start - span.start));
+  const colon = /^((?: [\w+#-]+)?:)(?!(?:no-)?line-numbers|no-v-pre|[\w-]+=)([^\s{]+)/.exec(
+    info.slice(start - span.start),
+  );
   if (colon) {
     const valueSpan = { line: span.line, start: start + colon[1].length, end: start + colon[0].length };
     attributes.push({ key: COLON, value: colon[2], span: valueSpan, valueSpan, inDirective: false });

@@ -1,6 +1,6 @@
 import { rulesOf } from '../forms/index.js';
 import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage } from '../forms/read.js';
-import { withoutSiteMarks } from '../forms/site-marks.js';
+import { withoutSiteMarks } from './site-marks.js';
 import type { Code } from '../model/format.js';
 import {
   attributeOf,
@@ -16,7 +16,6 @@ import { sameLines } from '../text/lines.js';
 import { diffParts } from './diff-headers.js';
 import type { Directive } from './directive.js';
 import {
-  isExact,
   lineAbove,
   type Name,
   NAME_LINE,
@@ -64,7 +63,7 @@ function nameByPattern(file: GuideFile, code: Code, above: number, patterns: rea
 function overrules(byPattern: Name, builtIn: Name, frame: Frame): boolean {
   if (byPattern.path === builtIn.path || builtIn.kind === 'directive' || attributeOf(frame.attributes, 'encoded'))
     return false;
-  return byPattern.span.line === builtIn.span.line || !isExact(builtIn, frame.file);
+  return byPattern.span.line === builtIn.span.line || !builtIn.isExact;
 }
 
 /** Prose from `proseStart` on may name the block's file. */
@@ -148,7 +147,7 @@ export function fileBlock(outer: Frame, name: Name, body: readonly string[], for
     ...range,
     place: placeIn(frame.file, frame.opening),
     path: name.path,
-    naming: { kind: name.kind, span: name.span, ...(name.pathPrefix && { pathPrefix: name.pathPrefix }) },
+    naming: { kind: name.kind, span: name.span, isExact: name.isExact, pathPrefix: name.pathPrefix },
     form: form ?? formOf(frame, name, lines),
     lines,
     written,
@@ -179,7 +178,7 @@ export function blocksOf(candidate: Candidate, weakNamesCount: boolean, pathPref
   if (forcedShell) return readCommands(frame, lines, true);
   const name = candidate.name ?? (weakNamesCount ? candidate.weakName : undefined);
   const parts = isDiffLanguage(frame.language) ? diffBlocks(candidate) : [];
-  const block = name && fileBlock(frame, withPathPrefix(name, frame, pathPrefix), lines);
+  const block = name && fileBlock(frame, withPathPrefix(name, pathPrefix), lines);
   if (block && (!rulesOf(block).isDiff || parts.length < 2)) return [block];
   if (parts.length > 0) return parts;
   const needsFile = frame.attributes.find(({ key }) => FORM_FLAGS.some((flag) => flag === key));

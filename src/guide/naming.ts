@@ -2,7 +2,14 @@ import { posix } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import { BRACKET, COLON } from '../formats/attributes.js';
 import { containerPrefixOf, isBlankInContainer } from '../formats/outline.js';
-import { type Attribute, attributeOf, type FileBlock, type Frame, type GuideFile, type Naming, type NamingKind } from '../model/guide.js';
+import {
+  type Attribute,
+  attributeOf,
+  type FileBlock,
+  type GuideFile,
+  type Naming,
+  type NamingKind,
+} from '../model/guide.js';
 import { nameOf } from '../model/paths.js';
 import { decodeBytes, encodeText } from '../model/raw-bytes.js';
 import { knownLanguageOf } from '../text/languages.js';
@@ -69,7 +76,9 @@ const WORD_ON_FENCE = /(?:([\w-]+)["']?\s?(?:=|:(?![\w-]+=))\s?["'“‘]?)?([^\
 export function strayPathIn(opening: string): { path: string; key?: string; meant?: string } | undefined {
   for (const [, key, path] of opening.length < 1000 ? opening.matchAll(WORD_ON_FENCE) : []) {
     if (key && OTHER_KEYS.test(key)) continue;
-    const meant = NAMING_KEYS.find(([known]) => key && known.length > 3 && distance(key.toLowerCase(), known) <= 2)?.[0];
+    const meant = NAMING_KEYS.find(
+      ([known]) => key && known.length > 3 && distance(key.toLowerCase(), known) <= 2,
+    )?.[0];
     // Pandoc writes a class as `.js`, and `//` is the rest of an address.
     const isPath = meant ? looksLikePath(path) : isSurelyPath(path) && (key !== undefined || !path.startsWith('.'));
     if (isPath && !path.startsWith('//')) return { path, key, meant };
@@ -78,9 +87,9 @@ export function strayPathIn(opening: string): { path: string; key?: string; mean
 }
 
 /** The name with the folder that the guide leaves out. `file=` gives a whole path, and so does one that has the folder. */
-export function withPathPrefix(name: Name, { file }: Frame, folder = ''): Name {
+export function withPathPrefix(name: Name, folder = ''): Name {
   const pathPrefix = posix.join(folder, '/').replace(/^\.?\/$/, '');
-  if (pathPrefix === '' || name.kind === 'sentence' || isExact(name, file)) return name;
+  if (pathPrefix === '' || name.kind === 'sentence' || name.isExact) return name;
   const isWhole = /^[/~]/.test(name.path) || posix.normalize(name.path).startsWith(pathPrefix);
   return { ...name, pathPrefix, path: isWhole ? name.path : posix.join(pathPrefix, name.path) };
 }
@@ -94,12 +103,6 @@ export function nameAsWritten({ frame, naming: { span } }: FileBlock): string {
   return frame.file.lines[span.line].slice(span.start, span.end);
 }
 
-/** Whether a key that is always a path gives the name. */
-export function isExact({ span }: Naming, file: GuideFile): boolean {
-  const key = /([\w-]+)\s?=\s?["'“‘]?$/.exec(file.lines[span.line].slice(Math.max(span.start - 30, 0), span.start))?.[1];
-  return key === 'file' || file.format.reader.pathKeys.includes(key ?? '');
-}
-
 export function nameInAttributes(
   attributes: readonly Attribute[],
   alwaysPath: (key: string) => boolean,
@@ -108,7 +111,8 @@ export function nameInAttributes(
     const attribute = attributeOf(attributes, key);
     if (!attribute) continue;
     const { value, valueSpan, inDirective } = attribute;
-    const written = key === 'file' || alwaysPath(key) ? value : pathInLabel(value);
+    const isExact = key === 'file' || alwaysPath(key);
+    const written = isExact ? value : pathInLabel(value);
     if (written === undefined) continue;
     const path = attributeOf(attributes, 'encoded')
       ? decodePath(written)
@@ -116,7 +120,7 @@ export function nameInAttributes(
         ? written
         : written.replaceAll('\\', '/');
     const span = { ...valueSpan, end: valueSpan.start + written.length };
-    return { kind: inDirective ? 'directive' : kind, path, span, bodyLines: 0 };
+    return { kind: inDirective ? 'directive' : kind, path, span, isExact, bodyLines: 0 };
   }
   return undefined;
 }
@@ -141,7 +145,9 @@ const COMMENT_END = String.raw`\s*(?:\*\/\}?|-->|%>|#\}|-*\}\})?\s*$`;
 export const NAME_LINE = new RegExp(
   String.raw`${COMMENT}filename\s?=\s?(?:"([^"]+)"|'([^']+)'|(\S+?(?: \S+?)*?))${COMMENT_END}`,
 );
-const PATH_COMMENT = new RegExp(String.raw`${COMMENT}(?:(?:[Ff]ile(?: ?name|path)?|[Pp]ath): ?|[Ii]n:? (?:file )?)?\x60?([^\s!\x60]\S*?)\x60?:?${COMMENT_END}`);
+const PATH_COMMENT = new RegExp(
+  String.raw`${COMMENT}(?:(?:[Ff]ile(?: ?name|path)?|[Pp]ath): ?|[Ii]n:? (?:file )?)?\x60?([^\s!\x60]\S*?)\x60?:?${COMMENT_END}`,
+);
 const CAPTIONS = [
   /^(?:<[^<>]+>|[*_]{1,2})?File ?(?:name)?:(?:[*_]{1,2}(?=\s))?\s*[`*_]{0,2}?([^\s`*<>]+?)[`*]{0,3}(?:<\/\w+>)?\s*$/i,
   /^(?:\*\*|<(?:b|strong)>)`?([^\s`*<>]+?)`?:?(?:\*\*|<\/(?:b|strong)>):?\s*$/,

@@ -39,7 +39,8 @@ export function nameInProse(
   return undefined;
 }
 
-const QUOTED = /`([^\s`]+)`|\*\*([^\s`*]+)\*\*|<code>([^\s<]+)<\/code>|(?<!\w)[@_*]([^\s`*@]+?)[@_*](?!\w)|(?<=^|\s)([\w./-]*\w\.\w+)(?=[,:.]?(?:\s|$))/dg;
+const QUOTED =
+  /`([^\s`]+)`|\*\*([^\s`*]+)\*\*|<code>([^\s<]+)<\/code>|(?<!\w)[@_*]([^\s`*@]+?)[@_*](?!\w)|(?<=^|\s)([\w./-]*\w\.\w+)(?=[,:.]?(?:\s|$))/dg;
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e))[.!?](?=\s+\p{Lu})/gu;
 const WRITES =
   /\b(?:add|append|chang|creat|defin|edit|implement|insert|mak|modif|open|past|put|replac|rewrit|sav|updat|writ)(?:e|y|e?s|ing|ting)?\b|\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;

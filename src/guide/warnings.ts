@@ -1,6 +1,6 @@
 import { rulesOf } from '../forms/index.js';
 import { isDiffLanguage } from '../forms/read.js';
-import { unsureSiteMarks } from '../forms/site-marks.js';
+import { unsureSiteMarks } from './site-marks.js';
 import { frontMatterEnd } from '../formats/outline.js';
 import { attributeOf, type Block, placeIn } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';

@@ -79,6 +79,8 @@ export type NamingKind =
 export interface Naming {
   readonly kind: NamingKind;
   readonly span: Span;
+  /** Whether its key always gives the whole path, as `file=` does. */
+  readonly isExact?: boolean;
   /** What `pathPrefix` puts before a name that is spelled this way: a folder and a slash. */
   readonly pathPrefix?: string;
 }

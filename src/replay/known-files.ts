@@ -1,4 +1,3 @@
-import { isExact } from '../guide/naming.js';
 import type { FileBlock } from '../model/guide.js';
 import { type Notice, Problem } from '../model/problem.js';
 import { isTree, type Tree } from '../model/tree.js';
@@ -41,12 +40,15 @@ const MOST_ENTRIES = 100;
 function omittedFolder(project: Tree, path: string): string | undefined {
   if (project.entries.length > MOST_ENTRIES) return undefined;
   const opensFolder = path.includes('/') && !project.child(path.split('/')[0]);
-  if (opensFolder) return pathsEndingIn(project, path).next().value?.slice(0, -path.length - 1);
+  if (opensFolder)
+    return pathsEndingIn(project, path)
+      .next()
+      .value?.slice(0, -path.length - 1);
   return project.entries.find(({ name }) => SOURCE_FOLDERS.test(name) && project.leaf(`${name}/${path}`))?.name;
 }
 
 /** For a block that makes a new file: the existing one that its author may have meant. */
-export function slipIn(project: Tree, path: string, { naming, frame }: FileBlock): Notice | undefined {
+export function slipIn(project: Tree, path: string, { naming }: FileBlock): Notice | undefined {
   const other = inOtherCase(project, path.split('/'));
   if (other) {
     return {
@@ -54,7 +56,7 @@ export function slipIn(project: Tree, path: string, { naming, frame }: FileBlock
       hint: 'Spell them alike. On macOS and Windows they are the same name.',
     };
   }
-  if (naming.kind === 'diff-header' || isExact(naming, frame.file)) return undefined;
+  if (naming.kind === 'diff-header' || naming.isExact) return undefined;
   if (naming.pathPrefix) {
     const outside = path.slice(naming.pathPrefix.length);
     if (!project.leaf(outside)) return undefined;

@@ -43,7 +43,10 @@ for (const [name, spell] of Object.entries(SPELLINGS)) {
   });
 
   test(`${name}: sync adds files, and text that needs an attribute`, async (t) => {
-    const { desk } = await built(t, spell('src/a.js', 'one();') + marker('One') + spell('src/b.js', 'b();') + marker('Two'));
+    const { desk } = await built(
+      t,
+      spell('src/a.js', 'one();') + marker('One') + spell('src/b.js', 'b();') + marker('Two'),
+    );
     await amend(t, desk, 'echo "new();" | tee a.js src/a2.js src/c.js && printf "b();\\n// ..." > src/b.js');
     t.true(desk.guide.startsWith(spell('src/a.js', 'one();')));
   });
@@ -103,15 +106,19 @@ test('a pattern wins over a title, and is looked for in the prose', (t) => {
 });
 
 test('pathPrefix is put before titles, and sync leaves it out', async (t) => {
-  const guide = block('js title="a.js"', 'one();|two();') + block('js title="src/b.js"', 'b();') + listing('c.txt', 'c\n');
+  const guide =
+    block('js title="a.js"', 'one();|two();') + block('js title="src/b.js"', 'b();') + listing('c.txt', 'c\n');
   const { desk } = await built(t, guide + block('js title="d.js"', 'd();') + marker('One'), { pathPrefix: './src/' });
   t.is(desk.bash('git ls-files'), lines('c.txt|src/a.js|src/b.js|src/d.js'));
   await amend(t, desk, 'git mv src/a.js src/e.js && git mv src/d.js d.js && echo "f();" > src/f.js');
-  for (const name of ['title="e.js"', 'title="src/b.js"', 'file="d.js"', 'title="f.js"']) t.true(desk.guide.includes(name), name);
+  for (const name of ['title="e.js"', 'title="src/b.js"', 'file="d.js"', 'title="f.js"'])
+    t.true(desk.guide.includes(name), name);
 });
 
 test('a path that seems to mean an existing file is reported', async (t) => {
-  const after = async (info, config) => (await built(t, listing('src/x/a.js', 'x\n') + listing('b.js', 'x\n') + block(info) + marker('One'), config)).warnings;
+  const after = async (info, config) =>
+    (await built(t, listing('src/x/a.js', 'x\n') + listing('b.js', 'x\n') + block(info) + marker('One'), config))
+      .warnings;
   t.regex(await after('js title=x/a.js'), /set "pathPrefix" to "src"/);
   t.regex(await after('js title=src/x/A.js'), /differs from src\/x\/a.js only in letter case/);
   t.regex(await after('js title=Src/c.js'), /differs from src only/);
@@ -138,11 +145,14 @@ for (const [info, expected] of [
 }
 
 const HISTORIES = {
-  'a step is inserted': 'git reset -q --hard @~2 && echo x > x.js && git add . && git commit -qm X && git cherry-pick ORIG_HEAD~ ORIG_HEAD',
+  'a step is inserted':
+    'git reset -q --hard @~2 && echo x > x.js && git add . && git commit -qm X && git cherry-pick ORIG_HEAD~ ORIG_HEAD',
   'steps are swapped': 'git reset -q --hard @~2 && git cherry-pick ORIG_HEAD ORIG_HEAD~',
   'a step is dropped': 'git rebase -q --onto @~2 @~',
-  'a file moves to an earlier step': 'git reset -q @~2 && git add b.js c.js && git commit -qm Two && git add . && git commit -qm Three',
-  'a file moves to a later step': 'git reset -q @~2 && git add e.js && git commit -qm Two && git add . && git commit -qm Three',
+  'a file moves to an earlier step':
+    'git reset -q @~2 && git add b.js c.js && git commit -qm Two && git add . && git commit -qm Three',
+  'a file moves to a later step':
+    'git reset -q @~2 && git add e.js && git commit -qm Two && git add . && git commit -qm Three',
   'a file is added': 'echo x | tee 0.js cc.js && git add . && git commit -q --amend --no-edit',
 };
 

@@ -8,7 +8,17 @@ const block = (info, body) => fence(info, lines(body));
 const LIST = '1. Why.\n\n';
 const FRONT_MATTER = '---\ntitle: Tea\n---\n\n';
 
-for (const mark of ['# <1>', '#<1>', '//<1>', '<1>', '// <1> <2>', '// (1)!', '/* (1)! */', '<!--1-->', '<!-- (1)! -->']) {
+for (const mark of [
+  '# <1>',
+  '#<1>',
+  '//<1>',
+  '<1>',
+  '// <1> <2>',
+  '// (1)!',
+  '/* (1)! */',
+  '<!--1-->',
+  '<!-- (1)! -->',
+]) {
   test(`${mark} is left out before a list, and reported without one`, (t) => {
     const guide = block('text title=a.txt', `one  ${mark}|two`);
     t.deepEqual(blocksIn(guide + LIST), ['a.txt: one|two']);

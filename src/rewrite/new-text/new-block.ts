@@ -2,7 +2,7 @@ import type { BlockText } from '../../forms/form.js';
 import { applyForm } from '../../forms/index.js';
 import { needsWhole } from '../../forms/listing.js';
 import { EXACT, placesOf } from '../../forms/placing/placing.js';
-import { mayHoldSiteMarks } from '../../forms/site-marks.js';
+import { mayHoldSiteMarks } from '../../guide/site-marks.js';
 import { readGuide } from '../../guide/read.js';
 import { assetNameFor } from '../../model/asset-name.js';
 import type { Blob } from '../../model/blob.js';
@@ -101,7 +101,12 @@ function* contentsFor(spelling: Spelling, path: string, old: Blob | undefined, b
     lines.length > (spelling.usesDiffs ? SHORTEST_DIFFED : LONGEST_RELISTED) &&
     !/\.(diff|patch)$/.test(path);
   const diff = mayDiff ? diffLines(openText(old.text), after) : undefined;
-  if (diff && canStandInBlock(diff) && !mayHoldSiteMarks(diff, '') && (diff.length < lines.length || !canStandInBlock(lines)))
+  if (
+    diff &&
+    canStandInBlock(diff) &&
+    !mayHoldSiteMarks(diff, '') &&
+    (diff.length < lines.length || !canStandInBlock(lines))
+  )
     yield { path, language: 'diff', flags: [], lines: diff };
   if (!canStandInBlock(lines)) return;
   const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old), lines };

@@ -45,7 +45,8 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
     !(isKey || looksLikePath(path))
   )
     return undefined;
-  const caption = file.lines[frame.start] === captionFor(nameAsWritten(block), file) && naming.span.line !== frame.start;
+  const caption =
+    file.lines[frame.start] === captionFor(nameAsWritten(block), file) && naming.span.line !== frame.start;
   const above: Edit[] = caption
     ? [
         {

@@ -1,6 +1,6 @@
 import type { Applied, BlockText } from '../../forms/form.js';
 import { applyForm, assetOf, numberedRowsOf, rulesOf } from '../../forms/index.js';
-import { withoutSiteMarks, withSiteMarks } from '../../forms/site-marks.js';
+import { withoutSiteMarks, withSiteMarks } from '../../guide/site-marks.js';
 import { NAME_LINE } from '../../guide/naming.js';
 import { Blob } from '../../model/blob.js';
 import { attributeOf, type FileBlock, type Form } from '../../model/guide.js';
@@ -30,7 +30,8 @@ function readsBack(block: FileBlock, { lines, whole }: BlockText): boolean {
 
 function fitsFrame(block: FileBlock, { lines, ends, whole }: BlockText): boolean {
   const { frame, naming } = block;
-  const addsFlag = (whole && !block.whole) || (ends.crlf && !block.ends.crlf) || (ends.noFinalNewline && !block.ends.noFinalNewline);
+  const addsFlag =
+    (whole && !block.whole) || (ends.crlf && !block.ends.crlf) || (ends.noFinalNewline && !block.ends.noFinalNewline);
   if (addsFlag && frame.file.format.writer.takesAttributes?.(frame) === false) return false;
   const becomesName =
     /caption|path-comment|sentence/.test(naming.kind) &&

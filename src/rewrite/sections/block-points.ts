@@ -1,5 +1,5 @@
 import { bulletOf } from '../../formats/lists.js';
-import { calloutListEnd } from '../../forms/site-marks.js';
+import { calloutListEnd } from '../../guide/site-marks.js';
 import { type Block, type Element, fileOf, type Guide, type Heading } from '../../model/guide.js';
 import { commits, unitsOf } from '../../replay/shell/units.js';
 import type { InsertionPoint } from '../edits/edit.js';
@@ -62,7 +62,9 @@ export class BlockPoints {
     const point = this.before(block);
     const isRemark = last && looksBack(last) && /\babove\b/i.test(last.text);
     const isOutside = last && last.start < (itemAround(block) ?? 0);
-    return last && !isRemark && !isOutside ? { ...this.rightBefore(block), line: Math.min(last.start, point.line) } : point;
+    return last && !isRemark && !isOutside
+      ? { ...this.rightBefore(block), line: Math.min(last.start, point.line) }
+      : point;
   }
 
   /** The end of a block, and of what is said about it before the next one's lead-in. */

@@ -3,7 +3,7 @@ import type { Notice } from '../model/problem.js';
 import { frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { Successors } from '../text/line-successors.js';
 import { findLine, isBlank } from '../text/lines.js';
-import { rulesOf } from './index.js';
+import { rulesOf } from '../forms/index.js';
 
 // Marks for a site that a file could hold too, so that only the page around a block tells what they are.
 // They come off before a form sees the block, and go back on when sync writes it.
@@ -60,7 +60,9 @@ export function calloutListEnd({ frame, written, lines: plain }: FileBlock): num
   const isOutside = (line: string, at: number): boolean =>
     !isBlankInContainer(line) &&
     (!line.startsWith(frame.prefix) ||
-      (/^\S/.test(textAt(at)) && !LIST_ITEM.test(textAt(at)) && (isBlankInContainer(lines[at - 1]) || /^[#`<]/.test(textAt(at)))));
+      (/^\S/.test(textAt(at)) &&
+        !LIST_ITEM.test(textAt(at)) &&
+        (isBlankInContainer(lines[at - 1]) || /^[#`<]/.test(textAt(at)))));
   let end = findLine(lines, start + 1, isOutside);
   while (isBlankInContainer(lines[end - 1])) end--;
   return end;
@@ -127,7 +129,8 @@ const SITE_MARKS: readonly SiteMark[] = [
   },
   {
     name: "Liquid's raw tag",
-    find: (lines) => indexesOf(lines, (line) => line.includes('raw') && line.search(RAW_TAG) >= 0 && !isOnlyRawTag(line)),
+    find: (lines) =>
+      indexesOf(lines, (line) => line.includes('raw') && line.search(RAW_TAG) >= 0 && !isOnlyRawTag(line)),
     ...NEVER_READ,
     hint: 'If it is for the site, put it outside the block.',
   },
@@ -147,6 +150,9 @@ export function mayHoldSiteMarks(lines: readonly string[], path: string): boolea
   return SITE_MARKS.some((mark) => mark.find(lines, path).length > 0);
 }
 
+/** Spares most blocks a search for each kind. */
+const MAY_BE_MARKED = /<[\d.<!]|\)!|\{%|#/;
+
 interface Reading {
   /** The lines that stay, each with its index in the block and its marks. */
   readonly rows: { readonly text: string; readonly at: number; readonly marks: readonly SiteMark[] }[];
@@ -154,7 +160,10 @@ interface Reading {
 }
 
 function readMarks(frame: Frame, path: string, lines: readonly string[]): Reading | undefined {
-  const found = SITE_MARKS.map((mark) => ({ mark, places: mark.find(lines, path) })).filter(({ places }) => places.length);
+  if (!lines.some((line) => MAY_BE_MARKED.test(line))) return undefined;
+  const found = SITE_MARKS.map((mark) => ({ mark, places: mark.find(lines, path) })).filter(
+    ({ places }) => places.length,
+  );
   if (found.length === 0) return undefined;
   // Where the fence marks lines by number, none may go.
   const isNumbered = frame.attributes.some(({ key }) => /^(ins|del|data-diff)$/.test(key));

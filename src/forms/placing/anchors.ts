@@ -1,6 +1,7 @@
 import { groupBy } from '../../model/groups.js';
 import { indentOf } from '../../text/lines.js';
-import { isCloser, isControl, isTelling, keyOf } from './line-kinds.js';
+import { importsSameName } from './imports.js';
+import { isAttribute, isCloser, isControl, isImport, isPreamble, isTelling, keyOf, opensEntry } from './line-kinds.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import { LOOSE, similarity } from './placing.js';
 
@@ -58,6 +59,33 @@ function editedHeads(file: Nested, excerpt: Nested<Shown>, head: number): number
   );
 }
 
+/** Whether a line says nothing without the declaration below it. */
+function leadsDeclaration(line: string): boolean {
+  return isAttribute(line) || /^\s*(?:@[\w.]+\(\{?|\/\*\*)$/.test(line);
+}
+
+/** The name of what an attribute is about: the next line that is neither an attribute nor a comment. */
+function subjectOf({ lines, ends }: Nested<Shown>, attribute: number): string | undefined {
+  let at = attribute;
+  while (hasText(lines[at]) && (leadsDeclaration(lines[at]!) || isPreamble(lines[at]!))) at = ends[at];
+  const subject = lines[at];
+  return subject && (keyOf(subject) ?? gistOf(subject).replace(/ ?[({].*/, ''));
+}
+
+/** For a line that many blocks may have, what tells them apart. Any one will do, and one that is left out always does. */
+function identitiesOf(code: Nested<Shown>, at: number): (string | undefined)[] {
+  const { lines, parents, ends } = code;
+  const line = lines[at]!;
+  const opening = (count: number): string | undefined => {
+    const first = lines.slice(at + 1, Math.min(at + 1 + count, ends[at]));
+    return first.length > 0 && first.every(hasText) ? first.map(gistOf).join() : undefined;
+  };
+  if (leadsDeclaration(line)) return ends[at] > at + 1 ? [subjectOf(code, at), opening(1)] : [subjectOf(code, at)];
+  if (/^import (?:type )?\{$/.test(line)) return [/from (\S+?);?$/.exec(gistOf(lines[ends[at] - 1] ?? ''))?.[1]];
+  // Entries in XML often share their first line, such as a group.
+  return opensEntry(line, lines[parents[at]]) ? [opening(line.includes('<') ? 2 : 1)] : [undefined];
+}
+
 /** Every pairing of lines that could be meant. */
 export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] {
   const indexBy = (key: (line: string) => string | undefined): Map<string, number[]> =>
@@ -71,10 +99,22 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
     const isLevel = (at: number): boolean => indentOf(file.lines[at]) === indentOf(line);
     // The body of something new, such as a function, is new too, though its lines may be found elsewhere.
     if (fresh.has(excerpt.parents[shown])) return void fresh.add(shown);
-    const same = (byGist.get(gistOf(line)) ?? []).filter(isLevel).slice(0, MOST_ANCHORS);
+    const identities = identitiesOf(excerpt, shown);
+    const mayBeSame = (at: number): boolean =>
+      isLevel(at) &&
+      (identities.includes(undefined) ||
+        identitiesOf(file, at).some((other) => other === undefined || identities.includes(other)));
+    const same = (byGist.get(gistOf(line)) ?? []).filter(mayBeSame).slice(0, MOST_ANCHORS);
     const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
       .slice(0, MOST_ANCHORS)
-      .filter((at) => isLevel(at) && !same.includes(at))
+      .filter((at) => mayBeSame(at) && !same.includes(at))
+      .filter(
+        (at) =>
+          !isImport(line.trim()) ||
+          /[({]$/.test(line) ||
+          /[({]$/.test(file.lines[at]) ||
+          importsSameName(line, file.lines[at]),
+      )
       .filter((at) => excerpt.parents[shown] >= 0 || !shownGists.has(gistOf(file.lines[at])));
     if (same.length + changed.length === 0) fresh.add(shown);
     const weight = isTelling(line) ? WEIGHT.telling : WEIGHT.commonplace;

@@ -3,7 +3,7 @@ import { calloutListEnd } from '../../guide/site-marks.js';
 import { type Block, type Element, fileOf, type Guide, type Heading } from '../../model/guide.js';
 import { commits, unitsOf } from '../../replay/shell/units.js';
 import type { InsertionPoint } from '../edits/edit.js';
-import { leadsOn, looksBack, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
+import { leadsOn, looksBack, opensContainer, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
 
 function indentAround({ frame }: Block): string {
   return frame.prefix.includes('>') ? '' : frame.prefix;
@@ -58,7 +58,9 @@ export class BlockPoints {
 
   /** The start of the paragraph that introduces a block. */
   leadInStart(block: Block): InsertionPoint {
-    const last = this.proseBefore(block).at(-1);
+    const prose = this.proseBefore(block);
+    // The words that lead to a group of tabs stand above the line that opens it.
+    const last = prose.findLast(({ text }) => !opensContainer(text)) ?? prose[0];
     const point = this.before(block);
     const isRemark = last && looksBack(last) && /\babove\b/i.test(last.text);
     const isOutside = last && last.start < (itemAround(block) ?? 0);

@@ -11,7 +11,7 @@ import {
   type ReadingRules,
 } from '../model/guide.js';
 import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
-import { blocksOf, type Candidate, fileBlock, readCandidate } from './code-block.js';
+import { blocksOf, type Candidate, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './naming.js';
@@ -56,9 +56,10 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
     // A faulty comment was reported with the passage that holds it.
     const directive = above >= codeEnd ? unlessProblem(() => readDirective(file, above)) : undefined;
     waiting.delete(above);
+    const proseStart = Math.max(codeEnd, result.settled.at(-1)?.end ?? 0);
     codeEnd = code.end;
     const isAsset = directive && attributeOf(directive.attributes, 'asset');
-    const candidate = readCandidate(file, code, isAsset ? undefined : directive, patterns);
+    const candidate = readCandidate(file, code, isAsset ? undefined : directive, patterns, proseStart);
     file.format.reader.requireClosed?.(candidate.frame, candidate.lines);
     result.candidates.push(candidate);
   };
@@ -110,6 +111,7 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
   // Without a whole page, what follows would only give false errors.
   if (surveys.length < files.length) throwAll(faults);
   const all = surveys.flatMap(({ candidates }) => candidates);
+  settleSentenceNames(all, rules.weakNames);
   const named = all.filter(({ name, frame }) => name && !attributeOf(frame.attributes, 'skip'));
   const weak = all.filter(({ weakName }) => weakName);
   const askedFor = all.some(({ frame }) => attributeOf(frame.attributes, 'weak-names'));
@@ -119,13 +121,13 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
   if (!weakNamesCount && rules.weakNames === undefined && weak.length > named.length) {
     warnings.push({
       place: placeIn(weak[0].frame.file, weak[0].frame.opening),
-      message: `${counted(weak.length, 'block')} named only by a caption or a path comment are skipped, because other blocks name their file explicitly`,
+      message: `${counted(weak.length, 'block')} named only by a caption, a path comment or a sentence are skipped, because other blocks name their file explicitly`,
       hint: 'Set "weakNames" in the config: true to read them, false to leave them.',
     });
   }
   const pages = surveys.map(({ file, outline, candidates, settled }) => {
     const found = candidates.map((candidate) => {
-      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount));
+      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount, rules.pathPrefix));
       if (blocks) warnings.push(...warningsAbout(candidate, blocks));
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });

@@ -39,6 +39,8 @@ export interface Attribute {
   readonly span: Span;
   readonly valueSpan: Span;
   readonly inDirective: boolean;
+  /** Whether its value opens with a quote that is never closed. */
+  readonly isUnclosed?: boolean;
 }
 
 /** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
@@ -72,12 +74,17 @@ export type NamingKind =
   | 'diff-header'
   | 'pattern'
   | 'path-comment'
-  | 'caption';
+  | 'caption'
+  | 'sentence';
 
 /** How and where a block names its file. */
 export interface Naming {
   readonly kind: NamingKind;
   readonly span: Span;
+  /** Whether its key always gives the whole path, as `file=` does. */
+  readonly isExact?: boolean;
+  /** What `pathPrefix` puts before a name that is spelled this way: a folder and a slash. */
+  readonly pathPrefix?: string;
 }
 
 export type MarkStyle = 'ins-del' | 'data-diff' | 'comment';
@@ -94,7 +101,10 @@ export interface FileBlock extends BlockBase {
   readonly path: string;
   readonly naming: Naming;
   readonly form: Form;
+  /** Without a site's callouts and the like. */
   readonly lines: readonly string[];
+  /** With them. */
+  readonly written: readonly string[];
   readonly ends: LineEnds;
   /** Taken to the letter: no elisions, no marks. */
   readonly whole: boolean;
@@ -160,6 +170,7 @@ export interface ReadingRules {
   readonly stepsBy?: 'commits' | 'headings';
   readonly weakNames?: boolean;
   readonly filePatterns?: readonly string[];
+  readonly pathPrefix?: string;
   readonly tabs?: readonly string[];
   readonly fragments?: 'replace' | 'merge';
 }

@@ -13,7 +13,7 @@ import {
 } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
-import { diffParts } from './diff-headers.js';
+import { diffParts } from './names/diff-headers.js';
 import type { Directive } from './directive.js';
 import {
   lineAbove,
@@ -25,9 +25,9 @@ import {
   nameInPathComment,
   strayPathIn,
   withPathPrefix,
-} from './naming.js';
-import { nameInProse, nameInSentence } from './prose-names.js';
-import { isShell, readCommands } from './shell-block.js';
+} from './names/naming.js';
+import { nameInProse, nameInSentence } from './names/prose-names.js';
+import { isShell, readCommands } from './shell/shell-block.js';
 
 /** A fence with its attributes read, before it is known whether weak names count. */
 export interface Candidate {

@@ -3,7 +3,7 @@ import { type Frame, type GuideFile, type Heading, placeIn, type ReadingRules } 
 import { type Notice, type Place, Problem } from '../model/problem.js';
 import { type Candidate, readCandidate } from './code-block.js';
 import { readDirective } from './directive.js';
-import { lineAbove, type Name } from './naming.js';
+import { lineAbove, type Name } from './names/naming.js';
 import { unclosedQuote } from './warnings.js';
 
 // Reads a linked guide's pages. Nothing on a page stops it: each fault becomes a warning.

@@ -14,7 +14,7 @@ import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from 
 import { blocksOf, type Candidate, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
-import { lineAbove, nameInAttributes } from './naming.js';
+import { lineAbove, nameInAttributes } from './names/naming.js';
 import { readingOf, readingOfFile } from './readings.js';
 import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';

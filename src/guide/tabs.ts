@@ -2,7 +2,7 @@ import { BRACKET } from '../formats/attributes.js';
 import type { Outline } from '../model/format.js';
 import { addTo } from '../model/groups.js';
 import { attributeOf, type Block, type Frame, type GuideFile } from '../model/guide.js';
-import { lineAbove } from './naming.js';
+import { lineAbove } from './names/naming.js';
 
 /** Where a fence stands among tabs. */
 export interface Tab {

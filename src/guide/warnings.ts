@@ -6,8 +6,8 @@ import { attributeOf, type Block, placeIn } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import type { Candidate } from './code-block.js';
 import { looksLikeMarker } from './marker.js';
-import { isSurelyPath, strayPathIn } from './naming.js';
-import { isShell } from './shell-block.js';
+import { isSurelyPath, strayPathIn } from './names/naming.js';
+import { isShell } from './shell/shell-block.js';
 
 // What is skipped, though the author may have meant it.
 

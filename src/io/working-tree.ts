@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import picomatch from 'picomatch';
 import { Blob } from '../model/blob.js';
-import { isIgnored } from '../model/ignore-rules.js';
-import { isGitName, isSafePath, joinPath } from '../model/paths.js';
-import { decodeBytes } from '../model/raw-bytes.js';
+import { isIgnored } from '../model/files/ignore-rules.js';
+import { isGitName, isSafePath, joinPath } from '../model/files/paths.js';
+import { decodeBytes } from '../model/files/raw-bytes.js';
 import { MODE, Tree } from '../model/tree.js';
 import { namesIn, readBytes, statOf } from './files.js';
 import { native } from './folder.js';

@@ -1,9 +1,9 @@
 import { numberedRowsOf } from '../forms/index.js';
 import { readMarks } from '../forms/marks.js';
 import { isDiffLanguage } from '../forms/read.js';
-import { diffParts } from '../guide/diff-headers.js';
+import { diffParts } from '../guide/names/diff-headers.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
-import { isSurelyPath } from '../guide/naming.js';
+import { isSurelyPath } from '../guide/names/naming.js';
 import type { Range, Row } from '../model/guide.js';
 import type { DiffSide } from '../model/link.js';
 import { looksLikeElision } from '../text/elision.js';

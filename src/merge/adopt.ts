@@ -1,6 +1,6 @@
 import { applyChanges, type Change } from '../model/changes.js';
 import type { Range } from '../model/guide.js';
-import { isIgnored } from '../model/ignore-rules.js';
+import { isIgnored } from '../model/files/ignore-rules.js';
 import { changesOf, type Step, subjectOf } from '../model/step.js';
 import { chained, type Target } from '../model/target.js';
 import { byName, sameLeaf, type Tree } from '../model/tree.js';

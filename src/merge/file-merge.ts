@@ -1,7 +1,7 @@
 import { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
 import { ifPresent } from '../model/problem.js';
-import { hasRawBytes } from '../model/raw-bytes.js';
+import { hasRawBytes } from '../model/files/raw-bytes.js';
 import { isFile, type Leaf, sameLeaf, type Tree } from '../model/tree.js';
 import type { Side } from '../text/conflict-markers.js';
 import { isConflict, type LineConflict, mergeText, settle, transfer } from '../text/line-merge.js';

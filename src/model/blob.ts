@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { decodeBytes, encodeText, hasRawBytes } from './raw-bytes.js';
+import { decodeBytes, encodeText, hasRawBytes } from './files/raw-bytes.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit' | 'tag';
 
@@ -21,6 +21,8 @@ export class Blob {
   private constructor(
     private knownId: string | undefined,
     private source: string | Buffer | (() => Buffer),
+    /** Whether a block or a built-in wrote it, and not an external command or a commit. */
+    readonly isFromGuide = false,
   ) {}
 
   static of(content: string | Buffer): Blob {
@@ -29,6 +31,10 @@ export class Blob {
 
   static lazy(id: string | undefined, load: () => Buffer): Blob {
     return new Blob(id, load);
+  }
+
+  fromGuide(): Blob {
+    return new Blob(this.knownId, this.source, true);
   }
 
   get id(): string {

@@ -1,6 +1,6 @@
 import { type Blob, objectId } from './blob.js';
-import { encodeText } from './raw-bytes.js';
-import { findIn, flattened, positionOf, type Runs, withItem } from './sorted-runs.js';
+import { encodeText } from './files/raw-bytes.js';
+import { findIn, flattened, positionOf, type Runs, withItem } from './files/sorted-runs.js';
 
 export const MODE = { file: '100644', executable: '100755', link: '120000', submodule: '160000' } as const;
 export type Mode = (typeof MODE)[keyof typeof MODE];

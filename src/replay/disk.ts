@@ -1,6 +1,6 @@
 import { Blob } from '../model/blob.js';
 import { LIMITS } from '../model/limits.js';
-import { isGitName, parentOf } from '../model/paths.js';
+import { isGitName, parentOf } from '../model/files/paths.js';
 import { Problem } from '../model/problem.js';
 import { isFile, isTree, MODE, type Node } from '../model/tree.js';
 import { inScratch } from './layout.js';
@@ -140,11 +140,8 @@ export function readFile(machine: Machine, path: string): Blob {
 }
 
 /** Sets a file's content at a resolved path, keeping its mode. */
-/** What blocks and built-ins wrote, unlike the files of an external command or of the starting commit. */
-export const WRITTEN_BY_GUIDE = new WeakSet<Blob>();
-
-export function putFile(machine: Machine, at: string, path: string, blob: Blob): void {
-  WRITTEN_BY_GUIDE.add(blob);
+export function putFile(machine: Machine, at: string, path: string, content: Blob): void {
+  const blob = content.fromGuide();
   const old = machine.disk.get(at);
   if (old && !isFile(old))
     throw new CommandFailure(`${path} is a folder`, { hint: 'Name a file, or remove the folder first.' });

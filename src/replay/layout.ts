@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { SCRATCH } from '../model/external-command.js';
-import { parentOf, pathWithin } from '../model/paths.js';
+import { parentOf, pathWithin } from '../model/files/paths.js';
 import { type Notice, Problem } from '../model/problem.js';
 import type { Action } from './program.js';
 import { commits, nameOfUnit, subcommandAt } from './shell/units.js';

@@ -1,6 +1,6 @@
 import type { Authorship } from '../model/authorship.js';
 import type { Blob } from '../model/blob.js';
-import type { TreeFilter } from '../model/exclusion.js';
+import type { TreeFilter } from '../model/files/exclusion.js';
 import { type ExternalRequest, type ExternalResult, REAL_PATH } from '../model/external-command.js';
 import type { FileBlock, Guide } from '../model/guide.js';
 import type { CommandRecord } from '../model/lock.js';

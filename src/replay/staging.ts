@@ -1,7 +1,7 @@
 import { asStored, converted, foreignConversionOf, isLfsPointer } from '../model/attributes/conversion.js';
 import { ATTRIBUTES_FILE, attributesOf } from '../model/attributes/rules.js';
-import { isIgnored } from '../model/ignore-rules.js';
-import { joinPath, parentOf } from '../model/paths.js';
+import { isIgnored } from '../model/files/ignore-rules.js';
+import { joinPath, parentOf } from '../model/files/paths.js';
 import { Problem } from '../model/problem.js';
 import { type Entry, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
 import type { Machine } from './machine.js';

@@ -2,7 +2,7 @@ import { join, posix } from 'node:path';
 import { DISK } from '../io/source.js';
 import { foldersBelow, readWorkingTree } from '../io/working-tree.js';
 import { changesBetween } from '../model/changes.js';
-import { isSafePath, joinPath } from '../model/paths.js';
+import { isSafePath, joinPath } from '../model/files/paths.js';
 import { Problem } from '../model/problem.js';
 import { chained } from '../model/target.js';
 import { isTree, Tree } from '../model/tree.js';

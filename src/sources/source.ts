@@ -2,7 +2,7 @@ import type { Config } from '../io/config/schema.js';
 import type { Repository } from '../io/git/repository.js';
 import type { Source } from '../io/source.js';
 import type { Write } from '../io/transaction.js';
-import type { TreeFilter } from '../model/exclusion.js';
+import type { TreeFilter } from '../model/files/exclusion.js';
 import type { Layout, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';

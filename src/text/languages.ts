@@ -1,4 +1,4 @@
-import { nameOf } from '../model/paths.js';
+import { nameOf } from '../model/files/paths.js';
 
 /** Language name, then the file endings and whole names that it covers. */
 const LANGUAGES: Record<string, string> = {

@@ -39,7 +39,12 @@ for (const [name, spell] of Object.entries(SPELLINGS)) {
     const { desk } = await built(t, spell('src/a.js', body) + marker('One'));
     t.is(desk.read('repo/src/a.js'), lines(body));
     await amend(t, desk, 'echo "five();" >> src/a.js && git mv src/a.js src/b.js');
-    t.is(desk.guide, spell('src/b.js', `${body}|five();`) + marker('One'));
+    // A sentence is prose, so it stays, and the block names the new path.
+    const expected =
+      name === 'a sentence'
+        ? spell('src/a.js', `${body}|five();`).replace('```js', '$& file="src/b.js" weak-names')
+        : spell('src/b.js', `${body}|five();`);
+    t.is(desk.guide, expected + marker('One'));
   });
 
   test(`${name}: sync adds files, and text that needs an attribute`, async (t) => {

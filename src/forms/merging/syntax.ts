@@ -1,4 +1,4 @@
-import { nameOf } from '../../model/paths.js';
+import { nameOf } from '../../model/files/paths.js';
 import { languageOf } from '../../text/languages.js';
 
 /** The little that merging needs to know of a language. All else is read from indentation and brackets. */

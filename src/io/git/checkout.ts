@@ -1,9 +1,9 @@
 import fs from 'node:fs';
 import { objectId } from '../../model/blob.js';
 import { type Change, changesBetween } from '../../model/changes.js';
-import { parentOf } from '../../model/paths.js';
+import { parentOf } from '../../model/files/paths.js';
 import { Refusal } from '../../model/problem.js';
-import { decodeBytes } from '../../model/raw-bytes.js';
+import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
 import { fileAbove, native, readLeaf, requireSafeName } from '../folder.js';

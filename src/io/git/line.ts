@@ -1,4 +1,4 @@
-import type { TreeFilter } from '../../model/exclusion.js';
+import type { TreeFilter } from '../../model/files/exclusion.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
 import type { CommittedStep, Tag } from '../../model/step.js';

@@ -1,4 +1,4 @@
-import { parentOf } from '../../model/paths.js';
+import { parentOf } from '../../model/files/paths.js';
 import { Refusal } from '../../model/problem.js';
 import type { Repository } from './repository.js';
 

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Blob, objectId, type ObjectType } from '../../model/blob.js';
 import { LIMITS } from '../../model/limits.js';
 import { MissingObject, Problem } from '../../model/problem.js';
-import { decodeBytes } from '../../model/raw-bytes.js';
+import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { type Tag, withoutFinalNewlines } from '../../model/step.js';
 import { byName, type Entry, isTree, type Leaf, type Mode, MODE, Tree } from '../../model/tree.js';
 import { readText } from '../files.js';

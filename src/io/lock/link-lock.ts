@@ -1,6 +1,6 @@
 import * as v from 'valibot';
 import { LAYOUTS, type Link, type LinkLock, type Piece } from '../../model/link.js';
-import { isRefName, isSafePath } from '../../model/paths.js';
+import { isRefName, isSafePath } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { indentOf } from '../../text/lines.js';
 

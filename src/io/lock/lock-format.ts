@@ -5,7 +5,7 @@ import { applyChanges } from '../../model/changes.js';
 import { LIMITS } from '../../model/limits.js';
 import type { LinkLock } from '../../model/link.js';
 import type { Effect, Lock } from '../../model/lock.js';
-import { isRefName, isSafePath } from '../../model/paths.js';
+import { isRefName, isSafePath } from '../../model/files/paths.js';
 import { ifPresent, Problem } from '../../model/problem.js';
 import { changesOf, type CommittedStep } from '../../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../../model/tree.js';

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
 import { SCRATCH } from '../../model/external-command.js';
-import { joinPath, pathWithin } from '../../model/paths.js';
-import { decodeBytes } from '../../model/raw-bytes.js';
+import { joinPath, pathWithin } from '../../model/files/paths.js';
+import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { byName, type Entry, isTree, sameLeaf, Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
 import { native, readLeaf, updateFolder } from '../folder.js';

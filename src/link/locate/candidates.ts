@@ -1,5 +1,5 @@
 import { isPage } from '../../formats/index.js';
-import { nameOf } from '../../model/paths.js';
+import { nameOf } from '../../model/files/paths.js';
 import { knownLanguageOf } from '../../text/languages.js';
 import { hasElision } from '../../text/words.js';
 import { codeOf } from '../file-text.js';

@@ -1,5 +1,5 @@
 import { groupBy } from '../../model/groups.js';
-import { nameOf } from '../../model/paths.js';
+import { nameOf } from '../../model/files/paths.js';
 import { type Candidate, hasLanguage, namesPath } from './candidates.js';
 
 /** The steps between which a block stands, going by the sure links before and after it. */

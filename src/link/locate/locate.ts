@@ -1,5 +1,5 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
-import { isShell } from '../../guide/shell-block.js';
+import { isShell } from '../../guide/shell/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
 import { someOf } from '../../model/problem.js';

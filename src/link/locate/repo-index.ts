@@ -1,6 +1,6 @@
 import type { Blob } from '../../model/blob.js';
 import { addTo } from '../../model/groups.js';
-import { nameOf } from '../../model/paths.js';
+import { nameOf } from '../../model/files/paths.js';
 import { changesOf, type Step } from '../../model/step.js';
 import type { CodeLine } from '../../text/words.js';
 import { codeOf, textFileAt } from '../file-text.js';

@@ -1,6 +1,6 @@
 // A commit can hold a file that its own .gitattributes would have converted: a web editor or an earlier release makes
 // such commits. A guide's `git add` cannot, so they are compared and merged as git would have stored them.
-import { nameOf } from '../paths.js';
+import { nameOf } from '../files/paths.js';
 import { changesOf, type Step } from '../step.js';
 import { type Leaf, sameLeaf, type Tree } from '../tree.js';
 import { converted } from './conversion.js';

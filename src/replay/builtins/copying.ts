@@ -1,6 +1,6 @@
 import { Blob } from '../../model/blob.js';
 import { LIMITS } from '../../model/limits.js';
-import { joinPath, nameOf, pathWithin } from '../../model/paths.js';
+import { joinPath, nameOf, pathWithin } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, type Node, type Tree } from '../../model/tree.js';
 import { entryAt, missing, nodeAt, requireDepth, requireParent, resolve, withoutFinalSlashes } from '../disk.js';

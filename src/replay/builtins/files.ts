@@ -1,5 +1,5 @@
 import { Blob } from '../../model/blob.js';
-import { parentOf, pathWithin } from '../../model/paths.js';
+import { parentOf, pathWithin } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, Tree } from '../../model/tree.js';
 import {

@@ -1,5 +1,5 @@
 // A guide is one line of steps. Branches may name places on it, and be merged by fast-forward.
-import { isRefName } from '../../model/paths.js';
+import { isRefName } from '../../model/files/paths.js';
 import { type Branches, CommandFailure, type Machine } from '../machine.js';
 import { type Call, offTheLine, readOptions } from './call.js';
 import { requireCommit, resetHard, restorePaths } from './git-undo.js';

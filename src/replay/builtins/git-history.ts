@@ -1,6 +1,6 @@
 import { type Authorship, signedOff } from '../../model/authorship.js';
 import { LIMITS } from '../../model/limits.js';
-import { isRefName } from '../../model/paths.js';
+import { isRefName } from '../../model/files/paths.js';
 import { Problem, someOf } from '../../model/problem.js';
 import { tidyMessage, withoutFinalNewlines } from '../../model/step.js';
 import type { Tree } from '../../model/tree.js';

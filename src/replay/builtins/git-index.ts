@@ -1,7 +1,7 @@
 import { Blob } from '../../model/blob.js';
 import { SCRATCH } from '../../model/external-command.js';
-import { isIgnored } from '../../model/ignore-rules.js';
-import { parentOf } from '../../model/paths.js';
+import { isIgnored } from '../../model/files/ignore-rules.js';
+import { parentOf } from '../../model/files/paths.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, sameLeaf } from '../../model/tree.js';
 import { missing, nodeAt } from '../disk.js';

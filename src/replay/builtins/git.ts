@@ -1,4 +1,4 @@
-import { pathWithin } from '../../model/paths.js';
+import { pathWithin } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import { resolve } from '../disk.js';

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { parentOf, pathWithin } from '../../model/paths.js';
+import { parentOf, pathWithin } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { isTree, type Leaf, MODE, type Tree } from '../../model/tree.js';
 import { requireSafeNames } from '../disk.js';

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { SCRATCH } from '../../model/external-command.js';
-import { parentOf, pathWithin } from '../../model/paths.js';
+import { parentOf, pathWithin } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { isTree, Tree } from '../../model/tree.js';
 import { nodeAt, resolve } from '../disk.js';

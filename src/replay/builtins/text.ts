@@ -1,6 +1,6 @@
 import { Blob } from '../../model/blob.js';
 import { Problem } from '../../model/problem.js';
-import { decodeBytes, encodeText } from '../../model/raw-bytes.js';
+import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
 import { unescapeText } from '../../text/shell/quote.js';
 import { countBytes, joinBlobs, putFile, readFile, resolve, resolveFile } from '../disk.js';
 import { type Call, eachOf, readOptions } from './call.js';

@@ -1,6 +1,6 @@
 import { withLines } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
-import { compareOutput, type Comparison } from '../../guide/shown-output.js';
+import { compareOutput, type Comparison } from '../../guide/shell/shown-output.js';
 import type { CommandBlock, Element, Guide, GuideFile, ReadingRules } from '../../model/guide.js';
 import { type Place, Problem } from '../../model/problem.js';
 import { applyHunks } from '../../text/line-diff.js';

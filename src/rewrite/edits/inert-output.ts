@@ -1,6 +1,6 @@
 import { DIRECTIVE_OPENING } from '../../formats/outline.js';
 import { readGuide } from '../../guide/read.js';
-import { linesUnder } from '../../guide/shown-output.js';
+import { linesUnder } from '../../guide/shell/shown-output.js';
 import type { CommandBlock, Frame } from '../../model/guide.js';
 import { unlessProblem } from '../../model/problem.js';
 import { sameLines } from '../../text/lines.js';

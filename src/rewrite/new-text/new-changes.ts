@@ -1,7 +1,7 @@
 import { renamesIn } from '../../merge/likeness.js';
 import { inStyleOf } from '../../model/attributes/conversion.js';
 import type { Change } from '../../model/changes.js';
-import { parentOf, pathWithin } from '../../model/paths.js';
+import { parentOf, pathWithin } from '../../model/files/paths.js';
 import { isFile, isTree, type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
 import { spaced } from '../../text/lines.js';
 import { quoteWord } from '../../text/shell/quote.js';

@@ -1,6 +1,6 @@
 import { directiveIn } from '../../formats/outline.js';
 import { captionFor } from '../../guide/code-block.js';
-import { encodePath, nameAsWritten, withoutPathPrefix } from '../../guide/naming.js';
+import { encodePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import type { FileBlock } from '../../model/guide.js';
 import { commentFor } from '../../text/languages.js';
 import type { Spelling } from './spelling.js';
@@ -49,7 +49,10 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
   const { language, lines } = content;
   const { naming, frame } = sample;
   const path = withoutPathPrefix(content.path, naming.pathPrefix);
-  const own = frame.file.format.writer.listing?.({ ...content, path, pathAttribute: pathAttribute('file', content.path) }, sample);
+  const own = frame.file.format.writer.listing?.(
+    { ...content, path, pathAttribute: pathAttribute('file', content.path) },
+    sample,
+  );
   if (own) return own;
   const flags = content.flags.map((flag) => ` ${flag}`).join('');
   const attribute = frame.attributes.find(

@@ -5,7 +5,7 @@ import { projectAt, writesIn } from '../../merge/split-points.js';
 import { inStyleOf } from '../../model/attributes/conversion.js';
 import { Blob } from '../../model/blob.js';
 import { writesBetween } from '../../model/changes.js';
-import { nameOf, parentOf } from '../../model/paths.js';
+import { nameOf, parentOf } from '../../model/files/paths.js';
 import { unlessProblem } from '../../model/problem.js';
 import { changesOf, type Step } from '../../model/step.js';
 import type { Target } from '../../model/target.js';

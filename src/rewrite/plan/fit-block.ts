@@ -1,17 +1,19 @@
 import { assetOf, rulesOf } from '../../forms/index.js';
 import { captionFor } from '../../guide/code-block.js';
-import { looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/naming.js';
+import { looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import { projectAt } from '../../merge/split-points.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock } from '../../model/guide.js';
-import { pathWithin } from '../../model/paths.js';
+import { pathWithin } from '../../model/files/paths.js';
 import { ifPresent, unlessProblem } from '../../model/problem.js';
 import type { Target } from '../../model/target.js';
 import { isFile, MODE } from '../../model/tree.js';
 import { targetOf } from '../../replay/file-block.js';
 import type { Machine } from '../../replay/machine.js';
 import type { Edit } from '../edits/edit.js';
+import { addAttribute } from '../edits/line-numbers.js';
 import { newFileBlock } from '../new-text/new-block.js';
+import { pathAttribute } from '../new-text/new-frame.js';
 import { homeOfQuoted } from '../sections/quotations.js';
 import type { Context } from './context.js';
 import { bodyEdits, refitBody, refreshedBody } from './refit.js';
@@ -19,14 +21,9 @@ import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
 
 /** How the block's spelling says a path: without the folder that it leaves out. Undefined where it cannot. */
-function spelled(machine: Machine, block: FileBlock, path: string): string | undefined {
+function spelled(block: FileBlock, path: string): string | undefined {
   const { naming } = block;
   const old = nameAsWritten(block);
-  if (naming.kind === 'sentence') {
-    const leadsThere = (name: string): boolean =>
-      unlessProblem(() => pathWithin(machine.setup.root, targetOf(machine, { naming, path: name }))) === path;
-    return [path.split('/').slice(-old.split('/').length).join('/'), path].find(leadsThere);
-  }
   const { pathPrefix = '' } = naming;
   if (!path.startsWith(pathPrefix)) return undefined;
   return old.startsWith(pathPrefix) ? path : withoutPathPrefix(path, pathPrefix);
@@ -58,6 +55,12 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
       ]
     : [];
   return [{ kind: 'span', file, span: naming.span, text: path }, ...above];
+}
+
+/** A sentence is prose, and is never edited. Where it no longer leads to the file, the block names the file itself. */
+function besideSentence(machine: Machine, block: FileBlock, path: string): Edit[] {
+  if (unlessProblem(() => pathWithin(machine.setup.root, targetOf(machine, block))) === path) return [];
+  return [addAttribute(block.frame, `${pathAttribute('file', path)} weak-names`)];
 }
 
 function put(trial: Trial, path: string, blob: Blob): void {
@@ -103,10 +106,12 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   }
   const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange;
   if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
-  // Which file a sentence means depends on the other files, so it is asked again.
-  const keepsName = path === oldPath && block.naming.kind !== 'sentence';
-  const name = keepsName ? undefined : spelled(trial.machine, block, path);
-  const names = keepsName || name === nameAsWritten(block) ? [] : renaming(block, name);
+  const names =
+    block.naming.kind === 'sentence'
+      ? besideSentence(trial.machine, block, path)
+      : path === oldPath
+        ? []
+        : renaming(block, spelled(block, path));
   const body = names && refitBody(block, old, { before: before?.blob, after: wanted.blob });
   if (!body && rulesOf(block).onlyQuotes) return [{ kind: 'remove', block }];
   // What an append cannot say is left to a new block after it.

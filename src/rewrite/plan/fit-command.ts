@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import type { Command } from 'unbash';
 import { textOf } from '../../merge/file-merge.js';
 import { projectAt, writesIn } from '../../merge/split-points.js';
-import { pathWithin } from '../../model/paths.js';
+import { pathWithin } from '../../model/files/paths.js';
 import type { Target } from '../../model/target.js';
 import { builtinFor } from '../../replay/builtins/index.js';
 import { nameOfUnit, type Unit } from '../../replay/shell/units.js';

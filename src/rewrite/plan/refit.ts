@@ -1,7 +1,7 @@
 import type { Applied, BlockText } from '../../forms/form.js';
 import { applyForm, assetOf, numberedRowsOf, rulesOf } from '../../forms/index.js';
 import { withoutSiteMarks, withSiteMarks } from '../../guide/site-marks.js';
-import { NAME_LINE } from '../../guide/naming.js';
+import { NAME_LINE } from '../../guide/names/naming.js';
 import { Blob } from '../../model/blob.js';
 import { attributeOf, type FileBlock, type Form } from '../../model/guide.js';
 import { unlessProblem } from '../../model/problem.js';

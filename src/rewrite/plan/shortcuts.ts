@@ -1,4 +1,4 @@
-import { isIgnored } from '../../model/ignore-rules.js';
+import { isIgnored } from '../../model/files/ignore-rules.js';
 import { changesOf, type Step } from '../../model/step.js';
 import { isFile, sameLeaf } from '../../model/tree.js';
 import { commitTree } from '../../replay/builtins/git-history.js';

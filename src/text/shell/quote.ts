@@ -1,4 +1,4 @@
-import { decodeBytes, encodeText } from '../../model/raw-bytes.js';
+import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
 
 const SAFE_WORD = /^[\p{L}\p{N}_@%+=:,./-]+$/u;
 // Control characters, raw bytes, and what reorders or breaks a line on screen.

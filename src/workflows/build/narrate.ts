@@ -1,6 +1,6 @@
 import { renamesIn } from '../../merge/likeness.js';
 import { writesBetween } from '../../model/changes.js';
-import { joinPath, pathWithin } from '../../model/paths.js';
+import { joinPath, pathWithin } from '../../model/files/paths.js';
 import type { Place } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { isTree, Tree } from '../../model/tree.js';

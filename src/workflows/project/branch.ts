@@ -1,7 +1,7 @@
 import { type Line, NO_LINE, readLine } from '../../io/git/line.js';
 import { requireIdle } from '../../io/git/location.js';
 import type { Lock } from '../../model/lock.js';
-import { isRefName } from '../../model/paths.js';
+import { isRefName } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { afterMovedStart } from './astray.js';
 import type { Project } from './project.js';

@@ -23,7 +23,7 @@ export function throwNoSteps({ files, elements, warnings, stepsBy }: Guide, caus
     throw new Problem('the guide has no steps: nothing is staged when it commits', {
       place: commit.block.place,
       related: [...causes, ...warnings],
-      hint: 'Put git add -A before the commit, since git commit -a takes no new file. A block writes a file only if it names one, as in ```js title="src/a.js".',
+      hint: `Put git add -A before the commit, since git commit -a takes no new file. A block writes a file only if it names one, as in ${files[0].format.namingExample}.`,
     });
   throw new Problem('the guide has no steps: nothing in it changes a file', {
     place: { file: files[0].name, line: 1 },

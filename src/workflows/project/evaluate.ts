@@ -1,5 +1,5 @@
 import { rulesOf } from '../../forms/index.js';
-import { asNamed } from '../../model/asset-name.js';
+import { asNamed } from '../../model/files/asset-name.js';
 import { Blob } from '../../model/blob.js';
 import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';

@@ -1,5 +1,5 @@
 import { readGuide } from '../../guide/read.js';
-import { compareOutput, type Comparison } from '../../guide/shown-output.js';
+import { compareOutput, type Comparison } from '../../guide/shell/shown-output.js';
 import { groupBy } from '../../model/groups.js';
 import type { CommandBlock, GuideFile } from '../../model/guide.js';
 import type { CommandRecord } from '../../model/lock.js';

@@ -1,4 +1,4 @@
-import { type Comparison, showsOutput } from '../../guide/shown-output.js';
+import { type Comparison, showsOutput } from '../../guide/shell/shown-output.js';
 import { addTo } from '../../model/groups.js';
 import { attributeOf, type CommandBlock, type Frame, type Guide } from '../../model/guide.js';
 import type { Notice, Place } from '../../model/problem.js';

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { posix } from 'node:path';
 import picomatch from 'picomatch';
-import { isSafePath } from '../../model/paths.js';
+import { isSafePath } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import type { Settings } from '../project/settings.js';
 

@@ -1,4 +1,4 @@
-import { showsOutput } from '../../guide/shown-output.js';
+import { showsOutput } from '../../guide/shell/shown-output.js';
 import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
 import { type Notice, Problem } from '../../model/problem.js';

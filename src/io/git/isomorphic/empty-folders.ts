@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { parentOf } from '../../../model/paths.js';
+import { parentOf } from '../../../model/files/paths.js';
 import { tidy } from '../../cleanup.js';
 import { namesIn, statOf } from '../../files.js';
 

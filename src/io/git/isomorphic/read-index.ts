@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { asStored, withLf } from '../../../model/attributes/conversion.js';
 import { ATTRIBUTES_FILE } from '../../../model/attributes/rules.js';
 import { Blob } from '../../../model/blob.js';
-import { nameOf } from '../../../model/paths.js';
+import { nameOf } from '../../../model/files/paths.js';
 import { attempt, MissingObject, Problem } from '../../../model/problem.js';
 import { isFile, type Leaf, type Mode, MODE, Tree } from '../../../model/tree.js';
 import { namesIn, readBytes, statOf } from '../../files.js';

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import { foreignConversionOf } from '../../../model/attributes/conversion.js';
 import { attributesOf } from '../../../model/attributes/rules.js';
-import { hasRawBytes } from '../../../model/raw-bytes.js';
+import { hasRawBytes } from '../../../model/files/raw-bytes.js';
 import { isFile, type Tree } from '../../../model/tree.js';
 import { namesIn, readText, realPath, statOf } from '../../files.js';
 import type { Location } from '../location.js';

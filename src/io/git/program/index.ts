@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import type { Blob, ObjectType } from '../../../model/blob.js';
 import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
-import { decodeBytes, encodeText } from '../../../model/raw-bytes.js';
+import { decodeBytes, encodeText } from '../../../model/files/raw-bytes.js';
 import type { Mode } from '../../../model/tree.js';
 import { statOf } from '../../files.js';
 import { native, removeLeaf } from '../../folder.js';

@@ -2,7 +2,7 @@ import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:chil
 import { dirname } from 'node:path';
 import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
-import { decodeBytes } from '../../../model/raw-bytes.js';
+import { decodeBytes } from '../../../model/files/raw-bytes.js';
 import { codeOf } from '../../files.js';
 import { environmentWithoutRepository } from '../../process/run.js';
 import { lockIsHeld, refHasMoved } from '../backend.js';

@@ -1,7 +1,7 @@
 import { type CodeBlock, looseOutline, readPages } from '../../../guide/linked-pages.js';
 import { findTabs, tabGroups } from '../../../guide/tabs.js';
 import type { GuideFile } from '../../../model/guide.js';
-import { nameOf } from '../../../model/paths.js';
+import { nameOf } from '../../../model/files/paths.js';
 import { placeFinder } from '../summary.js';
 import type { Stale } from './prose.js';
 

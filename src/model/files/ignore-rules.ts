@@ -1,6 +1,6 @@
 import ignore, { type Ignore } from 'ignore';
-import type { Blob } from './blob.js';
-import { isFile, isTree, type Node, type Tree } from './tree.js';
+import type { Blob } from '../blob.js';
+import { isFile, isTree, type Node, type Tree } from '../tree.js';
 
 const AS_GIT = { ignorecase: false, allowRelativePaths: true };
 const parsed = new WeakMap<Blob, Ignore>();

@@ -1,4 +1,4 @@
-import { type Entry, isTree, Tree } from './tree.js';
+import { type Entry, isTree, Tree } from '../tree.js';
 
 export type TreeFilter = (tree: Tree) => Tree;
 

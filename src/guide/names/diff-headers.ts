@@ -1,5 +1,5 @@
-import type { Range } from '../model/guide.js';
-import { unescapeText } from '../text/shell/quote.js';
+import type { Range } from '../../model/guide.js';
+import { unescapeText } from '../../text/shell/quote.js';
 
 /** One file's part of a diff that names its files. */
 export interface DiffPart extends Range {

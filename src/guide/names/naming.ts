@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { distance } from 'fastest-levenshtein';
-import { BRACKET, COLON } from '../formats/attributes.js';
-import { containerPrefixOf, isBlankInContainer } from '../formats/outline.js';
+import { BRACKET, COLON } from '../../formats/attributes.js';
+import { containerPrefixOf, isBlankInContainer } from '../../formats/outline.js';
 import {
   type Attribute,
   attributeOf,
@@ -9,10 +9,10 @@ import {
   type GuideFile,
   type Naming,
   type NamingKind,
-} from '../model/guide.js';
-import { nameOf } from '../model/paths.js';
-import { decodeBytes, encodeText } from '../model/raw-bytes.js';
-import { knownLanguageOf } from '../text/languages.js';
+} from '../../model/guide.js';
+import { nameOf } from '../../model/files/paths.js';
+import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
+import { knownLanguageOf } from '../../text/languages.js';
 
 export interface Name extends Naming {
   readonly path: string;

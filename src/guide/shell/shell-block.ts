@@ -1,6 +1,6 @@
-import { type CommandBlock, type Frame, placeIn } from '../model/guide.js';
-import { isBlank } from '../text/lines.js';
-import { CommandScanner, straightenQuotes } from '../text/shell/scan.js';
+import { type CommandBlock, type Frame, placeIn } from '../../model/guide.js';
+import { isBlank } from '../../text/lines.js';
+import { CommandScanner, straightenQuotes } from '../../text/shell/scan.js';
 
 const SCRIPT_LANGUAGES = /^(sh|bash|shell|zsh|shellscript)$/;
 const SESSION_LANGUAGES = /^(console|shell-session|sh-session|shellsession|terminal)$/;

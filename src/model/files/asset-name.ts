@@ -1,6 +1,6 @@
 // The name that sync gives an asset starts with its content's id.
-import { withCrlf, withLf } from './attributes/conversion.js';
-import type { Blob } from './blob.js';
+import { withCrlf, withLf } from '../attributes/conversion.js';
+import type { Blob } from '../blob.js';
 import { nameOf } from './paths.js';
 
 export function assetNameFor(path: string, blob: Blob): string {

@@ -1,6 +1,6 @@
-import type { CommandBlock } from '../model/guide.js';
-import { findLine, isBlank } from '../text/lines.js';
-import { linesThatCount, type OutputLine, outputMatches, terminalLines } from '../text/output/compare.js';
+import type { CommandBlock } from '../../model/guide.js';
+import { findLine, isBlank } from '../../text/lines.js';
+import { linesThatCount, type OutputLine, outputMatches, terminalLines } from '../../text/output/compare.js';
 
 /** What a block shows under its command, beside what the command printed. */
 export interface Comparison {

@@ -1,7 +1,8 @@
-// Lets `npm test` and `npm run demo` work on a fresh clone: installs if need be, then builds.
+// Lets `npm test`, `npm run demo` and `npm pack` work on a fresh clone: installs if need be, then builds.
 import { execSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 
+// pre-commit sets npm to install globally, which `npm ci` refuses.
 if (!existsSync('node_modules/esbuild'))
-  execSync('npm ci --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
+  execSync('npm ci --global=false --include=dev --ignore-scripts --no-audit --no-fund', { stdio: 'inherit' });
 execSync('node scripts/build.js', { stdio: 'inherit' });

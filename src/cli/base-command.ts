@@ -4,7 +4,7 @@ import type { Notice } from '../model/problem.js';
 import type { Options, Permissions } from '../workflows/project/options.js';
 import { NoGuide } from '../workflows/project/settings.js';
 import { failureOf, printFailure } from './failure.js';
-import { isInteractive, print, printJson, printWarnings, showProgress } from './terminal.js';
+import { endProgress, isInteractive, print, printJson, printWarnings, showProgress } from './terminal.js';
 
 interface Parsed {
   readonly argv: readonly unknown[];
@@ -28,12 +28,18 @@ export abstract class BaseCommand extends Command {
     const asks = isInteractive() && !this.printsJson;
     // The user's shell expands an unquoted ~, though the guide's own home is meant.
     const root = flags.root?.startsWith(`${homedir()}/`) ? `~${flags.root.slice(homedir().length)}` : flags.root;
+    const said = new Set<string>();
     const options: Options & Permissions = {
       ...flags,
       guide: argv.map(String),
       root,
       allowAll: flags['allow-all'],
       onProgress: showProgress,
+      onIdle: endProgress,
+      onWarning: (warning) => {
+        if (!said.has(warning.message)) printWarnings([warning]);
+        said.add(warning.message);
+      },
       decide: asks ? async (commands) => (await import('./prompts.js')).askAboutCommands(commands) : undefined,
     };
     try {

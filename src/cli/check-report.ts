@@ -12,7 +12,12 @@ const SIDES = {
 
 function noticeOf({ kind, place, message, side, diff, mend }: Finding): Notice {
   const cause = kind === 'block' && side === 'unknown' ? 'as it did when it was linked' : SIDES[side];
-  return { place, message: `${message} (${cause})`, detail: diff, hint: `Fix it with: ${mend}` };
+  return {
+    place,
+    message: kind === 'lock' ? message : `${message} (${cause})`,
+    detail: diff,
+    hint: `Fix it with: ${mend}`,
+  };
 }
 
 function verdict({ ok, guideOnly, isPushed, steps, findings }: CheckResult): string {

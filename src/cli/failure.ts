@@ -1,4 +1,5 @@
 import { type Notice, Problem } from '../model/problem.js';
+import { didYouMean } from '../text/suggestion.js';
 import { unexpectedFailure } from '../workflows/project/errors.js';
 import { err, noticeLines, plain, printError, printJson, printWarnings } from './terminal.js';
 
@@ -10,10 +11,19 @@ export interface Failure extends Notice {
   readonly advice?: Notice;
 }
 
-function problemOf(error: Error & { oclif?: unknown }): Problem {
+/** oclif's error for a wrong command line. `flags` are the unknown ones. */
+interface UsageError extends Error {
+  readonly oclif?: unknown;
+  readonly flags?: readonly string[];
+  readonly parse?: { readonly input?: { readonly flags?: object } };
+}
+
+function problemOf(error: UsageError): Problem {
   if (!error.oclif) return unexpectedFailure(error);
   const message = error.message.replace(/\nSee more help.*/, '').replace(/\s*\n\s*/g, ' ');
-  return new Problem(message, { hint: 'Add --help to see what the command takes.' });
+  const known = Object.keys(error.parse?.input?.flags ?? {}).map((name) => `--${name}`);
+  const suggestion = error.flags?.length ? didYouMean(error.flags[0].split('=')[0], known) : '';
+  return new Problem(message, { hint: `${suggestion}Add --help to see what the command takes.` });
 }
 
 /** Any error as a user should see it. */

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import { type Hook, run, settings } from '@oclif/core';
-import { closest } from 'fastest-levenshtein';
 import { Problem } from '../model/problem.js';
+import { didYouMean } from '../text/suggestion.js';
 import { failureOf, printFailure } from './failure.js';
 import { endProgress } from './terminal.js';
 
@@ -9,7 +9,7 @@ import { endProgress } from './terminal.js';
 export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) => {
   const [name] = id.split(':');
   throw new Problem(`"${name}" is not a command`, {
-    hint: `Did you mean "${closest(name, config.commandIDs)}"? repo-builder --help lists them all.`,
+    hint: `${didYouMean(name, config.commandIDs)}repo-builder --help lists them all.`,
   });
 };
 
@@ -20,7 +20,8 @@ export async function start(root: string): Promise<void> {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.on(signal, () => process.exit(128 + constants.signals[signal]));
   process.on('exit', endProgress);
-  const argv = process.argv.slice(2);
+  const given = process.argv.slice(2);
+  const argv = given[0] === 'help' ? [...given.slice(1, 2), '--help'] : given;
   // Finding a plugin takes time that the everyday commands are spared.
   const mayComplete = !/^(build|check|link|sync)$/.test(argv[0]);
   try {

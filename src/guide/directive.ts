@@ -1,9 +1,9 @@
-import { closest } from 'fastest-levenshtein';
 import { readAttributes } from '../formats/attributes.js';
 import { containerPrefixOf } from '../formats/outline.js';
 import { FORM_FLAGS } from '../forms/read.js';
 import { type Attribute, type GuideFile, placeIn, type Range } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
+import { didYouMean } from '../text/suggestion.js';
 
 const KEYS = [
   'file',
@@ -46,7 +46,7 @@ export function readDirective(file: GuideFile, line: number): Directive | undefi
   if (unknown) {
     throw new Problem(`"${unknown.key}" is not an attribute`, {
       place: placeIn(file, line),
-      hint: `Did you mean "${closest(unknown.key, KEYS)}"? A path with spaces needs quotes.`,
+      hint: `${didYouMean(unknown.key, KEYS)}A path with spaces needs quotes.`,
     });
   }
   return { start: line, end: line + 1, attributes, isOpen: closing < 0 };

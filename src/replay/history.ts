@@ -6,6 +6,8 @@ import { type Event, type Machine, projectIn, type Trace } from './machine.js';
 import { placeOf } from './program.js';
 
 export interface GuideStep extends Step {
+  /** The line by which reports name the step: its first block or command that changes anything. */
+  readonly opening: Place;
   /** Its commit command, or its heading. */
   readonly place: Place;
   /** Its traces: from after the step before, to its commit. */
@@ -61,6 +63,9 @@ export function historyOf(machine: Machine): History {
           tags: [],
           ...(authorship && { authorship }),
           place: placeOf(event.trace.action),
+          opening: placeOf(
+            (traces.slice(last?.end).find(({ before, after }) => before !== after) ?? event.trace).action,
+          ),
           start: last?.end ?? 0,
           end: traces.length,
         });

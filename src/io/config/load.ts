@@ -1,12 +1,14 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { cosmiconfig, defaultLoaders, getDefaultSearchPlaces, type Loader } from 'cosmiconfig';
-import { closest } from 'fastest-levenshtein';
+import { defaultLoaders, getDefaultSearchPlaces, type Loader } from 'cosmiconfig';
+import { Explorer } from 'cosmiconfig/dist/Explorer.js';
 import * as v from 'valibot';
 import { Problem } from '../../model/problem.js';
 import { decodeFile } from '../../text/encoding.js';
+import { didYouMean } from '../../text/suggestion.js';
 import { exists, readBytes } from '../files.js';
 import type { Source } from '../source.js';
 import { type Config, ConfigSchema } from './schema.js';
+import { runScript } from './script.js';
 
 export interface LoadedConfig {
   readonly config: Config;
@@ -16,6 +18,14 @@ export interface LoadedConfig {
 }
 
 const NAME = 'repo-builder';
+
+/** Flags whose key has another name. */
+const FLAG_HINTS = new Map([
+  ['allow', 'In the config, write "commands": { "npm": "run" }.'],
+  ['allowAll', 'In the config, write "commands": { "*": "run" }.'],
+  ['skip', 'In the config, write "commands": { "npm start": "skip" }.'],
+  ['run', 'In the config, the command for --run is "verify".'],
+]);
 
 function parseData(path: string, name: string, text: string): unknown {
   // No-break spaces and curly quotes come from pasting; outside a string they can mean nothing else.
@@ -78,7 +88,7 @@ function validate(data: unknown, name: string, text: string): Config {
   if (!known.includes(keys[0]))
     throw new Problem(`"${keys[0]}" is not a config key`, {
       place,
-      hint: `Did you mean "${closest(keys[0], known)}"?`,
+      hint: FLAG_HINTS.get(keys[0]) ?? `${didYouMean(keys[0], known)}docs/config.md lists the keys.`,
     });
   const hint =
     issue.received && /^\d/.test(issue.received) && issue.expected === 'string'
@@ -90,15 +100,42 @@ function validate(data: unknown, name: string, text: string): Config {
   });
 }
 
+/** In `.config/`, cosmiconfig knows the names only without their dot. */
+const PLACES = getDefaultSearchPlaces(NAME)
+  .filter((place) => !place.endsWith('.ts'))
+  .flatMap((place) => (/^\.config\/.*rc/.test(place) ? [place, place.replace('/', '/.')] : [place]));
+
 /** The names of config files that some folder on the way up has. Looking is far quicker than failing to read. */
 function placesAbove(cwd: string): string[] {
   const names = new Set<string>();
   for (let folder = cwd, isTop = false; !isTop; folder = dirname(folder)) {
-    for (const place of getDefaultSearchPlaces(NAME))
-      if (!place.endsWith('.ts') && exists(join(folder, place))) names.add(place);
+    const hasFolder = exists(join(folder, '.config'));
+    for (const place of PLACES)
+      if ((hasFolder || !place.startsWith('.config/')) && exists(join(folder, place))) names.add(place);
     isTop = dirname(folder) === folder || names.has('package.json');
   }
-  return getDefaultSearchPlaces(NAME).filter((place) => names.has(place));
+  return PLACES.filter((place) => names.has(place));
+}
+
+/** cosmiconfig() would first read, and even run, the files in which other tools configure cosmiconfig itself. */
+function explorerFor(searchPlaces: string[], data: Loader, script: Loader): Explorer {
+  const endings = (loader: Loader, ...all: string[]): [string, Loader][] => all.map((ending) => [ending, loader]);
+  return new Explorer({
+    moduleName: NAME,
+    searchStrategy: 'project',
+    searchPlaces,
+    loaders: {
+      ...defaultLoaders,
+      ...Object.fromEntries(endings(data, 'noExt', '.json', '.yaml', '.yml', '.conf', '.example')),
+      ...Object.fromEntries(endings(script, '.js', '.cjs', '.mjs')),
+    },
+    transform: (found) => found,
+    cache: false,
+    ignoreEmptySearchPlaces: true,
+    mergeImportArrays: true,
+    mergeSearchPlaces: true,
+    metaConfigFilePath: null,
+  });
 }
 
 /** The given config file, or the nearest one up to the package's folder. */
@@ -106,16 +143,17 @@ export async function loadConfig(cwd: string, given: string | undefined, source:
   const places = placesAbove(cwd);
   if (given === undefined && places.length === 0) return { config: {}, home: cwd };
   let text = '';
-  const load: Loader = (path) => {
-    const name = relative(cwd, path);
-    text = decodeFile(source.read(path) ?? readBytes(path)!, name).text;
-    return basename(path) === 'package.json' && !text.includes(`"${NAME}"`) ? {} : parseData(path, name, text);
-  };
-  const explorer = cosmiconfig(NAME, {
-    searchStrategy: 'project',
-    searchPlaces: places,
-    loaders: { noExt: load, '.json': load, '.yaml': load, '.yml': load, '.conf': load, '.example': load },
-  });
+  const read = (path: string): string =>
+    (text = decodeFile(source.read(path) ?? readBytes(path)!, relative(cwd, path)).text);
+  const explorer = explorerFor(
+    places,
+    (path) => {
+      // A package.json that only depends on us is another tool's, and may be broken without stopping us.
+      const isOurs = basename(path) !== 'package.json' || /"repo-builder"\s*:\s*[{[]/.test(read(path));
+      return isOurs ? parseData(path, relative(cwd, path), read(path)) : {};
+    },
+    (path, onDisk) => (read(path) === onDisk ? defaultLoaders['.js'](path, onDisk) : runScript(path, text)),
+  );
   if (given !== undefined && !exists(resolve(cwd, given)))
     throw new Problem('there is no such config file', {
       place: { file: given },

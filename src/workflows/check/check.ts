@@ -16,6 +16,7 @@ import { explaining } from '../project/writing.js';
 import { checkGuide } from './check-guide.js';
 import { type Drift, findDrift, storageDrifts } from './drift.js';
 import { type Push, pushedBranch } from './pushes.js';
+import { withUnstaged } from './unstaged.js';
 
 export interface CheckOptions extends Options {
   /** Checks the guide, lock, assets and config as git has them staged. */
@@ -106,7 +107,7 @@ export function compare(
     });
   if (drifts.length === 0) {
     const at = commonStart(guide, branch.steps);
-    const place = history.steps[at]?.place ?? start;
+    const place = history.steps[at]?.opening ?? start;
     drifts.push({ kind: 'step', step: at + 1, place, side: 'unknown', message: `step ${at + 1} differs` });
   }
   const repoMoved =
@@ -120,7 +121,8 @@ export function compare(
 /** Hook runners pass whatever files changed. One with no lock, and no repo of its own, is no second guide. */
 async function settingsToCheck(options: CheckOptions): Promise<{ settings: Settings; notes: Notice[] }> {
   const source = options.staged ? stagedSource(resolve(options.cwd ?? '.')) : DISK;
-  const settings = await settingsFor(options, source);
+  // A hook runner names the files that changed, which is no wish to check only those.
+  const settings = await settingsFor({ ...options, onWarning: options.staged ? undefined : options.onWarning }, source);
   const standsAlone = options.guideOnly || options.repo !== undefined || options.branch !== undefined;
   if (standsAlone || settings.isConfigured || !settings.hasConfiguredGuide || source.read(settings.lockPath))
     return { settings, notes: [] };
@@ -134,14 +136,26 @@ async function settingsToCheck(options: CheckOptions): Promise<{ settings: Setti
 /** Says whether the guide and the repo agree. Writes nothing, and runs none of the guide's commands. */
 export function check(options: CheckOptions = {}): Promise<CheckResult> {
   return explaining(async () => {
-    const { guideOnly = false, pushes } = options;
+    const { guideOnly = false } = options;
     const { settings, notes } = await settingsToCheck(options);
     const project = new Project(settings, { ignoresRepo: guideOnly });
-    if (project.isLinked) return (await import('../linked/check.js')).checkLinked(project, options, notes);
-    if (project.lock || guideOnly || pushes) return checkComplete(project, options, notes);
-    const { leadingToLink } = await import('../linked/suggest.js');
-    return leadingToLink(project, () => checkComplete(project, options, notes));
+    const result = await checkProject(project, options, notes);
+    if (!options.staged || guideOnly) return result;
+    const onDisk = { ...options, staged: false, guide: settings.isConfigured ? undefined : options.guide };
+    return withUnstaged(project, result, () =>
+      check(onDisk).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    );
   });
+}
+
+async function checkProject(project: Project, options: CheckOptions, notes: readonly Notice[]): Promise<CheckResult> {
+  if (project.isLinked) return (await import('../linked/check.js')).checkLinked(project, options, notes);
+  if (project.lock || options.guideOnly || options.pushes) return checkComplete(project, options, notes);
+  const { leadingToLink } = await import('../linked/suggest.js');
+  return leadingToLink(project, () => checkComplete(project, options, notes));
 }
 
 function checkComplete(

@@ -14,7 +14,7 @@ import { misstoredIn } from '../project/misstored.js';
 
 /** One way in which the guide and the repo differ, at the step where it starts. */
 export interface Drift {
-  readonly kind: 'file' | 'message' | 'tags' | 'step' | 'order' | 'command' | 'block';
+  readonly kind: 'file' | 'message' | 'tags' | 'step' | 'order' | 'command' | 'block' | 'lock';
   /** The step's number in the guide, counted from 1; absent for one that only the repo has. */
   readonly step?: number;
   /** The repo's commit for that step, if it has one. */
@@ -24,7 +24,7 @@ export interface Drift {
   /** Which side moved since the base. Without a lock there is no telling. */
   readonly side: 'guide' | 'repo' | 'both' | 'unknown';
   readonly message: string;
-  /** From the guide's text to the repo's. */
+  /** From the side that did not change to the side that did, or else from the guide's text to the repo's. */
   readonly diff?: string;
 }
 
@@ -46,11 +46,11 @@ function differingLines(guide: Leaf | undefined, repo: Leaf | undefined): string
     : rowsBetween(linesOf(guide), linesOf(repo)).flatMap(({ sign, text }) => (sign === ' ' ? [] : [sign + text]));
 }
 
-function shortDiff(guide: readonly string[], repo: readonly string[]): string {
-  const lines = unifiedDiff(guide, repo, 1).map((line) => (line.length > 200 ? `${line.slice(0, 200)}…` : line));
+function shortDiff(guide: readonly string[], repo: readonly string[], moved: Drift['side']): string {
+  const [old, now] = moved === 'guide' ? [repo, guide] : [guide, repo];
+  const lines = unifiedDiff(old, now, 1).map((line) => (line.length > 200 ? `${line.slice(0, 200)}…` : line));
   return [
-    '--- guide',
-    '+++ repo',
+    ...(moved === 'guide' ? ['--- repo', '+++ guide'] : ['--- guide', '+++ repo']),
     ...lines.slice(0, SHORT_DIFF),
     ...(lines.length > SHORT_DIFF ? [`… ${lines.length - SHORT_DIFF} more lines`] : []),
   ].join('\n');
@@ -102,15 +102,22 @@ function countDrift({ guideBase, repoBase }: Compared, { old, now }: Pair): Step
 
 function messageDrift(ours: string, theirs: string, was?: string): StepDrift[] {
   if (ours === theirs) return [];
-  const diff = shortDiff(ours.split('\n'), theirs.split('\n'));
-  return [{ kind: 'message', message: 'the message differs', diff, side: sideOf(ours !== was, theirs !== was) }];
+  const side = sideOf(ours !== was, theirs !== was);
+  return [
+    {
+      kind: 'message',
+      message: 'the message differs',
+      diff: shortDiff(ours.split('\n'), theirs.split('\n'), side),
+      side,
+    },
+  ];
 }
 
 function tagDrift(ours: Step['tags'], theirs: Step['tags'], was: Step['tags'] = []): StepDrift[] {
   if (sameTags(ours, theirs)) return [];
   const [a, b] = [ours, theirs].map((tags) => tags.map(({ name, message }) => `${name} ${message ?? ''}`.trim()));
   const side = sideOf(!sameTags(ours, was), !sameTags(theirs, was));
-  return [{ kind: 'tags', message: 'the tags differ', diff: shortDiff(a, b), side }];
+  return [{ kind: 'tags', message: 'the tags differ', diff: shortDiff(a, b, side), side }];
 }
 
 function orderDrift({ guideBase }: Compared, first: number, previous = -1): StepDrift[] {
@@ -119,7 +126,7 @@ function orderDrift({ guideBase }: Compared, first: number, previous = -1): Step
   return [{ kind: 'order', message: `the repo has it after step ${previous + 1}`, side }];
 }
 
-function fileDrifts({ history, guide, repo }: Compared, { old, now }: Pair, was?: Step): StepDrift[] {
+function fileDrifts({ history, guide, repo, base }: Compared, { old, now }: Pair, was?: Step): StepDrift[] {
   const [ours, theirs] = [spanOf(guide, old), spanOf(repo, now)];
   const changes = [ours, theirs].map(({ parent, tree }) => changesBetween(parent, tree));
   const origins = new Map(changes.flatMap((side) => [...renamesIn(side)].map(([from, to]) => [to, from] as const)));
@@ -137,14 +144,16 @@ function fileDrifts({ history, guide, repo }: Compared, { old, now }: Pair, was?
     const message = `${path} ${a && b ? 'differs' : `is only in the ${a ? 'guide' : 'repo'}`}`;
     const place = placeOfText(history, history.steps[old.at(-1)!], path, origins.get(path));
     const side = sideOf(!sameLeaf(a, original), !sameLeaf(b, original));
-    return [{ kind: 'file', message, path, place, diff: shortDiff(linesOf(a), linesOf(b)), side }];
+    return [
+      { kind: 'file', message, path, place, diff: shortDiff(linesOf(a), linesOf(b), base ? side : 'unknown'), side },
+    ];
   });
 }
 
 function atStep(
   { history, guide }: Compared,
   i: number,
-  { place = history.steps[i].place, message, ...rest }: StepDrift,
+  { place = history.steps[i].opening, message, ...rest }: StepDrift,
 ): Drift {
   return { step: i + 1, place, message: `step ${i + 1}, "${subjectOf(guide[i])}": ${message}`, ...rest };
 }
@@ -186,7 +195,7 @@ export function storageDrifts(history: History, repo: readonly Step[], stored: r
   return files.map(({ at, path }): Drift => {
     const [i, { commit }] = [guideOf.get(at), repo[at]];
     const what = `${path} is not stored as .gitattributes asks`;
-    const diff = shortDiff(linesOf(stored[at].tree.leaf(path)), linesOf(repo[at].tree.leaf(path)));
+    const diff = shortDiff(linesOf(stored[at].tree.leaf(path)), linesOf(repo[at].tree.leaf(path)), 'guide');
     const where =
       i === undefined
         ? { place: start, message: `commit ${commit?.slice(0, 7)}, "${subjectOf(repo[at])}": ${what}` }

@@ -1,3 +1,4 @@
+import type { Notice } from '../../model/problem.js';
 import type { Undecided } from '../../replay/shell/permissions.js';
 
 /** What every command takes. Each wins over the config key of the same name. */
@@ -14,6 +15,10 @@ export interface Options {
   readonly config?: string;
   /** Told what long work is doing. */
   readonly onProgress?: (activity: string) => void;
+  /** Told when `watch` or `preview` has finished its work, and waits for a change. */
+  readonly onIdle?: () => void;
+  /** Told where these options are not taken to the letter. */
+  readonly onWarning?: (warning: Notice) => void;
 }
 
 /** Which external commands may run, by prefix. */

@@ -1,9 +1,10 @@
+import { homedir } from 'node:os';
 import { relative, resolve, sep } from 'node:path';
 import { formatOf } from '../../formats/index.js';
 import { loadConfig } from '../../io/config/load.js';
 import type { Config } from '../../io/config/schema.js';
 import { DISK, findFiles, type Source } from '../../io/source.js';
-import { attempt, Problem } from '../../model/problem.js';
+import { attempt, type Notice, Problem, someOf } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import type { Options, Permissions } from './options.js';
 
@@ -40,11 +41,37 @@ export class NoGuide extends Problem {
   }
 }
 
+/** Only a shell knows `~`, so a config, a quoted flag or the API would make a folder of that name. */
+function withHome(path: string): string {
+  return /^~(?:$|[/\\])/.test(path) ? homedir() + path.slice(1) : path;
+}
+
+function repoAt(folder: string, repo: string | undefined): string | undefined {
+  if (repo === undefined) return undefined;
+  if (!/^[a-z][\w+.-]+:\/\/|^[\w.-]+@[\w.-]+:/i.test(repo)) return resolve(folder, withHome(repo));
+  throw new Problem(`the repo must be a folder, but ${repo} is an address`, {
+    hint: `Clone it with git clone ${quoteWord(repo)} example, and name the folder "example" as the repo.`,
+  });
+}
+
+/** Says that the config's guide is used in place of the named files. */
+function warningOfNamed(named: readonly string[], strangers: readonly string[], count: number): Notice {
+  if (strangers.length === 0)
+    return {
+      message: `${someOf(named)}: part of the config's guide, so all ${count} of its files are used`,
+      hint: 'build --until stops after a step. To use other files as a guide, give them a config of their own, with --config.',
+    };
+  return {
+    message: `${someOf(strangers)}: not used, because other named files are part of the config's guide, which lacks ${strangers.length > 1 ? 'these' : 'this one'}`,
+    hint: 'Add every file of the guide to "guide" in the config.',
+  };
+}
+
 export async function settingsFor(options: Options & Permissions, source: Source = DISK): Promise<Settings> {
   const cwd = resolve(options.cwd ?? '.');
-  const { config, path: configPath, home } = await loadConfig(cwd, options.config, source);
+  const { config, path: configPath, home } = await loadConfig(cwd, options.config && withHome(options.config), source);
   const find = (patterns: Options['guide'], folder: string): string[] => [
-    ...new Set([patterns ?? []].flat().flatMap((pattern) => findFiles(pattern, folder, source))),
+    ...new Set([patterns ?? []].flat().flatMap((pattern) => findFiles(withHome(pattern), folder, source))),
   ];
   const named = find(options.guide, cwd);
   const configured = attempt(() => find(config.guide, home));
@@ -56,7 +83,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
     `${(paths.length > 1 && paths.find((path) => source.read(`${path}.lock`))) || paths[0]}.lock`;
   const assetsOf = (paths: readonly string[]): string =>
     `${(paths.length > 1 && paths.find((path) => source.list(`${path}.assets`, 2).length > 0)) || paths[0]}.assets`;
-  const [lock, assets] = [resolve(home, config.lock ?? lockOf(whole)), assetsOf(whole) + sep];
+  const [lock, assets] = [resolve(home, withHome(config.lock ?? lockOf(whole))), assetsOf(whole) + sep];
   const belongs = (path: string): boolean => [...whole, lock, configPath].includes(path) || path.startsWith(assets);
   const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source !== DISK));
   const guidePaths = meansWhole ? whole : named;
@@ -64,12 +91,15 @@ export async function settingsFor(options: Options & Permissions, source: Source
 
   const nameOf = (path: string): string => relative(cwd, path).replaceAll(sep, '/') || '.';
   for (const path of guidePaths) formatOf(path, nameOf(path));
+  const strangers = named.filter((path) => !belongs(path));
+  if (meansWhole && named.length > 0 && (strangers.length > 0 || whole.some((path) => !named.includes(path))))
+    options.onWarning?.(warningOfNamed(named.map(nameOf), strangers.map(nameOf), whole.length));
   const flags = (['repo', 'branch', 'from', 'root', 'config'] as const).flatMap((flag) =>
     options[flag] === undefined ? [] : [`--${flag}`, options[flag]],
   );
   const { allow, skip, allowAll, decide, onProgress } = options;
   const { branch = config.branch, from = config.from, root = config.root } = options;
-  const inHome = (path?: string): string | undefined => path && resolve(home, path);
+  const inHome = (path?: string): string | undefined => path && resolve(home, withHome(path));
   const words = [...(meansWhole ? [] : [options.guide ?? []].flat()), ...flags].map((word) => quoteWord(word));
   return {
     ...config,
@@ -80,7 +110,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
     templatesFolder: inHome(config.templates),
     lockPath: (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? lockOf(guidePaths),
     assetsFolder: assetsOf(guidePaths),
-    repoPath: options.repo === undefined ? inHome(config.repo) : resolve(cwd, options.repo),
+    repoPath: repoAt(cwd, options.repo) ?? repoAt(home, config.repo),
     commandLine: (command) => [`repo-builder ${command}`, ...words].join(' '),
   };
 }

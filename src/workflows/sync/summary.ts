@@ -1,8 +1,8 @@
 import { type GuideFile, placeIn } from '../../model/guide.js';
 import type { Notice, Place } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { type History, writerOf } from '../../replay/history.js';
-import { type Action, placeOf } from '../../replay/program.js';
+import { writerOf } from '../../replay/history.js';
+import { placeOf } from '../../replay/program.js';
 import type { Rewritten } from '../../rewrite/rewrite.js';
 import { keptLines, unifiedDiff } from '../../text/line-diff.js';
 import type { Reconciled } from './reconcile.js';
@@ -26,11 +26,6 @@ export function placeFinder(before: readonly GuideFile[], after: readonly GuideF
     if (!kept.has(i)) kept.set(i, keptLines(after[i].lines, before[i].lines));
     return placeIn(after[i], kept.get(i)!.findLast((line, at) => at < place.line! && line !== undefined) ?? 0);
   };
-}
-
-function firstBlockOf({ steps, traces }: History, index: number): Action {
-  const own = traces.slice(steps[index].start, steps[index].end);
-  return (own.find(({ before, after }) => before !== after) ?? own.at(-1)!).action;
 }
 
 /** `original` and `final` are the guide's files before and after the sync. */
@@ -69,7 +64,7 @@ export function changesIn(
     const kind = Object.entries(kinds).find(([, applies]) => applies)?.[0] as StepChange['kind'] | undefined;
     if (!kind) return [];
     const reviewProse = kind === 'moved' || (kind !== 'marked' && !keepsFiles);
-    return [{ kind, subject: subjectOf(target), place: shift(placeOf(firstBlockOf(history, i))), reviewProse }];
+    return [{ kind, subject: subjectOf(target), place: shift(history.steps[i].opening), reviewProse }];
   });
   const dropped = old.steps.filter((step) => !taken.has(step));
   return [
@@ -77,7 +72,7 @@ export function changesIn(
     ...dropped.map((step): StepChange => ({
       kind: 'dropped',
       subject: subjectOf(step),
-      place: findPlace(placeOf(old.traces[step.start].action)),
+      place: findPlace(step.opening),
       reviewProse: true,
     })),
   ];

@@ -116,7 +116,9 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
   const toRun = new Map([...steps.entries()].filter(([at]) => marked.get(at)?.value !== 'skip'));
   const ran = await runSteps(toRun, plan, settings.onProgress);
   const advice = `If it is meant to fail, put ${directiveIn(guide.files[0], 'verify=fails')} in the step.`;
-  const verdicts = steps.map((step, at) => checkRun(step, at + 1, ran.runs.get(at), marked.get(at), advice));
+  const verdicts = steps.map((step, at) =>
+    checkRun({ ...step, place: step.opening }, at + 1, ran.runs.get(at), marked.get(at), advice),
+  );
   const withFailedAssertions = new Set(assertions.failures.map(({ place }) => stepAt(place)));
   const order = readingOrder(guide);
   const failures = [...assertions.failures, ...verdicts.map(({ failure }) => failure), walk.failure]
@@ -124,7 +126,7 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
     .sort((a, b) => order(a.place, b.place));
   return {
     ...{ ok: failures.length === 0, command: plan.command, stoppedEarly, outputs: assertions.outputs, failures },
-    steps: steps.map(({ message, place }, at) => ({
+    steps: steps.map(({ message, opening: place }, at) => ({
       ...{ number: at + 1, message, place, seconds: ran.runs.get(at)?.seconds },
       outcome: withFailedAssertions.has(at) ? 'failed' : verdicts[at].outcome,
     })),

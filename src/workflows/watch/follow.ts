@@ -36,6 +36,7 @@ export function follow(options: Options, react: (now: Observation) => Promise<vo
       last = now;
       if (now.paths) await watcher.watch(now.paths);
       if (!isClosed) await react(now);
+      options.onIdle?.();
       await watcher.next();
     }
   };

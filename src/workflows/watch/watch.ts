@@ -115,13 +115,13 @@ export function watch({ onEvent = () => undefined, ...given }: WatchOptions = {}
     // Named one by one, so that no `force` or `prefer` of a caller can reach build or sync.
     const { cwd, guide, repo, branch, from, root, config, allow, skip, allowAll, onProgress } = given;
     const options = { cwd, guide, repo, branch, from, root, config, allow, skip, allowAll, onProgress };
-    const settings = await settingsFor(options);
+    const settings = await settingsFor({ ...options, onWarning: given.onWarning });
     const { guidePaths, nameOf } = settings;
     const repoPath = requireRepoPath(settings);
     // A guide that cannot even be opened is a mistake in the command, and no draft.
     new Project(settings);
     onEvent({ event: 'watching', guide: guidePaths.map(nameOf), repo: nameOf(repoPath) });
     const keeper = new Keeper(options, onEvent);
-    return follow(options, (now) => keeper.react(now));
+    return follow({ ...options, onIdle: given.onIdle }, (now) => keeper.react(now));
   });
 }

@@ -36,3 +36,8 @@ export function assetOf(block: { readonly form: Form }): string | undefined {
 export function numberedRowsOf(block: { readonly form: Form }): readonly Row[] | undefined {
   return rulesOf(block).numberedRows?.(block.form);
 }
+
+/** The form's name, for reports. */
+export function nameOfForm({ form }: { readonly form: Form }): string {
+  return form.kind;
+}

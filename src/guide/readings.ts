@@ -1,10 +1,11 @@
+import { nameOfForm } from '../forms/index.js';
 import { attributeOf, type Block, type BlockReading, type FileBlock, placeIn } from '../model/guide.js';
 import type { Candidate } from './code-block.js';
 
 export function readingOfFile(blocks: readonly FileBlock[]): BlockReading {
-  const [{ place, form, frame }] = blocks;
+  const [{ place, frame }] = blocks;
   const path = blocks.map((block) => block.path).join(', ');
-  return { place, reading: 'file', path, note: form.kind, language: frame.language };
+  return { place, reading: 'file', path, note: nameOfForm(blocks[0]), language: frame.language };
 }
 
 /** Accounts for a code block. `found` is what it would give, and `used` is what is left once tabs are chosen. */

@@ -30,6 +30,15 @@ function withoutEdit(text: string | undefined, run: Run | undefined): string | u
   return text !== undefined && run ? transfer(run.now, run.was, text, 'first').text : text;
 }
 
+/** Whether the text has the edit's new lines and lacks its old ones, wherever they stand. */
+function hasEdit(text: string, { was, now }: Run): boolean {
+  const [before, after, own] = [was, now, text].map((one) => groupBy(one.split('\n'), (line) => line));
+  return [...before.keys(), ...after.keys()].every((line) => {
+    const [old, wanted, found] = [before, after, own].map((lines) => lines.get(line)?.length ?? 0);
+    return old === wanted || found === wanted;
+  });
+}
+
 /** The step that a pending edit means, though steps may have been added since. */
 function stepOf(edit: PendingEdit, steps: readonly Step[]): number {
   return steps[edit.step]?.message === edit.message
@@ -74,8 +83,8 @@ export function carryEdits<T extends Step>(
         : (paired?.tree ?? (isInserted ? step.parent : step.tree)).leaf(path);
       const text = run || !sameLeaf(origin, after) ? textOf(after) : undefined;
       if (text === undefined) continue;
-      const { text: now, complete } =
-        run && (paired || !run.beganInNewStep) ? transfer(run.was, run.now, text, 'first') : { text, complete: true };
+      const takesEdit = run && (paired || !run.beganInNewStep) && !(seed && hasEdit(text, run));
+      const { text: now, complete } = takesEdit ? transfer(run.was, run.now, text, 'first') : { text, complete: true };
       if (!complete) stops.push({ edit: run!.edit, step: index });
       if (now !== text) {
         undoings.push({ edit: run!.edit, step: index });

@@ -54,7 +54,10 @@ export class Rereader {
     const likely = [this.unedited.get(path) ?? this.waiting(path, step), this.baseBefore(block, step)];
     this.unedited.delete(path);
     if (own && !own.shown) {
-      if (own.text !== undefined && this.waiting(path, step) !== undefined) this.unedited.set(path, own.text);
+      // A listing that holds an edit of its own is not the unedited file.
+      const isEdited = this.pending.some((edit) => edit.path === path && edit.step === step);
+      if (own.text !== undefined && !isEdited && this.waiting(path, step) !== undefined)
+        this.unedited.set(path, own.text);
       return undefined;
     }
     for (const was of own ? likely : [...likely, ...this.versionsNear(path, step)]) {

@@ -84,7 +84,7 @@ for (const [name, setup, hasConfig] of [
   ],
   [
     'a page that a build cannot read',
-    { guide: page(fence('sh', 'git clone <your fork>\n'), js(TAX, 'title="src/tax.js')) },
+    { guide: page(fence('sh', 'git clone <your fork>\n'), js(TAX, 'title="src/tax.js" show append')) },
   ],
   ['folders that no config names', { layout: 'folders' }],
   ['tags that the config names', { layout: 'tags' }, true],

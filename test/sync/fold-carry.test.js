@@ -183,3 +183,45 @@ test('the author of a folded pull request becomes a co-author, once', async (t) 
   t.is(desk.messages()[1], 'Add notes\n\nCo-authored-by: Second Author <second@example.com>');
   await desk.assertAgree(t);
 });
+
+const whole = (text) => fence('text title="a.txt" whole', text);
+const versions = (...texts) => texts.map((text, i) => ({ message: `S${i}`, files: { 'a.txt': text } }));
+
+test('--fold takes a fix of two lines that only a later step made neighbours', async (t) => {
+  const guide = (b, d) => whole(`a\n${b}\nc\n${d}\n`) + marker('S0') + whole(`a\n${b}\n${d}\n`) + marker('S1');
+  const desk = await built(t, guide('b', 'd'));
+  setHistory(desk, versions('a\nb\nc\nd\n', 'a\nb\nd\n', 'a\nB\nD\n'));
+  await desk.sync({ fold: true });
+  t.is(desk.guide, guide('B', 'D'));
+});
+
+const resolved = (guide, pick) =>
+  guide.replace(/^<{7} guide\n[^]*?^={7}\n([^]*?)^>{7} .*\n/gm, (_, repo) => pick(repo));
+
+test('a diff after two resolved conflicts in one file is read against the text that it was written for', async (t) => {
+  const other = fence('text title="b.txt"', 'b\n');
+  const diff = fence('diff title="a.txt"', '+top\n old\n');
+  const desk = await built(t, whole('old\n') + marker('S0') + other + marker('S1') + diff + marker('S2'));
+  const steps = versions('theirs\n', 'more\ntheirs\n', 'top\nmore\ntheirs\n');
+  setHistory(
+    desk,
+    steps.map((step, i) => (i > 0 ? withFiles(step, { 'b.txt': 'b\n' }, step.message) : step)),
+  );
+  desk.guide = desk.guide.replaceAll('old', 'mine');
+  await desk.sync();
+  desk.guide = resolved(desk.guide, (repo) => repo.replace('theirs', 'third'));
+  t.true((await desk.sync()).ok);
+  await desk.build();
+  t.deepEqual(desk.files()['a.txt'].split('\n').sort(), ['', 'more', 'third', 'top']);
+});
+
+test('a line that two resolutions both hold is not carried in a second time', async (t) => {
+  const desk = await built(t, whole('a\nb\nc\nold\n') + marker('S0') + whole('a\nb\nc\nold\nend\n') + marker('S1'));
+  setHistory(desk, versions('a\nb\nc\nold\nnew\n', 'a\nb\nc\nold\nnew\nend\n', 'a\nb\nc\ntheirs\nnew\nend\n'));
+  desk.guide = desk.guide.replaceAll('old', 'mine');
+  await desk.sync();
+  desk.guide = resolved(desk.guide, (repo) => repo.replace(/theirs|old/, 'mine'));
+  await desk.sync();
+  await desk.build();
+  t.is(desk.files()['a.txt'], 'a\nb\nc\nmine\nnew\nend\n');
+});

@@ -3,7 +3,7 @@ import { type Change, changesBetween } from '../../model/changes.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import { chained } from '../../model/target.js';
 import { type Leaf, sameLeaf, type Tree } from '../../model/tree.js';
-import { applyHunks, hunksBetween } from '../../text/line-diff.js';
+import { applyHunks, type Hunk, hunksBetween } from '../../text/line-diff.js';
 import { lineByLine } from '../../text/line-merge.js';
 import { splitLines } from '../../text/lines.js';
 import { homeOf, hunkIn, versionsOf } from './blame.js';
@@ -42,10 +42,13 @@ class Earlier {
       const writer = this.steps.findLastIndex((step) => changesOf(step).some((change) => change.path === path));
       return this.set(writer < 0 ? this.steps.length : writer, this.steps.length, path, () => after);
     }
-    const homed = hunksBetween(last.texts, splitLines(text!))
-      .flatMap((hunk) => (homeOf(hunk, last) ? [hunk] : lineByLine(hunk)))
-      .flatMap((hunk) => homeOf(hunk, last) ?? [])
-      .filter((found) => versions.every((version) => version.step < found.home || hunkIn(version, last, found)));
+    const placed = (hunk: Hunk): ReturnType<typeof homeOf> => {
+      const found = homeOf(hunk, last);
+      return found && versions.every((one) => one.step < found.home || hunkIn(one, last, found)) ? found : undefined;
+    };
+    const homed = hunksBetween(last.texts, splitLines(text!)).flatMap(
+      (hunk) => placed(hunk) ?? lineByLine(hunk).flatMap((line) => placed(line) ?? []),
+    );
     for (const [n, version] of versions.entries()) {
       const hunks = homed.filter(({ home }) => home <= version.step).map((found) => hunkIn(version, last, found)!);
       const blob = Blob.of(applyHunks(version.texts, hunks).join(''));

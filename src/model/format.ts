@@ -1,5 +1,12 @@
 import type { Attribute, FileBlock, Frame, GuideFile, Heading, Range, Span } from './guide.js';
 
+/** Where a block stands among tabs. */
+export interface Tab {
+  readonly group: object;
+  readonly index: number;
+  readonly label: string;
+}
+
 /** A code block as its format delimits it, before anything is known of its meaning. */
 export interface Code extends Range {
   readonly kind: 'code';
@@ -16,6 +23,8 @@ export interface Code extends Range {
   readonly margin?: string;
   /** Without the prefix. */
   readonly lines: readonly string[];
+  /** Where tabs are part of the format's own structure. */
+  readonly tab?: Tab;
 }
 
 /** Running text or a comment, where markers and directives may stand. */
@@ -92,11 +101,16 @@ export interface FormatWriter {
   inline(text: string, keepsCode?: boolean): string;
   /** The same for a whole line of prose, which must not start a block or a marker either. */
   line(text: string, bullet: string, keepsCode: boolean): string;
-  heading(level: number, text: string, isUnderlined: boolean): string[];
+  /** `file` is the page that it will stand in, where there is one yet. */
+  heading(level: number, text: string, isUnderlined: boolean, file?: GuideFile): string[];
   /** `info` is attributes, each with a space before it. `fence` is the one that the guide uses. */
   block(language: string, info: string, lines: readonly string[], fence: string): string[];
   /** For a format whose blocks have captions of their own: a block that names its file as `like` does, or in the usual way. */
   listing?(listing: NewListing, like?: FileBlock): string[];
+  /** False where no new block can hold these lines. */
+  canHold?(lines: readonly string[]): boolean;
+  /** The lines that must be put right before and after a block's body, once it is these lines. */
+  around?(frame: Frame, lines: readonly string[]): [before: string[], after: string[]];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
   seam?(frame: Frame): Seam;
   /** The paragraph above a block that names its file. */

@@ -60,7 +60,7 @@ export function sectionFor(
   const text = render(`section.${templateEnding}`, {
     number,
     heading: writer
-      .heading(spelling.headingLevel, subjectOf(step) || `Step ${number}`, spelling.underlinesHeadings)
+      .heading(spelling.headingLevel, subjectOf(step) || `Step ${number}`, spelling.underlinesHeadings, spelling.file)
       .join('\n'),
     prose: proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')).join('\n'),
     blocks: blocks.join('\n'),

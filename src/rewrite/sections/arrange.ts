@@ -74,7 +74,7 @@ function blockMoves(
         return { ...extent, landing: { ...point, indent: item.indent }, outdent, bullet: i ? undefined : item.bullet };
       const { headingLevel, underlinesHeadings } = spellingIn(point.file);
       const title = subjectOf(target) || `Step ${number + 1}`;
-      const heading = point.file.format.writer.heading(headingLevel, title, underlinesHeadings);
+      const heading = point.file.format.writer.heading(headingLevel, title, underlinesHeadings, point.file);
       return { ...extent, landing: point, outdent, heading: i ? undefined : heading };
     });
   });

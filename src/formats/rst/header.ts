@@ -1,0 +1,72 @@
+import type { Code, CodeHeader } from '../../model/format.js';
+import type { Attribute, GuideFile } from '../../model/guide.js';
+import { isBlank } from '../../text/lines.js';
+import { depthOf, OPTION } from './syntax.js';
+
+export interface RstCode extends Code {
+  /** The end of its directive's line and options. */
+  readonly headEnd: number;
+  /** From the last `highlight` directive. */
+  readonly defaultLanguage: string;
+}
+
+const QUOTED_CAPTION = /^(``|:(?:file|code|samp):`|`|\*\*|")(.+?)(?:``|`|\*\*|")$/;
+const PLAIN_LANGUAGES = /^(?:none|text|default|)$/;
+const PROMPT = /^(?:\([\w. -]+\) ?)?\$[ \u00A0]/;
+
+function attributeAt(file: GuideFile, key: string, line: number, start: number, valueStart: number): Attribute {
+  const text = file.lines[line].trimEnd();
+  const written = text.slice(valueStart);
+  const quoted = key === ':caption:' ? QUOTED_CAPTION.exec(written) : null;
+  const from = Math.min(valueStart, text.length) + (quoted?.[1].length ?? 0);
+  const value = quoted?.[2] ?? written;
+  return {
+    key,
+    value: key === ':caption:' && !quoted ? value.replace(/\\(?=[_*])/g, '') : value,
+    span: { line, start, end: text.length },
+    valueSpan: { line, start: from, end: from + value.length },
+    inDirective: false,
+  };
+}
+
+/** The options among these lines, each keyed like `:lines:`. */
+export function optionsIn(file: GuideFile, start: number, end: number): Attribute[] {
+  const options: Attribute[] = [];
+  for (let line = start; line < end; line++) {
+    const [text, last] = [file.lines[line], options.at(-1)];
+    const option = OPTION.exec(text);
+    if (last && depthOf(text) > depthOf(file.lines[last.span.line]))
+      options[options.length - 1] =
+        last.value === ''
+          ? attributeAt(file, last.key, line, text.search(/\S/), text.search(/\S/))
+          : { ...last, value: `${last.value} ${text.trim()}` };
+    else if (option) options.push(attributeAt(file, option[2].toLowerCase(), line, option[1].length, option[0].length));
+  }
+  return options;
+}
+
+/** A directive's argument may also stand on the line below it. */
+function argumentOf(file: GuideFile, { start, infoStart, headEnd }: RstCode, key: string): Attribute {
+  const below = start + 1 < headEnd ? file.lines[start + 1] : '';
+  return isBlank(file.lines[start].slice(infoStart)) && !isBlank(below) && !OPTION.test(below)
+    ? attributeAt(file, key, start + 1, below.search(/\S/), below.search(/\S/))
+    : attributeAt(file, key, start, infoStart, infoStart);
+}
+
+export function readHeader(file: GuideFile, given: Code): CodeHeader {
+  const code = given as RstCode;
+  const options = optionsIn(file, code.start + 1, code.headEnd);
+  const valueOf = (key: string): string | undefined => options.find((option) => option.key === key)?.value;
+  const ignored = options.find(({ key, value }) => key === ':class:' && /(^|\s)ignore(\s|$)/.test(value));
+  const attributes = [...options, ...(ignored ? [{ ...ignored, key: 'skip', value: '' }] : [])];
+  const argument = argumentOf(file, code, ':literalinclude:');
+  const isInclude = code.fence === 'literalinclude';
+  const own = isInclude ? valueOf(':language:') : argument.value.split(/\s/)[0];
+  const language = (own || code.defaultLanguage).toLowerCase();
+  const isSession = PLAIN_LANGUAGES.test(language) && PROMPT.test(code.lines.find((line) => !isBlank(line)) ?? '');
+  return {
+    language: isSession ? 'console' : language,
+    attributes: isInclude ? [argument, ...attributes] : attributes,
+    optionLines: 0,
+  };
+}

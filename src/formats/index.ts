@@ -8,8 +8,7 @@ import { TEXTILE } from './textile/index.js';
 export const FORMATS: readonly Format[] = [MARKDOWN, TEXTILE, RST];
 
 /** Markup languages that no row reads. Writing Markdown into one of their files would ruin it. */
-const FOREIGN =
-  /\.(adoc|asciidoc|asc|org|tex|typ|html?|xml|dita|ipynb|pod|rdoc|wiki|mediawiki|docx?|odt|pdf)$/i;
+const FOREIGN = /\.(adoc|asciidoc|asc|org|tex|typ|html?|xml|dita|ipynb|pod|rdoc|wiki|mediawiki|docx?|odt|pdf)$/i;
 
 /** A file that no format claims, such as `README` or `guide.txt`, is Markdown. */
 export function formatOf(path: string, name = path): Format {

@@ -1,3 +1,4 @@
+import type { TracedLine } from '../model/format.js';
 import type { GuideFile } from '../model/guide.js';
 
 /** The start of a list item's first line. */
@@ -9,17 +10,10 @@ export interface Bullet {
 }
 
 export function bulletOf(line: string | undefined): Bullet | undefined {
-  const found = /^( *)(?:(\d{1,9})[.)]|[-*+]) +(?=\S)/.exec(line ?? '');
-  return found ? { indent: found[1], text: found[0], number: found[2] ? Number(found[2]) : undefined } : undefined;
-}
-
-/** A line of an edited file. */
-export interface TracedLine {
-  readonly text: string;
-  /** Its place in the file before the edit. */
-  readonly was?: number;
-  /** What was moved or inserted together has one number. */
-  readonly piece?: number;
+  const found = /^( *)(?:(\d{1,9}|#(?=\.))[.)]|[-*+]) +(?=\S)/.exec(line ?? '');
+  if (!found) return undefined;
+  // A list that numbers itself with `#.` is like one whose every item says 1.
+  return { indent: found[1], text: found[0], number: found[2] ? Number(found[2].replace('#', '1')) : undefined };
 }
 
 interface Item {
@@ -33,11 +27,14 @@ function numberedItems(file: GuideFile): Item[] {
   const outline = file.format.reader.outline(file);
   const headings = new Set(outline.filter(({ kind }) => kind === 'heading').map(({ start }) => start));
   const hidden = new Uint8Array(file.lines.length);
-  for (const part of outline) if (part.kind === 'code') hidden.fill(1, part.body.start, part.body.end);
+  for (const part of outline) {
+    if (part.kind === 'code') hidden.fill(1, part.body.start, part.body.end);
+    if (part.kind === 'heading') hidden.fill(1, part.start, part.end);
+  }
   const runs: object[] = [];
   return file.lines.flatMap((line, at) => {
     if (headings.has(at)) runs.length = 0;
-    const bullet = hidden[at] || headings.has(at) ? undefined : bulletOf(line);
+    const bullet = hidden[at] ? undefined : bulletOf(line);
     if (!bullet) return [];
     runs.length = bullet.indent.length + 1;
     return bullet.number === undefined ? [] : [{ at, bullet, run: (runs[bullet.indent.length] ??= {}) }];

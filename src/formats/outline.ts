@@ -23,7 +23,7 @@ export function directiveIn(file: GuideFile, attributes: string): string {
 
 /** Splits off what lists and quotes put before a line's text. */
 export function containerPrefixOf(line: string): string {
-  return /^(?:[ \t>]|(?:[-*+]|\d{1,9}[.)])[ \t])*/.exec(line)![0];
+  return /^(?:[ \t>]|(?:[-*+]|\d{1,9}[.)]|#\.)[ \t])*/.exec(line)![0];
 }
 
 /** The prefix for the lines after the first: a list marker becomes spaces. */

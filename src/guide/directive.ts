@@ -40,7 +40,8 @@ export function readDirective(file: GuideFile, line: number): Directive | undefi
   const closing = comments.closing ? text.search(comments.closing) : text.length;
   const span = { line, start: lead!.length + label.length, end: closing < 0 ? text.length : closing };
   // Without the colon it is a remark that starts with our name, unless it opens around hidden blocks.
-  if (closing >= 0 && !label.endsWith(':')) return undefined;
+  const mayHide = comments.closing ? closing < 0 : text.trimEnd().length === span.start;
+  if (!mayHide && !label.endsWith(':')) return undefined;
   const attributes = readAttributes(file, span, true);
   const unknown = attributes.find(({ key }) => !KEYS.includes(key));
   if (unknown) {

@@ -89,7 +89,8 @@ function markerAt(file: GuideFile, start: number, passage: Passage, startsCommen
 export function readMarkers(file: GuideFile, passage: Passage): CommandBlock[] {
   const markers: CommandBlock[] = [];
   // In a comment that holds other text, a marker is commented out.
-  const firstText = /^\s*<!--\s*$/.test(file.lines[passage.start]) ? passage.start + 1 : passage.start;
+  const isOnlyOpening = file.lines[passage.start].trim().replace(file.format.reader.comments.opening, '') === '';
+  const firstText = isOnlyOpening ? passage.start + 1 : passage.start;
   for (let at = passage.start; at < passage.end;) {
     const marker = markerAt(file, at, passage, at === firstText || markers.length > 0);
     if (marker) markers.push(marker);

@@ -13,6 +13,8 @@ export interface Mention {
 }
 
 const CODE_SPAN = /(`+)([^`]+)\1|<(?:code|tt)\b[^<>]*>([^<]*)<|(?<![\w@])@([^@\s][^@]*)@(?!\w)/g;
+/** What such a role quotes is the name of a page or a term, and no code. */
+const PROSE_ROLE = /:(?:ref|doc|term|abbr|dfn|guilabel|menuselection):`[^`]*`/g;
 const RUN = /[\p{L}\p{N}_$./-]+(\(?)/gu;
 const WORD = /[\p{L}\p{N}_$]+(?:-[\p{L}\p{N}_]+)*/gu;
 /** What no sentence has: camelCase, snake_case, or a commit id. */
@@ -51,8 +53,9 @@ export function findMentions(file: GuideFile, counts: (line: string) => boolean)
   const lines = [...file.lines];
   for (const { kind, start, end } of looseOutline(file))
     if (kind === 'code' || kind === 'comment') lines.fill('', start, end);
-  return lines.flatMap((line, at) => {
-    if (line === '' || !counts(line) || looksLikeMarker(file, line)) return [];
+  return lines.flatMap((source, at) => {
+    if (source === '' || !counts(source) || looksLikeMarker(file, source)) return [];
+    const line = source.replace(PROSE_ROLE, ' ');
     const place = placeIn(file, at);
     return [
       ...[...line.matchAll(CODE_SPAN)].flatMap((span) => mentionsIn(span[2] ?? span[3] ?? span[4], true, place)),

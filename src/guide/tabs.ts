@@ -54,7 +54,8 @@ export function findTabs(file: GuideFile, outline: Outline): Map<number, Tab> {
     at = item.end;
     const group = open.at(-1);
     if (item.tab) tabs.set(item.start, item.tab);
-    else if (group) tabs.set(item.start, { group, index: group.perFence ? item.start : group.index, label: group.label });
+    else if (group)
+      tabs.set(item.start, { group, index: group.perFence ? item.start : group.index, label: group.label });
   }
   return tabs;
 }

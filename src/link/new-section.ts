@@ -32,6 +32,7 @@ function blocksFor(spelling: Spelling, step: SourceStep): string[][] {
     );
     const lines = old ? hunks.flatMap((hunk, i) => (i > 0 ? ['@@', ...hunk] : hunk)) : linesOf(now);
     if (lines.length === 0 || lines.length > LONGEST_BLOCK || !canStandInBlock(lines)) return [];
+    if (spelling.file.format.writer.canHold?.(lines) === false) return [];
     const leadIn = spelling.file.format.writer.inline(`${old ? 'Change' : 'Create'} \`${path}\`:`, true);
     return [[leadIn], framed(spelling, old ? 'diff' : languageOf(path), '', lines)];
   });

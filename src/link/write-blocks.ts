@@ -46,9 +46,15 @@ export function writeBlocks(
     const own = byFile.get(file);
     if (!own) return file;
     const lines = [...file.lines];
-    applySpans(lines, own.flatMap(frameEdits));
+    const emptied = applySpans(lines, own.flatMap(frameEdits));
     const bodies = own.map(({ block, lines: text }) => bodySplice(block.frame, block.frame.body, block.lines, text));
-    const result = withLines(file, applyHunks(lines, bodies));
+    const result = withLines(
+      file,
+      applyHunks(
+        lines,
+        [...emptied, ...bodies].sort((a, b) => a.start - b.start),
+      ),
+    );
     const wanted = new Map(own.map((update) => [update.block, update.lines]));
     const [before, after] = [blocks.filter(({ frame }) => frame.file === file), readPages([result], rules).blocks];
     const trimmed = (text: readonly string[]): string[] => text.map((line) => line.trimEnd());
@@ -58,7 +64,7 @@ export function writeBlocks(
     if (!wrong && before.length === after.length) return result;
     throw new Problem("the repo's new code cannot stand in this block as it is written, so nothing was written", {
       place: (wrong ?? own[0].block).place,
-      hint: 'Make it a fenced block, and sync again. Or edit it by hand, and run repo-builder link.',
+      hint: 'Make it a fenced block or a code directive, and sync again. Or edit it by hand, and run repo-builder link.',
     });
   });
 }

@@ -21,6 +21,8 @@ export interface Code extends Range {
   readonly prefix: string;
   /** What stands before its opening line, where its body is indented further than that. */
   readonly margin?: string;
+  /** Where a block has no line of its own: the start of the paragraph that announces it. */
+  readonly leadIn?: number;
   /** Without the prefix. */
   readonly lines: readonly string[];
   /** Where tabs are part of the format's own structure. */
@@ -47,6 +49,15 @@ export interface SpanEdit {
   readonly span: Span;
   /** It may hold "\n", and so add lines. */
   readonly text: string;
+}
+
+/** A line of an edited file. */
+export interface TracedLine {
+  readonly text: string;
+  /** Its place in the file before the edit. */
+  readonly was?: number;
+  /** What was moved or inserted together has one number. */
+  readonly piece?: number;
 }
 
 /** How a format writes what readers do not see. Directives and hidden markers stand in such comments. */
@@ -101,16 +112,24 @@ export interface FormatWriter {
   inline(text: string, keepsCode?: boolean): string;
   /** The same for a whole line of prose, which must not start a block or a marker either. */
   line(text: string, bullet: string, keepsCode: boolean): string;
+  /** Lines from `line` as one paragraph, where a list cannot just follow or interrupt other text. */
+  paragraph?(lines: readonly string[]): string[];
+  /** What is markup in a paragraph, for a marker whose commands are not in a code span. */
+  readonly markup?: RegExp;
+  /** A heading from another page, where each page has its own spelling of levels. */
+  movedHeading?(heading: Heading, to: GuideFile): string[];
   /** `file` is the page that it will stand in, where there is one yet. */
   heading(level: number, text: string, isUnderlined: boolean, file?: GuideFile): string[];
   /** `info` is attributes, each with a space before it. `fence` is the one that the guide uses. */
   block(language: string, info: string, lines: readonly string[], fence: string): string[];
   /** For a format whose blocks have captions of their own: a block that names its file as `like` does, or in the usual way. */
-  listing?(listing: NewListing, like?: FileBlock): string[];
+  listing?(listing: NewListing, like?: FileBlock): string[] | undefined;
   /** False where no new block can hold these lines. */
   canHold?(lines: readonly string[]): boolean;
   /** The lines that must be put right before and after a block's body, once it is these lines. */
   around?(frame: Frame, lines: readonly string[]): [before: string[], after: string[]];
+  /** The edited lines, with what it takes to keep the neighbours of an edit as they were read. */
+  mend?(file: GuideFile, lines: readonly TracedLine[]): string[];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
   seam?(frame: Frame): Seam;
   /** The paragraph above a block that names its file. */

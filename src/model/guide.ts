@@ -56,6 +56,8 @@ export interface Frame extends Range {
   readonly prefix: string;
   /** The part of that which the list or quote around it puts there. */
   readonly margin: string;
+  /** The start of the paragraph that announces it, where nothing may come between the two. */
+  readonly leadIn?: number;
   readonly attributes: readonly Attribute[];
 }
 

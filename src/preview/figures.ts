@@ -46,6 +46,7 @@ export function figuresIn(guide: Guide, file: GuideFile): Figure[] {
     ...code.map((item) => ({
       start: item.start,
       end: item.end,
+      prefix: item.leadIn === undefined ? undefined : item.margin,
       draw: () => codeFigure(file, item, byOpening.get(item.start)),
     })),
     ...markers.map((block) => ({ start: block.start, end: block.end, draw: () => markerFigure(block) })),

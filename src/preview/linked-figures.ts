@@ -89,9 +89,10 @@ export function linkedFigures(file: GuideFile, blocks: readonly ShownBlock[]): F
   return [
     ...faultyLines.map((at) => ({ start: at, end: at + 1, draw: () => markup`<p><code>${file.lines[at]}</code></p>` })),
     ...blocks.map((shown) => {
-      const { opening, end, fence } = shown.block.frame;
+      const { opening, end, fence, leadIn, margin } = shown.block.frame;
       // An indented block starts with its code, which may look like a list or a quote.
-      return { start: opening, end, prefix: fence ? undefined : '', draw: () => blockFigure(shown) };
+      const prefix = !fence ? '' : leadIn === undefined ? undefined : margin;
+      return { start: opening, end, prefix, draw: () => blockFigure(shown) };
     }),
   ];
 }

@@ -60,9 +60,11 @@ export const MARKDOWN_WRITER: FormatWriter = {
   shellLanguage: 'console',
   quotesIndentedText: true,
   takesAttributes: ({ fence }) => fence !== SHORTCODE,
-  addAttribute({ file, opening }, text) {
+  addAttribute({ file, opening, language }, text) {
     const { length } = file.lines[opening].trimEnd();
-    return { span: { line: opening, start: length, end: length }, text: ` ${text}` };
+    // A flag that came first would be taken for the language.
+    const lead = language === '' && /^[\w-]+(?: |$)/.test(text) ? ' text ' : ' ';
+    return { span: { line: opening, start: length, end: length }, text: lead + text };
   },
   makeRoom({ file, fence, opening, body }, lines) {
     if (fence === SHORTCODE && lines.some((text) => SHORTCODE_CLOSING.test(text))) return undefined;

@@ -28,7 +28,8 @@ const SLOT = /^<div data-block="\d+"><\/div>$/;
 const TARGET = /^\.\. _`?([^:`]+)`?: +(\S+)\s*$/;
 const TABLE = /^(?:\+-[-+]+-\+|=+(?: +=+)+)\s*$/;
 const ADMONITION = new RegExp(`^(?:${ADMONITIONS})$`);
-const UNSEEN = /^(?:highlight|toctree|contents|index|meta|raw|role|default-role|include|(?:current)?module|sectionauthor)$/;
+const UNSEEN =
+  /^(?:highlight|toctree|contents|index|meta|raw|role|default-role|include|(?:current)?module|sectionauthor)$/;
 const PROSE_ROLES = /^(?:ref|doc|term|abbr|dfn|guilabel|menuselection|download|emphasis|pep|rfc)$/;
 const REFERENCE = /\b(https?:\/\/[^\s<>]*[\w/])|(?<![\w.-])([\p{L}\p{N}][\p{L}\p{N}.-]{0,99})_(?!\w)/gu;
 const DEEPEST = 40;
@@ -102,7 +103,8 @@ class Renderer {
     const isNote = ADMONITION.test(name);
     const title = isNote ? name[0].toUpperCase() + name.slice(1).replace('also', ' also') : argument;
     const html =
-      (title && `<p><strong>${this.inline(title)}</strong></p>`) + this.blocks(isNote ? [argument, ...content] : content);
+      (title && `<p><strong>${this.inline(title)}</strong></p>`) +
+      this.blocks(isNote ? [argument, ...content] : content);
     return isNote || /^(?:admonition|topic|sidebar)$/.test(name) ? `<blockquote>${html}</blockquote>` : html;
   }
 
@@ -150,7 +152,8 @@ class Renderer {
       const [html, end] = isBlank(lines[at]) ? ['', at + 1] : this.block(lines, at);
       const list = /^<([uo]l)[^>]*>/.exec(html);
       // Items that follow one another are one list.
-      if (list && parts.at(-1)?.endsWith(`</${list[1]}>`)) parts.push(parts.pop()!.slice(0, -5), html.slice(list[0].length));
+      if (list && parts.at(-1)?.endsWith(`</${list[1]}>`))
+        parts.push(parts.pop()!.slice(0, -5), html.slice(list[0].length));
       else if (html !== '') parts.push(html);
       at = end;
     }

@@ -2,7 +2,15 @@ import type { TracedLine } from '../../model/format.js';
 import type { GuideFile } from '../../model/guide.js';
 import { findLine, indentOf, isBlank } from '../../text/lines.js';
 import { readRst } from './read.js';
-import { columnAfter, depthOf, DIRECTIVE_COMMENT, opensLiteral, withoutLiteralMark } from './syntax.js';
+import {
+  columnAfter,
+  depthOf,
+  DIRECTIVE_COMMENT,
+  HIDING_COMMENT,
+  opensLiteral,
+  OUR_COMMENT,
+  withoutLiteralMark,
+} from './syntax.js';
 
 // No line closes a block here, so what is put in or taken out can change how its neighbours are read.
 
@@ -51,6 +59,27 @@ function seamsIn(file: GuideFile, lines: readonly TracedLine[]): number[] {
   });
 }
 
+/** The comment of ours that this line is indented under. */
+function hiderOf(lines: readonly string[], at: number): string | undefined {
+  const outer = lines.findLast((line, i) => i < at && !isBlank(line) && depthOf(line) < depthOf(lines[at]));
+  return outer !== undefined && OUR_COMMENT.test(outer) ? outer : undefined;
+}
+
+/** The line that keeps the text at a seam out of what now stands above it. `hider` is what hid it before. */
+function dividerAt(file: GuideFile, lines: string[], at: number, hider?: string): string | undefined {
+  const hiderNow = hiderOf(lines, at);
+  if (hider !== undefined) return hiderNow === undefined ? indentOf(hider) + HIDING_COMMENT : undefined;
+  // An empty comment ends what stands above it, and takes in nothing itself.
+  if (hiderNow !== undefined) return `${indentOf(hiderNow)}..`;
+  const part = readRst({ ...file, lines: lines.slice(0, at + 1) }).outline.at(-1);
+  if (!part || part.start === at || part.end <= at) return undefined;
+  return part.kind === 'code'
+    ? `${part.margin}..`
+    : part.kind === 'comment'
+      ? `${indentOf(lines[part.start])}..`
+      : undefined;
+}
+
 export function mend(file: GuideFile, edited: readonly TracedLine[]): string[] {
   const traced = withoutLeftovers(file, edited).flatMap((line) =>
     line.text.split('\n').map((text, i) => (i === 0 ? { ...line, text } : { text })),
@@ -60,11 +89,9 @@ export function mend(file: GuideFile, edited: readonly TracedLine[]): string[] {
   for (const seam of seamsIn(file, traced)) {
     const at = seam + added;
     if (depthOf(lines[at]) === 0) continue;
-    const part = readRst({ ...file, lines }).outline.find(({ start, end }) => start < at && at < end);
-    if (part?.kind !== 'code' && part?.kind !== 'comment') continue;
-    // An empty comment ends what stands above it, and takes in nothing itself.
-    const margin = part.kind === 'code' ? part.margin : indentOf(lines[part.start]);
-    const closing = [...(isBlank(lines[at - 1]) ? [] : ['']), `${margin}..`, ''];
+    const divider = dividerAt(file, lines, at, hiderOf(file.lines, traced[seam].was!));
+    if (divider === undefined) continue;
+    const closing = [...(isBlank(lines[at - 1]) ? [] : ['']), divider, ''];
     lines.splice(at, 0, ...closing);
     added += closing.length;
   }

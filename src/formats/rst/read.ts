@@ -19,6 +19,7 @@ import {
   LITERAL,
   opensLiteral,
   OPTION,
+  OUR_COMMENT,
   plainText,
   titleAt,
   VERBATIM,
@@ -44,6 +45,8 @@ class BlockReader {
   /** The tabs around the current line. */
   private readonly tabs: (Tab & { end: number; column: number; perBlock: boolean })[] = [];
   private defaultLanguage = '';
+  /** The last comment of ours that has blocks indented under it, which readers do not see. */
+  private hiding?: { end: number; margin: string };
 
   constructor(private readonly file: GuideFile) {
     this.lines = file.lines;
@@ -101,7 +104,14 @@ class BlockReader {
     if (!hasBlock) return end;
     const last = quote ? findLine(lines, first, (line) => !line.startsWith(quote)) : indentedEnd(lines, first, column);
     const head = isBare ? { start, end } : { start: first, end: first };
-    return this.code(LITERAL, head, { start: first, end: last }, margin, lines[head.start].length);
+    return this.code(
+      LITERAL,
+      head,
+      { start: first, end: last },
+      margin,
+      lines[head.start].length,
+      isBare ? undefined : start,
+    );
   }
 
   private explicit(at: number, lead: string, margin: string): number {
@@ -111,7 +121,17 @@ class BlockReader {
     const end = indentedEnd(lines, at + 1, columnAfter(margin));
     const directive = DIRECTIVE.exec(text);
     const name = directive?.[1].toLowerCase();
-    if (!directive || !name || name === 'repo-builder') {
+    if (OUR_COMMENT.test(text)) {
+      if (text.trim() === END_COMMENT)
+        throw new Problem('no code ends at this comment', {
+          place: placeIn(this.file, at),
+          hint: 'Put it below the code, after a blank line, and indent it as the directive is. Or remove it.',
+        });
+      if (end > at + 1) this.hiding = { end, margin };
+      this.outline.push({ kind: 'comment', start: at, end: at + 1 });
+      return at + 1;
+    }
+    if (!directive || !name) {
       if (!/^\.\.\s+[_|]\S/.test(text)) this.outline.push({ kind: 'comment', start: at, end });
       return end;
     }
@@ -122,7 +142,13 @@ class BlockReader {
     if (!CODE_DIRECTIVES.test(name)) return VERBATIM.test(name) ? end : at + 1;
     this.requireHead(at, headEnd, name, argument);
     const first = end > headEnd && name !== 'literalinclude' ? findLine(lines, headEnd, (line) => !isBlank(line)) : end;
-    return this.code(name, { start: at, end: headEnd }, { start: first, end }, margin, lead.length + directive[0].length);
+    return this.code(
+      name,
+      { start: at, end: headEnd },
+      { start: first, end },
+      margin,
+      lead.length + directive[0].length,
+    );
   }
 
   /** Code that follows its directive with no blank line is not shown by docutils, so it is not guessed at here. */
@@ -130,7 +156,8 @@ class BlockReader {
     let optionDepth = Infinity;
     for (let line = at + 1; line < end; line++) {
       const text = this.lines[line];
-      const isArgument = line === at + 1 && argument === '' && (name === 'literalinclude' || /^\s*[\w+#-]+\s*$/.test(text));
+      const isArgument =
+        line === at + 1 && argument === '' && (name === 'literalinclude' || /^\s*[\w+#-]+\s*$/.test(text));
       if (OPTION.test(text)) optionDepth = Math.min(optionDepth, depthOf(text));
       else if (depthOf(text) <= optionDepth && !isArgument)
         throw new Problem(`line ${line + 1} is neither an option of this ${name} nor its code`, {
@@ -154,7 +181,7 @@ class BlockReader {
     this.tabs.push({ group: follows ? previous!.group : {}, index: start, label, end, column, perBlock });
   }
 
-  private code(fence: string, head: Range, text: Range, margin: string, infoStart: number): number {
+  private code(fence: string, head: Range, text: Range, margin: string, infoStart: number, leadIn?: number): number {
     const { lines } = this;
     const next = findLine(lines, text.end, (line) => !isBlank(line));
     const isExact = text.end > text.start && next > text.end && lines[next]?.trimEnd() === margin + END_COMMENT;
@@ -179,7 +206,8 @@ class BlockReader {
       infoStart,
       infoEnd: lines[head.start].length,
       prefix,
-      margin,
+      margin: this.hiding && head.start < this.hiding.end ? this.hiding.margin : margin,
+      leadIn,
       lines: source.map((line) => dedented(line, columns)),
       defaultLanguage: this.defaultLanguage,
       tab: tab && { group: tab.group, index: tab.perBlock ? head.start : tab.index, label: tab.label },
@@ -189,14 +217,18 @@ class BlockReader {
   }
 }
 
-export function readRst(file: GuideFile): { outline: Outline; styles: readonly string[] } {
-  return new BlockReader(file);
+const known = new WeakMap<GuideFile, BlockReader>();
+
+/** Remembered, since each new heading asks for the page's styles. */
+export function readRst(file: GuideFile): { outline: Readonly<Outline>; styles: readonly string[] } {
+  if (!known.has(file)) known.set(file, new BlockReader(file));
+  return known.get(file)!;
 }
 
 export const RST_READER: FormatReader = {
-  comments: { opening: /^\.\.\s+/ },
+  comments: { opening: EXPLICIT },
   paragraphOpening: new RegExp(String.raw`^\.\. (?:${ADMONITIONS})::\s+`),
-  outline: (file) => readRst(file).outline,
+  outline: (file) => [...readRst(file).outline],
   header: readHeader,
   pathKeys: [],
   hasBareCommands: true,

@@ -5,8 +5,14 @@ import { indentOf, isBlank } from '../../text/lines.js';
 /** The fence of a literal block. */
 export const LITERAL = '::';
 
+export const DIRECTIVE_COMMENT = '.. repo-builder:';
+
+export const OUR_COMMENT = /^\s*\.\.\s+repo-builder(?::|\s*$)/;
+/** Blocks that are indented under one of our comments are read, and readers do not see them. */
+export const HIDING_COMMENT = `${DIRECTIVE_COMMENT} hidden`;
+
 /** Blank lines at a block's edges are no part of it, unless this comment follows the block. */
-export const END_COMMENT = '.. repo-builder: end';
+export const END_COMMENT = `${DIRECTIVE_COMMENT} end`;
 
 export const EXPLICIT = /^\.\.(?:\s+|$)/;
 export const DIRECTIVE = /^\.\.\s+([\p{L}\p{N}]+(?:[-_.:+][\p{L}\p{N}]+)*) ?::(?:\s+|$)/u;
@@ -59,7 +65,8 @@ export function leastIndent(lines: readonly string[]): string | undefined {
   return least;
 }
 
-const WIDE = /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6\u{1F000}-\u{3FFFF}]|\p{Emoji_Presentation}/gu;
+const WIDE =
+  /[\u1100-\u115F\u2E80-\uA4CF\uAC00-\uD7A3\uF900-\uFAFF\uFE30-\uFE6F\uFF00-\uFF60\uFFE0-\uFFE6\u{1F000}-\u{3FFFF}]|\p{Emoji_Presentation}/gu;
 
 /** How many characters it takes to underline the text. */
 export function widthOf(text: string): number {

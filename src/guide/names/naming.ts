@@ -157,7 +157,7 @@ const CAPTIONS = [
   /^\{% filename %\}([^\s{]+)\{% endfilename %\}\s*$/,
 ];
 /** A path that is a paragraph by itself. Unlike a caption, it may also be the last word of a sentence. */
-const LONE_PATH = /^(?:`([^\s`]+)`|([A-Za-z.][\w./[\]-]*)):?\s*$/;
+const LONE_PATH = /^(?:(?::file:)?``?([^\s`]+)``?|([A-Za-z.][\w./[\]-]*)):{0,2}\s*$/;
 
 /** Unlike `example.com` or `console.log`. */
 export function isSurelyPath(text: string): boolean {

@@ -40,7 +40,7 @@ export function nameInProse(
 }
 
 const QUOTED =
-  /`([^\s`]+)`|\*\*([^\s`*]+)\*\*|<code>([^\s<]+)<\/code>|(?<!\w)[@_*]([^\s`*@]+?)[@_*](?!\w)|(?<=^|\s)([\w./-]*\w\.\w+)(?=[,:.]?(?:\s|$))/dg;
+  /(?::\w+:)?``?([^\s`]+)``?|\*\*([^\s`*]+)\*\*|<code>([^\s<]+)<\/code>|(?<!\w)[@_*]([^\s`*@]+?)[@_*](?!\w)|(?<=^|\s)([\w./-]*\w\.\w+)(?=[,:.]?(?:\s|$))/dg;
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e))[.!?](?=\s+\p{Lu})/gu;
 const WRITES =
   /\b(?:add|append|chang|creat|defin|edit|implement|insert|mak|modif|open|past|put|replac|rewrit|sav|updat|writ)(?:e|y|e?s|ing|ting)?\b|\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;
@@ -61,7 +61,7 @@ export function nameInSentence(
   const continues = (line: number): boolean => !/[^\s>]/.test(containerPrefixOf(file.lines[line]));
   while (first > prose.start && continues(first) && !isBlankInContainer(file.lines[first - 1])) first--;
   const text = last < prose.start ? '' : file.lines.slice(first, last + 1).join('\n');
-  if (text.length > LONGEST_PARAGRAPH || /^\s*(?:<!--|\{\/\*)/.test(text)) return undefined;
+  if (text.length > LONGEST_PARAGRAPH || /^\s*(?:<!--|\{\/\*|\.\. (?![\w-]+::))/.test(text)) return undefined;
   const from = [...text.matchAll(SENTENCE_END)].at(-1)?.index ?? 0;
   const paths = [...text.matchAll(QUOTED)].flatMap((found) => {
     const group = found.findIndex((value, i) => i > 0 && value !== undefined);

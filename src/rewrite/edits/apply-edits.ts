@@ -1,11 +1,11 @@
-import { renumbered, type TracedLine } from '../../formats/lists.js';
+import { renumbered } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
 import { withLines } from '../../guide/guide-file.js';
-import type { Seam, SpanEdit } from '../../model/format.js';
+import type { Seam, SpanEdit, TracedLine } from '../../model/format.js';
 import { addTo } from '../../model/groups.js';
 import type { Block, CommandBlock, Frame, Guide, GuideFile, Range } from '../../model/guide.js';
 import { applyHunks, keptLines } from '../../text/line-diff.js';
-import { indented } from '../../text/lines.js';
+import { indented, isBlank } from '../../text/lines.js';
 import { type CommandEdit, editedCommand } from './command-edits.js';
 import type { Edit, InsertionPoint } from './edit.js';
 
@@ -26,24 +26,39 @@ export function seamOf(frame: Frame): Seam {
 
 /** New text for a range of a block's body. A line that stays keeps its own prefix. */
 export function bodySplice(
-  { file, prefix }: Frame,
+  frame: Frame,
   { start, end }: Range,
   old: readonly string[],
   lines: readonly string[],
 ): Splice {
+  const { file, prefix, body } = frame;
   const fresh = indented(lines, prefix);
-  return {
-    start,
-    end,
-    lines: prefix
-      ? keptLines(old, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[start + at]))
-      : fresh,
-  };
+  const own = prefix
+    ? keptLines(old, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[start + at]))
+    : fresh;
+  const [before, after] = (end === body.end ? file.format.writer.around?.(frame, lines) : undefined) ?? [[], []];
+  return { start, end, lines: [...before, ...own, ...after] };
 }
 
-export function applySpans(lines: string[], edits: readonly SpanEdit[]): void {
+/** Edits the lines in place. Gives the splices that remove those of which nothing is left, such as an option's. */
+export function applySpans(lines: string[], edits: readonly SpanEdit[]): Splice[] {
   for (const { span, text } of edits.toSorted((a, b) => b.span.start - a.span.start))
     lines[span.line] = lines[span.line].slice(0, span.start) + text + lines[span.line].slice(span.end);
+  return [...new Set(edits.filter(({ span }) => span.end > span.start).map(({ span }) => span.line))]
+    .filter((at) => isBlank(lines[at]))
+    .map((at) => ({ start: at, end: at + 1, lines: [] }));
+}
+
+/** The file with edited lines, whose lists count right again and whose other text is read as it was. */
+export function withTracedLines(file: GuideFile, traced: readonly TracedLine[], renumbers = true): GuideFile {
+  const lines = renumbers ? renumbered(file, traced) : traced.map(({ text }) => text);
+  return withLines(
+    file,
+    file.format.writer.mend?.(
+      file,
+      traced.map((line, i) => ({ ...line, text: lines[i] })),
+    ) ?? lines,
+  );
 }
 
 class FileEditor {
@@ -69,10 +84,8 @@ class FileEditor {
       else if (edit.kind === 'insert') this.points.push(edit);
       else if (edit.kind === 'unit' || edit.kind === 'beside') addTo(commands, edit.unit.block, edit);
     }
-    applySpans(
-      this.lines,
-      edits.filter((edit) => edit.kind === 'span'),
-    );
+    const spans = edits.filter((edit) => edit.kind === 'span');
+    this.splices.push(...applySpans(this.lines, spans));
     for (const [block, own] of commands) {
       const lines = editedCommand(block, own);
       if (lines.length === 0) this.remove(block);
@@ -85,8 +98,8 @@ class FileEditor {
     }
     this.addInsertions();
     const splices = this.withBlankLines();
-    if (!this.splices.some(({ standsAlone }) => standsAlone))
-      return withLines(this.file, applyHunks(this.lines, splices));
+    const movesText = this.splices.some(({ standsAlone }) => standsAlone);
+    if (!movesText && !this.file.format.writer.mend) return withLines(this.file, applyHunks(this.lines, splices));
     const traced = applyHunks<TracedLine>(
       this.lines.map((text, was) => ({ text, was })),
       splices.map(({ start, end, lines }) => ({
@@ -97,7 +110,7 @@ class FileEditor {
         ),
       })),
     );
-    return withLines(this.file, renumbered(this.file, traced));
+    return withTracedLines(this.file, traced, movesText);
   }
 
   private remove(block: Block): void {
@@ -133,6 +146,11 @@ class FileEditor {
     }
   }
 
+  /** Where code may end with no line to close it, a `>` can be its last line, and no empty line of a quote. */
+  private isGap(line: string): boolean {
+    return this.file.format.writer.around ? isBlank(line) : isBlankInContainer(line);
+  }
+
   /** A new block gets the blank lines that it lacks; a removed one takes a spare blank line along. */
   private withBlankLines(): Splice[] {
     const sorted = this.splices.sort((a, b) => a.start - b.start || a.end - b.end);
@@ -142,15 +160,15 @@ class FileEditor {
     for (const [i, splice] of sorted.entries()) {
       let [start, end, lines] = [Math.max(splice.start, done), Math.max(splice.end, done), splice.lines];
       if (start > done) above = this.lines[start - 1];
-      const [blankAbove, isLast] = [isBlankInContainer(above ?? ''), end === this.lines.length];
+      const [blankAbove, isLast] = [this.isGap(above ?? ''), end === this.lines.length];
       const isTouched = sorted[i + 1]?.start === end && sorted[i + 1].standsAlone;
       if (splice.standsAlone && lines.length > 0)
         lines = [
           ...(blankAbove ? [] : ['']),
           ...lines,
-          ...(isLast || isTouched || isBlankInContainer(this.lines[end]) ? [] : ['']),
+          ...(isLast || isTouched || this.isGap(this.lines[end]) ? [] : ['']),
         ];
-      else if (splice.standsAlone && blankAbove && !isLast && isBlankInContainer(this.lines[end])) end++;
+      else if (splice.standsAlone && blankAbove && !isLast && this.isGap(this.lines[end])) end++;
       else if (splice.standsAlone && blankAbove && isLast && start > done) above = this.lines[--start - 1];
       result.push({ start, end, lines });
       [above, done] = [lines.at(-1) ?? above, end];

@@ -11,7 +11,7 @@ import type { Edit } from '../edits/edit.js';
 function markupIn(file: GuideFile, lead: string): RegExp {
   if (opensComment(file, lead)) return file.format.reader.comments.forbidden ?? TEMPLATE_OPENING;
   if (lead.includes('`')) return /`/;
-  return lead.includes('@') ? /[@<]/ : /[<`]|\](?=\()/;
+  return lead.includes('@') ? /[@<]/ : (file.format.writer.markup ?? /[<`]|\](?=\()/);
 }
 
 /** What a command cannot hold: in a marker with this lead, or else in a shell block. */

@@ -137,6 +137,7 @@ export function newFileBlock(
   // A text that a force push took away cannot be compared with, so the block has to say that it is whole.
   const isLost = old !== undefined && !ifPresent(() => old.bytes);
   for (const content of blob.isBinary ? [] : contentsFor(spelling, path, isLost ? undefined : old, blob)) {
+    if (spelling.file.format.writer.canHold?.(content.lines) === false) continue;
     if (isLost && !content.flags.includes('whole')) continue;
     for (const like of sample ? [sample, undefined] : [undefined]) {
       const lines = like ? frameLike(spelling, like, content) : plainFrame(spelling, content);

@@ -99,10 +99,10 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
       return framed(spelling, language, flags, [commentFor(path).join(word + path), ...point, ...lines]);
     }
     default:
-      if (naming.span.line > frame.opening)
+      if (naming.span.line >= (frame.leadIn === undefined ? frame.opening + 1 : frame.opening))
         return framed(spelling, language, flags, [withPath(sample, path), ...lines]);
       if (naming.span.line === frame.opening) return plainFrame(spelling, content);
-      return [withPath(sample, path), '', ...framed(spelling, language, flags, lines)];
+      return [withPath(sample, path, frame.margin.length), '', ...framed(spelling, language, flags, lines)];
   }
 }
 

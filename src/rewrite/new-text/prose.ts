@@ -19,11 +19,12 @@ function proseFor(spelling: Spelling, body: string): string[] {
   const isQuoted = (lines: readonly string[]): boolean =>
     lines.length > 0 && lines.every((line) => /^(\t| {2})/.test(line) && !/^\s*[-*] |>{7}|<{7}/.test(line));
   const { format } = spelling.file;
+  const { paragraph = (lines: readonly string[]) => lines } = format.writer;
   return spaced(
     paragraphs.map((lines) =>
       isQuoted(lines) && format.writer.quotesIndentedText && !TEMPLATE_OPENING.test(lines.join('\n'))
         ? framed(spelling, 'text', ' skip', lines.map(printable))
-        : lines.map((line) => escapeLine(line, spelling.file)),
+        : paragraph(lines.map((line) => escapeLine(line, spelling.file))),
     ),
   );
 }

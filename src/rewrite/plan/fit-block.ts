@@ -54,7 +54,10 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
         },
       ]
     : [];
-  return [{ kind: 'span', file, span: naming.span, text: path }, ...above];
+  // A caption that only repeats the name follows it.
+  const echoes = frame.attributes.filter(({ key, value }) => key === ':caption:' && value === nameAsWritten(block));
+  const spans = naming.kind === 'option' ? [naming.span] : [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
+  return [...spans.map((span): Edit => ({ kind: 'span', file, span, text: path })), ...above];
 }
 
 /** A sentence is prose, and is never edited. Where it no longer leads to the file, the block names the file itself. */

@@ -1,10 +1,10 @@
-import { bulletOf, renumbered, type TracedLine } from '../../formats/lists.js';
-import { withLines } from '../../guide/guide-file.js';
+import { bulletOf } from '../../formats/lists.js';
+import type { TracedLine } from '../../model/format.js';
 import { fileOf, type Guide, type GuideFile } from '../../model/guide.js';
 import type { Target } from '../../model/target.js';
 import { type Action, programOf } from '../../replay/program.js';
 import { indented, isBlank } from '../../text/lines.js';
-import { seamOf } from '../edits/apply-edits.js';
+import { seamOf, withTracedLines } from '../edits/apply-edits.js';
 import type { InsertionPoint } from '../edits/edit.js';
 import { type Segment } from './segments.js';
 
@@ -81,11 +81,25 @@ function keyOf(action: Action, originOf: (file: GuideFile, line: number) => stri
   return `${originOf(fileOf(action), action.frame.opening)} ${action.start - action.frame.opening}`;
 }
 
+/** The lines with each heading from another page spelled as this page spells its level. */
+function withHeadingsFor(file: GuideFile, { elements }: Guide, lines: Line[]): Line[] {
+  const { movedHeading } = file.format.writer;
+  for (const heading of movedHeading ? elements : []) {
+    if (heading.kind !== 'heading' || heading.file === file || heading.file.format !== file.format) continue;
+    const at = lines.findIndex(({ origin }) => origin === `${heading.file.name}:${heading.start}`);
+    if (at < 0) continue;
+    const [first, ...others] = movedHeading!(heading, file);
+    lines.splice(at, heading.end - heading.start, { ...lines[at], text: first }, ...others.map((text) => ({ text })));
+  }
+  return lines;
+}
+
 /** The moved lines as they stand at the landing. */
-function landed(files: readonly GuideFile[], move: Move, piece: number): Line[] {
+function landed(guide: Guide, move: Move, piece: number): Line[] {
   const { from, to, landing, outdent, heading, bullet } = move;
-  const lines = linesBetween(files, from, to).map((line, i): Line => {
-    if (outdent === undefined) return { ...line, piece, was: from.file === landing.file ? line.was : undefined };
+  const lines = withHeadingsFor(landing.file, guide, linesBetween(guide.files, from, to)).map((line, i): Line => {
+    if (outdent === undefined)
+      return { ...line, piece, was: line.origin?.startsWith(`${landing.file.name}:`) ? line.was : undefined };
     const own = line.text.slice(outdent);
     return { origin: line.origin, piece, text: i === 0 && bullet ? bullet + own : indented([own], landing.indent)[0] };
   });
@@ -117,7 +131,7 @@ export function moveText(
 ): { guide: Guide; segments: Segment[] } {
   const { files } = guide;
   const splices = moves.flatMap((move, piece) => [
-    { from: move.landing, to: move.landing, lines: landed(files, move, piece) },
+    { from: move.landing, to: move.landing, lines: landed(guide, move, piece) },
     { from: move.from, to: move.to, lines: [] },
   ]);
   const bullets = bulletsLeft(moves);
@@ -139,7 +153,7 @@ export function moveText(
       ...bullets.get(line.origin ?? ''),
     }));
   });
-  const moved = read(files.map((file, i) => withLines(file, renumbered(file, results[i]))));
+  const moved = read(files.map((file, i) => withTracedLines(file, results[i])));
   const { actions, rest } = programOf(moved);
   const current = new Map(
     [...actions, ...rest].map((action, order) => [

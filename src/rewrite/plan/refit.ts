@@ -87,14 +87,14 @@ export function refreshedBody(block: FileBlock, old: FileChange, wanted: FileCha
 export function bodyEdits(block: FileBlock, { lines: plain, form, ends, whole }: BlockText): Edit[] {
   const { frame } = block;
   const lines = whole ? plain : withSiteMarks(block, plain);
-  const flags = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline }).flatMap(
-    ([key, wanted]) => {
-      const present = attributeOf(frame.attributes, key);
-      return wanted === (present !== undefined)
-        ? []
-        : [present ? removeAttribute(frame, present) : addAttribute(frame, key)];
-    },
-  );
+  const wanted = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline });
+  const added = wanted.flatMap(([key, isWanted]) => (isWanted && !attributeOf(frame.attributes, key) ? key : []));
+  const dropped = wanted.flatMap(([key, isWanted]) => (isWanted ? [] : (attributeOf(frame.attributes, key) ?? [])));
+  // New flags come in one edit, since they may need a comment to stand in.
+  const flags = [
+    ...dropped.map((attribute) => removeAttribute(frame, attribute)),
+    ...(added.length > 0 ? [addAttribute(frame, added.join(' '))] : []),
+  ];
   const rows = numberedRowsOf({ form });
   const marks = rows ? markEdits(block, rows) : [];
   const room = (frame.file.format.writer.makeRoom(frame, lines) ?? []).map((edit): Edit => ({

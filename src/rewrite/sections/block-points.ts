@@ -2,6 +2,7 @@ import { bulletOf } from '../../formats/lists.js';
 import { calloutListEnd } from '../../guide/site-marks.js';
 import { type Block, type Element, fileOf, type Guide, type Heading } from '../../model/guide.js';
 import { commits, unitsOf } from '../../replay/shell/units.js';
+import { indentOf } from '../../text/lines.js';
 import type { InsertionPoint } from '../edits/edit.js';
 import { leadsOn, looksBack, opensContainer, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
 
@@ -40,6 +41,10 @@ export class BlockPoints {
     const previous = this.neighbour(block, -1);
     if (previous?.kind !== 'heading' && previous?.frame === frame)
       return { file: frame.file, line: block.start, within: frame, indent: indentAround(block) };
+    if (frame.leadIn !== undefined) {
+      const indent = bulletOf(frame.file.lines[frame.leadIn])?.indent ?? indentOf(frame.file.lines[frame.leadIn]);
+      return { file: frame.file, line: frame.leadIn, indent };
+    }
     const opensComment = /^\s*<!--\s*$/.test(frame.file.lines[frame.start - 1] ?? '');
     return { file: frame.file, line: frame.start - Number(opensComment), indent: indentAround(block) };
   }

@@ -1,3 +1,4 @@
+import { lineAbove } from '../../guide/names/naming.js';
 import { tokensOf } from '../../merge/likeness.js';
 import { groupBy } from '../../model/groups.js';
 import { attributeOf, type Block, type Frame, type Guide, placeIn } from '../../model/guide.js';
@@ -46,7 +47,7 @@ export function keepingBlocks(guide: Guide, edits: readonly Edit[]): { edits: Ed
     );
   });
   const spared = new Set(skipped.flatMap((frame) => removals.get(frame)!));
-  const marks = skipped.map((frame) => addAttribute(frame, frame.language ? 'skip' : 'text skip'));
+  const marks = skipped.map((frame) => addAttribute(frame, 'skip'));
   return { edits: [...edits.filter((edit) => !spared.has(edit)), ...marks], skipped };
 }
 
@@ -79,7 +80,7 @@ export function requireNoCopies(
       if (code.kind !== 'code' || bodies.has(code.body.end)) return [];
       if (
         attributeOf(reader.header(file, code).attributes, 'skip') ||
-        /repo-builder.*\bskip\b/.test(file.lines[code.start - 1] ?? '')
+        /repo-builder.*\bskip\b/.test(file.lines[lineAbove(file, code.start)] ?? '')
       )
         return [];
       const lines = code.lines.map((line) => line.trim()).filter((line) => /[\p{L}\d]/u.test(line) && !shown.has(line));

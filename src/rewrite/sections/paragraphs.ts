@@ -40,7 +40,7 @@ function wordsIn(text: string): string[] {
 
 /** Whether the line opens tabs, a box or a component. */
 export function opensContainer(line: string): boolean {
-  return /^\s*(<[a-z]|:::+\s*\w|===|!!!|\?\?\?|\{[{%])/i.test(line);
+  return /^\s*(<[a-z]|:::+\s*\w|\.\. [\w-]+::|===|!!!|\?\?\?|\{[{%])/i.test(line);
 }
 
 export function leadsOn({ text }: Paragraph): boolean {

@@ -72,8 +72,10 @@ function filesToEdit(project: Project, { prefer }: SyncOptions, render: RenderTe
   const [path] = guidePaths;
   if (project.files.length === 0) {
     const format = formatOf(path);
+    const title = basename(repoPath!).replace(/\.git$/, '');
     const text = render(`guide.${format.templateEnding}`, {
-      title: format.writer.inline(basename(repoPath!).replace(/\.git$/, '')),
+      title: format.writer.inline(title),
+      heading: format.writer.heading(1, title, false).join('\n'),
     });
     return [openGuideFile(path, nameOf(path), Buffer.from(text))];
   }

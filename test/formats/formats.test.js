@@ -13,6 +13,8 @@ const BODIES = [
   ['```', '````', '~~~'],
   ['</text>', '</plain>'],
   ['<b>&amp; é'],
+  ['----', '....', '====', '////'],
+  [':caption: b.txt', '.. note::'],
 ];
 
 for (const format of FORMATS) {
@@ -45,13 +47,18 @@ for (const format of FORMATS) {
       '<js file="a">',
       'GIT: git commit -m x',
       '<!-- repo-builder: skip -->',
+      '== Title',
+      '----',
+      '// repo-builder: skip',
+      '.. repo-builder: skip',
+      '.. code-block:: js',
     ])
       t.deepEqual(read([writer.line(text, '', false)]), [], text);
     t.notRegex((await format.loadHtml()).render(writer.inline('*a* _b_ <i>c</i>')), /<(em|strong|i)>/);
   });
 }
 
-for (const ending of ['rst', 'adoc', 'html'])
+for (const ending of ['org', 'html'])
   test(`a .${ending} guide is refused, and nothing is written`, async (t) => {
     const desk = new Desk(t);
     desk.guide = listing('a', 'a\n') + marker('One');
@@ -70,9 +77,8 @@ for (const ending of ['rst', 'adoc', 'html'])
     t.deepEqual(desk.snapshot(), before);
   });
 
-// Known fault: init writes its config before it looks at the guide's ending.
 test('init writes nothing for a guide that it refuses', (t) => {
   const desk = new Desk(t);
-  t.is(desk.cli(['init', 'guide.rst', '--repo', '../repo']).status, 2);
+  t.is(desk.cli(['init', 'guide.org', '--repo', '../repo']).status, 2);
   t.deepEqual(desk.snapshot(), []);
 });

@@ -104,26 +104,13 @@ export class Teller {
   }
 }
 
-const FORMATS = {
-  markdown: {
-    heading: (text) => `## ${text}`,
-    block: (language, info, lines) => `\`\`\`${language}${info.replace('filename', 'title')}\n${textOf(lines)}\`\`\``,
-    shell: 'console',
-  },
-  textile: {
-    heading: (text) => `h2. ${text}`,
-    block: (language, info, lines) => `<${language}${info}>\n${textOf(lines)}</${language}>`,
-    shell: 'shell',
-  },
-};
-
 /** A change to a file, in any of the forms that an author might choose. */
-function blockFor(teller, { block, shell }, path, before, after) {
-  const name = ` filename="${path}"`;
-  if (after === undefined) return block(shell, '', [`$ rm ${path}`]);
+function blockFor(teller, { block, shell, pathKey }, path, before, after) {
+  const name = ` ${pathKey}="${path}"`;
+  if (after === undefined) return shell([`$ rm ${path}`]);
   const forms = [
     () => block('javascript', `${name} whole`, linesOf(after)),
-    () => block(shell, '', ['$ mkdir -p lib moved', `$ cat > ${path} <<'EOF'`, ...linesOf(after), 'EOF']),
+    () => shell(['$ mkdir -p lib moved', `$ cat > ${path} <<'EOF'`, ...linesOf(after), 'EOF']),
   ];
   if (before === undefined) return forms[teller.below(5) ? 0 : 1]();
   const rowsWith = (context) =>
@@ -168,30 +155,24 @@ function blockFor(teller, { block, shell }, path, before, after) {
   return teller.pick(forms)();
 }
 
-/** A section of a guide. Each line of prose starts with "Prose". */
-export function sectionFor(teller, formatName, { message, files, tags = [] }, before) {
-  const format = FORMATS[formatName];
-  const prose = () => `Prose  *${teller.word()}*,\\ as __written__. `;
+/** A section of a guide, in one of `EVERY_FORMAT`. Each line of prose starts with "Prose". */
+export function sectionFor(teller, format, { message, files, tags = [] }, before) {
+  const prose = () => `Prose  *${teller.word()}*,\\ as __written__. \n\n`;
   const paths = Object.keys({ ...before, ...files }).filter((path) => before[path] !== files[path]);
   const commit = `git commit${paths.length > 0 ? '' : ' --allow-empty'} -m "${message.replaceAll('\n\n', '" -m "')}"`;
   const commands = ['git add .', commit, ...tags.map((tag) => `git tag ${tag}`)];
   const ending = teller.pick([
-    `GIT: ${commands.join(' && ')}`,
-    `NOTE: *GIT*: ${commands.join(' & ')}`,
-    `<!-- GIT: ${commands.join('; ')} -->`,
-    format.block(
-      format.shell,
-      '',
-      commands.map((command) => `$ ${command}`),
-    ),
+    `GIT: ${commands.join(' && ')}\n\n`,
+    `NOTE: *GIT*: ${commands.join(' & ')}\n\n`,
+    format.comment(`GIT: ${commands.join('; ')}`),
+    format.shell(commands.map((command) => `$ ${command}`)),
   ]);
   return [
     format.heading('A section'),
     ...paths.flatMap((path) => [prose(), blockFor(teller, format, path, before[path], files[path])]),
     ending,
     prose(),
-    '',
-  ].join('\n\n');
+  ].join('');
 }
 
 /** A seeded stream of choices. */

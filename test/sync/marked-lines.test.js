@@ -4,6 +4,7 @@ import assert from 'node:assert/strict';
 import test from 'ava';
 import { Problem } from '../../dist/lib/index.js';
 import { Desk } from '../support/desk.js';
+import { formatFor } from '../support/formats.js';
 import { readHistory, setHistory } from '../support/history.js';
 import { randomFrom, sectionFor, Teller, toSteps } from '../support/stories.js';
 
@@ -39,7 +40,7 @@ function neighbourOf(teller, patches, { path, slot }) {
 }
 
 /** An edit in one step's own blocks only, which is then carried forward. */
-async function carry({ desk, teller, patches, sections, said }) {
+async function carry({ desk, teller, format, patches, sections, said }) {
   const { at, set } = pickLine(teller, patches);
   const edit = teller.pick([
     reworded(set, teller.word()),
@@ -49,7 +50,7 @@ async function carry({ desk, teller, patches, sections, said }) {
   const wanted = withSets(patches, at, edit);
   const steps = toSteps(wanted);
   if (!steps[at].files[set.path]) return patches;
-  desk.guide = sections.with(at, sectionFor(teller, 'markdown', steps[at], steps[at - 1]?.files ?? {})).join('');
+  desk.guide = sections.with(at, sectionFor(teller, format, steps[at], steps[at - 1]?.files ?? {})).join('');
   said.push(desk.guide);
   // A later diff may no longer fit, and then the build is refused.
   if (teller.below(2)) await desk.build().catch((error) => assert.ok(error instanceof Problem, error));
@@ -98,17 +99,17 @@ async function fold({ desk, teller, patches }) {
   return fixes.reduce((all, { at, set }) => withSets(all, at, set), patches);
 }
 
-async function play(story, random) {
-  const [teller, desk, patches, said] = [new Teller(random), new Desk(), [], []];
+async function play(story, format, random) {
+  const [teller, desk, patches, said] = [new Teller(random), new Desk(undefined, format.guideName), [], []];
   for (let count = 3 + teller.below(3); count > 0; count--)
     patches.push({ ...teller.patch(patches), message: `Do ${teller.word()}` });
   const steps = toSteps(patches);
-  const sections = steps.map((step, i) => sectionFor(teller, 'markdown', step, steps[i - 1]?.files ?? {}));
+  const sections = steps.map((step, i) => sectionFor(teller, format, step, steps[i - 1]?.files ?? {}));
   try {
     desk.guide = sections.join('');
     said.push(desk.guide);
     await desk.build();
-    const wanted = await story({ desk, teller, patches, sections, said });
+    const wanted = await story({ desk, teller, format, patches, sections, said });
     await desk.build();
     said.push(desk.guide);
     const got = linesIn(readHistory(desk));
@@ -125,7 +126,12 @@ async function play(story, random) {
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 for (let seed = FIRST_SEED; seed < FIRST_SEED + Number(process.env.RUNS ?? 30); seed++) {
   const story = [carry, conflict, carry, conflict, fold][seed % 5];
-  test.serial(`story ${seed}, ${story.name}: each edit stands exactly once, or is reported`, async (t) => {
-    await t.notThrowsAsync(play(story, randomFrom(seed)));
-  });
+  // Each format gets five seeds in a row, and so each kind of story.
+  const format = formatFor(Math.floor(seed / 5));
+  test.serial(
+    `story ${seed}, ${story.name} in ${format.name}: each edit stands exactly once, or is reported`,
+    async (t) => {
+      await t.notThrowsAsync(play(story, format, randomFrom(seed)));
+    },
+  );
 }

@@ -1,6 +1,7 @@
 import test from 'ava';
 import fc from 'fast-check';
 import { Desk } from '../support/desk.js';
+import { EVERY_FORMAT } from '../support/formats.js';
 import { setHistory } from '../support/history.js';
 
 const TRAPS = [
@@ -60,6 +61,25 @@ const TRAPS = [
   'fixup! Step',
   '{/* x */}',
   '<pre>',
+  '</pre>',
+  '</code></pre>',
+  'p. Paragraph',
+  '----',
+  '....',
+  '====',
+  '////',
+  '== Heading',
+  '.Title',
+  '[source,js]',
+  '[...]',
+  'x # <1>',
+  'include::other[]',
+  '// repo-builder: skip',
+  '.. repo-builder: skip',
+  '.. code-block:: js',
+  ':caption: a.js',
+  'so::',
+  '{{#include other}}',
   '%41',
 ];
 const NAMES = [
@@ -148,28 +168,48 @@ function historyOf(steps) {
   });
 }
 
-for (const guideName of ['guide.md', 'guide.textile']) {
+/** Each trap is a file alone, is put into a file, is context there, and is in a message. Each name is a file. */
+const CORPUS = [
+  TRAPS.map((trap, i) => ({ path: `traps/${i}.txt`, file: `${trap}\n` })),
+  [{ path: 'a.js', file: `${body.join('\n')}\n` }],
+  [{ path: 'a.js', file: `${body.toSpliced(15, 0, ...TRAPS).join('\n')}\n` }],
+  [{ path: 'a.js', file: `${body.toSpliced(15, 0, ...TRAPS.flatMap((trap, i) => [trap, `line ${i}`])).join('\n')}\n` }],
+  NAMES.map((path) => ({ path, file: 'named\n' })),
+  NAMES.map((path) => ({ path })),
+].map((changes, i) => ({ message: i === 1 ? TRAPS.join('\n') : `Step ${i}`, changes, isTagged: i === 2 }));
+
+async function requireRoundTrip(guideName, steps) {
+  const desk = new Desk(undefined, guideName);
+  try {
+    setHistory(desk, historyOf(steps));
+    await desk.sync();
+    const [original, rebuilt] = ['repo', await desk.buildAlone()].map((repo) =>
+      desk.bash("git log --format='%T %D %B'", repo),
+    );
+    if (original !== rebuilt) throw new Error(`${original}\n!==\n${rebuilt}\n${desk.guide}`);
+    if ((await desk.sync()).written.length > 0) throw new Error('a second sync wrote something');
+  } finally {
+    desk.remove();
+  }
+}
+
+// The formats share the runs, and each has its own seed.
+const RUNS_IN_ALL = 64;
+
+for (const [i, { guideName }] of EVERY_FORMAT.entries()) {
+  test(`the corpus comes back from ${guideName}`, (t) => t.notThrowsAsync(requireRoundTrip(guideName, CORPUS)));
+
   test(`any history comes back from ${guideName}`, async (t) => {
-    const property = fc.asyncProperty(fc.array(step, { minLength: 1, maxLength: 6 }), async (steps) => {
-      const desk = new Desk(undefined, guideName);
-      try {
-        setHistory(desk, historyOf(steps));
-        await desk.sync();
-        const [original, rebuilt] = ['repo', await desk.buildAlone()].map((repo) =>
-          desk.bash("git log --format='%T %D %B'", repo),
-        );
-        if (original !== rebuilt) throw new Error(`${original}\n!==\n${rebuilt}\n${desk.guide}`);
-        if ((await desk.sync()).written.length > 0) throw new Error('a second sync wrote something');
-      } finally {
-        desk.remove();
-      }
-    });
+    const histories = fc.array(step, { minLength: 1, maxLength: 6 });
     await t.notThrowsAsync(
-      fc.assert(property, {
-        seed: Number(process.env.SEED ?? 1),
-        numRuns: Number(process.env.RUNS ?? 40),
-        includeErrorInReport: true,
-      }),
+      fc.assert(
+        fc.asyncProperty(histories, (steps) => requireRoundTrip(guideName, steps)),
+        {
+          seed: Number(process.env.SEED ?? 1) + i,
+          numRuns: Number(process.env.RUNS ?? Math.ceil(RUNS_IN_ALL / EVERY_FORMAT.length)),
+          includeErrorInReport: true,
+        },
+      ),
     );
   });
 }

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict';
 import test from 'ava';
 import { Refusal } from '../../dist/lib/index.js';
 import { Desk } from '../support/desk.js';
+import { formatFor } from '../support/formats.js';
 import { readHistory, setHistory } from '../support/history.js';
 import { randomFrom, sectionFor, Teller, toPatches, toSteps } from '../support/stories.js';
 
@@ -97,7 +98,7 @@ async function playRound(desk, teller, format, log) {
 
 async function playStory(format, random) {
   const teller = new Teller(random);
-  const desk = new Desk(undefined, format === 'markdown' ? 'guide.md' : 'guide.textile');
+  const desk = new Desk(undefined, format.guideName);
   const log = [];
   try {
     const patches = [];
@@ -120,7 +121,11 @@ async function playStory(format, random) {
 
 const FIRST_SEED = Number(process.env.SEED ?? 1);
 for (let seed = FIRST_SEED; seed < FIRST_SEED + Number(process.env.RUNS ?? 30); seed++) {
-  test.serial(`story ${seed}: edits on both sides are merged or shown, and prose stays`, async (t) => {
-    await t.notThrowsAsync(playStory(seed % 3 ? 'markdown' : 'textile', randomFrom(seed)));
-  });
+  const format = formatFor(seed);
+  test.serial(
+    `story ${seed} in ${format.name}: edits on both sides are merged or shown, and prose stays`,
+    async (t) => {
+      await t.notThrowsAsync(playStory(format, randomFrom(seed)));
+    },
+  );
 }

@@ -1,6 +1,6 @@
 import { attributeOf, type FileBlock, type Frame } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
-import { frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
+import { directiveIn, frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { Successors } from '../text/line-successors.js';
 import { findLine, isBlank } from '../text/lines.js';
 import { rulesOf } from '../forms/index.js';
@@ -18,7 +18,7 @@ interface SiteMark {
   /** The mark of an old line, on the `nth` of the lines that took its place. */
   putOn(text: string, old: string, nth: number): string;
   /** What makes it sure. */
-  readonly hint: string;
+  readonly hint: string | ((file: Frame['file']) => string);
 }
 
 function indexesOf(lines: readonly string[], test: (line: string, at: number) => boolean): number[] {
@@ -116,7 +116,7 @@ const SITE_MARKS: readonly SiteMark[] = [
       if (text === '') return `${indent}#`;
       return text.startsWith(indent) ? `${indent}# ${text.slice(indent.length)}` : `# ${text}`;
     },
-    hint: 'It is left out in a `rust` block that is named by title=.',
+    hint: (file) => `It is left out in a \`rust\` block that is named by ${directiveIn(file, 'file=PATH')}.`,
   },
   {
     name: "Liquid's raw tag",
@@ -195,7 +195,7 @@ export function unsureSiteMarks(block: FileBlock): (Notice & { line: number })[]
   return (whole ? [] : (readMarks(frame, path, written)?.unsure ?? [])).map(({ mark, at }) => ({
     line: start + at,
     message: `this looks like ${mark.name}, and is written to ${path} as it stands`,
-    hint: `${mark.hint} If the file holds this very text, ${way}.`,
+    hint: `${typeof mark.hint === 'string' ? mark.hint : mark.hint(frame.file)} If the file holds this very text, ${way}.`,
   }));
 }
 

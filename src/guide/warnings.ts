@@ -78,7 +78,7 @@ const strayPath: WarningCheck = (candidate, blocks) => {
     message: `${stray.key ? `"${stray.key}"` : 'this spelling'} names no file, so the block is not written to ${stray.path}`,
     hint: isSlip
       ? `Did you mean ${stray.meant}=?`
-      : 'Name it with title= or file=, or add the spelling to "filePatterns" in the config. If it is no file, mark the block `skip`.',
+      : `Name it as in ${frame.file.format.namingExample}, or add the spelling to "filePatterns" in the config. If it is no file, mark the block \`skip\`.`,
   };
 };
 

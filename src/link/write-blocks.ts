@@ -58,7 +58,7 @@ export function writeBlocks(
     if (!wrong && before.length === after.length) return result;
     throw new Problem("the repo's new code cannot stand in this block as it is written, so nothing was written", {
       place: (wrong ?? own[0].block).place,
-      hint: 'Make it a fenced block, and sync again. Or edit it by hand, and run repo-builder link.',
+      hint: `Make it a block of its own, as in ${file.format.namingExample}, and sync again. Or edit it by hand, and run repo-builder link.`,
     });
   });
 }

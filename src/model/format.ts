@@ -99,6 +99,8 @@ export interface FormatWriter {
   listing?(listing: NewListing, like?: FileBlock): string[];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
   seam?(frame: Frame): Seam;
+  /** The lines that replace a range of a block's body, for a format whose tags may share a line with the code. */
+  bodyWithTags?(frame: Frame, range: Range, lines: readonly string[]): string[];
   /** The paragraph above a block that names its file. */
   caption(path: string): string;
   /** Whether a new block needs that caption, because readers do not see its attributes. */

@@ -9,7 +9,9 @@ import { Desk, ROOT } from '../support/desk.js';
 import { blocksIn } from '../support/reading.js';
 
 const page = fs.readFileSync(join(ROOT, 'docs/guide-format.md'), 'utf8');
-const nodes = fromMarkdown(page).children;
+const nodes = [page, fs.readFileSync(join(ROOT, 'docs/textile.md'), 'utf8')].flatMap(
+  (text) => fromMarkdown(text).children,
+);
 
 for (const [i, { lang, value, position }] of nodes.entries()) {
   if (lang !== 'markdown' && lang !== 'textile') continue;

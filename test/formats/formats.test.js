@@ -82,3 +82,10 @@ test('init writes nothing for a guide that it refuses', (t) => {
   t.is(desk.cli(['init', 'guide.org', '--repo', '../repo']).status, 2);
   t.deepEqual(desk.snapshot(), []);
 });
+
+for (const { name, templateEnding, namingExample } of FORMATS)
+  test(`a ${name} guide with no steps is shown its own spelling`, async (t) => {
+    const desk = new Desk(t, `guide.${templateEnding}`);
+    desk.guide = 'Only prose.\n';
+    t.true((await t.throwsAsync(desk.build())).hint.includes(namingExample));
+  });

@@ -38,7 +38,7 @@ const PLACES = {
   'guide.md': ['%x', '# %x', '  # a%x', 'a%x\n===', '```%x\n```', '```js title="%x"\n```', '```js file=a.js ins={%}\na\n```', '- ```\n  %x\n  ```', 'GIT: git add -A %x',
     '<!-- GIT: git add -A %x -->', 'NOTE:%git', '<!-- repo-builder: file=a %x -->\n```\n```', '```sh\n%x\n```', '```sh\n$ a %“x\n```', '```js file=a.js\n[!code %x\n```',
     '```js file=a.js\n%highlight-x\n```', '%x\n```js\n%x\n```', '<Tabs>\n<Tab %x\n```sh\na\n```', '```diff\n--- a\n+++ %x\n```', '---\na%x\n---', '```{code} js\n:caption: %x\n```'],
-  'guide.textile': ['%x', 'h1. %x', 'h1%x', '<ruby %x', '<ruby filename="a"%x>\n%<x\n</ruby>', 'NOTE: *GIT*: git add -A %x', 'bc%x', '<shell>\n$ %x\n</shell>'],
+  'guide.textile': ['%x', 'h1. %x', 'h1%x', '<ruby %x', '<ruby filename="a"%x>\n%<x\n</ruby>', 'NOTE: *GIT*: git add -A %x', 'bc%x', 'p(%x', '<pre %x', '<pre><code>%x</code></pre>', '<shell>\n$ %x\n</shell>'],
 };
 // prettier-ignore
 const LINES = ['a', '- a', '> a', '  a', '```\n```', '<!-- repo-builder', '<!-- repo-builder: skip -->\nGIT: git add -A', 'GIT: git add "', '<Tabs>', '=== "a"', '# a', '<html>', '-m', '"', '(', 'a \\'];

@@ -1,17 +1,24 @@
 import type { Code, FormatReader, Outline } from '../../model/format.js';
-import { type GuideFile, placeIn } from '../../model/guide.js';
+import { type GuideFile, type Heading, placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { isLanguage } from '../../text/languages.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
 import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';
+import { plainText } from './plain-text.js';
+import { opensPre, PRE, preAt, preHeader } from './pre.js';
+import { PARAGRAPH_OPENING, type Signature, signatureOf } from './signature.js';
 
 const OPENING_TAG = /^\s*<([a-z][\w+#-]*)(\s.*)?>\s*$/is;
 const CODE_TAGS = /^(shell|plain|pre|code|notextile|js|sh|console)$/;
-const HEADING = /^h([1-6])(?:\([^)]*\)|\{[^}]*\}|\[[^\]]*\]|[<>=])*\.\s(.*)/;
-const VERBATIM = /^(?:bc|pre|notextile)(?:\([^)]*\))?(\.\.?)\s/;
-const SIGNATURE = /^(?:p|h[1-6]|bq|bc|pre)(?:\([^)]*\))?\.\.?\s/;
-const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"' };
+const VERBATIM = /^(bc|pre|notextile)$/;
+/** A `<pre>` that names a file is a tag like any other, so that its file may hold `</pre>` within a line. */
+const NAMED_PRE = /^\s*<pre\s[^<]*\bfile(?:name)?\s*=[^<]*>\s*$/i;
+
+/** Whether the block that opens here is read by the rules of HTML. */
+export function isPre(lines: readonly string[], start: number): boolean {
+  return opensPre(lines[start]) && (!NAMED_PRE.test(lines[start]) || /^\s*<code[\s>]/i.test(lines[start + 1] ?? ''));
+}
 
 function opensCode(line: string): RegExpExecArray | undefined {
   const tag = line.includes('<') ? OPENING_TAG.exec(line) : null;
@@ -36,15 +43,21 @@ export function closingTagIn(lines: readonly string[], start: number, tag: strin
   });
 }
 
+function neverClosed(file: GuideFile, start: number, hint: string): Problem {
+  return new Problem('this block is never closed', { place: placeIn(file, start), hint });
+}
+
+function preCodeAt(file: GuideFile, start: number): Code {
+  const pre = preAt(file.lines, start);
+  if (!pre) throw neverClosed(file, start, 'End <pre> with </pre>, and <pre><code> with </code></pre>.');
+  const { end, body, lines } = pre;
+  return { kind: 'code', start, end, body, lines, fence: PRE, infoStart: 0, infoEnd: 0, prefix: '' };
+}
+
 function codeAt(file: GuideFile, start: number, tag: string): Code {
   const { lines } = file;
   const closing = closingTagIn(lines, start + 1, tag);
-  if (closing === lines.length) {
-    throw new Problem('this block is never closed', {
-      place: placeIn(file, start),
-      hint: `End it with </${tag}> on a line of its own.`,
-    });
-  }
+  if (closing === lines.length) throw neverClosed(file, start, `End it with </${tag}> on a line of its own.`);
   const [infoStart, infoEnd] = [lines[start].indexOf('<') + 1, lines[start].lastIndexOf('>')];
   return {
     kind: 'code',
@@ -59,13 +72,16 @@ function codeAt(file: GuideFile, start: number, tag: string): Code {
   };
 }
 
-function headingText(source: string): string {
-  return source
-    .trim()
-    .replace(/(?<=^|\s)([*_+@])(\S(?:[^*_+@]*\S)?)\1(?=$|[\s.,:;])/g, '$2')
-    .replace(/&(?:#(\d{1,5})|(amp|lt|gt|quot));/g, (_, code: string, name: string) =>
-      code ? String.fromCharCode(Number(code)) : ENTITIES[name],
-    );
+/** RedCloth goes on to a blank line or a list. A tag, signature or marker there is surely meant as a block of its own. */
+function endsHeading(line: string): boolean {
+  return isBlank(line) || /^\s*<|^[#*]+\s|\bgit\W{0,4}:/i.test(line) || signatureOf(line) !== undefined;
+}
+
+function headingAt(file: GuideFile, start: number, { name, end: textStart }: Signature): Heading {
+  const end = findLine(file.lines, start + 1, endsHeading);
+  const source = file.lines.slice(start, end).map((line, i) => line.slice(i === 0 ? textStart : 0).trim());
+  const text = plainText(source.join(' ')).trim();
+  return { kind: 'heading', file, start, end, place: placeIn(file, start), level: Number(name[1]), text };
 }
 
 function commentEnd(file: GuideFile, start: number): number {
@@ -78,7 +94,8 @@ function commentEnd(file: GuideFile, start: number): number {
     });
   }
   const hidesBlocks =
-    DIRECTIVE_OPENING.test(lines[start]) && lines.slice(start + 1, last).some((line) => opensCode(line));
+    DIRECTIVE_OPENING.test(lines[start]) &&
+    lines.slice(start + 1, last).some((line) => opensCode(line) || opensPre(line));
   return hidesBlocks ? start + 1 : last + 1;
 }
 
@@ -87,27 +104,19 @@ export function readTextile(file: GuideFile): Outline {
   const outline: Outline = [];
   for (let at = frontMatterEnd(lines); at < lines.length;) {
     const line = lines[at];
-    const [tag, heading, verbatim] = [opensCode(line), HEADING.exec(line), VERBATIM.exec(line)];
+    const [tag, signature] = [opensCode(line), signatureOf(line)];
     const start = at++;
-    if (tag) {
-      outline.push(codeAt(file, start, tag[1]));
-      at = outline.at(-1)!.end;
-    } else if (heading) {
-      outline.push({
-        kind: 'heading',
-        file,
-        start,
-        end: at,
-        place: placeIn(file, start),
-        level: Number(heading[1]),
-        text: headingText(heading[2]),
-      });
-    } else if (verbatim) {
-      at = findLine(
-        lines,
-        at,
-        verbatim[1] === '.' ? isBlank : (next, i) => isBlank(lines[i - 1]) && SIGNATURE.test(next),
-      );
+    const item = isPre(lines, start)
+      ? preCodeAt(file, start)
+      : tag
+        ? codeAt(file, start, tag[1])
+        : signature && /^h[1-6]$/.test(signature.name) && headingAt(file, start, signature);
+    if (item) {
+      outline.push(item);
+      at = item.end;
+    } else if (signature && VERBATIM.test(signature.name)) {
+      const opensBlock = (next: string, i: number): boolean => isBlank(lines[i - 1]) && signatureOf(next) !== undefined;
+      at = findLine(lines, at, signature.isExtended ? opensBlock : isBlank);
     } else if (line.trimStart().startsWith('<!--')) {
       at = commentEnd(file, start);
       outline.push({ kind: 'comment', start, end: at });
@@ -126,9 +135,10 @@ export function readTextile(file: GuideFile): Outline {
 
 export const TEXTILE_READER: FormatReader = {
   comments: HTML_COMMENTS,
-  paragraphOpening: /^(?:p|bq|###)\.\s+/,
+  paragraphOpening: PARAGRAPH_OPENING,
   outline: readTextile,
-  header: (file, code) => ({ ...readInfo(file, code), optionLines: 0 }),
+  header: (file, code) =>
+    isPre(file.lines, code.start) ? preHeader(file, code) : { ...readInfo(file, code), optionLines: 0 },
   pathKeys: ['filename'],
   hasBareCommands: false,
   warnsOfMarkersInBlocks: true,

@@ -26,12 +26,13 @@ export function seamOf(frame: Frame): Seam {
 
 /** New text for a range of a block's body. A line that stays keeps its own prefix. */
 export function bodySplice(
-  { file, prefix }: Frame,
+  frame: Frame,
   { start, end }: Range,
   old: readonly string[],
   lines: readonly string[],
 ): Splice {
-  const fresh = indented(lines, prefix);
+  const { file, prefix } = frame;
+  const fresh = file.format.writer.bodyWithTags?.(frame, { start, end }, lines) ?? indented(lines, prefix);
   return {
     start,
     end,

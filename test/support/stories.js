@@ -5,7 +5,6 @@ import fc from 'fast-check';
 
 const slotOf = (line) => Number(/\d+/.exec(line)[0]);
 const linesOf = (text = '') => text.split('\n').slice(0, -1);
-const textOf = (lines) => lines.map((line) => `${line}\n`).join('');
 
 export function toSteps(patches) {
   const slots = new Map();

@@ -32,7 +32,7 @@ export function bodySplice(
   lines: readonly string[],
 ): Splice {
   const { file, prefix, body } = frame;
-  const fresh = indented(lines, prefix);
+  const fresh = file.format.writer.bodyWithTags?.(frame, { start, end }, lines) ?? indented(lines, prefix);
   const own = prefix
     ? keptLines(old, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[start + at]))
     : fresh;

@@ -10,7 +10,7 @@ export interface RstCode extends Code {
   readonly defaultLanguage: string;
 }
 
-const QUOTED_CAPTION = /^(``|:(?:file|code|samp):`|`|\*\*|")(.+?)(?:``|`|\*\*|")$/;
+const QUOTED_CAPTION = /^(``|:(?:file|code|samp):`|`|\*\*|")(.+?)(?:``|`|\*\*|")(?: \([^()]*\))?$/;
 const PLAIN_LANGUAGES = /^(?:none|text|default|)$/;
 const PROMPT = /^(?:\([\w. -]+\) ?)?\$[ \u00A0]/;
 

@@ -132,7 +132,9 @@ class BlockReader {
       return at + 1;
     }
     if (!directive || !name) {
-      if (!/^\.\.\s+[_|]\S/.test(text)) this.outline.push({ kind: 'comment', start: at, end });
+      // A link's target ends at the first blank line.
+      if (/^\.\.\s+_\S.*:/.test(text)) return Math.min(end, findLine(lines, at, isBlank));
+      if (!/^\.\.\s+\|\S/.test(text)) this.outline.push({ kind: 'comment', start: at, end });
       return end;
     }
     const argument = text.slice(directive[0].length).trim();

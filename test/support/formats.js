@@ -14,6 +14,8 @@ function piecesOf(format) {
     guideName,
     /** The attribute that the format's authors name a file with. */
     pathKey: / (\w+)="/.exec(namingExample)?.[1] ?? 'file',
+    /** Whether a block's own line takes attributes such as `ins={2}`. */
+    numbersMarks: !block('js', ' ins={1}', ['a']).includes('repo-builder'),
     block,
     shell: (lines) => block(writer.shellLanguage, '', lines),
     heading: (text) => paragraph(writer.heading(2, text, false)),

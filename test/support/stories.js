@@ -104,7 +104,7 @@ export class Teller {
 }
 
 /** A change to a file, in any of the forms that an author might choose. */
-function blockFor(teller, { block, shell, pathKey }, path, before, after) {
+function blockFor(teller, { block, shell, pathKey, numbersMarks }, path, before, after) {
   const name = ` ${pathKey}="${path}"`;
   if (after === undefined) return shell([`$ rm ${path}`]);
   const forms = [
@@ -127,11 +127,7 @@ function blockFor(teller, { block, shell, pathKey }, path, before, after) {
         rowsWith(2).flatMap((lines) => ['@@', ...lines]),
       ),
     () =>
-      block(
-        'javascript',
-        name + marks.join(''),
-        rows.map((row) => row.slice(1)),
-      ),
+      numbersMarks ? block('javascript', name + marks.join(''), rows.map((row) => row.slice(1))) : block('diff', name, rows),
     () =>
       block(
         'javascript',

@@ -8,7 +8,7 @@ import { formatFor } from '../support/formats.js';
 import { readHistory, setHistory } from '../support/history.js';
 import { randomFrom, sectionFor, Teller, toSteps } from '../support/stories.js';
 
-const CONFLICT = /^<{7} guide\n[^]*?^={7}\n([^]*?)^>{7} repo \w+\n/gm;
+const CONFLICT = /^ *<{7} guide\n[^]*?^ *={7}\n([^]*?)^ *>{7} repo \w+\n/gm;
 const wordOf = ({ line }) => /'(\w+)'/.exec(line)[1];
 const withSets = (patches, at, ...sets) => patches.with(at, { ...patches[at], sets: [...patches[at].sets, ...sets] });
 const reworded = (set, word) => ({ ...set, line: set.line.replace(wordOf(set), word) });

@@ -17,7 +17,7 @@ const proseIn = (guide) =>
     .split('\n')
     .filter((line) => line.startsWith('Prose'))
     .sort();
-const CONFLICT = /^<{7} guide\n([^]*?)^={7}\n([^]*?)^>{7} repo \w+\n/gm;
+const CONFLICT = /^ *<{7} guide\n([^]*?)^ *={7}\n([^]*?)^ *>{7} repo \w+\n/gm;
 
 function guideFor(teller, format, steps) {
   const sections = steps.map((step, i) => sectionFor(teller, format, step, steps[i - 1]?.files ?? {}));

@@ -5,7 +5,7 @@ import { ENUMERATOR, isAdornment, titleAt, widthOf } from './syntax.js';
 
 /** For levels that the page has not used yet. */
 const UNDERLINES = [...'=-~^"+#*`:.\'_'];
-const SYNTAX = /[\\`*|]|_(?![\p{L}\p{N}])|(?<=:):(?=\s*$)/gu;
+const SYNTAX = /[\\`*|]|_(?![\p{L}\p{N}])|(?<=:):(?=\s*$)|(?<=>{6})>/gu;
 const CODE_SPAN = /(?<=^|[ (])`([^\s`](?:[^`]*[^\s`])?)`(?=$|[ ).,:;!?])/;
 /** Lists, fields, options, tables, comments and doctests. */
 const BLOCK_OPENING = /^(?:[-+:>/=•‣⁃]|\.\.)/;

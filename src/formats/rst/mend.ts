@@ -27,7 +27,7 @@ function withoutLeftovers(file: GuideFile, lines: readonly TracedLine[]): Traced
     if (code.kind !== 'code' || code.leadIn === undefined) continue;
     const quote = file.lines[code.start].slice(0, code.prefix.length + 1);
     announced.set(
-      file.lines.findLastIndex((line, at) => at < code.start && !isBlank(line)),
+      findLine(file.lines, code.leadIn, (line, at) => at === code.start || isBlank(line)) - 1,
       (next) => (code.prefix === code.margin ? next.startsWith(quote) : depthOf(next) > columnAfter(code.margin!)),
     );
   }

@@ -141,7 +141,8 @@ class BlockReader {
     const headEnd = findLine(lines, at + 1, (line, i) => i === end || isBlank(line));
     if (name === 'highlight') this.defaultLanguage = argument;
     if (TABS.test(name) || BLOCK_TABS.test(name)) this.openTab(name, argument, { start: at, end }, columnAfter(margin));
-    if (!CODE_DIRECTIVES.test(name)) return VERBATIM.test(name) ? end : at + 1;
+    // An argument goes on up to the first blank line.
+    if (!CODE_DIRECTIVES.test(name)) return VERBATIM.test(name) ? end : argument === '' ? at + 1 : headEnd;
     this.requireHead(at, headEnd, name, argument);
     const first = end > headEnd && name !== 'literalinclude' ? findLine(lines, headEnd, (line) => !isBlank(line)) : end;
     return this.code(

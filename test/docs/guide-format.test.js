@@ -9,9 +9,10 @@ import { Desk, ROOT } from '../support/desk.js';
 import { blocksIn } from '../support/reading.js';
 
 const page = fs.readFileSync(join(ROOT, 'docs/guide-format.md'), 'utf8');
-const nodes = [page, ...['textile', 'restructuredtext'].map((name) => fs.readFileSync(join(ROOT, `docs/${name}.md`), 'utf8'))].flatMap(
-  (text) => fromMarkdown(text).children,
-);
+const nodes = [
+  page,
+  ...['textile', 'restructuredtext'].map((name) => fs.readFileSync(join(ROOT, `docs/${name}.md`), 'utf8')),
+].flatMap((text) => fromMarkdown(text).children);
 
 for (const [i, { lang, value, position }] of nodes.entries()) {
   if (!['markdown', 'textile', 'rst'].includes(lang)) continue;

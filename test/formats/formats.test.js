@@ -33,11 +33,20 @@ for (const format of FORMATS) {
 
   test(`${name} reads the headings and markers that it writes`, (t) => {
     const command = 'git commit -m "One"';
-    t.like(read([...writer.heading(1, 'Title', false), '', ...writer.heading(2, 'Say hello', false), '', writer.marker.join(command)]), [
-      { kind: 'heading', level: 1, text: 'Title' },
-      { kind: 'heading', level: 2, text: 'Say hello' },
-      { kind: 'command', isMarker: true, text: command },
-    ]);
+    t.like(
+      read([
+        ...writer.heading(1, 'Title', false),
+        '',
+        ...writer.heading(2, 'Say hello', false),
+        '',
+        writer.marker.join(command),
+      ]),
+      [
+        { kind: 'heading', level: 1, text: 'Title' },
+        { kind: 'heading', level: 2, text: 'Say hello' },
+        { kind: 'command', isMarker: true, text: command },
+      ],
+    );
   });
 
   test(`${name} writes prose that is read and shown as nothing else`, async (t) => {

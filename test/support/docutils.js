@@ -23,7 +23,11 @@ export function shownText({ prefix, lines }) {
   const expanded = (line) =>
     [...line].reduce((text, one) => text + (one === '\t' ? ' '.repeat(8 - (text.length % 8)) : one), '');
   return lines
-    .map((line) => expanded(prefix + line).slice(expanded(prefix).length).trimEnd())
+    .map((line) =>
+      expanded(prefix + line)
+        .slice(expanded(prefix).length)
+        .trimEnd(),
+    )
     .join('\n')
     .replace(/^\n+|\n+$/g, '');
 }

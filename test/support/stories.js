@@ -127,7 +127,13 @@ function blockFor(teller, { block, shell, pathKey, numbersMarks }, path, before,
         rowsWith(2).flatMap((lines) => ['@@', ...lines]),
       ),
     () =>
-      numbersMarks ? block('javascript', name + marks.join(''), rows.map((row) => row.slice(1))) : block('diff', name, rows),
+      numbersMarks
+        ? block(
+            'javascript',
+            name + marks.join(''),
+            rows.map((row) => row.slice(1)),
+          )
+        : block('diff', name, rows),
     () =>
       block(
         'javascript',

@@ -26,9 +26,8 @@ function withoutLeftovers(file: GuideFile, lines: readonly TracedLine[]): Traced
   for (const code of readRst(file).outline) {
     if (code.kind !== 'code' || code.leadIn === undefined) continue;
     const quote = file.lines[code.start].slice(0, code.prefix.length + 1);
-    announced.set(
-      findLine(file.lines, code.leadIn, (line, at) => at === code.start || isBlank(line)) - 1,
-      (next) => (code.prefix === code.margin ? next.startsWith(quote) : depthOf(next) > columnAfter(code.margin!)),
+    announced.set(findLine(file.lines, code.leadIn, (line, at) => at === code.start || isBlank(line)) - 1, (next) =>
+      code.prefix === code.margin ? next.startsWith(quote) : depthOf(next) > columnAfter(code.margin!),
     );
   }
   const isEmptied = (at: number): boolean =>

@@ -111,7 +111,9 @@ export function itemOpening(text: string, column: number, next = ''): number {
   const enumerator = ENUMERATOR.exec(text)?.[0];
   if (enumerator === undefined) return BULLET.exec(text)?.[0].length ?? 0;
   if (isBlank(next) || depthOf(next) !== column) return enumerator.length;
-  const [own, below] = [enumerator, ENUMERATOR.exec(next.trimStart())?.[0] ?? ''].map((one) => one.trim().replace(/[a-z]+/i, 'a'));
+  const [own, below] = [enumerator, ENUMERATOR.exec(next.trimStart())?.[0] ?? ''].map((one) =>
+    one.trim().replace(/[a-z]+/i, 'a'),
+  );
   const successors = [own.replace(/\d+/, (number) => String(Number(number) + 1)), own.replace(/\w+/, '#')];
   return successors.includes(below) ? enumerator.length : 0;
 }

@@ -54,7 +54,9 @@ const words = fc
 docutilsTest('any text is shown as it stands, in a paragraph and in a heading', (t) => {
   const { line, heading } = RST.writer;
   const texts = fc.sample(words, runs(400));
-  const pages = texts.map((text) => [...heading(1, text), '', line(text, '', false), '', line(text, '- ', true), ''].join('\n'));
+  const pages = texts.map((text) =>
+    [...heading(1, text), '', line(text, '', false), '', line(text, '- ', true), ''].join('\n'),
+  );
   for (const [i, { problems, headings, paragraphs, code }] of docutilsViews(pages).entries()) {
     const text = texts[i].replaceAll('\t', ' ');
     // A code span loses its backticks.
@@ -87,7 +89,10 @@ docutilsTest('a first draft has no fault, and shows each file under its name', a
   await desk.assertAgree(t);
   const [{ problems, code, captions, headings }] = docutilsViews([desk.guide]);
   t.deepEqual(problems, []);
-  t.deepEqual(headings.map(([level]) => level), [1, 2, 2]);
+  t.deepEqual(
+    headings.map(([level]) => level),
+    [1, 2, 2],
+  );
   t.deepEqual(code, codeIn(desk.guide).map(shownText));
   for (const [path, text] of Object.entries(FILES))
     t.is(code[captions.indexOf(path)], shownText({ prefix: '   ', lines: text.split('\n') }), path);

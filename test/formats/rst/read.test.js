@@ -66,7 +66,10 @@ test('a literalinclude gives its argument and options with their places', (t) =>
 
 test('roles mention code, unless they name a page', (t) => {
   const file = open('See :file:`src/a.py`, :func:`total` and ``price``, in :doc:`install`.\n', 'guide.rst');
-  t.deepEqual(findMentions(file, () => true).map(({ paths }) => paths[0]), ['src/a.py', 'total', 'price']);
+  t.deepEqual(
+    findMentions(file, () => true).map(({ paths }) => paths[0]),
+    ['src/a.py', 'total', 'price'],
+  );
 });
 
 // prettier-ignore
@@ -84,7 +87,9 @@ for (const [name, [text, html]] of Object.entries(DRAWINGS))
 
 test('the preview draws each block in its place', async (t) => {
   const desk = new Desk(t, 'guide.rst');
-  desk.guide = lines('One|===||#. Ask::||     >>> first||#. .. code-block:: py|      :caption: a.py||      second||   Done.');
+  desk.guide = lines(
+    'One|===||#. Ask::||     >>> first||#. .. code-block:: py|      :caption: a.py||      second||   Done.',
+  );
   await desk.build();
   const text = JSON.stringify(await exported(desk));
   t.regex(text, /Ask:<\/p>.*first.*<\/li>.*<li>.*a\.py.*second.*Done\./s);

@@ -18,7 +18,11 @@ const one = (files) => [{ message: 'One', files }];
 const END = '.. repo-builder: end';
 
 function assertSound(t, ...pages) {
-  if (usesDocutils) t.deepEqual(docutilsViews(pages).flatMap(({ problems }) => problems), []);
+  if (usesDocutils)
+    t.deepEqual(
+      docutilsViews(pages).flatMap(({ problems }) => problems),
+      [],
+    );
 }
 
 async function built(t, guide) {
@@ -93,7 +97,9 @@ test('a new block does not take in the indented prose below it', (t) => {
   const guide = read(page('- An item.', '  Its second paragraph.'), 'guide.rst');
   const inserted = (indentation) => {
     const point = { file: guide.files[0], line: 1, indent: indentation };
-    return page(applyEdits(guide, [{ kind: 'insert', point, lines: code('a.txt', 'a').split('\n') }])[0].lines.join('\n'));
+    return page(
+      applyEdits(guide, [{ kind: 'insert', point, lines: code('a.txt', 'a').split('\n') }])[0].lines.join('\n'),
+    );
   };
   t.is(inserted(''), page('- An item.', code('a.txt', 'a'), '..', '  Its second paragraph.'));
   t.notRegex(inserted('  '), /^ *\.\.$/m);
@@ -108,7 +114,10 @@ test('a step that moves to another page takes the underline of that page', async
   const options = { guide: ['a.rst', 'b.rst'] };
   await desk.build(options);
   const filesOf = (names) => Object.fromEntries([...names].map((name) => [`${name}.txt`, `${name}\n`]));
-  setHistory(desk, ['b', 'bc', 'bca', 'bcad'].map((names) => ({ message: names.at(-1), files: filesOf(names) })));
+  setHistory(
+    desk,
+    ['b', 'bc', 'bca', 'bcad'].map((names) => ({ message: names.at(-1), files: filesOf(names) })),
+  );
   await desk.sync(options);
   t.is(desk.read('book/b.rst'), page('Second\n------', ...['c', 'a', 'd'].flatMap((name) => section(name, '~~~~'))));
   assertSound(t, desk.guide, desk.read('book/b.rst'));
@@ -137,7 +146,12 @@ test('a first sync marks a literal block that no commit has', async (t) => {
 
 test('a linked guide follows the repo in directives and in literal blocks', async (t) => {
   const guide = (total, tax, line) =>
-    page(`.. code-block:: js\n   :emphasize-lines: ${line}`, indent(total.trimEnd()), '- Tax::', indent(indent(tax.trimEnd())));
+    page(
+      `.. code-block:: js\n   :emphasize-lines: ${line}`,
+      indent(total.trimEnd()),
+      '- Tax::',
+      indent(indent(tax.trimEnd())),
+    );
   const desk = new LinkedDesk(t, { guide: guide(TOTAL, TAX, 2), steps: SHOP.slice(0, 2), guideName: 'guide.rst' });
   await desk.link();
   desk.amend(1, 'src/cart.js', 'total(items) {\n', 'total(items) {\n  check(items);\n');
@@ -157,7 +171,8 @@ test('the starter guide builds', async (t) => {
 
 test.serial('refreshed output stays inside its block', async (t) => {
   const desk = new VerifyDesk(t, 'guide.rst');
-  const guide = (output) => page(code('a.txt', 'a\n.. note:: b\n$ rm c'), `${shell('cat a.txt')}\n${indent(output)}`, commit('One'));
+  const guide = (output) =>
+    page(code('a.txt', 'a\n.. note:: b\n$ rm c'), `${shell('cat a.txt')}\n${indent(output)}`, commit('One'));
   desk.guide = guide('old');
   const { text } = await desk.refresh();
   t.is(text, guide('a\n.. note:: b\n...$ rm c'));

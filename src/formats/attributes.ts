@@ -6,6 +6,9 @@ import { Problem } from '../model/problem.js';
 export const BRACKET = '[]';
 export const COLON = ':';
 export const HIGHLIGHT = '{}';
+/** Keys for the file that a block takes its text from. */
+export const LITERAL_INCLUDE = ':literalinclude:';
+export const SNIPPET = '<<<';
 
 const CLOSERS: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘': '’', '{': '}', '[': ']' };
 const FILE_KEYS = /^(file|filename|title|data-filename|path)$/;

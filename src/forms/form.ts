@@ -40,7 +40,7 @@ export interface FormRules<Own extends Form = Form> {
   refit(refitting: Refitting, form: Own): Iterable<BlockText>;
   /** What is applied in place of a block that no longer fits, to find the lines that it showed. */
   readonly staleAs?: Form;
-  /** The file in the assets folder that holds the block's text. */
+  /** The file that holds the block's text: a name in the assets folder, or the absolute path of an included file. */
   assetOf?(form: Own): string;
   /** Its rows, where the block marks them by their numbers. */
   numberedRows?(form: Own): readonly Row[] | undefined;

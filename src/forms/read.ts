@@ -1,12 +1,13 @@
 import { attributeOf, type Form, type Frame, placeIn } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
-import { isInclude } from '../text/notation.js';
 import { readMarks } from './marks.js';
 
 /** The attributes that choose a form. */
 export const FORM_FLAGS = ['show', 'append', 'excerpt', 'whole'] as const;
 
 export const DIFF_FORM: Form = { kind: 'diff' };
+
+export const QUOTING_FORM: Form = { kind: 'show' };
 
 export function assetForm(asset: string): Form {
   return { kind: 'asset', asset };
@@ -30,13 +31,6 @@ export function formOf(
   }
   const isDiff = isDiffLanguage(frame.language) && !/\.(diff|patch)$/.test(name.path);
   if (isDiff && given.length === 0) return DIFF_FORM;
-  const include = given.includes('whole') ? -1 : lines.findIndex(isInclude);
-  if (include >= 0) {
-    throw new Problem(`this line has the site fill in ${name.path} from another file, so the guide lacks its text`, {
-      place: placeIn(frame.file, frame.body.start + include),
-      hint: 'Put the code in its place. Or mark the block `skip`, or `whole` if the file holds this very line.',
-    });
-  }
   const marks = readMarks(lines, frame.attributes, frame.file.lines, name.bodyLines);
   if (given.length === 0) return marks ?? { kind: 'listing' };
   // Numbers on the fence are no part of the text, so they hold for a whole file too.

@@ -1,5 +1,9 @@
 import { rulesOf } from '../forms/index.js';
-import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage } from '../forms/read.js';
+import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage, QUOTING_FORM } from '../forms/read.js';
+import type { Include } from '../model/include.js';
+import { includedBlock, nameOfIncluded, requireNoCommits } from './includes/file-block.js';
+import { PATH_RANGE } from './includes/ranges.js';
+import { fillsBlock, includesIn } from './includes/spellings.js';
 import { withoutSiteMarks } from './site-marks.js';
 import type { Code } from '../model/format.js';
 import {
@@ -10,6 +14,7 @@ import {
   type Frame,
   type GuideFile,
   placeIn,
+  type ReadingRules,
 } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
@@ -33,6 +38,7 @@ import { isShell, readCommands } from './shell/shell-block.js';
 export interface Candidate {
   readonly frame: Frame;
   readonly lines: readonly string[];
+  readonly includes: readonly Include[];
   readonly name?: Name;
   weakName?: Name;
   /** From a sentence that says where the block belongs. It is the weakest of names. */
@@ -74,6 +80,29 @@ export function readCandidate(
   patterns: readonly RegExp[],
   proseStart = code.start,
 ): Candidate {
+  const found = readNames(file, code, directive, patterns, proseStart);
+  const { frame, lines, name, sentenceName } = found;
+  const includes = includesIn(frame, lines).filter(
+    ({ mayBeLiteral, isFileAttribute }) => isFileAttribute || !mayBeLiteral || !name?.isExact,
+  );
+  const [first] = includes;
+  if (!first) return { ...found, includes };
+  if (first.isFileAttribute && !first.mayBeLiteral) {
+    const others = frame.attributes.filter(({ key }) => key !== 'file');
+    return { ...found, includes, name: nameInAttributes(others, () => false) ?? nameOfIncluded(first) };
+  }
+  // What a shell block includes is commands or their output.
+  const isFile = !name && !isShell(frame.language, lines);
+  return { ...found, includes, sentenceName: sentenceName ?? (isFile ? nameOfIncluded(first) : undefined) };
+}
+
+function readNames(
+  file: GuideFile,
+  code: Code,
+  directive: Directive | undefined,
+  patterns: readonly RegExp[],
+  proseStart: number,
+): Omit<Candidate, 'includes'> {
   const { reader } = file.format;
   const info = reader.header(file, code);
   const attributes = [...(directive?.attributes ?? []), ...info.attributes];
@@ -172,14 +201,38 @@ function diffBlocks({ frame, lines }: Candidate): FileBlock[] {
   });
 }
 
-export function blocksOf(candidate: Candidate, weakNamesCount: boolean, pathPrefix?: string): Block[] {
-  const { frame, lines } = candidate;
+/** The includes that count in a complete guide, where an empty fence with a plain `file=` is an empty file. */
+export function completeIncludes(candidate: Candidate): Candidate {
+  const [first] = candidate.includes;
+  return first?.isFileAttribute && first.mayBeLiteral ? { ...candidate, includes: [] } : candidate;
+}
+
+function namedBlock(candidate: Candidate, name: Name, { openIncluded }: ReadingRules): FileBlock {
+  const { frame, lines, includes } = candidate;
+  if (includes.length > 0)
+    return includedBlock(candidate, name, openIncluded, (own, body, form) => fileBlock(frame, own, body, form));
+  const range = attributeOf(frame.attributes, 'encoded') ? null : PATH_RANGE.exec(name.path);
+  if (!range) return fileBlock(frame, name, lines);
+  // A name such as `a.js#L2-L3` quotes lines of a.js.
+  const span = { ...name.span, end: name.span.end - range[0].length };
+  return fileBlock(frame, { ...name, span, path: name.path.slice(0, range.index) }, lines, QUOTING_FORM);
+}
+
+export function blocksOf(candidate: Candidate, weakNamesCount: boolean, rules: ReadingRules): Block[] {
+  const { frame, lines, includes } = candidate;
   if (attributeOf(frame.attributes, 'skip')) return [];
   const forcedShell = frame.attributes.some(({ key, inDirective }) => key === 'shell' && inDirective);
+  const isSession = (): boolean => forcedShell || (!candidate.name && !candidate.weakName && isShell(frame.language, lines));
+  if (includes.length > 0 && fillsBlock(includes, lines) && isSession()) {
+    requireNoCommits(candidate, rules.openIncluded);
+    return [];
+  }
   if (forcedShell) return readCommands(frame, lines, true);
   const name = candidate.name ?? (weakNamesCount ? candidate.weakName : undefined);
   const parts = isDiffLanguage(frame.language) ? diffBlocks(candidate) : [];
-  const block = name && fileBlock(frame, withPathPrefix(name, pathPrefix), lines);
+  const block = name && namedBlock(candidate, withPathPrefix(name, rules.pathPrefix), rules);
+  if (block?.included && rulesOf(block).isDiff && diffParts(block.lines).length > 1)
+    throw new Problem('an included diff may change only one file', { place: block.place, hint: 'Split it.' });
   if (block && (!rulesOf(block).isDiff || parts.length < 2)) return [block];
   if (parts.length > 0) return parts;
   const needsFile = frame.attributes.find(({ key }) => FORM_FLAGS.some((flag) => flag === key));

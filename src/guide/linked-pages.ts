@@ -1,5 +1,6 @@
 import type { Code, Outline } from '../model/format.js';
 import { type Frame, type GuideFile, type Heading, placeIn, type ReadingRules } from '../model/guide.js';
+import type { Include } from '../model/include.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
 import { type Candidate, readCandidate } from './code-block.js';
 import { readDirective } from './directive.js';
@@ -13,6 +14,8 @@ export interface CodeBlock {
   readonly frame: Frame;
   readonly place: Place;
   readonly lines: readonly string[];
+  /** Where there are any, the site fills the block in from other files. */
+  readonly includes: readonly Include[];
   /** From its title, caption or path comment. */
   readonly name?: Name;
   /** Where the prose that leads up to it starts. */
@@ -89,8 +92,8 @@ export function readPages(files: readonly GuideFile[], rules: ReadingRules = {})
         proseStart = item.start;
       }
       if (item.kind !== 'code') continue;
-      const { frame, lines, name, weakName } = candidateAt(file, item, proseStart, patterns, warnings);
-      blocks.push({ frame, lines, name: name ?? weakName, place: placeIn(file, frame.opening), proseStart });
+      const { frame, lines, includes, name, weakName } = candidateAt(file, item, proseStart, patterns, warnings);
+      blocks.push({ frame, lines, includes, name: name ?? weakName, place: placeIn(file, frame.opening), proseStart });
       proseStart = item.end;
     }
   }

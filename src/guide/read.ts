@@ -11,8 +11,9 @@ import {
   type ReadingRules,
 } from '../model/guide.js';
 import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
-import { blocksOf, type Candidate, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
+import { blocksOf, type Candidate, completeIncludes, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
+import { warningOfEmptyFence, warningsOfIncludes } from './includes/file-block.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
 import { readingOf, readingOfFile } from './readings.js';
@@ -126,9 +127,15 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     });
   }
   const pages = surveys.map(({ file, outline, candidates, settled }) => {
-    const found = candidates.map((candidate) => {
-      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount, rules.pathPrefix));
-      if (blocks) warnings.push(...warningsAbout(candidate, blocks));
+    const found = candidates.map((written) => {
+      const candidate = completeIncludes(written);
+      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount, rules));
+      if (blocks)
+        warnings.push(
+          ...warningsAbout(candidate, blocks),
+          ...(blocks[0]?.kind === 'command' ? [] : warningsOfIncludes(candidate, blocks.length > 0, rules.openIncluded)),
+          ...(blocks.length > 0 ? warningOfEmptyFence(written, rules.openIncluded) : []),
+        );
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
     const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);

@@ -50,11 +50,11 @@ export function textWith(blob: Blob, lines: readonly string[]): string {
 const CONTEXT_LINES = 2;
 
 /** What a piece keeps of a range of a file. */
-export function shownRange(
-  blob: Blob,
-  { start, end }: Range,
-): Pick<Piece, 'blob' | 'line' | 'lines' | 'above' | 'below'> {
-  const code = codeOf(blob);
+export function shownRange(blob: Blob, range: Range): Pick<Piece, 'blob' | 'line' | 'lines' | 'above' | 'below'> {
+  return { blob: blob.id.slice(0, BLOB_DIGITS), line: range.start, ...linesAround(codeOf(blob), range) };
+}
+
+export function linesAround(code: readonly CodeLine[], { start, end }: Range): Pick<Piece, 'lines' | 'above' | 'below'> {
   const reach = (from: number, direction: 1 | -1): number => {
     let at = from;
     for (let seen = 0; at in code && seen < CONTEXT_LINES && Math.abs(at - from) < 3 * CONTEXT_LINES; at += direction)
@@ -62,8 +62,6 @@ export function shownRange(
     return at;
   };
   return {
-    blob: blob.id.slice(0, BLOB_DIGITS),
-    line: start,
     lines: textsOf(code.slice(start, end)),
     above: textsOf(code.slice(reach(start - 1, -1) + 1, start)),
     below: textsOf(code.slice(end, reach(end, 1))),

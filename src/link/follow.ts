@@ -36,7 +36,10 @@ function fragmentFrom(lines: readonly CodeLine[]): Fragment {
   return { lines, rows: [...lines.keys()], gapsAbove: lines.map(() => 0), wordCount: wordCountOf(lines) };
 }
 
-function exactStart({ above, lines, below, line }: Piece, file: readonly CodeLine[]): number | undefined {
+/** Some lines of a file, with their neighbours and their old place. */
+type Sought = Pick<Piece, 'above' | 'lines' | 'below' | 'line'>;
+
+function exactStart({ above, lines, below, line }: Sought, file: readonly CodeLine[]): number | undefined {
   const sought = [...above, ...lines, ...below];
   const isAt = (at: number): boolean => sought.every((text, i) => file[at + i]?.text === text);
   const starts = [...file.keys()].filter(isAt).map((at) => at + above.length);
@@ -44,7 +47,7 @@ function exactStart({ above, lines, below, line }: Piece, file: readonly CodeLin
 }
 
 /** Widens the range to a line of the piece that has moved just over its edge. */
-function withSwapped({ above, lines, below }: Piece, file: readonly CodeLine[], { start, end }: Range): Range {
+function withSwapped({ above, lines, below }: Sought, file: readonly CodeLine[], { start, end }: Range): Range {
   const known = new Set([...readCode([...above, ...below]), ...file.slice(start, end)].map(({ key }) => key));
   const lost = new Set(readCode(lines).flatMap(({ key, wordCount }) => (wordCount > 1 && !known.has(key) ? key : [])));
   const isLost = (line: CodeLine | undefined): boolean => line !== undefined && lost.delete(line.key);
@@ -55,7 +58,7 @@ function withSwapped({ above, lines, below }: Piece, file: readonly CodeLine[], 
 }
 
 /** The range that has most of the piece's lines, or that took their place between its neighbours. */
-function rangeIn(piece: Piece, file: readonly CodeLine[]): Range | undefined {
+export function rangeIn(piece: Sought, file: readonly CodeLine[]): Range | undefined {
   const exact = exactStart(piece, file);
   if (exact !== undefined) return { start: exact, end: exact + piece.lines.length };
   const { above, lines, below } = piece;

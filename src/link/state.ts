@@ -134,7 +134,8 @@ export class LinkState implements RepoNow {
       this.codeBlocks.map(({ lines }) => lines),
     );
     const blocks = this.codeBlocks.map((block, at): BlockState => {
-      const base = locked[pairs[at] ?? -1];
+      // An include is no text of the repo, however like a linked block it looks.
+      const base = block.includes.length > 0 ? '' : locked[pairs[at] ?? -1];
       if (!isLink(base)) return { block, base };
       const state = followLink(block, base, this, this.warnings);
       // New attributes that do not fit the old link say that it was wrong.

@@ -1,4 +1,5 @@
 import type { Format } from './format.js';
+import type { IncludedFile, OpenIncluded } from './include.js';
 import type { Notice, Place } from './problem.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -75,7 +76,8 @@ export type NamingKind =
   | 'pattern'
   | 'path-comment'
   | 'caption'
-  | 'sentence';
+  | 'sentence'
+  | 'include';
 
 /** How and where a block names its file. */
 export interface Naming {
@@ -110,6 +112,8 @@ export interface FileBlock extends BlockBase {
   readonly whole: boolean;
   /** Whether a listing is merged into its file, and does not replace it. */
   readonly merges?: boolean;
+  /** The files that its text comes from. With `isWholeText`, its file is exactly the one that it includes. */
+  readonly included?: { readonly files: readonly IncludedFile[]; readonly isWholeText: boolean };
 }
 
 /** One command of a shell block with its output, or a marker. */
@@ -173,6 +177,7 @@ export interface ReadingRules {
   readonly pathPrefix?: string;
   readonly tabs?: readonly string[];
   readonly fragments?: 'replace' | 'merge';
+  readonly openIncluded?: OpenIncluded;
 }
 
 export function placeIn(file: GuideFile, line: number): Place {

@@ -1,4 +1,5 @@
 import type { Range } from './guide.js';
+import type { LockedInclude } from './include.js';
 import type { Step } from './step.js';
 
 export const LAYOUTS = ['commits', 'tags', 'branches', 'folders'] as const;
@@ -58,6 +59,8 @@ export interface LinkLock {
   readonly steps: readonly LockedStep[];
   /** In reading order. A block with no link is only its text's fingerprint, which tells it from a new block. */
   readonly blocks: readonly (Link | string)[];
+  /** The blocks that includes fill in, in reading order. */
+  readonly includes?: readonly LockedInclude[];
   /** Fingerprints of the commits that the steps are, and were before. A repo at an earlier one is behind. */
   readonly states: readonly string[];
 }

@@ -1,7 +1,9 @@
 import { opensComment } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
+import { openIncludes, shownLines } from '../guide/includes/shown.js';
+import { readPages } from '../guide/linked-pages.js';
 import type { Code } from '../model/format.js';
-import { type Block, type CommandBlock, fileOf, type Guide, type GuideFile } from '../model/guide.js';
+import { type Block, type CommandBlock, fileOf, type Guide, type GuideFile, type ReadingRules } from '../model/guide.js';
 import { unlessProblem } from '../model/problem.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
@@ -33,11 +35,27 @@ function markerFigure({ text }: CommandBlock): Html {
   return markup`<p class="marker"><span>Git</span><code>${text}</code></p>`;
 }
 
+/** What readers see of each block with includes, by its opening line. */
+function includedTexts(file: GuideFile, rules: ReadingRules): Map<number, string[] | undefined> {
+  const blocks = readPages([file], rules).blocks.filter(({ includes }) => includes.length > 0);
+  return new Map(
+    blocks.map((block) => [block.frame.opening, unlessProblem(() => shownLines(block, openIncludes(block, rules.openIncluded)))]),
+  );
+}
+
 /** The code and the visible markers in one file of a complete guide. */
-export function figuresIn(guide: Guide, file: GuideFile): Figure[] {
+export function figuresIn(guide: Guide, file: GuideFile, rules: ReadingRules): Figure[] {
   const blocks = guide.elements.filter((item): item is Block => item.kind !== 'heading' && fileOf(item) === file);
   const byOpening = new Map(blocks.toReversed().map((block) => [block.frame.opening, block]));
-  const code = file.format.reader.outline(file).filter((item) => item.kind === 'code');
+  const included = includedTexts(file, rules);
+  const code = file.format.reader
+    .outline(file)
+    .filter((item) => item.kind === 'code')
+    .map((item) => {
+      const block = byOpening.get(item.start);
+      const isOwnText = block?.kind === 'file' && !block.included;
+      return { ...item, lines: (isOwnText ? undefined : included.get(item.start)) ?? item.lines };
+    });
   const markers = blocks.filter(
     (block): block is CommandBlock =>
       block.kind === 'command' && block.isMarker && !opensComment(file, block.lead) && !block.lead.includes('###.'),

@@ -4,7 +4,7 @@ import { readGuide } from '../guide/read.js';
 import { changesBetween } from '../model/changes.js';
 import type { Format } from '../model/format.js';
 import type { Frame, Guide, GuideFile, ReadingRules } from '../model/guide.js';
-import { type Notice, Problem, someOf } from '../model/problem.js';
+import { attempt, type Notice, Problem, someOf } from '../model/problem.js';
 import { commonStart, sameSteps, subjectOf } from '../model/step.js';
 import type { Target } from '../model/target.js';
 import { type History, historyOf } from '../replay/history.js';
@@ -19,6 +19,7 @@ import type { RenderSection } from './new-text/prose.js';
 import { type Spelling, spellingOf } from './new-text/spelling.js';
 import type { Context } from './plan/context.js';
 import { ExpectedContents } from './plan/expected-contents.js';
+import { requireOneUse } from './plan/fit-include.js';
 import { InsertionPoints } from './plan/insertion-points.js';
 import { Plan, Unfit } from './plan/plan.js';
 import { blockOf, type Segment } from './plan/segments.js';
@@ -167,7 +168,12 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
   if (isFirst) requireNoCopies(guide, segments, targets, plan.edits);
   const { edits, skipped } = isFirst ? keepingBlocks(guide, plan.edits) : { edits: plan.edits, skipped: [] };
   const files = applyEdits(guide, [...edits, ...editsOfOtherTabs(guide, edits)]);
-  const proof = prove(rewriting, files, assets);
+  const proof = attempt(() => prove(rewriting, files, assets));
+  if (proof instanceof Problem) {
+    // Only the last way to try gives up.
+    if (!mayTransfer || byHeadings && guide.stepsBy === 'headings') requireOneUse(guide, assets);
+    throw proof;
+  }
   const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);
   const drawn = hasConflicts
     ? drawConflicts(surroundingsOf(proof.guide, rules), proof.guide, proof.history, targets, rewriting.tip)

@@ -59,7 +59,7 @@ const REFUSED = [
   ['a mistyped attribute', `<!-- repo-builder: apend -->\n${block('js', 'x')}`, 1, /not an attribute/],
   ['a comment with no block', '<!-- repo-builder: file=a -->\n\ntext\n', 1, /no block follows/],
   ['two forms', block('js file=a show append', 'x'), 1, /cannot be both/],
-  ['an include', block('rust file=a.rs', '{{#include ../a.rs:main}}'), 2, /from another file/],
+  ['an include', block('rust file=a.rs', '{{#include ../a.rs:main}}'), 2, /cannot be included/],
   ['deep nesting', `${'> '.repeat(5000)}# a\n`, 1, /limit/],
   ['an open Textile tag', '<ruby filename="a">\nx\n', 1, /never closed/, 'guide.textile'],
 ];

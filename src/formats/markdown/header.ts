@@ -1,17 +1,22 @@
 import type { Code, CodeHeader } from '../../model/format.js';
-import type { Attribute, GuideFile } from '../../model/guide.js';
-import { readInfo } from '../attributes.js';
+import { type Attribute, attributeOf, type GuideFile } from '../../model/guide.js';
+import { LITERAL_INCLUDE, readInfo, SNIPPET } from '../attributes.js';
 import { SHORTCODE, shortcodeHighlights } from './loose.js';
+import { snippetHeader } from './snippets.js';
 
-function mystOptions(file: GuideFile, code: Code): { attributes: Attribute[]; count: number } {
+function mystOptions(file: GuideFile, code: Code, hasNoText = false): { attributes: Attribute[]; count: number } {
   const attributes: Attribute[] = [];
-  for (const text of code.lines) {
-    const option = /^(:[\w-]+:)\s*[`"]?(.*?)[`"]?$/d.exec(text.trimEnd().slice(0, 1000));
+  // Options are lines such as `:key: value`, or `key: value` between two lines of dashes.
+  const isYaml = hasNoText && code.lines[0]?.trim() === '---';
+  const pattern = isYaml ? /^([\w-]+:)\s*["']?(.*?)["']?$/d : /^(:[\w-]+:)\s*[`"]?(.*?)[`"]?$/d;
+  for (const [i, text] of code.lines.entries()) {
+    const option = pattern.exec(text.trimEnd().slice(0, 1000));
+    if (!option && isYaml) continue;
     if (!option) break;
-    const line = code.start + 1 + attributes.length;
+    const line = code.start + 1 + i;
     const start = file.lines[line].length - text.length + option.indices![2][0];
     const span = { line, start, end: start + option[2].length };
-    attributes.push({ key: option[1], value: option[2], span, valueSpan: span, inDirective: false });
+    attributes.push({ key: isYaml ? `:${option[1]}` : option[1], value: option[2], span, valueSpan: span, inDirective: false });
   }
   return {
     attributes,
@@ -19,7 +24,24 @@ function mystOptions(file: GuideFile, code: Code): { attributes: Attribute[]; co
   };
 }
 
+/** MyST's `{literalinclude} path`, whose body is only options. */
+function literalInclude(file: GuideFile, code: Code): CodeHeader | undefined {
+  const info = file.lines[code.start].slice(code.infoStart, code.infoEnd);
+  const lead = /^\s*\{literalinclude\}\s*/.exec(info)?.[0];
+  if (lead === undefined) return undefined;
+  const [value, start] = [info.slice(lead.length).trimEnd(), code.infoStart + lead.length];
+  const span = { line: code.start, start, end: start + value.length };
+  const { attributes } = mystOptions(file, code, true);
+  return {
+    language: attributeOf(attributes, ':language:')?.value.toLowerCase() ?? '',
+    attributes: [{ key: LITERAL_INCLUDE, value, span, valueSpan: span, inDirective: false }, ...attributes],
+    optionLines: code.lines.length,
+  };
+}
+
 export function readFenceHeader(file: GuideFile, code: Code): CodeHeader {
+  const included = code.fence === SNIPPET ? snippetHeader(file, code) : literalInclude(file, code);
+  if (included) return included;
   const { language, attributes, hasOptions } = readInfo(file, code);
   const options = hasOptions ? mystOptions(file, code) : { attributes: [], count: 0 };
   const highlights = code.fence === SHORTCODE ? shortcodeHighlights(file, code.start) : [];

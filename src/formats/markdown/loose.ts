@@ -3,6 +3,7 @@ import type { Attribute, GuideFile } from '../../model/guide.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { containerPrefixOf, frontMatterEnd } from '../outline.js';
 import { codeAt, FENCE_OPENING } from './fence.js';
+import { snippetAt } from './snippets.js';
 
 // Code that a page shows without a fence. Of these, a complete guide reads only shortcodes.
 
@@ -12,12 +13,16 @@ export const SHORTCODE = '{{';
 const OPENING = /^(\s*)(?:\{\{[<%]|\{%-?)\s*highlight\s+"?([\w+#-]*)/d;
 export const SHORTCODE_CLOSING = /^\s*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight\b/;
 
-export function findShortcodes({ lines }: GuideFile): Code[] {
+/** Also VitePress's snippets. */
+export function findShortcodes(file: GuideFile): Code[] {
+  const { lines } = file;
   const found: Code[] = [];
-  if (!lines.some((line) => line.includes('highlight') && OPENING.test(line))) return found;
+  if (!lines.some((line, at) => (line.includes('highlight') && OPENING.test(line)) || snippetAt(file, at))) return found;
   for (let at = 0, fence = ''; at < lines.length; at++) {
     const run = FENCE_OPENING.exec(lines[at].slice(containerPrefixOf(lines[at]).length))?.[1];
     if (run && (!fence || run.startsWith(fence))) fence = fence ? '' : run;
+    const snippet = fence ? undefined : snippetAt(file, at);
+    if (snippet) found.push(snippet);
     const opening = fence || /\/\s*highlight|endhighlight/.test(lines[at]) ? null : OPENING.exec(lines[at]);
     const closing = opening ? findLine(lines, at + 1, (line) => SHORTCODE_CLOSING.test(line)) : lines.length;
     if (closing === lines.length) continue;

@@ -1,4 +1,5 @@
 import type { FormatWriter } from '../../model/format.js';
+import { SNIPPET } from '../attributes.js';
 import { entity, printable, TEMPLATE_OPENING } from '../escaping.js';
 import { FENCE_OPENING } from './fence.js';
 import { SHORTCODE, SHORTCODE_CLOSING } from './loose.js';
@@ -59,7 +60,7 @@ export const MARKDOWN_WRITER: FormatWriter = {
   marker: ['GIT: `', '`'],
   shellLanguage: 'console',
   quotesIndentedText: true,
-  takesAttributes: ({ fence }) => fence !== SHORTCODE,
+  takesAttributes: ({ fence }) => fence !== SHORTCODE && fence !== SNIPPET,
   addAttribute({ file, opening }, text) {
     const { length } = file.lines[opening].trimEnd();
     return { span: { line: opening, start: length, end: length }, text: ` ${text}` };

@@ -29,6 +29,16 @@ const PieceSchema = v.object({
 });
 type StoredPiece = v.InferOutput<typeof PieceSchema>;
 
+const IncludeSchema = v.object({
+  key: v.string(),
+  ranges: optionalText,
+  marks: optionalText,
+  first: v.optional(count),
+  runs: v.optional(v.array(v.object({ line: count, above: lines, lines, below: lines, repeats: v.optional(v.boolean()) }))),
+  text: v.optional(lines),
+  broken: v.optional(v.boolean()),
+});
+
 const LockSchema = v.object({
   layout: v.picklist(LAYOUTS),
   branch: v.optional(v.pipe(v.string(), v.check(isRefName))),
@@ -44,6 +54,7 @@ const LockSchema = v.object({
     }),
   ),
   blocks: v.array(v.union([v.string(), v.object({ pin: optionalText, text: lines, shows: v.array(PieceSchema) })])),
+  includes: v.optional(v.array(IncludeSchema)),
 });
 
 /** A line of the block as the file would have it. */
@@ -130,7 +141,7 @@ function listed(items: readonly string[], margin: string): string {
 }
 
 /** JSON with one step, one line of a block, or one piece on each line, so that a change shows as a small diff. */
-export function formatLinkLock({ layout, branch, from, states, steps, blocks }: LinkLock): string {
+export function formatLinkLock({ layout, branch, from, states, steps, blocks, includes = [] }: LinkLock): string {
   const json = (value: unknown): string => JSON.stringify(value);
   const blockOf = (block: Link | string): string => {
     if (typeof block === 'string') return json(block);
@@ -149,5 +160,6 @@ export function formatLinkLock({ layout, branch, from, states, steps, blocks }: 
   })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `"${key}": ${json(value)},\n`);
-  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}\n}\n`;
+  const included = includes.length > 0 ? `,\n"includes": ${listed(includes.map(json), '')}` : '';
+  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}${included}\n}\n`;
 }

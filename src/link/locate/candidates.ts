@@ -1,4 +1,5 @@
 import { isPage } from '../../formats/index.js';
+import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import { nameOf } from '../../model/files/paths.js';
 import { knownLanguageOf } from '../../text/languages.js';
 import { hasElision } from '../../text/words.js';
@@ -27,7 +28,7 @@ const MOST_VERSIONS = 24;
 
 /** Whether a name from the page can mean this path. Either may leave out the folders at its start. */
 export function namesPath(name: string, path: string): boolean {
-  const plain = name.replace(/^(?:~|\.{0,2})\/(?:\.\.\/)*/, '');
+  const plain = name.replace(PATH_RANGE, '').replace(/^(?:~|\.{0,2})\/(?:\.\.\/)*/, '');
   return plain === path || path.endsWith(`/${plain}`) || plain.endsWith(`/${path}`);
 }
 

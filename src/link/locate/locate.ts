@@ -1,10 +1,10 @@
+import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { isShell } from '../../guide/shell/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { isInclude } from '../../text/notation.js';
 import { codeOf, shownRange, textFileAt } from '../file-text.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
 import { align, type Fragment, fragmentOf } from './align.js';
@@ -55,11 +55,9 @@ export function findStep(steps: readonly SourceStep[], given: string): number {
   return steps.findIndex(isNamed);
 }
 
-function whyNotSought({ frame, lines, name }: CodeBlock): Unlinked | undefined {
+function whyNotSought({ frame, lines, includes, name }: CodeBlock): Unlinked | undefined {
   if (attributeOf(frame.attributes, 'skip')) return { reason: 'skip' };
-  const isEmpty = lines.every((line) => line.trim() === '');
-  if (lines.some(isInclude) || (isEmpty && attributeOf(frame.attributes, 'file')))
-    return { reason: 'include', message: 'the site fills this block in from a file, so it has no text to link' };
+  if (includes.length > 0) return { reason: 'include' };
   const isSession = isShell(frame.language, lines) || /^(command-line|cmd|powershell|ps1?|bat)$/.test(frame.language);
   return isSession && !name && !lines[0]?.startsWith('#!') ? { reason: 'shell' } : undefined;
 }
@@ -91,7 +89,7 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
     const clues = {
       language,
       isPinned,
-      name: isPinned ? file : part.name,
+      name: (isPinned ? file : part.name)?.replace(PATH_RANGE, ''),
       steps: step === undefined ? undefined : { first: step, last: step },
     };
     return {

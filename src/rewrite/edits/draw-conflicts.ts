@@ -1,6 +1,7 @@
 import { numberedRowsOf } from '../../forms/index.js';
 import { Blob } from '../../model/blob.js';
 import type { FileBlock, Guide, GuideFile } from '../../model/guide.js';
+import { Refusal } from '../../model/problem.js';
 import type { Target, TextConflict } from '../../model/target.js';
 import { type GuideStep, type History, writerOf } from '../../replay/history.js';
 import { projectIn } from '../../replay/machine.js';
@@ -83,6 +84,11 @@ function draw(
 ): Edit[] {
   const writer = writerOf(history, step, path, step.start);
   const guideSide = step.tree.leaf(path)!.blob;
+  if (writer?.action.kind === 'file' && writer.action.included)
+    throw new Refusal(`${writer.action.included.files[0].name} and the repo changed the same lines of ${path}, so nothing was written`, {
+      place: writer.action.place,
+      hint: 'Make the included file agree with the repo, or add --prefer guide or --prefer repo.',
+    });
   if (writer?.action.kind === 'file' && canHoldConflict(writer.action)) {
     const block = writer.action;
     const before = projectIn(writer.before, history.root).leaf(path)?.blob;

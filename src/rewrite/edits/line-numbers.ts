@@ -90,9 +90,13 @@ export function highlightEdits(block: FileBlock, lines: readonly string[], signs
 }
 
 /** For a linked block, whose marks of added and removed lines move just as its highlights do. */
-export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[]): FileSpanEdit[] {
+export function numberedAttributes(frame: Frame): Attribute[] {
   const others = frame.attributes.filter((one) => isHighlight(one) || /^(data-diff|hl_lines)$/.test(one.key));
-  return renumbered(frame, [...signAttributes(frame), ...others], [before, after], 0);
+  return [...signAttributes(frame), ...others];
+}
+
+export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[]): FileSpanEdit[] {
+  return renumbered(frame, numberedAttributes(frame), [before, after], 0);
 }
 
 /** Sets `ins` and `del`, or `data-diff`, to the rows' signs. */

@@ -15,7 +15,7 @@ export interface Content {
 
 /** `key="path"`, which can name any path. */
 export function pathAttribute(key: string, path: string): string {
-  return /["`<>\\\p{Cc}\p{Cs}\u2028\u2029]|--|\*\/|^\s|\s$/u.test(path)
+  return /["`<>\\\p{Cc}\p{Cs}\u2028\u2029]|--|#L\d|\*\/|^\s|\s$/u.test(path)
     ? `${key}="${encodePath(path)}" encoded`
     : `${key}="${path}"`;
 }

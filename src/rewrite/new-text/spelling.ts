@@ -123,7 +123,7 @@ function hasAfterwords({ elements }: Guide, committing: ReadonlySet<unknown>): b
 export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): Spelling {
   const elements = guide.elements.filter((element) => fileOf(element).format === file.format);
   const files = elements.filter(
-    (element): element is FileBlock => element.kind === 'file' && element.frame.fence !== '',
+    (element): element is FileBlock => element.kind === 'file' && element.frame.fence !== '' && !element.included,
   );
   const commands = elements.filter((element) => element.kind === 'command');
   const committing = commands.filter((block) => unitsOf(block).some(commits));

@@ -16,6 +16,7 @@ import { newFileBlock } from '../new-text/new-block.js';
 import { pathAttribute } from '../new-text/new-frame.js';
 import { homeOfQuoted } from '../sections/quotations.js';
 import type { Context } from './context.js';
+import { includeEdits } from './fit-include.js';
 import { bodyEdits, refitBody, refreshedBody } from './refit.js';
 import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
@@ -39,6 +40,7 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
     !/^[\w./-]+$/.test(path) ||
     path.includes('--') ||
     naming.kind === 'diff-header' ||
+    naming.kind === 'include' ||
     !(isKey || looksLikePath(path))
   )
     return undefined;
@@ -104,7 +106,7 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
       : ifPresent(() => refreshedBody(block, old, { before: before.blob, after: wanted.blob }));
     return body ? bodyEdits(block, body) : [];
   }
-  const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange;
+  const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange && !block.included?.isWholeText;
   if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
   const names =
     block.naming.kind === 'sentence'
@@ -112,6 +114,10 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
       : path === oldPath
         ? []
         : renaming(block, spelled(block, path));
+  if (block.included) {
+    put(trial, path, wanted.blob);
+    return includeEdits(block, path, names, wanted.blob);
+  }
   const body = names && refitBody(block, old, { before: before?.blob, after: wanted.blob });
   if (!body && rulesOf(block).onlyQuotes) return [{ kind: 'remove', block }];
   // What an append cannot say is left to a new block after it.

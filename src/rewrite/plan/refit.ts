@@ -46,7 +46,7 @@ export function refitBody(
   wanted: FileChange,
   tries = Infinity,
 ): BlockText | undefined {
-  if (assetOf(block) !== undefined || wanted.after.isBinary) return undefined;
+  if (assetOf(block) !== undefined || block.included || wanted.after.isBinary) return undefined;
   const applied = lastApplied(block, old.before);
   const linesOf = (blob: Blob | undefined): string[] => openText(blob?.text ?? '').lines;
   const oldAfter = applied.text === undefined ? old.after : Blob.of(applied.text);

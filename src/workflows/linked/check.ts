@@ -10,6 +10,7 @@ import { sameLines } from '../../text/lines.js';
 import { quotable } from '../../text/output/compare.js';
 import type { CheckOptions, CheckResult, Finding } from '../check/check.js';
 import type { Project } from '../project/project.js';
+import { checkIncludes } from './includes.js';
 import { LinkedProject, stepName } from './project.js';
 
 function diffBetween(labels: string, before: readonly string[], after: readonly string[]): string | undefined {
@@ -159,8 +160,10 @@ export function checkLinked(
     return { ok: true, guideOnly, isPushed: false, steps: 0, findings: [], warnings: [] };
   const state = linked.state();
   // An edit of the guide that is not built yet is no reason to hold the repo back.
-  const findings = findChanges(linked, state, strict).filter(({ side }) => !pushes || side !== 'guide');
-  const warnings = [...notes, ...warningsOf(linked, state)];
+  const changes = findChanges(linked, state, strict).filter(({ side }) => !pushes || side !== 'guide');
+  const included = checkIncludes(project, linked.pages, strict);
+  const findings = [...changes, ...included.findings.values()];
+  const warnings = [...notes, ...warningsOf(linked, state), ...included.warnings];
   return {
     ok: findings.length === 0,
     guideOnly,

@@ -1,4 +1,5 @@
 import { writeTogether } from '../../io/transaction.js';
+import { includingBlocks, lockInclude } from '../../link/includes.js';
 import { locateBlocks } from '../../link/locate/locate.js';
 import type { Layout } from '../../model/link.js';
 import { type Notice, Problem, Refusal } from '../../model/problem.js';
@@ -6,6 +7,7 @@ import type { Options } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
+import { describeInclude } from './includes.js';
 import { LinkedProject } from './project.js';
 import { describeBlock, type LinkedBlock, wrongTitle } from './report.js';
 
@@ -38,7 +40,7 @@ function linkProject(project: Project, { force = false, dryRun = false, onProgre
   const linked = new LinkedProject(project);
   const [{ blocks, files, warnings }, state] = [linked.pages, linked.state()];
   const links = locateBlocks(blocks, state.steps, () => state.index(), { onProgress });
-  const described = blocks.map((block, at) => describeBlock(block, links[at], state.steps));
+  const described = blocks.map((block, at) => describeInclude(block, linked)?.described ?? describeBlock(block, links[at], state.steps));
   if (described.every(({ status, message }) => status === 'unlinked' && !message))
     throw new Problem(
       blocks.length === 0
@@ -50,7 +52,8 @@ function linkProject(project: Project, { force = false, dryRun = false, onProgre
         hint: 'Check "guide", "repo" and "branch". If the steps are tags, branches or folders, set "steps"; repo-builder init finds them.',
       },
     );
-  const writes = linked.lockWrites(state, links, []);
+  const includes = includingBlocks(blocks).map((block) => lockInclude(block, settings.openIncluded));
+  const writes = linked.lockWrites(state, links, [], includes);
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
   return {
     ...{

@@ -133,6 +133,7 @@ export class LinkedProject {
     { folded, codeBlocks }: Pick<LinkState, 'folded' | 'codeBlocks'>,
     links: readonly (Link | Unlinked | undefined)[],
     fixes: readonly Fix[],
+    includes = this.project.linkLock?.includes,
   ): Write[] {
     const { layout, branch, steps, hasCopies } = this.source;
     const { project } = this;
@@ -142,7 +143,7 @@ export class LinkedProject {
       else files![step].set(path, was);
     }
     const lock: LinkLock = {
-      ...{ layout, branch, from: layout === 'commits' ? project.from?.id : undefined },
+      ...{ layout, branch, includes, from: layout === 'commits' ? project.from?.id : undefined },
       states: [...new Set([...fingerprintOfSteps(steps), ...(project.linkLock?.states ?? [])])].slice(0, FORMER_STATES),
       steps: steps.map((step, at) => ({
         name: step.name,

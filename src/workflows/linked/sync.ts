@@ -21,6 +21,7 @@ import { diffOf, placeFinder, type StepChange } from '../sync/summary.js';
 import type { SyncOptions, SyncResult } from '../sync/sync.js';
 import { writeUndoably } from '../sync/undo.js';
 import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
+import { syncIncludes } from './includes.js';
 import type { LinkedProject } from './project.js';
 
 /** A block after the sync. */
@@ -98,8 +99,9 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     );
   const merged = state.blocks.map((one) => mergeBlock(one, state, options));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
-  const updated =
-    updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages;
+  const included = syncIncludes(project,
+    updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages);
+  const updated = included.pages;
   const found = state
     .findLinks()
     .map((link, at) => (merged[at].link ? { ...merged[at].link, pin: pinOf(updated.blocks[at]) } : link));
@@ -127,7 +129,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   const changed = changedFiles(project, files);
   const writes = [
     ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
-    ...linked.lockWrites({ folded: state.folded, codeBlocks: blocks }, links, linked.fixes(state)),
+    ...linked.lockWrites({ folded: state.folded, codeBlocks: blocks }, links, linked.fixes(state), included.locked),
   ];
   const stale = staleAfterLinkedSync(project, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
   const unsaved = dryRun ? [] : writeUndoably(project, writes);
@@ -151,10 +153,10 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   });
   const needsBuild = merged.some(({ link, lines }) => link && !sameLines(lines, link.text));
   return {
-    ...{ ok: conflicts.length + unresolved.length === 0, dryRun, created: false, conflicts, refreshed: [], folded },
+    ...{ ok: conflicts.length + unresolved.length + included.unresolved.length === 0, dryRun, created: false, conflicts, refreshed: [], folded },
     written: writes.map(({ path }) => settings.nameOf(path)),
-    changes: [...changes.map(moved), ...sections],
-    unresolved: unresolved.map(moved),
+    changes: [...changes.map(moved), ...included.changes, ...sections],
+    unresolved: [...unresolved.map(moved), ...included.unresolved],
     stale,
     settled: prefer ? conflicting.map(describe) : [],
     next: conflicts.length > 0 ? settings.commandLine('sync') : needsBuild ? settings.commandLine('build') : undefined,

@@ -16,6 +16,7 @@ import type { Finding } from '../check/check.js';
 import { statusOf } from '../preview/step-status.js';
 import type { Project } from '../project/project.js';
 import { findChanges, warningsOf } from './check.js';
+import { checkIncludes, describeInclude } from './includes.js';
 import { LinkedProject } from './project.js';
 
 type FindPlace = (place: Place) => Place;
@@ -47,6 +48,20 @@ function describe(
   return { status: changed ?? (differences.length > 0 ? 'differs' : 'same'), step, pieces, differences, note };
 }
 
+function shownInclude(
+  block: CodeBlock,
+  { described, lines }: NonNullable<ReturnType<typeof describeInclude>>,
+  finding: Finding | undefined,
+): Omit<ShownBlock, 'place'> {
+  const changed = finding && (lines ? 'repo' : 'gone');
+  return {
+    ...{ block: { ...block, lines: lines ?? block.lines }, pieces: [], differences: [] },
+    status: changed ?? described.status,
+    step: described.step === undefined ? undefined : described.step - 1,
+    note: finding ? `${finding.message}. Fix it with ${finding.mend}` : (described.message ?? `From ${described.path}`),
+  };
+}
+
 /** Whether the block, in the file as it is saved, has conflict markers. */
 function hasConflict({ frame }: CodeBlock, { files }: Project, findPlace: FindPlace): boolean {
   const { lines } = files.find(({ path }) => path === frame.file.path)!;
@@ -69,8 +84,11 @@ export function linkedView(project: Project, files: readonly GuideFile[], findPl
   const [{ pages, source }, state] = [linked, linked.state()];
   const [links, findings] = [state.findLinks(), findChanges(linked, state, false)];
   const findingAt = new Map(findings.filter(({ kind }) => kind === 'block').map((found) => [found.place, found]));
+  for (const [{ place }, found] of checkIncludes(project, pages, false).findings) findingAt.set(place, found);
   const blocks = state.blocks.map((one, at): ShownBlock => {
     const { block } = one;
+    const included = describeInclude(block, linked);
+    if (included) return { ...shownInclude(block, included, findingAt.get(block.place)), place: findPlace(block.place) };
     const shown = {
       block,
       place: findPlace(block.place),

@@ -63,7 +63,7 @@ function completeView(project: Project, files: readonly GuideFile[], hasMarkers:
     firstHeading: guide.elements.find((element) => element.kind === 'heading'),
     steps: history.steps,
     sections: sectionsOf(guide, history),
-    figuresIn: (file) => figuresIn(guide, file),
+    figuresIn: (file) => figuresIn(guide, file, settings),
   };
 }
 

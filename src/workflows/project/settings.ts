@@ -2,7 +2,9 @@ import { relative, resolve, sep } from 'node:path';
 import { formatOf } from '../../formats/index.js';
 import { loadConfig } from '../../io/config/load.js';
 import type { Config } from '../../io/config/schema.js';
+import { includeOpener } from '../../io/included.js';
 import { DISK, findFiles, type Source } from '../../io/source.js';
+import type { OpenIncluded } from '../../model/include.js';
 import { attempt, Problem } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import type { Options, Permissions } from './options.js';
@@ -25,6 +27,7 @@ export interface Settings
   readonly lockPath: string;
   readonly assetsFolder: string;
   readonly repoPath?: string;
+  readonly openIncluded: OpenIncluded;
   /** A path as messages show it. */
   nameOf(path: string): string;
   /** A command line for the same guide and repo, to suggest. */
@@ -70,6 +73,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
   const { allow, skip, allowAll, decide, onProgress } = options;
   const { branch = config.branch, from = config.from, root = config.root } = options;
   const inHome = (path?: string): string | undefined => path && resolve(home, path);
+  const repoPath = options.repo === undefined ? inHome(config.repo) : resolve(cwd, options.repo);
   const words = [...(meansWhole ? [] : [options.guide ?? []].flat()), ...flags].map((word) => quoteWord(word));
   return {
     ...config,
@@ -80,7 +84,8 @@ export async function settingsFor(options: Options & Permissions, source: Source
     templatesFolder: inHome(config.templates),
     lockPath: (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? lockOf(guidePaths),
     assetsFolder: assetsOf(guidePaths),
-    repoPath: options.repo === undefined ? inHome(config.repo) : resolve(cwd, options.repo),
+    repoPath,
+    openIncluded: includeOpener({ home, repoPath, source, nameOf }),
     commandLine: (command) => [`repo-builder ${command}`, ...words].join(' '),
   };
 }

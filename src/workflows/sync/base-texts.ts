@@ -1,5 +1,6 @@
 import { openGuideFile } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
+import { includeOpener } from '../../io/included.js';
 import { earlierSources } from '../../io/source.js';
 import type { Blob } from '../../model/blob.js';
 import { attempt, Problem } from '../../model/problem.js';
@@ -17,7 +18,8 @@ function* earlierSteps(project: Project): Generator<readonly Step[]> {
         const bytes = source.read(path);
         return bytes ? [openGuideFile(path, path, bytes)] : [];
       });
-      return files.length > 0 ? evaluate(project, readGuide(files, project.settings)).history.steps : [];
+      const rules = { ...project.settings, openIncluded: includeOpener({ ...project.settings, source }) };
+      return files.length > 0 ? evaluate(project, readGuide(files, rules)).history.steps : [];
     });
     // An old guide that no longer evaluates has no texts to give.
     if (!(steps instanceof Problem)) yield steps;

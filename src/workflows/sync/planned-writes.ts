@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { isAbsolute, join, resolve } from 'node:path';
 import { bytesOf } from '../../guide/guide-file.js';
 import { below } from '../../io/files.js';
 import type { Write } from '../../io/transaction.js';
@@ -58,10 +58,11 @@ export function writesFor(
   const { assetsFolder, lockPath, source } = project.settings;
   const writes = [
     ...[...assets]
-      .map(([name, bytes]) => ({ path: join(assetsFolder, name), bytes }))
+      .map(([name, bytes]) => ({ path: resolve(assetsFolder, name), bytes }))
       .filter(({ path, bytes }) => !source.read(path)?.equals(bytes)),
     ...changedFiles(project, files).map((file) => ({ path: file.path, bytes: bytesOf(file) })),
     ...(project.hasLock(lockText) ? [] : [{ path: lockPath, bytes: Buffer.from(lockText) }]),
   ];
-  return writes.length > 0 ? [...assetProtection(project, assets.size > 0), ...writes] : [];
+  const hasNewAssets = [...assets.keys()].some((name) => !isAbsolute(name));
+  return writes.length > 0 ? [...assetProtection(project, hasNewAssets), ...writes] : [];
 }

@@ -20,6 +20,7 @@ import { Project } from '../project/project.js';
 import { settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
 import { branchToSync } from './branch-to-sync.js';
+import { withIncludesFollowed } from './included-files.js';
 import { changedFiles, lockAfterSync, writesFor } from './planned-writes.js';
 import { reconcile, type Reconciled, type Reconciling } from './reconcile.js';
 import { type Stale, staleAfterSync } from './stale/stale.js';
@@ -135,7 +136,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
   const rewritten = rewriteGuide(project, guide, branch, reconciled, render);
   const { history, assets = new Map<string, Buffer>() } = rewritten ?? { history: reconciled.history };
   const ok = !hasMarkers(reconciled);
-  const merged = rewritten?.files ?? guide.files;
+  const merged = withIncludesFollowed(project, branch, guide, rewritten?.files ?? guide.files, assets);
   const fresh =
     options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(project, merged, assets) : undefined;
   const files = fresh?.files ?? merged;

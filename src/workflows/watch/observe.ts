@@ -8,10 +8,11 @@ import { LIMITS } from '../../model/limits.js';
 import { filesOfFolders } from '../../sources/folders.js';
 import type { Options } from '../project/options.js';
 import { type Settings, settingsFor } from '../project/settings.js';
+import { includedPaths } from './included-paths.js';
 
 /** A cheap look at both sides. Each text differs from the last one when that side has changed. */
 export interface Observation {
-  /** The guide's files, its assets and the config. */
+  /** The guide's files, its assets, the files that it includes, and the config. */
   readonly guide: string;
   /** The repo's branches and tags, what git is in the middle of, and the lock. */
   readonly repo: string;
@@ -50,7 +51,7 @@ function stateOf(location: Location, settings: Settings): string {
 
 function observeWith(settings: Settings): Observation {
   const { guidePaths, configPath, assetsFolder, lockPath, repoPath } = settings;
-  const files = [...guidePaths, ...(configPath === undefined ? [] : [configPath])];
+  const files = [...guidePaths, ...(configPath === undefined ? [] : [configPath]), ...includedPaths(settings)];
   const assets = DISK.list(assetsFolder, LIMITS.pathDepth).map((name) => join(assetsFolder, name));
   const location = repoPath === undefined ? undefined : locate(repoPath);
   const index = location ? ['index', 'index.lock'].map((name) => join(location.gitDir, name)) : [];

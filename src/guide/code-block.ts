@@ -120,6 +120,7 @@ function readNames(
     language: info.language,
     prefix: code.prefix,
     margin: code.margin ?? code.prefix,
+    leadIn: code.leadIn,
     attributes,
   };
 

@@ -223,7 +223,8 @@ export function blocksOf(candidate: Candidate, weakNamesCount: boolean, rules: R
   const { frame, lines, includes } = candidate;
   if (attributeOf(frame.attributes, 'skip')) return [];
   const forcedShell = frame.attributes.some(({ key, inDirective }) => key === 'shell' && inDirective);
-  const isSession = (): boolean => forcedShell || (!candidate.name && !candidate.weakName && isShell(frame.language, lines));
+  const isSession = (): boolean =>
+    forcedShell || (!candidate.name && !candidate.weakName && isShell(frame.language, lines));
   if (includes.length > 0 && fillsBlock(includes, lines) && isSession()) {
     requireNoCommits(candidate, rules.openIncluded);
     return [];

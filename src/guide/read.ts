@@ -11,7 +11,14 @@ import {
   type ReadingRules,
 } from '../model/guide.js';
 import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
-import { blocksOf, type Candidate, completeIncludes, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
+import {
+  blocksOf,
+  type Candidate,
+  completeIncludes,
+  fileBlock,
+  readCandidate,
+  settleSentenceNames,
+} from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { warningOfEmptyFence, warningsOfIncludes } from './includes/file-block.js';
 import { readMarkers } from './marker.js';
@@ -133,7 +140,9 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
       if (blocks)
         warnings.push(
           ...warningsAbout(candidate, blocks),
-          ...(blocks[0]?.kind === 'command' ? [] : warningsOfIncludes(candidate, blocks.length > 0, rules.openIncluded)),
+          ...(blocks[0]?.kind === 'command'
+            ? []
+            : warningsOfIncludes(candidate, blocks.length > 0, rules.openIncluded)),
           ...(blocks.length > 0 ? warningOfEmptyFence(written, rules.openIncluded) : []),
         );
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];

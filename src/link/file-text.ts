@@ -54,7 +54,10 @@ export function shownRange(blob: Blob, range: Range): Pick<Piece, 'blob' | 'line
   return { blob: blob.id.slice(0, BLOB_DIGITS), line: range.start, ...linesAround(codeOf(blob), range) };
 }
 
-export function linesAround(code: readonly CodeLine[], { start, end }: Range): Pick<Piece, 'lines' | 'above' | 'below'> {
+export function linesAround(
+  code: readonly CodeLine[],
+  { start, end }: Range,
+): Pick<Piece, 'lines' | 'above' | 'below'> {
   const reach = (from: number, direction: 1 | -1): number => {
     let at = from;
     for (let seen = 0; at in code && seen < CONTEXT_LINES && Math.abs(at - from) < 3 * CONTEXT_LINES; at += direction)

@@ -3,7 +3,14 @@ import { rulesOf } from '../forms/index.js';
 import { openIncludes, shownLines } from '../guide/includes/shown.js';
 import { readPages } from '../guide/linked-pages.js';
 import type { Code } from '../model/format.js';
-import { type Block, type CommandBlock, fileOf, type Guide, type GuideFile, type ReadingRules } from '../model/guide.js';
+import {
+  type Block,
+  type CommandBlock,
+  fileOf,
+  type Guide,
+  type GuideFile,
+  type ReadingRules,
+} from '../model/guide.js';
 import { unlessProblem } from '../model/problem.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
@@ -39,7 +46,10 @@ function markerFigure({ text }: CommandBlock): Html {
 function includedTexts(file: GuideFile, rules: ReadingRules): Map<number, string[] | undefined> {
   const blocks = readPages([file], rules).blocks.filter(({ includes }) => includes.length > 0);
   return new Map(
-    blocks.map((block) => [block.frame.opening, unlessProblem(() => shownLines(block, openIncludes(block, rules.openIncluded)))]),
+    blocks.map((block) => [
+      block.frame.opening,
+      unlessProblem(() => shownLines(block, openIncludes(block, rules.openIncluded))),
+    ]),
   );
 }
 

@@ -171,7 +171,7 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
   const proof = attempt(() => prove(rewriting, files, assets));
   if (proof instanceof Problem) {
     // Only the last way to try gives up.
-    if (!mayTransfer || byHeadings && guide.stepsBy === 'headings') requireOneUse(guide, assets);
+    if (!mayTransfer || (byHeadings && guide.stepsBy === 'headings')) requireOneUse(guide, assets);
     throw proof;
   }
   const hasConflicts = targets.some(({ conflicts }) => conflicts.length > 0);

@@ -16,7 +16,13 @@ function mystOptions(file: GuideFile, code: Code, hasNoText = false): { attribut
     const line = code.start + 1 + i;
     const start = file.lines[line].length - text.length + option.indices![2][0];
     const span = { line, start, end: start + option[2].length };
-    attributes.push({ key: isYaml ? `:${option[1]}` : option[1], value: option[2], span, valueSpan: span, inDirective: false });
+    attributes.push({
+      key: isYaml ? `:${option[1]}` : option[1],
+      value: option[2],
+      span,
+      valueSpan: span,
+      inDirective: false,
+    });
   }
   return {
     attributes,

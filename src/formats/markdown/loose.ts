@@ -13,11 +13,12 @@ export const SHORTCODE = '{{';
 const OPENING = /^(\s*)(?:\{\{[<%]|\{%-?)\s*highlight\s+"?([\w+#-]*)/d;
 export const SHORTCODE_CLOSING = /^\s*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight\b/;
 
-/** Also VitePress's snippets. */
+/** Also the includes that stand in no fence. */
 export function findShortcodes(file: GuideFile): Code[] {
   const { lines } = file;
   const found: Code[] = [];
-  if (!lines.some((line, at) => (line.includes('highlight') && OPENING.test(line)) || snippetAt(file, at))) return found;
+  if (!lines.some((line, at) => (line.includes('highlight') && OPENING.test(line)) || snippetAt(file, at)))
+    return found;
   for (let at = 0, fence = ''; at < lines.length; at++) {
     const run = FENCE_OPENING.exec(lines[at].slice(containerPrefixOf(lines[at]).length))?.[1];
     if (run && (!fence || run.startsWith(fence))) fence = fence ? '' : run;

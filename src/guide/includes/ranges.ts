@@ -17,7 +17,9 @@ export const PATH_RANGE = /#(L\d+(?:-(?:L?\d+)?)?)$/;
 function readRange(text: string, span: Span, { dash, lead = '', isAloneOpen }: RangeSyntax): WrittenRange | undefined {
   const [from, to, more] = text.split(dash);
   // AsciiDoc writes the end of the file as -1.
-  const ends = [from, to === '-1' ? '' : (to ?? '')].map((end) => (end.startsWith(lead) ? end.slice(lead.length) : end));
+  const ends = [from, to === '-1' ? '' : (to ?? '')].map((end) =>
+    end.startsWith(lead) ? end.slice(lead.length) : end,
+  );
   if (more !== undefined || !ends.every((end) => /^\d*$/.test(end.trim()))) return undefined;
   const [first, last] = ends.map((end) => (end.trim() === '' ? undefined : Number(end)));
   const spell = (range: LineRange): string => {

@@ -73,7 +73,8 @@ export function byTags(filters: readonly string[]): Selector {
   };
 }
 
-const PYTHON_TOKEN = /#.*|"""(?:\\[^]|[^\\])*?"""|'''(?:\\[^]|[^\\])*?'''|"(?:\\[^]|[^\\"\n])*"|'(?:\\[^]|[^\\'\n])*'|\\\n|[()[\]{}\n]/g;
+const PYTHON_TOKEN =
+  /#.*|"""(?:\\[^]|[^\\])*?"""|'''(?:\\[^]|[^\\])*?'''|"(?:\\[^]|[^\\"\n])*"|'(?:\\[^]|[^\\'\n])*'|\\\n|[()[\]{}\n]/g;
 
 /** The lines of each statement. Strings, brackets and backslashes carry one over several. */
 function pythonStatements(lines: readonly string[]): { start: number; end: number }[] {

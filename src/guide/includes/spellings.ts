@@ -158,14 +158,16 @@ const mkDocsList: Spelling = (frame, lines) => {
 };
 
 /** The text with the values that the page has given its attributes above `line`. */
-function withPageAttributes(text: string, frame: Frame, line: number): string {
-  return text.replace(/\{([\w-]+)\}/g, (reference, name: string) => {
-    const { lines } = frame.file;
-    const at = lines.findLastIndex((entry, i) => i < line && entry.startsWith(`:${name}:`));
-    if (at < 0) return name === 'docdir' ? '.' : reference;
-    // A value is cut short, so that attributes which repeat each other cannot grow without end.
-    return withPageAttributes(lines[at].slice(name.length + 2, 200).trim(), frame, at).slice(0, 1000);
-  });
+function withPageAttributes(text: string, { file }: Frame, line: number): string {
+  const values = new Map([['docdir', '.']]);
+  // A value is cut short, so that attributes which repeat each other cannot grow without end.
+  const filled = (source: string): string =>
+    source.replace(/\{([\w-]+)\}/g, (reference, name: string) => values.get(name) ?? reference).slice(0, 1000);
+  for (const entry of text.includes('{') ? file.lines.slice(0, line) : []) {
+    const [, name, value] = /^:([\w-]+):\s(.{0,1000})/.exec(entry) ?? [];
+    if (name) values.set(name, filled(value.trim()));
+  }
+  return filled(text);
 }
 
 const asciiDoc = perLine('include::', /^include::([^\s[][^[]*)\[(.*)\]\s*$/d, ([path, list], frame) => {

@@ -34,7 +34,9 @@ const IncludeSchema = v.object({
   ranges: optionalText,
   marks: optionalText,
   first: v.optional(count),
-  runs: v.optional(v.array(v.object({ line: count, above: lines, lines, below: lines, repeats: v.optional(v.boolean()) }))),
+  runs: v.optional(
+    v.array(v.object({ line: count, above: lines, lines, below: lines, repeats: v.optional(v.boolean()) })),
+  ),
   text: v.optional(lines),
   broken: v.optional(v.boolean()),
 });

@@ -85,10 +85,13 @@ function draw(
   const writer = writerOf(history, step, path, step.start);
   const guideSide = step.tree.leaf(path)!.blob;
   if (writer?.action.kind === 'file' && writer.action.included)
-    throw new Refusal(`${writer.action.included.files[0].name} and the repo changed the same lines of ${path}, so nothing was written`, {
-      place: writer.action.place,
-      hint: 'Make the included file agree with the repo, or add --prefer guide or --prefer repo.',
-    });
+    throw new Refusal(
+      `${writer.action.included.files[0].name} and the repo changed the same lines of ${path}, so nothing was written`,
+      {
+        place: writer.action.place,
+        hint: 'Make the included file agree with the repo, or add --prefer guide or --prefer repo.',
+      },
+    );
   if (writer?.action.kind === 'file' && canHoldConflict(writer.action)) {
     const block = writer.action;
     const before = projectIn(writer.before, history.root).leaf(path)?.blob;

@@ -109,7 +109,8 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
       : ifPresent(() => refreshedBody(block, old, { before: before.blob, after: wanted.blob }));
     return body ? bodyEdits(block, body) : [];
   }
-  const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange && !block.included?.isWholeText;
+  const hasNothingToShow =
+    wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange && !block.included?.isWholeText;
   if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
   const names =
     block.naming.kind === 'sentence'

@@ -10,10 +10,13 @@ export function includeEdits(block: FileBlock, path: string, names: readonly Edi
   const { files, isWholeText } = block.included!;
   const [{ path: source, name, blob }] = files;
   if (!names)
-    throw new Refusal(`the repo has moved ${block.path} to ${path}, which this include cannot say, so nothing was written`, {
-      place: block.place,
-      hint: `Give the block the title or caption ${block.path}, and sync again.`,
-    });
+    throw new Refusal(
+      `the repo has moved ${block.path} to ${path}, which this include cannot say, so nothing was written`,
+      {
+        place: block.place,
+        hint: `Give the block the title or caption ${block.path}, and sync again.`,
+      },
+    );
   if (!isWholeText)
     throw new Refusal(`the repo has changed the part of ${path} that comes from ${name}, so nothing was written`, {
       place: block.place,

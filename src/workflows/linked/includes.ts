@@ -1,5 +1,6 @@
 import { openIncludes, shownIndexes, shownLines } from '../../guide/includes/shown.js';
 import { type CodeBlock, type Pages, readPages } from '../../guide/linked-pages.js';
+import { shownRange } from '../../link/file-text.js';
 import {
   followIncludes,
   hasNewNumbers,
@@ -10,7 +11,8 @@ import {
 } from '../../link/includes.js';
 import { pathWithin } from '../../model/files/paths.js';
 import { ForbiddenInclude, type IncludedFile, type LockedInclude } from '../../model/include.js';
-import { attempt, type Notice, Problem } from '../../model/problem.js';
+import type { Link } from '../../model/link.js';
+import { attempt, type Notice, Problem, unlessProblem } from '../../model/problem.js';
 import type { StepSource } from '../../sources/source.js';
 import type { Finding } from '../check/check.js';
 import type { Project } from '../project/project.js';
@@ -34,9 +36,21 @@ function noticeOf({ fault, place }: IncludeState): Notice & Pick<Finding, 'place
 /** The file's path in the step whose folder holds it, or else in the first step that has it as it is. */
 function placeInSteps({ inRepo, name, blob }: IncludedFile, { layout, steps }: StepSource): Partial<LinkedBlock> {
   if (inRepo === undefined) return { path: name };
-  const paths = steps.map((step) => (layout === 'folders' && step.name !== '.' ? pathWithin(step.name, inRepo) : inRepo));
+  const paths = steps.map((step) =>
+    layout === 'folders' && step.name !== '.' ? pathWithin(step.name, inRepo) : inRepo,
+  );
   const at = steps.findIndex(({ tree }, i) => paths[i] !== undefined && tree.leaf(paths[i])?.blob.id === blob.id);
   return at < 0 ? { path: inRepo } : { path: paths[at], step: at + 1, stepName: steps[at].name };
+}
+
+/** For a trial of a layout: the link of a block that includes a file of its steps. */
+export function linkOfInclude(block: CodeBlock, { settings }: Project, source: StepSource): Link | undefined {
+  const [include] = block.includes;
+  const file = include && unlessProblem(() => settings.openIncluded(block.frame.file, include));
+  const { path, step } = file ? placeInSteps(file, source) : {};
+  if (step === undefined) return undefined;
+  const shown = shownRange(file!.blob, { start: 0, end: 0 });
+  return { text: block.lines, pieces: [{ side: 'new', start: 0, end: 0, step: step - 1, path: path!, ...shown }] };
 }
 
 /** For a block with includes: what `link` says of it, and what readers see. */
@@ -54,10 +68,19 @@ export function describeInclude(
       const ends = shown.filter((at, i) => shown[i + 1] !== at + 1);
       return step === undefined
         ? []
-        : starts.map((at, i) => ({ path: path!, step, side: 'new' as const, firstLine: at + 1, lastLine: ends[i] + 1 }));
+        : starts.map((at, i) => ({
+            path: path!,
+            step,
+            side: 'new' as const,
+            firstLine: at + 1,
+            lastLine: ends[i] + 1,
+          }));
     });
     const where = placeInSteps(opened[0].file, source);
-    return { described: { place, status: 'same' as const, ...where, ranges, differences: [] }, lines: shownLines(block, opened) };
+    return {
+      described: { place, status: 'same' as const, ...where, ranges, differences: [] },
+      lines: shownLines(block, opened),
+    };
   });
   if (!(found instanceof Problem)) return found;
   return { described: { place, status: 'unlinked', reason: 'include', message: found.message, hint: found.hint } };
@@ -76,7 +99,9 @@ export function checkIncludes(
     const about = { kind: 'block', side: 'repo', place, path: block.includes[0].path } as const;
     if (fault && (strict || !isAccepted(state))) {
       const { place: at, message } = noticeOf(state);
-      return [[block, { ...about, place: at, message, mend: `an edit of the include or its file, or ${link} to accept it` }]];
+      return [
+        [block, { ...about, place: at, message, mend: `an edit of the include or its file, or ${link} to accept it` }],
+      ];
     }
     const moves = edits.map(
       ({ span, text }) => `${block.frame.file.lines[span.line].slice(span.start, span.end)} should be ${text}`,

@@ -40,7 +40,9 @@ function linkProject(project: Project, { force = false, dryRun = false, onProgre
   const linked = new LinkedProject(project);
   const [{ blocks, files, warnings }, state] = [linked.pages, linked.state()];
   const links = locateBlocks(blocks, state.steps, () => state.index(), { onProgress });
-  const described = blocks.map((block, at) => describeInclude(block, linked)?.described ?? describeBlock(block, links[at], state.steps));
+  const described = blocks.map(
+    (block, at) => describeInclude(block, linked)?.described ?? describeBlock(block, links[at], state.steps),
+  );
   if (described.every(({ status, message }) => status === 'unlinked' && !message))
     throw new Problem(
       blocks.length === 0

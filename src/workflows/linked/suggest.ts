@@ -13,17 +13,22 @@ import { likelyLayouts, type StepsSetting } from '../../sources/detect.js';
 import { readBranch } from '../project/branch.js';
 import { evaluate } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
+import { linkOfInclude } from './includes.js';
 import { openSource } from './project.js';
 
 // Tells a guide that only shows its repo from one that builds it, so that its author is led to `link`.
 
 /** The links that the guide would get with this layout, by each block's place. */
 function trialLinks(project: Project, setting: StepsSetting): Map<string, Link> {
-  const steps = unlessProblem(() => openSource(project, setting ?? {}).steps);
-  if (!steps) return new Map();
+  const source = unlessProblem(() => openSource(project, setting ?? {}));
+  if (!source) return new Map();
+  const { steps } = source;
   const { blocks } = readPages(project.files, project.settings);
   let index: RepoIndex | undefined;
-  const links = locateBlocks(blocks, steps, () => (index ??= new RepoIndex(steps, project.settings.onProgress)));
+  const known = blocks.map((block) => linkOfInclude(block, project, source));
+  const links = locateBlocks(blocks, steps, () => (index ??= new RepoIndex(steps, project.settings.onProgress)), {
+    known,
+  });
   return new Map(links.flatMap((link, at) => (isLink(link) ? [[showPlace(blocks[at].place), link]] : [])));
 }
 
@@ -33,6 +38,7 @@ function onlyShows(guide: Guide | undefined, links: ReadonlyMap<string, Link>): 
     const pieces = block.kind === 'file' ? links.get(showPlace(block.place))?.pieces : undefined;
     return (
       block.kind === 'file' &&
+      !block.included &&
       pieces?.[0].path === block.path &&
       (!rulesOf(block).listsFile || pieces.length > 1 || isWholeFile(pieces[0]))
     );

@@ -99,8 +99,10 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     );
   const merged = state.blocks.map((one) => mergeBlock(one, state, options));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
-  const included = syncIncludes(project,
-    updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages);
+  const included = syncIncludes(
+    project,
+    updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages,
+  );
   const updated = included.pages;
   const found = state
     .findLinks()
@@ -153,7 +155,14 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   });
   const needsBuild = merged.some(({ link, lines }) => link && !sameLines(lines, link.text));
   return {
-    ...{ ok: conflicts.length + unresolved.length + included.unresolved.length === 0, dryRun, created: false, conflicts, refreshed: [], folded },
+    ...{
+      ok: conflicts.length + unresolved.length + included.unresolved.length === 0,
+      dryRun,
+      created: false,
+      conflicts,
+      refreshed: [],
+      folded,
+    },
     written: writes.map(({ path }) => settings.nameOf(path)),
     changes: [...changes.map(moved), ...included.changes, ...sections],
     unresolved: [...unresolved.map(moved), ...included.unresolved],

@@ -88,7 +88,8 @@ export function linkedView(project: Project, files: readonly GuideFile[], findPl
   const blocks = state.blocks.map((one, at): ShownBlock => {
     const { block } = one;
     const included = describeInclude(block, linked);
-    if (included) return { ...shownInclude(block, included, findingAt.get(block.place)), place: findPlace(block.place) };
+    if (included)
+      return { ...shownInclude(block, included, findingAt.get(block.place)), place: findPlace(block.place) };
     const shown = {
       block,
       place: findPlace(block.place),

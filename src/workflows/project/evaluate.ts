@@ -45,7 +45,9 @@ export function setupFor(
     from,
     withoutExcluded: project.withoutExcluded,
     readAsset: (block, name) =>
-      newAssets?.has(name) ? Blob.of(newAssets.get(name)!) : (block.included?.files[0].blob ?? asNamed(name, project.readAsset(block, name))),
+      newAssets?.has(name)
+        ? Blob.of(newAssets.get(name)!)
+        : (block.included?.files[0].blob ?? asNamed(name, project.readAsset(block, name))),
   };
 }
 

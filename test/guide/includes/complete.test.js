@@ -3,6 +3,7 @@ import fs from 'node:fs';
 import test from 'ava';
 import * as api from '../../../dist/lib/index.js';
 import { Desk } from '../../support/desk.js';
+import { exported } from '../../support/preview.js';
 
 const TEA = 'fill(kettle)\n// ANCHOR: heat\nheat(water)\n// ANCHOR_END: heat\npour(cup)\n';
 const fence = (info, ...lines) => ['```' + info, ...lines, '```', ''].join('\n');
@@ -93,7 +94,10 @@ const REFUSALS = {
   'a conflict': [step('Brew', named()), /changed the same lines/, TEA.replace('cup', 'mug')],
   'an anchor that is lost': [step('Brew', named(':heat')), /anchor "heat" is not in/],
   'a file that two steps include': [step('Brew', named()) + step('More', named() + other), /different texts/],
-  'an appended file': [step('Start', fence('js title="tea.js"', 'a()')) + step('Brew', named('', ' append')), /comes from/],
+  'an appended file': [
+    step('Start', fence('js title="tea.js"', 'a()')) + step('Brew', named('', ' append')),
+    /comes from/,
+  ],
 };
 
 for (const [name, [guide, message, edited]] of Object.entries(REFUSALS)) {
@@ -121,7 +125,13 @@ test('a range after the name of a block with text quotes that file', async (t) =
 test('files whose names or lines look like includes make a round trip', async (t) => {
   const desk = new Desk(t);
   const lines = Array.from({ length: 20 }, (_, i) => `line ${i}\n`).join('');
-  const files = { 'a#L2': '', 'b.md': `${lines}{{#include a}}\nend\n`, 'c.md': "--8<-- 'a'\n", 'd.md': '--8<--\na\n--8<--\n', 'e.md': '<<< @/a.js\n' };
+  const files = {
+    'a#L2': '',
+    'b.md': `${lines}{{#include a}}\nend\n`,
+    'c.md': "--8<-- 'a'\n",
+    'd.md': '--8<--\na\n--8<--\n',
+    'e.md': '<<< @/a.js\n',
+  };
   for (const [path, text] of Object.entries(files)) desk.write(`repo/${path}`, text);
   desk.bash('git init -q && git add -A && git commit -qm "<<< ./one.js" && echo more >> b.md && git commit -qam Two');
   await desk.sync();
@@ -162,8 +172,7 @@ test('included commands that commit stop the build', async (t) => {
 test('the preview shows what readers see of an included file', async (t) => {
   const desk = await built(t, step('Brew', `${named()}\n<<< ./code/shown.js\n`));
   desk.write('book/code/shown.js', 'onlyShown\n');
-  await api.preview(desk.options({ out: '../site' }));
-  const html = desk.bash('cat *.html', 'site');
+  const html = JSON.stringify((await exported(desk)).steps);
   t.regex(html, /onlyShown/);
   t.notRegex(html, /#include/);
 });

@@ -1,7 +1,7 @@
 // Includes in a linked guide: their numbers follow the code, and what is gone is reported.
 import test from 'ava';
-import * as api from '../../../dist/lib/index.js';
 import { Desk } from '../../support/desk.js';
+import { exported } from '../../support/preview.js';
 
 const APP = `import os
 
@@ -30,7 +30,10 @@ def not_here(): pass
 # end::two[]
 # ANCHOR_END: two
 `;
-const GROWN = APP.replace('import os\n', 'import os\nimport re\n').replace('    return os', '    print()\n    return os');
+const GROWN = APP.replace('import os\n', 'import os\nimport re\n').replace(
+  '    return os',
+  '    print()\n    return os',
+);
 
 const fence = (info, ...lines) => ['```' + info, ...lines, '```', ''].join('\n');
 const myst = (...options) => fence('{literalinclude} ../repo/app.py', ...options);
@@ -73,12 +76,22 @@ const SLIPS = {
     myst(':lines: 5-7, 23', ':emphasize-lines: 3', ':lineno-start: 5'),
   ],
   'MyST, options between dashes': ['4-5', '5-7'].map((range) => myst('---', `lines: "${range}"`, '---')),
+  'MyST, between colons': ['4-5', '5-7'].map((range) => `:::{literalinclude} ../repo/app.py\n:lines: ${range}\n:::\n`),
   'a Python object': [2, 3].map((line) => myst(':pyobject: first', `:emphasize-lines: ${line}`)),
   'lines of a Python object': [2, 3].map((line) => myst(':pyobject: first', `:lines: ${line}`)),
   Sphinx: [rst(':lines: 4-', ':emphasize-lines: 1-2'), rst(':lines: 5-', ':emphasize-lines: 1-3'), 'guide.rst'],
   AsciiDoc: [adoc('lines=4..5;21..-1,indent=0'), adoc('lines=5..7;23..-1,indent=0'), 'guide.adoc'],
   'two in a block, in a list': ['4:5', '5:7'].map((range) =>
-    ['- Item', '', '  ```py', '  {{#include ../repo/app.py:1}}', '  # ...', `  {{#include ../repo/app.py:${range}}}`, '  ```', ''].join('\n'),
+    [
+      '- Item',
+      '',
+      '  ```py',
+      '  {{#include ../repo/app.py:1}}',
+      '  # ...',
+      `  {{#include ../repo/app.py:${range}}}`,
+      '  ```',
+      '',
+    ].join('\n'),
   ),
 };
 
@@ -134,7 +147,11 @@ const LOSSES = {
     ':2',
     'boil(water)\npour(tea)\nlog(state)\nsip(tea)\nrinse(cup)\n',
   ],
-  'deleted code that is like its neighbour': ['def a():\n    return 1\n\ndef b():\n    return 2\n', ':1:2', 'def b():\n    return 2\n'],
+  'deleted code that is like its neighbour': [
+    'def a():\n    return 1\n\ndef b():\n    return 2\n',
+    ':1:2',
+    'def b():\n    return 2\n',
+  ],
 };
 
 for (const [name, [before, range, after]] of Object.entries(LOSSES)) {
@@ -161,7 +178,10 @@ test('ranges that the author has corrected stay, even where one takes the number
 
 test('a lock that knows no includes opens, and sync adds them', async (t) => {
   const desk = await linked(t, book(':4:5'));
-  desk.write('book/guide.md.lock', JSON.stringify({ ...JSON.parse(desk.read('book/guide.md.lock')), includes: undefined }));
+  desk.write(
+    'book/guide.md.lock',
+    JSON.stringify({ ...JSON.parse(desk.read('book/guide.md.lock')), includes: undefined }),
+  );
   const { ok, warnings } = await desk.check();
   t.true(ok);
   t.regex(warnings[0].message, /not in the lock yet/);
@@ -181,7 +201,14 @@ test('check --staged reads the staged version of an included file', async (t) =>
 
 test('the preview shows the included lines', async (t) => {
   const desk = await linked(t, myst(':lines: 4-5'));
-  await api.preview(desk.options({ out: '../site' }));
-  t.regex(desk.bash('cat *.html', 'site'), /From app\.py/);
-  t.regex(desk.bash('cat *.html', 'site'), /getcwd/);
+  t.regex(JSON.stringify((await exported(desk)).steps), /From app\.py.*getcwd/);
+});
+
+test("with no lock, a guide that includes the repo's own files is led to link", async (t) => {
+  const desk = new Desk(t);
+  desk.write('repo/app.py', APP);
+  desk.write('repo/other.py', 'other()\n');
+  desk.bash('git init -q && git add -A && git commit -qm All');
+  desk.guide = `## First\n\n${book(':4:5')}`;
+  t.regex((await t.throwsAsync(desk.sync())).hint, /repo-builder link/);
 });

@@ -20,7 +20,7 @@ import {
   settleSentenceNames,
 } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
-import { warningOfEmptyFence, warningsOfIncludes } from './includes/file-block.js';
+import { warningOfEmptyFence, warningsOfIncludes, warningsOfRepeats } from './includes/file-block.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
 import { readingOf, readingOfFile } from './readings.js';
@@ -159,10 +159,12 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
       readings: readings.sort((a, b) => a.place.line! - b.place.line!),
     };
   });
+  const elements = pages.flatMap((page) => page.elements);
+  warnings.push(...warningsOfRepeats(elements));
   return {
     stepsBy: rules.stepsBy,
     files,
-    elements: pages.flatMap(({ elements }) => elements),
+    elements,
     otherTabs: new Map(pages.flatMap(({ otherTabs }) => otherTabs)),
     readings: pages.flatMap(({ readings }) => readings),
     warnings,

@@ -1,5 +1,5 @@
 import { withLines } from '../guide/guide-file.js';
-import { type OpenedInclude, openIncludes, shownIndexes, shownLines } from '../guide/includes/shown.js';
+import { type OpenedInclude, openIncludes, shownIndexes, includedLines } from '../guide/includes/shown.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import type { SpanEdit } from '../model/format.js';
 import { groupBy } from '../model/groups.js';
@@ -81,7 +81,7 @@ export function lockInclude(block: CodeBlock, open: OpenIncluded): LockedInclude
   const written = asWritten(block);
   const entry = attempt((): LockedInclude => {
     const opened = openIncludes(block, open);
-    const [text, first] = [shownLines(block, opened), shownIndexes(block.frame, opened[0])[0] + 1];
+    const [text, first] = [includedLines(block, opened), shownIndexes(block.frame, opened[0])[0] + 1];
     return {
       ...written,
       first: Number(firstNumberOf(block)?.value) === first ? first : undefined,
@@ -141,11 +141,11 @@ function highlightEdits(block: CodeBlock, before: readonly string[], after: read
 /** Numbers that the author has changed since the lock are taken to be right. */
 function editsFor(block: CodeBlock, base: LockedInclude | undefined, open: OpenIncluded): SpanEdit[] {
   const [opened, written] = [openIncludes(block, open), asWritten(block)];
-  if (!base || base.broken || base.ranges !== written.ranges) return (shownLines(block, opened), []);
+  if (!base || base.broken || base.ranges !== written.ranges) return (includedLines(block, opened), []);
   const runs = [...(base.runs ?? [])];
   const ranges = opened.map((one) => followRanges(block, one, runs));
   const edits = block.includes.flatMap((one, i) => one.ranges.flatMap((old, j) => rangeEdit(old, ranges[i][j])));
-  const text = shownLines(block, opened, ranges);
+  const text = includedLines(block, opened, ranges);
   if (base.text && base.marks === written.marks) edits.push(...highlightEdits(block, base.text, text));
   const [number, first] = [firstNumberOf(block), shownIndexes(block.frame, opened[0], ranges[0])[0] + 1];
   if (number && Number(number.value) === base.first && first > 0 && first !== base.first)

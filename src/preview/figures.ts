@@ -1,6 +1,6 @@
 import { opensComment } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
-import { openIncludes, shownLines } from '../guide/includes/shown.js';
+import { openIncludes, includedLines } from '../guide/includes/shown.js';
 import { readPages } from '../guide/linked-pages.js';
 import type { Code } from '../model/format.js';
 import {
@@ -48,7 +48,7 @@ function includedTexts(file: GuideFile, rules: ReadingRules): Map<number, string
   return new Map(
     blocks.map((block) => [
       block.frame.opening,
-      unlessProblem(() => shownLines(block, openIncludes(block, rules.openIncluded))),
+      unlessProblem(() => includedLines(block, openIncludes(block, rules.openIncluded))),
     ]),
   );
 }

@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
 import { rulesOf } from '../../forms/index.js';
 import { assetForm } from '../../forms/read.js';
-import { attributeOf, type FileBlock, type Form, placeIn } from '../../model/guide.js';
+import { attributeOf, type Element, type FileBlock, type Form, placeIn } from '../../model/guide.js';
 import type { Include, OpenIncluded } from '../../model/include.js';
-import { attempt, type Notice, Problem, unlessProblem } from '../../model/problem.js';
+import { attempt, type Notice, Problem, showPlace, unlessProblem } from '../../model/problem.js';
 import { looksLikeElision } from '../../text/elision.js';
 import { isBlank } from '../../text/lines.js';
 import type { Name } from '../names/naming.js';
-import { type IncludingBlock, openFile, openIncludes, shownLines } from './shown.js';
+import { type IncludingBlock, openFile, openIncludes, includedLines } from './shown.js';
 
 // What an include means in a complete guide.
 
@@ -47,12 +47,12 @@ export function includedBlock(
       place: placeIn(frame.file, includes[0].span.line),
       hint: 'Give each included file a block of its own. Or name the file and mark the block `excerpt`, `append` or `skip`.',
     });
-  return { ...make(own, shownLines(source, openIncludes(source, open))), included: { files, isWholeText: false } };
+  return { ...make(own, includedLines(source, openIncludes(source, open))), included: { files, isWholeText: false } };
 }
 
 /** Commands are read from the guide alone. A commit among included ones would be a step that is lost. */
 export function requireNoCommits(source: IncludingBlock, open: OpenIncluded | undefined): void {
-  const shown = unlessProblem(() => shownLines(source, openIncludes(source, open))) ?? [];
+  const shown = unlessProblem(() => includedLines(source, openIncludes(source, open))) ?? [];
   if (!shown.some((line) => /\bgit commit\b/.test(line))) return;
   throw new Problem('the included commands make a commit, but commands are not read from included files', {
     place: placeIn(source.frame.file, source.includes[0].span.line),
@@ -83,6 +83,28 @@ export function warningsOfIncludes(source: IncludingBlock, isUsed: boolean, open
       },
     ];
   }
-  const fault = attempt(() => shownLines(source, openIncludes(source, open)));
+  const fault = attempt(() => includedLines(source, openIncludes(source, open)));
   return fault instanceof Problem ? [{ place: fault.place, message: fault.message, hint: fault.hint }] : [];
+}
+
+/** Sections that show one file part by part look like steps, but the first of them builds all of it. */
+export function warningsOfRepeats(elements: readonly Element[]): Notice[] {
+  const firsts = new Map<string, { block: FileBlock; section: number; isReported?: boolean }>();
+  let section = 0;
+  return elements.flatMap((block) => {
+    if (block.kind === 'heading') section++;
+    if (block.kind !== 'file') return [];
+    const [first, source] = [firsts.get(block.path), block.included?.isWholeText && block.included.files[0]];
+    if (!source || source.path !== first?.block.included?.files[0].path) {
+      firsts.set(block.path, { block, section });
+      return [];
+    }
+    if (first.section === section || first.isReported) return [];
+    first.isReported = true;
+    return {
+      place: block.place,
+      message: `this block changes nothing, since the include at ${showPlace(first.block.place)} builds all of ${source.name}`,
+      hint: 'For a step of its own, include a copy of the file as it is at each step. Otherwise mark the block `skip`.',
+    };
+  });
 }

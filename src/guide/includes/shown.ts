@@ -60,7 +60,7 @@ export function shownIndexes(
 }
 
 /** The block with each include replaced by its lines. `ranges` has other ranges for each include. */
-export function shownLines(
+export function includedLines(
   { frame, lines: body }: IncludingBlock,
   opened: readonly OpenedInclude[],
   ranges?: readonly (readonly LineRange[])[],

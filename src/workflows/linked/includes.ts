@@ -1,4 +1,4 @@
-import { openIncludes, shownIndexes, shownLines } from '../../guide/includes/shown.js';
+import { openIncludes, shownIndexes, includedLines } from '../../guide/includes/shown.js';
 import { type CodeBlock, type Pages, readPages } from '../../guide/linked-pages.js';
 import { shownRange } from '../../link/file-text.js';
 import {
@@ -79,7 +79,7 @@ export function describeInclude(
     const where = placeInSteps(opened[0].file, source);
     return {
       described: { place, status: 'same' as const, ...where, ranges, differences: [] },
-      lines: shownLines(block, opened),
+      lines: includedLines(block, opened),
     };
   });
   if (!(found instanceof Problem)) return found;

@@ -144,6 +144,11 @@ test('scissors outside a fence are prose, and an include that names no file is r
   t.like(desk.built.warnings, [{ place: { line: 9 } }]);
 });
 
+test('a section that only shows another part of a built file is reported', async (t) => {
+  const desk = await built(t, `## Fill\n\n${named(':1')}\n## Pour\n\n${named(':5')}`);
+  t.like(desk.built.warnings, [{ place: { line: 9 } }]);
+});
+
 const FAULTS = {
   'a missing file': ['code/gone.js', /is missing/],
   'a file outside': ['../elsewhere.txt', /outside the guide's project/],

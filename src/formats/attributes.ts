@@ -6,6 +6,8 @@ import { Problem } from '../model/problem.js';
 export const BRACKET = '[]';
 export const COLON = ':';
 export const HIGHLIGHT = '{}';
+/** What follows the path in a title, in brackets. A commit's subject may repeat it. */
+export const STEP_TAG = '()';
 
 const CLOSERS: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘': '’', '{': '}', '[': ']' };
 const FILE_KEYS = /^(file|filename|title|data-filename|path)$/;

@@ -1,14 +1,15 @@
 import type { Format } from '../model/format.js';
 import { Problem } from '../model/problem.js';
+import { ASCIIDOC } from './asciidoc/index.js';
 import { MARKDOWN } from './markdown/index.js';
 import { TEXTILE } from './textile/index.js';
 
 /** The first that matches a path is its format. */
-export const FORMATS: readonly Format[] = [MARKDOWN, TEXTILE];
+export const FORMATS: readonly Format[] = [MARKDOWN, TEXTILE, ASCIIDOC];
 
 /** Markup languages that no row reads. Writing Markdown into one of their files would ruin it. */
 const FOREIGN =
-  /\.(rst|rest|adoc|asciidoc|asc|org|tex|typ|html?|xml|dita|ipynb|pod|rdoc|wiki|mediawiki|docx?|odt|pdf)$/i;
+  /\.(rst|rest|org|tex|typ|html?|xml|dita|ipynb|pod|rdoc|wiki|mediawiki|docx?|odt|pdf)$/i;
 
 /** A file that no format claims, such as `README` or `guide.txt`, is Markdown. */
 export function formatOf(path: string, name = path): Format {
@@ -23,5 +24,5 @@ export function formatOf(path: string, name = path): Format {
 
 /** Whether the path is a page of prose, in which code is only quoted. */
 export function isPage(path: string): boolean {
-  return FORMATS.some(({ paths }) => paths.test(path)) || /\.(rst|adoc|asciidoc)$/i.test(path);
+  return FORMATS.some(({ paths }) => paths.test(path)) || /\.rst$/i.test(path);
 }

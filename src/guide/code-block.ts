@@ -79,7 +79,7 @@ export function readCandidate(
   const attributes = [...(directive?.attributes ?? []), ...info.attributes];
   const lines = info.optionLines ? code.lines.slice(info.optionLines) : code.lines;
   const body = { start: code.body.start + info.optionLines, end: code.body.end };
-  const start = directive?.start ?? code.start;
+  const start = Math.min(directive?.start ?? code.start, code.start);
   const end = directive?.isOpen && /^\s*-->\s*$/.test(file.lines[code.end] ?? '') ? code.end + 1 : code.end;
   const frame = {
     file,
@@ -136,7 +136,7 @@ export function settleSentenceNames(all: readonly Candidate[], weakNames?: boole
 export function fileBlock(outer: Frame, name: Name, body: readonly string[], form?: Form): FileBlock {
   const has = (key: string): boolean => attributeOf(outer.attributes, key) !== undefined;
   const written = name.bodyLines ? body.slice(name.bodyLines) : body;
-  const plain = has('whole') ? written : withoutSiteMarks(outer, name.path, written);
+  const plain = withoutSiteMarks(outer, name.path, written, has('whole'));
   const lines = plain === written || sameLines(plain, written) ? written : plain;
   const range = { start: outer.body.start + name.bodyLines, end: outer.body.end };
   // A caption may be shared with other markup, such as a `<Listing>` tag; only a bare one belongs to the block.

@@ -70,7 +70,7 @@ function candidateAt(
       return void warnings.push(noticeOf(error));
     }
   };
-  const above = lineAbove(file, code.start);
+  const above = code.directive ?? lineAbove(file, code.start);
   const directive = above >= proseStart ? orWarning(() => readDirective(file, above)) : undefined;
   const found = readCandidate(file, code, directive, patterns);
   const unclosed = unclosedQuote(found);

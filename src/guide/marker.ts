@@ -6,7 +6,7 @@ import { isComplete, straightenQuotes } from '../text/shell/scan.js';
 const EMPHASIS = '[*_]{0,3}';
 const LABEL = new RegExp(
   String.raw`^(\x60*)(?:${EMPHASIS}(?:NOTE|INFO|TIP)${EMPHASIS}:${EMPHASIS}\s*)?` +
-    String.raw`(\x60*)${EMPHASIS}GIT${EMPHASIS}\s?:${EMPHASIS}\s*(\x60+ ?|@)?(?:\$ )?(?=git\s)`,
+    String.raw`(\x60*)${EMPHASIS}GIT${EMPHASIS}\s?:${EMPHASIS}\s*(\x60\+|\x60+ ?|@)?(?:\$ )?(?=git\s)`,
   'i',
 );
 const SUBCOMMAND = /^git\s+(?:-|(?:init|add|rm|mv|commit|tag|status|checkout|switch|branch|merge|push|update-index)\b)/;
@@ -31,7 +31,7 @@ function splitTrail(file: GuideFile, text: string, lead: string, quoted: string)
   const { closing: commentEnd } = file.format.reader.comments;
   const comment = commentEnd && opensComment(file, lead) ? text.search(new RegExp(`(${commentEnd.source})\\s*$`)) : -1;
   let end = (comment < 0 ? text : text.slice(0, comment)).trimEnd().length;
-  const closing = quoted ? text.lastIndexOf(quoted, end) : -1;
+  const closing = quoted ? text.lastIndexOf([...quoted].reverse().join(''), end) : -1;
   if (closing >= 0) end = text.slice(0, closing).trimEnd().length;
   return [text.slice(0, end), text.slice(end)];
 }

@@ -15,6 +15,7 @@ import { blocksOf, type Candidate, fileBlock, readCandidate, settleSentenceNames
 import { type Directive, readDirective } from './directive.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
+import { followPreprocessing } from './preprocessing.js';
 import { readingOf, readingOfFile } from './readings.js';
 import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';
@@ -52,7 +53,7 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
   const readCode = (code: Code): void => {
-    const above = lineAbove(file, code.start);
+    const above = code.directive ?? lineAbove(file, code.start);
     // A faulty comment was reported with the passage that holds it.
     const directive = above >= codeEnd ? unlessProblem(() => readDirective(file, above)) : undefined;
     waiting.delete(above);
@@ -131,7 +132,8 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
       if (blocks) warnings.push(...warningsAbout(candidate, blocks));
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
-    const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);
+    const isShown = followPreprocessing(file, files, [...settled, ...found.flat()], warnings, faults);
+    const tabs = chooseTabs(found.flat().filter(isShown), findTabs(file, outline), rules.tabs);
     const used = new Set(tabs.used);
     const readings = [
       ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
@@ -139,7 +141,7 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     ];
     return {
       otherTabs: [...tabs.standIns],
-      elements: [...settled, ...used].sort((a, b) => a.start - b.start),
+      elements: [...settled.filter(isShown), ...used].sort((a, b) => a.start - b.start),
       readings: readings.sort((a, b) => a.place.line! - b.place.line!),
     };
   });

@@ -1,4 +1,5 @@
-import { attributeOf, type FileBlock, type Frame } from '../model/guide.js';
+import type { CodeMarks } from '../model/format.js';
+import { attributeOf, type Block, type FileBlock, type Frame } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import { frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { Successors } from '../text/line-successors.js';
@@ -32,7 +33,7 @@ const IN_COMMENT = String.raw`(?:${NUMBERS}|\(\d+\)! ?)`;
 const CALLOUT = new RegExp(
   String.raw`(?:(?:\/\/|#|--|;;?|(?<=\s)%) ?${IN_COMMENT}|<!--(?:\d+| ?${IN_COMMENT})-->|\/\* ?${IN_COMMENT}\*\/|\{\/\* ?${IN_COMMENT}\*\/\}|(?<=\s)(?:${IN_COMMENT}))$`,
 );
-const MAY_BE_CALLOUT = /<[\d.]|\d\)!|<!--\d/;
+const MAY_BE_CALLOUT = /<(?:!?--|!)?[\d.]|\d\)!/;
 const LONGEST_CALLOUT = 60;
 
 function withoutCallout(line: string): string {
@@ -52,10 +53,14 @@ function listAfter({ file: { lines }, end, prefix }: Frame): number | undefined 
 }
 
 /** The end of the list that explains a block's callouts. Nothing may be put between the two. */
-export function calloutListEnd({ frame, written, lines: plain }: FileBlock): number | undefined {
-  const start = written !== plain && calloutLines(written).length > 0 ? listAfter(frame) : undefined;
+export function calloutListEnd(block: Block): number | undefined {
+  const { frame } = block;
+  const { lines, format } = frame.file;
+  const hasCallouts = format.codeMarks
+    ? ownCallout(format.codeMarks).find(lines.slice(frame.body.start, frame.body.end), '').length > 0
+    : block.kind === 'file' && block.written !== block.lines && calloutLines(block.written).length > 0;
+  const start = hasCallouts ? listAfter(frame) : undefined;
   if (start === undefined) return undefined;
-  const { lines } = frame.file;
   const textAt = (at: number): string => lines[at].slice(frame.prefix.length);
   const isOutside = (line: string, at: number): boolean =>
     !isBlankInContainer(line) &&
@@ -97,15 +102,25 @@ const RAW_TAG = /\{%-? ?(?:end)?raw ?-?%\}/g;
 const isOnlyRawTag = (line: string): boolean => line.includes('raw') && isBlank(line.replace(RAW_TAG, ''));
 const NEVER_READ = { isSure: () => false, without: (line: string) => line, putOn: (text: string) => text };
 
-const SITE_MARKS: readonly SiteMark[] = [
-  {
+function callout(without: (line: string) => string, isSure: SiteMark['isSure']): SiteMark {
+  return {
     name: 'a callout',
-    find: calloutLines,
-    isSure: (frame) => listAfter(frame) !== undefined,
-    without: (line) => withoutCallout(line) || undefined,
-    putOn: (text, old, nth) => (nth === 0 && !isBlank(text) ? text + old.slice(withoutCallout(old).length) : text),
+    find: (lines) => indexesOf(lines, (line) => MAY_BE_CALLOUT.test(line) && without(line) !== line),
+    isSure,
+    without: (line) => without(line) || undefined,
+    putOn: (text, old, nth) => (nth === 0 && !isBlank(text) ? text + old.slice(without(old).length) : text),
     hint: 'It is left out where the numbered list that explains it follows the block.',
-  },
+  };
+}
+
+const LISTED_CALLOUT = callout(withoutCallout, (frame) => listAfter(frame) !== undefined);
+
+/** In a format that has callouts of its own, they need no list. */
+function ownCallout({ withoutCallouts }: CodeMarks): SiteMark {
+  return callout(withoutCallouts, () => true);
+}
+
+const OTHER_MARKS: readonly SiteMark[] = [
   {
     name: "mdBook's mark for a hidden line",
     find: hiddenLines,
@@ -145,6 +160,13 @@ const SITE_MARKS: readonly SiteMark[] = [
   },
 ];
 
+const SITE_MARKS = [LISTED_CALLOUT, ...OTHER_MARKS];
+
+function marksIn({ file: { format } }: Frame, whole: boolean): readonly SiteMark[] {
+  if (!format.codeMarks) return whole ? [] : SITE_MARKS;
+  return [ownCallout(format.codeMarks), ...(whole ? [] : OTHER_MARKS)];
+}
+
 /** Whether a file's own lines could be taken for marks, so that their block needs `whole`. */
 export function mayHoldSiteMarks(lines: readonly string[], path: string): boolean {
   return SITE_MARKS.some((mark) => mark.find(lines, path).length > 0);
@@ -159,9 +181,9 @@ interface Reading {
   readonly unsure: { readonly mark: SiteMark; readonly at: number }[];
 }
 
-function readMarks(frame: Frame, path: string, lines: readonly string[]): Reading | undefined {
+function readMarks(frame: Frame, path: string, lines: readonly string[], whole: boolean): Reading | undefined {
   if (!lines.some((line) => MAY_BE_MARKED.test(line))) return undefined;
-  const found = SITE_MARKS.map((mark) => ({ mark, places: mark.find(lines, path) })).filter(
+  const found = marksIn(frame, whole).map((mark) => ({ mark, places: mark.find(lines, path) })).filter(
     ({ places }) => places.length,
   );
   if (found.length === 0) return undefined;
@@ -184,15 +206,17 @@ function readMarks(frame: Frame, path: string, lines: readonly string[]): Readin
 }
 
 /** The lines without the marks that are surely for the site. */
-export function withoutSiteMarks(frame: Frame, path: string, lines: readonly string[]): readonly string[] {
-  return readMarks(frame, path, lines)?.rows.map(({ text }) => text) ?? lines;
+export function withoutSiteMarks(frame: Frame, path: string, lines: readonly string[], whole: boolean): readonly string[] {
+  const plain = readMarks(frame, path, lines, whole)?.rows.map(({ text }) => text) ?? lines;
+  const { codeMarks } = frame.file.format;
+  return codeMarks ? plain.map(codeMarks.unescape) : plain;
 }
 
 /** For each kind of mark that stays in the file, though it may be for the site. `line` is a line of the guide's file. */
 export function unsureSiteMarks(block: FileBlock): (Notice & { line: number })[] {
   const { frame, path, start, written, whole } = block;
   const way = rulesOf(block).isDiff ? 'list it in a block marked `whole`' : 'mark the block `whole`';
-  return (whole ? [] : (readMarks(frame, path, written)?.unsure ?? [])).map(({ mark, at }) => ({
+  return (readMarks(frame, path, written, whole)?.unsure ?? []).map(({ mark, at }) => ({
     line: start + at,
     message: `this looks like ${mark.name}, and is written to ${path} as it stands`,
     hint: `${mark.hint} If the file holds this very text, ${way}.`,
@@ -200,11 +224,13 @@ export function unsureSiteMarks(block: FileBlock): (Notice & { line: number })[]
 }
 
 /** New lines for a block, with each of its marks on the line that took the place of the marked one. */
-export function withSiteMarks(block: FileBlock, lines: readonly string[]): readonly string[] {
+export function withSiteMarks(block: FileBlock, plain: readonly string[], whole: boolean): readonly string[] {
   const { frame, path, written } = block;
-  const rows = written === block.lines ? undefined : readMarks(frame, path, written)?.rows;
+  const { codeMarks } = frame.file.format;
+  const lines = codeMarks ? plain.map(codeMarks.escape) : plain;
+  const rows = written === block.lines ? undefined : readMarks(frame, path, written, whole || block.whole)?.rows;
   if (!rows) return lines;
-  const successors = new Successors(block.lines, lines);
+  const successors = new Successors(rows.map(({ text }) => text), lines);
   const fresh = [...lines];
   const above = lines.map((): string[] => []);
   const [first, last] = [rows[0]?.at ?? 0, rows.at(-1)?.at ?? -1];

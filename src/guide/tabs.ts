@@ -1,15 +1,8 @@
 import { BRACKET } from '../formats/attributes.js';
-import type { Outline } from '../model/format.js';
+import type { Outline, Tab } from '../model/format.js';
 import { addTo } from '../model/groups.js';
 import { attributeOf, type Block, type Frame, type GuideFile } from '../model/guide.js';
 import { lineAbove } from './names/naming.js';
-
-/** Where a fence stands among tabs. */
-export interface Tab {
-  readonly group: object;
-  readonly index: number;
-  readonly label: string;
-}
 
 const GROUP_OPENING =
   /^\s*(?:<\w*(?:Tabs|CodeGroup|TabGroup)[\s>]|:{2,} ?\{?(?:code-group|tab-set|tabs)|\{[{%]\W*tab(?:s|pane)\b)/;
@@ -60,7 +53,8 @@ export function findTabs(file: GuideFile, outline: Outline): Map<number, Tab> {
     for (; at <= item.start; at++) if (open.length > 0 || /^\s*[<:={]/.test(file.lines[at])) follow(file.lines[at]);
     at = item.end;
     const group = open.at(-1);
-    if (group) tabs.set(item.start, { group, index: group.perFence ? item.start : group.index, label: group.label });
+    if (item.tab) tabs.set(item.start, item.tab);
+    else if (group) tabs.set(item.start, { group, index: group.perFence ? item.start : group.index, label: group.label });
   }
   return tabs;
 }
@@ -71,8 +65,8 @@ function labelOf(frame: Frame, tab?: Tab): string {
 }
 
 /** Blocks with the same subject are alternatives: all shell blocks, or one file in JS and in TS. */
-function subjectOf(block: Block): string {
-  return block.kind === 'command' ? '' : block.path.replace(/\.[cm]?[jt]sx?$/, '.js');
+function subjectOf(block: Block, tabs: Map<number, Tab>): string {
+  return block.kind === 'command' || tabs.get(block.frame.opening)?.isExclusive ? '' : block.path.replace(/\.[cm]?[jt]sx?$/, '.js');
 }
 
 /** The blocks that readers switch between, each with its tab. Some sites make tabs of neighbours with an attribute. */
@@ -115,7 +109,7 @@ export function chooseTabs(
       [label, block.frame.language].some((text) => text.toLowerCase() === name.toLowerCase());
     const favourites = preferred.flatMap((name) => members.filter((member) => wanted(name, member)));
     for (const { block, index } of members) {
-      const chosen = [...favourites, ...members].find((other) => subjectOf(other.block) === subjectOf(block))!;
+      const chosen = [...favourites, ...members].find((other) => subjectOf(other.block, tabs) === subjectOf(block, tabs))!;
       if (chosen.index !== index) standIns.set(block, chosen.block);
     }
   }

@@ -22,9 +22,7 @@ export function verifyMarksIn({ files, elements }: Guide): VerifyMark[] {
     const onBlocks = elements.flatMap((element) =>
       element.kind !== 'heading' && element.frame.file === file ? element.frame.attributes : [],
     );
-    // The outline has every comment but one that opens around hidden blocks.
-    const others = onBlocks.filter(({ inDirective, span }) => !inDirective || readDirective(file, span.line)?.isOpen);
-    const found = [...attributesInComments(file), ...others].filter(({ key }) => key === 'verify');
+    const found = [...attributesInComments(file), ...onBlocks].filter(({ key }) => key === 'verify');
     const byLine = new Map(found.map((attribute) => [attribute.span.line, attribute.value]));
     return [...byLine]
       .sort(([a], [b]) => a - b)

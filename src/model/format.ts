@@ -16,6 +16,19 @@ export interface Code extends Range {
   readonly margin?: string;
   /** Without the prefix. */
   readonly lines: readonly string[];
+  /** The line of a directive that stands among its opening lines, and not above them. */
+  readonly directive?: number;
+  /** Where the format has tabs of its own. */
+  readonly tab?: Tab;
+}
+
+/** Where a block stands among tabs. */
+export interface Tab {
+  readonly group: object;
+  readonly index: number;
+  readonly label: string;
+  /** Whether it takes the place of the other tabs even where they show other files. */
+  readonly isExclusive?: boolean;
 }
 
 /** Running text or a comment, where markers and directives may stand. */
@@ -55,9 +68,44 @@ export interface NewListing {
   readonly path: string;
   /** The attribute that names the path exactly, for where the format's own caption cannot. */
   readonly pathAttribute: string;
+  /** Whether a caption with this path would be read as a label, or as another path. */
+  readonly needsAttribute?: boolean;
   readonly language: string;
   readonly flags: readonly string[];
   readonly lines: readonly string[];
+}
+
+/** Lines that a page shows only under a condition, with the lines that state it. */
+export interface Condition extends Range {
+  readonly isMet: boolean;
+}
+
+/** What is done to a page's lines before its blocks are read. */
+export interface Preprocessing {
+  readonly conditions: readonly Condition[];
+  /** The local files that its prose takes in. */
+  readonly includes: readonly { readonly line: number; readonly path: string }[];
+}
+
+/** What stands around a command to make it bold. */
+export interface CommandMarkup {
+  readonly opening: string;
+  readonly closing: string;
+  /** What follows on its line. */
+  readonly remark: string;
+  /** The characters that would be markup in it, and that `escape` cannot help. */
+  readonly avoid?: RegExp;
+  escape(text: string): string;
+}
+
+/** What a format reads inside every block, even one that is marked `whole`. */
+export interface CodeMarks {
+  withoutCallouts(line: string): string;
+  /** A file's line, spelled so that the page shows it as it is. */
+  escape(line: string): string;
+  unescape(line: string): string;
+  /** The plain lines of a bold command. `lines` start after a prompt, and go on to the end of the block. */
+  boldCommand(frame: Frame, lines: readonly string[]): { lines: string[]; markup: CommandMarkup } | undefined;
 }
 
 export interface FormatReader {
@@ -66,6 +114,7 @@ export interface FormatReader {
   readonly paragraphOpening?: RegExp;
   outline(file: GuideFile): Outline;
   header(file: GuideFile, code: Code): CodeHeader;
+  preprocessing?(file: GuideFile): Preprocessing;
   /** Throws where a block has swallowed others because it was not closed. */
   requireClosed?(frame: Frame, lines: readonly string[]): void;
   /** Attributes besides `file` whose value is always a path, and never a label. */
@@ -85,6 +134,15 @@ export interface FormatReader {
 export interface Seam {
   readonly closing: readonly string[];
   readonly reopening: readonly string[];
+  /** The new lines with what parts them from the two halves, where that is not a blank line. */
+  readonly between?: readonly string[];
+}
+
+/** New lines for a range of a file. */
+export interface Splice extends Range {
+  readonly lines: readonly string[];
+  /** Whether it is a block of its own, which needs a blank line on each side. */
+  readonly standsAlone?: boolean;
 }
 
 export interface FormatWriter {
@@ -98,7 +156,11 @@ export interface FormatWriter {
   /** For a format whose blocks have captions of their own: a block that names its file as `like` does, or in the usual way. */
   listing?(listing: NewListing, like?: FileBlock): string[];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
-  seam?(frame: Frame): Seam;
+  seam?(frame: Frame, lines: readonly string[]): Seam;
+  /** Where more than indentation ties a block to a list item: the splice that adds or removes one there. */
+  inList?(file: GuideFile, splice: Splice): Splice | undefined;
+  /** A path as a title must spell it, where titles are read as markup. */
+  titleText?(path: string): string;
   /** The paragraph above a block that names its file. */
   caption(path: string): string;
   /** Whether a new block needs that caption, because readers do not see its attributes. */
@@ -107,6 +169,8 @@ export interface FormatWriter {
   comment(file: GuideFile): [string, string];
   /** What stands before and after the commands of a new marker. */
   readonly marker: readonly [lead: string, trail: string];
+  /** What a visible marker with this lead cannot hold, where that is more than its quotes. */
+  markupIn?(lead: string): RegExp;
   readonly shellLanguage: string;
   /** Whether indented lines of a commit message are shown as a block. */
   readonly quotesIndentedText: boolean;
@@ -140,6 +204,7 @@ export interface Format {
   readonly namingExample: string;
   readonly reader: FormatReader;
   readonly writer: FormatWriter;
+  readonly codeMarks?: CodeMarks;
   /** Loaded on demand, because only the preview needs its large library. */
   loadHtml(): Promise<FormatHtml>;
 }

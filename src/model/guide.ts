@@ -1,4 +1,4 @@
-import type { Format } from './format.js';
+import type { CommandMarkup, Format } from './format.js';
 import type { Notice, Place } from './problem.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -124,6 +124,8 @@ export interface CommandBlock extends BlockBase {
   readonly trail: string;
   /** What stands before its later lines. */
   readonly continuation: string;
+  /** What makes it bold, between the prompt and `text`. */
+  readonly markup?: CommandMarkup;
   readonly isMarker: boolean;
   readonly output: readonly string[];
 }
@@ -133,6 +135,8 @@ export interface Heading extends Range {
   readonly file: GuideFile;
   readonly place: Place;
   readonly level: number;
+  /** Where its range, which may have an anchor in it, does not tell. */
+  readonly isUnderlined?: boolean;
   readonly text: string;
 }
 

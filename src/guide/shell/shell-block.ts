@@ -1,3 +1,4 @@
+import type { CommandMarkup } from '../../model/format.js';
 import { type CommandBlock, type Frame, placeIn } from '../../model/guide.js';
 import { isBlank } from '../../text/lines.js';
 import { CommandScanner, straightenQuotes } from '../../text/shell/scan.js';
@@ -30,6 +31,8 @@ const NPM_BANNER = /^> \S+@\d\S* /;
  */
 const OUTPUT =
   /^(?:\.\.\.\s*$|\[[\w:.-]+\] |[=-]> |[=-]{2,} |[✓✔✗✖➜]|(?!Rscript)[A-Z][a-z]+:? \w+:? \w|>>> |(?:sqlite|mysql|irb\S*|iex\S*)> |> \S+@\d\S* )/;
+
+const LONGEST_BOLD = 200;
 
 function promptOf(line: string, bare?: RegExp): string | undefined {
   const start = line.slice(0, 300);
@@ -88,8 +91,30 @@ function hasPrompt(lines: readonly string[]): boolean {
   return false;
 }
 
+/** A shell block's lines as readers see them, and the markup of each command that is bold, by its first line. */
+function withoutMarkup(
+  frame: Frame,
+  written: readonly string[],
+): { lines: readonly string[]; markups: Map<number, CommandMarkup> } {
+  const { codeMarks } = frame.file.format;
+  const markups = new Map<number, CommandMarkup>();
+  if (!codeMarks) return { lines: written, markups };
+  const lines = written.map((line) => codeMarks.unescape(codeMarks.withoutCallouts(line)));
+  for (let at = 0; at < lines.length;) {
+    const prompt = promptOf(lines[at]);
+    const bold = prompt && codeMarks.boldCommand(frame, [lines[at].slice(prompt.length), ...lines.slice(at + 1, at + LONGEST_BOLD)]);
+    if (bold) {
+      lines.splice(at, bold.lines.length, prompt + bold.lines[0], ...bold.lines.slice(1));
+      markups.set(at, bold.markup);
+    }
+    at = prompt ? readCommand(lines, at, prompt).end : at + 1;
+  }
+  return { lines, markups };
+}
+
 /** The commands of a shell block. Together they cover its body: comments go with the command after them. */
-export function readCommands(frame: Frame, lines: readonly string[], forced: boolean): CommandBlock[] {
+export function readCommands(frame: Frame, written: readonly string[], forced: boolean): CommandBlock[] {
+  const { lines, markups } = withoutMarkup(frame, written);
   const isScript = forced || (frame.file.format.reader.hasBareCommands && SCRIPT_LANGUAGES.test(frame.language));
   const bare = barePromptIn(lines, isScript);
   const prompted = bare !== undefined || hasPrompt(lines);
@@ -128,6 +153,7 @@ export function readCommands(frame: Frame, lines: readonly string[], forced: boo
     lead: frame.prefix + prompt,
     trail: '',
     continuation: frame.prefix + continuation,
+    markup: markups.get(start),
     isMarker: false,
     output: prompted || (i === found.length - 1 && outputStart < lines.length) ? lines.slice(end, startOf(i + 1)) : [],
   }));

@@ -1,7 +1,7 @@
 import { renumbered, type TracedLine } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
 import { withLines } from '../../guide/guide-file.js';
-import type { Seam, SpanEdit } from '../../model/format.js';
+import type { Seam, SpanEdit, Splice } from '../../model/format.js';
 import { addTo } from '../../model/groups.js';
 import type { Block, CommandBlock, Frame, Guide, GuideFile, Range } from '../../model/guide.js';
 import { applyHunks, keptLines } from '../../text/line-diff.js';
@@ -9,19 +9,11 @@ import { indented } from '../../text/lines.js';
 import { type CommandEdit, editedCommand } from './command-edits.js';
 import type { Edit, InsertionPoint } from './edit.js';
 
-export interface Splice {
-  readonly start: number;
-  readonly end: number;
-  readonly lines: readonly string[];
-  /** Whether it is a block of its own, which needs a blank line on each side. */
-  readonly standsAlone?: boolean;
-}
-
 /** The lines that close a shell block, and those that open it again. */
-export function seamOf(frame: Frame): Seam {
+export function seamOf(frame: Frame, lines: readonly string[] = []): Seam {
   const { file, opening, body, margin } = frame;
   const reopening = [margin + file.lines[opening].slice(margin.length)];
-  return file.format.writer.seam?.(frame) ?? { closing: [file.lines[body.end]], reopening };
+  return file.format.writer.seam?.(frame, lines) ?? { closing: [file.lines[body.end]], reopening };
 }
 
 /** New text for a range of a block's body. A line that stays keeps its own prefix. */
@@ -123,11 +115,11 @@ class FileEditor {
       for (const text of indented(lines, point.indent)) byLine.get(line)!.lines.push(text);
     }
     for (const [line, { within, lines }] of byLine) {
-      const seam = within && seamOf(within);
+      const seam = within && seamOf(within, lines);
       this.splices.push({
         start: line,
         end: line,
-        lines: seam ? [...seam.closing, '', ...lines, '', ...seam.reopening] : lines,
+        lines: seam ? [...seam.closing, ...(seam.between ?? ['', ...lines, '']), ...seam.reopening] : lines,
         standsAlone: !seam,
       });
     }
@@ -135,7 +127,8 @@ class FileEditor {
 
   /** A new block gets the blank lines that it lacks; a removed one takes a spare blank line along. */
   private withBlankLines(): Splice[] {
-    const sorted = this.splices.sort((a, b) => a.start - b.start || a.end - b.end);
+    const { file } = this;
+    const sorted = this.splices.map((splice) => (splice.standsAlone && file.format.writer.inList?.(file, splice)) || splice).sort((a, b) => a.start - b.start || a.end - b.end);
     const result: Splice[] = [];
     let above: string | undefined;
     let done = 0;

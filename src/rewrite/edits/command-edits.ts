@@ -36,6 +36,13 @@ function editedText(block: CommandBlock, edits: readonly CommandEdit[]): string 
   );
 }
 
+/** A command's lines as its block writes them: in bold where it is, and with the format's escapes. */
+function spelled({ markup, frame, isMarker }: CommandBlock, text: string, hasRemark = true): string[] {
+  const { codeMarks } = frame.file.format;
+  const marked = markup ? markup.opening + markup.escape(text) + markup.closing + (hasRemark ? markup.remark : '') : text;
+  return codeMarks && !isMarker ? marked.split('\n').map(codeMarks.escape) : marked.split('\n');
+}
+
 /** A command's new source lines; none where nothing is left of it. Lines that stay keep their bytes. */
 export function editedCommand(block: CommandBlock, edits: readonly CommandEdit[]): string[] {
   const source = block.frame.file.lines.slice(block.source.start, block.source.end);
@@ -43,20 +50,24 @@ export function editedCommand(block: CommandBlock, edits: readonly CommandEdit[]
   const ownLines = !block.isMarker && unitsOf(block).length === 1;
   const added = (side: string): string[] =>
     ownLines
-      ? edits.flatMap((edit) => (edit.kind === 'beside' && edit.side === side ? [block.lead + edit.text] : []))
+      ? edits.flatMap((edit) => (edit.kind === 'beside' && edit.side === side ? [block.lead + spelled(block, edit.text, false).join('\n')] : []))
       : [];
   const text = editedText(block, ownLines ? edits.filter(({ kind }) => kind === 'unit') : edits);
-  const lines = text === '' ? [] : text.split('\n');
-  const old = block.text.split('\n');
+  const lines = text === '' ? [] : spelled(block, text);
+  const old = spelled(block, block.text);
   const kept = old.length === source.length ? keptLines(old, lines) : [];
+  // A callout on a line that changed goes to the line in its place, or to the last.
+  const callouts = lines.map(() => '');
+  const { codeMarks } = block.frame.file.format;
+  if (codeMarks && !block.isMarker)
+    source.forEach((line, at) => {
+      if (!kept.includes(at)) callouts[Math.min(at, lines.length - 1)] ||= line.slice(codeMarks.withoutCallouts(line).length);
+    });
   const written = lines.map((line, i) => {
     const at = kept[i];
     if (at !== undefined && (at === 0) === (i === 0)) return source[at];
-    return i === 0
-      ? block.lead + line + (lines.length === 1 ? block.trail : '')
-      : line === ''
-        ? block.continuation.trimEnd()
-        : block.continuation + line;
+    if (i === 0) return block.lead + line + (lines.length === 1 ? block.trail : '') + callouts[i];
+    return line === '' ? block.continuation.trimEnd() : block.continuation + line + callouts[i];
   });
   return [...added('before'), ...written, ...added('after')];
 }

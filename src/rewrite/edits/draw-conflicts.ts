@@ -90,7 +90,7 @@ function draw(
     const lines = repoSide && drawConflict(block.lines, repoSide.lines, commit);
     if (lines && lines.length > block.lines.length)
       return bodyEdits(block, { ...block, lines }).filter(
-        (edit) => edit.kind === 'body' || /^[`~]+$/.test((edit as { text: string }).text),
+        (edit) => edit.kind === 'body' || /^([^\w\s])\1+$/.test((edit as { text: string }).text),
       );
   }
   const inCommand =

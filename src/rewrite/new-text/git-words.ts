@@ -10,6 +10,7 @@ import type { Edit } from '../edits/edit.js';
 /** What the text around a marker cannot hold, or would show as markup. */
 function markupIn(file: GuideFile, lead: string): RegExp {
   if (opensComment(file, lead)) return file.format.reader.comments.forbidden ?? TEMPLATE_OPENING;
+  if (file.format.writer.markupIn) return file.format.writer.markupIn(lead);
   if (lead.includes('`')) return /`/;
   return lead.includes('@') ? /[@<]/ : /[<`]|\](?=\()/;
 }
@@ -44,9 +45,10 @@ export function tagWords({ name, message }: Tag, quoting: Quoting): string {
 }
 
 export function quotingIn({ block, text }: Unit): Quoting {
+  const avoid = avoidedIn(block.frame.file, block.isMarker ? block.lead : undefined);
   return {
     quote: /m\s*'/.test(text) ? "'" : '"',
-    avoid: avoidedIn(block.frame.file, block.isMarker ? block.lead : undefined),
+    avoid: block.markup?.avoid ? new RegExp(`${block.markup.avoid.source}|${avoid.source}`) : avoid,
   };
 }
 

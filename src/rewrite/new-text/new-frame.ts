@@ -1,6 +1,6 @@
 import { directiveIn } from '../../formats/outline.js';
 import { captionFor } from '../../guide/code-block.js';
-import { encodePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
+import { encodePath, looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import type { FileBlock } from '../../model/guide.js';
 import { commentFor } from '../../text/languages.js';
 import type { Spelling } from './spelling.js';
@@ -20,13 +20,19 @@ export function pathAttribute(key: string, path: string): string {
     : `${key}="${path}"`;
 }
 
+/** Whether a title that is just this path is read as this path. */
+function isTitle(path: string): boolean {
+  return looksLikePath(path) && /^[\p{L}\p{N}_./@()[\]$-]+$/u.test(path);
+}
+
 /** Our own spelling, for a new guide and for what the guide's spelling cannot say. */
 export function plainFrame(spelling: Spelling, { path, language, flags, lines }: Content): string[] {
   const { file, sample, namesWeakly } = spelling;
   // Only `file` takes a backslash as it stands.
   const name = pathAttribute((!path.includes('\\') && file.format.reader.pathKeys[0]) || 'file', path);
   const allFlags = [...flags, ...(namesWeakly ? ['weak-names'] : [])];
-  const own = file.format.writer.listing?.({ path, pathAttribute: name, language, flags: allFlags, lines });
+  const needsAttribute = !isTitle(path) || Boolean(spelling.rules.pathPrefix);
+  const own = file.format.writer.listing?.({ path, pathAttribute: name, needsAttribute, language, flags: allFlags, lines });
   if (own) return own;
   const block = framed(spelling, language, ['', name, ...allFlags].join(' '), lines);
   const showsCaptions = file.format.writer.needsCaptions && (!sample || sample.frame.start < sample.frame.opening);
@@ -50,7 +56,7 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
   const { naming, frame } = sample;
   const path = withoutPathPrefix(content.path, naming.pathPrefix);
   const own = frame.file.format.writer.listing?.(
-    { ...content, path, pathAttribute: pathAttribute('file', content.path) },
+    { ...content, path, pathAttribute: pathAttribute('file', content.path), needsAttribute: !isTitle(path) },
     sample,
   );
   if (own) return own;

@@ -167,6 +167,6 @@ export function spellingOf(guide: Guide, file: GuideFile, rules: ReadingRules): 
     ),
     headingLevel: !heading || isTitle ? 2 : heading.level,
     hasAfterwords: hasAfterwords(guide, new Set(committing)),
-    underlinesHeadings: heading !== undefined && !isTitle && heading.end - heading.start > 1,
+    underlinesHeadings: heading !== undefined && !isTitle && (heading.isUnderlined ?? heading.end - heading.start > 1),
   };
 }

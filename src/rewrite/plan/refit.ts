@@ -25,7 +25,7 @@ function lastApplied(block: FileBlock, before: Blob | undefined): Partial<Applie
 
 /** Whether the body's own text would not be taken for a site's marks, nor the block's marks for its text. */
 function readsBack(block: FileBlock, { lines, whole }: BlockText): boolean {
-  return whole || sameLines(withoutSiteMarks(block.frame, block.path, withSiteMarks(block, lines)), lines);
+  return sameLines(withoutSiteMarks(block.frame, block.path, withSiteMarks(block, lines, whole), whole), lines);
 }
 
 function fitsFrame(block: FileBlock, { lines, ends, whole }: BlockText): boolean {
@@ -64,7 +64,7 @@ export function refitBody(
     const showsSomething = body.lines.length > 0 || rules.listsFile;
     if (
       showsSomething &&
-      (!isMisread || rules.listsFile) &&
+      (!isMisread || (rules.listsFile && readsBack(block, body))) &&
       fitsFrame(block, body) &&
       gives(body, wanted.before, wanted.after.text, applied.warning !== undefined)
     )
@@ -86,15 +86,15 @@ export function refreshedBody(block: FileBlock, old: FileChange, wanted: FileCha
 /** The edits that give a block this body, with its attributes and line numbers kept right. */
 export function bodyEdits(block: FileBlock, { lines: plain, form, ends, whole }: BlockText): Edit[] {
   const { frame } = block;
-  const lines = whole ? plain : withSiteMarks(block, plain);
-  const flags = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline }).flatMap(
-    ([key, wanted]) => {
-      const present = attributeOf(frame.attributes, key);
-      return wanted === (present !== undefined)
-        ? []
-        : [present ? removeAttribute(frame, present) : addAttribute(frame, key)];
-    },
-  );
+  const lines = withSiteMarks(block, plain, whole);
+  const wanted = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline });
+  const added = wanted.flatMap(([key, isWanted]) => (isWanted && !attributeOf(frame.attributes, key) ? key : []));
+  const removed = wanted.flatMap(([key, isWanted]) => (isWanted ? [] : (attributeOf(frame.attributes, key) ?? [])));
+  const flags = [
+    // One edit adds them all, since it may have to add the comment that holds them.
+    ...(added.length > 0 ? [addAttribute(frame, added.join(' '))] : []),
+    ...removed.map((attribute) => removeAttribute(frame, attribute)),
+  ];
   const rows = numberedRowsOf({ form });
   const marks = rows ? markEdits(block, rows) : [];
   const room = (frame.file.format.writer.makeRoom(frame, lines) ?? []).map((edit): Edit => ({

@@ -49,7 +49,7 @@ export class BlockPoints {
     const next = this.neighbour(block, 1);
     if (next?.kind !== 'heading' && next?.frame === frame)
       return { file: frame.file, line: block.end, within: frame, indent: indentAround(block) };
-    const listEnd = block.kind === 'file' ? calloutListEnd(block) : undefined;
+    const listEnd = calloutListEnd(block);
     if (listEnd !== undefined && !(next && fileOf(next) === frame.file && next.start < listEnd))
       return { file: frame.file, line: listEnd, indent: indentAround(block) };
     const closesAround = /^\s*(-->|:::|<\/Listing>)\s*$/.test(frame.file.lines[frame.end] ?? '');

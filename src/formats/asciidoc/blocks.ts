@@ -1,0 +1,301 @@
+import type { Code, Outline, Tab } from '../../model/format.js';
+import { attributeOf, type GuideFile, placeIn, type Range } from '../../model/guide.js';
+import { Problem } from '../../model/problem.js';
+import { indentOf } from '../../text/lines.js';
+import { frontMatterEnd } from '../outline.js';
+import { plainText } from './inline.js';
+import { type Metadata, readMetadata } from './metadata.js';
+import {
+  ATTRIBUTE_ENTRY,
+  ATTRIBUTE_LIST,
+  CONDITIONAL,
+  CONTINUATION,
+  delimiterOf,
+  INCLUDE,
+  LINE_COMMENT,
+  LIST_ITEM,
+  NO_DELIMITER,
+  TERM,
+  TITLE,
+  trimmed,
+} from './syntax.js';
+
+/** A delimited block that holds other blocks. Its range has both delimiters. */
+interface Container extends Range {
+  readonly metadata: Metadata;
+  /** The tab that is open, in a `[tabs]` block. */
+  tab?: Tab;
+  /** The language of the first listing that its title names. */
+  namedLanguage?: string;
+}
+
+export interface Listing extends Code {
+  readonly metadata: Metadata;
+  /** The outermost first. */
+  readonly containers: readonly Container[];
+}
+
+export interface Blocks {
+  readonly outline: Outline;
+  /** The blocks that a `+` ties to a list item, without that line. */
+  readonly attached: readonly Range[];
+  /** Comment blocks, in which not even the preprocessor reads. */
+  readonly comments: readonly Range[];
+}
+
+const HEADING = /^(={1,6}|#{1,6})[ \t]+(\S.*)$/s;
+const UNDERLINES = '=-~^+';
+const ONE_LINE_BLOCK = /^(?:(?:image|video|audio|toc)::\S*.*\[.*\]|'{3,}|<{3,}|([-*_])( *)\1\2\1)$/;
+const CODE_STYLES = /^(source|listing|literal)$/;
+const RAW_STYLES = /^(comment|pass|verse|stem|latexmath|asciimath)$/;
+const OUR_COMMENT = /^\/\/\s*(?:repo-builder:|GIT\s?:)/i;
+const DIRECTIVE = /^\/\/\s*repo-builder:/;
+const HIDDEN = /^(?:\/\/\s*)?repo-builder(?::\s*hidden)?$/;
+const MOST_NESTING = 100;
+
+/** Finds blocks as Asciidoctor does: a block ends at the first line that equals its delimiter, whatever is inside. */
+class BlockReader {
+  readonly outline: Outline = [];
+  readonly attached: Range[] = [];
+  readonly comments: Range[] = [];
+  private readonly lines: readonly string[];
+  /** The tab of the last listing with the role `primary` or `secondary`. */
+  private roleTab?: Tab;
+  private sourceLanguage = '';
+
+  constructor(private readonly file: GuideFile) {
+    this.lines = file.lines.map(trimmed);
+  }
+
+  read(from: number, to: number, containers: readonly Container[]): void {
+    const { lines } = this;
+    let above: number[] = [];
+    let attachedAt: number | undefined;
+    for (let at = from; at < to;) {
+      const line = lines[at];
+      if (line === '' || CONDITIONAL.test(line)) at++;
+      else if (line === CONTINUATION && above.length === 0) attachedAt = ++at;
+      else if (ATTRIBUTE_LIST.test(line) || TITLE.test(line)) above.push(at++);
+      else if (ATTRIBUTE_ENTRY.test(line)) at = this.attributeEntry(at, to);
+      else if (LINE_COMMENT.test(line)) this.outline.push({ kind: 'comment', start: at, end: ++at });
+      else if (/^\/{4,}$/.test(line)) at = this.commentBlock(at, to, containers);
+      else {
+        const isAttached = attachedAt !== undefined && lines[attachedAt] !== '';
+        at = this.block(at, to, above, containers, isAttached);
+        if (isAttached) this.attached.push({ start: attachedAt!, end: at });
+        [above, attachedAt] = [[], undefined];
+      }
+    }
+  }
+
+  private find(from: number, to: number, test: (line: string) => boolean): number {
+    let at = from;
+    while (at < to && !test(this.lines[at])) at++;
+    return at;
+  }
+
+  private fault(line: number, message: string, hint: string): never {
+    throw new Problem(message, { place: placeIn(this.file, line), hint });
+  }
+
+  private closingOf(at: number, to: number, delimiter: string): number {
+    const closing = this.find(at + 1, to, (line) => line === delimiter);
+    if (closing < to) return closing;
+    const hint =
+      to < this.lines.length
+        ? `Line ${to + 1} ends the block around it. Close this one before that, or make the outer delimiters longer.`
+        : `End it with ${delimiter} on a line of its own, exactly as long as this one.`;
+    return this.fault(at, `this ${delimiter[0] === '/' ? 'comment' : 'block'} is never closed`, hint);
+  }
+
+  private attributeEntry(at: number, to: number): number {
+    this.sourceLanguage = /^:source-language:\s+(\S+)/.exec(this.lines[at])?.[1].toLowerCase() ?? this.sourceLanguage;
+    return Math.min(this.find(at, to, (line) => !/ [\\+]$/.test(line)) + 1, to);
+  }
+
+  private commentBlock(at: number, to: number, containers: readonly Container[]): number {
+    const closing = this.closingOf(at, to, this.lines[at]);
+    const first = this.find(at + 1, closing, (line) => line !== '');
+    const range = { start: at, end: closing + 1 };
+    const isLabelled = HIDDEN.test(this.lines[first]);
+    if (isLabelled || (DIRECTIVE.test(this.lines[at - 1] ?? '') && HIDDEN.test(this.lines[at - 1]))) {
+      const container = { ...range, metadata: readMetadata(this.file, []) };
+      this.read(isLabelled ? first + 1 : first, closing, [...containers, container]);
+      return range.end;
+    }
+    if (this.lines[first].startsWith('repo-builder:'))
+      this.fault(first, 'attributes are not read in a comment block', 'Write them on one line, after //.');
+    this.comments.push(range);
+    if (/^GIT\s?:/i.test(this.lines[first])) this.outline.push({ kind: 'comment', start: first, end: closing });
+    else this.outline.push({ kind: 'comment', ...range });
+    return range.end;
+  }
+
+  private heading(at: number, to: number, above: readonly number[]): number | undefined {
+    const [line, next] = [this.lines[at], at + 1 < to ? this.lines[at + 1] : ''];
+    const marked = HEADING.exec(line);
+    const isUnderlined =
+      /^([=\-~^+])\1*$/.test(next) && Math.abs([...line].length - next.length) < 2 && /^(?!\.).*[\p{L}\p{N}]/u.test(line);
+    if (!marked && !isUnderlined) return undefined;
+    const title = marked?.[2].endsWith(` ${marked[1]}`) ? marked[2].slice(0, -marked[1].length) : (marked?.[2] ?? line);
+    const end = at + (marked ? 1 : 2);
+    // Its anchor and roles go where it goes.
+    let start = at;
+    while (above.includes(start - 1)) start--;
+    this.outline.push({
+      ...{ kind: 'heading', file: this.file, start, end, place: placeIn(this.file, at), isUnderlined: !marked },
+      level: marked ? marked[1].length : UNDERLINES.indexOf(next[0]) + 1,
+      text: plainText(title),
+    });
+    this.roleTab = undefined;
+    return end;
+  }
+
+  /** Reads the block that starts at a line, and gives its end. `above` has its title and attribute lists. */
+  private block(at: number, to: number, above: number[], containers: readonly Container[], isAttached: boolean): number {
+    const line = this.lines[at];
+    if (INCLUDE.test(line) && above.length === 0) return at + 1;
+    const metadata = readMetadata(this.file, above);
+    const { style } = metadata;
+    const mayBeHeading = (containers.every(({ start }) => this.lines[start][0] === '/') && !isAttached) || /^(discrete|float)$/.test(style);
+    const headingEnd = mayBeHeading ? this.heading(at, to, above) : undefined;
+    if (headingEnd !== undefined) return headingEnd;
+    const start = above[0] ?? at;
+    const delimiter = delimiterOf(line);
+    if (delimiter === undefined) return this.paragraph(start, at, to, metadata, containers, isAttached);
+
+    const closing = this.closingOf(at, to, delimiter);
+    const [body, end] = [{ start: at + 1, end: closing }, closing + 1];
+    const isOpen = delimiter === '--';
+    if (isOpen ? CODE_STYLES.test(style) : /^[-.`]/.test(delimiter)) {
+      const language = delimiter === '```' ? /^```\s*([^\s,]*)/.exec(line)![1].toLowerCase() : metadata.language;
+      this.code({ start, end }, body, delimiter, { ...metadata, language }, containers);
+    } else if ((isOpen || delimiter[0] === '_') && RAW_STYLES.test(style)) {
+      if (style === 'comment') this.comments.push({ start, end });
+    } else if (/^[-=*_]/.test(delimiter) || (delimiter[0] === '|' && this.hasBlockCells(body))) {
+      if (containers.length > MOST_NESTING) this.fault(at, 'blocks are nested too deeply here', 'Close some of them.');
+      const count = this.outline.length;
+      this.read(body.start, body.end, [...containers, { start: at, end, metadata }]);
+      if (delimiter[0] === '=' && this.outline.length === count + 1) this.widen({ start, end }, body);
+    }
+    return end;
+  }
+
+  private hasBlockCells({ start, end }: Range): boolean {
+    return this.find(start, end, (line) => delimiterOf(line) !== undefined) < end;
+  }
+
+  /** An example block that holds just one listing is part of that listing's frame. */
+  private widen(range: Range, body: Range): void {
+    const only = this.outline.at(-1) as Listing;
+    const isEmpty = (from: number, to: number): boolean => this.find(from, to, (line) => line !== '') === to;
+    if (only.kind !== 'code' || !isEmpty(body.start, only.start) || !isEmpty(only.end, body.end)) return;
+    if (/^[A-Z]+$/.test(only.containers.at(-1)!.metadata.style)) return;
+    this.outline.pop();
+    this.push({ ...only, ...range });
+  }
+
+  private paragraph(
+    start: number,
+    at: number,
+    to: number,
+    metadata: Metadata,
+    containers: readonly Container[],
+    isAttached: boolean,
+  ): number {
+    const { lines } = this;
+    const line = lines[at];
+    const isBreak = (next: string): boolean => next === '' || next === CONTINUATION;
+    if (CODE_STYLES.test(metadata.style)) {
+      const end = this.find(at + 1, to, (next) => isBreak(next) || (isAttached && LIST_ITEM.test(next)));
+      this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers);
+      return end;
+    }
+    if (ONE_LINE_BLOCK.test(line) || INCLUDE.test(line)) return at + 1;
+    const term = TERM.exec(line)?.[1];
+    const isItem = term !== undefined || LIST_ITEM.test(line);
+    const startsBlock = (next: string): boolean =>
+      isBreak(next) ||
+      ATTRIBUTE_LIST.test(next) ||
+      delimiterOf(next) !== undefined ||
+      INCLUDE.test(next) ||
+      CONDITIONAL.test(next) ||
+      ((isItem || isAttached) && (LIST_ITEM.test(next) || TERM.test(next)));
+    const end = this.find(at + 1, to, startsBlock);
+    const parent = containers.at(-1);
+    if (term !== undefined && parent?.metadata.style === 'tabs') parent.tab = { group: parent, index: at, label: term };
+    const last = this.outline.at(-1);
+    const describesTerm = !isAttached && last?.kind === 'paragraph' && /(::|;;)$/.test(lines[last.end - 1]);
+    if (/^[ \t]/.test(line) && !isItem && !describesTerm && metadata.style === '') {
+      const prefix = lines.slice(at, end).reduce((least, next) => {
+        const indent = indentOf(next);
+        return indent.length < least.length ? indent : least;
+      }, indentOf(line));
+      this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers, prefix);
+    } else if (!RAW_STYLES.test(metadata.style)) this.outline.push({ kind: 'paragraph', start: at, end });
+    return end;
+  }
+
+  /** The listing's own metadata, with the roles of the blocks around it and the title of an example block. */
+  private inherited(own: Metadata, containers: readonly Container[]): Metadata {
+    const language = own.language || (own.style === 'source' ? this.sourceLanguage : '');
+    const roles = [...own.roles, ...containers.flatMap(({ metadata }) => metadata.roles)];
+    const parent = containers.at(-1);
+    const isExample = parent !== undefined && this.lines[parent.start][0] === '=';
+    const takesTitle =
+      isExample &&
+      !attributeOf(own.attributes, 'title') &&
+      !/^[A-Z]+$/.test(parent.metadata.style) &&
+      (parent.namedLanguage === undefined || (language !== '' && parent.namedLanguage === language));
+    if (takesTitle) parent.namedLanguage = language;
+    const attributes = takesTitle ? [...own.attributes, ...parent.metadata.attributes] : own.attributes;
+    return { style: own.style, language, roles, attributes };
+  }
+
+  private tabOf({ roles, attributes }: Metadata, index: number, containers: readonly Container[]): Tab | undefined {
+    const isPrimary = attributeOf(roles, 'primary');
+    if (!isPrimary && !attributeOf(roles, 'secondary')) return containers.findLast(({ tab }) => tab)?.tab;
+    const label = attributeOf(attributes, 'title')?.value ?? '';
+    // Several listings in one block with the role are one tab.
+    const around = containers.findLast(({ metadata }) => metadata.roles.some(({ key }) => /^(prim|second)ary$/.test(key)));
+    if (around?.tab) return around.tab;
+    this.roleTab = { group: (!isPrimary && this.roleTab?.group) || {}, index, label, isExclusive: true };
+    if (around) around.tab = this.roleTab;
+    return this.roleTab;
+  }
+
+  private code(range: Range, body: Range, fence: string, own: Metadata, containers: readonly Container[], prefix = ''): void {
+    const metadata = this.inherited(own, containers);
+    const lines = this.file.lines.slice(body.start, body.end).map((line) => line.slice(prefix.length));
+    const tab = this.tabOf(metadata, range.start, containers);
+    this.push({
+      ...{ kind: 'code', ...range, body, fence, infoStart: 0, infoEnd: 0, prefix, margin: '', lines },
+      ...{ tab, metadata, containers },
+    });
+  }
+
+  /** Comments among a listing's opening lines become part of it. */
+  private push(listing: Listing): void {
+    let { directive } = listing;
+    while ((this.outline.at(-1)?.start ?? -1) > listing.start) {
+      const { kind, start } = this.outline.pop()!;
+      if (kind === 'comment' && !OUR_COMMENT.test(this.lines[start])) continue;
+      if (directive !== undefined || !DIRECTIVE.test(this.lines[start]))
+        this.fault(start, 'this stands between a block and its title or attributes', 'Move it above them.');
+      directive = start;
+    }
+    this.outline.push({ ...listing, directive });
+  }
+}
+
+const known = new WeakMap<GuideFile, Blocks>();
+
+export function readBlocks(file: GuideFile): Blocks {
+  if (!known.has(file)) {
+    const reader = new BlockReader(file);
+    reader.read(frontMatterEnd(file.lines), file.lines.length, []);
+    const { outline, attached, comments } = reader;
+    known.set(file, { outline, attached, comments });
+  }
+  return known.get(file)!;
+}

@@ -1,0 +1,74 @@
+import type { Attribute, GuideFile, Span } from '../../model/guide.js';
+import { readAttributes, STEP_TAG } from '../attributes.js';
+import { ATTRIBUTE_LIST, TITLE, trimmed } from './syntax.js';
+
+/** What the lines above a block say about it. */
+export interface Metadata {
+  readonly style: string;
+  readonly language: string;
+  readonly roles: readonly Attribute[];
+  /** Named attributes, and those that the title gives. */
+  readonly attributes: readonly Attribute[];
+}
+
+/** The named attribute that holds ours where a comment cannot stand. */
+export const OWN_ATTRIBUTE = 'repo-builder';
+
+const ENTRY = /\s*(?:([\w-]+)\s*=\s*)?(?:"((?:\\"|[^"])*)"|'([^']*)'|([^,]*[^,\s])?)\s*(?:,|$)/dy;
+/** Code, bold or a passthrough around a whole title. */
+const AROUND_TITLE = /^(?:(`|\*{1,2}|\+{1,3}|_(?!_))(.+)\1|pass:c?\[(.+)\]):?$/d;
+const TAG = /\s+(?:\(([^()]*)\)|\[([^[\]]*)\])$/d;
+const LONGEST_LINE = 5000;
+
+function attributeAt(key: string, value: string, valueSpan: Span, span = valueSpan): Attribute {
+  return { key, value, span, valueSpan, inDirective: false };
+}
+
+function titleAttributes(text: string, line: number, from: number): Attribute[] {
+  const tag = TAG.exec(text);
+  let [title, start] = [text.slice(0, tag?.index), from];
+  for (let found; (found = AROUND_TITLE.exec(title));) {
+    const group = found[2] === undefined ? 3 : 2;
+    [title, start] = [found[group], start + found.indices![group][0]];
+  }
+  const span = { line, start, end: start + title.length };
+  const name = attributeAt('title', title.replace(/\\+(?=_)/g, ''), span);
+  const tagSpan = tag && { line, start: from + tag.index, end: from + text.length };
+  return tag ? [name, attributeAt(STEP_TAG, tag[1] ?? tag[2], tagSpan!)] : [name];
+}
+
+/** `lines` are the indexes of the lines above a block. A later line overrules an earlier one. */
+export function readMetadata(file: GuideFile, lines: readonly number[]): Metadata {
+  const positional: string[] = [];
+  const [roles, attributes]: Attribute[][] = [[], []];
+  for (const line of lines) {
+    const text = trimmed(file.lines[line]);
+    if (text.length > LONGEST_LINE) continue;
+    if (TITLE.test(text)) attributes.unshift(...titleAttributes(text.slice(1), line, 1));
+    if (!ATTRIBUTE_LIST.test(text) || text.startsWith('[[')) continue;
+    const list = text.slice(0, -1);
+    for (let at = 1, index = 0; at < list.length; index++) {
+      ENTRY.lastIndex = at;
+      const found = ENTRY.exec(list)!;
+      const [start, end] = found.indices!.slice(2).find(Boolean) ?? [at, at];
+      const [key, value, valueSpan] = [found[1], list.slice(start, end), { line, start, end }];
+      const addRoles = (names: string[]): number => roles.push(...names.map((role) => attributeAt(role, '', valueSpan)));
+      if (key === undefined && index === 0) {
+        positional[0] = /^[^.#%]*/.exec(value)![0] || positional[0];
+        addRoles(value.match(/(?<=\.)[^.#%]+/g) ?? []);
+      } else if (key === undefined) positional[index] = value;
+      else if (key === 'role') addRoles(value.split(/[\s,]+/));
+      else if (key === 'title') attributes.push(...titleAttributes(value, line, start));
+      else if (key === OWN_ATTRIBUTE) attributes.push(...readAttributes(file, valueSpan, true));
+      else {
+        const whole = { line, start: at, end: at + found[0].replace(/,$/, '').length };
+        attributes.unshift(attributeAt(key, value, valueSpan, whole));
+      }
+      at += found[0].length;
+    }
+  }
+  const style = positional[0] ?? '';
+  const named = attributes.find(({ key }) => key === 'language')?.value;
+  const language = named ?? (style === 'source' || style === '' ? positional[1] : '') ?? '';
+  return { style: style || (language && 'source'), language: language.toLowerCase(), roles, attributes };
+}

@@ -1,0 +1,28 @@
+import type { Code, CodeHeader, FormatReader } from '../../model/format.js';
+import type { GuideFile } from '../../model/guide.js';
+import { type Listing, readBlocks } from './blocks.js';
+import { readPreprocessing } from './preprocessor.js';
+
+/** The roles that mean one of our attributes. */
+const ROLES = new Map([
+  ['skipme', 'skip'],
+  ['currentcontents', 'show'],
+]);
+
+function header(_: GuideFile, code: Code): CodeHeader {
+  const { language, roles, attributes } = (code as Listing).metadata;
+  const flags = roles.flatMap((role) => (ROLES.has(role.key) ? { ...role, key: ROLES.get(role.key)! } : []));
+  // Asciidoctor parts the numbers of a highlight with semicolons too, and writes ranges with dots.
+  return { language, attributes: [...attributes, ...flags], optionLines: 0 };
+}
+
+export const ASCIIDOC_READER: FormatReader = {
+  comments: { opening: /^\/\/(?!\/)\s*/ },
+  paragraphOpening: /^(?:\.+|\*{2,})\s+/,
+  outline: (file) => [...readBlocks(file).outline],
+  header,
+  preprocessing: readPreprocessing,
+  pathKeys: [],
+  hasBareCommands: true,
+  warnsOfMarkersInBlocks: true,
+};

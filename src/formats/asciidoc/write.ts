@@ -1,0 +1,194 @@
+import type { FormatWriter, NewListing, Seam, SpanEdit, Splice } from '../../model/format.js';
+import type { FileBlock, Frame, GuideFile } from '../../model/guide.js';
+import { unlessProblem } from '../../model/problem.js';
+import { entity, printable } from '../escaping.js';
+import { type Listing, readBlocks } from './blocks.js';
+import { ASCIIDOC_CODE_MARKS } from './code-marks.js';
+import { BREAKS_PASSTHROUGH, escaped, inline } from './inline.js';
+import { OWN_ATTRIBUTE } from './metadata.js';
+import {
+  ATTRIBUTE_LIST,
+  CONTINUATION,
+  delimiterOf,
+  LINE_COMMENT,
+  LIST_ITEM,
+  NO_DELIMITER,
+  TITLE,
+  trimmed,
+} from './syntax.js';
+
+const { escape, unescape } = ASCIIDOC_CODE_MARKS;
+const DIRECTIVE = '// repo-builder: ';
+const UNDERLINES = '=-~^+';
+
+/** One that no line equals. It is never as long as the `=======` of a conflict. */
+function delimiterFor(usual: string, lines: readonly string[]): string {
+  const taken = new Set(lines.filter((line) => line.startsWith(usual)).map(trimmed));
+  let delimiter = usual;
+  while (taken.has(delimiter) || (delimiter === '=======' && usual !== delimiter)) delimiter += usual.at(-1);
+  return delimiter;
+}
+
+function delimited(usual: string, lines: readonly string[]): string[] {
+  const delimiter = delimiterFor(usual, lines);
+  return [delimiter, ...lines, delimiter];
+}
+
+function directive(attributes: readonly string[]): string[] {
+  return attributes.length > 0 ? [DIRECTIVE + attributes.join(' ')] : [];
+}
+
+function source(language: string, lines: readonly string[], title: readonly string[] = []): string[] {
+  return [...title, ...(language ? [`[source,${language}]`] : []), ...delimited('----', lines.map(escape))];
+}
+
+/** A path as a title shows it. Without a passthrough, `__init__.py` would be in italics. */
+function titleText(path: string): string {
+  const isPlain = escaped(path) === path && !/^[\s.]{2}|^\s/.test(path);
+  if (isPlain) return path;
+  return BREAKS_PASSTHROUGH.test(path) || /^\s|[\s\\]$/.test(path) ? escaped(path).replace(/^[\s.]/, entity) : `+${printable(path)}+`;
+}
+
+function listing({ path, pathAttribute, needsAttribute, language, flags, lines }: NewListing, like?: FileBlock): string[] {
+  const title = titleText(path);
+  const isNamed = !needsAttribute && like?.naming.kind !== 'directive' && /^\+?[^&+]+\+?$/.test(title);
+  const comment = directive([...(isNamed ? [] : [pathAttribute]), ...flags]);
+  const opening = like?.frame.file.lines.slice(like.frame.opening, like.frame.body.start).map(trimmed) ?? [];
+  const example = opening.findIndex((line) => /^={4,}$/.test(line));
+  if (example < 0) return [...comment, ...source(language, lines, [`.${title}`])];
+  const roles = opening.slice(0, example).filter((line) => /^\[role="?sourcecode\b/.test(line));
+  return [
+    ...comment,
+    ...roles.map(() => '[role="sourcecode"]'),
+    `.${title}`,
+    ...delimited('====', source(language, lines)),
+  ];
+}
+
+function listingOf({ file, opening }: Frame): Listing | undefined {
+  return readBlocks(file).outline.find((item): item is Listing => item.kind === 'code' && item.start === opening);
+}
+
+function isAttached(file: GuideFile, line: number): boolean {
+  return readBlocks(file).attached.some(({ start, end }) => start <= line && line < end);
+}
+
+/** A comment between a `+` and its block would end the list, so there our attributes are a named attribute. */
+function attributeList(attributes: string): string {
+  return `[${OWN_ATTRIBUTE}='${attributes}']`;
+}
+
+function addAttribute(frame: Frame, text: string): SpanEdit {
+  const { file, opening, attributes } = frame;
+  const last = attributes.findLast(({ inDirective }) => inDirective)?.span;
+  if (last) return { span: { ...last, start: last.end }, text: ` ${text}` };
+  const own = listingOf(frame)?.directive ?? frame.start;
+  const { length } = trimmed(file.lines[own]);
+  if (/^\/\/\s*repo-builder:/.test(file.lines[own])) return { span: { line: own, start: length, end: length }, text: ` ${text}` };
+  const line = isAttached(file, opening) ? attributeList(text) : DIRECTIVE + text;
+  return { span: { line: opening, start: 0, end: 0 }, text: `${line}\n` };
+}
+
+/** A line ends every block around it that has it as delimiter, so those get longer too. */
+function makeRoom(frame: Frame, lines: readonly string[]): SpanEdit[] | undefined {
+  const { file, fence } = frame;
+  const own = listingOf(frame);
+  if (!own) return [];
+  const texts = lines.map(trimmed);
+  const endsParagraph = (line: string): boolean =>
+    line === '' || line === CONTINUATION || [ATTRIBUTE_LIST, LIST_ITEM, LINE_COMMENT].some((start) => start.test(line)) || delimiterOf(line) !== undefined;
+  if (fence === NO_DELIMITER && (lines.length === 0 || TITLE.test(texts[0]) || /^\s/.test(texts[0]) || texts.some(endsParagraph)))
+    return sameText(own.lines, lines) ? [] : undefined;
+  const blocks = [...(fence === NO_DELIMITER ? [] : [{ start: own.body.start - 1, end: own.body.end + 1 }]), ...own.containers.toReversed()];
+  const edits: SpanEdit[] = [];
+  for (const { start, end } of blocks) {
+    const old = trimmed(file.lines[end - 1]);
+    if (old.startsWith('|') && texts.some((line) => line.includes('|'))) return undefined;
+    if (!texts.includes(old)) continue;
+    if (old.length < 4) return undefined;
+    const text = delimiterFor(old, [...texts, ...file.lines.slice(start, end), ...blocks.map((block) => file.lines[block.start])]);
+    texts.push(text);
+    edits.push(...[start, end - 1].map((line) => ({ span: { line, start: 0, end: old.length }, text })));
+  }
+  return edits;
+}
+
+function sameText(a: readonly string[], b: readonly string[]): boolean {
+  return a.join('\n') === b.join('\n');
+}
+
+function seam(frame: Frame): Seam {
+  const { file, opening, body, end } = frame;
+  // An id may stand only once in a page.
+  const reopening = file.lines
+    .slice(opening, body.start)
+    .filter((line) => !/^\[(\[.*\]|#[\w-]+|id=[^,]*)\]\s*$/.test(line))
+    .map((line) => line.replace(/(?<=^\[[\w.%-]*)#[\w-]+|,\s*id=[^,\]]*/, ''));
+  return { closing: file.lines.slice(body.end, end), reopening };
+}
+
+/** The lines with a `+` for each blank line between blocks. Undefined where they cannot be part of a list item. */
+function joinedInList(file: GuideFile, lines: readonly string[]): string[] | undefined {
+  const outline = unlessProblem(() => readBlocks({ ...file, lines }).outline);
+  if (!outline || outline.some(({ kind, start }) => kind === 'heading' || LIST_ITEM.test(lines[start]))) return undefined;
+  return lines.flatMap((line, at) => {
+    if (outline.some(({ kind, start, end }) => kind === 'code' && start <= at && at < end)) return line;
+    if (line === '') return at === 0 || lines[at - 1] === '' ? [] : CONTINUATION;
+    const describesBlock = line.startsWith(DIRECTIVE) && outline.some(({ kind, start }) => kind === 'code' && start === at + 1);
+    return describesBlock && !line.includes("'") ? attributeList(line.slice(DIRECTIVE.length)) : line;
+  });
+}
+
+function inList(file: GuideFile, { start, end, lines }: Splice): Splice | undefined {
+  const { attached } = readBlocks(file);
+  const below = attached.find((block) => block.start === start);
+  if (lines.length === 0) return below?.end === end ? { start: start - 1, end, lines } : undefined;
+  if (start < end) return undefined;
+  const isWithin = attached.some((block) => block.start < start && start < block.end);
+  const at = below ? start - 1 : start;
+  const isInItem = below ?? attached.find((block) => block.end === start || block.start === start + 1);
+  const joined = isInItem && !isWithin ? joinedInList(file, lines) : undefined;
+  return joined && { start: at, end: at, lines: [CONTINUATION, ...joined] };
+}
+
+function line(text: string, bullet: string, keepsCode: boolean): string {
+  const safe = inline(text, keepsCode).replace(
+    /^[^\p{L}\p{N}&`("]|(?<=^(?:\d+|[a-z]|[ivx]+))[.)](?= )|(?<=^(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)|git\W{0,3}):/giu,
+    (found) => (found.length > 1 ? found : entity(found)),
+  );
+  return (bullet && (/\d/.test(bullet) ? '. ' : '* ')) + safe;
+}
+
+export const ASCIIDOC_WRITER: FormatWriter = {
+  inline,
+  line,
+  heading(level, subject, isUnderlined) {
+    if (!isUnderlined || level > UNDERLINES.length || !/^\p{L}.{4}/u.test(subject))
+      return [`${'='.repeat(level)} ${inline(subject, true)}`];
+    const text = line(subject.trim(), '', !/git\W{0,3}:/i.test(subject));
+    return [text, UNDERLINES[level - 1].repeat([...text].length)];
+  },
+  block: (language, info, lines) => [...directive(info ? [info.trim()] : []), ...source(language, lines)],
+  listing,
+  titleText,
+  seam(frame, lines) {
+    const { closing, reopening } = seam(frame);
+    return { closing, reopening, between: isAttached(frame.file, frame.opening) ? joinedInList(frame.file, ['x', '', ...lines, '', 'x'])?.slice(1, -1) : undefined };
+  },
+  inList,
+  caption: (path) => `.${titleText(path)}`,
+  needsCaptions: false,
+  comment: () => ['// ', ''],
+  marker: ['GIT: `+', '+`'],
+  markupIn: (lead) => (lead.endsWith('`+') ? BREAKS_PASSTHROUGH : /[*`#^~+{[<\\]|\b_|_\b|-(?=-\s)|:(?=:)|;(?=;)|\$(?=\$)/),
+  shellLanguage: 'console',
+  quotesIndentedText: true,
+  addAttribute,
+  makeRoom,
+  inertLine(frame, text, wildcard) {
+    if (frame.fence === NO_DELIMITER && text.trim() === '') return wildcard;
+    const ends = makeRoom(frame, [text])?.length !== 0;
+    const safe = ends || escape(text)[0] !== text[0] || unescape(text)[0] !== text[0] ? wildcard + text : text;
+    return escape(safe) === safe ? safe : safe + wildcard;
+  },
+};

@@ -105,7 +105,7 @@ export interface CodeMarks {
   escape(line: string): string;
   unescape(line: string): string;
   /** The plain lines of a bold command. `lines` start after a prompt, and go on to the end of the block. */
-  boldCommand(frame: Frame, lines: readonly string[]): { lines: string[]; markup: CommandMarkup } | undefined;
+  boldCommand(attributes: readonly Attribute[], lines: readonly string[]): { lines: string[]; markup: CommandMarkup } | undefined;
 }
 
 export interface FormatReader {
@@ -161,6 +161,8 @@ export interface FormatWriter {
   inList?(file: GuideFile, splice: Splice): Splice | undefined;
   /** A path as a title must spell it, where titles are read as markup. */
   titleText?(path: string): string;
+  /** The lines that replace a range of a block's body, for a format whose tags may share a line with the code. */
+  bodyWithTags?(frame: Frame, range: Range, lines: readonly string[]): string[];
   /** The paragraph above a block that names its file. */
   caption(path: string): string;
   /** Whether a new block needs that caption, because readers do not see its attributes. */
@@ -190,7 +192,7 @@ export interface FormatHtml {
   /** The lines that put this HTML where a block stood. */
   embed(html: string, prefix: string): string[];
   /** The result is not yet safe to show. */
-  render(source: string): string;
+  render(source: string): string | Promise<string>;
 }
 
 /** A markup language that guides are written in. */

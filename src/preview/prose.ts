@@ -26,7 +26,7 @@ export class Prose {
     this.linkDefinitions = prose.filter((line) => html.linkDefinition.test(line));
   }
 
-  render({ start, end }: Stretch): Html {
+  async render({ start, end }: Stretch): Promise<Html> {
     const { file, figures } = this;
     const lines: string[] = [];
     for (let at = Math.max(start, frontMatterEnd(file.lines)); at < end; at = figures.get(at)?.end ?? at + 1) {
@@ -36,7 +36,7 @@ export class Prose {
       else lines.push(...this.html.embed(slotFor(at), prefix));
     }
     const source = [...lines, ...this.linkDefinitions.flatMap((line) => ['', line])].join('\n');
-    const safe = sanitize(this.html.render(source), (address) => this.embed(address));
+    const safe = sanitize(await this.html.render(source), (address) => this.embed(address));
     return new Html(safe.source.replace(SLOT, (_, at: string) => figures.get(Number(at))?.draw().source ?? ''));
   }
 

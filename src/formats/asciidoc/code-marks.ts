@@ -1,5 +1,5 @@
 import type { CodeMarks, CommandMarkup } from '../../model/format.js';
-import { attributeOf, type Frame } from '../../model/guide.js';
+import { type Attribute, attributeOf } from '../../model/guide.js';
 import { withoutEntities } from './inline.js';
 import { isPreprocessed, trimmed } from './syntax.js';
 
@@ -71,17 +71,17 @@ const BOLD: readonly (Omit<CommandMarkup, 'opening' | 'remark'> & { opening: Reg
 ];
 
 /** Without `specialcharacters` the block's text is HTML. */
-function isHtml({ attributes }: Frame): boolean {
+function isHtml(attributes: readonly Attribute[]): boolean {
   const subs = attributeOf(attributes, 'subs')?.value;
   return subs !== undefined && !/special|verbatim|normal|[+-]|\b[cvn]\b/.test(subs);
 }
 
-function boldCommand(frame: Frame, lines: readonly string[]): ReturnType<CodeMarks['boldCommand']> {
+function boldCommand(attributes: readonly Attribute[], lines: readonly string[]): ReturnType<CodeMarks['boldCommand']> {
   const bold = BOLD.find(({ opening }) => opening.test(lines[0]));
   if (!bold) return undefined;
   const { closing, avoid } = bold;
   const opening = bold.opening.exec(lines[0])![0];
-  const [escape, read] = closing.startsWith('*') && opening === closing && isHtml(frame) ? [inHtml, withoutEntities] : [bold.escape, bold.read];
+  const [escape, read] = closing.startsWith('*') && opening === closing && isHtml(attributes) ? [inHtml, withoutEntities] : [bold.escape, bold.read];
   const texts = lines.with(0, lines[0].slice(opening.length));
   for (const [last, text] of texts.entries()) {
     // Only a remark may follow. A star with more of the command after it is a glob.

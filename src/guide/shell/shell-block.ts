@@ -92,8 +92,8 @@ function hasPrompt(lines: readonly string[]): boolean {
 }
 
 /** A shell block's lines as readers see them, and the markup of each command that is bold, by its first line. */
-function withoutMarkup(
-  frame: Frame,
+export function withoutMarkup(
+  frame: Pick<Frame, 'file' | 'attributes'>,
   written: readonly string[],
 ): { lines: readonly string[]; markups: Map<number, CommandMarkup> } {
   const { codeMarks } = frame.file.format;
@@ -102,7 +102,7 @@ function withoutMarkup(
   const lines = written.map((line) => codeMarks.unescape(codeMarks.withoutCallouts(line)));
   for (let at = 0; at < lines.length;) {
     const prompt = promptOf(lines[at]);
-    const bold = prompt && codeMarks.boldCommand(frame, [lines[at].slice(prompt.length), ...lines.slice(at + 1, at + LONGEST_BOLD)]);
+    const bold = prompt && codeMarks.boldCommand(frame.attributes, [lines[at].slice(prompt.length), ...lines.slice(at + 1, at + LONGEST_BOLD)]);
     if (bold) {
       lines.splice(at, bold.lines.length, prompt + bold.lines[0], ...bold.lines.slice(1));
       markups.set(at, bold.markup);

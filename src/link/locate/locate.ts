@@ -1,3 +1,4 @@
+import { STEP_TAG } from '../../formats/attributes.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { isShell } from '../../guide/shell/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
@@ -73,6 +74,24 @@ interface Sought {
   readonly candidates: readonly Candidate[];
 }
 
+/** The one step whose subject repeats the tag in a block's title. */
+function stepWithTag(steps: readonly SourceStep[], tag = ''): number | undefined {
+  if (!/^\w(?:[\w.-]*\w)?$/.test(tag)) return undefined;
+  const word = new RegExp(`(?<!\\w[.-]?)${tag.replaceAll('.', '\\.')}(?![.-]?\\w)`);
+  const found = steps.flatMap((step, at) => (word.test(subjectOf(step)) ? at : []));
+  return found.length === 1 ? found[0] : undefined;
+}
+
+/** A tag is evidence and no pin: it decides unless the code is clearly from another step. */
+function atTaggedStep(sought: Sought, step: number, index: RepoIndex): Sought {
+  const { fragment, side, candidates } = sought;
+  if (side === 'old') return sought;
+  const clues = { ...sought.clues, steps: { first: step, last: step } };
+  const there = candidatesFor(fragment, clues, index);
+  const close = closeCalls([...there, ...candidates], fragment.wordCount);
+  return close.includes(there[0]) ? { ...sought, clues, candidates: there } : sought;
+}
+
 function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex): Sought[] | Unlinked {
   const { attributes, language } = block.frame;
   const [file, given] = ['file', 'step'].map((key) => attributeOf(attributes, key)?.value);
@@ -83,6 +102,7 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
       message: `the repo has no step "${given}"`,
       hint: `Give step= a number from 1 to ${steps.length}, or a step's name.`,
     };
+  const tagged = step === undefined ? stepWithTag(steps, attributeOf(attributes, STEP_TAG)?.value) : undefined;
   const rows = rowsOf(block);
   return partsOf(block, rows).map((part, i) => {
     const [now, old] = [fragmentOf(rows, part, 'new'), () => fragmentOf(rows, part, 'old')];
@@ -94,14 +114,8 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
       name: isPinned ? file : part.name,
       steps: step === undefined ? undefined : { first: step, last: step },
     };
-    return {
-      rows,
-      part,
-      side,
-      fragment,
-      clues,
-      candidates: candidatesFor(fragment, clues, index),
-    };
+    const sought = { rows, part, side, fragment, clues, candidates: candidatesFor(fragment, clues, index) };
+    return tagged === undefined ? sought : atTaggedStep(sought, tagged, index);
   });
 }
 

@@ -64,7 +64,7 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
     const site = await Site.of(view, imageReader(settings));
     settings.onProgress?.('Rendering');
     const files = new Map<string, Buffer | string>(pageAssets());
-    for (const [name, make] of site.parts) files.set(`data/${name}.js`, scriptFor(name, make()));
+    for (const [name, make] of site.parts) files.set(`data/${name}.js`, scriptFor(name, await make()));
     files.set('data/overview.js', scriptFor('overview', site.overview));
     const folder = resolve(options.cwd ?? '.', options.out);
     writeSite(folder, settings.nameOf(folder), files);
@@ -101,18 +101,18 @@ export function preview(options: PreviewOptions = {}): Promise<Preview> {
       }
       version = randomUUID();
     };
-    const dataOf = (name: string): unknown => {
+    const dataOf = async (name: string): Promise<unknown> => {
       if (name === 'overview') return { steps: [], gaps: [], warnings: [], ...site?.overview, fault, version };
       try {
-        return site?.parts.get(name)?.();
+        return await site?.parts.get(name)?.();
       } catch (error) {
         return { failure: shownFault(error) };
       }
     };
     const assets = pageAssets();
-    const find = (path: string): Buffer | string | undefined => {
+    const find = async (path: string): Promise<Buffer | string | undefined> => {
       const name = /^data\/([\w-]+)\.js$/.exec(path)?.[1];
-      const data = name === undefined ? undefined : dataOf(name);
+      const data = name === undefined ? undefined : await dataOf(name);
       return data === undefined ? assets.get(path) : scriptFor(name!, data);
     };
 

@@ -46,9 +46,15 @@ export function writeBlocks(
     const own = byFile.get(file);
     if (!own) return file;
     const lines = [...file.lines];
-    applySpans(lines, own.flatMap(frameEdits));
+    const emptied = applySpans(lines, own.flatMap(frameEdits));
     const bodies = own.map(({ block, lines: text }) => bodySplice(block.frame, block.frame.body, block.lines, text));
-    const result = withLines(file, applyHunks(lines, bodies));
+    const result = withLines(
+      file,
+      applyHunks(
+        lines,
+        [...emptied, ...bodies].sort((a, b) => a.start - b.start),
+      ),
+    );
     const wanted = new Map(own.map((update) => [update.block, update.lines]));
     const [before, after] = [blocks.filter(({ frame }) => frame.file === file), readPages([result], rules).blocks];
     const trimmed = (text: readonly string[]): string[] => text.map((line) => line.trimEnd());

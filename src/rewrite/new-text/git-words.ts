@@ -12,7 +12,7 @@ function markupIn(file: GuideFile, lead: string): RegExp {
   if (opensComment(file, lead)) return file.format.reader.comments.forbidden ?? TEMPLATE_OPENING;
   if (file.format.writer.markupIn) return file.format.writer.markupIn(lead);
   if (lead.includes('`')) return /`/;
-  return lead.includes('@') ? /[@<]/ : /[<`]|\](?=\()/;
+  return lead.includes('@') ? /[@<]/ : (file.format.writer.markup ?? /[<`]|\](?=\()/);
 }
 
 /** What a command cannot hold: in a marker with this lead, or else in a shell block. */

@@ -89,11 +89,11 @@ export function bodyEdits(block: FileBlock, { lines: plain, form, ends, whole }:
   const lines = withSiteMarks(block, plain, whole);
   const wanted = Object.entries({ whole, crlf: ends.crlf, 'no-final-newline': ends.noFinalNewline });
   const added = wanted.flatMap(([key, isWanted]) => (isWanted && !attributeOf(frame.attributes, key) ? key : []));
-  const removed = wanted.flatMap(([key, isWanted]) => (isWanted ? [] : (attributeOf(frame.attributes, key) ?? [])));
+  const dropped = wanted.flatMap(([key, isWanted]) => (isWanted ? [] : (attributeOf(frame.attributes, key) ?? [])));
+  // New flags come in one edit, since they may need a comment to stand in.
   const flags = [
-    // One edit adds them all, since it may have to add the comment that holds them.
+    ...dropped.map((attribute) => removeAttribute(frame, attribute)),
     ...(added.length > 0 ? [addAttribute(frame, added.join(' '))] : []),
-    ...removed.map((attribute) => removeAttribute(frame, attribute)),
   ];
   const rows = numberedRowsOf({ form });
   const marks = rows ? markEdits(block, rows) : [];

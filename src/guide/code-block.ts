@@ -91,6 +91,7 @@ export function readCandidate(
     language: info.language,
     prefix: code.prefix,
     margin: code.margin ?? code.prefix,
+    enclosure: code.enclosure,
     leadIn: code.leadIn,
     attributes,
   };

@@ -89,7 +89,7 @@ export function followLink(block: CodeBlock, base: Link, repo: RepoNow, warnings
       own.map((piece) => [piece.lines, followed.get(piece)!.lines]),
       remains,
     );
-    if (renames.size > 0) edited = withRenames(edited, rowsOf(block, edited), side, renames);
+    if (renames.size > 0) edited = withRenames(block, edited, side, renames);
   }
   const text = rowsOf(block, edited).map(({ path }, at) => {
     const name =

@@ -4,6 +4,7 @@ import { isDiffLanguage } from '../forms/read.js';
 import { diffParts } from '../guide/names/diff-headers.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { isSurelyPath } from '../guide/names/naming.js';
+import type { CodeMarks } from '../model/format.js';
 import type { Range, Row } from '../model/guide.js';
 import type { DiffSide } from '../model/link.js';
 import { looksLikeElision } from '../text/elision.js';
@@ -42,10 +43,23 @@ export function isDiff({ frame: { language } }: CodeBlock, lines: readonly strin
   );
 }
 
-function rowOf(sign: Row['sign'], lead: string, line: string): BlockRow {
+function rowOf(sign: Row['sign'], lead: string, line: string, marks: CodeMarks | undefined): BlockRow {
+  if (!marks) return plainRowOf(sign, lead, line, CALLOUT);
+  const bare = marks.withoutCallouts(line);
+  if (bare === '' && line !== '') return { sign, lead, text: line, trail: '', role: 'mark' };
+  const row = plainRowOf(sign, lead, marks.unescape(lead + bare).slice(lead.length));
+  return { ...row, trail: row.trail + line.slice(bare.length) };
+}
+
+/** A row as a line of the block. */
+export function writtenLine({ frame }: CodeBlock, lead: string, text: string, trail: string): string {
+  return (frame.file.format.codeMarks?.escape(lead + text) ?? lead + text) + trail;
+}
+
+function plainRowOf(sign: Row['sign'], lead: string, line: string, callout?: RegExp): BlockRow {
   const row = { sign, lead, text: line, trail: '' };
   if (!MAY_BE_SPECIAL.test(line)) return { ...row, role: 'code' };
-  const text = withoutNotation(line)?.replace(CALLOUT, '');
+  const text = callout ? withoutNotation(line)?.replace(callout, '') : withoutNotation(line);
   if (text === undefined || SITE_LINE.test(line) || (text === '' && line !== '')) return { ...row, role: 'mark' };
   if (looksLikeElision(text) || LOOSE_ELISION.test(text)) return { ...row, role: 'gap' };
   const path = line.length < 300 ? PATH_COMMENT.exec(line)?.[1] : undefined;
@@ -53,7 +67,7 @@ function rowOf(sign: Row['sign'], lead: string, line: string): BlockRow {
   return { ...row, role: 'code', text, trail: line.slice(text.length) };
 }
 
-function diffRows(lines: readonly string[]): BlockRow[] {
+function diffRows(lines: readonly string[], marks: CodeMarks | undefined): BlockRow[] {
   const paths = new Map(diffParts(lines).map(({ line, path }) => [line, path]));
   const isHeader = (at: number): boolean =>
     lines[at].startsWith('--- ')
@@ -67,22 +81,23 @@ function diffRows(lines: readonly string[]): BlockRow[] {
     if (isHeader(at) || DIFF_HEADER.test(line)) return { ...whole, role: 'mark' };
     if (line.startsWith('@@')) return { ...whole, role: 'gap' };
     const [sign] = line;
-    if (sign === '+' || sign === '-') return rowOf(sign, sign, line.slice(1));
-    return hasColumn && sign === ' ' ? rowOf(' ', ' ', line.slice(1)) : rowOf(' ', '', line);
+    if (sign === '+' || sign === '-') return rowOf(sign, sign, line.slice(1), marks);
+    return hasColumn && sign === ' ' ? rowOf(' ', ' ', line.slice(1), marks) : rowOf(' ', '', line, marks);
   });
 }
 
 /** Reads the block's lines, or another version of them. */
 export function rowsOf(block: CodeBlock, lines: readonly string[] = block.lines): BlockRow[] {
-  if (isDiff(block, lines)) return diffRows(lines);
   const { language, attributes, file } = block.frame;
+  const { codeMarks } = file.format;
+  if (isDiff(block, lines)) return diffRows(lines, codeMarks);
   const marks = readMarks(lines, attributes, file.lines, 0);
   const numbered = marks && numberedRowsOf({ form: marks });
   return lines.map((line, at) => {
     // mdBook hides the lines of a Rust block that start with "# ".
     const lead = language === 'rust' ? (/^#(?: |$)/.exec(line)?.[0] ?? '') : '';
     const mark = marks ? /\[!code ([-+])\1\]/.exec(line)?.[1] : undefined;
-    return rowOf(numbered?.[at].sign ?? (mark as Row['sign'] | undefined) ?? ' ', lead, line.slice(lead.length));
+    return rowOf(numbered?.[at].sign ?? (mark as Row['sign'] | undefined) ?? ' ', lead, line.slice(lead.length), codeMarks);
   });
 }
 

@@ -1,5 +1,6 @@
 import { withLines } from '../guide/guide-file.js';
 import { type CodeBlock, readPages } from '../guide/linked-pages.js';
+import { nameEdit } from '../guide/names/naming.js';
 import type { SpanEdit } from '../model/format.js';
 import { groupBy } from '../model/groups.js';
 import type { GuideFile, ReadingRules } from '../model/guide.js';
@@ -30,7 +31,7 @@ export function renamed(name: string, oldPath: string, path: string): string {
 
 /** The edits around a block: its highlights, its title and its fence. */
 function frameEdits({ block: { frame, name, lines: old }, lines, counted = lines, path }: BlockUpdate): SpanEdit[] {
-  const title = name && path !== undefined ? [{ span: name.span, text: path }] : [];
+  const title = name && path !== undefined ? [nameEdit(frame, name.span, path)] : [];
   return [...numberEdits(frame, old, counted), ...title, ...(frame.file.format.writer.makeRoom(frame, lines) ?? [])];
 }
 

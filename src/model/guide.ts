@@ -59,6 +59,8 @@ export interface Frame extends Range {
   /** The start of the paragraph that announces it, where nothing may come between the two. */
   readonly leadIn?: number;
   readonly attributes: readonly Attribute[];
+  /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
+  readonly enclosure?: Range;
 }
 
 interface BlockBase extends Range {

@@ -1,7 +1,7 @@
 /** The numbers in `1,3-5`. Labels in quotes, as in `{"A":3-4}`, are skipped. */
 export function lineNumbers(value: string, most: number): Set<number> {
   const numbers = new Set<number>();
-  for (const [, first, last] of value.replace(/"[^"]*"|'[^']*'/g, '').matchAll(/(\d+)(?:-(\d+))?/g)) {
+  for (const [, first, last] of value.replace(/"[^"]*"|'[^']*'/g, '').matchAll(/(\d+)(?:(?:-|\.\.)(\d+))?/g)) {
     for (let n = Number(first); n <= Math.min(Number(last ?? first), most); n++) numbers.add(n);
   }
   return numbers;

@@ -9,17 +9,18 @@ import { Desk, ROOT } from '../support/desk.js';
 import { blocksIn } from '../support/reading.js';
 
 const page = fs.readFileSync(join(ROOT, 'docs/guide-format.md'), 'utf8');
-const nodes = [page, fs.readFileSync(join(ROOT, 'docs/textile.md'), 'utf8')].flatMap(
-  (text) => fromMarkdown(text).children,
+const GUIDE_NAMES = { markdown: 'guide.md', textile: 'guide.textile', asciidoc: 'guide.adoc' };
+const nodes = ['guide-format', 'textile', 'asciidoc'].flatMap(
+  (name) => fromMarkdown(fs.readFileSync(join(ROOT, `docs/${name}.md`), 'utf8')).children,
 );
 
 for (const [i, { lang, value, position }] of nodes.entries()) {
-  if (lang !== 'markdown' && lang !== 'textile') continue;
+  if (!GUIDE_NAMES[lang]) continue;
   const heading = nodes.slice(0, i).findLast(({ type }) => type === 'heading').children[0].value;
   test(`${heading}: the example at line ${position.start.line}`, async (t) => {
     t.is(nodes[i + 1].lang, 'yaml');
     const { steps, error, config, ...files } = defaultLoaders['.yaml']('example', nodes[i + 1].value);
-    const desk = new Desk(t, lang === 'textile' ? 'guide.textile' : 'guide.md');
+    const desk = new Desk(t, GUIDE_NAMES[lang]);
     desk.guide = `${value}\n`;
     if (config) desk.config = config;
     desk.write('book/guide.md.assets/logo.svg', '<svg/>\n');

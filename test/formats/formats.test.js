@@ -54,7 +54,7 @@ for (const format of FORMATS) {
       '.. code-block:: js',
     ])
       t.deepEqual(read([writer.line(text, '', false)]), [], text);
-    t.notRegex((await format.loadHtml()).render(writer.inline('*a* _b_ <i>c</i>')), /<(em|strong|i)>/);
+    t.notRegex(await (await format.loadHtml()).render(writer.inline('*a* _b_ <i>c</i>')), /<(em|strong|i)>/);
   });
 }
 

@@ -22,6 +22,8 @@ import {
 
 /** A delimited block that holds other blocks. Its range has both delimiters. */
 interface Container extends Range {
+  /** With its title and attributes. */
+  readonly extent: Range;
   readonly metadata: Metadata;
   /** The tab that is open, in a `[tabs]` block. */
   tab?: Tab;
@@ -53,14 +55,22 @@ const DIRECTIVE = /^\/\/\s*repo-builder:/;
 const HIDDEN = /^(?:\/\/\s*)?repo-builder(?::\s*hidden)?$/;
 const MOST_NESTING = 100;
 
+function isEmpty(line: string): boolean {
+  return line === '';
+}
+
+function isBreak(line: string): boolean {
+  return line === '' || line === CONTINUATION;
+}
+
 /** Finds blocks as Asciidoctor does: a block ends at the first line that equals its delimiter, whatever is inside. */
 class BlockReader {
   readonly outline: Outline = [];
   readonly attached: Range[] = [];
   readonly comments: Range[] = [];
   private readonly lines: readonly string[];
-  /** The tab of the last listing with the role `primary` or `secondary`. */
-  private roleTab?: Tab;
+  /** The lines of the last listing with the role `primary`, and of those with `secondary` after it. */
+  private roleTabs?: { start: number; end: number };
   private sourceLanguage = '';
 
   constructor(private readonly file: GuideFile) {
@@ -71,18 +81,29 @@ class BlockReader {
     const { lines } = this;
     let above: number[] = [];
     let attachedAt: number | undefined;
+    // The end of the last item of an open list, or of the last block in that item.
+    let listEnd: number | undefined;
     for (let at = from; at < to;) {
       const line = lines[at];
       if (line === '' || CONDITIONAL.test(line)) at++;
-      else if (line === CONTINUATION && above.length === 0) attachedAt = ++at;
+      else if (line === CONTINUATION && listEnd !== undefined) attachedAt = ++at;
       else if (ATTRIBUTE_LIST.test(line) || TITLE.test(line)) above.push(at++);
       else if (ATTRIBUTE_ENTRY.test(line)) at = this.attributeEntry(at, to);
       else if (LINE_COMMENT.test(line)) this.outline.push({ kind: 'comment', start: at, end: ++at });
       else if (/^\/{4,}$/.test(line)) at = this.commentBlock(at, to, containers);
       else {
         const isAttached = attachedAt !== undefined && lines[attachedAt] !== '';
-        at = this.block(at, to, above, containers, isAttached);
+        const isItem = LIST_ITEM.test(line) || TERM.test(line);
+        const isPlain: boolean = listEnd !== undefined && delimiterOf(line) === undefined;
+        // A term with no text of its own takes the next paragraph.
+        const describesTerm = isPlain && !isAttached && above.length === 0 && /(::|;;)$/.test(lines[listEnd! - 1]);
+        const goesOn = isPlain && (isItem || /^[ \t]/.test(line) || this.find(listEnd!, at, isEmpty) === at);
+        if (describesTerm && !isItem && !HEADING.test(line))
+          this.outline.push({ kind: 'paragraph', start: at, end: (at = this.paragraphEnd(at, to, true)) });
+        else at = this.block(at, to, above, containers, isAttached || goesOn);
         if (isAttached) this.attached.push({ start: attachedAt!, end: at });
+        const isHeading = this.outline.at(-1)?.kind === 'heading';
+        listEnd = !isHeading && (isItem || isAttached || describesTerm || goesOn) ? at : undefined;
         [above, attachedAt] = [[], undefined];
       }
     }
@@ -119,7 +140,7 @@ class BlockReader {
     const range = { start: at, end: closing + 1 };
     const isLabelled = HIDDEN.test(this.lines[first]);
     if (isLabelled || (DIRECTIVE.test(this.lines[at - 1] ?? '') && HIDDEN.test(this.lines[at - 1]))) {
-      const container = { ...range, metadata: readMetadata(this.file, []) };
+      const container = { ...range, extent: { ...range, start: isLabelled ? at : at - 1 }, metadata: readMetadata(this.file, []) };
       this.read(isLabelled ? first + 1 : first, closing, [...containers, container]);
       return range.end;
     }
@@ -147,22 +168,22 @@ class BlockReader {
       level: marked ? marked[1].length : UNDERLINES.indexOf(next[0]) + 1,
       text: plainText(title),
     });
-    this.roleTab = undefined;
+    this.roleTabs = undefined;
     return end;
   }
 
   /** Reads the block that starts at a line, and gives its end. `above` has its title and attribute lists. */
-  private block(at: number, to: number, above: number[], containers: readonly Container[], isAttached: boolean): number {
+  private block(at: number, to: number, above: number[], containers: readonly Container[], isInList: boolean): number {
     const line = this.lines[at];
     if (INCLUDE.test(line) && above.length === 0) return at + 1;
     const metadata = readMetadata(this.file, above);
     const { style } = metadata;
-    const mayBeHeading = (containers.every(({ start }) => this.lines[start][0] === '/') && !isAttached) || /^(discrete|float)$/.test(style);
+    const mayBeHeading = (containers.every(({ start }) => this.lines[start][0] === '/') && !isInList) || /^(discrete|float)$/.test(style);
     const headingEnd = mayBeHeading ? this.heading(at, to, above) : undefined;
     if (headingEnd !== undefined) return headingEnd;
     const start = above[0] ?? at;
     const delimiter = delimiterOf(line);
-    if (delimiter === undefined) return this.paragraph(start, at, to, metadata, containers, isAttached);
+    if (delimiter === undefined) return this.paragraph(start, at, to, metadata, containers, isInList);
 
     const closing = this.closingOf(at, to, delimiter);
     const [body, end] = [{ start: at + 1, end: closing }, closing + 1];
@@ -175,7 +196,7 @@ class BlockReader {
     } else if (/^[-=*_]/.test(delimiter) || (delimiter[0] === '|' && this.hasBlockCells(body))) {
       if (containers.length > MOST_NESTING) this.fault(at, 'blocks are nested too deeply here', 'Close some of them.');
       const count = this.outline.length;
-      this.read(body.start, body.end, [...containers, { start: at, end, metadata }]);
+      this.read(body.start, body.end, [...containers, { start: at, end, extent: { start, end }, metadata }]);
       if (delimiter[0] === '=' && this.outline.length === count + 1) this.widen({ start, end }, body);
     }
     return end;
@@ -188,11 +209,21 @@ class BlockReader {
   /** An example block that holds just one listing is part of that listing's frame. */
   private widen(range: Range, body: Range): void {
     const only = this.outline.at(-1) as Listing;
-    const isEmpty = (from: number, to: number): boolean => this.find(from, to, (line) => line !== '') === to;
-    if (only.kind !== 'code' || !isEmpty(body.start, only.start) || !isEmpty(only.end, body.end)) return;
+    const isGap = (from: number, to: number): boolean => this.find(from, to, (line) => line !== '') === to;
+    if (only.kind !== 'code' || !isGap(body.start, only.start) || !isGap(only.end, body.end)) return;
     if (/^[A-Z]+$/.test(only.containers.at(-1)!.metadata.style)) return;
     this.outline.pop();
-    this.push({ ...only, ...range });
+    const isOutermost = only.enclosure === only.containers.at(-1)!.extent;
+    this.push({ ...only, ...range, enclosure: isOutermost ? undefined : only.enclosure });
+  }
+
+  private paragraphEnd(at: number, to: number, isInList: boolean): number {
+    const startsBlock = (next: string): boolean =>
+      isBreak(next) ||
+      [ATTRIBUTE_LIST, INCLUDE, CONDITIONAL].some((pattern) => pattern.test(next)) ||
+      delimiterOf(next) !== undefined ||
+      (isInList && (LIST_ITEM.test(next) || TERM.test(next)));
+    return this.find(at + 1, to, startsBlock);
   }
 
   private paragraph(
@@ -201,32 +232,22 @@ class BlockReader {
     to: number,
     metadata: Metadata,
     containers: readonly Container[],
-    isAttached: boolean,
+    isInList: boolean,
   ): number {
     const { lines } = this;
     const line = lines[at];
-    const isBreak = (next: string): boolean => next === '' || next === CONTINUATION;
     if (CODE_STYLES.test(metadata.style)) {
-      const end = this.find(at + 1, to, (next) => isBreak(next) || (isAttached && LIST_ITEM.test(next)));
+      const end = this.find(at + 1, to, (next) => isBreak(next) || (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)));
       this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers);
       return end;
     }
     if (ONE_LINE_BLOCK.test(line) || INCLUDE.test(line)) return at + 1;
     const term = TERM.exec(line)?.[1];
     const isItem = term !== undefined || LIST_ITEM.test(line);
-    const startsBlock = (next: string): boolean =>
-      isBreak(next) ||
-      ATTRIBUTE_LIST.test(next) ||
-      delimiterOf(next) !== undefined ||
-      INCLUDE.test(next) ||
-      CONDITIONAL.test(next) ||
-      ((isItem || isAttached) && (LIST_ITEM.test(next) || TERM.test(next)));
-    const end = this.find(at + 1, to, startsBlock);
+    const end = this.paragraphEnd(at, to, isItem || isInList);
     const parent = containers.at(-1);
     if (term !== undefined && parent?.metadata.style === 'tabs') parent.tab = { group: parent, index: at, label: term };
-    const last = this.outline.at(-1);
-    const describesTerm = !isAttached && last?.kind === 'paragraph' && /(::|;;)$/.test(lines[last.end - 1]);
-    if (/^[ \t]/.test(line) && !isItem && !describesTerm && metadata.style === '') {
+    if (/^[ \t]/.test(line) && !isItem && !RAW_STYLES.test(metadata.style) && !/^([A-Z]+|normal|quote|example|sidebar)$/.test(metadata.style)) {
       const prefix = lines.slice(at, end).reduce((least, next) => {
         const indent = indentOf(next);
         return indent.length < least.length ? indent : least;
@@ -252,25 +273,30 @@ class BlockReader {
     return { style: own.style, language, roles, attributes };
   }
 
-  private tabOf({ roles, attributes }: Metadata, index: number, containers: readonly Container[]): Tab | undefined {
+  private tabOf({ roles, attributes }: Metadata, range: Range, containers: readonly Container[]): Tab | undefined {
     const isPrimary = attributeOf(roles, 'primary');
     if (!isPrimary && !attributeOf(roles, 'secondary')) return containers.findLast(({ tab }) => tab)?.tab;
     const label = attributeOf(attributes, 'title')?.value ?? '';
     // Several listings in one block with the role are one tab.
     const around = containers.findLast(({ metadata }) => metadata.roles.some(({ key }) => /^(prim|second)ary$/.test(key)));
     if (around?.tab) return around.tab;
-    this.roleTab = { group: (!isPrimary && this.roleTab?.group) || {}, index, label, isExclusive: true };
-    if (around) around.tab = this.roleTab;
-    return this.roleTab;
+    const { start, end } = around?.extent ?? range;
+    this.roleTabs = Object.assign((!isPrimary && this.roleTabs) || { start }, { end });
+    const tab = { group: this.roleTabs, index: start, label, isExclusive: true };
+    if (around) around.tab = tab;
+    return tab;
   }
 
   private code(range: Range, body: Range, fence: string, own: Metadata, containers: readonly Container[], prefix = ''): void {
     const metadata = this.inherited(own, containers);
     const lines = this.file.lines.slice(body.start, body.end).map((line) => line.slice(prefix.length));
-    const tab = this.tabOf(metadata, range.start, containers);
+    const tab = this.tabOf(metadata, range, containers);
+    const outermost = containers[0]?.extent;
+    const isInRoleTabs = tab?.isExclusive && !(outermost && outermost.start < this.roleTabs!.start);
+    const enclosure = isInRoleTabs ? this.roleTabs : outermost;
     this.push({
       ...{ kind: 'code', ...range, body, fence, infoStart: 0, infoEnd: 0, prefix, margin: '', lines },
-      ...{ tab, metadata, containers },
+      ...{ tab, enclosure, metadata, containers },
     });
   }
 

@@ -32,7 +32,7 @@ function titleAttributes(text: string, line: number, from: number): Attribute[] 
     [title, start] = [found[group], start + found.indices![group][0]];
   }
   const span = { line, start, end: start + title.length };
-  const name = attributeAt('title', title.replace(/\\+(?=_)/g, ''), span);
+  const name = attributeAt('title', title.replace(/\\+(?=_)/g, ''), span, { line, start: from, end: from + (tag?.index ?? text.length) });
   const tagSpan = tag && { line, start: from + tag.index, end: from + text.length };
   return tag ? [name, attributeAt(STEP_TAG, tag[1] ?? tag[2], tagSpan!)] : [name];
 }

@@ -12,7 +12,6 @@ const ROLES = new Map([
 function header(_: GuideFile, code: Code): CodeHeader {
   const { language, roles, attributes } = (code as Listing).metadata;
   const flags = roles.flatMap((role) => (ROLES.has(role.key) ? { ...role, key: ROLES.get(role.key)! } : []));
-  // Asciidoctor parts the numbers of a highlight with semicolons too, and writes ranges with dots.
   return { language, attributes: [...attributes, ...flags], optionLines: 0 };
 }
 

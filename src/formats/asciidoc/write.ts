@@ -1,4 +1,4 @@
-import type { FormatWriter, NewListing, Seam, SpanEdit, Splice } from '../../model/format.js';
+import type { FormatWriter, NewListing, Seam, SpanEdit, Splice, TracedLine } from '../../model/format.js';
 import type { FileBlock, Frame, GuideFile } from '../../model/guide.js';
 import { unlessProblem } from '../../model/problem.js';
 import { entity, printable } from '../escaping.js';
@@ -19,6 +19,7 @@ import {
 
 const { escape, unescape } = ASCIIDOC_CODE_MARKS;
 const DIRECTIVE = '// repo-builder: ';
+const EMPTIED = /^(?:\/\/\s*repo-builder:|\[repo-builder=(['"])\s*\1\])\s*$/;
 const UNDERLINES = '=-~^+';
 
 /** One that no line equals. It is never as long as the `=======` of a conflict. */
@@ -151,6 +152,18 @@ function inList(file: GuideFile, { start, end, lines }: Splice): Splice | undefi
   return joined && { start: at, end: at, lines: [CONTINUATION, ...joined] };
 }
 
+/** Drops each `+` that an edit has parted from its block or its list, and our comments that it has emptied. */
+function mend(file: GuideFile, lines: readonly TracedLine[]): string[] {
+  const continuations = new Set(readBlocks(file).attached.map(({ start }) => start - 1));
+  const isGap = (line: TracedLine | undefined): boolean => (line?.text ?? '').trim() === '';
+  return lines.flatMap(({ text, was }, at) => {
+    if (was === undefined) return text;
+    if (text !== file.lines[was]) return EMPTIED.test(text) ? [] : text;
+    const isParted = isGap(lines[at + 1]) || (isGap(lines[at - 1]) && file.lines[was - 1]?.trim() !== '');
+    return continuations.has(was) && isParted ? [] : text;
+  });
+}
+
 function line(text: string, bullet: string, keepsCode: boolean): string {
   const safe = inline(text, keepsCode).replace(
     /^[^\p{L}\p{N}&`("]|(?<=^(?:\d+|[a-z]|[ivx]+))[.)](?= )|(?<=^(?:NOTE|TIP|IMPORTANT|WARNING|CAUTION)|git\W{0,3}):/giu,
@@ -176,6 +189,8 @@ export const ASCIIDOC_WRITER: FormatWriter = {
     return { closing, reopening, between: isAttached(frame.file, frame.opening) ? joinedInList(frame.file, ['x', '', ...lines, '', 'x'])?.slice(1, -1) : undefined };
   },
   inList,
+  mend,
+  canHold: (lines) => lines.every((line) => unescape(escape(line)) === line),
   caption: (path) => `.${titleText(path)}`,
   needsCaptions: false,
   comment: () => ['// ', ''],

@@ -2,13 +2,16 @@ import { posix } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import { BRACKET, COLON } from '../../formats/attributes.js';
 import { containerPrefixOf, isBlankInContainer } from '../../formats/outline.js';
+import type { SpanEdit } from '../../model/format.js';
 import {
   type Attribute,
   attributeOf,
   type FileBlock,
+  type Frame,
   type GuideFile,
   type Naming,
   type NamingKind,
+  type Span,
 } from '../../model/guide.js';
 import { nameOf } from '../../model/files/paths.js';
 import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
@@ -101,6 +104,14 @@ export function withoutPathPrefix(path: string, pathPrefix = ''): string {
 
 export function nameAsWritten({ frame, naming: { span } }: FileBlock): string {
   return frame.file.lines[span.line].slice(span.start, span.end);
+}
+
+/** The edit that puts a path in the place of a name. Where a title is markup, the path may need escapes. */
+export function nameEdit({ file, attributes }: Frame, span: Span, path: string): SpanEdit {
+  const { titleText } = file.format.writer;
+  const title = attributes.find(({ key, valueSpan }) => key === 'title' && valueSpan.line === span.line);
+  if (!titleText || title?.valueSpan.start !== span.start) return { span, text: path };
+  return titleText(path) === path ? { span: title.valueSpan, text: path } : { span: title.span, text: titleText(path) };
 }
 
 export function nameInAttributes(

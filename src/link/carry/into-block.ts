@@ -3,7 +3,7 @@ import { addTo } from '../../model/groups.js';
 import type { DiffSide, Piece } from '../../model/link.js';
 import { isBlank, sameLines } from '../../text/lines.js';
 import { readCode } from '../../text/words.js';
-import { type BlockRow, codeRowsIn, isDiff, isOnSide, rowsOf } from '../rows.js';
+import { type BlockRow, codeRowsIn, isDiff, isOnSide, rowsOf, writtenLine } from '../rows.js';
 import type { Draft } from './draft.js';
 
 /** What one side of a block should become, row by row. */
@@ -88,7 +88,7 @@ export function editBlock(
     (hasSigns && rows.find(({ sign, role, text: code }) => role === 'code' && sign === ' ' && code !== '')?.lead) ??
     ' ';
   const written = (lead: string, code: string, trail = ''): string =>
-    isBlank(code) ? lead.trimEnd() : lead + code + trail;
+    isBlank(code) ? lead.trimEnd() : writtenLine(block, lead, code, trail);
   const spans = ({ pieces: own }: SideEdits, at: number): boolean =>
     own.some(({ start, end }) => start < at && at < end);
   const neighbours = (at: number, side: DiffSide): (BlockRow | undefined)[] => {

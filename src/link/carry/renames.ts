@@ -1,7 +1,8 @@
+import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { DiffSide } from '../../model/link.js';
 import { readCode } from '../../text/words.js';
 import { Comparison } from '../compare.js';
-import { type BlockRow, codeRowsIn } from '../rows.js';
+import { codeRowsIn, rowsOf, writtenLine } from '../rows.js';
 
 /** The names that became another name, always the same one, and that `remains` no longer finds anywhere. */
 export function renamedWords(
@@ -23,11 +24,12 @@ export function renamedWords(
 
 /** Renames in the lines that the file does not have too, so that a block never uses one thing under two names. */
 export function withRenames(
+  block: CodeBlock,
   text: readonly string[],
-  rows: readonly BlockRow[],
   side: DiffSide,
   renames: ReadonlyMap<string, string>,
 ): string[] {
+  const rows = rowsOf(block, text);
   const own = codeRowsIn(rows, { start: 0, end: rows.length }, side).filter(
     (at) => side === 'new' || rows[at].sign === '-',
   );
@@ -37,7 +39,7 @@ export function withRenames(
     renames,
   ).forEach((line, i) => {
     const { lead, text: old, trail } = rows[own[i]];
-    if (line !== old) lines[own[i]] = lead + line + trail;
+    if (line !== old) lines[own[i]] = writtenLine(block, lead, line, trail);
   });
   return lines;
 }

@@ -7,6 +7,8 @@ import type { Edit } from './edit.js';
 
 type FileSpanEdit = Extract<Edit, { kind: 'span' }>;
 
+const NUMBERS = /^(?:[\d\s,;-]|\.\.)+$/;
+
 export function addAttribute(frame: Frame, text: string): Edit {
   return { kind: 'span', file: frame.file, ...frame.file.format.writer.addAttribute(frame, text) };
 }
@@ -37,7 +39,7 @@ function offsetOf({ start, frame, naming }: FileBlock): number {
 function isHighlight({ key, value }: Attribute): boolean {
   return (
     (key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
-    /^[\d\s,-]+$/.test(value)
+    NUMBERS.test(value)
   );
 }
 
@@ -68,8 +70,10 @@ function renumbered(
     const { key, value } = attribute;
     const old = [...lineNumbers(value, before.length + offset)];
     if (showLineNumbers(moved(old)) === showLineNumbers(old)) return [];
-    if (/^[\d\s,-]+$/.test(value) && key !== 'data-diff') {
-      const separator = /,\s*|(?<=\d) (?=\d)/.exec(value)?.[0] ?? (key === 'hl_lines' ? ' ' : ',');
+    if (NUMBERS.test(value) && key !== 'data-diff') {
+      // Among attributes that commas part, a comma would end a value that has no quotes.
+      const isInList = /^=[^"',]*[,\]]/.test(frame.file.lines[attribute.valueSpan.line].slice(attribute.valueSpan.start - 1));
+      const separator = /[,;]\s*|(?<=\d) (?=\d)/.exec(value)?.[0] ?? (key === 'hl_lines' ? ' ' : isInList ? ';' : ',');
       return setValue(frame, attribute, showLineNumbers(moved(old), separator));
     }
     // Signs, quotes or labels stand between the numbers, so each range moves by itself.

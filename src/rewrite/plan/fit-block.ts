@@ -1,6 +1,6 @@
 import { assetOf, rulesOf } from '../../forms/index.js';
 import { captionFor } from '../../guide/code-block.js';
-import { looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
+import { looksLikePath, nameEdit, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import { projectAt } from '../../merge/split-points.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock } from '../../model/guide.js';
@@ -55,9 +55,10 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
       ]
     : [];
   // A caption that only repeats the name follows it.
-  const echoes = frame.attributes.filter(({ key, value }) => key === ':caption:' && value === nameAsWritten(block));
-  const spans = naming.kind === 'option' ? [naming.span] : [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
-  return [...spans.map((span): Edit => ({ kind: 'span', file, span, text: path })), ...above];
+  const isCaption = (key: string): boolean => key === ':caption:' || (key === 'title' && file.format.writer.titleText !== undefined);
+  const echoes = frame.attributes.filter(({ key, value, valueSpan }) => isCaption(key) && value === nameAsWritten(block) && valueSpan.line !== naming.span.line);
+  const spans = [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
+  return [...spans.map((span): Edit => ({ kind: 'span', file, ...nameEdit(frame, span, path) })), ...above];
 }
 
 /** A sentence is prose, and is never edited. Where it no longer leads to the file, the block names the file itself. */

@@ -10,6 +10,12 @@ function indentAround({ frame }: Block): string {
   return frame.margin.includes('>') ? '' : frame.margin;
 }
 
+/** Whether something encloses the block that does not enclose its neighbour. */
+function isAloneIn({ frame: { file, enclosure } }: Block, neighbour: Element | undefined): boolean {
+  if (!enclosure || !neighbour || fileOf(neighbour) !== file) return enclosure !== undefined;
+  return neighbour.start < enclosure.start || neighbour.start >= enclosure.end;
+}
+
 function endsStep(block: Block): boolean {
   return block.kind === 'command' && unitsOf(block).some(commits);
 }
@@ -41,6 +47,7 @@ export class BlockPoints {
     const previous = this.neighbour(block, -1);
     if (previous?.kind !== 'heading' && previous?.frame === frame)
       return { file: frame.file, line: block.start, within: frame, indent: indentAround(block) };
+    if (isAloneIn(block, previous)) return { file: frame.file, line: Math.min(frame.enclosure!.start, frame.start), indent: '' };
     if (frame.leadIn !== undefined) {
       const indent = bulletOf(frame.file.lines[frame.leadIn])?.indent ?? indentOf(frame.file.lines[frame.leadIn]);
       return { file: frame.file, line: frame.leadIn, indent };
@@ -54,11 +61,12 @@ export class BlockPoints {
     const next = this.neighbour(block, 1);
     if (next?.kind !== 'heading' && next?.frame === frame)
       return { file: frame.file, line: block.end, within: frame, indent: indentAround(block) };
-    const listEnd = calloutListEnd(block);
+    const end = isAloneIn(block, next) ? frame.enclosure!.end : frame.end;
+    const listEnd = calloutListEnd({ ...block, frame: { ...frame, end } });
     if (listEnd !== undefined && !(next && fileOf(next) === frame.file && next.start < listEnd))
       return { file: frame.file, line: listEnd, indent: indentAround(block) };
-    const closesAround = /^\s*(-->|:::|<\/Listing>)\s*$/.test(frame.file.lines[frame.end] ?? '');
-    return { file: frame.file, line: frame.end + Number(closesAround), indent: indentAround(block) };
+    const closesAround = /^\s*(-->|:::|<\/Listing>)\s*$/.test(frame.file.lines[end] ?? '');
+    return { file: frame.file, line: end + Number(closesAround), indent: indentAround(block) };
   }
 
   /** The start of the paragraph that introduces a block. */

@@ -15,6 +15,7 @@ const outlines = new WeakMap<GuideFile, Outline>();
 export function paragraphsIn(file: GuideFile, from: number, to: number): Paragraph[] {
   if (!outlines.has(file)) outlines.set(file, file.format.reader.outline(file));
   const parts = outlines.get(file)!.filter(({ start, end }) => end > from && start < to);
+  const enclosures = outlines.get(file)!.flatMap((part) => (part.kind === 'code' && part.enclosure) || []).filter(({ start, end }) => end > from && start < to);
   const found: Paragraph[] = [];
   const depthOf = (line: string): number => bulletOf(line)?.text.length ?? line.search(/\S/);
   let open = 0;
@@ -23,7 +24,7 @@ export function paragraphsIn(file: GuideFile, from: number, to: number): Paragra
     const part = parts.find(({ start, end }) => start <= at && at < end);
     if (isBlankInContainer(line)) continue;
     const last = found.at(-1);
-    const isPart = part && (part.kind === 'code' || part.start < at);
+    const isPart = (part && (part.kind === 'code' || part.start < at)) || enclosures.some(({ start, end }) => start < at && at < end);
     const isDeeper = last && depthOf(line) > depthOf(file.lines[last.start]) && !bulletOf(line)?.number;
     if (last && (last.end === at || isPart || isDeeper || open > 0))
       found[found.length - 1] = { ...last, end: at + 1, text: `${last.text} ${line}` };
@@ -40,7 +41,7 @@ function wordsIn(text: string): string[] {
 
 /** Whether the line opens tabs, a box or a component. */
 export function opensContainer(line: string): boolean {
-  return /^\s*(<[a-z]|:::+\s*\w|\.\. [\w-]+::|===|!!!|\?\?\?|\{[{%])/i.test(line);
+  return /^\s*(<[a-z]|:::+\s*\w|\.\. [\w-]+::|===[+!]* +["']|!!!|\?\?\?|\{[{%])/i.test(line);
 }
 
 export function leadsOn({ text }: Paragraph): boolean {

@@ -33,9 +33,9 @@ function shareIn(lines: readonly string[], others: ReadonlySet<string>): number 
 }
 
 /** Whether a tab, a box or a quote holds the block, which it cannot leave without its fellows. */
-function isWrapped({ file, start, margin }: Frame): boolean {
+function isWrapped({ file, start, margin, enclosure }: Frame): boolean {
   const above = file.lines.slice(Math.max(start - 2, 0), start).findLast((line) => line.trim() !== '') ?? '';
-  return margin.includes('>') || opensContainer(above);
+  return enclosure !== undefined || margin.includes('>') || opensContainer(above);
 }
 
 export function transfersIn(history: History, segments: readonly Segment[], targets: readonly Target[]): Transfer[] {

@@ -55,7 +55,8 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
   const readCode = (code: Code): void => {
     const above = code.directive ?? lineAbove(file, code.start);
     // A faulty comment was reported with the passage that holds it.
-    const directive = above >= codeEnd ? unlessProblem(() => readDirective(file, above)) : undefined;
+    const find = (): Directive | undefined => readDirective(file, above);
+    const directive = above > code.start ? find() : above >= codeEnd ? unlessProblem(find) : undefined;
     waiting.delete(above);
     const proseStart = Math.max(codeEnd, result.settled.at(-1)?.end ?? 0);
     codeEnd = code.end;

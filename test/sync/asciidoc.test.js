@@ -9,7 +9,7 @@ import { LinkedDesk, linksOf, swap, TAX, TOTAL } from '../support/linked.js';
 const NAME = 'guide.adoc';
 const page = (text) => `${text.replaceAll('¦', '\n')}\n`;
 const commit = (message) => `// GIT: git add -A && git commit -m "${message}"`;
-const listing = (path, body) => `.${path}¦[source,js]¦----¦${body}¦----`;
+const listing = (path, body, language = 'js') => `.${path}¦[source,${language}]¦----¦${body}¦----`;
 
 /** Builds the guide, changes the repo's history and syncs. */
 async function synced(t, guide, change) {
@@ -74,9 +74,9 @@ const EDITS = {
     `[NOTE]¦====¦See:¦¦${listing('a.js', 'one();')}¦====¦¦${listing('b.js', 'b();')}¦¦${ONE}`,
   ],
   'a new block joins a list item': [
-    `. Write:¦+¦${listing('a.js', 'one();')}¦. Rest.¦¦${ONE}`,
+    `. Write:¦+¦${listing('a.js', 'one();')}¦+¦----¦$ git add -A && git commit -m One¦----¦. Rest.`,
     withFile('b.js', 'b();'),
-    `. Write:¦+¦${listing('a.js', 'one();')}¦+¦[repo-builder='no-final-newline']¦${listing('b.js', 'b();')}¦. Rest.¦¦${ONE}`,
+    `. Write:¦+¦${listing('a.js', 'one();')}¦+¦[repo-builder='no-final-newline']¦${listing('b.js', 'b();')}¦+¦----¦$ git add -A && git commit -m One¦----¦. Rest.`,
   ],
   'a block leaves a list item with its plus sign': [
     `. Write:¦+¦${listing('a.js', 'one();')}¦+¦${listing('b.js', 'b();')}¦. Rest.¦¦${ONE}`,
@@ -84,9 +84,9 @@ const EDITS = {
     `. Write:¦+¦${listing('b.js', 'b();')}¦. Rest.¦¦${ONE}`,
   ],
   'a bold command stays bold': [
-    `${listing('a.js', 'one();')}¦¦[subs=quotes]¦----¦$ *git add -A*¦$ *git commit -m "One"*  # done <1>¦----¦<1> So.`,
+    `${listing('a.js', 'one();')}¦¦[subs=+quotes]¦----¦$ *git add -A*¦$ *git commit -m "One"*  # done <1>¦----¦<1> So.`,
     withMessage('First'),
-    `${listing('a.js', 'one();')}¦¦[subs=quotes]¦----¦$ *git add -A*¦$ *git commit -m "First"*  # done <1>¦----¦<1> So.`,
+    `${listing('a.js', 'one();')}¦¦[subs=+quotes]¦----¦$ *git add -A*¦$ *git commit -m "First"*  # done <1>¦----¦<1> So.`,
   ],
   'a command in a passthrough is escaped': [
     `${listing('a.js', 'one();')}¦¦[subs=macros]¦----¦$ pass:quotes[*git add -A && git commit -m "One"*]¦----`,
@@ -94,14 +94,14 @@ const EDITS = {
     `${listing('a.js', 'one();')}¦¦[subs=macros]¦----¦$ pass:quotes[*git add -A && git commit -m "Add [a\\] &lt;b>"*]¦----`,
   ],
   'a new block splits a shell block': [
-    '[[run]]¦[source,console]¦----¦$ touch a.txt¦$ git add -A¦$ git commit -m One¦----',
+    '[[run]]¦[source,console]¦----¦$ echo a > a.txt¦$ git add -A¦$ git commit -m One¦----',
     withFile('b.js', 'b();\n'),
-    `[[run]]¦[source,console]¦----¦$ touch a.txt¦----¦¦${listing('b.js', 'b();')}¦¦[source,console]¦----¦$ git add -A¦$ git commit -m One¦----`,
+    `[[run]]¦[source,console]¦----¦$ echo a > a.txt¦----¦¦${listing('b.js', 'b();', 'javascript')}¦¦[source,console]¦----¦$ git add -A¦$ git commit -m One¦----`,
   ],
   'a shell block in a list item splits there': [
-    '* Run:¦+¦----¦$ touch a.txt¦$ git add -A¦$ git commit -m One¦----',
+    '* Run:¦+¦----¦$ echo a > a.txt¦$ git add -A¦$ git commit -m One¦----',
     withFile('b.js', 'b();\n'),
-    `* Run:¦+¦----¦$ touch a.txt¦----¦+¦${listing('b.js', 'b();')}¦+¦----¦$ git add -A¦$ git commit -m One¦----`,
+    `* Run:¦+¦----¦$ echo a > a.txt¦----¦+¦${listing('b.js', 'b();', 'javascript')}¦+¦----¦$ git add -A¦$ git commit -m One¦----`,
   ],
   'a section moves with its anchor': [
     `[[a]]¦== One¦¦${listing('a.js', 'a();')}¦¦${ONE}¦¦[[b]]¦== Two¦¦${listing('b.js', 'b();')}¦¦${commit('Two')}`,
@@ -152,7 +152,7 @@ withAsciidoctor('Asciidoctor shows each file of a draft, under its path', async 
     Object.fromEntries(code.map(({ title, shown }) => [title, shown])),
     Object.fromEntries(Object.entries(AWKWARD).map(([path, text]) => [path, visible(text)])),
   );
-  t.deepEqual([headings, warnings], [[message], []]);
+  t.deepEqual([headings, warnings], [['repo', message], []]);
 });
 
 test('a file that no listing can show becomes an asset', async (t) => {

@@ -102,8 +102,8 @@ class BlockReader {
           this.outline.push({ kind: 'paragraph', start: at, end: (at = this.paragraphEnd(at, to, true)) });
         else at = this.block(at, to, above, containers, isAttached || goesOn);
         if (isAttached) this.attached.push({ start: attachedAt!, end: at });
-        const isHeading = this.outline.at(-1)?.kind === 'heading';
-        listEnd = !isHeading && (isItem || isAttached || describesTerm || goesOn) ? at : undefined;
+        const startsList = isItem && this.outline.at(-1)?.kind === 'paragraph';
+        listEnd = startsList || isAttached || goesOn || (describesTerm && !HEADING.test(line)) ? at : undefined;
         [above, attachedAt] = [[], undefined];
       }
     }

@@ -1,7 +1,7 @@
-import { entity, printable } from '../escaping.js';
+import { printable } from '../escaping.js';
 
 const INLINE_SYNTAX =
-  /[*`^~+{[\\|#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|<(?=[<=-])|(?<=[=-])>|&(?=#?\w+;)|-(?=-)|\((?=\(|(?:C|R|TM)\))|\.(?=\.\.)|:(?=:)|;(?=;)|\$(?=\$)|=(?==*$)/gu;
+  /[*`^~+{[\\|#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|<(?=[<=-])|(?<=[=-])>|&(?=#?\w+;)|-(?=-)|\((?=\(|(?:C|R|TM)\))|\.(?=\.\.)|:(?=:)|(?<![\p{L}\p{N}]);|\$(?=\$)|=(?==*$)/gu;
 /** What ends a passthrough in plus signs, or is read before it. */
 export const BREAKS_PASSTHROUGH = /[+`]|\$(?=\$)|(?<=pass|stem|math):|:(?=:+(?:\s|$))|;(?=;(?:\s|$))/;
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
@@ -13,9 +13,9 @@ const PASSTHROUGH = /(\+{2,3}|\$\$)(.+?)\1|(?<![\w+])\+(\S|\S.*?\S)\+(?!\w)|pass
 const QUOTED = /(?<!\\)(\*\*|__|``|##)(.+?)\1|(?<![\w\\&])([*_`#])(\S|\S.*?\S)\3(?!\w)/g;
 const LONGEST_MARKED_UP = 1000;
 
-/** Entities are the one escape that works in every place. A backslash stays visible where no markup follows it. */
+/** A backslash stays visible where no markup follows it, and `&lt;` can still open a reference. A number works anywhere. */
 export function escaped(text: string): string {
-  return printable(text).replace(INLINE_SYNTAX, entity);
+  return printable(text).replace(INLINE_SYNTAX, (found) => `&#${found.charCodeAt(0)};`);
 }
 
 export function inline(text: string, keepsCode = false): string {

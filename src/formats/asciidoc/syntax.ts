@@ -28,5 +28,5 @@ export function delimiterOf(line: string): string | undefined {
 
 /** Whether the preprocessor takes the line, which it does inside a listing too. */
 export function isPreprocessed(line: string): boolean {
-  return line.startsWith('i') && (CONDITIONAL.test(trimmed(line)) || INCLUDE.test(trimmed(line)));
+  return line.includes('::') && (CONDITIONAL.test(trimmed(line)) || INCLUDE.test(trimmed(line)));
 }

@@ -8,7 +8,15 @@ import { build } from 'esbuild';
 const FOLDER = 'dist/cli';
 
 /** What only preview and watch need is loaded from node_modules. */
-const EXTERNAL = ['typescript', '@asciidoctor/core', 'chokidar', 'highlight.js', 'markdown-it', 'sanitize-html', 'textile-js'];
+const EXTERNAL = [
+  'typescript',
+  '@asciidoctor/core',
+  'chokidar',
+  'highlight.js',
+  'markdown-it',
+  'sanitize-html',
+  'textile-js',
+];
 
 /** Imported only when they are needed. */
 const LAZY = /^(cross-spawn|parse-json|import-fresh)$/;

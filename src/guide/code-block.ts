@@ -116,7 +116,7 @@ export function readCandidate(
   }
   const weakName = nameInPathComment(file, body.start, lines) ?? nameInCaption(file, above);
   if (weakName) return { frame, lines, weakName };
-  const stray = strayPathIn(file.lines[code.start]);
+  const stray = code.start < code.body.start ? strayPathIn(file.lines[code.start]) : undefined;
   if (stray) return { frame, lines, unreadName: stray.path };
   const prose = { start: proseStart, end: start };
   // A diff's own headers say more than prose does.

@@ -137,8 +137,8 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     const tabs = chooseTabs(found.flat().filter(isShown), findTabs(file, outline), rules.tabs);
     const used = new Set(tabs.used);
     const readings = [
-      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
-      ...settled.flatMap((element) => (element.kind === 'file' ? [readingOfFile([element])] : [])),
+      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used, isShown)),
+      ...settled.flatMap((element) => (element.kind === 'file' && isShown(element) ? [readingOfFile([element])] : [])),
     ];
     return {
       otherTabs: [...tabs.standIns],

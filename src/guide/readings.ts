@@ -8,12 +8,18 @@ export function readingOfFile(blocks: readonly FileBlock[]): BlockReading {
 }
 
 /** Accounts for a code block. `found` is what it would give, and `used` is what is left once tabs are chosen. */
-export function readingOf(candidate: Candidate, found: readonly Block[], used: ReadonlySet<Block>): BlockReading {
+export function readingOf(
+  candidate: Candidate,
+  found: readonly Block[],
+  used: ReadonlySet<Block>,
+  isShown: (block: Block) => boolean,
+): BlockReading {
   const { frame, weakName, unreadName } = candidate;
   const about = { place: placeIn(frame.file, frame.opening), language: frame.language };
   const kept = found.filter((block) => used.has(block));
   if (kept[0]?.kind === 'file') return readingOfFile(kept as FileBlock[]);
   if (kept.length > 0) return { ...about, reading: 'commands' };
+  if (!found.every(isShown)) return { ...about, reading: 'illustration', note: 'under a condition that does not hold' };
   if (found.length > 0) return { ...about, reading: 'illustration', note: 'another tab, or for Windows' };
   if (attributeOf(frame.attributes, 'skip')) return { ...about, reading: 'illustration', note: 'marked skip' };
   const path = weakName?.path ?? unreadName;

@@ -183,9 +183,9 @@ interface Reading {
 
 function readMarks(frame: Frame, path: string, lines: readonly string[], whole: boolean): Reading | undefined {
   if (!lines.some((line) => MAY_BE_MARKED.test(line))) return undefined;
-  const found = marksIn(frame, whole).map((mark) => ({ mark, places: mark.find(lines, path) })).filter(
-    ({ places }) => places.length,
-  );
+  const found = marksIn(frame, whole)
+    .map((mark) => ({ mark, places: mark.find(lines, path) }))
+    .filter(({ places }) => places.length);
   if (found.length === 0) return undefined;
   // Where the fence marks lines by number, none may go.
   const isNumbered = frame.attributes.some(({ key }) => /^(ins|del|data-diff)$/.test(key));
@@ -206,7 +206,12 @@ function readMarks(frame: Frame, path: string, lines: readonly string[], whole: 
 }
 
 /** The lines without the marks that are surely for the site. */
-export function withoutSiteMarks(frame: Frame, path: string, lines: readonly string[], whole: boolean): readonly string[] {
+export function withoutSiteMarks(
+  frame: Frame,
+  path: string,
+  lines: readonly string[],
+  whole: boolean,
+): readonly string[] {
   const plain = readMarks(frame, path, lines, whole)?.rows.map(({ text }) => text) ?? lines;
   const { codeMarks } = frame.file.format;
   return codeMarks ? plain.map(codeMarks.unescape) : plain;
@@ -230,7 +235,10 @@ export function withSiteMarks(block: FileBlock, plain: readonly string[], whole:
   const lines = codeMarks ? plain.map(codeMarks.escape) : plain;
   const rows = written === block.lines ? undefined : readMarks(frame, path, written, whole || block.whole)?.rows;
   if (!rows) return lines;
-  const successors = new Successors(rows.map(({ text }) => text), lines);
+  const successors = new Successors(
+    rows.map(({ text }) => text),
+    lines,
+  );
   const fresh = [...lines];
   const above = lines.map((): string[] => []);
   const [first, last] = [rows[0]?.at ?? 0, rows.at(-1)?.at ?? -1];

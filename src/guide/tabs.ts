@@ -67,7 +67,9 @@ function labelOf(frame: Frame, tab?: Tab): string {
 
 /** Blocks with the same subject are alternatives: all shell blocks, or one file in JS and in TS. */
 function subjectOf(block: Block, tabs: Map<number, Tab>): string {
-  return block.kind === 'command' || tabs.get(block.frame.opening)?.isExclusive ? '' : block.path.replace(/\.[cm]?[jt]sx?$/, '.js');
+  return block.kind === 'command' || tabs.get(block.frame.opening)?.isExclusive
+    ? ''
+    : block.path.replace(/\.[cm]?[jt]sx?$/, '.js');
 }
 
 /** The blocks that readers switch between, each with its tab. Some sites make tabs of neighbours with an attribute. */
@@ -110,7 +112,9 @@ export function chooseTabs(
       [label, block.frame.language].some((text) => text.toLowerCase() === name.toLowerCase());
     const favourites = preferred.flatMap((name) => members.filter((member) => wanted(name, member)));
     for (const { block, index } of members) {
-      const chosen = [...favourites, ...members].find((other) => subjectOf(other.block, tabs) === subjectOf(block, tabs))!;
+      const chosen = [...favourites, ...members].find(
+        (other) => subjectOf(other.block, tabs) === subjectOf(block, tabs),
+      )!;
       if (chosen.index !== index) standIns.set(block, chosen.block);
     }
   }

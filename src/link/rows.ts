@@ -97,7 +97,12 @@ export function rowsOf(block: CodeBlock, lines: readonly string[] = block.lines)
     // mdBook hides the lines of a Rust block that start with "# ".
     const lead = language === 'rust' ? (/^#(?: |$)/.exec(line)?.[0] ?? '') : '';
     const mark = marks ? /\[!code ([-+])\1\]/.exec(line)?.[1] : undefined;
-    return rowOf(numbered?.[at].sign ?? (mark as Row['sign'] | undefined) ?? ' ', lead, line.slice(lead.length), codeMarks);
+    return rowOf(
+      numbered?.[at].sign ?? (mark as Row['sign'] | undefined) ?? ' ',
+      lead,
+      line.slice(lead.length),
+      codeMarks,
+    );
   });
 }
 

@@ -118,7 +118,10 @@ export interface CodeMarks {
   escape(line: string): string;
   unescape(line: string): string;
   /** The plain lines of a bold command. `lines` start after a prompt, and go on to the end of the block. */
-  boldCommand(attributes: readonly Attribute[], lines: readonly string[]): { lines: string[]; markup: CommandMarkup } | undefined;
+  boldCommand(
+    attributes: readonly Attribute[],
+    lines: readonly string[],
+  ): { lines: string[]; markup: CommandMarkup } | undefined;
 }
 
 export interface FormatReader {

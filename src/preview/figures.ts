@@ -2,7 +2,15 @@ import { opensComment } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
 import { withoutMarkup } from '../guide/shell/shell-block.js';
 import type { Code } from '../model/format.js';
-import { attributeOf, type Block, type CommandBlock, fileOf, type Frame, type Guide, type GuideFile } from '../model/guide.js';
+import {
+  attributeOf,
+  type Block,
+  type CommandBlock,
+  fileOf,
+  type Frame,
+  type Guide,
+  type GuideFile,
+} from '../model/guide.js';
 import { unlessProblem } from '../model/problem.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
@@ -20,7 +28,8 @@ export function shownLines(frame: Pick<Frame, 'file' | 'attributes'>, written: r
   if (!codeMarks) return written;
   const { lines, markups } = withoutMarkup(frame, written);
   return lines.map(
-    (line, at) => line + (markups.get(at)?.remark ?? '') + written[at].slice(codeMarks.withoutCallouts(written[at]).length),
+    (line, at) =>
+      line + (markups.get(at)?.remark ?? '') + written[at].slice(codeMarks.withoutCallouts(written[at]).length),
   );
 }
 

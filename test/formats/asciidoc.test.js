@@ -13,7 +13,7 @@ const READINGS = {
   'a title below the attributes': ['[source,js]¦.a.js¦----¦x¦----', 'a.js: x'],
   'a title with a gap, an anchor and a comment': ['.a.js¦¦[[one]]¦// remark¦----¦x¦----', 'a.js: x'],
   'a title in code, with a tag in square brackets': ['.`a.js` [s1]¦----¦x¦----', 'a.js: x'],
-  'a title in a passthrough': ['.+a/__init__.py+¦----¦x¦----', 'a/__init__.py: x'],
+  'a title in a passthrough': ['.+_a/b.c_+¦----¦x¦----', '_a/b.c_: x'],
   'a title as an attribute': ['[source,js,title="a.js"]¦----¦x¦----', 'a.js: x'],
   'a dotfile': ['..gitignore¦----¦x¦----', '.gitignore: x'],
   'a label': ['.Some output¦----¦x¦----'],
@@ -46,6 +46,7 @@ const READINGS = {
     '----¦$ *rm *.pyc*  # or *.pyo¦$ pass:quotes[*ls a[1\\]*] <1>¦$ pass:[<strong>a &gt; b</strong>]¦$ *a \\¦  b*¦----',
     ...['$ rm *.pyc', '$ ls a[1]', '$ a > b', '$ a \\\n  b'],
   ],
+  'stars in a heredoc': ['[,sh]¦----¦cat > a <<E¦$ *b*¦E¦----', '$ cat > a <<E\n$ *b*\nE'],
   'a glob that is not bold': ['----¦$ ls *¦----', '$ ls *'],
   'an indented command': ['Run it:¦¦ $ ls', '$ ls'],
   markers: [
@@ -132,7 +133,26 @@ withAsciidoctor('blocks and headings are those of Asciidoctor', (t) => {
 
 const WORDS = [
   ...['a', 'Word', ' ', ' ', '*', '_', '`', '#', '+', '^', '~', '{sp}', '[', ']', '<<', '>>', '<1>', '::', ';;', '--'],
-  ...['...', '(C)', '((', '))', '&amp;', '\\', '.', '=', '|', '//', '$$', 'pass:[', 'NOTE:', '1.', '->', '<b>', '-', ':'],
+  ...[
+    '...',
+    '(C)',
+    '((',
+    '))',
+    '&amp;',
+    '\\',
+    '.',
+    '=',
+    '|',
+    '//',
+    '$$',
+    'pass:[',
+    'NOTE:',
+    '1.',
+    '->',
+    '<b>',
+    '-',
+    ':',
+  ],
 ];
 
 withAsciidoctor('Asciidoctor shows text and code as they were given', (t) => {

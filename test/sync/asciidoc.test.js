@@ -178,7 +178,10 @@ test('a linked block keeps its callouts, and escapes what the repo adds', async 
   const desk = await LinkedDesk.linked(t, { guide, steps: [['Add tax', { 'tax.js': TAX }]], guideName: NAME });
   desk.amendWith(1, () => desk.change('repo/tax.js', '* rate;\n', '* rate * 2;\n  type Bits = Set<8>\n----\n'));
   await desk.sync();
-  t.is(desk.guide, swap(swap(guide, '----', '-----'), '* rate; //<.>\n', '* rate * 2; //<.>\n  type Bits = Set\\<8>\n----\n'));
+  t.is(
+    desk.guide,
+    swap(swap(guide, '----', '-----'), '* rate; //<.>\n', '* rate * 2; //<.>\n  type Bits = Set\\<8>\n----\n'),
+  );
   t.deepEqual((await desk.check()).findings, []);
 });
 

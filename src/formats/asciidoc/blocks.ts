@@ -18,6 +18,7 @@ import {
   TERM,
   TITLE,
   trimmed,
+  UNDERLINES,
 } from './syntax.js';
 
 /** A delimited block that holds other blocks. Its range has both delimiters. */
@@ -46,7 +47,6 @@ export interface Blocks {
 }
 
 const HEADING = /^(={1,6}|#{1,6})[ \t]+(\S.*)$/s;
-const UNDERLINES = '=-~^+';
 const ONE_LINE_BLOCK = /^(?:(?:image|video|audio|toc)::\S*.*\[.*\]|'{3,}|<{3,}|([-*_])( *)\1\2\1)$/;
 const CODE_STYLES = /^(source|listing|literal)$/;
 const RAW_STYLES = /^(comment|pass|verse|stem|latexmath|asciimath)$/;
@@ -140,7 +140,11 @@ class BlockReader {
     const range = { start: at, end: closing + 1 };
     const isLabelled = HIDDEN.test(this.lines[first]);
     if (isLabelled || (DIRECTIVE.test(this.lines[at - 1] ?? '') && HIDDEN.test(this.lines[at - 1]))) {
-      const container = { ...range, extent: { ...range, start: isLabelled ? at : at - 1 }, metadata: readMetadata(this.file, []) };
+      const container = {
+        ...range,
+        extent: { ...range, start: isLabelled ? at : at - 1 },
+        metadata: readMetadata(this.file, []),
+      };
       this.read(isLabelled ? first + 1 : first, closing, [...containers, container]);
       return range.end;
     }
@@ -156,7 +160,9 @@ class BlockReader {
     const [line, next] = [this.lines[at], at + 1 < to ? this.lines[at + 1] : ''];
     const marked = HEADING.exec(line);
     const isUnderlined =
-      /^([=\-~^+])\1*$/.test(next) && Math.abs([...line].length - next.length) < 2 && /^(?!\.).*[\p{L}\p{N}]/u.test(line);
+      /^([=\-~^+])\1*$/.test(next) &&
+      Math.abs([...line].length - next.length) < 2 &&
+      /^(?!\.).*[\p{L}\p{N}]/u.test(line);
     if (!marked && !isUnderlined) return undefined;
     const title = marked?.[2].endsWith(` ${marked[1]}`) ? marked[2].slice(0, -marked[1].length) : (marked?.[2] ?? line);
     const end = at + (marked ? 1 : 2);
@@ -178,7 +184,8 @@ class BlockReader {
     if (INCLUDE.test(line) && above.length === 0) return at + 1;
     const metadata = readMetadata(this.file, above);
     const { style } = metadata;
-    const mayBeHeading = (containers.every(({ start }) => this.lines[start][0] === '/') && !isInList) || /^(discrete|float)$/.test(style);
+    const mayBeHeading =
+      (containers.every(({ start }) => this.lines[start][0] === '/') && !isInList) || /^(discrete|float)$/.test(style);
     const headingEnd = mayBeHeading ? this.heading(at, to, above) : undefined;
     if (headingEnd !== undefined) return headingEnd;
     const start = above[0] ?? at;
@@ -237,7 +244,11 @@ class BlockReader {
     const { lines } = this;
     const line = lines[at];
     if (CODE_STYLES.test(metadata.style)) {
-      const end = this.find(at + 1, to, (next) => isBreak(next) || (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)));
+      const end = this.find(
+        at + 1,
+        to,
+        (next) => isBreak(next) || (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)),
+      );
       this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers);
       return end;
     }
@@ -247,13 +258,18 @@ class BlockReader {
     const end = this.paragraphEnd(at, to, isItem || isInList);
     const parent = containers.at(-1);
     if (term !== undefined && parent?.metadata.style === 'tabs') parent.tab = { group: parent, index: at, label: term };
-    if (/^[ \t]/.test(line) && !isItem && !RAW_STYLES.test(metadata.style) && !/^([A-Z]+|normal|quote|example|sidebar)$/.test(metadata.style)) {
+    if (
+      /^[ \t]/.test(line) &&
+      !isItem &&
+      !RAW_STYLES.test(metadata.style) &&
+      !/^([A-Z]+|normal|quote|example|sidebar)$/.test(metadata.style)
+    ) {
       const prefix = lines.slice(at, end).reduce((least, next) => {
         const indent = indentOf(next);
         return indent.length < least.length ? indent : least;
       }, indentOf(line));
       this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers, prefix);
-    } else if (!RAW_STYLES.test(metadata.style)) this.outline.push({ kind: 'paragraph', start: at, end });
+    } else if (isItem || !RAW_STYLES.test(metadata.style)) this.outline.push({ kind: 'paragraph', start: at, end });
     return end;
   }
 
@@ -278,7 +294,9 @@ class BlockReader {
     if (!isPrimary && !attributeOf(roles, 'secondary')) return containers.findLast(({ tab }) => tab)?.tab;
     const label = attributeOf(attributes, 'title')?.value ?? '';
     // Several listings in one block with the role are one tab.
-    const around = containers.findLast(({ metadata }) => metadata.roles.some(({ key }) => /^(prim|second)ary$/.test(key)));
+    const around = containers.findLast(({ metadata }) =>
+      metadata.roles.some(({ key }) => /^(prim|second)ary$/.test(key)),
+    );
     if (around?.tab) return around.tab;
     const { start, end } = around?.extent ?? range;
     this.roleTabs = Object.assign((!isPrimary && this.roleTabs) || { start }, { end });
@@ -287,7 +305,14 @@ class BlockReader {
     return tab;
   }
 
-  private code(range: Range, body: Range, fence: string, own: Metadata, containers: readonly Container[], prefix = ''): void {
+  private code(
+    range: Range,
+    body: Range,
+    fence: string,
+    own: Metadata,
+    containers: readonly Container[],
+    prefix = '',
+  ): void {
     const metadata = this.inherited(own, containers);
     const lines = this.file.lines.slice(body.start, body.end).map((line) => line.slice(prefix.length));
     const tab = this.tabOf(metadata, range, containers);

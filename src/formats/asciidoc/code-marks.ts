@@ -81,7 +81,10 @@ function boldCommand(attributes: readonly Attribute[], lines: readonly string[])
   if (!bold) return undefined;
   const { closing, avoid } = bold;
   const opening = bold.opening.exec(lines[0])![0];
-  const [escape, read] = closing.startsWith('*') && opening === closing && isHtml(attributes) ? [inHtml, withoutEntities] : [bold.escape, bold.read];
+  const [escape, read] =
+    closing.startsWith('*') && opening === closing && isHtml(attributes)
+      ? [inHtml, withoutEntities]
+      : [bold.escape, bold.read];
   const texts = lines.with(0, lines[0].slice(opening.length));
   for (const [last, text] of texts.entries()) {
     // Only a remark may follow. A star with more of the command after it is a glob.

@@ -30,9 +30,15 @@ function titleAttributes(text: string, line: number, from: number): Attribute[] 
   for (let found; (found = AROUND_TITLE.exec(title));) {
     const group = found[2] === undefined ? 3 : 2;
     [title, start] = [found[group], start + found.indices![group][0]];
+    // Nothing in a passthrough is markup.
+    if (group === 3 || found[1][0] === '+') break;
   }
   const span = { line, start, end: start + title.length };
-  const name = attributeAt('title', title.replace(/\\+(?=_)/g, ''), span, { line, start: from, end: from + (tag?.index ?? text.length) });
+  const name = attributeAt('title', title.replace(/\\+(?=_)/g, ''), span, {
+    line,
+    start: from,
+    end: from + (tag?.index ?? text.length),
+  });
   const tagSpan = tag && { line, start: from + tag.index, end: from + text.length };
   return tag ? [name, attributeAt(STEP_TAG, tag[1] ?? tag[2], tagSpan!)] : [name];
 }
@@ -52,7 +58,8 @@ export function readMetadata(file: GuideFile, lines: readonly number[]): Metadat
       const found = ENTRY.exec(list)!;
       const [start, end] = found.indices!.slice(2).find(Boolean) ?? [at, at];
       const [key, value, valueSpan] = [found[1], list.slice(start, end), { line, start, end }];
-      const addRoles = (names: string[]): number => roles.push(...names.map((role) => attributeAt(role, '', valueSpan)));
+      const addRoles = (names: string[]): number =>
+        roles.push(...names.map((role) => attributeAt(role, '', valueSpan)));
       if (key === undefined && index === 0) {
         positional[0] = /^[^.#%]*/.exec(value)![0] || positional[0];
         addRoles(value.match(/(?<=\.)[^.#%]+/g) ?? []);

@@ -37,5 +37,8 @@ export function readPreprocessing(file: GuideFile): Preprocessing {
     if (keyword === 'ifeval' || text === '') open.push(condition);
     else conditions.push({ ...condition, end: at + 1 });
   });
-  return { conditions: [...conditions, ...open.map((condition) => ({ ...condition, end: file.lines.length }))], includes };
+  return {
+    conditions: [...conditions, ...open.map((condition) => ({ ...condition, end: file.lines.length }))],
+    includes,
+  };
 }

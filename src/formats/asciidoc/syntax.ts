@@ -14,6 +14,9 @@ export const CONDITIONAL = /^(ifdef|ifndef|ifeval|endif)::(\S*?)\[(.*)\]$/s;
 export const INCLUDE = /^include::([^[]+)\[.*\]$/s;
 export const LIST_ITEM = /^[ \t]*(?:-|\*+|\.+|•|\d+\.|[a-zA-Z]\.|[IVXivx]+\))[ \t]+\S|^<(?:\d+|\.)>[ \t]/;
 export const TERM = /^(?!\/\/[^/])[ \t]*(\S.{0,300}?)(?::{2,4}|;;)(?:$|[ \t])/;
+/** Of two-line headings, from the highest. */
+export const UNDERLINES = '=-~^+';
+export const DIRECTIVE_LEAD = '// repo-builder: ';
 /** Ties the next block to the list item above it. */
 export const CONTINUATION = '+';
 

@@ -1,26 +1,25 @@
-import type { FormatWriter, NewListing, Seam, SpanEdit, Splice, TracedLine } from '../../model/format.js';
-import type { FileBlock, Frame, GuideFile } from '../../model/guide.js';
-import { unlessProblem } from '../../model/problem.js';
+import type { FormatWriter, NewListing, Seam, SpanEdit } from '../../model/format.js';
+import type { FileBlock, Frame } from '../../model/guide.js';
+import { sameLines } from '../../text/lines.js';
 import { entity, printable } from '../escaping.js';
 import { type Listing, readBlocks } from './blocks.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';
 import { BREAKS_PASSTHROUGH, escaped, inline } from './inline.js';
-import { OWN_ATTRIBUTE } from './metadata.js';
+import { attributeList, inList, isAttached, joinedInList, mend } from './lists.js';
 import {
   ATTRIBUTE_LIST,
   CONTINUATION,
   delimiterOf,
+  DIRECTIVE_LEAD,
   LINE_COMMENT,
   LIST_ITEM,
   NO_DELIMITER,
   TITLE,
   trimmed,
+  UNDERLINES,
 } from './syntax.js';
 
 const { escape, unescape } = ASCIIDOC_CODE_MARKS;
-const DIRECTIVE = '// repo-builder: ';
-const EMPTIED = /^(?:\/\/\s*repo-builder:|\[repo-builder=(['"])\s*\1\])\s*$/;
-const UNDERLINES = '=-~^+';
 
 /** One that no line equals. It is never as long as the `=======` of a conflict. */
 function delimiterFor(usual: string, lines: readonly string[]): string {
@@ -36,7 +35,7 @@ function delimited(usual: string, lines: readonly string[]): string[] {
 }
 
 function directive(attributes: readonly string[]): string[] {
-  return attributes.length > 0 ? [DIRECTIVE + attributes.join(' ')] : [];
+  return attributes.length > 0 ? [DIRECTIVE_LEAD + attributes.join(' ')] : [];
 }
 
 function source(language: string, lines: readonly string[], title: readonly string[] = []): string[] {
@@ -47,10 +46,15 @@ function source(language: string, lines: readonly string[], title: readonly stri
 function titleText(path: string): string {
   const isPlain = escaped(path) === path && !/^[\s.]{2}|^\s/.test(path);
   if (isPlain) return path;
-  return BREAKS_PASSTHROUGH.test(path) || /^\s|[\s\\]$/.test(path) ? escaped(path).replace(/^[\s.]/, entity) : `+${printable(path)}+`;
+  return BREAKS_PASSTHROUGH.test(path) || /^\s|[\s\\]$/.test(path)
+    ? escaped(path).replace(/^[\s.]/, entity)
+    : `+${printable(path)}+`;
 }
 
-function listing({ path, pathAttribute, needsAttribute, language, flags, lines }: NewListing, like?: FileBlock): string[] {
+function listing(
+  { path, pathAttribute, needsAttribute, language, flags, lines }: NewListing,
+  like?: FileBlock,
+): string[] {
   const title = titleText(path);
   const isNamed = !needsAttribute && like?.naming.kind !== 'directive' && /^\+?[^&+]+\+?$/.test(title);
   const comment = directive([...(isNamed ? [] : [pathAttribute]), ...flags]);
@@ -70,23 +74,15 @@ function listingOf({ file, opening }: Frame): Listing | undefined {
   return readBlocks(file).outline.find((item): item is Listing => item.kind === 'code' && item.start === opening);
 }
 
-function isAttached(file: GuideFile, line: number): boolean {
-  return readBlocks(file).attached.some(({ start, end }) => start <= line && line < end);
-}
-
-/** A comment between a `+` and its block would end the list, so there our attributes are a named attribute. */
-function attributeList(attributes: string): string {
-  return `[${OWN_ATTRIBUTE}='${attributes}']`;
-}
-
 function addAttribute(frame: Frame, text: string): SpanEdit {
   const { file, opening, attributes } = frame;
   const last = attributes.findLast(({ inDirective }) => inDirective)?.span;
   if (last) return { span: { ...last, start: last.end }, text: ` ${text}` };
   const own = listingOf(frame)?.directive ?? frame.start;
   const { length } = trimmed(file.lines[own]);
-  if (/^\/\/\s*repo-builder:/.test(file.lines[own])) return { span: { line: own, start: length, end: length }, text: ` ${text}` };
-  const line = isAttached(file, opening) ? attributeList(text) : DIRECTIVE + text;
+  if (/^\/\/\s*repo-builder:/.test(file.lines[own]))
+    return { span: { line: own, start: length, end: length }, text: ` ${text}` };
+  const line = isAttached(file, opening) ? attributeList(text) : DIRECTIVE_LEAD + text;
   return { span: { line: opening, start: 0, end: 0 }, text: `${line}\n` };
 }
 
@@ -97,71 +93,49 @@ function makeRoom(frame: Frame, lines: readonly string[]): SpanEdit[] | undefine
   if (!own) return [];
   const texts = lines.map(trimmed);
   const endsParagraph = (line: string): boolean =>
-    line === '' || line === CONTINUATION || [ATTRIBUTE_LIST, LIST_ITEM, LINE_COMMENT].some((start) => start.test(line)) || delimiterOf(line) !== undefined;
-  if (fence === NO_DELIMITER && (lines.length === 0 || TITLE.test(texts[0]) || /^\s/.test(texts[0]) || texts.some(endsParagraph)))
-    return sameText(own.lines, lines) ? [] : undefined;
-  const blocks = [...(fence === NO_DELIMITER ? [] : [{ start: own.body.start - 1, end: own.body.end + 1 }]), ...own.containers.toReversed()];
+    line === '' ||
+    line === CONTINUATION ||
+    [ATTRIBUTE_LIST, LIST_ITEM, LINE_COMMENT].some((start) => start.test(line)) ||
+    delimiterOf(line) !== undefined;
+  if (
+    fence === NO_DELIMITER &&
+    (lines.length === 0 || TITLE.test(texts[0]) || /^\s/.test(texts[0]) || texts.some(endsParagraph))
+  )
+    return sameLines(own.lines, lines) ? [] : undefined;
+  const blocks = [
+    ...(fence === NO_DELIMITER ? [] : [{ start: own.body.start - 1, end: own.body.end + 1 }]),
+    ...own.containers.toReversed(),
+  ];
   const edits: SpanEdit[] = [];
   for (const { start, end } of blocks) {
     const old = trimmed(file.lines[end - 1]);
     if (old.startsWith('|') && texts.some((line) => line.includes('|'))) return undefined;
     if (!texts.includes(old)) continue;
     if (old.length < 4) return undefined;
-    const text = delimiterFor(old, [...texts, ...file.lines.slice(start, end), ...blocks.map((block) => file.lines[block.start])]);
+    const text = delimiterFor(old, [
+      ...texts,
+      ...file.lines.slice(start, end),
+      ...blocks.map((block) => file.lines[block.start]),
+    ]);
     texts.push(text);
     edits.push(...[start, end - 1].map((line) => ({ span: { line, start: 0, end: old.length }, text })));
   }
   return edits;
 }
 
-function sameText(a: readonly string[], b: readonly string[]): boolean {
-  return a.join('\n') === b.join('\n');
-}
-
-function seam(frame: Frame): Seam {
+function seam(frame: Frame, lines: readonly string[]): Seam {
   const { file, opening, body, end } = frame;
   // An id may stand only once in a page.
   const reopening = file.lines
     .slice(opening, body.start)
     .filter((line) => !/^\[(\[.*\]|#[\w-]+|id=[^,]*)\]\s*$/.test(line))
     .map((line) => line.replace(/(?<=^\[[\w.%-]*)#[\w-]+|,\s*id=[^,\]]*/, ''));
-  return { closing: file.lines.slice(body.end, end), reopening };
-}
-
-/** The lines with a `+` for each blank line between blocks. Undefined where they cannot be part of a list item. */
-function joinedInList(file: GuideFile, lines: readonly string[]): string[] | undefined {
-  const outline = unlessProblem(() => readBlocks({ ...file, lines }).outline);
-  if (!outline || outline.some(({ kind, start }) => kind === 'heading' || LIST_ITEM.test(lines[start]))) return undefined;
-  return lines.flatMap((line, at) => {
-    if (outline.some(({ kind, start, end }) => kind === 'code' && start <= at && at < end)) return line;
-    if (line === '') return at === 0 || lines[at - 1] === '' ? [] : CONTINUATION;
-    const describesBlock = line.startsWith(DIRECTIVE) && outline.some(({ kind, start }) => kind === 'code' && start === at + 1);
-    return describesBlock && !line.includes("'") ? attributeList(line.slice(DIRECTIVE.length)) : line;
-  });
-}
-
-function inList(file: GuideFile, { start, end, lines }: Splice): Splice | undefined {
-  const { attached } = readBlocks(file);
-  const below = attached.find((block) => block.start === start);
-  if (lines.length === 0) return below?.end === end ? { start: start - 1, end, lines } : undefined;
-  if (start < end) return undefined;
-  const isWithin = attached.some((block) => block.start < start && start < block.end);
-  const at = below ? start - 1 : start;
-  const isInItem = below ?? attached.find((block) => block.end === start || block.start === start + 1);
-  const joined = isInItem && !isWithin ? joinedInList(file, lines) : undefined;
-  return joined && { start: at, end: at, lines: [CONTINUATION, ...joined] };
-}
-
-/** Drops each `+` that an edit has parted from its block or its list, and our comments that it has emptied. */
-function mend(file: GuideFile, lines: readonly TracedLine[]): string[] {
-  const continuations = new Set(readBlocks(file).attached.map(({ start }) => start - 1));
-  const isGap = (line: TracedLine | undefined): boolean => (line?.text ?? '').trim() === '';
-  return lines.flatMap(({ text, was }, at) => {
-    if (was === undefined) return text;
-    if (text !== file.lines[was]) return EMPTIED.test(text) ? [] : text;
-    const isParted = isGap(lines[at + 1]) || (isGap(lines[at - 1]) && file.lines[was - 1]?.trim() !== '');
-    return continuations.has(was) && isParted ? [] : text;
-  });
+  const joined = isAttached(file, opening) ? joinedInList(file, lines) : undefined;
+  return {
+    closing: file.lines.slice(body.end, end),
+    reopening,
+    between: joined && [CONTINUATION, ...joined, CONTINUATION],
+  };
 }
 
 function line(text: string, bullet: string, keepsCode: boolean): string {
@@ -184,10 +158,7 @@ export const ASCIIDOC_WRITER: FormatWriter = {
   block: (language, info, lines) => [...directive(info ? [info.trim()] : []), ...source(language, lines)],
   listing,
   titleText,
-  seam(frame, lines) {
-    const { closing, reopening } = seam(frame);
-    return { closing, reopening, between: isAttached(frame.file, frame.opening) ? joinedInList(frame.file, ['x', '', ...lines, '', 'x'])?.slice(1, -1) : undefined };
-  },
+  seam,
   inList,
   mend,
   canHold: (lines) => lines.every((line) => unescape(escape(line)) === line),
@@ -195,7 +166,8 @@ export const ASCIIDOC_WRITER: FormatWriter = {
   needsCaptions: false,
   comment: () => ['// ', ''],
   marker: ['GIT: `+', '+`'],
-  markupIn: (lead) => (lead.endsWith('`+') ? BREAKS_PASSTHROUGH : /[*`#^~+{[<\\]|\b_|_\b|-(?=-\s)|:(?=:)|;(?=;)|\$(?=\$)/),
+  markupIn: (lead) =>
+    lead.endsWith('`+') ? BREAKS_PASSTHROUGH : /[*`#^~+{[<\\]|\b_|_\b|-(?=-\s)|:(?=:)|;(?=;)|\$(?=\$)/,
   shellLanguage: 'console',
   quotesIndentedText: true,
   addAttribute,

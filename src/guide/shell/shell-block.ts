@@ -100,9 +100,15 @@ export function withoutMarkup(
   const markups = new Map<number, CommandMarkup>();
   if (!codeMarks) return { lines: written, markups };
   const lines = written.map((line) => codeMarks.unescape(codeMarks.withoutCallouts(line)));
+  if (!hasPrompt(lines)) return { lines, markups };
   for (let at = 0; at < lines.length;) {
     const prompt = promptOf(lines[at]);
-    const bold = prompt && codeMarks.boldCommand(frame.attributes, [lines[at].slice(prompt.length), ...lines.slice(at + 1, at + LONGEST_BOLD)]);
+    const bold =
+      prompt &&
+      codeMarks.boldCommand(frame.attributes, [
+        lines[at].slice(prompt.length),
+        ...lines.slice(at + 1, at + LONGEST_BOLD),
+      ]);
     if (bold) {
       lines.splice(at, bold.lines.length, prompt + bold.lines[0], ...bold.lines.slice(1));
       markups.set(at, bold.markup);

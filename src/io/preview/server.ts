@@ -69,7 +69,8 @@ export async function servePages(pages: Pages, port?: number): Promise<PageServe
       return void tell(response.on('close', () => listeners.delete(response)));
     }
     return void pages.find(path).then(
-      (body) => body === undefined ? send(404, 'This is no part of the preview.\n') : send(200, body, TYPES[extname(path)]),
+      (body) =>
+        body === undefined ? send(404, 'This is no part of the preview.\n') : send(200, body, TYPES[extname(path)]),
       (error: Error) => send(500, `${error.message}\n`),
     );
   });

@@ -146,7 +146,9 @@ class FileEditor {
   /** A new block gets the blank lines that it lacks; a removed one takes a spare blank line along. */
   private withBlankLines(): Splice[] {
     const { file } = this;
-    const sorted = this.splices.map((splice) => (splice.standsAlone && file.format.writer.inList?.(file, splice)) || splice).sort((a, b) => a.start - b.start || a.end - b.end);
+    const sorted = this.splices
+      .map((splice) => (splice.standsAlone && file.format.writer.inList?.(file, splice)) || splice)
+      .sort((a, b) => a.start - b.start || a.end - b.end);
     const result: Splice[] = [];
     let above: string | undefined;
     let done = 0;

@@ -39,7 +39,9 @@ function editedText(block: CommandBlock, edits: readonly CommandEdit[]): string 
 /** A command's lines as its block writes them: in bold where it is, and with the format's escapes. */
 function spelled({ markup, frame, isMarker }: CommandBlock, text: string, hasRemark = true): string[] {
   const { codeMarks } = frame.file.format;
-  const marked = markup ? markup.opening + markup.escape(text) + markup.closing + (hasRemark ? markup.remark : '') : text;
+  const marked = markup
+    ? markup.opening + markup.escape(text) + markup.closing + (hasRemark ? markup.remark : '')
+    : text;
   return codeMarks && !isMarker ? marked.split('\n').map(codeMarks.escape) : marked.split('\n');
 }
 
@@ -50,7 +52,11 @@ export function editedCommand(block: CommandBlock, edits: readonly CommandEdit[]
   const ownLines = !block.isMarker && unitsOf(block).length === 1;
   const added = (side: string): string[] =>
     ownLines
-      ? edits.flatMap((edit) => (edit.kind === 'beside' && edit.side === side ? [block.lead + spelled(block, edit.text, false).join('\n')] : []))
+      ? edits.flatMap((edit) =>
+          edit.kind === 'beside' && edit.side === side
+            ? [block.lead + spelled(block, edit.text, false).join('\n')]
+            : [],
+        )
       : [];
   const text = editedText(block, ownLines ? edits.filter(({ kind }) => kind === 'unit') : edits);
   const lines = text === '' ? [] : spelled(block, text);
@@ -61,7 +67,8 @@ export function editedCommand(block: CommandBlock, edits: readonly CommandEdit[]
   const { codeMarks } = block.frame.file.format;
   if (codeMarks && !block.isMarker)
     source.forEach((line, at) => {
-      if (!kept.includes(at)) callouts[Math.min(at, lines.length - 1)] ||= line.slice(codeMarks.withoutCallouts(line).length);
+      if (!kept.includes(at))
+        callouts[Math.min(at, lines.length - 1)] ||= line.slice(codeMarks.withoutCallouts(line).length);
     });
   const written = lines.map((line, i) => {
     const at = kept[i];

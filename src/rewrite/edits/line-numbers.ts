@@ -72,7 +72,9 @@ function renumbered(
     if (showLineNumbers(moved(old)) === showLineNumbers(old)) return [];
     if (NUMBERS.test(value) && key !== 'data-diff') {
       // Among attributes that commas part, a comma would end a value that has no quotes.
-      const isInList = /^=[^"',]*[,\]]/.test(frame.file.lines[attribute.valueSpan.line].slice(attribute.valueSpan.start - 1));
+      const isInList = /^=[^"',]*[,\]]/.test(
+        frame.file.lines[attribute.valueSpan.line].slice(attribute.valueSpan.start - 1),
+      );
       const separator = /[,;]\s*|(?<=\d) (?=\d)/.exec(value)?.[0] ?? (key === 'hl_lines' ? ' ' : isInList ? ';' : ',');
       return setValue(frame, attribute, showLineNumbers(moved(old), separator));
     }

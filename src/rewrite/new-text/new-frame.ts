@@ -32,7 +32,14 @@ export function plainFrame(spelling: Spelling, { path, language, flags, lines }:
   const name = pathAttribute((!path.includes('\\') && file.format.reader.pathKeys[0]) || 'file', path);
   const allFlags = [...flags, ...(namesWeakly ? ['weak-names'] : [])];
   const needsAttribute = !isTitle(path) || Boolean(spelling.rules.pathPrefix);
-  const own = file.format.writer.listing?.({ path, pathAttribute: name, needsAttribute, language, flags: allFlags, lines });
+  const own = file.format.writer.listing?.({
+    path,
+    pathAttribute: name,
+    needsAttribute,
+    language,
+    flags: allFlags,
+    lines,
+  });
   if (own) return own;
   const block = framed(spelling, language, ['', name, ...allFlags].join(' '), lines);
   const showsCaptions = file.format.writer.needsCaptions && (!sample || sample.frame.start < sample.frame.opening);

@@ -55,8 +55,12 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
       ]
     : [];
   // A caption that only repeats the name follows it.
-  const isCaption = (key: string): boolean => key === ':caption:' || (key === 'title' && file.format.writer.titleText !== undefined);
-  const echoes = frame.attributes.filter(({ key, value, valueSpan }) => isCaption(key) && value === nameAsWritten(block) && valueSpan.line !== naming.span.line);
+  const isCaption = (key: string): boolean =>
+    key === ':caption:' || (key === 'title' && file.format.writer.titleText !== undefined);
+  const echoes = frame.attributes.filter(
+    ({ key, value, valueSpan }) =>
+      isCaption(key) && value === nameAsWritten(block) && valueSpan.line !== naming.span.line,
+  );
   const spans = [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
   return [...spans.map((span): Edit => ({ kind: 'span', file, ...nameEdit(frame, span, path) })), ...above];
 }

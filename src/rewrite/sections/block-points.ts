@@ -47,7 +47,8 @@ export class BlockPoints {
     const previous = this.neighbour(block, -1);
     if (previous?.kind !== 'heading' && previous?.frame === frame)
       return { file: frame.file, line: block.start, within: frame, indent: indentAround(block) };
-    if (isAloneIn(block, previous)) return { file: frame.file, line: Math.min(frame.enclosure!.start, frame.start), indent: '' };
+    if (isAloneIn(block, previous))
+      return { file: frame.file, line: Math.min(frame.enclosure!.start, frame.start), indent: '' };
     if (frame.leadIn !== undefined) {
       const indent = bulletOf(frame.file.lines[frame.leadIn])?.indent ?? indentOf(frame.file.lines[frame.leadIn]);
       return { file: frame.file, line: frame.leadIn, indent };

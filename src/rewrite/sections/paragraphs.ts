@@ -15,7 +15,10 @@ const outlines = new WeakMap<GuideFile, Outline>();
 export function paragraphsIn(file: GuideFile, from: number, to: number): Paragraph[] {
   if (!outlines.has(file)) outlines.set(file, file.format.reader.outline(file));
   const parts = outlines.get(file)!.filter(({ start, end }) => end > from && start < to);
-  const enclosures = outlines.get(file)!.flatMap((part) => (part.kind === 'code' && part.enclosure) || []).filter(({ start, end }) => end > from && start < to);
+  const enclosures = outlines
+    .get(file)!
+    .flatMap((part) => (part.kind === 'code' && part.enclosure) || [])
+    .filter(({ start, end }) => end > from && start < to);
   const found: Paragraph[] = [];
   const depthOf = (line: string): number => bulletOf(line)?.text.length ?? line.search(/\S/);
   let open = 0;
@@ -24,7 +27,9 @@ export function paragraphsIn(file: GuideFile, from: number, to: number): Paragra
     const part = parts.find(({ start, end }) => start <= at && at < end);
     if (isBlankInContainer(line)) continue;
     const last = found.at(-1);
-    const isPart = (part && (part.kind === 'code' || part.start < at)) || enclosures.some(({ start, end }) => start < at && at < end);
+    const isPart =
+      (part && (part.kind === 'code' || part.start < at)) ||
+      enclosures.some(({ start, end }) => start < at && at < end);
     const isDeeper = last && depthOf(line) > depthOf(file.lines[last.start]) && !bulletOf(line)?.number;
     if (last && (last.end === at || isPart || isDeeper || open > 0))
       found[found.length - 1] = { ...last, end: at + 1, text: `${last.text} ${line}` };

@@ -23,6 +23,7 @@ import { type Directive, readDirective } from './directive.js';
 import { warningOfEmptyFence, warningsOfIncludes, warningsOfRepeats } from './includes/file-block.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
+import { followPreprocessing } from './preprocessing.js';
 import { readingOf, readingOfFile } from './readings.js';
 import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';
@@ -60,9 +61,10 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
   const readCode = (code: Code): void => {
-    const above = lineAbove(file, code.start);
+    const above = code.directive ?? lineAbove(file, code.start);
     // A faulty comment was reported with the passage that holds it.
-    const directive = above >= codeEnd ? unlessProblem(() => readDirective(file, above)) : undefined;
+    const find = (): Directive | undefined => readDirective(file, above);
+    const directive = above > code.start ? find() : above >= codeEnd ? unlessProblem(find) : undefined;
     waiting.delete(above);
     const proseStart = Math.max(codeEnd, result.settled.at(-1)?.end ?? 0);
     codeEnd = code.end;
@@ -147,15 +149,16 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
         );
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
-    const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);
+    const isShown = followPreprocessing(file, files, [...settled, ...found.flat()], warnings, faults);
+    const tabs = chooseTabs(found.flat().filter(isShown), findTabs(file, outline), rules.tabs);
     const used = new Set(tabs.used);
     const readings = [
-      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
-      ...settled.flatMap((element) => (element.kind === 'file' ? [readingOfFile([element])] : [])),
+      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used, isShown)),
+      ...settled.flatMap((element) => (element.kind === 'file' && isShown(element) ? [readingOfFile([element])] : [])),
     ];
     return {
       otherTabs: [...tabs.standIns],
-      elements: [...settled, ...used].sort((a, b) => a.start - b.start),
+      elements: [...settled.filter(isShown), ...used].sort((a, b) => a.start - b.start),
       readings: readings.sort((a, b) => a.place.line! - b.place.line!),
     };
   });

@@ -1,4 +1,4 @@
-import type { Format } from './format.js';
+import type { CommandMarkup, Format } from './format.js';
 import type { IncludedFile, OpenIncluded } from './include.js';
 import type { Notice, Place } from './problem.js';
 
@@ -60,6 +60,8 @@ export interface Frame extends Range {
   /** The start of the paragraph that announces it, where nothing may come between the two. */
   readonly leadIn?: number;
   readonly attributes: readonly Attribute[];
+  /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
+  readonly enclosure?: Range;
 }
 
 interface BlockBase extends Range {
@@ -130,6 +132,8 @@ export interface CommandBlock extends BlockBase {
   readonly trail: string;
   /** What stands before its later lines. */
   readonly continuation: string;
+  /** What makes it bold, between the prompt and `text`. */
+  readonly markup?: CommandMarkup;
   readonly isMarker: boolean;
   readonly output: readonly string[];
 }
@@ -139,6 +143,8 @@ export interface Heading extends Range {
   readonly file: GuideFile;
   readonly place: Place;
   readonly level: number;
+  /** Where its range, which may have an anchor in it, does not tell. */
+  readonly isUnderlined?: boolean;
   readonly text: string;
 }
 

@@ -1,12 +1,15 @@
 import { opensComment } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
-import { openIncludes, includedLines } from '../guide/includes/shown.js';
+import { includedLines, openIncludes } from '../guide/includes/shown.js';
 import { readPages } from '../guide/linked-pages.js';
+import { withoutMarkup } from '../guide/shell/shell-block.js';
 import type { Code } from '../model/format.js';
 import {
+  attributeOf,
   type Block,
   type CommandBlock,
   fileOf,
+  type Frame,
   type Guide,
   type GuideFile,
   type ReadingRules,
@@ -22,6 +25,17 @@ export function codeText(lines: readonly string[], grammar: string): Html {
   return markup`<pre><code>${highlight(lines, grammar).map((line, i) => [i > 0 && '\n', line])}</code></pre>`;
 }
 
+/** Without the format's escapes and bold, but with the callouts that the prose refers to. */
+export function shownLines(frame: Pick<Frame, 'file' | 'attributes'>, written: readonly string[]): readonly string[] {
+  const { codeMarks } = frame.file.format;
+  if (!codeMarks) return written;
+  const { lines, markups } = withoutMarkup(frame, written);
+  return lines.map(
+    (line, at) =>
+      line + (markups.get(at)?.remark ?? '') + written[at].slice(codeMarks.withoutCallouts(written[at]).length),
+  );
+}
+
 function figure(lines: readonly string[], grammar: string, caption?: Html): Html {
   return markup`<figure class="block">
     ${caption && markup`<figcaption>${caption}</figcaption>`}${codeText(lines, grammar)}
@@ -30,12 +44,16 @@ function figure(lines: readonly string[], grammar: string, caption?: Html): Html
 
 /** A fence or code tag. `block` is what the guide reads it as, where it is more than an illustration. */
 function codeFigure(file: GuideFile, code: Code, block: Block | undefined): Html {
-  const language = unlessProblem(() => file.format.reader.header(file, code).language) || 'text';
-  if (!block) return figure(code.lines, language);
-  if (block.kind === 'command') return figure(code.lines, /^\s*[$%>] /.test(code.lines[0]) ? 'shell' : 'bash');
+  const { language = '', attributes = [] } = unlessProblem(() => file.format.reader.header(file, code)) ?? {};
+  const { writer } = file.format;
+  const lines = shownLines({ file, attributes }, code.lines);
+  // Where titles are markup, readers see them.
+  const title = writer.titleText && attributeOf(attributes, 'title')?.value;
+  if (!block) return figure(lines, language || 'text', title ? markup`${title}` : undefined);
+  if (block.kind === 'command') return figure(lines, /^\s*[$%>] /.test(lines[0]) ? 'shell' : 'bash');
   const { label } = rulesOf(block);
   const caption = markup`<a data-file="${block.path}">${block.path}</a>${label && markup`<span>${label}</span>`}`;
-  return figure(code.lines, rulesOf(block).isDiff ? 'diff' : grammarFor(block.path), caption);
+  return figure(lines, rulesOf(block).isDiff ? 'diff' : grammarFor(block.path), caption);
 }
 
 function markerFigure({ text }: CommandBlock): Html {

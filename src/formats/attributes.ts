@@ -6,6 +6,11 @@ import { Problem } from '../model/problem.js';
 export const BRACKET = '[]';
 export const COLON = ':';
 export const HIGHLIGHT = '{}';
+/** Keys for the file that a block takes its text from. */
+export const LITERAL_INCLUDE = ':literalinclude:';
+export const SNIPPET = '<<<';
+/** What follows the path in a title, in brackets. A commit's subject may repeat it. */
+export const STEP_TAG = '()';
 
 const CLOSERS: Record<string, string> = { '"': '"', "'": "'", '“': '”', '‘': '’', '{': '}', '[': ']' };
 const FILE_KEYS = /^(file|filename|title|data-filename|path)$/;

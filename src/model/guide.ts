@@ -1,4 +1,5 @@
-import type { Format } from './format.js';
+import type { CommandMarkup, Format } from './format.js';
+import type { IncludedFile, OpenIncluded } from './include.js';
 import type { Notice, Place } from './problem.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
@@ -59,6 +60,8 @@ export interface Frame extends Range {
   /** The start of the paragraph that announces it, where nothing may come between the two. */
   readonly leadIn?: number;
   readonly attributes: readonly Attribute[];
+  /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
+  readonly enclosure?: Range;
 }
 
 interface BlockBase extends Range {
@@ -77,7 +80,8 @@ export type NamingKind =
   | 'pattern'
   | 'path-comment'
   | 'caption'
-  | 'sentence';
+  | 'sentence'
+  | 'include';
 
 /** How and where a block names its file. */
 export interface Naming {
@@ -112,6 +116,8 @@ export interface FileBlock extends BlockBase {
   readonly whole: boolean;
   /** Whether a listing is merged into its file, and does not replace it. */
   readonly merges?: boolean;
+  /** The files that its text comes from. With `isWholeText`, its file is exactly the one that it includes. */
+  readonly included?: { readonly files: readonly IncludedFile[]; readonly isWholeText: boolean };
 }
 
 /** One command of a shell block with its output, or a marker. */
@@ -126,6 +132,8 @@ export interface CommandBlock extends BlockBase {
   readonly trail: string;
   /** What stands before its later lines. */
   readonly continuation: string;
+  /** What makes it bold, between the prompt and `text`. */
+  readonly markup?: CommandMarkup;
   readonly isMarker: boolean;
   readonly output: readonly string[];
 }
@@ -135,6 +143,8 @@ export interface Heading extends Range {
   readonly file: GuideFile;
   readonly place: Place;
   readonly level: number;
+  /** Where its range, which may have an anchor in it, does not tell. */
+  readonly isUnderlined?: boolean;
   readonly text: string;
 }
 
@@ -175,6 +185,7 @@ export interface ReadingRules {
   readonly pathPrefix?: string;
   readonly tabs?: readonly string[];
   readonly fragments?: 'replace' | 'merge';
+  readonly openIncluded?: OpenIncluded;
 }
 
 export function placeIn(file: GuideFile, line: number): Place {

@@ -2,7 +2,7 @@ import { type CodeBlock, looseOutline } from '../guide/linked-pages.js';
 import type { GuideFile } from '../model/guide.js';
 import type { Piece } from '../model/link.js';
 import { type Notice, type Place, showPlace } from '../model/problem.js';
-import { codeText } from './figures.js';
+import { codeText, shownLines } from './figures.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
 import type { Figure } from './view.js';
@@ -74,7 +74,7 @@ function blockFigure(shown: ShownBlock): Html {
       <span class="where" title="${showPlace(place)}">line ${place.line}</span>
     </figcaption>
     <div class="pair">
-      ${codeText(block.lines, grammar)}
+      ${codeText(shownLines(block.frame, block.lines), grammar)}
       ${pieces.length > 0 && markup`<div class="source">${pieces.map((piece) => fileLines(piece, shown))}</div>`}
     </div>
     ${differences.length > 0 && markup`<table class="code words" aria-label="Words that differ">${differences.map(wordDiff)}</table>`}

@@ -24,7 +24,7 @@ const HEADERS = {
 
 export interface Pages {
   /** A file of the site, by its path without the first slash. Nothing else is ever given out. */
-  find(path: string): Buffer | string | undefined;
+  find(path: string): Promise<Buffer | string | undefined>;
   /** Changes when the pages do. */
   version(): string;
 }
@@ -68,14 +68,11 @@ export async function servePages(pages: Pages, port?: number): Promise<PageServe
       listeners.add(response.writeHead(200, { ...HEADERS, 'Content-Type': 'text/event-stream' }));
       return void tell(response.on('close', () => listeners.delete(response)));
     }
-    try {
-      const body = pages.find(path);
-      return body === undefined
-        ? send(404, 'This is no part of the preview.\n')
-        : send(200, body, TYPES[extname(path)]);
-    } catch (error) {
-      return send(500, `${(error as Error).message}\n`);
-    }
+    return void pages.find(path).then(
+      (body) =>
+        body === undefined ? send(404, 'This is no part of the preview.\n') : send(200, body, TYPES[extname(path)]),
+      (error: Error) => send(500, `${error.message}\n`),
+    );
   });
   await listen(server, port);
   return {

@@ -1,10 +1,11 @@
+import { STEP_TAG } from '../../formats/attributes.js';
+import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { isShell } from '../../guide/shell/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { isInclude } from '../../text/notation.js';
 import { codeOf, shownRange, textFileAt } from '../file-text.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
 import { align, type Fragment, fragmentOf } from './align.js';
@@ -55,11 +56,9 @@ export function findStep(steps: readonly SourceStep[], given: string): number {
   return steps.findIndex(isNamed);
 }
 
-function whyNotSought({ frame, lines, name }: CodeBlock): Unlinked | undefined {
+function whyNotSought({ frame, lines, includes, name }: CodeBlock): Unlinked | undefined {
   if (attributeOf(frame.attributes, 'skip')) return { reason: 'skip' };
-  const isEmpty = lines.every((line) => line.trim() === '');
-  if (lines.some(isInclude) || (isEmpty && attributeOf(frame.attributes, 'file')))
-    return { reason: 'include', message: 'the site fills this block in from a file, so it has no text to link' };
+  if (includes.length > 0) return { reason: 'include' };
   const isSession = isShell(frame.language, lines) || /^(command-line|cmd|powershell|ps1?|bat)$/.test(frame.language);
   return isSession && !name && !lines[0]?.startsWith('#!') ? { reason: 'shell' } : undefined;
 }
@@ -73,6 +72,24 @@ interface Sought {
   readonly candidates: readonly Candidate[];
 }
 
+/** The one step whose subject repeats the tag in a block's title. */
+function stepWithTag(steps: readonly SourceStep[], tag = ''): number | undefined {
+  if (!/^\w(?:[\w.-]*\w)?$/.test(tag)) return undefined;
+  const word = new RegExp(`(?<!\\w[.-]?)${tag.replaceAll('.', '\\.')}(?![.-]?\\w)`);
+  const found = steps.flatMap((step, at) => (word.test(subjectOf(step)) ? at : []));
+  return found.length === 1 ? found[0] : undefined;
+}
+
+/** A tag is evidence and no pin: it decides unless the code is clearly from another step. */
+function atTaggedStep(sought: Sought, step: number, index: RepoIndex): Sought {
+  const { fragment, side, candidates } = sought;
+  if (side === 'old') return sought;
+  const clues = { ...sought.clues, steps: { first: step, last: step } };
+  const there = candidatesFor(fragment, clues, index);
+  const close = closeCalls([...there, ...candidates], fragment.wordCount);
+  return close.includes(there[0]) ? { ...sought, clues, candidates: there } : sought;
+}
+
 function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex): Sought[] | Unlinked {
   const { attributes, language } = block.frame;
   const [file, given] = ['file', 'step'].map((key) => attributeOf(attributes, key)?.value);
@@ -83,6 +100,7 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
       message: `the repo has no step "${given}"`,
       hint: `Give step= a number from 1 to ${steps.length}, or a step's name.`,
     };
+  const tagged = step === undefined ? stepWithTag(steps, attributeOf(attributes, STEP_TAG)?.value) : undefined;
   const rows = rowsOf(block);
   return partsOf(block, rows).map((part, i) => {
     const [now, old] = [fragmentOf(rows, part, 'new'), () => fragmentOf(rows, part, 'old')];
@@ -91,17 +109,11 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
     const clues = {
       language,
       isPinned,
-      name: isPinned ? file : part.name,
+      name: (isPinned ? file : part.name)?.replace(PATH_RANGE, ''),
       steps: step === undefined ? undefined : { first: step, last: step },
     };
-    return {
-      rows,
-      part,
-      side,
-      fragment,
-      clues,
-      candidates: candidatesFor(fragment, clues, index),
-    };
+    const sought = { rows, part, side, fragment, clues, candidates: candidatesFor(fragment, clues, index) };
+    return tagged === undefined ? sought : atTaggedStep(sought, tagged, index);
   });
 }
 

@@ -1,6 +1,6 @@
 import { assetOf, rulesOf } from '../../forms/index.js';
 import { captionFor } from '../../guide/code-block.js';
-import { looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
+import { looksLikePath, nameEdit, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import { projectAt } from '../../merge/split-points.js';
 import type { Blob } from '../../model/blob.js';
 import type { FileBlock } from '../../model/guide.js';
@@ -16,6 +16,7 @@ import { newFileBlock } from '../new-text/new-block.js';
 import { pathAttribute } from '../new-text/new-frame.js';
 import { homeOfQuoted } from '../sections/quotations.js';
 import type { Context } from './context.js';
+import { includeEdits } from './fit-include.js';
 import { bodyEdits, refitBody, refreshedBody } from './refit.js';
 import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
@@ -39,6 +40,7 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
     !/^[\w./-]+$/.test(path) ||
     path.includes('--') ||
     naming.kind === 'diff-header' ||
+    naming.kind === 'include' ||
     !(isKey || looksLikePath(path))
   )
     return undefined;
@@ -55,9 +57,14 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
       ]
     : [];
   // A caption that only repeats the name follows it.
-  const echoes = frame.attributes.filter(({ key, value }) => key === ':caption:' && value === nameAsWritten(block));
-  const spans = naming.kind === 'option' ? [naming.span] : [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
-  return [...spans.map((span): Edit => ({ kind: 'span', file, span, text: path })), ...above];
+  const isCaption = (key: string): boolean =>
+    key === ':caption:' || (key === 'title' && file.format.writer.titleText !== undefined);
+  const echoes = frame.attributes.filter(
+    ({ key, value, valueSpan }) =>
+      isCaption(key) && value === nameAsWritten(block) && valueSpan.line !== naming.span.line,
+  );
+  const spans = [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
+  return [...spans.map((span): Edit => ({ kind: 'span', file, ...nameEdit(frame, span, path) })), ...above];
 }
 
 /** A sentence is prose, and is never edited. Where it no longer leads to the file, the block names the file itself. */
@@ -107,7 +114,8 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
       : ifPresent(() => refreshedBody(block, old, { before: before.blob, after: wanted.blob }));
     return body ? bodyEdits(block, body) : [];
   }
-  const hasNothingToShow = wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange;
+  const hasNothingToShow =
+    wanted?.blob.id === before?.blob.id && rulesOf(block).showsOnlyChange && !block.included?.isWholeText;
   if (!isFile(wanted) || !oldAfter || hasNothingToShow || isInTheWay(trial, path)) return [{ kind: 'remove', block }];
   const names =
     block.naming.kind === 'sentence'
@@ -115,6 +123,10 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
       : path === oldPath
         ? []
         : renaming(block, spelled(block, path));
+  if (block.included) {
+    put(trial, path, wanted.blob);
+    return includeEdits(block, path, names, wanted.blob);
+  }
   const body = names && refitBody(block, old, { before: before?.blob, after: wanted.blob });
   if (!body && rulesOf(block).onlyQuotes) return [{ kind: 'remove', block }];
   // What an append cannot say is left to a new block after it.

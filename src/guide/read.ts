@@ -11,10 +11,19 @@ import {
   type ReadingRules,
 } from '../model/guide.js';
 import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
-import { blocksOf, type Candidate, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
+import {
+  blocksOf,
+  type Candidate,
+  completeIncludes,
+  fileBlock,
+  readCandidate,
+  settleSentenceNames,
+} from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
+import { warningOfEmptyFence, warningsOfIncludes, warningsOfRepeats } from './includes/file-block.js';
 import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
+import { followPreprocessing } from './preprocessing.js';
 import { readingOf, readingOfFile } from './readings.js';
 import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';
@@ -52,9 +61,10 @@ function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[])
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
   const readCode = (code: Code): void => {
-    const above = lineAbove(file, code.start);
+    const above = code.directive ?? lineAbove(file, code.start);
     // A faulty comment was reported with the passage that holds it.
-    const directive = above >= codeEnd ? unlessProblem(() => readDirective(file, above)) : undefined;
+    const find = (): Directive | undefined => readDirective(file, above);
+    const directive = above > code.start ? find() : above >= codeEnd ? unlessProblem(find) : undefined;
     waiting.delete(above);
     const proseStart = Math.max(codeEnd, result.settled.at(-1)?.end ?? 0);
     codeEnd = code.end;
@@ -126,27 +136,38 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
     });
   }
   const pages = surveys.map(({ file, outline, candidates, settled }) => {
-    const found = candidates.map((candidate) => {
-      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount, rules.pathPrefix));
-      if (blocks) warnings.push(...warningsAbout(candidate, blocks));
+    const found = candidates.map((written) => {
+      const candidate = completeIncludes(written);
+      const blocks = collect(faults, () => blocksOf(candidate, weakNamesCount, rules));
+      if (blocks)
+        warnings.push(
+          ...warningsAbout(candidate, blocks),
+          ...(blocks[0]?.kind === 'command'
+            ? []
+            : warningsOfIncludes(candidate, blocks.length > 0, rules.openIncluded)),
+          ...(blocks.length > 0 ? warningOfEmptyFence(written, rules.openIncluded) : []),
+        );
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
-    const tabs = chooseTabs(found.flat(), findTabs(file, outline), rules.tabs);
+    const isShown = followPreprocessing(file, files, [...settled, ...found.flat()], warnings, faults);
+    const tabs = chooseTabs(found.flat().filter(isShown), findTabs(file, outline), rules.tabs);
     const used = new Set(tabs.used);
     const readings = [
-      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used)),
-      ...settled.flatMap((element) => (element.kind === 'file' ? [readingOfFile([element])] : [])),
+      ...candidates.map((candidate, i) => readingOf(candidate, found[i], used, isShown)),
+      ...settled.flatMap((element) => (element.kind === 'file' && isShown(element) ? [readingOfFile([element])] : [])),
     ];
     return {
       otherTabs: [...tabs.standIns],
-      elements: [...settled, ...used].sort((a, b) => a.start - b.start),
+      elements: [...settled.filter(isShown), ...used].sort((a, b) => a.start - b.start),
       readings: readings.sort((a, b) => a.place.line! - b.place.line!),
     };
   });
+  const elements = pages.flatMap((page) => page.elements);
+  warnings.push(...warningsOfRepeats(elements));
   return {
     stepsBy: rules.stepsBy,
     files,
-    elements: pages.flatMap(({ elements }) => elements),
+    elements,
     otherTabs: new Map(pages.flatMap(({ otherTabs }) => otherTabs)),
     readings: pages.flatMap(({ readings }) => readings),
     warnings,

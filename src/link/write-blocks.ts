@@ -1,5 +1,6 @@
 import { withLines } from '../guide/guide-file.js';
 import { type CodeBlock, readPages } from '../guide/linked-pages.js';
+import { nameEdit } from '../guide/names/naming.js';
 import type { SpanEdit } from '../model/format.js';
 import { groupBy } from '../model/groups.js';
 import type { GuideFile, ReadingRules } from '../model/guide.js';
@@ -30,7 +31,7 @@ export function renamed(name: string, oldPath: string, path: string): string {
 
 /** The edits around a block: its highlights, its title and its fence. */
 function frameEdits({ block: { frame, name, lines: old }, lines, counted = lines, path }: BlockUpdate): SpanEdit[] {
-  const title = name && path !== undefined ? [{ span: name.span, text: path }] : [];
+  const title = name && path !== undefined ? [nameEdit(frame, name.span, path)] : [];
   return [...numberEdits(frame, old, counted), ...title, ...(frame.file.format.writer.makeRoom(frame, lines) ?? [])];
 }
 
@@ -46,9 +47,15 @@ export function writeBlocks(
     const own = byFile.get(file);
     if (!own) return file;
     const lines = [...file.lines];
-    applySpans(lines, own.flatMap(frameEdits));
+    const emptied = applySpans(lines, own.flatMap(frameEdits));
     const bodies = own.map(({ block, lines: text }) => bodySplice(block.frame, block.frame.body, block.lines, text));
-    const result = withLines(file, applyHunks(lines, bodies));
+    const result = withLines(
+      file,
+      applyHunks(
+        lines,
+        [...emptied, ...bodies].sort((a, b) => a.start - b.start),
+      ),
+    );
     const wanted = new Map(own.map((update) => [update.block, update.lines]));
     const [before, after] = [blocks.filter(({ frame }) => frame.file === file), readPages([result], rules).blocks];
     const trimmed = (text: readonly string[]): string[] => text.map((line) => line.trimEnd());
@@ -58,7 +65,7 @@ export function writeBlocks(
     if (!wrong && before.length === after.length) return result;
     throw new Problem("the repo's new code cannot stand in this block as it is written, so nothing was written", {
       place: (wrong ?? own[0].block).place,
-      hint: 'Make it a fenced block, and sync again. Or edit it by hand, and run repo-builder link.',
+      hint: `Make it a block of its own, as in ${file.format.namingExample}, and sync again. Or edit it by hand, and run repo-builder link.`,
     });
   });
 }

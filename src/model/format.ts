@@ -1,5 +1,14 @@
 import type { Attribute, FileBlock, Frame, GuideFile, Heading, Range, Span } from './guide.js';
 
+/** Where a block stands among tabs. */
+export interface Tab {
+  readonly group: object;
+  readonly index: number;
+  readonly label: string;
+  /** Whether it takes the place of the other tabs even where they show other files. */
+  readonly isExclusive?: boolean;
+}
+
 /** A code block as its format delimits it, before anything is known of its meaning. */
 export interface Code extends Range {
   readonly kind: 'code';
@@ -14,8 +23,16 @@ export interface Code extends Range {
   readonly prefix: string;
   /** What stands before its opening line, where its body is indented further than that. */
   readonly margin?: string;
+  /** Where a block has no line of its own: the start of the paragraph that announces it. */
+  readonly leadIn?: number;
   /** Without the prefix. */
   readonly lines: readonly string[];
+  /** Where tabs are part of the format's own structure. */
+  readonly tab?: Tab;
+  /** The line of a directive that stands among its opening lines, and not above them. */
+  readonly directive?: number;
+  /** The outermost box, comment or group of tabs around it, where only delimiters tell. */
+  readonly enclosure?: Range;
 }
 
 /** Running text or a comment, where markers and directives may stand. */
@@ -40,6 +57,15 @@ export interface SpanEdit {
   readonly text: string;
 }
 
+/** A line of an edited file. */
+export interface TracedLine {
+  readonly text: string;
+  /** Its place in the file before the edit. */
+  readonly was?: number;
+  /** What was moved or inserted together has one number. */
+  readonly piece?: number;
+}
+
 /** How a format writes what readers do not see. Directives and hidden markers stand in such comments. */
 export interface CommentSyntax {
   /** Matches the opening, at the start of a text. */
@@ -55,9 +81,47 @@ export interface NewListing {
   readonly path: string;
   /** The attribute that names the path exactly, for where the format's own caption cannot. */
   readonly pathAttribute: string;
+  /** Whether a caption with this path would be read as a label, or as another path. */
+  readonly needsAttribute?: boolean;
   readonly language: string;
   readonly flags: readonly string[];
   readonly lines: readonly string[];
+}
+
+/** Lines that a page shows only under a condition, with the lines that state it. */
+export interface Condition extends Range {
+  readonly isMet: boolean;
+}
+
+/** What is done to a page's lines before its blocks are read. */
+export interface Preprocessing {
+  readonly conditions: readonly Condition[];
+  /** The local files that its prose takes in. */
+  readonly includes: readonly { readonly line: number; readonly path: string }[];
+}
+
+/** What stands around a command to make it bold. */
+export interface CommandMarkup {
+  readonly opening: string;
+  readonly closing: string;
+  /** What follows on its line. */
+  readonly remark: string;
+  /** The characters that would be markup in it, and that `escape` cannot help. */
+  readonly avoid?: RegExp;
+  escape(text: string): string;
+}
+
+/** What a format reads inside every block, even one that is marked `whole`. */
+export interface CodeMarks {
+  withoutCallouts(line: string): string;
+  /** A file's line, spelled so that the page shows it as it is. */
+  escape(line: string): string;
+  unescape(line: string): string;
+  /** The plain lines of a bold command. `lines` start after a prompt, and go on to the end of the block. */
+  boldCommand(
+    attributes: readonly Attribute[],
+    lines: readonly string[],
+  ): { lines: string[]; markup: CommandMarkup } | undefined;
 }
 
 export interface FormatReader {
@@ -66,6 +130,7 @@ export interface FormatReader {
   readonly paragraphOpening?: RegExp;
   outline(file: GuideFile): Outline;
   header(file: GuideFile, code: Code): CodeHeader;
+  preprocessing?(file: GuideFile): Preprocessing;
   /** Throws where a block has swallowed others because it was not closed. */
   requireClosed?(frame: Frame, lines: readonly string[]): void;
   /** Attributes besides `file` whose value is always a path, and never a label. */
@@ -85,6 +150,15 @@ export interface FormatReader {
 export interface Seam {
   readonly closing: readonly string[];
   readonly reopening: readonly string[];
+  /** The new lines with what parts them from the two halves, where that is not a blank line. */
+  readonly between?: readonly string[];
+}
+
+/** New lines for a range of a file. */
+export interface Splice extends Range {
+  readonly lines: readonly string[];
+  /** Whether it is a block of its own, which needs a blank line on each side. */
+  readonly standsAlone?: boolean;
 }
 
 export interface FormatWriter {
@@ -92,13 +166,32 @@ export interface FormatWriter {
   inline(text: string, keepsCode?: boolean): string;
   /** The same for a whole line of prose, which must not start a block or a marker either. */
   line(text: string, bullet: string, keepsCode: boolean): string;
-  heading(level: number, text: string, isUnderlined: boolean): string[];
+  /** Lines from `line` as one paragraph, where a list cannot just follow or interrupt other text. */
+  paragraph?(lines: readonly string[]): string[];
+  /** What is markup in a paragraph, for a marker whose commands are not in a code span. */
+  readonly markup?: RegExp;
+  /** A heading from another page, where each page has its own spelling of levels. */
+  movedHeading?(heading: Heading, to: GuideFile): string[];
+  /** `file` is the page that it will stand in, where there is one yet. */
+  heading(level: number, text: string, isUnderlined: boolean, file?: GuideFile): string[];
   /** `info` is attributes, each with a space before it. `fence` is the one that the guide uses. */
   block(language: string, info: string, lines: readonly string[], fence: string): string[];
   /** For a format whose blocks have captions of their own: a block that names its file as `like` does, or in the usual way. */
-  listing?(listing: NewListing, like?: FileBlock): string[];
+  listing?(listing: NewListing, like?: FileBlock): string[] | undefined;
+  /** False where no new block can hold these lines. */
+  canHold?(lines: readonly string[]): boolean;
+  /** The lines that must be put right before and after a block's body, once it is these lines. */
+  around?(frame: Frame, lines: readonly string[]): [before: string[], after: string[]];
+  /** The edited lines, with what it takes to keep the neighbours of an edit as they were read. */
+  mend?(file: GuideFile, lines: readonly TracedLine[]): string[];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
-  seam?(frame: Frame): Seam;
+  seam?(frame: Frame, lines: readonly string[]): Seam;
+  /** Where more than indentation ties a block to a list item: the splice that adds or removes one there. */
+  inList?(file: GuideFile, splice: Splice): Splice | undefined;
+  /** A path as a title must spell it, where titles are read as markup. */
+  titleText?(path: string): string;
+  /** The lines that replace a range of a block's body, for a format whose tags may share a line with the code. */
+  bodyWithTags?(frame: Frame, range: Range, lines: readonly string[]): string[];
   /** The paragraph above a block that names its file. */
   caption(path: string): string;
   /** Whether a new block needs that caption, because readers do not see its attributes. */
@@ -107,6 +200,8 @@ export interface FormatWriter {
   comment(file: GuideFile): [string, string];
   /** What stands before and after the commands of a new marker. */
   readonly marker: readonly [lead: string, trail: string];
+  /** What a visible marker with this lead cannot hold, where that is more than its quotes. */
+  markupIn?(lead: string): RegExp;
   readonly shellLanguage: string;
   /** Whether indented lines of a commit message are shown as a block. */
   readonly quotesIndentedText: boolean;
@@ -126,7 +221,7 @@ export interface FormatHtml {
   /** The lines that put this HTML where a block stood. */
   embed(html: string, prefix: string): string[];
   /** The result is not yet safe to show. */
-  render(source: string): string;
+  render(source: string): string | Promise<string>;
 }
 
 /** A markup language that guides are written in. */
@@ -140,6 +235,7 @@ export interface Format {
   readonly namingExample: string;
   readonly reader: FormatReader;
   readonly writer: FormatWriter;
+  readonly codeMarks?: CodeMarks;
   /** Loaded on demand, because only the preview needs its large library. */
   loadHtml(): Promise<FormatHtml>;
 }

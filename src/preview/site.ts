@@ -82,7 +82,7 @@ export class Site {
     return index === undefined ? inRepo! : this.view.steps[index];
   }
 
-  private stepPart(entry: Entry, name: string): object {
+  private async stepPart(entry: Entry, name: string): Promise<object> {
     const { index, inRepo, differences, mend } = entry;
     const [step, inGuide] = [this.stepOf(entry), this.view.steps[index ?? -1]];
     const changes = fileChangesOf(step);
@@ -96,19 +96,19 @@ export class Site {
       mend,
       inherits: entry.status === 'synced' && inRepo?.tree.id !== step.tree.id,
       differences: markup`${differenceCards(differences, [inGuide, inRepo], defer)}`,
-      prose: markup`${this.view.sections[index ?? -1]?.map((stretch) => this.render(stretch))}`,
+      prose: markup`${await Promise.all((this.view.sections[index ?? -1] ?? []).map((stretch) => this.render(stretch)))}`,
       changes: markup`${changeCards(changes, defer)}`,
       changed: changes.map(({ path, kind }) => [path, kind]),
       tree: this.offerFolder(step.tree),
     };
   }
 
-  private render(stretch: Stretch): Html {
+  private async render(stretch: Stretch): Promise<Html> {
     const [{ file }, { figuresIn, isLinked }] = [stretch, this.view];
     if (!this.prose.has(file))
       this.prose.set(file, new Prose(file, this.renderers.get(file.format)!, figuresIn(file), this.readImage));
     // The parts of a linked step may lie far apart, so each names its page.
-    return markup`${isLinked && markup`<p class="page">${file.name}</p>`}${this.prose.get(file)!.render(stretch)}`;
+    return markup`${isLinked && markup`<p class="page">${file.name}</p>`}${await this.prose.get(file)!.render(stretch)}`;
   }
 
   // Folders and files are named by their content, so steps share those that did not change.

@@ -90,5 +90,5 @@ export function writerOf({ traces, root }: History, step: GuideStep, path: strin
 /** The line to show for a file at a step: the block in that step that wrote it, else the step's commit. */
 export function placeOfFile(history: History, step: GuideStep, path: string): Place {
   const writer = writerOf(history, step, path, step.start);
-  return writer ? placeOf(writer.action) : step.place;
+  return writer ? placeOf(writer.action) : step.opening;
 }

@@ -106,6 +106,15 @@ const DRIFTS = [
   ],
 ];
 
+/** The line with this text. A message in quotes stands for its step, which is named by its first block or command. */
+function lineIn(guide, text) {
+  const line = lineOf(guide, text);
+  if (!text.startsWith('"')) return line;
+  const above = guide.split('\n').slice(0, line - 1);
+  const start = above.findLastIndex((other) => other.startsWith('GIT:'));
+  return above.findIndex((other, at) => at > start && /file=|^\$ (mv|cp)/.test(other)) + 1;
+}
+
 for (const [name, changes, ...expected] of DRIFTS) {
   test.serial(`reported once, and mended as told: ${name}`, async (t) => {
     const desk = await builtDesk(t);
@@ -115,7 +124,7 @@ for (const [name, changes, ...expected] of DRIFTS) {
     t.deepEqual(desk.snapshot(), before);
     t.deepEqual(
       findings.map(({ kind, side, place, mend }) => [kind, side, place.line, mend]),
-      expected.map(([kind, side, text, mend]) => [kind, side, lineOf(desk.guide, text), mend]),
+      expected.map(([kind, side, text, mend]) => [kind, side, lineIn(desk.guide, text), mend]),
     );
     for (const [, command] of findings[0].mend.matchAll(/repo-builder (\w+)/g)) await desk[command]();
     t.deepEqual((await desk.check()).findings, []);

@@ -73,7 +73,7 @@ test('a failure has the line, the step and the output, and exit code 1', (t) => 
   const { status, stdout } = desk.cli(args);
   t.is(status, 1);
   t.regex(stdout, /^1 +passed .*one.*\n2 +failed .*two.*\n3 +passed /);
-  t.true(stdout.includes(`guide.md:${lineOf(THREE, '"two"')}: step 2, "two": `));
+  t.true(stdout.includes(`guide.md:${lineOf(THREE, step('two'))}: step 2, "two": `));
   t.true(stdout.includes('status 1\n  | out\n  | /scratch/project\n  | two\n'));
   t.like(JSON.parse(desk.cli([...args, '--json']).stdout), {
     ok: false,

@@ -1,4 +1,5 @@
 import type { FormatWriter } from '../../model/format.js';
+import { SNIPPET } from '../attributes.js';
 import { entity, printable, TEMPLATE_OPENING } from '../escaping.js';
 import { FENCE_OPENING } from './fence.js';
 import { SHORTCODE, SHORTCODE_CLOSING } from './loose.js';
@@ -59,10 +60,12 @@ export const MARKDOWN_WRITER: FormatWriter = {
   marker: ['GIT: `', '`'],
   shellLanguage: 'console',
   quotesIndentedText: true,
-  takesAttributes: ({ fence }) => fence !== SHORTCODE,
-  addAttribute({ file, opening }, text) {
+  takesAttributes: ({ fence }) => fence !== SHORTCODE && fence !== SNIPPET,
+  addAttribute({ file, opening, language }, text) {
     const { length } = file.lines[opening].trimEnd();
-    return { span: { line: opening, start: length, end: length }, text: ` ${text}` };
+    // A flag that came first would be taken for the language.
+    const lead = language === '' && /^[\w-]+(?: |$)/.test(text) ? ' text ' : ' ';
+    return { span: { line: opening, start: length, end: length }, text: lead + text };
   },
   makeRoom({ file, fence, opening, body }, lines) {
     if (fence === SHORTCODE && lines.some((text) => SHORTCODE_CLOSING.test(text))) return undefined;

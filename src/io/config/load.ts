@@ -1,5 +1,5 @@
 import { basename, dirname, join, relative, resolve } from 'node:path';
-import { defaultLoaders, getDefaultSearchPlaces, type Loader } from 'cosmiconfig';
+import { defaultLoaders, getDefaultSearchPlaces, type Loader, type PublicExplorer } from 'cosmiconfig';
 import { Explorer } from 'cosmiconfig/dist/Explorer.js';
 import * as v from 'valibot';
 import { Problem } from '../../model/problem.js';
@@ -118,7 +118,7 @@ function placesAbove(cwd: string): string[] {
 }
 
 /** cosmiconfig() would first read, and even run, the files in which other tools configure cosmiconfig itself. */
-function explorerFor(searchPlaces: string[], data: Loader, script: Loader): Explorer {
+function explorerFor(searchPlaces: string[], data: Loader, script: Loader): PublicExplorer {
   const endings = (loader: Loader, ...all: string[]): [string, Loader][] => all.map((ending) => [ending, loader]);
   return new Explorer({
     moduleName: NAME,
@@ -129,7 +129,7 @@ function explorerFor(searchPlaces: string[], data: Loader, script: Loader): Expl
       ...Object.fromEntries(endings(data, 'noExt', '.json', '.yaml', '.yml', '.conf', '.example')),
       ...Object.fromEntries(endings(script, '.js', '.cjs', '.mjs')),
     },
-    transform: (found) => found,
+    transform: (found: unknown) => found,
     cache: false,
     ignoreEmptySearchPlaces: true,
     mergeImportArrays: true,

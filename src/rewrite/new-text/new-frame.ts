@@ -1,6 +1,6 @@
 import { directiveIn } from '../../formats/outline.js';
 import { captionFor } from '../../guide/code-block.js';
-import { encodePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
+import { encodePath, looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import type { FileBlock } from '../../model/guide.js';
 import { commentFor } from '../../text/languages.js';
 import type { Spelling } from './spelling.js';
@@ -15,9 +15,14 @@ export interface Content {
 
 /** `key="path"`, which can name any path. */
 export function pathAttribute(key: string, path: string): string {
-  return /["`<>\\\p{Cc}\p{Cs}\u2028\u2029]|--|\*\/|^\s|\s$/u.test(path)
+  return /["`<>\\\p{Cc}\p{Cs}\u2028\u2029]|--|#L\d|\*\/|^\s|\s$/u.test(path)
     ? `${key}="${encodePath(path)}" encoded`
     : `${key}="${path}"`;
+}
+
+/** Whether a title that is just this path is read as this path. */
+function isTitle(path: string): boolean {
+  return looksLikePath(path) && /^[\p{L}\p{N}_./@()[\]$-]+$/u.test(path);
 }
 
 /** Our own spelling, for a new guide and for what the guide's spelling cannot say. */
@@ -26,7 +31,15 @@ export function plainFrame(spelling: Spelling, { path, language, flags, lines }:
   // Only `file` takes a backslash as it stands.
   const name = pathAttribute((!path.includes('\\') && file.format.reader.pathKeys[0]) || 'file', path);
   const allFlags = [...flags, ...(namesWeakly ? ['weak-names'] : [])];
-  const own = file.format.writer.listing?.({ path, pathAttribute: name, language, flags: allFlags, lines });
+  const needsAttribute = !isTitle(path) || Boolean(spelling.rules.pathPrefix);
+  const own = file.format.writer.listing?.({
+    path,
+    pathAttribute: name,
+    needsAttribute,
+    language,
+    flags: allFlags,
+    lines,
+  });
   if (own) return own;
   const block = framed(spelling, language, ['', name, ...allFlags].join(' '), lines);
   const showsCaptions = file.format.writer.needsCaptions && (!sample || sample.frame.start < sample.frame.opening);
@@ -50,7 +63,7 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
   const { naming, frame } = sample;
   const path = withoutPathPrefix(content.path, naming.pathPrefix);
   const own = frame.file.format.writer.listing?.(
-    { ...content, path, pathAttribute: pathAttribute('file', content.path) },
+    { ...content, path, pathAttribute: pathAttribute('file', content.path), needsAttribute: !isTitle(path) },
     sample,
   );
   if (own) return own;
@@ -99,10 +112,10 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
       return framed(spelling, language, flags, [commentFor(path).join(word + path), ...point, ...lines]);
     }
     default:
-      if (naming.span.line > frame.opening)
+      if (naming.span.line >= (frame.leadIn === undefined ? frame.opening + 1 : frame.opening))
         return framed(spelling, language, flags, [withPath(sample, path), ...lines]);
       if (naming.span.line === frame.opening) return plainFrame(spelling, content);
-      return [withPath(sample, path), '', ...framed(spelling, language, flags, lines)];
+      return [withPath(sample, path, frame.margin.length), '', ...framed(spelling, language, flags, lines)];
   }
 }
 

@@ -182,7 +182,7 @@ function unpairedDrifts(sides: Compared, pairs: readonly Pair[], place: Place): 
     );
   for (const [j, step] of repo.entries()) {
     const message = `commit ${step.commit?.slice(0, 7)}, "${subjectOf(step)}": the guide does not have it`;
-    if (guideOf.has(j)) place = history.steps[guideOf.get(j)!].place;
+    if (guideOf.has(j)) place = history.steps[guideOf.get(j)!].opening;
     else drifts.push({ kind: 'step', commit: step.commit, place, message, side: sideOf(repoBase.has(j)) });
   }
   return drifts;

@@ -11,11 +11,18 @@ import { fragmentFor } from './merging/refit.js';
 import { meantElisions } from './placing/elisions.js';
 import { applyExcerpt } from './placing/excerpt.js';
 import { looksLikeFragment } from './placing/fragment.js';
+import { faultOf } from './result-checks.js';
 
 export function applyListing(block: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
   if (block.whole) return { text: joinLines(lines, block.ends) };
   const replace = (): Applied => replaceFile(block, lines, old);
-  return block.merges && old ? applyMerging(block, lines, old, replace) : replace();
+  const applied = block.merges && old ? applyMerging(block, lines, old, replace) : replace();
+  if (!old || applied.warning || applied.text === undefined) return applied;
+  const { path } = block;
+  const fault = faultOf({ path, before: openText(old.text).lines, block: lines, after: openText(applied.text).lines });
+  if (!fault) return applied;
+  const hint = 'Show the change as a diff or with more lines around it, or show all of the file and mark it `whole`.';
+  return { ...applied, warning: { message: `this listing may leave ${path} wrong: ${fault}`, hint } };
 }
 
 function replaceFile(
@@ -86,6 +93,7 @@ export function needsWhole(lines: readonly string[], old: Blob | undefined, path
     lines.some((line) => looksLikeElision(line) || hasNotation(line)) ||
     looksLikeFragment(lines, old) ||
     droppedCode(path, lines, old) !== undefined ||
+    (old !== undefined && faultOf({ path, before: [], block: lines, after: lines }) !== undefined) ||
     findConflict(lines) >= 0
   );
 }

@@ -16,7 +16,7 @@ const PARTS_OF_CODE =
 const WORDED = [
   String.raw`(?:your |the )?(?:existing|other|previous|remaining|rest of(?: the| your)?) (?:[\w&,]+ ){0,3}(?:${PARTS_OF_CODE})(?: here| unchanged| as before)?`,
   String.raw`omit(?:ted)? (?!.*\b(?:from|if|when|because|so|to)\b)${TEXT}`,
-  String.raw`(?:\w+ ){0,4}omitted(?: for brevity)?|(?:same )?as before|unchanged`,
+  String.raw`(?:\w+ ){0,4}omitted(?: for brevity)?|(?:same )?as before|unchanged|\((?:unchanged|(?:same )?as before)\)`,
 ].join('|');
 const comment = (inside: string): string => `${OPEN} ?(?:${inside}) ?${CLOSE}?`;
 const DOTTED_COMMENT = new RegExp(`^${comment(DOTTED)}$|^-- ?snip ?--$`, 'i');

@@ -30,13 +30,17 @@ function namesOf(path: string, line: string): string[] {
 function declaredTwice(path: string, lines: readonly string[]): string[] {
   const scopes: { depth: number; names: Set<string> }[] = [];
   const twice: string[] = [];
+  let isConditional = false;
   for (const line of lines) {
     if (isBlank(line)) continue;
+    // Rust has one version of a function for each configuration.
+    const isExempt: boolean = isConditional;
+    isConditional = /^\s*#\[cfg/.test(line) || (isExempt && /^\s*(?:#\[|\/\/)/.test(line));
     const depth = depthOf(line);
     while (scopes.length > 0 && scopes.at(-1)!.depth > depth) scopes.pop();
     if (scopes.at(-1)?.depth !== depth) scopes.push({ depth, names: new Set() });
     const { names } = scopes.at(-1)!;
-    for (const name of namesOf(path, line)) {
+    for (const name of isExempt ? [] : namesOf(path, line)) {
       if (names.has(name)) twice.push(name);
       names.add(name);
     }

@@ -72,6 +72,7 @@ test('a shortcode in a comment or a fence is not read', (t) => {
 
 for (const [sentence, language] of [
   ['For example, you could add this to `a.js`:', 'js'],
+  ['Append the following to `a.js`:', 'js'],
   ['Add this to `a.js` or `b.js`:', 'js'],
   ['Add a call of the function from `a.js`:', 'js'],
   ['Create `a.js`. Other projects do this:', 'js'],

@@ -12,8 +12,7 @@ type Check = (outcome: Outcome) => string | undefined;
 
 const SCRIPT = /\.(?:[cm]?[jt]sx?|vue|svelte)$/;
 const CODE = /\.(?:[cm]?[jt]sx?|vue|svelte|erb|s?css|py|rb|php|go|java|kt|swift|rs|cs|[ch](?:pp)?|cc)$/;
-const STRAY_DOTS = /^\s*\.\s*$|[=:] ?\.\.[;,]?\s*$/;
-const C_VARIABLE = /^(?:\w+[ *]+)+(\w+)(?:\[\w*\])?;/;
+const STRAY_DOTS = /^\s*⋮\s*$|[=:] ?\.\.[;,]?\s*$/;
 
 const depthOf = (line: string): number => line.search(/\S/);
 const quote = (line: string): string => `"${line.trim().slice(0, 80)}"`;
@@ -49,7 +48,11 @@ function declaredTwice(path: string, lines: readonly string[]): string[] {
 }
 
 const strayDots: Check = ({ path, before, block, after }) => {
-  const dots = CODE.test(path) && block.find((l) => STRAY_DOTS.test(l) && !before.includes(l) && after.includes(l));
+  // One dot alone ends a sentence in formatted HTML.
+  const isDots = (line: string, at: number): boolean =>
+    STRAY_DOTS.test(line) || (line.trim() === '.' && block[at + 1] === line);
+  const dots =
+    CODE.test(path) && block.find((line, at) => isDots(line, at) && !before.includes(line) && after.includes(line));
   return dots ? `${quote(dots)} is written as it stands, but seems to stand for code left out` : undefined;
 };
 
@@ -85,15 +88,6 @@ const hoisted: Check = ({ path, before, block, after }) => {
     : undefined;
 };
 
-const lostVariable: Check = ({ path, before, block, after }) => {
-  if (!/\.(?:[ch](?:pp)?|cc)$/.test(path)) return undefined;
-  const words = new Set(after.join('\n').match(/\w+/g));
-  const lost = before.find((line) => C_VARIABLE.test(line) && !words.has(C_VARIABLE.exec(line)![1]));
-  return lost && block.some((line) => C_VARIABLE.test(line) && !before.includes(line))
-    ? `${quote(lost)} is replaced by a variable of another name`
-    : undefined;
-};
-
 const missingComma: Check = ({ path, before, block, after }) => {
   if (!/\.(?:[cm]?jsx?|tsx?|json)$/.test(path)) return undefined;
   const unjoined = (lines: readonly string[]): string[] =>
@@ -118,7 +112,7 @@ const lateBase: Check = ({ path, before, after }) => {
   return undefined;
 };
 
-const PLACING_CHECKS = [strayDots, noEffect, duplicate, hoisted, lostVariable, missingComma, lateBase];
+const PLACING_CHECKS = [strayDots, noEffect, duplicate, hoisted, missingComma, lateBase];
 
 /** Why the file that a listing left is probably not what its writer meant. */
 export function faultOf(outcome: Outcome): string | undefined {

@@ -183,7 +183,7 @@ export interface FormatWriter {
   /** The lines that must be put right before and after a block's body, once it is these lines. */
   around?(frame: Frame, lines: readonly string[]): [before: string[], after: string[]];
   /** The edited lines, with what it takes to keep the neighbours of an edit as they were read. */
-  mend?(file: GuideFile, lines: readonly TracedLine[]): string[];
+  repair?(file: GuideFile, lines: readonly TracedLine[]): string[];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
   seam?(frame: Frame, lines: readonly string[]): Seam;
   /** Where more than indentation ties a block to a list item: the splice that adds or removes one there. */

@@ -45,7 +45,7 @@ export function inList(file: GuideFile, { start, end, lines }: Splice): Splice |
 }
 
 /** Drops each `+` that an edit has parted from its block or its list, and our comments that it has emptied. */
-export function mend(file: GuideFile, lines: readonly TracedLine[]): string[] {
+export function repair(file: GuideFile, lines: readonly TracedLine[]): string[] {
   const continuations = new Set(readBlocks(file).attached.map(({ start }) => start - 1));
   const isGap = (line: TracedLine | undefined): boolean => (line?.text ?? '').trim() === '';
   return lines.flatMap(({ text, was }, at) => {

@@ -5,7 +5,7 @@ import { entity, printable } from '../escaping.js';
 import { type Listing, readBlocks } from './blocks.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';
 import { BREAKS_PASSTHROUGH, escaped, inline } from './inline.js';
-import { attributeList, inList, isAttached, joinedInList, mend } from './lists.js';
+import { attributeList, inList, isAttached, joinedInList, repair } from './lists.js';
 import {
   ATTRIBUTE_LIST,
   CONTINUATION,
@@ -160,7 +160,7 @@ export const ASCIIDOC_WRITER: FormatWriter = {
   titleText,
   seam,
   inList,
-  mend,
+  repair,
   canHold: (lines) => lines.every((line) => unescape(escape(line)) === line),
   caption: (path) => `.${titleText(path)}`,
   needsCaptions: false,

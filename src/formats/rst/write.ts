@@ -2,7 +2,7 @@ import type { FormatWriter, NewListing, Seam, SpanEdit } from '../../model/forma
 import type { FileBlock, Frame, GuideFile } from '../../model/guide.js';
 import { resolveConflicts } from '../../text/conflict-markers.js';
 import { findLine, indented, indentOf, isBlank } from '../../text/lines.js';
-import { mend } from './mend.js';
+import { repair } from './repair.js';
 import { heading, inline, line, movedHeading, paragraph } from './prose.js';
 import {
   columnAfter,
@@ -158,7 +158,7 @@ export const RST_WRITER: FormatWriter = {
   heading,
   movedHeading,
   markup: /[`*|]|_(?![A-Za-z\d])/,
-  mend,
+  repair,
   block: (language, info, lines) => directive({}, language, info === '' ? [] : [info.trim()], [], lines),
   listing,
   canHold,

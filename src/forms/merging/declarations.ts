@@ -43,7 +43,7 @@ const CONTINUES = /^(?:\{$|(?:else|elif|elsif|except|finally|catch|rescue|ensure
 const UNFINISHED = /[,=\\]$|^(?:(?:static|inline|const|unsigned|struct) )*(?:void|int|char|long|bool|\w+_t) ?\**$/;
 const PACKAGE = /^(package|<\?php|#pragma once|['"]use \w+['"])/;
 const MODIFIERS =
-  /^(?:(?:export|default|declare|pub(?:\([^)]*\))?|public|private|protected|internal|static|final|abstract|sealed|partial|open|data|override|async|unsafe|local|extern "\w+"|const(?= (?:unsafe |fn |enum ))) )*/;
+  /^(?:(?:export|default|declare|pub(?:\([^)]*\))?|public|private|protected|internal|static|final|abstract|sealed|partial|open|data|override|async|unsafe|local|extern "[\w-]+"|const(?= (?:unsafe |fn |enum ))) )*/;
 const KEYWORD =
   /^(?:function ?\*?|def[pm]?\b|defmodule|class|fn|fun|func|sub|struct|union|interface|trait|type|enum|record|object|module|namespace|message|const|let|var|val)(?<=\*|\b) ?(?<![a-z])(?:mut )?([\w$.:?!]*[\w$?!]=?(?=\()|[\w$.:?!]*[\w$?!]|[[{][^=]*[\]}])/;
 const FUNCTION = /^((?:[\w$<>[\],.?:]+[ *&]+)*)([\w$:~#]+) ?\([^'"`]*(?:\{|;|\)|\}|,|\()$/;
@@ -102,7 +102,7 @@ class Reader {
         let from = at;
         while (isInTable && this.lines[from - 1].code === '' && !isBlank(this.lines[from - 1].text)) from--;
         for (; from <= at; from++) starts.push(from);
-        if (!LABEL.test(line.code) && line.code !== '') margin = depthOf(line.text);
+        if (!LABEL.test(line.code) && line.code !== '' && !this.isElision(line.text)) margin = depthOf(line.text);
       } else if (line.code !== '') {
         // A comment at the margin does not end the body that it stands in.
         while (starts.length > 1 && this.lines[starts.at(-1)!].code === '') starts.pop();

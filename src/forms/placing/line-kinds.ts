@@ -7,7 +7,9 @@ const CLOSER = /^(?:[})\]]|<\/|\/?>|(?:end|fi|done|esac)\b(?! ?[=:(])|<% end\b|\
 const CONTROL = /^(?:\} )?(?:else )?(?:if|elif|elsif|unless|for|foreach|while|until|switch|match|with|catch)\b/;
 const STATEMENT = /^(?:await|return|new|else|assert|yield|throw|raise|print|puts|echo|go|defer|delete|del)\b(?!:)/;
 const DECLARATION =
-  /^(?:(?:export|default|pub(?:\(\w+\))?|unsafe|public|private|protected|static|abstract|async) )*(?:function\*?|def|class|fn|func(?: \([^()]*\))?|struct|interface|type|enum|trait|module|const|let(?: mut)?|var|val) ([\w$.?!]+)/;
+  /^(?:(?:export|default|pub(?:\(\w+\))?|unsafe|public|private|protected|static|abstract|async|extern "[\w-]+") )*(?:function\*?|def|class|fn|func(?: \([^()]*\))?|struct|interface|type|enum|trait|module|const|let(?: mut)?|var|val) ([\w$.?!]+)/;
+/** In C, the word after `struct` may be only the type of what is declared. */
+const OF_C_TYPE = /^(?:(?:static|extern|const) )*(?:struct|enum|union) \w+[ *]+(\w+) ?[;=[(]/;
 const SIGNATURE = /^(?:[\w$<>[\]*&]+ )*\*?([\w$]+) ?\([^'"`]*\)(?::? [\w$<>[\]|, ]+)? ?\{$/;
 const SETTING = /^((?:[\w$]+ )*(?:"[^"]*"|'[^']*'|[\w$@.-]+))(?: ?:?=(?![=>~])|:(?= |$))/;
 
@@ -72,7 +74,7 @@ export function keyOf(line: string): string | undefined {
   const imported = /^import .* from ['"](\S+)['"];?$|^from (\.+ import \w+|\S+(?= import ))/.exec(text);
   if (imported) return `import ${imported[1] ?? imported[2]}`;
   if (CONTROL.test(text) || STATEMENT.test(text)) return undefined;
-  const found = DECLARATION.exec(text) ?? SIGNATURE.exec(text) ?? SETTING.exec(text);
+  const found = OF_C_TYPE.exec(text) ?? DECLARATION.exec(text) ?? SIGNATURE.exec(text) ?? SETTING.exec(text);
   if (!found) return undefined;
   const words = text.slice(found[0].length).split(/[^\w$.]+/);
   // `x = f(x)` builds on an earlier `x`, and is no new version of it.

@@ -46,7 +46,7 @@ const WRITES =
   /\b(?:add|append|chang|creat|defin|edit|implement|insert|mak|modif|open|past|put|replac|rewrit|sav|updat|writ)(?:e|y|e?s|ing|ting)?\b|\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;
 /** Words that make the block an example, or the path something other than its place. */
 const DOUBTS =
-  /\b(?:examples?|instance|e\.g|could|would|might|if|not|never|instead|output|prints?|errors?|run(?:ning)?|generate[sd]|imagine|suppose|(?:ap|pre)pend(?:ing)?)\b|n['’]t\b|\b(?:from|like|as in|than|imports?|uses?|using|calls?)\s+(?:the\s+)?\0/i;
+  /\b(?:examples?|instance|e\.g|could|would|might|if|not|never|instead|output|prints?|errors?|run(?:ning)?|generate[sd]|imagine|suppose|(?:ap|pre)pend(?:ing)?|(?:end|bottom|top) of)\b|n['’]t\b|\b(?:from|like|as in|than|imports?|uses?|using|calls?)\s+(?:the\s+)?\0/i;
 const LONGEST_PARAGRAPH = 2000;
 
 /** A path in the last sentence above a block, and whether the sentence surely says that the block belongs there. */

@@ -46,7 +46,7 @@ export function withTracedLines(file: GuideFile, traced: readonly TracedLine[], 
   const lines = renumbers ? renumbered(file, traced) : traced.map(({ text }) => text);
   return withLines(
     file,
-    file.format.writer.mend?.(
+    file.format.writer.repair?.(
       file,
       traced.map((line, i) => ({ ...line, text: lines[i] })),
     ) ?? lines,
@@ -91,7 +91,7 @@ class FileEditor {
     this.addInsertions();
     const splices = this.withBlankLines();
     const movesText = this.splices.some(({ standsAlone }) => standsAlone);
-    if (!movesText && !this.file.format.writer.mend) return withLines(this.file, applyHunks(this.lines, splices));
+    if (!movesText && !this.file.format.writer.repair) return withLines(this.file, applyHunks(this.lines, splices));
     const traced = applyHunks<TracedLine>(
       this.lines.map((text, was) => ({ text, was })),
       splices.map(({ start, end, lines }) => ({

@@ -79,7 +79,7 @@ function dividerAt(file: GuideFile, lines: string[], at: number, hider?: string)
       : undefined;
 }
 
-export function mend(file: GuideFile, edited: readonly TracedLine[]): string[] {
+export function repair(file: GuideFile, edited: readonly TracedLine[]): string[] {
   const traced = withoutLeftovers(file, edited).flatMap((line) =>
     line.text.split('\n').map((text, i) => (i === 0 ? { ...line, text } : { text })),
   );

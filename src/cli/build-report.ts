@@ -35,10 +35,11 @@ function readingLine({ place, reading, path, note }: BlockReading): string {
   return `  ${plain(showPlace(place))}: ${[paint(reading), ...about.map((text) => plain(text!))].join(' ')}`;
 }
 
-function accountLine(blocks: readonly BlockReading[], dryRun: boolean): string {
+/** `listingFlag` is the flag that would list the unread blocks. */
+export function accountLine(blocks: readonly BlockReading[], listingFlag?: string, colors = out): string {
   const count = (kind: BlockReading['reading']): number => blocks.filter(({ reading }) => reading === kind).length;
   const unread = `${count('unread')} that looked named but ${count('unread') === 1 ? 'was' : 'were'} not read`;
-  const rest = count('unread') === 0 ? unread : out.yellow(unread) + (dryRun ? '' : ' (--dry-run lists them)');
+  const rest = count('unread') === 0 ? unread : colors.yellow(unread) + (listingFlag ? ` (${listingFlag} lists them)` : '');
   return `Blocks: ${counted(count('file'), 'file')}, ${counted(count('commands'), 'command block')}, ${counted(count('illustration'), 'illustration')}, ${rest}.`;
 }
 
@@ -68,5 +69,5 @@ function builtLines({ steps, blocks = [], dryRun, changed, backups }: BuildResul
 export function buildLines(result: BuildResult): string[] {
   const where = plain(`${result.repo} (${result.branch})`);
   if (result.edits) return carriedLines(result, where);
-  return [...builtLines(result, where), accountLine(result.blocks ?? [], result.dryRun)];
+  return [...builtLines(result, where), accountLine(result.blocks ?? [], result.dryRun ? undefined : '--dry-run')];
 }

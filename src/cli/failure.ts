@@ -1,5 +1,7 @@
+import type { BlockReading } from '../model/guide.js';
 import { type Notice, Problem } from '../model/problem.js';
 import { unexpectedFailure } from '../workflows/project/errors.js';
+import { accountLine } from './build-report.js';
 import { err, noticeLines, plain, printError, printJson, printWarnings } from './terminal.js';
 
 export interface Failure extends Notice {
@@ -8,6 +10,7 @@ export interface Failure extends Notice {
   readonly others: readonly Notice[];
   readonly warnings: readonly Notice[];
   readonly advice?: Notice;
+  readonly blocks?: readonly BlockReading[];
 }
 
 function problemOf(error: Error & { oclif?: unknown }): Problem {
@@ -18,9 +21,9 @@ function problemOf(error: Error & { oclif?: unknown }): Problem {
 
 /** Any error as a user should see it. */
 export function failureOf(error: unknown): Failure {
-  const { message, place, detail, hint, related, others, warnings, advice, exitCode } =
+  const { message, place, detail, hint, related, others, warnings, advice, blocks, exitCode } =
     error instanceof Problem ? error : problemOf(error as Error);
-  return { message, place, detail, hint, related, others, warnings, advice, exitCode };
+  return { message, place, detail, hint, related, others, warnings, advice, blocks, exitCode };
 }
 
 export function failureLines({ related, hint, others, advice, ...notice }: Failure): string[] {
@@ -36,7 +39,7 @@ export function failureLines({ related, hint, others, advice, ...notice }: Failu
 
 export function printFailure(failure: Failure, asJson: boolean): void {
   printWarnings(failure.warnings);
-  printError(failureLines(failure));
+  printError([...failureLines(failure), ...(failure.blocks ? [accountLine(failure.blocks, '--json', err)] : [])]);
   if (asJson) printJson({ ok: false, error: failure });
   process.exitCode = failure.exitCode;
 }

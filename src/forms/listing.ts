@@ -5,6 +5,7 @@ import { isBlank, joinLines, openText } from '../text/lines.js';
 import { hasNotation } from '../text/notation.js';
 import { refitExcerpt } from './excerpt.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules } from './form.js';
+import { warningOnListing } from './listing-warnings.js';
 import { applyMerging } from './merging/apply.js';
 import { droppedCode } from './merging/dropped.js';
 import { fragmentFor } from './merging/refit.js';
@@ -15,7 +16,9 @@ import { looksLikeFragment } from './placing/fragment.js';
 export function applyListing(block: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
   if (block.whole) return { text: joinLines(lines, block.ends) };
   const replace = (): Applied => replaceFile(block, lines, old);
-  return block.merges && old ? applyMerging(block, lines, old, replace) : replace();
+  const applied = block.merges && old ? applyMerging(block, lines, old, replace) : replace();
+  const warning = applied.warning ?? warningOnListing(block.path, lines, old);
+  return warning ? { ...applied, warning } : applied;
 }
 
 function replaceFile(
@@ -86,6 +89,7 @@ export function needsWhole(lines: readonly string[], old: Blob | undefined, path
     lines.some((line) => looksLikeElision(line) || hasNotation(line)) ||
     looksLikeFragment(lines, old) ||
     droppedCode(path, lines, old) !== undefined ||
+    warningOnListing(path, lines, old) !== undefined ||
     findConflict(lines) >= 0
   );
 }

@@ -31,7 +31,7 @@ import {
   strayPathIn,
   withPathPrefix,
 } from './names/naming.js';
-import { nameInProse, nameInSentence } from './names/prose-names.js';
+import { nameInProse, nameInSentence, plainFileInSentence } from './names/prose-names.js';
 import { isShell, readCommands } from './shell/shell-block.js';
 
 /** A fence with its attributes read, before it is known whether weak names count. */
@@ -45,6 +45,8 @@ export interface Candidate {
   readonly sentenceName?: Name;
   /** What looks like its path, in a spelling that is not read. */
   readonly unreadName?: string;
+  /** The file that its sentence names, where no language can bear that out. */
+  readonly plainFile?: string;
 }
 
 /** The caption that sync writes above a block. Unlike other prose, it goes where the block goes. */
@@ -139,7 +141,12 @@ function readNames(
     };
   const isSession =
     isShell(info.language, lines) && !lines[0]?.startsWith('#!') && !/^# \S+\.(ba|z)?sh$/.test(lines[0] ?? '');
+  const prose = { start: proseStart, end: start };
   if (isSession) {
+    // Authors give `.env` and `.gitignore` a shell's colours.
+    const holdsSettings = lines.every((line) => /^(?:#.*|(?:export )?\w+=.*|[^\s$]*)$/.test(line));
+    const plainFile = holdsSettings ? plainFileInSentence(file, prose, '') : undefined;
+    if (plainFile) return { frame, lines, plainFile };
     const stray = strayPathIn(file.lines[code.start]);
     return { frame, lines, unreadName: stray?.meant && stray.key !== stray.meant ? stray.path : undefined };
   }
@@ -147,13 +154,13 @@ function readNames(
   if (weakName) return { frame, lines, weakName };
   const stray = code.start < code.body.start ? strayPathIn(file.lines[code.start]) : undefined;
   if (stray) return { frame, lines, unreadName: stray.path };
-  const prose = { start: proseStart, end: start };
   // A diff's own headers say more than prose does.
   if (isDiffLanguage(info.language) && diffParts(lines).length > 0) return { frame, lines };
   const inProse = nameInProse(file, prose, info.language, patterns);
   if (inProse) return { frame, lines, name: inProse };
   const sentence = nameInSentence(file, prose, info.language);
-  return { frame, lines, sentenceName: sentence?.isSure ? sentence.name : undefined, unreadName: sentence?.name.path };
+  if (!sentence) return { frame, lines, plainFile: plainFileInSentence(file, prose, info.language) };
+  return { frame, lines, sentenceName: sentence.isSure ? sentence.name : undefined, unreadName: sentence.name.path };
 }
 
 /**

@@ -1,5 +1,6 @@
 import { nameOfForm } from '../forms/index.js';
 import { attributeOf, type Block, type BlockReading, type FileBlock, placeIn } from '../model/guide.js';
+import { isCodeLanguage } from '../text/languages.js';
 import type { Candidate } from './code-block.js';
 
 export function readingOfFile(blocks: readonly FileBlock[]): BlockReading {
@@ -23,6 +24,10 @@ export function readingOf(
   if (!found.every(isShown)) return { ...about, reading: 'illustration', note: 'under a condition that does not hold' };
   if (found.length > 0) return { ...about, reading: 'illustration', note: 'another tab, or for Windows' };
   if (attributeOf(frame.attributes, 'skip')) return { ...about, reading: 'illustration', note: 'marked skip' };
-  const path = weakName?.path ?? unreadName;
+  const path = weakName?.path ?? unreadName ?? candidate.plainFile;
   return path === undefined ? { ...about, reading: 'illustration' } : { ...about, reading: 'unread', path };
+}
+
+export function showsUnnamedCode({ reading, note, language }: BlockReading): boolean {
+  return reading === 'unread' || (reading === 'illustration' && !note && isCodeLanguage(language));
 }

@@ -6,7 +6,7 @@ import { attributeOf, type Block, placeIn } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import type { Candidate } from './code-block.js';
 import { looksLikeMarker } from './marker.js';
-import { isSurelyPath, strayPathIn } from './names/naming.js';
+import { isSurelyPath, secondNameIn, strayPathIn } from './names/naming.js';
 import { isShell } from './shell/shell-block.js';
 
 // What is skipped, though the author may have meant it.
@@ -82,6 +82,25 @@ const strayPath: WarningCheck = (candidate, blocks) => {
   };
 };
 
+const plainFileUnread: WarningCheck = ({ plainFile }, blocks) =>
+  plainFile !== undefined &&
+  blocks[0]?.kind !== 'file' && {
+    message: `the sentence above names ${plainFile}, but this block is not written to it`,
+    hint: `Name the block with file=${plainFile}, and mark it \`append\` if it adds to the file. If it is no file, mark it \`skip\`.`,
+  };
+
+const secondFile: WarningCheck = (_, [block]) => {
+  if (block?.kind !== 'file' || block.whole || !/^(path-comment|name-line)$/.test(block.naming.kind)) return false;
+  const second = secondNameIn(block.written, block.path);
+  return (
+    second !== undefined && {
+      line: block.start + second.at,
+      message: `this comment names ${second.path}, but the whole block goes into ${block.path}`,
+      hint: 'Give each file a block of its own. If the file holds this very line, mark the block `whole`.',
+    }
+  );
+};
+
 export function unclosedQuote({ frame }: Candidate): Warning | false {
   const attribute = frame.attributes.find(({ isUnclosed }) => isUnclosed);
   return (
@@ -109,7 +128,7 @@ const runmeFolder: WarningCheck = ({ frame: { file, opening } }, blocks) => {
 };
 
 /** For a block that is no file, or a diff. */
-const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, strayPath, runmeFolder, markerInBlock, gitHeaderInDiff];
+const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, strayPath, plainFileUnread, runmeFolder, markerInBlock, gitHeaderInDiff];
 
 export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): Notice[] {
   const { frame } = candidate;
@@ -117,6 +136,7 @@ export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): N
   const checks = blocks[0]?.kind === 'file' && !rulesOf(blocks[0]).isDiff ? [] : CHECKS;
   return [
     unclosedQuote(candidate),
+    secondFile(candidate, blocks),
     ...checks.map((check) => check(candidate, blocks)),
     ...blocks.flatMap((block) => (block.kind === 'file' ? unsureSiteMarks(block) : [])),
   ].flatMap((found) =>

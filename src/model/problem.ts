@@ -1,3 +1,5 @@
+import type { BlockReading } from './guide.js';
+
 /** A line of a guide or config file, counted from 1. */
 export interface Place {
   readonly file: string;
@@ -28,6 +30,8 @@ export class Problem extends Error implements Notice {
   warnings: readonly Notice[] = [];
   /** Another way to go, which would avoid all of these errors. */
   advice?: Notice;
+  /** For a build: what each code block was taken for. */
+  blocks?: readonly BlockReading[];
 
   constructor(message: string, context: Context = {}) {
     super(message);

@@ -1,6 +1,9 @@
-import type { FileBlock } from '../model/guide.js';
+import { distance } from 'fastest-levenshtein';
+import { nameOf } from '../model/files/paths.js';
+import { attributeOf, type FileBlock } from '../model/guide.js';
 import { type Notice, Problem } from '../model/problem.js';
 import { isTree, type Tree } from '../model/tree.js';
+import { isCodeLanguage, knownLanguageOf } from '../text/languages.js';
 
 // Compares a block's path with the files that the project has at that point.
 
@@ -47,13 +50,54 @@ function omittedFolder(project: Tree, path: string): string | undefined {
   return project.entries.find(({ name }) => SOURCE_FOLDERS.test(name) && project.leaf(`${name}/${path}`))?.name;
 }
 
+/** The file in the block's language whose ending the path lacks or misspells. */
+function withRightEnding(project: Tree, path: string, language: string): string | undefined {
+  if (knownLanguageOf(path) !== undefined || !isCodeLanguage(language)) return undefined;
+  const name = nameOf(path);
+  const folder = path.slice(0, -name.length);
+  const tree = folder === '' ? project : project.get(folder.slice(0, -1));
+  if (!isTree(tree) || tree.entries.length > MOST_ENTRIES) return undefined;
+  const shown = knownLanguageOf(`a.${language}`) ?? language;
+  const found = tree.entries.find(
+    (other) =>
+      !isTree(other.node) &&
+      knownLanguageOf(other.name) === shown &&
+      (other.name.replace(/\.\w+$/, '') === name.replace(/\.\w*$/, '') || distance(other.name, name) === 1),
+  );
+  return found && folder + found.name;
+}
+
+/** The file that is left where a comment's word, as in `// in/src/a.rs`, is taken off the path. */
+function withoutLeadingWord(project: Tree, path: string): string | undefined {
+  const [, word, rest] = /^(in|file|path)\/(.+)/i.exec(path) ?? [];
+  return rest && !project.child(word) && project.leaf(rest) ? rest : undefined;
+}
+
+const LINE_NUMBERS = /(?::L?\d+(?:[-–:,]L?\d+)*|#L\d+(?:-L?\d+)?|\s?\{[\d, -]+\})$/;
+
 /** For a block that makes a new file: the existing one that its author may have meant. */
-export function slipIn(project: Tree, path: string, { naming }: FileBlock): Notice | undefined {
+export function slipIn(project: Tree, path: string, { naming, frame }: FileBlock): Notice | undefined {
   const other = inOtherCase(project, path.split('/'));
   if (other) {
     return {
       message: `${path} differs from ${other} only in letter case`,
       hint: 'Spell them alike. On macOS and Windows they are the same name.',
+    };
+  }
+  const bare = path.replace(LINE_NUMBERS, '');
+  if (bare !== path && knownLanguageOf(bare) !== undefined && !attributeOf(frame.attributes, 'encoded')) {
+    return {
+      message: `the line numbers are read as part of the name, so this block makes a file called ${path}`,
+      hint: `Name it ${bare}, and mark the block \`excerpt\` or \`show\` if it is a part of the file.`,
+    };
+  }
+  const meant = naming.isExact
+    ? undefined
+    : (withRightEnding(project, path, frame.language) ?? withoutLeadingWord(project, path));
+  if (meant) {
+    return {
+      message: `there is no ${path} yet, but there is ${meant}`,
+      hint: 'Correct the path. If this is another file, name it with file=.',
     };
   }
   if (naming.kind === 'diff-header' || naming.isExact) return undefined;

@@ -79,9 +79,10 @@ const WORD_ON_FENCE = /(?:([\w-]+)["']?\s?(?:=|:(?![\w-]+=))\s?["'“‘]?)?([^\
 export function strayPathIn(opening: string): { path: string; key?: string; meant?: string } | undefined {
   for (const [, key, path] of opening.length < 1000 ? opening.matchAll(WORD_ON_FENCE) : []) {
     if (key && OTHER_KEYS.test(key)) continue;
-    const meant = NAMING_KEYS.find(
-      ([known]) => key && known.length > 3 && distance(key.toLowerCase(), known) <= 2,
-    )?.[0];
+    const near = NAMING_KEYS.map(([known]) => known).filter(
+      (known) => key && known.length > 3 && distance(key.toLowerCase(), known) <= 2,
+    );
+    const meant = near.find((known) => known === key?.toLowerCase()) ?? near[0];
     // Pandoc writes a class as `.js`, and `//` is the rest of an address.
     const isPath = meant ? looksLikePath(path) : isSurelyPath(path) && (key !== undefined || !path.startsWith('.'));
     if (isPath && !path.startsWith('//')) return { path, key, meant };
@@ -178,6 +179,17 @@ export function isSurelyPath(text: string): boolean {
 export function nameInPathComment(file: GuideFile, line: number, body: readonly string[]): Name | undefined {
   const name = nameInLine(file, line, body[0] ?? '', PATH_COMMENT, 'path-comment');
   return name && isSurelyPath(name.path) ? { ...name, bodyLines: body[1]?.trim() === '' ? 2 : 1 } : undefined;
+}
+
+/** A line further down in a block that names another file, as a first line would. */
+export function secondNameIn(lines: readonly string[], own: string): { at: number; path: string } | undefined {
+  for (const [at, line] of lines.entries()) {
+    // An indented comment is about the code around it, and one that goes on from another is part of a sentence.
+    if (!/^[/#;<{-]/.test(line) || line.length > 1000 || lines[at - 1]?.startsWith(line.slice(0, 2))) continue;
+    const path = (NAME_LINE.exec(line) ?? PATH_COMMENT.exec(line))?.slice(1).find(Boolean);
+    if (path && isSurelyPath(path) && !`/${own}`.endsWith(`/${posix.normalize(path)}`)) return { at, path };
+  }
+  return undefined;
 }
 
 export function lineAbove(file: GuideFile, line: number): number {

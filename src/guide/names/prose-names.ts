@@ -1,4 +1,5 @@
 import { containerPrefixOf, isBlankInContainer } from '../../formats/outline.js';
+import { nameOf } from '../../model/files/paths.js';
 import type { GuideFile, Range } from '../../model/guide.js';
 import { knownLanguageOf } from '../../text/languages.js';
 import { isSurelyPath, lineAbove, type Name, nameInCaption } from './naming.js';
@@ -23,6 +24,22 @@ function suitsLanguage(path: string, language: string): boolean {
   if (/^diff(-|$)/.test(language) || path.toLowerCase().endsWith(`.${language}`)) return true;
   const shown = knownLanguageOf(`a.${language}`) ?? language;
   return own !== undefined && (own === shown || FAMILIES.some((all) => all.includes(own) && all.includes(shown)));
+}
+
+const DOTFILE = /^\.(?:env|\w+(?:ignore|rc|config)|gitattributes|gitmodules|htaccess|flaskenv|rspec)(?:\.[\w.]+)?$|^\.\w+-versions?$/;
+const SETTINGS_LANGUAGE = /^(|text|txt|plain(text)?|(dot)?env|(git)?ignore|ini|conf|properties|editorconfig)$/;
+
+/** Whether the file has no language that a block could bear out, and the block none that speaks against it. */
+function mayBePlainFile(path: string, language: string): boolean {
+  const isDotfile = DOTFILE.test(nameOf(path));
+  if (isDotfile && /^(json5?|ya?ml|toml)$/.test(language)) return true;
+  return SETTINGS_LANGUAGE.test(language) && (isDotfile || (knownLanguageOf(path) ?? 'text') === 'text');
+}
+
+/** The plain file, such as `.gitignore`, that a sentence puts the block in. Such a block may as well be output. */
+export function plainFileInSentence(file: GuideFile, prose: Range, language: string): string | undefined {
+  const found = nameInSentence(file, prose, language, mayBePlainFile);
+  return found?.isSure ? found.name.path : undefined;
 }
 
 /** The nearest match of a pattern in the prose that leads up to a block. */
@@ -54,6 +71,7 @@ export function nameInSentence(
   file: GuideFile,
   prose: Range,
   language: string,
+  suits = suitsLanguage,
 ): { name: Name; isSure: boolean } | undefined {
   let last = lineAbove(file, prose.end);
   if (/^\s*\{%-? ?raw/.test(file.lines[last] ?? '')) last = lineAbove(file, last);
@@ -67,10 +85,10 @@ export function nameInSentence(
     const group = found.findIndex((value, i) => i > 0 && value !== undefined);
     const path = found[group];
     // A leading dot alone may be an ending, a method or a class.
-    const isPath = isSurelyPath(path) && !/[()]/.test(path) && !/^\.\w+$/.test(path);
+    const isPath = isSurelyPath(path) && !/[()]/.test(path) && (!/^\.\w+$/.test(path) || DOTFILE.test(path));
     return isPath && found.index >= from ? { path, at: found.indices![group][0], whole: found[0] } : [];
   });
-  const suited = paths.filter(({ path }) => suitsLanguage(path, language));
+  const suited = paths.filter(({ path }) => suits(path, language));
   const [found] = suited;
   if (!found) return undefined;
   const above = text.slice(0, found.at).split('\n');

@@ -94,6 +94,18 @@ function hasEffect(root: SyntaxNode): boolean {
   return someNode(root, (node) => opensFile(node) || node.type === 'CommandExpansion');
 }
 
+/** Commands whose words say that they write files. */
+const WRITES = new RegExp(
+  '^(?:xargs (?:-\\S+ )*|find .* -exec )?(?:' +
+    [
+      'mkdir|touch|mv|cp|rm|rmdir|chmod|ln|tee|patch|truncate|unlink|install|rsync|unzip|gunzip|wget|dos2unix',
+      '(?:g?sed|perl|ruby|yq|g?awk)(?: .*)? (?:-[a-zA-Z]{0,3}i\\S*|--in-?place\\S*)',
+      'curl(?: .*)? (?:-[a-zA-Z]*[oO]|--output|--remote-name)(?! /dev/null)',
+      'tar (?:-?[a-z]*x[a-z]*|--extract)|dd(?: .*)? of=\\S+|find .* -delete|git (?:apply|am)',
+    ].join('|') +
+    ')(?= |$)',
+);
+
 /** Whether only `*` skips the unit, though it plainly writes files: the author may not have thought of this one. */
 export function losesWrites(unit: Unit, rules: CommandRules): boolean {
   if (!isSkippedAsOther(unit, rules) || unit.commands.some((words) => ruleFor(words, rules) === 'skip')) return false;
@@ -101,10 +113,10 @@ export function losesWrites(unit: Unit, rules: CommandRules): boolean {
   if (!root)
     return (
       ruleFor(unit.text.split(/\s+/), rules) !== 'skip' &&
-      /(^|[\s;(])(mkdir|touch|mv|cp|rm|ln|tee|cat|echo) /.test(unit.text)
+      /(^|[\s;(])(mkdir|touch|mv|cp|rm|ln|tee|cat|echo|patch|sed -i\S*) /.test(unit.text)
     );
   return (
-    unit.commands.some(([name]) => /^(mkdir|touch|mv|cp|rm|rmdir|chmod|ln|tee)$/.test(name)) ||
+    unit.commands.some((words) => WRITES.test(words.join(' ').slice(0, 1000))) ||
     someNode(root, (node) => node.type === 'Redirect' && node.operator.includes('>') && opensFile(node))
   );
 }

@@ -1,16 +1,12 @@
+import { showsUnnamedCode } from '../../guide/readings.js';
 import { namesIn } from '../../io/files.js';
-import type { BlockReading, Guide } from '../../model/guide.js';
+import type { Guide } from '../../model/guide.js';
 import { counted, type Notice, showPlace } from '../../model/problem.js';
 import { programOf } from '../../replay/program.js';
 import { refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
-import { isCodeLanguage } from '../../text/languages.js';
 import { rulesFor } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { requireRepoPath } from '../project/settings.js';
-
-function showsUnnamedCode({ reading, note, language }: BlockReading): boolean {
-  return reading === 'unread' || (reading === 'illustration' && !note && isCodeLanguage(language));
-}
 
 /** Whether the repo's folder holds something, though the guide has never been built. */
 export function hasRepoOfItsOwn({ storedLock, settings, ownPaths }: Project): boolean {

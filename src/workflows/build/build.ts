@@ -217,8 +217,9 @@ async function buildProject(project: Project, options: BuildOptions): Promise<Bu
     const advice = mayBeLinked && adviceToLink(project, guide, result.warnings);
     return advice ? { ...result, warnings: [advice, ...result.warnings] } : result;
   } catch (error) {
-    if (error instanceof Problem && mayBeLinked)
-      error.advice = adviceToLink(project, guide, [error, ...error.others, ...error.warnings]);
+    if (!(error instanceof Problem)) throw error;
+    error.blocks = guide.readings;
+    if (mayBeLinked) error.advice = adviceToLink(project, guide, [error, ...error.others, ...error.warnings]);
     throw error;
   }
 }

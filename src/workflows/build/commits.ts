@@ -4,7 +4,7 @@ import { pairSteps } from '../../merge/pairing.js';
 import { asStated, partsOf } from '../../model/authorship.js';
 import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
 import { LIMITS } from '../../model/limits.js';
-import { ifPresent, type Notice, Refusal } from '../../model/problem.js';
+import { ifPresent, type Notice, type Place, Refusal } from '../../model/problem.js';
 import { type CommittedStep, commonStart, sameCommit, type Step, subjectOf } from '../../model/step.js';
 import { Tree } from '../../model/tree.js';
 import { type Branch, holdsGuide } from '../project/branch.js';
@@ -135,4 +135,28 @@ export function warningsOfExcluded({ steps }: Branch, { kept }: NewHistory): Not
     .map(({ last }) => ({
       message: `the commit "${subjectOf(last)}" has only excluded files, and they are now part of the step before it`,
     }));
+}
+
+/** The guide's `--author` and `--date` win, also over what someone has given the commit since the lock was written. */
+export function warningsOfAuthors(
+  { writtenLock }: Project,
+  branch: Branch,
+  guide: readonly (Step & { readonly place: Place })[],
+  { kept }: NewHistory,
+): Notice[] {
+  const [old, rebuilt] = [branch.steps.slice(kept), guide.slice(kept)];
+  if (branch.isBehind || !rebuilt.some(({ authorship }) => authorship)) return [];
+  const locked = new Set(writtenLock?.steps.map(({ author, message }) => `${author}\n${message}`));
+  return pairSteps(old, rebuilt).flatMap(({ old: [i], main }) => {
+    const [{ author, message, commit }, { authorship, place }] = [old[i], rebuilt[main]];
+    const stated = asStated(author, authorship);
+    if (stated === author || locked.has(`${author}\n${message}`)) return [];
+    const [was, now] = [partsOf(author).person, partsOf(stated).person];
+    const change = was === now ? 'another date' : `the author ${was}`;
+    return {
+      place,
+      message: `the commit "${subjectOf(old[i])}" has ${change} in the repo, and build puts back what the guide states`,
+      hint: `To keep the repo's, change --author or --date in the guide. The commit was ${commit.slice(0, 7)}.`,
+    };
+  });
 }

@@ -17,7 +17,7 @@ import type { History } from '../../replay/history.js';
 import { baseRefFor, type Branch, lockFor, partialRefFor } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
-import { makeCommits, type NewHistory, warningsOfExcluded } from './commits.js';
+import { makeCommits, type NewHistory, warningsOfAuthors, warningsOfExcluded } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
 import { tagUpdates, warningOfTakenTags } from './tag-updates.js';
 
@@ -165,6 +165,7 @@ async function publishTo(
   const warnings = [
     ...objects.warnings,
     ...warningsOfExcluded(branch, made),
+    ...warningsOfAuthors(project, branch, history.steps, made),
     ...warningOfTakenTags(project, branch, tags),
   ];
   const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), warnings };

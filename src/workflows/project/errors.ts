@@ -1,5 +1,6 @@
+import { showsUnnamedCode } from '../../guide/readings.js';
 import type { Guide } from '../../model/guide.js';
-import { type Notice, Problem } from '../../model/problem.js';
+import { counted, type Notice, Problem } from '../../model/problem.js';
 import { commits, nameOfUnit, unitsOf } from '../../replay/shell/units.js';
 
 export function unexpectedFailure({ message, stack }: Error): Problem {
@@ -9,7 +10,7 @@ export function unexpectedFailure({ message, stack }: Error): Problem {
   });
 }
 
-export function throwNoSteps({ files, elements, warnings, stepsBy }: Guide, causes: readonly Notice[] = []): never {
+export function throwNoSteps({ files, elements, warnings, readings, stepsBy }: Guide, causes: readonly Notice[] = []): never {
   const units = elements.flatMap((element) => (element.kind === 'command' ? unitsOf(element) : []));
   const commit = units.find(commits);
   if (!commit && stepsBy === 'commits')
@@ -25,9 +26,12 @@ export function throwNoSteps({ files, elements, warnings, stepsBy }: Guide, caus
       related: [...causes, ...warnings],
       hint: `Put git add -A before the commit, since git commit -a takes no new file. A block writes a file only if it names one, as in ${files[0].format.namingExample}.`,
     });
-  throw new Problem('the guide has no steps: nothing in it changes a file', {
+  const { length } = readings.filter(showsUnnamedCode);
+  const unnamed = length > 0 ? `, and ${counted(length, 'code block')} ${length === 1 ? 'names' : 'name'} no file` : '';
+  const toLink = length > 0 ? ' If the guide shows parts of a repo that you have, use repo-builder link instead.' : '';
+  throw new Problem(`the guide has no steps: nothing in it changes a file${unnamed}`, {
     place: { file: files[0].name, line: 1 },
     related: [...causes, ...warnings],
-    hint: `Name the file of each block, as in ${files[0].format.namingExample}. See docs/guide-format.md for other spellings.`,
+    hint: `Name the file of each block, as in ${files[0].format.namingExample}. See docs/guide-format.md for other spellings.${toLink}`,
   });
 }

@@ -39,7 +39,8 @@ function readingLine({ place, reading, path, note }: BlockReading): string {
 export function accountLine(blocks: readonly BlockReading[], listingFlag?: string, colors = out): string {
   const count = (kind: BlockReading['reading']): number => blocks.filter(({ reading }) => reading === kind).length;
   const unread = `${count('unread')} that looked named but ${count('unread') === 1 ? 'was' : 'were'} not read`;
-  const rest = count('unread') === 0 ? unread : colors.yellow(unread) + (listingFlag ? ` (${listingFlag} lists them)` : '');
+  const rest =
+    count('unread') === 0 ? unread : colors.yellow(unread) + (listingFlag ? ` (${listingFlag} lists them)` : '');
   return `Blocks: ${counted(count('file'), 'file')}, ${counted(count('commands'), 'command block')}, ${counted(count('illustration'), 'illustration')}, ${rest}.`;
 }
 

@@ -90,8 +90,8 @@ const plainFileUnread: WarningCheck = ({ plainFile }, blocks) =>
   };
 
 const secondFile: WarningCheck = (_, [block]) => {
-  if (block?.kind !== 'file' || block.whole || !/^(path-comment|name-line)$/.test(block.naming.kind)) return false;
-  const second = secondNameIn(block.written, block.path);
+  if (block?.kind !== 'file' || block.whole) return false;
+  const second = secondNameIn(block.naming, block.written, block.path);
   return (
     second !== undefined && {
       line: block.start + second.at,
@@ -128,7 +128,16 @@ const runmeFolder: WarningCheck = ({ frame: { file, opening } }, blocks) => {
 };
 
 /** For a block that is no file, or a diff. */
-const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, strayPath, plainFileUnread, runmeFolder, markerInBlock, gitHeaderInDiff];
+const CHECKS = [
+  commandsAsOutput,
+  outputInScript,
+  labelAsFile,
+  strayPath,
+  plainFileUnread,
+  runmeFolder,
+  markerInBlock,
+  gitHeaderInDiff,
+];
 
 export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): Notice[] {
   const { frame } = candidate;

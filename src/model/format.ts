@@ -1,4 +1,5 @@
 import type { Attribute, FileBlock, Frame, GuideFile, Heading, Range, Span } from './guide.js';
+import type { Notice } from './problem.js';
 
 /** Where a block stands among tabs. */
 export interface Tab {
@@ -128,7 +129,7 @@ export interface FormatReader {
   readonly comments: CommentSyntax;
   /** Matches what may open a visible marker's paragraph, such as Textile's `p. `, at the start of a text. */
   readonly paragraphOpening?: RegExp;
-  outline(file: GuideFile): Outline;
+  outline(file: GuideFile, warnings?: Notice[]): Outline;
   header(file: GuideFile, code: Code): CodeHeader;
   preprocessing?(file: GuideFile): Preprocessing;
   /** Throws where a block has swallowed others because it was not closed. */

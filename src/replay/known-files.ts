@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import { nameOf } from '../model/files/paths.js';
-import { attributeOf, type FileBlock } from '../model/guide.js';
+import { attributeOf, type FileBlock, type Naming } from '../model/guide.js';
 import { type Notice, Problem } from '../model/problem.js';
 import { isTree, type Tree } from '../model/tree.js';
 import { isCodeLanguage, knownLanguageOf } from '../text/languages.js';
@@ -68,8 +68,8 @@ function withRightEnding(project: Tree, path: string, language: string): string 
 }
 
 /** The file that is left where a comment's word, as in `// in/src/a.rs`, is taken off the path. */
-function withoutLeadingWord(project: Tree, path: string): string | undefined {
-  const [, word, rest] = /^(in|file|path)\/(.+)/i.exec(path) ?? [];
+function withoutLeadingWord(project: Tree, path: string, { kind }: Naming): string | undefined {
+  const [, word, rest] = (kind === 'path-comment' && /^(in)\/(.+)/i.exec(path)) || [];
   return rest && !project.child(word) && project.leaf(rest) ? rest : undefined;
 }
 
@@ -93,7 +93,7 @@ export function slipIn(project: Tree, path: string, { naming, frame }: FileBlock
   }
   const meant = naming.isExact
     ? undefined
-    : (withRightEnding(project, path, frame.language) ?? withoutLeadingWord(project, path));
+    : (withRightEnding(project, path, frame.language) ?? withoutLeadingWord(project, path, naming));
   if (meant) {
     return {
       message: `there is no ${path} yet, but there is ${meant}`,

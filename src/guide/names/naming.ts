@@ -181,8 +181,13 @@ export function nameInPathComment(file: GuideFile, line: number, body: readonly 
   return name && isSurelyPath(name.path) ? { ...name, bodyLines: body[1]?.trim() === '' ? 2 : 1 } : undefined;
 }
 
-/** A line further down in a block that names another file, as a first line would. */
-export function secondNameIn(lines: readonly string[], own: string): { at: number; path: string } | undefined {
+/** In a block that a comment names: a later line that names another file in the same way. */
+export function secondNameIn(
+  { kind }: Naming,
+  lines: readonly string[],
+  own: string,
+): { at: number; path: string } | undefined {
+  if (kind !== 'path-comment' && kind !== 'name-line') return undefined;
   for (const [at, line] of lines.entries()) {
     // An indented comment is about the code around it, and one that goes on from another is part of a sentence.
     if (!/^[/#;<{-]/.test(line) || line.length > 1000 || lines[at - 1]?.startsWith(line.slice(0, 2))) continue;

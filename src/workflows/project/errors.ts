@@ -10,7 +10,10 @@ export function unexpectedFailure({ message, stack }: Error): Problem {
   });
 }
 
-export function throwNoSteps({ files, elements, warnings, readings, stepsBy }: Guide, causes: readonly Notice[] = []): never {
+export function throwNoSteps(
+  { files, elements, warnings, readings, stepsBy }: Guide,
+  causes: readonly Notice[] = [],
+): never {
   const units = elements.flatMap((element) => (element.kind === 'command' ? unitsOf(element) : []));
   const commit = units.find(commits);
   if (!commit && stepsBy === 'commits')

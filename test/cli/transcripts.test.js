@@ -106,6 +106,7 @@ test('a faulty guide gets its line, the cause and a hint, and no stack trace', (
     `
 ! guide.md:2: error: a: no such file or folder
 !   Check the path, and the folder that the guide is in at this point.
+! Blocks: 0 files, 1 command block, 0 illustrations, 0 that looked named but were not read.
 [2]`,
   );
   t.regex(

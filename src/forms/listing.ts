@@ -5,6 +5,7 @@ import { isBlank, joinLines, openText } from '../text/lines.js';
 import { hasNotation } from '../text/notation.js';
 import { refitExcerpt } from './excerpt.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules } from './form.js';
+import { warningOnListing } from './listing-warnings.js';
 import { applyMerging } from './merging/apply.js';
 import { droppedCode } from './merging/dropped.js';
 import { fragmentFor } from './merging/refit.js';
@@ -17,7 +18,9 @@ export function applyListing(block: BlockText, lines: readonly string[], old: Bl
   if (block.whole) return { text: joinLines(lines, block.ends) };
   const replace = (): Applied => replaceFile(block, lines, old);
   const applied = block.merges && old ? applyMerging(block, lines, old, replace) : replace();
-  if (!old || applied.warning || applied.text === undefined) return applied;
+  const warning = applied.warning ?? warningOnListing(block.path, lines, old);
+  if (warning) return { ...applied, warning };
+  if (!old || applied.text === undefined) return applied;
   const { path } = block;
   const fault = faultOf({ path, before: openText(old.text).lines, block: lines, after: openText(applied.text).lines });
   if (!fault) return applied;
@@ -93,6 +96,7 @@ export function needsWhole(lines: readonly string[], old: Blob | undefined, path
     lines.some((line) => looksLikeElision(line) || hasNotation(line)) ||
     looksLikeFragment(lines, old) ||
     droppedCode(path, lines, old) !== undefined ||
+    warningOnListing(path, lines, old) !== undefined ||
     (old !== undefined && faultOf({ path, before: [], block: lines, after: lines }) !== undefined) ||
     findConflict(lines) >= 0
   );

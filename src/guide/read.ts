@@ -55,8 +55,8 @@ function assetBlock(file: GuideFile, { start, end, attributes }: Directive): Blo
   return fileBlock(frame, name, [], assetForm(attributeOf(attributes, 'asset')!.value));
 }
 
-function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[]): Survey {
-  const outline = file.format.reader.outline(file);
+function survey(file: GuideFile, patterns: readonly RegExp[], faults: Problem[], warnings: Notice[]): Survey {
+  const outline = file.format.reader.outline(file, warnings);
   const result: Survey = { file, outline, candidates: [], settled: [] };
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
@@ -117,7 +117,8 @@ export function readGuide(files: readonly GuideFile[], rules: ReadingRules = {})
 /** The guide without the blocks that cannot be read. Each of those adds its error to `faults`. */
 export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules, faults: Problem[]): Guide {
   const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
-  const surveys = files.flatMap((file) => collect(faults, () => survey(file, patterns, faults)) ?? []);
+  const warnings: Notice[] = [];
+  const surveys = files.flatMap((file) => collect(faults, () => survey(file, patterns, faults, warnings)) ?? []);
   // Without a whole page, what follows would only give false errors.
   if (surveys.length < files.length) throwAll(faults);
   const all = surveys.flatMap(({ candidates }) => candidates);
@@ -127,7 +128,6 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
   const askedFor = all.some(({ frame }) => attributeOf(frame.attributes, 'weak-names'));
   const weakNamesCount = rules.weakNames ?? (askedFor || named.length === 0);
 
-  const warnings: Notice[] = [];
   if (!weakNamesCount && rules.weakNames === undefined && weak.length > named.length) {
     warnings.push({
       place: placeIn(weak[0].frame.file, weak[0].frame.opening),

@@ -1,7 +1,7 @@
 import type { Applied, BlockText } from '../../forms/form.js';
 import { applyForm, assetOf, numberedRowsOf, rulesOf } from '../../forms/index.js';
 import { withoutSiteMarks, withSiteMarks } from '../../guide/site-marks.js';
-import { NAME_LINE } from '../../guide/names/naming.js';
+import { NAME_LINE, secondNameIn } from '../../guide/names/naming.js';
 import { Blob } from '../../model/blob.js';
 import { attributeOf, type FileBlock, type Form } from '../../model/guide.js';
 import { unlessProblem } from '../../model/problem.js';
@@ -26,6 +26,11 @@ function lastApplied(block: FileBlock, before: Blob | undefined): Partial<Applie
 /** Whether the body's own text would not be taken for a site's marks, nor the block's marks for its text. */
 function readsBack(block: FileBlock, { lines, whole }: BlockText): boolean {
   return sameLines(withoutSiteMarks(block.frame, block.path, withSiteMarks(block, lines, whole), whole), lines);
+}
+
+/** Whether the block would now seem to hold two files. */
+function gainsSecondName({ naming, path, written }: FileBlock, { lines }: BlockText): boolean {
+  return secondNameIn(naming, lines, path) !== undefined && !secondNameIn(naming, written, path);
 }
 
 function fitsFrame(block: FileBlock, { lines, ends, whole }: BlockText): boolean {
@@ -59,7 +64,7 @@ export function refitBody(
   };
   const [rules, { ends }] = [rulesOf(block), openText(wanted.after.text)];
   for (const found of rules.refit({ block, texts, applied, before: wanted.before, ends }, block.form)) {
-    const isMisread = !readsBack(block, found);
+    const isMisread = !readsBack(block, found) || gainsSecondName(block, found);
     const body = isMisread ? { ...found, whole: true } : found;
     const showsSomething = body.lines.length > 0 || rules.listsFile;
     if (

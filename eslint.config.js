@@ -30,7 +30,7 @@ const LAYERS = {
     'sources',
     'preview',
   ],
-  cli: ['model', 'replay', 'workflows'],
+  cli: ['model', 'text', 'replay', 'workflows'],
 };
 
 /** What only one folder may know. The others ask a format or a form's rules. */

@@ -41,7 +41,7 @@ test('a mistyped command, flag or value is a usage error', (t) => {
 !   Did you mean "build"? repo-builder --help lists them all.
 [2]`,
   );
-  t.regex(desk.transcript('build --dryrun'), /^\n! error: .*--dryrun\n.*\n\[2\]$/);
+  t.regex(desk.transcript('build --dryrun'), /^\n! error: .*--dryrun\n.*--dry-run.*\n\[2\]$/);
   t.regex(desk.transcript('check --format xml'), /^\n! error: .*text, json, github[^]*\[2\]$/);
   t.false(desk.exists('repo'));
 });
@@ -78,11 +78,11 @@ test('drift as text, as JSON and as annotations', async (t) => {
     desk.transcript('check'),
     `
 guide.md:5: step 1, "One": src/a.txt differs (changed in the guide)
-  | --- guide
-  | +++ repo
+  | --- repo
+  | +++ guide
   | @@ -1,1 +1,1 @@
-  | -100%
-  | +one
+  | -one
+  | +100%
   Fix it with: repo-builder build
 
 Out of sync: 1 difference.
@@ -95,7 +95,7 @@ Out of sync: 1 difference.
   );
   t.regex(
     desk.transcript('check --format github', { env: { GITHUB_WORKSPACE: desk.folder } }),
-    /^\n::error file=book\/guide.md,line=5::step 1.*%0A-100%25%0A.*build\nOut of sync.*\n\[1\]$/,
+    /^\n::error file=book\/guide.md,line=5::step 1.*%0A\+100%25%0A.*build\nOut of sync.*\n\[1\]$/,
   );
 });
 

@@ -9,8 +9,8 @@ import { Desk, ROOT } from '../support/desk.js';
 import { blocksIn } from '../support/reading.js';
 
 const page = fs.readFileSync(join(ROOT, 'docs/guide-format.md'), 'utf8');
-const GUIDE_NAMES = { markdown: 'guide.md', textile: 'guide.textile', rst: 'guide.rst', asciidoc: 'guide.adoc' };
-const nodes = ['guide-format', 'textile', 'restructuredtext', 'asciidoc'].flatMap(
+const GUIDE_NAMES = { markdown: 'guide.md', textile: 'guide.textile', asciidoc: 'guide.adoc', rst: 'guide.rst' };
+const nodes = ['guide-format', 'textile', 'asciidoc', 'restructuredtext'].flatMap(
   (name) => fromMarkdown(fs.readFileSync(join(ROOT, `docs/${name}.md`), 'utf8')).children,
 );
 

@@ -26,9 +26,8 @@ function withoutLeftovers(file: GuideFile, lines: readonly TracedLine[]): Traced
   for (const code of readRst(file).outline) {
     if (code.kind !== 'code' || code.leadIn === undefined) continue;
     const quote = file.lines[code.start].slice(0, code.prefix.length + 1);
-    announced.set(
-      file.lines.findLastIndex((line, at) => at < code.start && !isBlank(line)),
-      (next) => (code.prefix === code.margin ? next.startsWith(quote) : depthOf(next) > columnAfter(code.margin!)),
+    announced.set(findLine(file.lines, code.leadIn, (line, at) => at === code.start || isBlank(line)) - 1, (next) =>
+      code.prefix === code.margin ? next.startsWith(quote) : depthOf(next) > columnAfter(code.margin!),
     );
   }
   const isEmptied = (at: number): boolean =>
@@ -80,7 +79,7 @@ function dividerAt(file: GuideFile, lines: string[], at: number, hider?: string)
       : undefined;
 }
 
-export function mend(file: GuideFile, edited: readonly TracedLine[]): string[] {
+export function repair(file: GuideFile, edited: readonly TracedLine[]): string[] {
   const traced = withoutLeftovers(file, edited).flatMap((line) =>
     line.text.split('\n').map((text, i) => (i === 0 ? { ...line, text } : { text })),
   );

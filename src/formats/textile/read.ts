@@ -1,6 +1,6 @@
 import type { Code, FormatReader, Outline } from '../../model/format.js';
 import { type GuideFile, type Heading, placeIn } from '../../model/guide.js';
-import { Problem } from '../../model/problem.js';
+import { type Notice, Problem } from '../../model/problem.js';
 import { isLanguage } from '../../text/languages.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
@@ -99,7 +99,26 @@ function commentEnd(file: GuideFile, start: number): number {
   return hidesBlocks ? start + 1 : last + 1;
 }
 
-export function readTextile(file: GuideFile): Outline {
+/** A `bc..` block goes on to the next signature. Where that is no `p.` or the like, it may take in more than was meant. */
+function warningsOfExtended(file: GuideFile, start: number, end: number, { name }: Signature): Notice[] {
+  const { lines } = file;
+  if (end < lines.length && !/^h[1-6]$/.test(signatureOf(lines[end])?.name ?? '')) return [];
+  const isStep = (line: string): boolean =>
+    /^(?:\w+[:.] )?\W{0,4}GIT\W{0,4}:/i.test(line) ||
+    DIRECTIVE_OPENING.test(line) ||
+    /^\s*<(?:shell\s*>|[\w+#-]+\s[^<]*\b(?:file(?:name)?|title)\s*=)/.test(line);
+  const at = lines.slice(start + 1, end).findIndex(isStep);
+  if (at < 0) return [];
+  return [
+    {
+      place: placeIn(file, start + 1 + at),
+      message: `this line is inside the ${name}.. block of line ${start + 1}, so it is not read`,
+      hint: 'Such a block goes on to the next signature. Start the first paragraph after it with "p. ".',
+    },
+  ];
+}
+
+export function readTextile(file: GuideFile, warnings: Notice[] = []): Outline {
   const { lines } = file;
   const outline: Outline = [];
   for (let at = frontMatterEnd(lines); at < lines.length;) {
@@ -117,6 +136,7 @@ export function readTextile(file: GuideFile): Outline {
     } else if (signature && VERBATIM.test(signature.name)) {
       const opensBlock = (next: string, i: number): boolean => isBlank(lines[i - 1]) && signatureOf(next) !== undefined;
       at = findLine(lines, at, signature.isExtended ? opensBlock : isBlank);
+      if (signature.isExtended) warnings.push(...warningsOfExtended(file, start, at, signature));
     } else if (line.trimStart().startsWith('<!--')) {
       at = commentEnd(file, start);
       outline.push({ kind: 'comment', start, end: at });

@@ -38,6 +38,7 @@ const PLACES = {
   'guide.md': ['%x', '# %x', '  # a%x', 'a%x\n===', '```%x\n```', '```js title="%x"\n```', '```js file=a.js ins={%}\na\n```', '- ```\n  %x\n  ```', 'GIT: git add -A %x',
     '<!-- GIT: git add -A %x -->', 'NOTE:%git', '<!-- repo-builder: file=a %x -->\n```\n```', '```sh\n%x\n```', '```sh\n$ a %“x\n```', '```js file=a.js\n[!code %x\n```',
     '```js file=a.js\n%highlight-x\n```', '%x\n```js\n%x\n```', '<Tabs>\n<Tab %x\n```sh\na\n```', '```diff\n--- a\n+++ %x\n```', '---\na%x\n---', '```{code} js\n:caption: %x\n```'],
+  'guide.adoc': ['%x', '== %x', '.%x\n----\n----', '[source,%x]\n----\n----', '.a.js\n----\n%<1>\n----', '----\n$ *%x\n----', '// GIT: git add -A %x', 'ifdef::%x[]'],
   'guide.rst': ['%x', '%x\n====', '``%x\n====', '.. %x', '.. code-block:: %x', '.. code-block:: js\n   :caption: %x\n\n   %x', '%x::\n\n  $ %x', '.. GIT: git add -A %x', '.. repo-builder: file=a %x'],
   'guide.textile': ['%x', 'h1. %x', 'h1%x', '<ruby %x', '<ruby filename="a"%x>\n%<x\n</ruby>', 'NOTE: *GIT*: git add -A %x', 'bc%x', 'p(%x', '<pre %x', '<pre><code>%x</code></pre>', '<shell>\n$ %x\n</shell>'],
 };

@@ -12,7 +12,7 @@ import { fragmentFor } from './merging/refit.js';
 import { meantElisions } from './placing/elisions.js';
 import { applyExcerpt } from './placing/excerpt.js';
 import { looksLikeFragment } from './placing/fragment.js';
-import { faultOf } from './result-checks.js';
+import { faultOf, mayHoldStrayDots } from './result-checks.js';
 
 export function applyListing(block: BlockText, lines: readonly string[], old: Blob | undefined): Applied {
   if (block.whole) return { text: joinLines(lines, block.ends) };
@@ -20,7 +20,8 @@ export function applyListing(block: BlockText, lines: readonly string[], old: Bl
   const applied = block.merges && old ? applyMerging(block, lines, old, replace) : replace();
   const warning = applied.warning ?? warningOnListing(block.path, lines, old);
   if (warning) return { ...applied, warning };
-  if (!old || applied.text === undefined) return applied;
+  // A whole file can have only one of the faults, and few hold a line of dots.
+  if (!old || applied.text === undefined || (!applied.shown && !mayHoldStrayDots(applied.text))) return applied;
   const { path } = block;
   const fault = faultOf({ path, before: openText(old.text).lines, block: lines, after: openText(applied.text).lines });
   if (!fault) return applied;

@@ -47,6 +47,10 @@ function declaredTwice(path: string, lines: readonly string[]): string[] {
   return twice;
 }
 
+export function mayHoldStrayDots(text: string): boolean {
+  return /⋮|\.[;,]?[ \t\r]*\n/.test(text);
+}
+
 const strayDots: Check = ({ path, before, block, after }) => {
   // One dot alone ends a sentence in formatted HTML.
   const isDots = (line: string, at: number): boolean =>

@@ -2,6 +2,7 @@ import type { Blob } from '../../model/blob.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
 import { gistOf } from '../placing/anchors.js';
+import { keyOf } from '../placing/line-kinds.js';
 import { codeIn } from '../placing/fragment.js';
 import { allIn, type Declaration, outlineOf } from './declarations.js';
 import { type Syntax, syntaxOf } from './syntax.js';
@@ -28,10 +29,22 @@ export function lostDeclarations(syntax: Syntax, file: readonly string[], lines:
   });
 }
 
+/** Whether each line of the file is listed in its order, as it is or under the same name. Most edits are that simple. */
+function keepsEveryLine(file: readonly string[], lines: readonly string[]): boolean {
+  let kept = 0;
+  for (const line of lines) {
+    const old = file[kept];
+    if (line === old || (old !== undefined && keyOf(old) !== undefined && keyOf(old) === keyOf(line))) kept++;
+  }
+  return kept === file.length;
+}
+
 /** A line of code that a listing would take from its file with nothing in its place. */
 export function droppedCode(path: string, lines: readonly string[], old: Blob | undefined): string | undefined {
   if (!old || old.isBinary) return undefined;
-  const [file, listed] = [bareLines(old.text), new Set(lines)];
+  const file = bareLines(old.text);
+  if (keepsEveryLine(file, lines)) return undefined;
+  const listed = new Set(lines);
   if (file.every((line) => listed.has(line))) return undefined;
   const [before, after] = [codeIn(file), codeIn(lines)];
   const gists = after.map(gistOf);

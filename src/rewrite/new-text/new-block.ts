@@ -3,6 +3,7 @@ import { applyForm } from '../../forms/index.js';
 import { needsWhole } from '../../forms/listing.js';
 import { EXACT, placesOf } from '../../forms/placing/placing.js';
 import { mayHoldSiteMarks } from '../../guide/site-marks.js';
+import { secondNameIn } from '../../guide/names/naming.js';
 import { readGuide } from '../../guide/read.js';
 import { assetNameFor } from '../../model/files/asset-name.js';
 import type { Blob } from '../../model/blob.js';
@@ -112,7 +113,8 @@ function* contentsFor(spelling: Spelling, path: string, old: Blob | undefined, b
     yield { path, language: 'diff', flags: [], lines: diff };
   if (!canStandInBlock(lines)) return;
   const listing = { path, language: spelling.languageFor(path), flags: flagsFor(lines, ends, old, path), lines };
-  if (listing.flags.includes('whole') || !mayHoldSiteMarks(lines, path)) yield listing;
+  const seemsTwoFiles = spelling.sample && secondNameIn(spelling.sample.naming, lines, path);
+  if (listing.flags.includes('whole') || !(seemsTwoFiles || mayHoldSiteMarks(lines, path))) yield listing;
   if (!listing.flags.includes('whole')) yield { ...listing, flags: ['whole', ...listing.flags] };
 }
 

@@ -5,7 +5,8 @@ import { syncLines } from '../src/cli/sync-report.js';
 
 export default class Sync extends BaseCommand {
   static override summary = "Merge the repo's changes into the guide, or write a guide where there is none.";
-  static override description = 'Prose is never touched, and no branch is moved.';
+  static override description =
+    'Prose is never reworded or deleted, but a section moves with its step. No branch is moved.';
   static override examples = [
     '<%= config.bin %> sync guide.md --repo ../example',
     '<%= config.bin %> sync --dry-run',

@@ -11,6 +11,13 @@ export const HTML_COMMENTS: CommentSyntax = {
   forbidden: /(?<=--!?)>|\*(?=\/)/,
 };
 
+/** The sources of patterns for an HTML element that is only a name for its place, for such a name, and for a link to it. */
+export const HTML_LABELS = {
+  label: String.raw`(?:<(?:a|span|div)\s(?=[^<>]*\b(?:id|name)=)[^<>]*>(?:\s*</(?:a|span|div)>|(?<=/>)|(?<=<a\s[^<>]*>)) *)+`,
+  id: String.raw`(?<![\w-])(?:id|name)=["']?([^\s"'<>{}]+)`,
+  reference: String.raw`\bhref=["'][^\s"'#:]*#([^\s"']+)`,
+};
+
 /** Whether the text, after any list or quote, starts with a comment. */
 export function opensComment({ format }: GuideFile, text: string): boolean {
   return format.reader.comments.opening.test(text.slice(containerPrefixOf(text).length));

@@ -6,7 +6,7 @@ import { isBlank, joinLines, openText } from '../text/lines.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules, newLines } from './form.js';
 import { applyListing } from './listing.js';
 import { readMarks } from './marks.js';
-import { placeMarked } from './placing/marked.js';
+import { placeMarked, warningOfReplaced } from './placing/marked.js';
 import { plainRows, refitRows } from './refit/bodies.js';
 import { hasSignComments, notatedLines } from './refit/notation.js';
 
@@ -28,7 +28,8 @@ function applyMarked(block: BlockText, rows: readonly Row[], old: Blob | undefin
   const mayMerge = block.merges && rows.every(({ sign }) => sign !== '-');
   if (mayMerge && !unlessProblem(() => placeMarked(path, file.lines, rows))) return applyListing(block, lines, old);
   const placed = placeMarked(path, file.lines, rows);
-  return placed ? applyPlacement(old, path, () => placed) : { text: joinLines(lines, file.ends) };
+  const applied = placed ? applyPlacement(old, path, () => placed) : { text: joinLines(lines, file.ends) };
+  return { ...applied, warning: placed?.warning ?? warningOfReplaced(path, file.lines, rows, placed?.lines ?? lines) };
 }
 
 /** For marks that only point at lines: a replaced line keeps its mark. */

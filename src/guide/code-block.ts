@@ -31,7 +31,7 @@ import {
   strayPathIn,
   withPathPrefix,
 } from './names/naming.js';
-import { nameInProse, nameInSentence, plainFileInSentence } from './names/prose-names.js';
+import { nameInProse, nameInSentence, namesWithoutLanguage, plainFileInSentence } from './names/prose-names.js';
 import { isShell, readCommands } from './shell/shell-block.js';
 
 /** A fence with its attributes read, before it is known whether weak names count. */
@@ -158,6 +158,7 @@ function readNames(
   if (isDiffLanguage(info.language) && diffParts(lines).length > 0) return { frame, lines };
   const inProse = nameInProse(file, prose, info.language, patterns);
   if (inProse) return { frame, lines, name: inProse };
+  if (info.takesNoLanguage) return { frame, lines, ...namesWithoutLanguage(file, prose, lines) };
   const sentence = nameInSentence(file, prose, info.language);
   if (!sentence) return { frame, lines, plainFile: plainFileInSentence(file, prose, info.language) };
   return { frame, lines, sentenceName: sentence.isSure ? sentence.name : undefined, unreadName: sentence.name.path };

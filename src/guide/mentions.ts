@@ -48,12 +48,17 @@ function mentionsIn(text: string, isCode: boolean, place: Place): Mention[] {
   });
 }
 
-/** The mentions in those lines of prose that `counts` accepts. Outside a code span, a plain word is only a word. */
-export function findMentions(file: GuideFile, counts: (line: string) => boolean): Mention[] {
+/** The page's lines, with those of code and comments left empty. */
+export function proseLines(file: GuideFile): string[] {
   const lines = [...file.lines];
   for (const { kind, start, end } of looseOutline(file))
     if (kind === 'code' || kind === 'comment') lines.fill('', start, end);
-  return lines.flatMap((source, at) => {
+  return lines;
+}
+
+/** The mentions in those lines of prose that `counts` accepts. Outside a code span, a plain word is only a word. */
+export function findMentions(file: GuideFile, counts: (line: string) => boolean): Mention[] {
+  return proseLines(file).flatMap((source, at) => {
     if (source === '' || !counts(source) || looksLikeMarker(file, source)) return [];
     const line = source.replace(PROSE_ROLE, ' ');
     const place = placeIn(file, at);

@@ -1,7 +1,7 @@
 import { rulesOf } from '../forms/index.js';
 import { isDiffLanguage } from '../forms/read.js';
 import { unsureSiteMarks } from './site-marks.js';
-import { frontMatterEnd } from '../formats/outline.js';
+import { directiveIn, frontMatterEnd } from '../formats/outline.js';
 import { attributeOf, type Block, placeIn } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import type { Candidate } from './code-block.js';
@@ -101,6 +101,15 @@ const secondFile: WarningCheck = (_, [block]) => {
   );
 };
 
+/** A site may have a meaning of its own for the word, so it starts no commands there. */
+const shellOnFence: WarningCheck = ({ frame }, blocks) =>
+  blocks[0]?.kind !== 'command' &&
+  !isDiffLanguage(frame.language) &&
+  frame.attributes.some(({ key, value, inDirective }) => key === 'shell' && value === '' && !inDirective) && {
+    message: '`shell` works only in a comment, so this block is not run',
+    hint: `To run it, put ${directiveIn(frame.file, 'shell').trim()} above it. Otherwise take the word out.`,
+  };
+
 export function unclosedQuote({ frame }: Candidate): Warning | false {
   const attribute = frame.attributes.find(({ isUnclosed }) => isUnclosed);
   return (
@@ -146,6 +155,7 @@ export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): N
   return [
     unclosedQuote(candidate),
     secondFile(candidate, blocks),
+    shellOnFence(candidate, blocks),
     ...checks.map((check) => check(candidate, blocks)),
     ...blocks.flatMap((block) => (block.kind === 'file' ? unsureSiteMarks(block) : [])),
   ].flatMap((found) =>

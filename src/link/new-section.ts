@@ -1,4 +1,5 @@
 import { withLines } from '../guide/guide-file.js';
+import { headingStart } from '../guide/labels.js';
 import { type Pages, readPages } from '../guide/linked-pages.js';
 import { renamesIn } from '../merge/likeness.js';
 import { placeIn, type ReadingRules } from '../model/guide.js';
@@ -57,8 +58,8 @@ export function withSections(
   const sections = added.map((at) =>
     sectionFor(spelling, render, state.steps[at], at + 1, spaced(blocksFor(spelling, state.steps[at]))),
   );
-  const line =
-    headings.find(({ start, level }) => start > opening && level <= headingLevel)?.start ?? file.lines.length;
+  const next = headings.find(({ start, level }) => start > opening && level <= headingLevel);
+  const line = next ? headingStart(next) : file.lines.length;
   const above = isBlank(file.lines[line - 1]) ? [] : [''];
   const edited = withLines(
     file,

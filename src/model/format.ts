@@ -50,6 +50,8 @@ export interface CodeHeader {
   readonly attributes: readonly Attribute[];
   /** How many lines at the top of the body are options, and no part of the text. */
   readonly optionLines: number;
+  /** Whether this kind of block has no place for a language, so that the lack of one says nothing. */
+  readonly takesNoLanguage?: boolean;
 }
 
 export interface SpanEdit {
@@ -79,6 +81,8 @@ export interface CommentSyntax {
 
 /** A new block for a file. */
 export interface NewListing {
+  /** The page that it will stand in. */
+  readonly page: GuideFile;
   readonly path: string;
   /** The attribute that names the path exactly, for where the format's own caption cannot. */
   readonly pathAttribute: string;
@@ -125,8 +129,18 @@ export interface CodeMarks {
   ): { lines: string[]; markup: CommandMarkup } | undefined;
 }
 
+/** How a format names a place in a page, and refers to it. In `id` and `reference`, whichever group matches has the name. */
+export interface LabelSyntax {
+  /** Matches all of a label, an index entry or the like, which is about the heading or block below it. */
+  readonly label: RegExp;
+  /** Finds the names that a block's labels and opening lines give it. */
+  readonly id: RegExp;
+  readonly reference: RegExp;
+}
+
 export interface FormatReader {
   readonly comments: CommentSyntax;
+  readonly labels: LabelSyntax;
   /** Matches what may open a visible marker's paragraph, such as Textile's `p. `, at the start of a text. */
   readonly paragraphOpening?: RegExp;
   outline(file: GuideFile, warnings?: Notice[]): Outline;

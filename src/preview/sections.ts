@@ -1,3 +1,4 @@
+import { headingStart } from '../guide/labels.js';
 import type { Pages } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
 import { type Block, fileOf, type Guide, type GuideFile } from '../model/guide.js';
@@ -23,7 +24,9 @@ export function sectionsOf({ files, elements }: Guide, { steps, traces }: Histor
   }
   const startOf = ({ frame }: Block): number => offsets.get(frame.file)! + frame.start;
   const endOf = ({ frame }: Block): number => offsets.get(frame.file)! + frame.end;
-  const headings = elements.flatMap((item) => (item.kind === 'heading' ? offsets.get(fileOf(item))! + item.start : []));
+  const headings = elements.flatMap((item) =>
+    item.kind === 'heading' ? offsets.get(fileOf(item))! + headingStart(item) : [],
+  );
   const breaks = [...offsets.values(), ...headings].sort((a, b) => a - b);
 
   const spans = steps.map(({ start, end }) => {
@@ -69,7 +72,7 @@ export function linkedSections(
       const { frame, proseStart } = blocks[at];
       if (stepOf[at] !== step) {
         const heading = headingsIn.get(file)?.find((found) => found.start >= lastEnd);
-        const end = Math.min(heading?.start ?? Infinity, proseStart);
+        const end = Math.min(heading ? headingStart(heading) : Infinity, proseStart);
         sections[step].push({ file, start, end });
         [start, step] = [end, stepOf[at]!];
       }

@@ -110,3 +110,20 @@ test('check, sync and verify give a step the same line', async (t) => {
   places.push(JSON.parse(desk.cli(['verify', '--run', 'false', '--json']).stdout).failures[0].place);
   t.deepEqual(places, Array(3).fill({ file: 'guide.md', line: 3 }));
 });
+
+test("a config's ending may be in any letter case", (t) => {
+  const desk = deskWith(t, null);
+  const json = JSON.stringify(CONFIG);
+  const texts = {
+    'c.YAML': 'guide: guide.md\nrepo: ../repo\n',
+    'c.Json': json,
+    'c.JS': `module.exports = ${json}`,
+    'c.MJS': `export default ${json}`,
+  };
+  for (const [name, text] of Object.entries(texts)) {
+    desk.write(`book/${name}`, text);
+    t.regex(desk.said(`build --config ${name}`), /\[0\]$/);
+  }
+  desk.write('book/c.toml', 'guide = "guide.md"\n');
+  t.regex(desk.said('build --config c.toml'), /its name ends in \.toml[^]*JSON, YAML or JavaScript[^]*\[2\]$/);
+});

@@ -173,3 +173,25 @@ for (const [name, script] of Object.entries(HISTORIES)) {
     t.true(desk.guide.includes(part('a')));
   });
 }
+
+test('a sentence names a literal block only where it ends in the path', (t) => {
+  const guide = (sentence, body) => `${sentence}::\n\n   ${body}\n`;
+  for (const sentence of [
+    'Create ``a.py``',
+    'Put this in ``a.py``',
+    'Edit ``a.py`` so that it looks like this',
+    'In ``a.py``',
+  ])
+    t.deepEqual(blocksIn(guide(sentence, 'x = 1'), 'guide.rst'), ['a.py: x = 1'], sentence);
+  for (const [sentence, body] of [
+    ['Save ``a.py`` and reload the page', 'Hello'],
+    ['Start the server in ``a.py``', 'flask run'],
+    ['Open ``a.py``', 'vim a.py'],
+  ]) {
+    const { elements, warnings } = read(guide(sentence, body), 'guide.rst');
+    t.deepEqual(elements, []);
+    t.regex(said(warnings), /names a\.py, but this block is not written to it/);
+  }
+  t.deepEqual(blocksIn(guide('Open ``a.py``', '>>> import a'), 'guide.rst'), []);
+  t.deepEqual(blocksIn(`.. highlight:: none\n\n${guide('Create ``a.py``', 'x')}`, 'guide.rst'), []);
+});

@@ -114,3 +114,48 @@ test('sync writes such files so that they get no warning', async (t) => {
   await desk.sync();
   t.deepEqual(told(await desk.build()), []);
 });
+
+test('`shell` on a fence is warned of', (t) => {
+  t.deepEqual(told(read(fence('text shell', 'touch a'))), [
+    '1: `shell` works only in a comment, so this block is not run',
+  ]);
+  t.deepEqual(told(read(`<!-- repo-builder: shell -->\n${fence('text', 'touch a')}`)), []);
+  for (const info of ['shell', 'sh shell', 'text shell=bash', 'diff shell'])
+    t.deepEqual(told(read(fence(info, 'touch a'))), []);
+});
+
+test('a line that is marked as added and replaces another is warned of', (t) => {
+  const warning = (old, body, info = 'js ins={2}') => applied('a.js', lines(old), lines(body), info).warning?.message;
+  const message = '"x();" is marked as added, but replaces "b();" in a.js';
+  t.is(warning('a();|b();|c();', 'a();|x();|c();'), message);
+  t.is(warning('a();|b();|c();', 'a();|x(); // [!code ++]|c();', 'js'), message);
+  t.is(warning('a();|b();|c();|d();|e();', 'a();|x();|c();|// ...'), message);
+  t.is(warning('a();|b();|c();|b();', 'a();|x();|c();|b();'), message);
+  t.is(warning('a();|b();|c();', 'a();|x();|b();|c();'), undefined);
+  t.is(warning('a();|b();|c();', 'a();|b();|x();|c();', 'js del={2} ins={3}'), undefined);
+  t.is(warning('a();|b(1);|c();', 'a();|b(2);|c();'), undefined);
+  t.is(warning('a();|let b = one;|c();', 'a();|let b = two;|c();'), undefined);
+});
+
+test('a no-break space parts the words of a command, and stays in a quoted message', async (t) => {
+  const desk = new Desk(t);
+  desk.guide = `${listing('a.txt', 'a\n')}GIT: git add\u00A0-A && git commit -m "One\u00A0step"\n`;
+  await desk.build();
+  t.deepEqual(desk.messages(), ['One\u00A0step']);
+});
+
+test('the build after an edit of an included file warns of numbers that have slipped', async (t) => {
+  const desk = new Desk(t, 'guide.rst');
+  const code = 'def f():\n    return 1\n\ndef g():\n    return 2\n';
+  desk.guide = 'One\n===\n\n.. literalinclude:: a.py\n   :caption: app.py\n   :lines: 4-5\n';
+  const hintsAfter = async (text) => {
+    desk.write('book/a.py', text);
+    return (await desk.build()).warnings.map(({ place, hint }) => `${place.line}: ${hint}`);
+  };
+  t.deepEqual(await hintsAfter(code), []);
+  t.deepEqual(await hintsAfter(code.replace('2', '3')), []);
+  t.deepEqual(await hintsAfter(`import os\n\n${code}`), [
+    '4: Unless you have corrected them already, change 4-5 to 6-7.',
+  ]);
+  t.deepEqual(await hintsAfter(`import os\n\n${code}`), []);
+});

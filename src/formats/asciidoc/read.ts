@@ -17,6 +17,11 @@ function header(_: GuideFile, code: Code): CodeHeader {
 
 export const ASCIIDOC_READER: FormatReader = {
   comments: { opening: /^\/\/(?!\/)\s*/ },
+  labels: {
+    label: /^\[(?:\[[^[\]\n]+\]|[#.][^[\]\n]+|id=[^[\]\n]+)\]$/,
+    id: /\[\[([^\s,[\]]+)|^\[[^\s,#\]]*#([^\s,.%\]]+)|^\[(?:.*[, ])?id=["']?([^\s"',\]]+)/gm,
+    reference: /(?:<<|\bxref:|\blink:(?=[^\s#:[]*#))(?:[^\s#,<>[]*#)?([^\s#,<>[]+)(?=[,>[])/g,
+  },
   paragraphOpening: /^(?:\.+|\*{2,})\s+/,
   outline: (file) => [...readBlocks(file).outline],
   header,

@@ -5,6 +5,7 @@ import { findLine, isBlank } from '../../text/lines.js';
 import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';
 import { codeAt, FENCE_OPENING, fenceEnd } from './fence.js';
 import { readFenceHeader } from './header.js';
+import { MARKDOWN_LABELS } from './labels.js';
 import { findIndentedCode, findShortcodes, strayFence } from './loose.js';
 import { headingText, parseStretch } from './stretch.js';
 
@@ -122,6 +123,7 @@ function refuseRunOn(frame: Frame, lines: readonly string[]): void {
 
 export const MARKDOWN_READER: FormatReader = {
   comments: HTML_COMMENTS,
+  labels: MARKDOWN_LABELS,
   // Guides that were converted from Textile keep these.
   paragraphOpening: /^(?:p|bq|###)\.\s+/,
   outline: readMarkdown,

@@ -3,6 +3,7 @@ import { SNIPPET } from '../attributes.js';
 import { entity, printable, TEMPLATE_OPENING } from '../escaping.js';
 import { FENCE_OPENING } from './fence.js';
 import { SHORTCODE, SHORTCODE_CLOSING } from './loose.js';
+import { repair } from './repair.js';
 
 const MARKDOWN_SYNTAX = /[\\`*[\]<{}|~]|(?<=>{6})>|&(?=#?\w+;)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|#(?=#*$)/gu;
 
@@ -54,6 +55,7 @@ export const MARKDOWN_WRITER: FormatWriter = {
     const long = fenceFor(fence, lines);
     return [long + language + info, ...lines, long];
   },
+  repair,
   caption: (path) => `**\`${path}\`**`,
   needsCaptions: true,
   comment: ({ path }) => (/\.mdx$/i.test(path) ? ['{/* ', ' */}'] : ['<!-- ', ' -->']),

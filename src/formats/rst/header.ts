@@ -1,7 +1,7 @@
 import type { Code, CodeHeader } from '../../model/format.js';
 import type { Attribute, GuideFile } from '../../model/guide.js';
 import { isBlank } from '../../text/lines.js';
-import { depthOf, OPTION } from './syntax.js';
+import { depthOf, LITERAL, OPTION } from './syntax.js';
 
 export interface RstCode extends Code {
   /** The end of its directive's line and options. */
@@ -68,5 +68,6 @@ export function readHeader(file: GuideFile, given: Code): CodeHeader {
     language: isSession ? 'console' : language,
     attributes: isInclude ? [argument, ...attributes] : attributes,
     optionLines: 0,
+    takesNoLanguage: code.fence === LITERAL && !isSession && /^(?:default)?$/.test(language),
   };
 }

@@ -230,6 +230,13 @@ export function readRst(file: GuideFile): { outline: Readonly<Outline>; styles: 
 
 export const RST_READER: FormatReader = {
   comments: { opening: EXPLICIT },
+  labels: {
+    // In Sphinx, `class` with a capital or a signature describes a Python class.
+    label:
+      /^\.\. +(?:_(?:`[^`]+`|(?:\\.|[^\\:\n]|:(?=\S))+):|index ?::.*(?:\n(?: .*)?)*|(?:rst-|css)?class ?:: [a-z\d -]+)$/,
+    id: /^\s*(?:\.\. +_`?(.+?)`?:$|:name: +(.+))/gm,
+    reference: /:(?:ref|numref|any):`(?:[^`<]*<)?([^`<>]+)>?`|`([^`<>]+)`_|(?<![\w.-])([\w.-]+)_(?!\w)/g,
+  },
   paragraphOpening: new RegExp(String.raw`^\.\. (?:${ADMONITIONS})::\s+`),
   outline: (file) => [...readRst(file).outline],
   header: readHeader,

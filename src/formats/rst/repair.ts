@@ -1,6 +1,7 @@
 import type { TracedLine } from '../../model/format.js';
 import type { GuideFile } from '../../model/guide.js';
 import { findLine, indentOf, isBlank } from '../../text/lines.js';
+import { withoutEmptiedDirectives } from './emptied.js';
 import { readRst } from './read.js';
 import {
   columnAfter,
@@ -80,9 +81,10 @@ function dividerAt(file: GuideFile, lines: string[], at: number, hider?: string)
 }
 
 export function repair(file: GuideFile, edited: readonly TracedLine[]): string[] {
-  const traced = withoutLeftovers(file, edited).flatMap((line) =>
+  const split = withoutLeftovers(file, edited).flatMap((line) =>
     line.text.split('\n').map((text, i) => (i === 0 ? { ...line, text } : { text })),
   );
+  const traced = withoutEmptiedDirectives(file, split);
   const lines = traced.map(({ text }) => text);
   let added = 0;
   for (const seam of seamsIn(file, traced)) {

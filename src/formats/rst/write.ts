@@ -2,6 +2,7 @@ import type { FormatWriter, NewListing, Seam, SpanEdit } from '../../model/forma
 import type { FileBlock, Frame, GuideFile } from '../../model/guide.js';
 import { resolveConflicts } from '../../text/conflict-markers.js';
 import { findLine, indented, indentOf, isBlank } from '../../text/lines.js';
+import { readRst } from './read.js';
 import { repair } from './repair.js';
 import { heading, inline, line, movedHeading, paragraph } from './prose.js';
 import {
@@ -55,14 +56,40 @@ function directive(
   ];
 }
 
-function listing({ path, pathAttribute, language, flags, lines }: NewListing, like?: FileBlock): string[] | undefined {
+const SPHINX_ONLY =
+  /^\s*(?::(?:caption|emphasize-lines|linenos):|\.\. (?:toctree|literalinclude|highlight|index|seealso)::)|:(?:ref|doc|file):`/;
+
+const plainPages = new WeakMap<GuideFile, boolean>();
+
+/** Whether the page has blocks, and yet nothing that needs Sphinx. Plain docutils drops a block that has a caption. */
+function mayBePlain(page: GuideFile): boolean {
+  if (!plainPages.has(page))
+    plainPages.set(
+      page,
+      !page.lines.some((text) => SPHINX_ONLY.test(text)) && readRst(page).outline.some(({ kind }) => kind === 'code'),
+    );
+  return plainPages.get(page)!;
+}
+
+function boldCaption(path: string): string {
+  return `**${inline(path)}**`;
+}
+
+function listing(
+  { page, path, pathAttribute, language, flags, lines }: NewListing,
+  like?: FileBlock,
+): string[] | undefined {
   const { frame, naming } = like ?? {};
   if (naming && !/^(option|directive)$/.test(naming.kind)) return undefined;
   const name = frame && /^(code|sourcecode)$/.test(frame.fence) ? frame.fence : undefined;
   const indent = frame?.prefix.slice(frame.margin.length).replace(/^.*\t.*$/, '') || undefined;
-  // Only Sphinx has captions, so a guide that names its files in comments may be for plain docutils.
-  if (naming?.kind === 'directive' && !frame!.attributes.some(({ key }) => key === ':caption:'))
-    return directive({ name, indent }, language, [pathAttribute, ...flags], [], lines);
+  if (frame ? !frame.attributes.some(({ key }) => key === ':caption:') : mayBePlain(page)) {
+    // Readers do not see the comment, so the name stands above it, unless the guide's own blocks do without.
+    const showsName =
+      PLAIN_PATH.test(path) && (!like || like.frame.file.lines[like.frame.start] === boldCaption(like.path));
+    const block = directive({ name, indent }, language, [pathAttribute, ...flags], [], lines);
+    return showsName ? [boldCaption(path), '', ...block] : block;
+  }
   const isPlain = PLAIN_PATH.test(path) && !/\.\.\.|^\p{Lu}\w*\.js$|\.NET$/u.test(path);
   const isBare = naming?.kind === 'option' && frame!.file.lines[naming.span.line][naming.span.start - 1] === ' ';
   const isLiteral = !/[`\p{C}\u2028\u2029]|^\s|\s$/u.test(path) && !(isBare && inline(path) === path);
@@ -164,7 +191,7 @@ export const RST_WRITER: FormatWriter = {
   canHold,
   around,
   seam,
-  caption: (path) => `**${inline(path)}**`,
+  caption: boldCaption,
   needsCaptions: false,
   comment: () => ['.. ', ''],
   marker: ['GIT: ``', '``'],

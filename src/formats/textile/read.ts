@@ -4,7 +4,7 @@ import { type Notice, Problem } from '../../model/problem.js';
 import { isLanguage } from '../../text/languages.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
-import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';
+import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS, HTML_LABELS } from '../outline.js';
 import { plainText } from './plain-text.js';
 import { opensPre, PRE, preAt, preHeader } from './pre.js';
 import { PARAGRAPH_OPENING, type Signature, signatureOf } from './signature.js';
@@ -155,6 +155,11 @@ export function readTextile(file: GuideFile, warnings: Notice[] = []): Outline {
 
 export const TEXTILE_READER: FormatReader = {
   comments: HTML_COMMENTS,
+  labels: {
+    label: new RegExp(`^(?:notextile\\. )?${HTML_LABELS.label}$`),
+    id: new RegExp(String.raw`${HTML_LABELS.id}|^\w+\S*?\([^()#]*#([^\s()]+)\)`, 'gm'),
+    reference: new RegExp(String.raw`${HTML_LABELS.reference}|":[^\s#:]*#([\w-]+)`, 'g'),
+  },
   paragraphOpening: PARAGRAPH_OPENING,
   outline: readTextile,
   header: (file, code) =>

@@ -80,6 +80,22 @@ export function readHunks(
   return hunks.filter(({ rows }) => rows.length > 0);
 }
 
+/**
+ * A diff of a list that has no column for its signs, with that column put in. Undefined unless its dashes are surely
+ * the items' own: some item has a sign before its dash, and each unchanged line is exactly a line of the file.
+ */
+export function withSignColumn(body: readonly string[], file: readonly string[]): string[] | undefined {
+  const [exact, trimmed] = [new Set(file), new Set(file.map((line) => line.trim()))];
+  const isItem = (line: string): boolean => line.startsWith('- ');
+  const isUnchanged = (line: string): boolean => (isItem(line) && exact.has(line)) || !/^([-+\\]|@@)/.test(line);
+  const unchanged = body.filter((line) => isUnchanged(line) && line.trim() !== '' && !looksLikeElision(line));
+  const isSure =
+    body.some((line) => /^[-+]- /.test(line)) &&
+    unchanged.some(isItem) &&
+    unchanged.every((line) => exact.has(line) && !(isItem(line) && trimmed.has(line.slice(1).trim())));
+  return isSure ? body.map((line) => (isUnchanged(line) ? ` ${line}` : line)) : undefined;
+}
+
 /** What `\ No newline at end of file` says of the new text, if anything. */
 export function lacksFinalNewline(body: readonly string[]): boolean | undefined {
   const notes = body.flatMap((line, i) => (line.startsWith('\\ ') ? [body[i - 1]?.[0]] : []));

@@ -1,7 +1,7 @@
 import type { Row } from '../../model/guide.js';
 import { looksLikeElision } from '../../text/elision.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import { type DiffHunk, type Gutter, GUTTERS, readHunks } from './diff-text.js';
+import { type DiffHunk, type Gutter, GUTTERS, readHunks, STANDARD, withSignColumn } from './diff-text.js';
 import { reindenter } from './indentation.js';
 import { isCloser } from './line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
@@ -220,13 +220,22 @@ export function applyDiff(
   body: readonly string[],
   isElision: (line: string) => boolean,
 ): Placed & { gutter: Gutter } {
-  const placed = withDotsAsElisions(isElision, (test) =>
-    applyReadings(
-      'diff',
-      path,
-      file,
-      GUTTERS.map((gutter) => () => readHunks(body, gutter, test)),
-    ),
-  );
-  return { ...placed, gutter: GUTTERS[placed.reading] };
+  const place = (lines: readonly string[], gutters: readonly Gutter[]): Placed & { gutter: Gutter } => {
+    const placed = withDotsAsElisions(isElision, (test) =>
+      applyReadings(
+        'diff',
+        path,
+        file,
+        gutters.map((gutter) => () => readHunks(lines, gutter, test)),
+      ),
+    );
+    return { ...placed, gutter: gutters[placed.reading] };
+  };
+  try {
+    return place(body, GUTTERS);
+  } catch (error) {
+    const signed = error instanceof PlacementError && !(error instanceof Ambiguity) && withSignColumn(body, file);
+    if (!signed) throw error;
+    return place(signed, [STANDARD]);
+  }
 }

@@ -1,8 +1,9 @@
-import { counted, type Notice } from '../../model/problem.js';
+import { counted, type Notice, unlessProblem } from '../../model/problem.js';
 import { hasInlineElision, looksLikeElision } from '../../text/elision.js';
+import { commentFor, languageOf } from '../../text/languages.js';
 import { sameLines } from '../../text/lines.js';
 import { findAmbiguity } from './ambiguity-checks.js';
-import { bestChain, possibleAnchors, type Scoring } from './anchors.js';
+import { bestChain, gistOf, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
 import { linesAbridgedBy, unabridged } from './elisions.js';
 import { indentations } from './indentation.js';
@@ -57,6 +58,36 @@ function warningAbout(path: string, { losses }: Assembly): Notice | undefined {
   return undefined;
 }
 
+/**
+ * The file without the comment that ends a line, where the excerpt shows that line bare. It is the same line only
+ * if neither has another like it, and both have the same line beside it.
+ */
+function withoutDroppedComments(path: string, file: readonly string[], shown: Shown): readonly string[] {
+  if (languageOf(path) === 'text') return file;
+  const opening = commentFor(path)[0].trim();
+  const result = [...file];
+  for (const [i, line] of shown.entries()) {
+    if (!hasText(line) || !isTelling(line)) continue;
+    const code = line.trim();
+    const isCommented = (other: string): boolean =>
+      other.trimStart().startsWith(`${code} `) && other.trimStart().slice(code.length).trimStart().startsWith(opening);
+    const isLike = (other = ''): boolean => other.trim() === code || isCommented(other);
+    const at = file.findIndex(isCommented);
+    if (at < 0 || [file, shown].some((lines) => lines.filter(isLike).length > 1)) continue;
+    const isShared = (side: number): boolean =>
+      isTelling(shown[i + side] ?? '') && gistOf(shown[i + side]!) === gistOf(file[at + side] ?? '');
+    if (isShared(-1) || isShared(1)) result[at] = file[at].slice(0, file[at].indexOf(code) + code.length);
+  }
+  return result;
+}
+
+/** Whether each line that differs from the file's is one that the excerpt shows, and has no copy. */
+function showsChanged(file: readonly string[], bare: readonly string[], { lines }: Placed): boolean {
+  return bare.every(
+    (line, at) => line === file[at] || lines.filter((other) => other.trim() === line.trim()).length === 1,
+  );
+}
+
 /** Puts an excerpt into its file, by the lines that they share. */
 export function applyExcerpt(
   path: string,
@@ -65,6 +96,19 @@ export function applyExcerpt(
   isElision: (line: string) => boolean,
 ): Placed {
   const shown = lines.map((line) => (isElision(line) ? undefined : unabridged(file, line)));
+  try {
+    return placeInSections(path, file, shown, lines);
+  } catch (error) {
+    if (!(error instanceof PlacementError) || lines.length > MOST_LINES) throw error;
+    // Only an excerpt that is refused is tried again, so that no other is placed differently for it.
+    const bare = withoutDroppedComments(path, file, shown);
+    const placed = sameLines(bare, file) ? undefined : unlessProblem(() => placeInSections(path, bare, shown, lines));
+    if (placed && showsChanged(file, bare, placed)) return placed;
+    throw error;
+  }
+}
+
+function placeInSections(path: string, file: readonly string[], shown: Shown, lines: readonly string[]): Placed {
   if (!showsSection(path, lines)) return place(path, file, shown, lines);
   const placed = place(path, indentSections(file), indentSections(shown), lines);
   return { ...placed, lines: outdentSections(placed.lines) };

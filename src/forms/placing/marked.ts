@@ -1,4 +1,6 @@
+import { groupBy } from '../../model/groups.js';
 import type { Row } from '../../model/guide.js';
+import type { Notice } from '../../model/problem.js';
 import { elisionTest } from '../../text/elision.js';
 import { isBlank } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
@@ -9,19 +11,54 @@ import { isTelling, keyOf } from './line-kinds.js';
 import { depthOf } from './nesting.js';
 import { Ambiguity, partsOf, type Placed, PlacementError, similarity } from './placing.js';
 
+function haveSameKey(line: string, other: string): boolean {
+  return keyOf(line) !== undefined && keyOf(line) === keyOf(other);
+}
+
+function mayBeEdit(old: string, line: string): boolean {
+  return haveSameKey(old, line) || similarity(old, line) >= 0.7;
+}
+
+/** Whether the line sets the same name as the old one, or still has all of its words. */
+function isSurelyEdit(old: string, line: string): boolean {
+  const [before, after] = [old, line].map((text): string[] => text.match(/[\p{L}_$][\p{L}\p{N}_$]*/gu) ?? []);
+  return haveSameKey(old, line) || before.every((word) => after.includes(word));
+}
+
 /** The lines of the file that the new text loses, though no mark removes them and no line is a new version of them. */
 function unmarkedLosses(file: readonly string[], rows: readonly Row[], result: readonly string[]): string[] {
   const [known, old] = [[...result, ...rows.map(({ text }) => text)], file].map((lines) => new Set(lines.map(gistOf)));
   const fresh = rows.map(({ text }) => text).filter((text) => !old.has(gistOf(text)));
   return file.filter((line) => {
     if (!isTelling(line) || known.has(gistOf(line))) return false;
-    const key = keyOf(line);
-    const successor = fresh.findIndex(
-      (text) => (key !== undefined && key === keyOf(text)) || similarity(line, text) >= 0.7,
-    );
+    const successor = fresh.findIndex((text) => mayBeEdit(line, text));
     if (successor >= 0) fresh.splice(successor, 1);
     return successor < 0;
   });
+}
+
+/** Warns where a line that is marked as added takes the place of one that may have been meant to stay. */
+export function warningOfReplaced(
+  path: string,
+  file: readonly string[],
+  rows: readonly Row[],
+  result: readonly string[],
+): Notice | undefined {
+  const removed = rows.filter(({ sign }) => sign === '-').map(({ text }) => text);
+  const [before, after] = [file, [...result, ...removed]].map((lines) => groupBy(lines, gistOf));
+  const fresh = rows.filter(({ sign, text }) => sign === '+' || (sign === ' ' && !before.has(gistOf(text))));
+  for (const [gist, [old, ...copies]] of before) {
+    if ((after.get(gist)?.length ?? 0) > copies.length || !isTelling(old)) continue;
+    const successors = fresh.filter(({ text }) => gistOf(text) !== gist && mayBeEdit(old, text));
+    if (successors.length === 0 || successors.some(({ sign, text }) => sign === ' ' || isSurelyEdit(old, text)))
+      continue;
+    const [line, lost] = [successors[0].text, old].map((text) => text.trim().slice(0, 80));
+    return {
+      message: `"${line}" is marked as added, but replaces "${lost}" in ${path}`,
+      hint: 'Show the old line too: unmarked if it stays, and marked as removed if it goes.',
+    };
+  }
+  return undefined;
 }
 
 /** Authors also mark a changed line as added. At the block's edge, that would leave both versions. */

@@ -61,10 +61,16 @@ const QUOTED =
   /(?::\w+:)?``?([^\s`]+)``?|\*\*([^\s`*]+)\*\*|<code>([^\s<]+)<\/code>|(?<!\w)[@_*]([^\s`*@]+?)[@_*](?!\w)|(?<=^|\s)([\w./-]*\w\.\w+)(?=[,:.]?(?:\s|$))/dg;
 const SENTENCE_END = /(?<!\b(?:e\.g|i\.e))[.!?](?=\s+\p{Lu})/gu;
 const WRITES =
-  /\b(?:add|append|chang|creat|defin|edit|implement|insert|mak|modif|open|past|put|replac|rewrit|sav|updat|writ)(?:e|y|e?s|ing|ting)?\b|\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;
+  /\b(?:add|append|chang|creat|defin|edit|implement|insert|mak|modif|open|past|put|replac|rewrit|sav|updat|writ)(?:e|y|e?s|ing|ting)?\b/i;
+const PLACES =
+  /\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;
 /** Words that make the block an example, or the path something other than its place. */
 const DOUBTS =
   /\b(?:examples?|instance|e\.g|could|would|might|if|not|never|instead|output|prints?|errors?|run(?:ning)?|generate[sd]|imagine|suppose|(?:ap|pre)pend(?:ing)?|(?:end|bottom|top) of)\b|n['’]t\b|\b(?:from|like|as in|than|imports?|uses?|using|calls?)\s+(?:the\s+)?\0/i;
+/** A sentence that ends by handing the block to its path, and so cannot be about output. */
+const HANDS_OVER =
+  /\0(?: file)?,?(?: (?:with|to|as|like|containing|(?:so (?:that )?it|should(?: now)?|now) \w+)(?: (?:the|this|these|following|follows|so|like|look|read|contain|contents?|code|lines?|text|in it))*)?\s*:*\s*$/i;
+const NAMES_OUTPUT = /\b(?:see|shows?|gives?|get|says?|results?|execut\w+|tests?|testing|compil\w+)\b/i;
 const LONGEST_PARAGRAPH = 2000;
 
 /** A path in the last sentence above a block, and whether the sentence surely says that the block belongs there. */
@@ -73,7 +79,7 @@ export function nameInSentence(
   prose: Range,
   language: string,
   suits = suitsLanguage,
-): { name: Name; isSure: boolean } | undefined {
+): { name: Name; isSure: boolean; handsOver: boolean } | undefined {
   let last = lineAbove(file, prose.end);
   if (/^\s*\{%-? ?raw/.test(file.lines[last] ?? '')) last = lineAbove(file, last);
   let first = last;
@@ -105,7 +111,28 @@ export function nameInSentence(
     isSure:
       suited.every(({ path }) => path === found.path) &&
       !/^(?:[/~]|\.\.)/.test(found.path) &&
-      (isAlone || WRITES.test(words)) &&
+      (isAlone || WRITES.test(words) || PLACES.test(words)) &&
       !DOUBTS.test(words),
+    handsOver:
+      (WRITES.test(words) || /^\W*(?:in |the |your )*\0/i.test(words)) &&
+      HANDS_OVER.test(words.replace(/\s+/g, ' ')) &&
+      !NAMES_OUTPUT.test(words),
   };
+}
+
+/**
+ * What a sentence says of a block that has no place for a language. With nothing else to bear the path out, it is a
+ * name only where the sentence ends in it. Elsewhere it is a `plainFile`, which is warned of.
+ */
+export function namesWithoutLanguage(
+  file: GuideFile,
+  prose: Range,
+  lines: readonly string[],
+): { sentenceName?: Name; unreadName?: string; plainFile?: string } {
+  const found = /^(?:>>>|Traceback )/.test(lines[0]) ? undefined : nameInSentence(file, prose, '', () => true);
+  if (!found) return {};
+  const { name, isSure, handsOver } = found;
+  // A first line that has the file's name is likely to be a command.
+  if (isSure && (!handsOver || lines[0].includes(nameOf(name.path)))) return { plainFile: name.path };
+  return { sentenceName: isSure ? name : undefined, unreadName: name.path };
 }

@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative, resolve } from 'node:path';
+import { basename, dirname, extname, join, relative, resolve } from 'node:path';
 import { defaultLoaders, getDefaultSearchPlaces, type Loader, type PublicExplorer } from 'cosmiconfig';
 import { Explorer } from 'cosmiconfig/dist/Explorer.js';
 import * as v from 'valibot';
@@ -120,15 +120,21 @@ function placesAbove(cwd: string): string[] {
 /** cosmiconfig() would first read, and even run, the files in which other tools configure cosmiconfig itself. */
 function explorerFor(searchPlaces: string[], data: Loader, script: Loader): PublicExplorer {
   const endings = (loader: Loader, ...all: string[]): [string, Loader][] => all.map((ending) => [ending, loader]);
+  const loaders: Record<string, Loader> = {
+    ...defaultLoaders,
+    ...Object.fromEntries(endings(data, 'noExt', '.json', '.yaml', '.yml', '.conf', '.example')),
+    ...Object.fromEntries(endings(script, '.js', '.cjs', '.mjs')),
+  };
+  const inAnyCase: Loader = (path, content) => {
+    const loader = loaders[extname(path).toLowerCase()];
+    if (!loader) throw new Error(`its name ends in ${extname(path)}`);
+    return loader(path, content);
+  };
   return new Explorer({
     moduleName: NAME,
     searchStrategy: 'project',
     searchPlaces,
-    loaders: {
-      ...defaultLoaders,
-      ...Object.fromEntries(endings(data, 'noExt', '.json', '.yaml', '.yml', '.conf', '.example')),
-      ...Object.fromEntries(endings(script, '.js', '.cjs', '.mjs')),
-    },
+    loaders: { ...loaders, default: inAnyCase },
     transform: (found: unknown) => found,
     cache: false,
     ignoreEmptySearchPlaces: true,
@@ -152,7 +158,11 @@ export async function loadConfig(cwd: string, given: string | undefined, source:
       const isOurs = basename(path) !== 'package.json' || /"repo-builder"\s*:\s*[{[]/.test(read(path));
       return isOurs ? parseData(path, relative(cwd, path), read(path)) : {};
     },
-    (path, onDisk) => (read(path) === onDisk ? defaultLoaders['.js'](path, onDisk) : runScript(path, text)),
+    // Node knows a script's ending only in lower case.
+    (path, onDisk) =>
+      read(path) === onDisk && !/[A-Z]/.test(extname(path))
+        ? defaultLoaders['.js'](path, onDisk)
+        : runScript(path, text),
   );
   if (given !== undefined && !exists(resolve(cwd, given)))
     throw new Problem('there is no such config file', {

@@ -33,6 +33,7 @@ export function plainFrame(spelling: Spelling, { path, language, flags, lines }:
   const allFlags = [...flags, ...(namesWeakly ? ['weak-names'] : [])];
   const needsAttribute = !isTitle(path) || Boolean(spelling.rules.pathPrefix);
   const own = file.format.writer.listing?.({
+    page: file,
     path,
     pathAttribute: name,
     needsAttribute,
@@ -63,7 +64,13 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
   const { naming, frame } = sample;
   const path = withoutPathPrefix(content.path, naming.pathPrefix);
   const own = frame.file.format.writer.listing?.(
-    { ...content, path, pathAttribute: pathAttribute('file', content.path), needsAttribute: !isTitle(path) },
+    {
+      ...content,
+      page: spelling.file,
+      path,
+      pathAttribute: pathAttribute('file', content.path),
+      needsAttribute: !isTitle(path),
+    },
     sample,
   );
   if (own) return own;

@@ -1,4 +1,5 @@
 import { rulesOf } from '../../forms/index.js';
+import { headingStart } from '../../guide/labels.js';
 import {
   type CommandBlock,
   type FileBlock,
@@ -114,7 +115,7 @@ function hasAfterwords({ elements }: Guide, committing: ReadonlySet<unknown>): b
     const isAfterCommit =
       element.kind === 'heading' && committing.has(last) && last.kind === 'command' && last.frame.file === element.file;
     return isAfterCommit
-      ? [element.file.lines.slice(last.frame.end, element.start).some((line) => /\p{L}/u.test(line))]
+      ? [element.file.lines.slice(last.frame.end, headingStart(element)).some((line) => /\p{L}/u.test(line))]
       : [];
   });
   return verdicts.filter(Boolean).length * 2 > verdicts.length;

@@ -1,5 +1,6 @@
 import { bulletOf } from '../../formats/lists.js';
 import { isBlankInContainer } from '../../formats/outline.js';
+import { headingStart } from '../../guide/labels.js';
 import type { Block, Guide, GuideFile } from '../../model/guide.js';
 import type { InsertionPoint } from '../edits/edit.js';
 import { BlockPoints, itemAround } from '../sections/block-points.js';
@@ -43,7 +44,7 @@ export class InsertionPoints extends BlockPoints {
     const first = this.stepFrom(block, -1).at(-1)!;
     if ((!next || headings.length > 0) && this.sharesHeading(first, -1) && this.bulletFor(first, block))
       return margin === '' ? this.afterRemarks(block, { ...this.after(block), indent: '' }) : this.containerEnd(block);
-    if (heading) return gapAt(file, heading.start);
+    if (heading) return gapAt(file, headingStart(heading));
     if (!next && (headings.length > 0 || this.style.hasAfterwords)) return gapAt(file, file.lines.length);
     const point = { ...this.after(block), indent: '' };
     if (point.within) return point;
@@ -76,7 +77,7 @@ export class InsertionPoints extends BlockPoints {
       return first ? gapAt(file, first.start) : { ...this.before(block), indent: '' };
     }
     if (previous) return this.sectionEnd(previous);
-    return own ? gapAt(file, own.start) : { ...this.before(block), indent: '' };
+    return own ? gapAt(file, headingStart(own)) : { ...this.before(block), indent: '' };
   }
 
   /** Whether a heading of the steps' own level, or a higher one, stands between the block and the one before it. */
@@ -156,7 +157,7 @@ export class InsertionPoints extends BlockPoints {
     const prose = paragraphsIn(
       point.file,
       point.line,
-      next ? this.before(next).line : (below.headings[0]?.start ?? point.file.lines.length),
+      next ? this.before(next).line : below.headings[0] ? headingStart(below.headings[0]) : point.file.lines.length,
     );
     const following = next ? this.stepFrom(next, 1) : [];
     const isUsual = next ? this.style.hasAfterwords : this.sectionEnd(above.next!).line > this.after(above.next!).line;

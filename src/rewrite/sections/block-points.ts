@@ -1,4 +1,5 @@
 import { bulletOf } from '../../formats/lists.js';
+import { labelsStart } from '../../guide/labels.js';
 import { calloutListEnd } from '../../guide/site-marks.js';
 import { type Block, type Element, fileOf, type Guide, type Heading } from '../../model/guide.js';
 import { commits, unitsOf } from '../../replay/shell/units.js';
@@ -34,9 +35,9 @@ export class BlockPoints {
     this.indices = new Map(guide.elements.map((element, i) => [element, i]));
   }
 
-  /** Ahead of a block, and of the sentence that names its file. */
+  /** Ahead of a block, of its labels, and of the sentence that names its file. */
   before(block: Block): InsertionPoint {
-    const point = this.rightBefore(block);
+    const point = this.beforeLabels(block);
     if (block.kind !== 'file' || block.naming.kind !== 'sentence') return point;
     const named = this.proseBefore(block).findLast(({ start }) => start <= block.naming.span.line);
     return named ? { ...point, line: named.start, indent: bulletOf(named.text) ? '' : point.indent } : point;
@@ -120,7 +121,7 @@ export class BlockPoints {
         : previous.kind === 'heading'
           ? previous.end
           : this.after(previous).line;
-    return paragraphsIn(file, from, this.rightBefore(block).line);
+    return paragraphsIn(file, from, this.beforeLabels(block).line);
   }
 
   /** The blocks of a step under one heading, from its first onward or from its last backward. */
@@ -145,6 +146,11 @@ export class BlockPoints {
       headings.push(other);
     }
     return { headings };
+  }
+
+  private beforeLabels(block: Block): InsertionPoint {
+    const point = this.rightBefore(block);
+    return point.within ? point : { ...point, line: labelsStart(point.file, point.line) };
   }
 
   private neighbour(element: Element, direction: 1 | -1): Element | undefined {

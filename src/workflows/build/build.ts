@@ -191,6 +191,11 @@ async function buildGuide(
   if (!force) requireResolutionsCarried(project, history);
 
   const undoings = lock && isKnown ? carryEdits(history.steps, lock.steps, []).undoings : [];
+  const hasIncludes = guide.elements.some((element) => element.kind === 'file' && element.included);
+  const slipped =
+    lock && hasIncludes
+      ? (await import('./slipped-includes.js')).warningsOfSlippedIncludes(project, guide, history)
+      : [];
   settings.onProgress?.('Writing commits');
   const published = isKnown
     ? await publish(project, branch, history, { guide, force, dryRun, undoings, isPartial: until !== undefined })
@@ -203,7 +208,7 @@ async function buildGuide(
     backups: published?.backups ?? [],
     steps: builtSteps(project, history, dryRun, published),
     blocks: guide.readings,
-    warnings: [...warnings, ...warningsOn(undoings, history, settings), ...(published?.warnings ?? [])],
+    warnings: [...warnings, ...slipped, ...warningsOn(undoings, history, settings), ...(published?.warnings ?? [])],
   };
 }
 

@@ -14,6 +14,8 @@ const indent = (text) => text.replace(/^(?=.)/gm, '   ');
 const code = (path, body, options = '') => `.. code-block:: text\n${indent(`:caption: ${path}${options}\n\n${body}`)}`;
 const shell = (...commands) => `.. code-block:: console\n\n${indent(commands.map((text) => `$ ${text}`).join('\n'))}`;
 const commit = (message) => `.. GIT: git add -A && git commit -m "${message}"`;
+const plain = (path, body, flags = '') =>
+  `**${path}**\n\n.. repo-builder: file="${path}"${flags}\n\n.. code-block:: ${path.endsWith('.py') ? 'python' : 'text'}\n\n${indent(body)}`;
 const one = (files) => [{ message: 'One', files }];
 const END = '.. repo-builder: end';
 
@@ -63,10 +65,10 @@ const CHANGES = {
     page(code('a.txt', 'a'), shell('git add -A', 'git commit -m One', 'mv a.txt c.txt'), code('b.txt', 'b'), shell('git add -A', 'git commit -m Two'))],
   'a new block splits a literal block': [
     page('Run::', '   $ touch a.txt\n   $ git add -A\n   $ git commit -m One'), one({ 'a.txt': '', 'b.txt': 'b\n' }),
-    page('Run::', '   $ touch a.txt', code('``b.txt``', 'b'), '::', '   $ git add -A\n   $ git commit -m One')],
+    page('Run::', '   $ touch a.txt', plain('b.txt', 'b'), '::', '   $ git add -A\n   $ git commit -m One')],
   'a new block keeps out of a hidden one, which stays hidden': [
     page('.. repo-builder: hidden', indent(shell('touch a.txt', 'git add -A', 'git commit -m One'))), one({ 'a.txt': '', 'b.txt': 'b\n' }),
-    page('.. repo-builder: hidden', indent(shell('touch a.txt')), code('``b.txt``', 'b'), '.. repo-builder: hidden', indent(shell('git add -A', 'git commit -m One')))],
+    page('.. repo-builder: hidden', indent(shell('touch a.txt')), plain('b.txt', 'b'), '.. repo-builder: hidden', indent(shell('git add -A', 'git commit -m One')))],
   'a literal block that goes takes its mark along': [
     page(code('a.txt', 'a'), 'Run::', '   $ touch b.txt', commit('One')), one({ 'a.txt': 'a\n' }), page(code('a.txt', 'a'), 'Run:', commit('One'))],
   'indented prose stays prose when the marker above it goes': [
@@ -78,6 +80,31 @@ const CHANGES = {
   'a new step joins a list that numbers itself': [
     page('#. One', indent(code('a.txt', 'a')), indent(commit('One')), 'The end.'), [...one({ 'a.txt': 'a\n' }), { message: 'Two', files: { 'a.txt': 'a\n', 'b.txt': 'b\n' } }],
     page('#. One', indent(code('a.txt', 'a')), indent(commit('One')), '#. Two', indent(code('b.txt', 'b')), indent(commit('Two')), 'The end.')],
+  'a guide of sentences gets no caption': [
+    page('Create ``a.py``::', '   a', commit('One')), one({ 'a.py': 'new\n', 'b.py': 'b\n' }),
+    page('Create ``a.py``::', '   new', plain('b.py', 'b', ' weak-names'), commit('One'))],
+  'a page for Sphinx gets one': [
+    page('.. highlight:: sh', shell('touch a.txt'), commit('One')), one({ 'a.txt': '', 'b.txt': 'b\n' }),
+    page('.. highlight:: sh', shell('touch a.txt'), code('``b.txt``', 'b'), commit('One'))],
+  'a new block copies a bold name': [
+    page(plain('a.txt', 'a'), commit('One')), one({ 'a.txt': 'a\n', 'b.txt': 'b\n' }), page(plain('a.txt', 'a'), plain('b.txt', 'b'), commit('One'))],
+  'a literal block keeps its name when it needs a comment': [
+    page('Create ``a.py``::', '   a', commit('One')), one({ 'a.py': 'a' }),
+    page('Create ``a.py``:', '.. repo-builder: no-final-newline', '::', '   a', commit('One'))],
+  'an emptied note goes': [
+    page(code('a.txt', 'a'), '.. note::\n   :class: wide', indent(shell('touch b.txt')), commit('One')), one({ 'a.txt': 'a\n' }), page(code('a.txt', 'a'), commit('One'))],
+  'so does the box around it, at the end of the page': [
+    page('One\n===', code('a.txt', 'a'), '.. container::', indent('.. tip::'), indent(indent(code('b.txt', 'b')))), one({ 'a.txt': 'a\n' }), page('One\n===', code('a.txt', 'a'))],
+  'an emptied box keeps its title': [
+    page(code('a.txt', 'a'), '.. admonition:: Mind', indent(code('b.txt', 'b')), commit('One')), one({ 'a.txt': 'a\n' }),
+    page(code('a.txt', 'a'), '.. admonition:: Mind', '   ..', commit('One'))],
+  'an emptied note keeps its bullet': [
+    page(code('a.txt', 'a'), '-  .. note::', indent(indent(code('b.txt', 'b'))), commit('One')), one({ 'a.txt': 'a\n' }),
+    page(code('a.txt', 'a'), '-  .. note::', '      ..', commit('One'))],
+  'a note with words of its own stays': [
+    page(code('a.txt', 'a'), '.. note:: Mind.', indent(code('b.txt', 'b')), commit('One')), one({ 'a.txt': 'a\n' }), page(code('a.txt', 'a'), '.. note:: Mind.', commit('One'))],
+  'a directive in a file may be emptied': [
+    page(code('a.txt', '.. note::\n\n   a\n\nb'), commit('One')), one({ 'a.txt': '.. note::\n\na\n\nb\n' }), page(code('a.txt', '.. note::\n\na\n\nb'), commit('One'))],
   'a new block copies a path comment': [
     page('.. code:: python', '   # a.py\n   a', commit('One')), one({ 'a.py': 'a\n', 'b.py': 'b\n' }),
     page('.. code:: python', '   # a.py\n   a', '.. code-block:: python', '   # b.py\n   b', commit('One'))],

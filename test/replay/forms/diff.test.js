@@ -75,3 +75,13 @@ test('marks on a file that does not exist get a warning, unless all is new', (t)
   t.regex(applied('a.js', undefined, lines('a();|b();'), 'js ins={2}').warning.message, /does not exist yet/);
   t.is(applied('a.js', undefined, lines('a();|b();'), 'js ins={1-2}').warning, undefined);
 });
+
+test("a list's dashes are no signs, where the diff shows that it has signs beside them", (t) => {
+  const list = (body, old = 'items:|- a|- b|end: 1') => applied('a.yml', lines(old), lines(body), 'diff').text;
+  t.is(list('items:|- a|- b|+- c|end: 1'), lines('items:|- a|- b|- c|end: 1'));
+  t.is(list('- a|-- b|end: 1'), lines('items:|- a|end: 1'));
+  // In each of these, "- b" may be meant to go.
+  for (const body of ['- b|+other: 1|end: 1', '- b|+- c| end: 1'])
+    t.throws(() => list(body), { instanceOf: PlacementError });
+  t.throws(() => list('- a|- b|+- c', 'items:|- a|- b|text:|  b'), { instanceOf: PlacementError });
+});

@@ -223,3 +223,13 @@ test('highlight comments stay out of excerpts, appends and quotations', (t) => {
   t.is(applied('a.js', lines('one();'), body, 'js append').text, lines('one();|two();|three();'));
   t.deepEqual(applied('a.js', lines('one();|two();|three();'), body, 'js show').shown, [[1, 3]]);
 });
+
+test('a line is known without the comment that ends it, beside a shared line', (t) => {
+  const old = 'fn main() {|    hello();|    init(); // new|    done();|}|fn other() {}';
+  const excerpt = lines('fn main() {|    hello();|    init();|    // ...|}');
+  t.is(applied('a.rs', lines(old), excerpt).text, lines(old.replace(' // new', '')));
+  t.is(applied('a.py', lines('a()|b()  # new|c()'), lines('# ...|b()|c()')).text, lines('a()|b()|c()'));
+  t.throws(() => applied('a.rs', lines(old.replace('done();', 'init(); // again')), excerpt), {
+    instanceOf: PlacementError,
+  });
+});

@@ -8,6 +8,7 @@ import type { Reconciled } from '../reconcile.js';
 import { placeFinder } from '../summary.js';
 import { type Loss, lossAmong, lossBetween, versionsOf } from './losses.js';
 import { type Stale, staleProse } from './prose.js';
+import { staleReferences } from './references.js';
 import { staleTabs } from './tabs.js';
 
 export type { Stale };
@@ -53,5 +54,9 @@ export function staleAfterSync(
     return lostCommits.length > 0 ? staleProse(files, final, lostCommits, () => []) : [];
   const overall = lossAmong(versionsOf(history.steps), versionsOf(targets), project.start);
   const lossesAt = lossFinder(reconciled, rewritten, final);
-  return [...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]), ...staleTabs(files, final)];
+  return [
+    ...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]),
+    ...staleReferences(files, final),
+    ...staleTabs(files, final),
+  ];
 }

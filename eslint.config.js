@@ -15,7 +15,7 @@ const LAYERS = {
   rewrite: ['model', 'text', 'formats', 'forms', 'guide', 'replay', 'merge'],
   link: ['model', 'text', 'formats', 'forms', 'guide', 'merge', 'rewrite'],
   sources: ['model', 'io', 'link'],
-  preview: ['model', 'text', 'formats', 'forms', 'guide', 'replay', 'merge'],
+  preview: ['model', 'text', 'formats', 'forms', 'guide', 'replay', 'merge', 'link'],
   workflows: [
     'model',
     'text',

@@ -16,7 +16,7 @@ export default class Preview extends BaseCommand {
   static override args = GUIDE_ARGS;
   static override flags = {
     ...COMMON_FLAGS,
-    out: Flags.string({ description: 'Write a static site into this folder, and end.', helpValue: 'DIR' }),
+    out: Flags.string({ description: 'Write a static site for readers into this folder, and end.', helpValue: 'DIR' }),
     port: Flags.integer({
       description: 'The port on 127.0.0.1. Defaults to 4780, or a free one.',
       helpValue: 'N',

@@ -11,6 +11,15 @@ export const HTML_COMMENTS: CommentSyntax = {
   forbidden: /(?<=--!?)>|\*(?=\/)/,
 };
 
+/** The end of an HTML or MDX comment of several lines, unless prose shares its last line. */
+export function htmlCommentEnd(lines: readonly string[], at: number): number | undefined {
+  const opening = HTML_COMMENTS.opening.exec(lines[at].slice(containerPrefixOf(lines[at]).length))?.[0];
+  if (opening === undefined) return undefined;
+  const closing = opening[0] === '<' ? /-->(.*)/ : /\*\/\s*\}(.*)/;
+  const last = findLine(lines, at, (line) => closing.test(line));
+  return last > at && closing.exec(lines[last] ?? '')?.[1].trim() === '' ? last + 1 : undefined;
+}
+
 /** Whether the text, after any list or quote, starts with a comment. */
 export function opensComment({ format }: GuideFile, text: string): boolean {
   return format.reader.comments.opening.test(text.slice(containerPrefixOf(text).length));

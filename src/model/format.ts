@@ -218,6 +218,8 @@ export interface FormatWriter {
 export interface FormatHtml {
   /** A line that gives an address a name, which any part of the file may use. */
   readonly linkDefinition: RegExp;
+  /** Where a comment that opens at this line, and may hold blocks, ends. */
+  commentEnd(lines: readonly string[], at: number): number | undefined;
   /** The lines that put this HTML where a block stood. */
   embed(html: string, prefix: string): string[];
   /** The result is not yet safe to show. */

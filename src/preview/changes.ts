@@ -36,10 +36,12 @@ export function fileChangesOf(step: Step): FileChange[] {
     });
 }
 
-function card(head: Html, diff: Diff, rank: number, draw: () => Html, defer: Defer): Html {
+/** `path` is the file that the card's button copies. */
+function card(head: Html, diff: Diff, rank: number, draw: () => Html, defer: Defer, path?: string): Html {
+  const copies = path !== undefined && markup` data-copy-file="${path}"`;
   return rank < OPEN_FILES && diff.added + diff.removed <= OPEN_LINES
-    ? markup`<details class="card" open><summary>${head}</summary><div class="body">${draw()}</div></details>`
-    : markup`<details class="card" data-part="${defer(draw)}"><summary>${head}</summary><div class="body"></div></details>`;
+    ? markup`<details class="card"${copies} open><summary>${head}</summary><div class="body">${draw()}</div></details>`
+    : markup`<details class="card"${copies} data-part="${defer(draw)}"><summary>${head}</summary><div class="body"></div></details>`;
 }
 
 export function changeCards(changes: readonly FileChange[], defer: Defer): Html[] {
@@ -51,7 +53,7 @@ export function changeCards(changes: readonly FileChange[], defer: Defer): Html[
       <span class="counts">
         ${diff.added > 0 && markup`<ins>+${diff.added}</ins>`}${diff.removed > 0 && markup`<del>−${diff.removed}</del>`}
       </span>`;
-    return card(head, diff, rank, () => diff.unified(), defer);
+    return card(head, diff, rank, () => diff.unified(), defer, after && diff.isText ? path : undefined);
   });
 }
 

@@ -19,7 +19,7 @@ interface ShownRow {
 
 /** Two versions of a file. `before` and `after` may be the guide's and the repo's. */
 export class Diff {
-  private readonly isText: boolean = false;
+  readonly isText: boolean = false;
   private readonly rows: readonly Row[] = [];
   readonly added: number;
   readonly removed: number;

@@ -2,7 +2,7 @@ import { type CodeBlock, looseOutline } from '../guide/linked-pages.js';
 import type { GuideFile } from '../model/guide.js';
 import type { Piece } from '../model/link.js';
 import { type Notice, type Place, showPlace } from '../model/problem.js';
-import { codeText, shownLines } from './figures.js';
+import { blockFigure, captioned, codeText, titleOf } from './figures.js';
 import { grammarFor, highlight } from './highlight.js';
 import { type Html, markup } from './html.js';
 import type { Figure } from './view.js';
@@ -63,9 +63,9 @@ function wordDiff({ line, diff }: WordDiff): Html {
   return markup`<tr><td class="number">${line}</td><td>${parts}</td></tr>`;
 }
 
-function blockFigure(shown: ShownBlock): Html {
+/** With its status and the lines of its file, for the author. */
+export function comparedBlock(shown: ShownBlock): Html {
   const { block, place, status, pieces, differences, note } = shown;
-  const grammar = /[\w+#-]+/.exec(block.frame.language)?.[0] ?? grammarFor(pieces[0]?.path ?? '');
   return markup`<figure class="block">
     <figcaption>
       <span class="status ${status}">${LABELS[status]}</span>
@@ -74,25 +74,36 @@ function blockFigure(shown: ShownBlock): Html {
       <span class="where" title="${showPlace(place)}">line ${place.line}</span>
     </figcaption>
     <div class="pair">
-      ${codeText(shownLines(block.frame, block.lines), grammar)}
+      ${codeText(block, pieces[0]?.path)}
       ${pieces.length > 0 && markup`<div class="source">${pieces.map((piece) => fileLines(piece, shown))}</div>`}
     </div>
     ${differences.length > 0 && markup`<table class="code words" aria-label="Words that differ">${differences.map(wordDiff)}</table>`}
   </figure>`;
 }
 
+/** For readers. Its caption leads to the whole file, at the step that the block shows. */
+export function plainBlock({ block, status, pieces }: ShownBlock): Html {
+  const shown = status === 'gone' ? [] : pieces.filter(({ side }) => side === 'new');
+  const links = [...new Map(shown.map(({ path, step }) => [path, step]))].map(
+    ([path, step]) => markup`<a data-file="${path}" data-step="${step + 1}">${path}</a>`,
+  );
+  const title = titleOf(block) ?? block.name?.path;
+  const isLabel = title !== undefined && !shown.some(({ path }) => path.endsWith(title) || title.includes(path));
+  const caption = links.length > 0 ? markup`${links}${isLabel && markup`<span>${title}</span>`}` : title;
+  return captioned(caption, codeText(block, pieces[0]?.path));
+}
+
 /** The blocks of one page. A faulty line, such as an unclosed fence, is drawn as text so that it hides nothing. */
-export function linkedFigures(file: GuideFile, blocks: readonly ShownBlock[]): Figure[] {
+export function linkedFigures(
+  file: GuideFile,
+  blocks: readonly ShownBlock[],
+  draw: (shown: ShownBlock) => Html,
+): Figure[] {
   const faults: Notice[] = [];
   looseOutline(file, faults);
   const faultyLines = faults.flatMap(({ place }) => (place?.line === undefined ? [] : place.line - 1));
   return [
     ...faultyLines.map((at) => ({ start: at, end: at + 1, draw: () => markup`<p><code>${file.lines[at]}</code></p>` })),
-    ...blocks.map((shown) => {
-      const { opening, end, fence, leadIn, margin } = shown.block.frame;
-      // An indented block starts with its code, which may look like a list or a quote.
-      const prefix = !fence ? '' : leadIn === undefined ? undefined : margin;
-      return { start: opening, end, prefix, draw: () => blockFigure(shown) };
-    }),
+    ...blocks.map((shown) => blockFigure(shown.block, () => draw(shown))),
   ];
 }

@@ -22,9 +22,9 @@ export function sanitize(source: string, embed: (address: string) => string | un
       : { tagName: 'a', attribs: {} };
   const image = ({ src = '', alt = '', width }: sanitizeHtml.Attributes): sanitizeHtml.Tag => {
     const data = /^data:image\//i.test(src) ? src : embed(src);
-    return data
-      ? { tagName: 'img', attribs: { src: data, alt, ...(width ? { width } : {}) } }
-      : { tagName: 'img', attribs: { alt: `Image not shown: ${alt || src}` } };
+    if (data) return { tagName: 'img', attribs: { src: data, alt, ...(width ? { width } : {}) } };
+    const text = `Image not shown: ${alt || src.replace(/.*[\\/]/, '')}`;
+    return /^https?:\/\//i.test(src) ? { ...link(src), text } : { tagName: 'img', attribs: { alt: text } };
   };
   return new Html(
     sanitizeHtml(source, {

@@ -1,6 +1,7 @@
 import type { Pages } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
 import { type Block, fileOf, type Guide, type GuideFile } from '../model/guide.js';
+import { longestRun } from '../model/longest-run.js';
 import type { History } from '../replay/history.js';
 import type { Trace } from '../replay/machine.js';
 import type { Stretch } from './view.js';
@@ -45,6 +46,13 @@ export function sectionsOf({ files, elements }: Guide, { steps, traces }: Histor
       .map(([file, at]) => ({ file, start: Math.max(start - at, 0), end: Math.min(end - at, file.lines.length) }))
       .filter((stretch) => stretch.start < stretch.end);
   });
+}
+
+/** Drops the steps of as few blocks as it takes for the rest to go forward, so that the text can stay in its order. */
+export function inReadingOrder(stepOf: readonly (number | undefined)[]): (number | undefined)[] {
+  const ranks = stepOf.map((step, at) => (step === undefined ? undefined : step * stepOf.length + at));
+  const kept = longestRun(ranks.filter((rank) => rank !== undefined));
+  return stepOf.map((step, at) => (kept.has(ranks[at]!) ? step : undefined));
 }
 
 /**

@@ -1,13 +1,17 @@
 import { createHash } from 'node:crypto';
+import { parse } from 'node:path';
+import { deflateRawSync } from 'node:zlib';
+import type { Blob } from '../model/blob.js';
 import type { Format, FormatHtml } from '../model/format.js';
 import type { GuideFile } from '../model/guide.js';
-import { type Notice, showPlace } from '../model/problem.js';
+import { ifPresent, type Notice, showPlace } from '../model/problem.js';
 import { type Step, subjectOf } from '../model/step.js';
-import { isTree, type Leaf, type Tree } from '../model/tree.js';
+import { isTree, type Leaf, MODE, type Tree } from '../model/tree.js';
 import { changeCards, type Defer, differenceCards, fileChangesOf } from './changes.js';
 import { listingOf } from './content.js';
 import { type Html, markup } from './html.js';
-import { Prose } from './prose.js';
+import { frontMatterTitle, Prose } from './prose.js';
+import { addedPassages, passagesIn } from './search.js';
 import type { Entry, ReadImage, Stretch, View } from './view.js';
 
 /** A page on disk may not fetch, so each part of the data is a script that hands itself over. */
@@ -34,10 +38,18 @@ function slugsFor(subjects: readonly string[]): string[] {
   });
 }
 
+function packed(blob: Blob): string | object {
+  const bytes = ifPresent(() => blob.bytes);
+  return bytes
+    ? deflateRawSync(bytes).toString('base64')
+    : { failure: { message: 'Its content is not in this site.' } };
+}
+
 /** The page's data, in parts that are made when they are asked for. A part names the parts that it leads to. */
 export class Site {
   /** What the page starts from: the list of steps, and the notices. */
   readonly overview: object;
+  readonly title: string;
   /** Grows as parts are made, so that one pass over it reaches them all. */
   readonly parts = new Map<string, () => unknown>();
   private readonly prose = new Map<GuideFile, Prose>();
@@ -54,12 +66,16 @@ export class Site {
     private readonly renderers: ReadonlyMap<Format, FormatHtml>,
     private readonly readImage: ReadImage,
   ) {
-    const { files, firstHeading, entries, isLinked, repo, gaps, warnings } = view;
+    const { files, firstHeading, entries, isLinked, isPublic, repo, gaps, warnings } = view;
     const subjects = entries.map((entry) => subjectOf(this.stepOf(entry)));
     const slugs = slugsFor(subjects);
+    this.title =
+      (firstHeading?.level === 1 && firstHeading.text) || frontMatterTitle(files[0]) || parse(files[0].name).name;
     this.overview = {
-      title: (firstHeading?.level === 1 && firstHeading.text) || files[0].name,
+      title: this.title,
       isLinked,
+      isPublic,
+      search: this.offer('search', () => Promise.all(entries.map((entry) => this.searchPart(entry)))),
       repo,
       gaps: gaps.map(shownNotice),
       warnings: warnings.map(shownNotice),
@@ -82,6 +98,23 @@ export class Site {
     return index === undefined ? inRepo! : this.view.steps[index];
   }
 
+  private bodyOf(step: Step): string {
+    return step.message.trimStart().replace(/^.*/, '').trim();
+  }
+
+  private async proseOf({ index }: Entry): Promise<Html> {
+    return markup`${await Promise.all((this.view.sections[index ?? -1] ?? []).map((stretch) => this.render(stretch)))}`;
+  }
+
+  private async searchPart(entry: Entry): Promise<object> {
+    const step = this.stepOf(entry);
+    const changes = fileChangesOf(step).filter(({ after }) => after);
+    return {
+      text: [...passagesIn(await this.proseOf(entry)), ...passagesIn(markup`${this.bodyOf(step)}`)],
+      files: changes.map((change) => [change.path, addedPassages(change)]),
+    };
+  }
+
   private async stepPart(entry: Entry, name: string): Promise<object> {
     const { index, inRepo, differences, mend } = entry;
     const [step, inGuide] = [this.stepOf(entry), this.view.steps[index ?? -1]];
@@ -92,11 +125,11 @@ export class Site {
       place: inGuide?.place && showPlace(inGuide.place),
       commit: inRepo?.commit?.slice(0, 7),
       tags: step.tags.map((tag) => tag.name),
-      body: step.message.trimStart().replace(/^.*/, '').trim(),
+      body: this.bodyOf(step),
       mend,
       inherits: entry.status === 'synced' && inRepo?.tree.id !== step.tree.id,
       differences: markup`${differenceCards(differences, [inGuide, inRepo], defer)}`,
-      prose: markup`${await Promise.all((this.view.sections[index ?? -1] ?? []).map((stretch) => this.render(stretch)))}`,
+      prose: await this.proseOf(entry),
       changes: markup`${changeCards(changes, defer)}`,
       changed: changes.map(({ path, kind }) => [path, kind]),
       tree: this.offerFolder(step.tree),
@@ -104,11 +137,14 @@ export class Site {
   }
 
   private async render(stretch: Stretch): Promise<Html> {
-    const [{ file }, { figuresIn, isLinked }] = [stretch, this.view];
+    const [{ file }, { figuresIn, isLinked, isPublic }] = [stretch, this.view];
     if (!this.prose.has(file))
       this.prose.set(file, new Prose(file, this.renderers.get(file.format)!, figuresIn(file), this.readImage));
-    // The parts of a linked step may lie far apart, so each names its page.
-    return markup`${isLinked && markup`<p class="page">${file.name}</p>`}${await this.prose.get(file)!.render(stretch)}`;
+    const prose = await this.prose.get(file)!.render(stretch);
+    const title = stretch.start === 0 && !prose.source.trimStart().startsWith('<h1') && frontMatterTitle(file);
+    // For the author, the parts of a linked step may lie far apart, so each names its page.
+    const page = isLinked && !isPublic && markup`<p class="page">${file.name}</p>`;
+    return markup`${page}${isPublic && title && markup`<h1>${title}</h1>`}${prose}`;
   }
 
   // Folders and files are named by their content, so steps share those that did not change.
@@ -118,9 +154,16 @@ export class Site {
       tree.entries
         .toSorted((a, b) => Number(isTree(b.node)) - Number(isTree(a.node)))
         .map(({ name, node }) =>
-          isTree(node) ? { name, folder: this.offerFolder(node) } : { name, file: this.offerFile(name, node) },
+          isTree(node)
+            ? { name, folder: this.offerFolder(node) }
+            : { name, file: this.offerFile(name, node), ...this.downloadOf(node) },
         ),
     );
+  }
+
+  /** The page makes a step's zip file from these. Stored zips would hold each file again for every step. */
+  private downloadOf({ mode, blob }: Leaf): object {
+    return { mode, bytes: mode === MODE.submodule ? undefined : this.offer(`bytes-${blob.id}`, () => packed(blob)) };
   }
 
   private offerFile(name: string, leaf: Leaf): string {

@@ -55,6 +55,10 @@ export interface View {
   readonly figuresIn: (file: GuideFile) => readonly Figure[];
   readonly entries: readonly Entry[];
   readonly isLinked?: boolean;
+  /** What a published site has in their place. */
+  readonly forReaders?: Pick<View, 'sections' | 'figuresIn'>;
+  /** Whether it is for readers, and not for the author. */
+  readonly isPublic?: boolean;
   /** The repo and branch that the steps were compared with. */
   readonly repo?: string;
   /** What the page cannot show or check, and why. */

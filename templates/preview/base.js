@@ -38,6 +38,8 @@
     element,
     addressable,
     receive: (name, data) => received.set(name, data),
+    /** Tells a screen reader of something that moved no focus. */
+    announce: (text) => (document.getElementById('news').textContent = text),
     forget: () => parts.clear(),
     load(name) {
       if (!parts.has(name)) parts.set(name, request(name));

@@ -1,5 +1,5 @@
 // The file tree at a step, and the file that is open.
-/* global preview */
+/* global fflate, preview */
 {
   const { addressable, element, linkTo, load, notice } = preview;
   /** Folders start open until the tree has this many rows, so that a small project has every file in view. */
@@ -53,16 +53,26 @@
     return folderList(data.tree, '', { step, changed, leadingFolders, open, rows: 0 });
   };
 
-  preview.fileCard = async (data, path) => {
+  preview.entryAt = async (data, path) => {
     let entry = { folder: data.tree };
-    for (const name of path.split('/'))
+    for (const name of addressable(path).split('/'))
       entry = entry?.folder && (await load(entry.folder)).find((inner) => addressable(inner.name) === name);
+    return entry;
+  };
+
+  /** A file's exact content. */
+  preview.bytesOf = async ({ bytes }) =>
+    fflate.inflateSync(Uint8Array.from(atob(await load(bytes)), (character) => character.charCodeAt(0)));
+
+  preview.fileCard = async (data, path) => {
+    const entry = await preview.entryAt(data, path);
+    const html = entry?.file && (await load(entry.file));
     return element(
       'div',
-      { class: 'card' },
+      { class: 'card', 'data-copy-file': html?.startsWith('<table') && path },
       element('header', {}, element('span', { class: 'path' }, path)),
       entry?.file
-        ? element('div', { class: 'body', html: await load(entry.file) })
+        ? element('div', { class: 'body', html })
         : element('p', { class: 'note' }, 'There is no such file at this step.'),
     );
   };

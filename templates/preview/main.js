@@ -1,7 +1,7 @@
 // Ties the page to its address, the keyboard and the server's news.
 /* global document, window, history, location, preview */
 {
-  const { element, forget, linkTo, load, markCurrent, notice, showOverview, stepView } = preview;
+  const { announce, element, forget, linkTo, load, markCurrent, notice, showOverview, stepView } = preview;
   const byId = (id) => document.getElementById(id);
   let overview = { steps: [] };
   /** The step and file on the page. */
@@ -49,7 +49,7 @@
     const step = steps[at];
     if (location.hash || at > 0 || isReload) history.replaceState(null, '', linkTo(step, path));
     markCurrent(steps, at, listHasFocus);
-    const view = await stepView(step, steps.filter(({ number }) => number).length, path).catch((failure) =>
+    const view = await stepView(step, overview, path).catch((failure) =>
       element('article', { id: 'step' }, notice(failure, 'error')),
     );
     if (own !== turn) return;
@@ -61,7 +61,9 @@
       const { top } = file.getBoundingClientRect();
       if (top < 0 || top > window.innerHeight * 0.75) file.scrollIntoView();
     }
+    if (!isSameStep && shown.at >= 0 && !listHasFocus) announce(`Step ${step.number ?? ''}: ${step.subject}`);
     shown = { at, path };
+    preview.showFound();
   }
 
   async function reload(isReload) {
@@ -69,6 +71,7 @@
     overview = await load('overview');
     const listHasFocus = byId('steps').contains(document.activeElement);
     showOverview(overview);
+    preview.searchIn(overview);
     await show({ isReload, listHasFocus });
   }
 
@@ -98,6 +101,7 @@
 
   function onKey(event) {
     const { key, target } = event;
+    if (byId('search').open) return;
     if (event.altKey || event.ctrlKey || event.metaKey || event.shiftKey) return;
     if (key === 'Escape' && document.body.classList.contains('menu-open')) {
       setMenu(false);
@@ -119,7 +123,7 @@
   window.addEventListener('hashchange', () => show());
   document.addEventListener('keydown', onKey);
   byId('menu').addEventListener('click', () => setMenu(!document.body.classList.contains('menu-open')));
-  byId('steps').addEventListener('click', () => setMenu(false));
+  for (const id of ['steps', 'find']) byId(id).addEventListener('click', () => setMenu(false));
   byId('skip').addEventListener('click', () => byId('main').focus());
   reload(false).then(
     () => overview.version && listen(),

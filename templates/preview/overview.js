@@ -33,7 +33,7 @@
 
   preview.showOverview = (overview) => {
     const { title, steps, fault, gaps, warnings } = overview;
-    document.body.classList.toggle('linked', overview.isLinked === true);
+    document.body.classList.toggle('linked', overview.isLinked === true && !overview.isPublic);
     byId('title').textContent = title ?? 'Preview';
     byId('summary').textContent = steps.length > 0 ? summaryOf(overview) : '';
     const { scrollTop } = byId('steps');

@@ -1,15 +1,18 @@
 // The chosen step: its heading, its standing against the repo, its prose and its code.
 /* global preview */
 {
-  const { element, fileCard, fileTree, linkTo, load, notice, STATUSES } = preview;
+  const { addCopyButtons, downloadButton, element, fileCard, fileTree, linkTo, load, notice, STATUSES } = preview;
 
-  function heading(step, data, count) {
+  const subjectOf = ({ subject }) => subject || '(no message)';
+
+  function heading(step, data, { steps, title }) {
+    const count = steps.filter(({ number }) => number).length;
     const { label, sign } = STATUSES[step.status] ?? {};
     return element(
       'header',
       {},
       element('p', { class: 'eyebrow' }, step.number ? `Step ${step.number} of ${count}` : 'Only in the repo'),
-      element('h1', {}, step.subject || '(no message)'),
+      element('h1', {}, subjectOf(step)),
       element(
         'p',
         { class: 'facts' },
@@ -18,6 +21,7 @@
         [data.place, data.commit].map((fact) => fact && element('code', {}, fact)),
         data.tags.map((tag) => element('code', { class: 'tag', title: 'Tag' }, tag)),
         data.inherits && element('span', {}, 'The change is the same; the files differ since an earlier step.'),
+        downloadButton(step, data, title),
       ),
       data.body && element('p', { class: 'message' }, data.body),
     );
@@ -49,6 +53,14 @@
     );
   }
 
+  function pager(step, { steps }) {
+    const at = steps.indexOf(step);
+    const link = (other, rel, label) =>
+      other && element('a', { href: linkTo(other), rel }, element('small', {}, label), subjectOf(other));
+    const links = [link(steps[at - 1], 'prev', '← Previous '), link(steps[at + 1], 'next', 'Next → ')];
+    return element('nav', { id: 'pager', 'aria-label': 'Read on' }, links);
+  }
+
   function loadWhenOpened(card) {
     const body = card.querySelector('.body');
     const fill = () =>
@@ -60,12 +72,12 @@
   }
 
   /** The whole step, made apart from the page so that it can be swapped in at once. */
-  preview.stepView = async (step, count, path) => {
+  preview.stepView = async (step, overview, path) => {
     const data = await load(step.part);
     const view = element(
       'article',
       { id: 'step' },
-      heading(step, data, count),
+      heading(step, data, overview),
       data.differences && drift(step, data),
       element('section', {
         id: 'prose',
@@ -73,11 +85,16 @@
         html: data.prose || '<p class="note">The guide has no text for this step.</p>',
       }),
       await code(step, data, path),
+      pager(step, overview),
     );
     // A section's heading is often its commit's subject, which stands just above.
     const first = view.querySelector('#prose > :is(h1, h2, h3, h4):first-child');
     if (first?.textContent === step.subject) first.remove();
-    for (const link of view.querySelectorAll('a[data-file]')) link.href = linkTo(step, link.dataset.file);
+    for (const link of view.querySelectorAll('a[data-file]')) {
+      const own = overview.steps.find(({ number }) => String(number) === link.dataset.step);
+      link.href = linkTo(own ?? step, link.dataset.file);
+    }
+    addCopyButtons(view, data);
     view.querySelectorAll('details[data-part]').forEach(loadWhenOpened);
     return view;
   };

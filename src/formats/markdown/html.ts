@@ -1,6 +1,6 @@
 import markdownIt from 'markdown-it';
 import type { FormatHtml } from '../../model/format.js';
-import { continuedPrefix } from '../outline.js';
+import { continuedPrefix, htmlCommentEnd } from '../outline.js';
 
 const markdown = markdownIt({ html: true, linkify: true });
 const indentedCode = markdown.renderer.rules.code_block;
@@ -22,6 +22,7 @@ function withoutExtensions(source: string): string {
 
 export const MARKDOWN_HTML: FormatHtml = {
   linkDefinition: /^ {0,3}\[[^\]^]+\]:\s*\S+(\s+["'(].*)?\s*$/,
+  commentEnd: htmlCommentEnd,
   embed: (html, prefix) => [prefix + html, continuedPrefix(prefix)],
   render: (source) => markdown.render(withoutExtensions(source)),
 };

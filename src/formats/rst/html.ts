@@ -16,6 +16,7 @@ import {
   itemOpening,
   leastIndent,
   OPTION,
+  OUR_COMMENT,
   titleAndTarget,
   titleAt,
   VERBATIM,
@@ -164,6 +165,7 @@ class Renderer {
 
 export const RST_HTML: FormatHtml = {
   linkDefinition: TARGET,
+  commentEnd: (lines, at) => (OUR_COMMENT.test(lines[at]) ? indentedEnd(lines, at + 1, depthOf(lines[at])) : undefined),
   embed: (html, prefix) => [prefix + html, ''],
   render(source) {
     const lines = source.split('\n');

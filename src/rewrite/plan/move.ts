@@ -1,3 +1,4 @@
+import { longestRun } from '../../model/longest-run.js';
 import { bulletOf } from '../../formats/lists.js';
 import type { TracedLine } from '../../model/format.js';
 import { fileOf, type Guide, type GuideFile } from '../../model/guide.js';
@@ -22,20 +23,6 @@ export interface Move {
   /** What opens the section or the list item that it starts. */
   readonly heading?: readonly string[];
   readonly bullet?: string;
-}
-
-/** The largest set of the numbers that already stands in rising order. */
-function longestRun(numbers: readonly number[]): Set<number> {
-  const tails: number[] = [];
-  const earlier = new Map<number, number | undefined>();
-  for (const number of numbers) {
-    const at = number > (tails.at(-1) ?? -1) ? tails.length : tails.findIndex((tail) => tail > number);
-    tails[at] = number;
-    earlier.set(number, tails[at - 1]);
-  }
-  const run = new Set<number>();
-  for (let number = tails.at(-1); number !== undefined; number = earlier.get(number)) run.add(number);
-  return run;
 }
 
 /** The segments that have to move for the guide to have the targets' order. */

@@ -7,8 +7,8 @@ import { groupBy } from '../../model/groups.js';
 import { type GuideFile, placeIn } from '../../model/guide.js';
 import type { Link } from '../../model/link.js';
 import type { Place } from '../../model/problem.js';
-import { linkedFigures, type ShownBlock } from '../../preview/linked-figures.js';
-import { linkedSections } from '../../preview/sections.js';
+import { comparedBlock, linkedFigures, plainBlock, type ShownBlock } from '../../preview/linked-figures.js';
+import { inReadingOrder, linkedSections } from '../../preview/sections.js';
 import type { Entry, Status, View } from '../../preview/view.js';
 import { findConflict } from '../../text/conflict-markers.js';
 import { sameLines } from '../../text/lines.js';
@@ -119,16 +119,17 @@ export function linkedView(project: Project, files: readonly GuideFile[], findPl
       mend: status === 'conflict' ? settings.commandLine('sync') : own[0]?.mend,
     };
   });
+  const stepOf = blocks.map(({ step }) => step);
   return {
     ...{ files, entries, isLinked: true, gaps: [] },
     firstHeading: pages.headings[0],
     steps: source.steps.map((step, at) => ({ ...step, place: blocksOf.get(at)?.[0].block.place })),
-    sections: linkedSections(
-      pages,
-      blocks.map(({ step }) => step),
-      source.steps.length,
-    ),
-    figuresIn: (file) => linkedFigures(file, blocksIn.get(file) ?? []),
+    sections: linkedSections(pages, stepOf, source.steps.length),
+    figuresIn: (file) => linkedFigures(file, blocksIn.get(file) ?? [], comparedBlock),
+    forReaders: {
+      sections: linkedSections(pages, inReadingOrder(stepOf), source.steps.length),
+      figuresIn: (file) => linkedFigures(file, blocksIn.get(file) ?? [], plainBlock),
+    },
     repo: `${settings.nameOf(settings.repoPath!)} (${source.branch ?? source.layout})`,
     warnings: [...pages.warnings, ...warningsOf(linked, state)],
   };

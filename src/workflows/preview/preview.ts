@@ -7,6 +7,8 @@ import { writeSite } from '../../io/preview/site-folder.js';
 import { stampOf } from '../../io/watcher.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import { imageTypeOf } from '../../preview/content.js';
+import { escapeHtml } from '../../preview/html.js';
+import { driftWarnings, publicView } from '../../preview/public-view.js';
 import { scriptFor, shownNotice, Site } from '../../preview/site.js';
 import type { ReadImage } from '../../preview/view.js';
 import { LinkedProject } from '../linked/project.js';
@@ -55,15 +57,18 @@ function imageReader({ home, configPath }: Settings, stamps = new Map<string, st
   };
 }
 
-/** Writes the preview as a static site, which opens from disk. */
+/** Writes a static site for readers, which also opens from disk. */
 export function exportPreview(options: ExportOptions): Promise<ExportResult> {
   return explaining(async () => {
     if (options.out === '') throw new Problem('no folder is named', { hint: 'Name a new or empty one with --out.' });
     const settings = await settingsFor(options);
     const view = readView(settings);
-    const site = await Site.of(view, imageReader(settings));
+    const site = await Site.of(publicView(view), imageReader(settings));
     settings.onProgress?.('Rendering');
     const files = new Map<string, Buffer | string>(pageAssets());
+    // Bookmarks and link previews take the title without running the page.
+    const page = String(files.get('index.html')).replace(/(?<=<title>)[^<]*/, () => escapeHtml(site.title));
+    files.set('index.html', page);
     for (const [name, make] of site.parts) files.set(`data/${name}.js`, scriptFor(name, await make()));
     files.set('data/overview.js', scriptFor('overview', site.overview));
     const folder = resolve(options.cwd ?? '.', options.out);
@@ -71,7 +76,7 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
     return {
       page: settings.nameOf(join(folder, 'index.html')),
       steps: view.steps.length,
-      warnings: [...view.gaps, ...view.warnings],
+      warnings: [...view.gaps, ...view.warnings, ...driftWarnings(view, settings.commandLine('check'))],
     };
   });
 }

@@ -19,8 +19,8 @@ const SESSIONS: readonly { prompt: RegExp; continuation?: RegExp; languages?: Re
     languages: /^(console|bat|cmd|doscon|powershell|pwsh|ps1|js|javascript)$/,
   },
 ];
-/** Many guides show a terminal in a block of plain text. */
-const PLAIN_LANGUAGES = /^(|text|txt|plain|plaintext|none|default)$/;
+/** Many guides show a terminal in a block of plain text, or of the wrong language. */
+const OPENS_WITH_PROMPT = /^\s*(?:\([\w.-]+\) ?)?(?:[\w.-]+@\S+ ?)?\$ [^\s(=]/;
 
 function sessionInput(language: string, lines: readonly string[]): string[] | undefined {
   const first = lines.find((line) => !isBlank(line)) ?? '';
@@ -34,11 +34,13 @@ function sessionInput(language: string, lines: readonly string[]): string[] | un
   });
 }
 
-function shellInput({ frame, lines: written }: CodeBlock, plain: readonly string[]): readonly string[] | undefined {
-  const mayBeShell =
-    isShell(frame.language, plain) ||
-    PLAIN_LANGUAGES.test(frame.language) ||
-    /^\$ [^\s(=]/.test(plain.find((line) => !isBlank(line)) ?? '');
+function shellInput(
+  { frame, name, lines: written }: CodeBlock,
+  plain: readonly string[],
+  reading?: Block,
+): readonly string[] | undefined {
+  const isShellBlock = reading?.kind === 'command' || (!name && isShell(frame.language, plain));
+  const mayBeShell = isShellBlock || OPENS_WITH_PROMPT.test(plain.find((line) => !isBlank(line)) ?? '');
   // A format with marks of its own has them taken off by the shell's reader.
   const lines = frame.file.format.codeMarks ? written : plain;
   const commands = mayBeShell ? readCommands(frame, lines, false) : [];
@@ -58,8 +60,9 @@ function fileLines(block: FileBlock): readonly string[] {
 export function copyText(block: CodeBlock, reading?: Block): string {
   if (reading?.kind === 'file' && !rulesOf(reading).isDiff) return fileLines(reading).join('\n');
   const code = readerRows(block, reading).flatMap(({ sign, code }) => (sign === '-' || code === undefined ? [] : code));
-  const isCode = isDiffBlock(block, reading) || (block.name !== undefined && reading?.kind !== 'command');
-  const input = isCode ? undefined : (shellInput(block, code) ?? sessionInput(block.frame.language, code));
+  const input = isDiffBlock(block, reading)
+    ? undefined
+    : (shellInput(block, code, reading) ?? sessionInput(block.frame.language, code));
   return (input ?? code).join('\n');
 }
 

@@ -47,9 +47,10 @@ export function codeText(block: CodeBlock, path?: string, reading?: Block): Html
   return markup`<pre data-copy="${JSON.stringify(copyText(block, reading))}"><code>${code}</code></pre>`;
 }
 
-/** Where titles are markup, readers see them. */
-export function titleOf({ frame: { file, attributes } }: CodeBlock): string | undefined {
-  return file.format.writer.titleText && attributeOf(attributes, 'title')?.value;
+/** The title that readers see above the block, unless the prose or the code already shows it. */
+export function titleOf({ frame: { attributes }, name }: CodeBlock): string | undefined {
+  if (name && /^(caption|path-comment|sentence|pattern)$/.test(name.kind)) return undefined;
+  return attributeOf(attributes, 'title')?.value ?? name?.path;
 }
 
 export function blockFigure({ frame }: CodeBlock, draw: () => Html): Figure {
@@ -67,7 +68,7 @@ export function captioned(caption: Html | string | undefined, code: Html): Html 
 
 function codeFigure(block: CodeBlock, reading: Block | undefined): Html {
   const code = codeText(block, undefined, reading);
-  if (reading?.kind !== 'file') return captioned(titleOf(block) ?? (reading ? undefined : block.name?.path), code);
+  if (reading?.kind !== 'file') return captioned(titleOf(block), code);
   const [{ path }, { label }] = [reading, rulesOf(reading)];
   return captioned(markup`<a data-file="${path}">${path}</a>${label && markup`<span>${label}</span>`}`, code);
 }

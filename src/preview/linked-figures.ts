@@ -87,9 +87,12 @@ export function plainBlock({ block, status, pieces }: ShownBlock): Html {
   const links = [...new Map(shown.map(({ path, step }) => [path, step]))].map(
     ([path, step]) => markup`<a data-file="${path}" data-step="${step + 1}">${path}</a>`,
   );
-  const title = titleOf(block) ?? block.name?.path;
-  const isLabel = title !== undefined && !shown.some(({ path }) => path.endsWith(title) || title.includes(path));
-  const caption = links.length > 0 ? markup`${links}${isLabel && markup`<span>${title}</span>`}` : title;
+  // The author's own name for the block stands, where it is not that file's.
+  const name = block.name?.path.replace(/^\.\//, '');
+  const isThatFile = name === undefined || shown.some(({ path }) => path.endsWith(name) || name.endsWith(path));
+  const label = name === undefined && titleOf(block);
+  const caption =
+    links.length > 0 && isThatFile ? markup`${links}${label && markup`<span>${label}</span>`}` : titleOf(block);
   return captioned(caption, codeText(block, pieces[0]?.path));
 }
 

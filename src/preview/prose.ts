@@ -3,8 +3,13 @@ import type { FormatHtml } from '../model/format.js';
 import type { GuideFile } from '../model/guide.js';
 import { dataAddress, imageTypeOf } from './content.js';
 import { Html } from './html.js';
+import type { PageLinks } from './page-links.js';
 import { sanitize, SLOT, slotFor } from './sanitize.js';
 import type { Figure, ReadImage, Stretch } from './view.js';
+
+function decoded(address: string): string {
+  return address.replace(/(%[\da-f]{2})+/gi, (escaped) => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString());
+}
 
 /** The title that a site generator takes from the page's front matter. */
 export function frontMatterTitle({ lines }: GuideFile): string | undefined {
@@ -27,6 +32,7 @@ export class Prose {
     private readonly html: FormatHtml,
     figures: readonly Figure[],
     private readonly readImage: ReadImage,
+    private readonly links: PageLinks,
   ) {
     const prose = [...file.lines];
     for (const figure of figures) {
@@ -54,15 +60,16 @@ export class Prose {
       else lines.push(...this.html.embed(slotFor(at), prefix));
     }
     const source = [...lines, ...this.linkDefinitions.flatMap((line) => ['', line])].join('\n');
-    const safe = sanitize(await this.html.render(source), (address) => this.embed(address));
+    const safe = sanitize(await this.html.render(source), {
+      embed: (address) => this.embed(address),
+      targetOf: (address) => this.links.targetOf(file, decoded(address)),
+    });
     return new Html(safe.source.replace(SLOT, (_, at: string) => figures.get(Number(at))?.draw().source ?? ''));
   }
 
   private embed(address: string): string | undefined {
     if (/^([a-z][\w+.-]*:|\/\/)/i.test(address)) return undefined;
-    const path = address
-      .replace(/[?#].*/, '')
-      .replace(/(%[\da-f]{2})+/gi, (escaped) => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString());
+    const path = decoded(address.replace(/[?#].*/, ''));
     const type = path.includes('\0') ? undefined : imageTypeOf(path);
     const bytes = type === undefined ? undefined : this.readImage(this.file, path);
     return bytes && dataAddress(type!, bytes);

@@ -1,5 +1,6 @@
 import sanitizeHtml from 'sanitize-html';
 import { Html } from './html.js';
+import type { LinkTarget } from './page-links.js';
 
 const TAGS = `a abbr acronym b blockquote br caption cite code dd del details div dl dt em figcaption figure h1 h2 h3 h4 h5
   h6 hr i img ins kbd li mark ol p pre q s samp small span strong sub summary sup table tbody td tfoot th thead tr u ul var`;
@@ -11,15 +12,24 @@ export function slotFor(block: number): string {
   return `<div data-block="${block}"></div>`;
 }
 
-/**
- * Keeps only markup that shows text. Links out open apart from the page, and other links become text, since the
- * preview has nothing for them to lead to. `embed` gives the data of an image, so that none is ever fetched.
- */
-export function sanitize(source: string, embed: (address: string) => string | undefined): Html {
-  const link = (href = ''): sanitizeHtml.Tag =>
-    /^(https?:\/\/|mailto:)/i.test(href)
-      ? { tagName: 'a', attribs: { href, target: '_blank', rel: 'noopener noreferrer' } }
-      : { tagName: 'a', attribs: {} };
+/** What the relative addresses in some prose stand for. */
+export interface Addresses {
+  /** The data of an image, so that none is ever fetched. */
+  embed(address: string): string | undefined;
+  targetOf(address: string): LinkTarget | undefined;
+}
+
+/** Keeps only markup that shows text. Links out open apart from the page, and a link that leads nowhere becomes text. */
+export function sanitize(source: string, { embed, targetOf }: Addresses): Html {
+  const link = (href = ''): sanitizeHtml.Tag => {
+    if (/^(https?:\/\/|mailto:)/i.test(href))
+      return { tagName: 'a', attribs: { href, target: '_blank', rel: 'noopener noreferrer' } };
+    const target = targetOf(href);
+    return {
+      tagName: 'a',
+      attribs: target ? { 'data-step': String(target.step), 'data-heading': target.heading ?? '' } : {},
+    };
+  };
   const image = ({ src = '', alt = '', width }: sanitizeHtml.Attributes): sanitizeHtml.Tag => {
     const data = /^data:image\//i.test(src) ? src : embed(src);
     if (data) return { tagName: 'img', attribs: { src: data, alt, ...(width ? { width } : {}) } };
@@ -30,7 +40,7 @@ export function sanitize(source: string, embed: (address: string) => string | un
     sanitizeHtml(source, {
       allowedTags: TAGS.split(/\s+/),
       allowedAttributes: {
-        a: ['href', 'target', 'rel'],
+        a: ['href', 'target', 'rel', 'data-step', 'data-heading'],
         abbr: ['title'],
         acronym: ['title'],
         details: ['open'],

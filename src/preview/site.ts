@@ -10,6 +10,7 @@ import { isTree, type Leaf, MODE, type Tree } from '../model/tree.js';
 import { changeCards, type Defer, differenceCards, fileChangesOf } from './changes.js';
 import { listingOf } from './content.js';
 import { type Html, markup } from './html.js';
+import { PageLinks } from './page-links.js';
 import { frontMatterTitle, Prose } from './prose.js';
 import { addedPassages, passagesIn } from './search.js';
 import type { Entry, ReadImage, Stretch, View } from './view.js';
@@ -52,6 +53,7 @@ export class Site {
   readonly title: string;
   /** Grows as parts are made, so that one pass over it reaches them all. */
   readonly parts = new Map<string, () => unknown>();
+  private readonly links: PageLinks;
   private readonly prose = new Map<GuideFile, Prose>();
 
   static async of(view: View, readImage: ReadImage): Promise<Site> {
@@ -69,12 +71,20 @@ export class Site {
     const { files, firstHeading, entries, isLinked, isPublic, repo, gaps, warnings } = view;
     const subjects = entries.map((entry) => subjectOf(this.stepOf(entry)));
     const slugs = slugsFor(subjects);
+    this.links = new PageLinks(view);
     this.title =
       (firstHeading?.level === 1 && firstHeading.text) || frontMatterTitle(files[0]) || parse(files[0].name).name;
     this.overview = {
       title: this.title,
       isLinked,
       isPublic,
+      // A linked repo may have steps before the guide's first words.
+      opensAt: isPublic
+        ? Math.max(
+            view.sections.findIndex((stretches) => stretches.length > 0),
+            0,
+          )
+        : 0,
       search: this.offer('search', () => Promise.all(entries.map((entry) => this.searchPart(entry)))),
       repo,
       gaps: gaps.map(shownNotice),
@@ -139,7 +149,10 @@ export class Site {
   private async render(stretch: Stretch): Promise<Html> {
     const [{ file }, { figuresIn, isLinked, isPublic }] = [stretch, this.view];
     if (!this.prose.has(file))
-      this.prose.set(file, new Prose(file, this.renderers.get(file.format)!, figuresIn(file), this.readImage));
+      this.prose.set(
+        file,
+        new Prose(file, this.renderers.get(file.format)!, figuresIn(file), this.readImage, this.links),
+      );
     const prose = await this.prose.get(file)!.render(stretch);
     const title = stretch.start === 0 && !prose.source.trimStart().startsWith('<h1') && frontMatterTitle(file);
     // For the author, the parts of a linked step may lie far apart, so each names its page.

@@ -18,7 +18,7 @@
     }
     const [name, ...path] = names;
     const at = overview.steps.findIndex(({ slug, number }) => slug === name || String(number) === name);
-    const fallback = name === '' ? 0 : Math.max(Math.min(shown.at, overview.steps.length - 1), 0);
+    const fallback = name === '' ? (overview.opensAt ?? 0) : Math.max(Math.min(shown.at, overview.steps.length - 1), 0);
     return { at: at < 0 ? fallback : at, path: path.join('/') || undefined };
   }
 

@@ -62,14 +62,7 @@
       element('small', {}, `${place.filter(Boolean).join(' · ')} `),
       element(path ? 'code' : 'span', {}, snippet(passage, words)),
     );
-    link.addEventListener('click', (event) => {
-      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
-      byId('search').close();
-      chosen = passage;
-      if (link.href !== location.href) return;
-      event.preventDefault();
-      preview.showFound();
-    });
+    preview.leadTo(link, passage);
     return element('li', {}, link);
   }
 
@@ -99,13 +92,24 @@
     if (byId('search').open) showResults();
   };
 
+  /** Makes a link to a step go on to a passage in it. */
+  preview.leadTo = (link, passage) =>
+    link.addEventListener('click', (event) => {
+      if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+      byId('search').close();
+      chosen = passage;
+      if (link.href !== location.href) return;
+      event.preventDefault();
+      preview.showFound();
+    });
+
   /** Takes the reader to the chosen result. */
   preview.showFound = () => {
     if (!chosen) return;
-    const { text, path, isName } = chosen;
+    const { text, path, isName, isHeading } = chosen;
     chosen = undefined;
     const squeezed = (words) => words.replace(/\s/g, '');
-    const inside = path ? '#file td:last-child' : '#prose *, .message';
+    const inside = path ? '#file td:last-child' : isHeading ? '#step :is(h1, h2, h3, h4, h5, h6)' : '#prose *, .message';
     const holders = [...document.querySelectorAll(isName ? (path ? '#file .path' : '#step h1') : inside)].filter(
       ({ textContent }) => squeezed(textContent).includes(squeezed(text)),
     );
@@ -114,10 +118,10 @@
     if (!found) return byId('main').focus();
     document.querySelector('.found')?.classList.remove('found');
     for (let box = found; (box = box.parentElement.closest('details'));) box.open = true;
-    if (!isName) found.classList.add('found');
+    if (!isName && !isHeading) found.classList.add('found');
     found.tabIndex = -1;
     found.focus({ preventScroll: true });
-    found.scrollIntoView({ block: 'center' });
+    found.scrollIntoView({ block: isHeading ? 'start' : 'center' });
   };
 
   function open() {

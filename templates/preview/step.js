@@ -90,9 +90,10 @@
     // A section's heading is often its commit's subject, which stands just above.
     const first = view.querySelector('#prose > :is(h1, h2, h3, h4):first-child');
     if (first?.textContent === step.subject) first.remove();
-    for (const link of view.querySelectorAll('a[data-file]')) {
+    for (const link of view.querySelectorAll('a:is([data-file], [data-step])')) {
       const own = overview.steps.find(({ number }) => String(number) === link.dataset.step);
       link.href = linkTo(own ?? step, link.dataset.file);
+      if (link.dataset.heading) preview.leadTo(link, { text: link.dataset.heading, isHeading: true });
     }
     addCopyButtons(view, data);
     view.querySelectorAll('details[data-part]').forEach(loadWhenOpened);

@@ -3,7 +3,7 @@ import test from 'ava';
 import { link } from '../../dist/lib/workflows/linked/link.js';
 import { pageTest, sees } from '../support/browser.js';
 import { fence, lineOf } from '../support/markdown.js';
-import { amendStep, deskWith, exported, replaceIn, serve, textOf } from '../support/preview.js';
+import { amendStep, deskWith, exported, previewed, replaceIn, serve, textOf } from '../support/preview.js';
 
 const CART = 'function cartTotal(items) {\n  return items.reduce(addPrice, 0);\n}\n';
 const TAX = 'function withTax(amount, country) {\n  const rate = rates[country] ?? 20;\n  return amount * rate;\n}\n';
@@ -30,7 +30,7 @@ async function linked(t, guide = GUIDE, pages = {}) {
   return desk;
 }
 
-const site = (desk) => exported(desk, { guide: '*.md' });
+const site = (desk) => previewed(desk, { guide: '*.md' });
 const allOf = (html, pattern) => [...html.matchAll(pattern)].map(([, found]) => textOf(found));
 const labelsOf = ({ steps }) => steps.flatMap(({ prose }) => allOf(prose, /<span class="status \w+">(.*?)</g));
 const badgesOf = ({ steps }) => steps.map(({ status }) => status);
@@ -119,7 +119,7 @@ test('a config with steps and no lock names link, served or exported', async (t)
   for (const start of [() => exported(desk), () => serve(t, desk)]) t.regex((await t.throwsAsync(start)).hint, / link/);
   t.false(fs.existsSync(desk.path('site')));
   await link(desk.options());
-  t.deepEqual(labelsOf(await exported(desk)), ['Same', 'Unlinked', 'Unlinked']);
+  t.deepEqual(labelsOf(await previewed(desk)), ['Same', 'Unlinked', 'Unlinked']);
 });
 
 pageTest(

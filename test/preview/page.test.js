@@ -169,7 +169,7 @@ pageTest(
     const desk = deskWith(t, THREE_STEPS + section('Long', `${'long'.repeat(30)}.js`, `${'x'.repeat(300)}\n`));
     await desk.build();
     replaceIn(desk, 'book/guide.md', 'xxx', 'yyy');
-    await page.goto((await exported(desk)).url);
+    await page.goto(await serve(t, desk));
     await seesStep(page, 'Start');
     t.false(await page.isVisible('#steps'));
     await page.click('#menu');

@@ -3,7 +3,16 @@ import test from 'ava';
 import { highlight } from '../../dist/lib/preview/highlight.js';
 import { ROOT } from '../support/desk.js';
 import { fence, lineOf, listing, marker, session } from '../support/markdown.js';
-import { amendStep, deskWith, exported, replaceIn, section, textOf, THREE_STEPS } from '../support/preview.js';
+import {
+  amendStep,
+  deskWith,
+  exported,
+  previewed,
+  replaceIn,
+  section,
+  textOf,
+  THREE_STEPS,
+} from '../support/preview.js';
 
 const statusesOf = ({ steps }) => steps.map(({ subject, status }) => `${subject}: ${status}`);
 const prosesOf = ({ steps }) => steps.map(({ prose }) => textOf(prose));
@@ -19,7 +28,7 @@ test('each step gets its own prose, with the opening in the first and the close 
   const guide =
     `---\ntitle: x\n---\n\nOpening.\n\n${listing('a', '1\n')}${hidden('A')}After a.\n\n` +
     `## B\n\n${listing('b', '2\n')}${hidden('B')}Before c.\n\n${listing('c', '3\n')}${hidden('C')}## Close\n`;
-  t.deepEqual(prosesOf(await exported(deskWith(t, guide))), ['Opening. a 1 After a.', 'B b 2', 'Before c. c 3 Close']);
+  t.deepEqual(prosesOf(await exported(deskWith(t, guide))), ['x Opening. a 1 After a.', 'B b 2', 'Before c. c 3 Close']);
 });
 
 test('steps by headings, over several files, are cut at their headings', async (t) => {
@@ -102,7 +111,7 @@ test('edits of both sides that merge are no conflict', async (t) => {
   const desk = await built(t);
   replaceIn(desk, 'book/guide.md', 'a = 1', 'a = 2');
   amendStep(desk, 1, "perl -pi -e 's/z = 1/z = 2/' a.js");
-  const site = await exported(desk);
+  const site = await previewed(desk);
   t.deepEqual(statusesOf(site), ['Start: both', 'Add b: synced', 'Add c: synced']);
   t.deepEqual(
     site.steps.map(({ inherits }) => inherits),
@@ -114,7 +123,7 @@ test('steps that one side lacks stand in their places, and messages are compared
   const desk = await built(t);
   desk.bash('git commit -q --amend -m "Add the c"');
   desk.guide = THREE_STEPS.replace(section('Add b', 'src/b.js', 'const b = 1;\n'), '') + section('New', 'n', 'n\n');
-  const site = await exported(desk);
+  const site = await previewed(desk);
   t.deepEqual(statusesOf(site), ['Start: synced', 'Add b: guide', 'Add c: repo', 'New: guide']);
   t.deepEqual(
     site.steps.map(({ number }) => number),
@@ -127,7 +136,7 @@ test('with no lock, a difference blames neither side', async (t) => {
   const desk = await built(t);
   fs.rmSync(desk.path('book/guide.md.lock'));
   replaceIn(desk, 'book/guide.md', 'c = 1', 'c = 2');
-  t.deepEqual(statusesOf(await exported(desk)), ['Start: synced', 'Add b: synced', 'Add c: differs']);
+  t.deepEqual(statusesOf(await previewed(desk)), ['Start: synced', 'Add b: synced', 'Add c: differs']);
 });
 
 test('a conflict that sync wrote shows both sides, and lines count as the guide is saved', async (t) => {
@@ -135,7 +144,7 @@ test('a conflict that sync wrote shows both sides, and lines count as the guide 
   replaceIn(desk, 'book/guide.md', 'b = 1', 'b = 2');
   amendStep(desk, 2, "echo 'const b = 3;' > src/b.js");
   t.false((await desk.sync()).ok);
-  const site = await exported(desk);
+  const site = await previewed(desk);
   t.deepEqual(statusesOf(site), ['Start: synced', 'Add b: conflict', 'Add c: synced']);
   t.regex(textOf(site.steps[1].differences), /const b = 2; 1 const b = 3;/);
   t.is(site.overview.gaps[0].place, `guide.md:${lineOf(desk.guide, '<<<<<<<')}`);
@@ -145,7 +154,7 @@ test('a conflict that sync wrote shows both sides, and lines count as the guide 
 test('during a rebase the guide is shown, and compared with nothing', async (t) => {
   const desk = await built(t);
   desk.bash('git rebase -q --exec false HEAD~1 || true');
-  const { overview } = await exported(desk);
+  const { overview } = await previewed(desk);
   t.deepEqual(
     overview.steps.map(({ status }) => status),
     [undefined, undefined, undefined],
@@ -159,18 +168,18 @@ test('an external command is not run, and the page says what that hides until a 
   const script = `fs.writeFileSync('made.txt', 'made'); fs.writeFileSync('${desk.path('ran')}', '')`;
   desk.guide = THREE_STEPS + session(`node -e "${script}"`) + listing('d', 'd\n') + marker('Generate');
   const before = [desk.snapshot('book'), desk.snapshot('repo')];
-  const blind = await exported(desk);
+  const blind = await previewed(desk);
   t.false(desk.exists('ran'));
   t.deepEqual([desk.snapshot('book'), desk.snapshot('repo')], before);
   t.deepEqual(statusesOf(blind).slice(2), ['Add c: synced', 'Generate: unjudged']);
-  t.like(blind.result.warnings[0], { place: { line: lineOf(desk.guide, '$ node') } });
+  t.like((await exported(desk)).result.warnings[0], { place: { line: lineOf(desk.guide, '$ node') } });
   t.regex(blind.overview.gaps[0].message, /from step 4 on: node .* has no record/);
 
   await desk.build();
-  const recorded = await exported(desk);
+  const recorded = await previewed(desk);
   t.deepEqual(recorded.overview.gaps, []);
   t.regex(textOf(recorded.steps[3].changes), /made\.txtadded.*\+ made/);
-  t.regex(textOf((await exported(desk, { repo: undefined })).steps[3].changes), /content is in the repo/);
+  t.regex(textOf((await previewed(desk, { repo: undefined })).steps[3].changes), /content is in the repo/);
 });
 
 test('a guide that starts from a commit shows its files, or says that they are not at hand', async (t) => {
@@ -186,6 +195,6 @@ test('a guide that starts from a commit shows its files, or says that they are n
     ['c.js', 'changed'],
     ['d', 'added'],
   ]);
-  const { overview } = await exported(desk, { from: 'main', repo: undefined });
+  const { overview } = await previewed(desk, { from: 'main', repo: undefined });
   t.regex(overview.gaps[0].message, /starts from main, which is not at hand/);
 });

@@ -36,16 +36,31 @@ export async function serve(t, desk, more) {
   return served.url;
 }
 
+const dataIn = (script) => JSON.parse(`[${script.slice('preview.receive('.length, -3)}]`)[1];
+
 /** Exports the site, and reads its data as the page does. */
 export async function exported(desk, more) {
   const result = await exportPreview(desk.options({ out: '../site', ...more }));
-  const part = (name) => JSON.parse(`[${desk.read(`site/data/${name}.js`).slice('preview.receive('.length, -3)}]`)[1];
+  const part = (name) => dataIn(desk.read(`site/data/${name}.js`));
   const overview = part('overview');
   return {
     ...{ result, part, overview },
     url: pathToFileURL(desk.path('site/index.html')).href,
     steps: overview.steps.map((step) => ({ ...step, ...part(step.part) })),
   };
+}
+
+/** Reads the list and the steps of the live preview, which has what is meant for the author. */
+export async function previewed(desk, more) {
+  const served = await preview(desk.options({ port: 0, ...more }));
+  const part = async (name) => dataIn(await (await fetch(`${served.url}data/${name}.js`)).text());
+  try {
+    const overview = await part('overview');
+    const steps = await Promise.all(overview.steps.map(async (step) => ({ ...step, ...(await part(step.part)) })));
+    return { overview, steps };
+  } finally {
+    await served.close();
+  }
 }
 
 /** What a reader sees of some markup. */

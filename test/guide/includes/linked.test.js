@@ -1,7 +1,7 @@
 // Includes in a linked guide: their numbers follow the code, and what is gone is reported.
 import test from 'ava';
 import { Desk } from '../../support/desk.js';
-import { exported } from '../../support/preview.js';
+import { previewed } from '../../support/preview.js';
 
 const APP = `import os
 
@@ -201,7 +201,7 @@ test('check --staged reads the staged version of an included file', async (t) =>
 
 test('the preview shows the included lines', async (t) => {
   const desk = await linked(t, myst(':lines: 4-5'));
-  t.regex(JSON.stringify((await exported(desk)).steps), /From app\.py.*getcwd/);
+  t.regex(JSON.stringify((await previewed(desk)).steps), /From app\.py.*getcwd/);
 });
 
 test("with no lock, a guide that includes the repo's own files is led to link", async (t) => {

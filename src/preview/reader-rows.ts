@@ -38,9 +38,13 @@ export function isDiffBlock(block: CodeBlock, reading?: Block): boolean {
   return !/\.(diff|patch)$/.test(block.name?.path ?? '') && !isTable && isDiff(block, block.lines);
 }
 
-function diffRow({ sign, role, lead, text }: BlockRow, shown: string): ReaderRow {
+function diffRow({ sign, role, lead, text, trail }: BlockRow, shown: string, reading?: Block): ReaderRow {
   const isHeader = lead === '' && /^(@@|\+\+\+ |--- |diff |Index: )/.test(text);
-  return { sign, shown, code: role === 'mark' || isHeader ? undefined : text };
+  if (role === 'mark' && hasNotation(text)) return { sign };
+  // A complete guide may have settled that what looks like a callout is code.
+  const isCode = reading?.kind === 'file' && !hasNotation(shown) && reading.lines.includes(lead + text + trail);
+  const code = role === 'mark' || isHeader ? undefined : isCode ? text + trail : text;
+  return { sign, shown: withoutNotation(shown), code };
 }
 
 /** The sign of each line that has one by a comment, which may count the lines after it too. */
@@ -58,7 +62,7 @@ export function readerRows(block: CodeBlock, reading?: Block): ReaderRow[] {
   const literal = (): ReaderRow[] => shown.map((line) => ({ sign: ' ', shown: line, code: line }));
   if (isDiffBlock(block, reading))
     return rowsOf(block)
-      .map((row, at) => diffRow(row, shown[at]))
+      .map((row, at) => diffRow(row, shown[at], reading))
       .slice(start);
   const isWhole = reading?.kind === 'file' && reading.whole && !numberedRowsOf(reading);
   if (isWhole || isDiffLanguage(frame.language) || isDiff(block, lines)) return literal().slice(start);

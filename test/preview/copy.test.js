@@ -81,7 +81,10 @@ test('a block marked whole is shown and copied to the letter', (t) => {
 test("in a diff, a comment that the guide takes for code is copied, and a highlighter's is not even shown", (t) => {
   t.is(copyText(...blockIn(md('diff file=a.py', '-a|+b  # (1)'))), 'b  # (1)');
   const rows = readerRows(...blockIn(md('diff', ' // highlight-next-line|+b')));
-  t.deepEqual(rows.flatMap(({ shown }) => shown ?? []), ['+b']);
+  t.deepEqual(
+    rows.flatMap(({ shown }) => shown ?? []),
+    ['+b'],
+  );
 });
 
 test('readers see callouts and highlighted lines, but no highlight comments', (t) => {

@@ -28,7 +28,11 @@ test('each step gets its own prose, with the opening in the first and the close 
   const guide =
     `---\ntitle: x\n---\n\nOpening.\n\n${listing('a', '1\n')}${hidden('A')}After a.\n\n` +
     `## B\n\n${listing('b', '2\n')}${hidden('B')}Before c.\n\n${listing('c', '3\n')}${hidden('C')}## Close\n`;
-  t.deepEqual(prosesOf(await exported(deskWith(t, guide))), ['x Opening. a 1 After a.', 'B b 2', 'Before c. c 3 Close']);
+  t.deepEqual(prosesOf(await exported(deskWith(t, guide))), [
+    'x Opening. a 1 After a.',
+    'B b 2',
+    'Before c. c 3 Close',
+  ]);
 });
 
 test('steps by headings, over several files, are cut at their headings', async (t) => {

@@ -7,7 +7,7 @@ import { Desk, ROOT } from './support/desk.js';
 test('the example tutorial builds a program that works', async (t) => {
   const desk = new Desk(t);
   fs.cpSync(join(ROOT, 'examples/word-count'), desk.path('book'), { recursive: true });
-  await desk.build();
+  t.deepEqual((await desk.build()).warnings, []);
   t.is(desk.log().length, 6);
   t.is(
     desk.bash('node tally.js test/sample.txt 2 && git describe --tags && git status --porcelain'),

@@ -56,6 +56,12 @@ export function droppedCode(path: string, lines: readonly string[], old: Blob | 
     if (lost.length > added.length * MOST_LINES_FOR_ONE && lostSize > addedSize * 2) return lost[0];
   }
   const syntax = syntaxOf(path);
-  const [lost] = syntax ? lostDeclarations(syntax, file, lines) : [];
+  // A local variable goes with the last line that used it, where a listing from the file's top rewrites both.
+  const isRetired = ({ key, head, end }: Declaration): boolean => {
+    const uses = (line: string): boolean => line.split(/[^\w$]+/).includes(key);
+    const isLocal = end === head + 1 && /^(?:(?:const|let|var) )?[a-z][\w$]* =/.test(file[head]);
+    return isLocal && before[0] === after[0] && file.slice(end).some(uses) && !lines.some(uses);
+  };
+  const lost = syntax && lostDeclarations(syntax, file, lines).find((declaration) => !isRetired(declaration));
   return lost && file[lost.head];
 }

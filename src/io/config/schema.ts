@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { isRefName } from '../../model/files/paths.js';
 
 function described<Schema extends v.GenericSchema>(
   schema: Schema,
@@ -38,6 +39,23 @@ const person = v.union(
   'it should be "Name <email>"',
 );
 
+/** A pattern for the names of refs. It must have one of the placeholders that tell them apart. */
+function refPattern(example: string, ...telling: string[]): v.GenericSchema<string> {
+  const filled = (pattern: string): string => pattern.replace(/\{(number|slug|chapter)\}/g, 'x');
+  return v.pipe(
+    text,
+    v.check((pattern) => !/[{}]/.test(filled(pattern)), 'its placeholders can be {number}, {slug} and {chapter}'),
+    v.check(
+      (pattern) => telling.some((placeholder) => pattern.includes(placeholder)),
+      `it should have ${telling.join(' or ')}, as in "${example}"`,
+    ),
+    v.check(
+      (pattern) => isRefName(filled(pattern)) && !pattern.startsWith('refs/'),
+      `it should give a short name that git allows, as "${example}" does`,
+    ),
+  );
+}
+
 export const ConfigSchema = v.strictObject({
   $schema: described(v.string(), 'The JSON Schema, for editors.'),
   guide: described(texts, 'A path, a glob or a list. Several files are one guide, in order.'),
@@ -56,6 +74,14 @@ export const ConfigSchema = v.strictObject({
     'For a linked guide: whether a new commit that changes shown lines corrects their blocks, or gets a section.',
   ),
   stepsBy: described(v.picklist(['commits', 'headings']), 'Whether each git commit or each heading makes a step.'),
+  stepTags: described(
+    refPattern('step-{number}', '{number}', '{slug}'),
+    'A pattern for a tag on each step, which build keeps current, such as step-{number} or {slug}.',
+  ),
+  chapterBranches: described(
+    refPattern('end-{chapter}', '{chapter}', '{number}', '{slug}'),
+    'A pattern for a branch at the last step of each guide file, which build keeps current, such as end-{chapter}.',
+  ),
   root: described(text, "What the guide calls the project's folder, such as ~/dev/shop."),
   commands: described(
     v.record(text, rule),

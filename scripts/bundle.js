@@ -7,11 +7,12 @@ import { build } from 'esbuild';
 
 const FOLDER = 'dist/cli';
 
-/** What only preview and watch need is loaded from node_modules. */
+/** What only preview, watch and export need is loaded from node_modules. */
 const EXTERNAL = [
   'typescript',
   '@asciidoctor/core',
   'chokidar',
+  'fflate',
   'highlight.js',
   'markdown-it',
   'sanitize-html',
@@ -88,10 +89,10 @@ function standIns(parts) {
 }
 
 export async function bundle(options) {
-  // Each file in commands/ is one command.
+  // Each file in commands/ is one command. Its name may be a reserved word, as `export` is.
   const names = fs.readdirSync('commands').map((file) => file.replace(/\.ts$/, ''));
-  const contents = `${names.map((name) => `import ${name} from './commands/${name}.ts';`).join('')}
-    export const commands = { ${names} };
+  const contents = `${names.map((name) => `import ${name}Command from './commands/${name}.ts';`).join('')}
+    export const commands = { ${names.map((name) => `${name}: ${name}Command`)} };
     export * from './src/cli/start.ts';`;
   const parts = new Map();
   fs.mkdirSync(FOLDER, { recursive: true });

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { ConfigSchema } from '../dist/lib/io/config/schema.js';
 
-const ORDER = ['link', 'build', 'sync', 'check', 'verify', 'init', 'preview', 'watch'];
+const ORDER = ['link', 'build', 'sync', 'check', 'verify', 'init', 'preview', 'watch', 'export', 'compare'];
 
 function flagTable(flags) {
   const rows = flags.map(({ name, type, helpValue, options, multiple, description }) => {
@@ -42,7 +42,7 @@ Results go to standard output; progress, warnings and errors go to standard erro
 | Exit code | Meaning |
 | --- | --- |
 | 0 | Done, or in sync. |
-| 1 | The sides disagree: drift, a conflict, a refusal to overwrite work, or a step that fails \`verify\`. |
+| 1 | The sides disagree: drift, a conflict, a refusal to overwrite work, a step that fails \`verify\`, or a folder that \`compare\` finds different. |
 | 2 | The job cannot be done: usage, config or a faulty guide. |
 
 Every command takes these flags. With \`--json\` it prints what its [API function](api.md) returns, or

@@ -90,6 +90,23 @@ export function scanFolder(folder: string, known: Tree, isBulky = false): Tree {
   return isSame ? known : new Tree(entries);
 }
 
+/**
+ * A folder as a tree that reads the disk only where something looks, and follows no symlink. `showsAll` also lists
+ * `.git`, and gives sockets and the like as empty files.
+ */
+export function openFolder(folder: string, { showsAll = false } = {}): Tree {
+  const entryOf = (name: string): Entry[] => {
+    const path = `${folder}/${name}`;
+    const stats = showsAll || !isGitName(name) ? statOf(native(path)) : undefined;
+    if (stats?.isDirectory()) return [{ name, node: openFolder(path, { showsAll }) }];
+    if (!stats || !(showsAll || stats.isFile() || stats.isSymbolicLink())) return [];
+    const mode = stats.isSymbolicLink() ? MODE.link : stats.mode & 0o100 ? MODE.executable : MODE.file;
+    const blob = Blob.lazy(undefined, () => readLeaf(path, stats)?.blob.bytes ?? Buffer.alloc(0));
+    return [{ name, node: { mode, blob } }];
+  };
+  return new Tree(() => fs.readdirSync(native(folder), 'buffer').map(decodeBytes).flatMap(entryOf).sort(byName));
+}
+
 /** The file or symlink that stands where a path below the folder needs a folder. */
 export function fileAbove(folder: string, path: string): string | undefined {
   for (let end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) {

@@ -6,7 +6,7 @@ import { isGitName, isSafePath, joinPath } from '../model/files/paths.js';
 import { decodeBytes } from '../model/files/raw-bytes.js';
 import { MODE, Tree } from '../model/tree.js';
 import { namesIn, readBytes, statOf } from './files.js';
-import { native } from './folder.js';
+import { native, readLeaf } from './folder.js';
 import { askGit } from './git/command.js';
 import { DISK, type Source } from './source.js';
 
@@ -48,7 +48,7 @@ function unignoredFiles(top: string, folder: string): string[] {
 }
 
 /** The regular files of some folders, without those that git ignores. A file is read when something asks for it. */
-export function readWorkingTree(top: string, folders: readonly string[], source: Source): Tree {
+export function readWorkingTree(top: string, folders: readonly string[], source: Source, withSymlinks = false): Tree {
   const question = ['--literal-pathspecs', 'ls-files', '-z', '--cached', '--others', '--exclude-standard', '--'];
   const listed =
     source === DISK
@@ -65,6 +65,7 @@ export function readWorkingTree(top: string, folders: readonly string[], source:
     for (const path of own.length > 0 ? own : unignoredFiles(top, folder)) {
       const stats =
         isSafePath(path) && !path.endsWith('.repo-builder-new') ? statOf(native(join(top, path))) : undefined;
+      if (withSymlinks && stats?.isSymbolicLink()) tree = tree.set(path, readLeaf(join(top, path), stats));
       if (!stats?.isFile()) continue;
       const read = (): Buffer =>
         (source === DISK ? undefined : source.read(join(top, path))) ??

@@ -31,16 +31,22 @@ export function filesOfFolders(repoPath: string, patterns: readonly string[]): s
 /** Each chosen folder of the working tree is a step. An edit changes its files, and commits nothing. */
 export function openFolders({ repoPath, patterns, withoutExcluded, files }: SourceSettings): StepSource {
   const folders = chooseFolders(repoPath, patterns);
-  const whole = withoutExcluded(readWorkingTree(repoPath, folders, files));
+  const readTrees = (withSymlinks: boolean): Tree[] => {
+    const whole = withoutExcluded(readWorkingTree(repoPath, folders, files, withSymlinks));
+    return folders
+      .map((folder) => whole.get(folder))
+      .map((node) => (isTree(node) ? withoutExcluded(node) : Tree.EMPTY));
+  };
   const steps = chained(
     Tree.EMPTY,
-    folders.map((folder) => {
-      const [name, node] = [folder || '.', whole.get(folder)];
-      return { name, message: name, tags: [], tree: isTree(node) ? withoutExcluded(node) : Tree.EMPTY };
+    readTrees(false).map((tree, at) => {
+      const name = folders[at] || '.';
+      return { name, message: name, tags: [], tree };
     }),
   );
   return {
     ...{ layout: 'folders', steps, hasCopies: true },
+    treesWithSymlinks: () => readTrees(true),
     plan: (trees) => ({
       writes: steps.flatMap((step, at) =>
         changesBetween(step.tree, trees[at]).map(({ path, before, after }) => ({

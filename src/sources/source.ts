@@ -49,6 +49,8 @@ export interface StepSource {
   readonly steps: readonly SourceStep[];
   /** Whether each step is a copy of its own, which a fix in an earlier step does not reach. */
   readonly hasCopies: boolean;
+  /** Each step's tree with its symlinks, where `steps` leave those out. */
+  treesWithSymlinks?(): Tree[];
   /** Plans to give each step the tree at its index. Throws where that would lose work. */
   plan(trees: readonly Tree[], how: Committing): SourceChange;
 }

@@ -45,7 +45,7 @@ export class NoGuide extends Problem {
 }
 
 /** Only a shell knows `~`, so a config, a quoted flag or the API would make a folder of that name. */
-function withHome(path: string): string {
+export function withHome(path: string): string {
   return /^~(?:$|[/\\])/.test(path) ? homedir() + path.slice(1) : path;
 }
 

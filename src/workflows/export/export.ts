@@ -1,0 +1,133 @@
+import { join, relative, resolve, sep } from 'node:path';
+import { EXPORT_RECORD } from '../../io/export/record.js';
+import { writeExportFolder } from '../../io/export/write-folder.js';
+import { writeExportZip } from '../../io/export/write-zip.js';
+import { below, realPath, statOf } from '../../io/files.js';
+import { acquireMutex } from '../../io/mutex.js';
+import { Blob } from '../../model/blob.js';
+import { isGitName } from '../../model/files/paths.js';
+import { type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import { isTree, type Leaf, MODE, Tree } from '../../model/tree.js';
+import { slugOf } from '../../text/slug.js';
+import { zipOf } from '../../text/zip.js';
+import type { Options } from '../project/options.js';
+import { Project } from '../project/project.js';
+import { type Settings, settingsFor, withHome } from '../project/settings.js';
+import { explaining } from '../project/writing.js';
+import { chooseSteps, readerSteps } from '../reader-steps/choose.js';
+import type { ReaderStep } from '../reader-steps/step.js';
+import { filesToExport } from './files.js';
+
+export interface ExportStepsOptions extends Options {
+  /** A folder, or a file whose name ends in `.zip`. */
+  readonly out: string;
+  /** A step's number, message, tag, branch, folder or commit id. Without it, all steps are exported. */
+  readonly step?: string | number;
+}
+
+/** One entry of `steps.json`. */
+export interface ExportedStep {
+  readonly number: number;
+  readonly message: string;
+  /** Null where the repo has no commit with exactly this step. */
+  readonly commit: string | null;
+  /** Where its files are, inside the folder or the zip file. */
+  readonly folder: string;
+  readonly tags: readonly string[];
+  readonly branches: readonly string[];
+  /** The file's path starts from the config's folder, so it is the same wherever the command runs. */
+  readonly place: Place;
+}
+
+export interface ExportStepsResult {
+  readonly out: string;
+  /** Whether it holds all steps, and so a `steps.json`. */
+  readonly hasIndex: boolean;
+  readonly steps: readonly ExportedStep[];
+  /** How many files were new or had changed. */
+  readonly written: number;
+  /** How many files of an earlier export were removed. */
+  readonly removed: number;
+  readonly warnings: readonly Notice[];
+}
+
+/** A letter may take four bytes, and a file's name 255. */
+const LONGEST_SLUG = 50;
+
+/** A tree cannot hold an empty folder, but a submodule is written as one. */
+const EMPTY_FOLDER: Leaf = { mode: MODE.submodule, blob: Blob.of('') };
+
+function folderName(step: ReaderStep, count: number): string {
+  const number = String(step.number).padStart(Math.max(String(count).length, 2), '0');
+  return `${number}-${[...slugOf(subjectOf(step))].slice(0, LONGEST_SLUG).join('')}`.replace(/-+$/, '');
+}
+
+function requireUsable(path: string, isZip: boolean, { repoPath, nameOf }: Settings): void {
+  const refuse = (message: string, hint = 'Name another path with --out.'): never => {
+    throw new Refusal(message, { place: { file: nameOf(path) }, hint });
+  };
+  const [stats, real] = [statOf(path), realPath(path)];
+  if (stats?.isSymbolicLink())
+    refuse('this is a symlink, and export never writes through one', 'Name its target with --out.');
+  if (stats && !isZip && !stats.isDirectory()) refuse('this is a file, not a folder');
+  if (real.split(sep).some(isGitName)) refuse("this is inside git's own folder");
+  if (repoPath !== undefined && real === realPath(repoPath)) refuse('this is the repo, which export never changes');
+}
+
+/** Where steps are folders, the output may lie inside one. It must not mix with the step's files, or be exported in its turn. */
+function withoutOutput(step: ReaderStep, path: string, { repoPath, nameOf }: Settings): ReaderStep {
+  const inner = step.sourceFolder && below(realPath(join(repoPath!, step.sourceFolder)), realPath(path));
+  if (inner === undefined) return step;
+  if (inner === '' || (isTree(step.tree.get(inner)) && !statOf(join(path, EXPORT_RECORD))))
+    throw new Refusal(`this folder holds files of step ${step.number}, which export never changes`, {
+      place: { file: nameOf(path) },
+      hint: 'Name another path with --out.',
+    });
+  return { ...step, tree: step.tree.set(inner, undefined) };
+}
+
+function withIndex(steps: readonly ExportedStep[], trees: readonly Tree[]): Tree {
+  const index = { mode: MODE.file, blob: Blob.of(`${JSON.stringify({ steps }, undefined, 2)}\n`) };
+  return steps.reduce(
+    (all, { folder }, at) => all.put(folder, trees[at].isEmpty ? EMPTY_FOLDER : trees[at]),
+    Tree.EMPTY.put('steps.json', index),
+  );
+}
+
+/** Writes one step, or all with a `steps.json`, as folders or a zip file. Changes neither guide, lock nor repo. */
+export function exportSteps(options: ExportStepsOptions): Promise<ExportStepsResult> {
+  return explaining(async () => {
+    if (!options.out) throw new Problem('no output is named', { hint: 'Name a folder or a .zip file with --out.' });
+    const settings = await settingsFor(options);
+    const cwd = resolve(options.cwd ?? '.');
+    const path = resolve(cwd, withHome(options.out));
+    const [name, isZip, hasIndex] = [settings.nameOf(path), /\.zip$/i.test(options.out), options.step === undefined];
+    requireUsable(path, isZip, settings);
+
+    const all = readerSteps(new Project(settings));
+    const chosen = chooseSteps(
+      { ...all, steps: all.steps.map((step) => withoutOutput(step, path, settings)) },
+      options.step,
+    );
+    settings.onProgress?.('Exporting');
+    const { trees, warnings } = filesToExport(chosen, settings);
+    const steps = chosen.map((step): ExportedStep => {
+      const { number, message, commit = null, tags, branches, place } = step;
+      const folder = hasIndex || isZip ? folderName(step, all.steps.length) : '.';
+      const file = relative(settings.home, resolve(cwd, place.file)).replaceAll(sep, '/');
+      return { number, message, commit, folder, tags, branches, place: { ...place, file } };
+    });
+    const tree = hasIndex ? withIndex(steps, trees) : trees[0];
+
+    const release = acquireMutex([path]);
+    try {
+      const counts = isZip
+        ? writeExportZip(path, name, zipOf(tree, hasIndex ? '' : steps[0].folder))
+        : writeExportFolder(path, name, tree);
+      return { out: name, hasIndex, steps, ...counts, warnings: [...all.warnings, ...all.authorWarnings, ...warnings] };
+    } finally {
+      release();
+    }
+  });
+}

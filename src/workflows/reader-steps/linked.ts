@@ -1,0 +1,108 @@
+import type { CodeBlock } from '../../guide/linked-pages.js';
+import type { LinkState } from '../../link/state.js';
+import type { Blob } from '../../model/blob.js';
+import type { Place } from '../../model/problem.js';
+import { readerRefs } from '../build/reader-refs.js';
+import { findChanges } from '../linked/check.js';
+import { checkIncludes, describeInclude } from '../linked/includes.js';
+import { LinkedProject } from '../linked/project.js';
+import { placedSteps } from '../linked/steps.js';
+import type { Project } from '../project/project.js';
+import { type FollowLine, lineFollower, placeInBlock } from './lines.js';
+import type { ReaderStep, ReaderSteps } from './step.js';
+
+/** Lines `start` to `end` of a file at a step, which a block shows from its line `offset` on. All count from 0. */
+interface Shown {
+  readonly block: CodeBlock;
+  readonly step: number;
+  readonly path: string;
+  readonly blob: Blob;
+  readonly start: number;
+  readonly end: number;
+  readonly offset: number;
+}
+
+function shownRanges(linked: LinkedProject, { blocks, steps }: LinkState): Shown[] {
+  return blocks.flatMap(({ block, link, lost }) => {
+    const included = describeInclude(block, linked)?.described.ranges?.map(({ step, path, firstLine, lastLine }) => ({
+      ...{ step: step - 1, path, start: firstLine - 1, end: lastLine, offset: 0 },
+    }));
+    const pieces = (lost ? [] : (link?.pieces ?? []))
+      .filter(({ side }) => side === 'new')
+      .map(({ step, path, line, lines, start }) => ({
+        step,
+        path,
+        start: line,
+        end: line + lines.length,
+        offset: start,
+      }));
+    return (included ?? pieces).flatMap((range) => {
+      const blob = steps[range.step]?.tree.leaf(range.path)?.blob;
+      return blob ? { ...range, block, blob } : [];
+    });
+  });
+}
+
+/** The reader has most likely just read the latest block up to their step. A block of a later step comes last. */
+function placeOfLine(
+  ranges: readonly Shown[],
+  { number, tree }: ReaderStep,
+  path: string,
+  line: number | undefined,
+  follow: FollowLine,
+): Place | undefined {
+  const { blob } = tree.leaf(path)!;
+  const distance = ({ step }: Shown): number => (step < number ? number - 1 - step : step);
+  const ofPath = ranges.filter((range) => range.path === path);
+  const candidates = (ofPath.length > 0 ? ofPath : ranges.filter((range) => range.blob.id === blob.id)).sort(
+    (a, b) => distance(a) - distance(b),
+  );
+  if (line === undefined) return candidates[0]?.block.place;
+  let nearby: Place | undefined;
+  for (const { block, start, end, offset, blob: shown } of candidates) {
+    const at = follow(blob, line, shown);
+    if (at === undefined || at < start || at >= end) continue;
+    const exact =
+      block.includes.length > 0
+        ? block.place
+        : placeInBlock(block.frame, block.frame.body, shown, at, offset + at - start);
+    if (exact) return exact;
+    nearby ??= block.place;
+  }
+  return nearby;
+}
+
+/** A linked guide's steps are the repo's. The guide only adds the places. */
+export function linkedSteps(project: Project): ReaderSteps {
+  const { settings } = project;
+  const linked = LinkedProject.open(project);
+  const [{ source, pages }, state] = [linked, linked.state()];
+  const placed = placedSteps(state, { file: project.files[0].name, line: 1 });
+  const [refs, trees, ranges] = [
+    readerRefs(settings, placed),
+    source.treesWithSymlinks?.(),
+    shownRanges(linked, state),
+  ];
+  const firstShown = new Map(ranges.toReversed().map(({ step, block }) => [step, block.place]));
+  const [finding] = [...findChanges(linked, state, false), ...checkIncludes(project, pages, false).findings.values()];
+  const outOfSync = finding && {
+    place: finding.place,
+    message: "the guide and the repo are out of sync, so the repo's steps are used",
+    hint: `${settings.commandLine('check')} shows what differs.`,
+  };
+  const follow = lineFollower();
+  return {
+    warnings: outOfSync ? [outOfSync] : [],
+    authorWarnings: [],
+    steps: placed.map(({ name, message, tree, commit, tags, place }, at) => {
+      const nameIn = (layout: typeof source.layout): string[] => (source.layout === layout ? [name] : []);
+      return {
+        ...{ number: at + 1, message, commit, tree: trees?.[at] ?? tree, place: firstShown.get(at) ?? place },
+        tags: [...new Set([...refs[at].tags, ...nameIn('tags'), ...tags.map((tag) => tag.name)])],
+        branches: [...new Set([...refs[at].branches, ...nameIn('branches')])],
+        sourceFolder: nameIn('folders')[0],
+      };
+    }),
+    placeOf: (step, path, line) => placeOfLine(ranges, step, path, line, follow),
+  };
+}

@@ -44,19 +44,19 @@ export function findLikeLine(
   file: readonly string[],
   at: number,
   likely: number,
-): number | undefined {
+): { index: number; likeness: number } | undefined {
   const tokensOf = (line: string): Counts => tokenCounts(line.replace(/^\++/, '').replace(/["`]/g, "'"));
   const shown = block.map(tokensOf);
   const around = new Map(
     [0, ...NEIGHBOURS].map((step) => [step, at + step in file ? tokensOf(file[at + step]) : undefined]),
   );
-  let best: { index: number; score: number } | undefined;
+  let best: { index: number; likeness: number; score: number } | undefined;
   for (const index of shown.keys()) {
     const own = likeness(shown[index], around.get(0));
     if (own < LEAST_LIKENESS) continue;
     const context = NEIGHBOURS.map((step) => likeness(shown[index + step], around.get(step)) / Math.abs(step));
     const score = 20 * own + context.reduce((a, b) => a + b) - Math.abs(index - likely) / 1e6;
-    if (!best || score > best.score) best = { index, score };
+    if (!best || score > best.score) best = { index, likeness: own, score };
   }
-  return best?.index;
+  return best;
 }

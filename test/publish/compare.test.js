@@ -130,6 +130,14 @@ for (const layout of ['commits', 'tags', 'branches', 'folders'])
     t.deepEqual(guideLines(result), [undefined, lineOf(guide, 'retail'), lineOf(guide, 'Thank you')]);
   });
 
+test('a block with the very line wins over an earlier draft of it', async (t) => {
+  const guide = page(js(TOTAL.replace(' * item.quantity', '')), js(TOTAL));
+  const desk = await LinkedDesk.linked(t, { guide });
+  await exportSteps(desk.options({ step: 1, out: '../mine' }));
+  desk.change('mine/src/cart.js', 'quantity', 'amount');
+  t.deepEqual(guideLines(await compared(desk, {})), [lineOf(guide, 'quantity')]);
+});
+
 test('a line that an include shows leads to that block', async (t) => {
   const guide = page(js(TOTAL), js('{{#include ../repo/src/tax.js}}\n'));
   const desk = await LinkedDesk.linked(t, { guide });

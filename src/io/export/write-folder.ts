@@ -23,6 +23,17 @@ function withoutExecutable(version: string): string {
   return version.replace(`${MODE.executable} `, `${MODE.file} `);
 }
 
+/** An export that failed at a name may have recorded it, though the file system cannot even look it up. */
+function canExist(folder: string, path: string): boolean {
+  try {
+    if (fileAbove(folder, path) === undefined) statOf(native(`${folder}/${path}`));
+    return true;
+  } catch (error) {
+    if (codeOf(error) === 'ENAMETOOLONG') return false;
+    throw error;
+  }
+}
+
 /** The recorded files that are still there: those as they were written, with their versions, and the edited ones. */
 function checkRecorded(folder: string, record: ExportRecord): { intact: Map<string, string[]>; edited: string[] } {
   const [intact, edited]: [Map<string, string[]>, string[]] = [new Map(), []];
@@ -65,8 +76,8 @@ function removeEmptyFolders(folder: string, path: string): void {
   if (fileAbove(folder, path) !== undefined) return;
   // rmdir fails on all but an empty folder.
   tidy(() => {
-    if (statOf(native(`${folder}/${path}`))) fs.rmdirSync(native(`${folder}/${path}`));
-    for (let inner = parentOf(path); inner !== ''; inner = parentOf(inner)) fs.rmdirSync(native(`${folder}/${inner}`));
+    for (let inner = path; inner !== ''; inner = parentOf(inner))
+      if (statOf(native(`${folder}/${inner}`))) fs.rmdirSync(native(`${folder}/${inner}`));
   });
 }
 
@@ -96,7 +107,7 @@ function createAll(folder: string, tree: Tree, isNew: (path: string) => boolean,
 export function writeExportFolder(folder: string, name: string, tree: Tree): Written {
   const wanted = new Map(tree.leaves());
   for (const path of wanted.keys()) path.split('/').forEach(requireSafeName);
-  const record = readRecord(folder, name);
+  const record = new Map([...readRecord(folder, name)].filter(([path]) => canExist(folder, path)));
   const { intact, edited } = checkRecorded(folder, record);
   const obstacles = new Set([...wanted].flatMap(([path, leaf]) => inTheWay(folder, path, leaf)));
   requireRoom(

@@ -17,7 +17,7 @@ import type { ReaderSteps } from './step.js';
 
 function placeInAction(action: Action, blob: Blob, line: number): Place {
   const block = action.kind === 'unit' ? action.block : action.kind === 'file' ? action : undefined;
-  return (block && placeInBlock(block.frame, block, blob, line)) ?? placeOf(action);
+  return (block && placeInBlock(block.frame, block, blob, line)?.place) ?? placeOf(action);
 }
 
 /** Walks back through the guide, and through renames, to the block or command that brought the line in. */

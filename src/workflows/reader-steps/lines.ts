@@ -25,10 +25,10 @@ export function placeInBlock(
   blob: Blob,
   line: number,
   likely = line,
-): Place | undefined {
+): { place: Place; likeness: number } | undefined {
   const shown = file.lines
     .slice(start, end)
     .map((text) => (text.startsWith(prefix) ? text.slice(prefix.length) : text));
-  const at = findLikeLine(shown, bareLines(blob.text), line, likely);
-  return at === undefined ? undefined : placeIn(file, start + at);
+  const found = findLikeLine(shown, bareLines(blob.text), line, likely);
+  return found && { place: placeIn(file, start + found.index), likeness: found.likeness };
 }

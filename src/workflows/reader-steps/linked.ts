@@ -58,18 +58,17 @@ function placeOfLine(
     (a, b) => distance(a) - distance(b),
   );
   if (line === undefined) return candidates[0]?.block.place;
-  let nearby: Place | undefined;
+  let best: { place: Place; likeness: number } | undefined;
   for (const { block, start, end, offset, blob: shown } of candidates) {
     const at = follow(blob, line, shown);
     if (at === undefined || at < start || at >= end) continue;
-    const exact =
-      block.includes.length > 0
-        ? block.place
-        : placeInBlock(block.frame, block.frame.body, shown, at, offset + at - start);
-    if (exact) return exact;
-    nearby ??= block.place;
+    if (block.includes.length > 0) return block.place;
+    // A guide may show a draft of the line before its final form, and both blocks are linked to it.
+    const found = placeInBlock(block.frame, block.frame.body, shown, at, offset + at - start);
+    if (found?.likeness === 1) return found.place;
+    if (!best || (found?.likeness ?? 0) > best.likeness) best = found ?? { place: block.place, likeness: 0 };
   }
-  return nearby;
+  return best?.place;
 }
 
 /** A linked guide's steps are the repo's. The guide only adds the places. */

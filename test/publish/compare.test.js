@@ -102,6 +102,22 @@ test('a line that repeats in a block is told apart by its neighbours', async (t)
   t.deepEqual(guideLines(result), [lineOf(guide, 'return count', 1)]);
 });
 
+test('a line from before the guide starts has no place', async (t) => {
+  const desk = counterDesk(t, fence('js file=a.js append', DOWN) + commit('Count down'));
+  desk.write('repo/a.js', UP);
+  desk.bash('git init -q && git add -A && git commit -qm Start && git tag start');
+  const result = await compared(desk, { 'a.js': (UP + DOWN).replaceAll('= 1', '= 2') }, { from: 'start' });
+  t.deepEqual(guideLines(result), [undefined, lineOf(desk.guide, '-=')]);
+});
+
+test("the guide's own files do not count where it lies in the folder", async (t) => {
+  const desk = counterDesk(t);
+  desk.config = {};
+  await desk.build();
+  desk.write('book/src/counter.js', UP);
+  t.like(await compared(desk, {}, { folder: '.' }), { ok: true, step: { number: 1 } });
+});
+
 test('lines are found in a heredoc, and in other formats', async (t) => {
   const marker = "git add -A && git commit -m 'Start'";
   const guides = {

@@ -207,12 +207,13 @@ test("an external command's files come from the repo, and it never runs", async 
 for (const layout of ['commits', 'tags', 'branches', 'folders'])
   test(`a guide linked to ${layout} exports the repo's steps`, async (t) => {
     const desk = await LinkedDesk.linked(t, { layout });
+    desk.config = { stepTags: 'at-{number}', steps: layout === 'commits' ? undefined : { [layout]: 'step-*' } };
     const { steps, warnings } = await exported(desk);
     t.deepEqual(warnings, []);
+    t.deepEqual(steps[1].tags, { folders: [], tags: ['at-2', 'step-2'] }[layout] ?? ['at-2']);
+    t.deepEqual(steps[1].branches, layout === 'branches' ? ['step-2'] : []);
     t.like(steps[1], {
       commit: layout === 'folders' ? null : desk.log()[1].id,
-      tags: layout === 'tags' ? ['step-2'] : [],
-      branches: layout === 'branches' ? ['step-2'] : [],
       place: { line: lineOf(desk.guide, 'withTax') - 1 },
     });
     t.is(desk.read(`out/${steps[2].folder}/src/cart.js`), `${CART}\n${RECEIPT}`);

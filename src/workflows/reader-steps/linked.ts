@@ -94,11 +94,13 @@ export function linkedSteps(project: Project): ReaderSteps {
     warnings: outOfSync ? [outOfSync] : [],
     authorWarnings: [],
     steps: placed.map(({ name, message, tree, commit, tags, place }, at) => {
+      // A folder has no commit for a ref to name.
+      const named = commit === undefined ? { tags: [], branches: [] } : refs[at];
       const nameIn = (layout: typeof source.layout): string[] => (source.layout === layout ? [name] : []);
       return {
         ...{ number: at + 1, message, commit, tree: trees?.[at] ?? tree, place: firstShown.get(at) ?? place },
-        tags: [...new Set([...refs[at].tags, ...nameIn('tags'), ...tags.map((tag) => tag.name)])],
-        branches: [...new Set([...refs[at].branches, ...nameIn('branches')])],
+        tags: [...new Set([...named.tags, ...nameIn('tags'), ...tags.map((tag) => tag.name)])],
+        branches: [...new Set([...named.branches, ...nameIn('branches')])],
         sourceFolder: nameIn('folders')[0],
       };
     }),

@@ -7,6 +7,7 @@ export { build, type BuildOptions, type BuildResult, type BuiltStep } from './wo
 export { check, type CheckOptions, type CheckResult, type Finding } from './workflows/check/check.js';
 export { init, type InitOptions, type InitResult } from './workflows/init/init.js';
 export type { Deed } from './workflows/build/narrate.js';
+export type { BuiltRef } from './workflows/build/ref-plan.js';
 export type { Options, Permissions } from './workflows/project/options.js';
 export type { Stale } from './workflows/sync/stale/stale.js';
 export type { StepChange } from './workflows/sync/summary.js';

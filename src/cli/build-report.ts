@@ -1,5 +1,5 @@
 import type { BlockReading } from '../model/guide.js';
-import { counted, showPlace } from '../model/problem.js';
+import { counted, showPlace, someOf } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
 import type { BuildResult, BuiltStep } from '../workflows/build/build.js';
 import { listed, MOST_LISTED, out, plain, quoted } from './terminal.js';
@@ -15,16 +15,41 @@ function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {
   ];
 }
 
-function carriedLines({ edits = [], steps, dryRun, changed, next }: BuildResult, where: string): string[] {
+const REF_VERBS = {
+  created: ['Created', 'Would create'],
+  moved: ['Moved', 'Would move'],
+  removed: ['Removed', 'Would remove'],
+};
+
+function refLines({ refs, dryRun }: BuildResult): string[] {
+  return Object.entries(REF_VERBS).flatMap(([change, verbs]) =>
+    Object.entries({ 'refs/tags/': ['tag', 'tags'], 'refs/heads/': ['branch', 'branches'] }).flatMap(([folder, nouns]) => {
+      const names = refs.flatMap((one) =>
+        one.change === change && one.ref.startsWith(folder) ? plain(one.ref.slice(folder.length)) : [],
+      );
+      const list = someOf(names, dryRun || change === 'removed' ? MOST_LISTED : undefined);
+      return names.length > 0 ? `${verbs[Number(dryRun)]} the ${nouns[Number(names.length > 1)]} ${list}.` : [];
+    }),
+  );
+}
+
+function backupLines({ backups }: BuildResult): string[] {
+  return backups.map((ref) => `What was overwritten is kept as ${ref}`);
+}
+
+function carriedLines(result: BuildResult, where: string): string[] {
+  const { edits = [], steps, dryRun, changed, next } = result;
+  const refs = [...refLines(result), ...(dryRun ? [] : backupLines(result))];
   const count = counted(steps.filter(({ kept }) => !kept).length, 'step');
   const lines = listed(edits, ({ place, path, step, diff }) => [
     `${out.green('edited')} ${plain(path)} from step ${step} on${place ? out.dim(` (${plain(showPlace(place))})`) : ''}`,
     ...(dryRun ? quoted(diff, out) : []),
   ]);
-  if (dryRun) return [...lines, `Dry run: would change ${count} of ${where}. Nothing was written.`];
-  if (edits.length === 0) return [`${where} is up to date${changed ? '; wrote the lock' : ''}.`];
+  if (dryRun) return [...lines, ...refs, `Dry run: would change ${count} of ${where}. Nothing was written.`];
+  if (edits.length === 0) return [...refs, `${where} is up to date${changed && refs.length === 0 ? '; wrote the lock' : ''}.`];
   return [
     ...lines,
+    ...refs,
     `${out.green('Changed')} ${steps.every(({ kept }) => kept) ? 'none of the steps' : count} of ${where}.${next ? ` Other blocks show those lines: run ${plain(next)}` : ''}`,
   ];
 }
@@ -42,11 +67,13 @@ function accountLine(blocks: readonly BlockReading[], dryRun: boolean): string {
   return `Blocks: ${counted(count('file'), 'file')}, ${counted(count('commands'), 'command block')}, ${counted(count('illustration'), 'illustration')}, ${rest}.`;
 }
 
-function builtLines({ steps, blocks = [], dryRun, changed, backups }: BuildResult, where: string): string[] {
+function builtLines(result: BuildResult, where: string): string[] {
+  const { steps, blocks = [], dryRun, changed } = result;
   if (dryRun)
     return [
       ...(blocks.length > 0 ? [out.bold('Code blocks'), ...blocks.map(readingLine)] : []),
       ...steps.flatMap(planLines),
+      ...refLines(result),
       `Dry run: ${counted(steps.length, 'step')} for ${where}. Nothing was written.`,
     ];
   if (!changed) return [`${where} is up to date: ${counted(steps.length, 'step')}.`];
@@ -60,7 +87,8 @@ function builtLines({ steps, blocks = [], dryRun, changed, backups }: BuildResul
         (step) =>
           `${String(step.number).padStart(width)} ${out.yellow(step.commit!.slice(0, 7))} ${plain(subjectOf(step))}`,
       ),
-    ...backups.map((ref) => `What was overwritten is kept as ${ref}`),
+    ...refLines(result),
+    ...backupLines(result),
     `${out.green('Built')} ${counted(steps.length, 'step')} in ${where}${made.length < steps.length ? `; ${steps.length - made.length} kept from before` : ''}.`,
   ];
 }

@@ -1,5 +1,6 @@
 import type { Range } from './guide.js';
 import type { LockedInclude } from './include.js';
+import type { MadeRefs } from './made-refs.js';
 import type { Step } from './step.js';
 
 export const LAYOUTS = ['commits', 'tags', 'branches', 'folders'] as const;
@@ -63,6 +64,7 @@ export interface LinkLock {
   readonly includes?: readonly LockedInclude[];
   /** Fingerprints of the commits that the steps are, and were before. A repo at an earlier one is behind. */
   readonly states: readonly string[];
+  readonly refs?: MadeRefs;
 }
 
 export const BLOB_DIGITS = 12;

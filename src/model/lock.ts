@@ -1,4 +1,5 @@
 import type { Blob } from './blob.js';
+import type { MadeRefs } from './made-refs.js';
 import type { CommittedStep } from './step.js';
 import type { Leaf } from './tree.js';
 
@@ -49,4 +50,5 @@ export interface Lock {
   readonly pending: readonly PendingEdit[];
   /** Earlier tips of the base, newest first. A repo that stands at one is behind, not edited. */
   readonly formerTips: readonly string[];
+  readonly refs?: MadeRefs;
 }

@@ -2,6 +2,7 @@ import type { CommandRecord } from '../model/lock.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
 import type { Step, Tag } from '../model/step.js';
 import { byName } from '../model/tree.js';
+import { allBranches } from './builtins/git-branches.js';
 import { type Event, type Machine, projectIn, type Trace } from './machine.js';
 import { placeOf } from './program.js';
 
@@ -15,14 +16,37 @@ export interface GuideStep extends Step {
   readonly end: number;
 }
 
+/** A branch that the guide makes with `git branch`, and still has at its end. */
+export interface GuideBranch {
+  readonly name: string;
+  /** Counted from 0. */
+  readonly step: number;
+  readonly place: Place;
+}
+
 /** What a guide evaluates to. */
 export interface History {
   readonly steps: readonly GuideStep[];
+  readonly branches: readonly GuideBranch[];
   readonly traces: readonly Trace[];
   readonly records: readonly CommandRecord[];
   readonly warnings: readonly Notice[];
   /** The project's folder within each trace's disk. */
   readonly root: string;
+}
+
+function branchesOf(machine: Machine, warnings: Notice[]): GuideBranch[] {
+  const counts = allBranches(machine);
+  return [...(machine.branches.stated ?? [])].flatMap(([name, { place, amended }]) => {
+    const isAmended = Number.isNaN(counts.get(name));
+    const count = (isAmended ? amended : counts.get(name)) ?? 0;
+    const message =
+      count === 0
+        ? `the branch ${name} names no step, so the repo does not get it`
+        : `the branch ${name} moves to the amended commit, though git would leave it behind`;
+    if (count === 0 || isAmended) warnings.push({ place, message, hint: 'Make the branch after the last commit that it should have.' });
+    return count === 0 ? [] : { name, step: count - 1, place };
+  });
 }
 
 export function historyOf(machine: Machine): History {
@@ -75,7 +99,8 @@ export function historyOf(machine: Machine): History {
   }
   for (const { tag, step } of [...tags.values()].sort((a, b) => byName(a.tag, b.tag)))
     if (step !== undefined) steps[step]?.tags.push(tag);
-  return { steps, traces, warnings, records: traces.flatMap(({ records }) => records), root: machine.setup.root };
+  const branches = branchesOf(machine, warnings);
+  return { steps, branches, traces, warnings, records: traces.flatMap(({ records }) => records), root: machine.setup.root };
 }
 
 /** The last action up to the end of a step that wrote the path. */

@@ -70,6 +70,8 @@ export interface Branches {
   /** How many steps each other branch has; NaN where an amend has replaced its last. */
   readonly others: ReadonlyMap<string | undefined, number>;
   readonly previous?: string;
+  /** Those that `git branch` made, which the repo gets. `amended` counts the steps up to one that an amend replaced. */
+  readonly stated?: ReadonlyMap<string, { readonly place: Place; readonly amended?: number }>;
 }
 
 export interface Variable {

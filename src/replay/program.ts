@@ -25,13 +25,28 @@ export function placeOf(action: Action): Place {
   return action.kind === 'unit' ? action.block.place : action.place;
 }
 
-function isTag(action: Action): boolean {
-  return action.kind === 'unit' && nameOfUnit(action) === 'git tag';
+/** Whether it makes or deletes a local branch by name, and does nothing else. */
+export function namesBranch(action: Action): boolean {
+  if (action.kind !== 'unit' || nameOfUnit(action) !== 'git branch') return false;
+  const [words] = action.commands;
+  const args = words.slice(words.indexOf('branch') + 1);
+  const [options, [name, start = '']] = [true, false].map((is) => args.filter((word) => word.startsWith('-') === is));
+  const isKnown = options.every((word) => /^(-[dDfq]+|--(delete|force|quiet))$/.test(word));
+  return isKnown && name !== undefined && !/^(origin|upstream)\//.test(start);
+}
+
+/** Whether it gives a name to the step before it. */
+export function namesStep(action: Action): boolean {
+  return (action.kind === 'unit' && nameOfUnit(action) === 'git tag') || namesBranch(action);
+}
+
+export function endsStep(action: Action): boolean {
+  return action.kind === 'section-end' || (action.kind === 'unit' && commits(action));
 }
 
 function cutAtHeadings(guide: Guide): Action[] {
   const actions: Action[] = [];
-  // A tag after a commit names the step that the section will make.
+  // A tag or branch after a commit names the step that the section will make.
   let tags: Action[] | undefined;
   let open: SectionEnd | undefined;
   let heading: Heading | undefined;
@@ -48,7 +63,7 @@ function cutAtHeadings(guide: Guide): Action[] {
       };
       for (const action of element.kind === 'file' ? [element] : unitsOf(element)) {
         if (action.kind === 'unit' && commits(action)) tags ??= [];
-        (tags && isTag(action) ? tags : actions).push(action);
+        (tags && namesStep(action) ? tags : actions).push(action);
       }
     }
   }
@@ -70,8 +85,8 @@ export function programOf(guide: Guide): Program {
     return { actions: cutAtHeadings(guide), rest: [], byHeadings: true };
   const after = all.slice(end);
   return {
-    actions: [...all.slice(0, end), ...after.filter(isTag)],
-    rest: after.filter((action) => !isTag(action)),
+    actions: [...all.slice(0, end), ...after.filter(namesStep)],
+    rest: after.filter((action) => !namesStep(action)),
     byHeadings: false,
   };
 }

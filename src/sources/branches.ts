@@ -1,5 +1,4 @@
 import { requireIdle } from '../io/git/location.js';
-import { moveRefs } from '../io/git/move-refs.js';
 import { NewObjects } from '../io/git/new-objects.js';
 import { branchTip, changedTree, requireRepository, stepsAt } from './git-steps.js';
 import { chooseNames } from './names.js';
@@ -28,7 +27,9 @@ export function openBranches(settings: SourceSettings): StepSource {
         const id = objects.commit({ tree, parent: old.id, author: objects.author, message });
         return { ref: `refs/heads/${step.name}`, id, trees: [old.tree, tree] as const };
       });
-      return { apply: moveRefs(repository, objects, moves) };
+      const moved = new Map(moves.map(({ ref, id }) => [ref, id]));
+      const commits = steps.map(({ name, commit }) => moved.get(`refs/heads/${name}`) ?? commit!);
+      return { git: { objects, moves, commits } };
     },
   };
 }

@@ -22,6 +22,12 @@ export function openCommits(settings: SourceSettings): StepSource {
     branch,
     steps,
     hasCopies: false,
-    plan: (trees, how) => rewritten(settings, steps, trees, how),
+    plan(trees, how) {
+      const change = rewritten(settings, steps, trees, how);
+      if (!how.append) return change;
+      // Here the appended commit is a step too.
+      const git = change.git!;
+      return { ...change, git: { ...git, commits: [...git.commits, git.moves[0].id!], addedMessage: how.message } };
+    },
   };
 }

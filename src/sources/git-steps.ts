@@ -1,5 +1,4 @@
 import { requireIdle } from '../io/git/location.js';
-import { moveRefs } from '../io/git/move-refs.js';
 import { NewObjects } from '../io/git/new-objects.js';
 import type { Commit, Repository } from '../io/git/repository.js';
 import { Timeline } from '../link/timeline.js';
@@ -64,7 +63,7 @@ function following(commit: Commit, parent: Tree, newParent: Tree): Tree {
 /** Adds one commit to the branch, which makes the last step's change there. */
 function appended(
   settings: SourceSettings,
-  last: SourceStep,
+  steps: readonly SourceStep[],
   tree: Tree,
   { author, message }: Committing,
 ): SourceChange {
@@ -72,13 +71,14 @@ function appended(
   if (branch === undefined || tip === undefined)
     throw new Problem('no branch is checked out in the repo', { hint: 'Name one with --branch.' });
   const [old, objects] = [repository.commit(tip), new NewObjects(repository, author)];
-  const now = following(old, last.tree, tree);
+  const now = following(old, steps.at(-1)!.tree, tree);
   if (now.id === old.tree.id)
     throw new Refusal('the last commit no longer has the edited lines, so --append has nothing to add', {
       hint: 'Leave --append out to correct the step that has them, or undo the edit.',
     });
   const id = objects.commit({ tree: now, parent: tip, author: objects.author, message });
-  return { apply: moveRefs(repository, objects, [{ ref: `refs/heads/${branch}`, id, trees: [old.tree, now] }]) };
+  const moves = [{ ref: `refs/heads/${branch}`, id, trees: [old.tree, now] as const }];
+  return { git: { objects, moves, commits: steps.map(({ commit }) => commit!) } };
 }
 
 /** Rewrites the steps' commits and those after them. Each keeps its author, message, tags and other parents. */
@@ -88,7 +88,7 @@ export function rewritten(
   trees: readonly Tree[],
   how: Committing,
 ): SourceChange {
-  if (how.append) return appended(settings, steps.at(-1)!, trees.at(-1)!, how);
+  if (how.append) return appended(settings, steps, trees.at(-1)!, how);
   const [repository, { branch, tip }] = [requireRepository(settings), mainLine(settings)];
   const objects = new NewObjects(repository, how.author);
   if (tip !== undefined) repository.readAhead(tip);
@@ -139,5 +139,6 @@ export function rewritten(
         { ref: `refs/heads/${branch}`, id: head.id, trees: [head.old.tree, head.tree] as const },
       ]
     : [];
-  return { apply: moveRefs(repository, objects, [...tags, ...branches]), warnings: objects.warnings };
+  const commits = steps.map(({ commit }) => moved(commit)?.id ?? commit!);
+  return { git: { objects, moves: [...tags, ...branches], commits }, warnings: objects.warnings };
 }

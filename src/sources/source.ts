@@ -1,4 +1,6 @@
 import type { Config } from '../io/config/schema.js';
+import type { RefMove } from '../io/git/move-refs.js';
+import type { NewObjects } from '../io/git/new-objects.js';
 import type { Repository } from '../io/git/repository.js';
 import type { Source } from '../io/source.js';
 import type { Write } from '../io/transaction.js';
@@ -33,11 +35,21 @@ export interface Committing {
   readonly append: boolean;
 }
 
-/** A change to the repo that has passed every check, and has not been made yet. */
+/** New commits, and the refs that move to them. */
+export interface GitChange {
+  readonly objects: NewObjects;
+  readonly moves: readonly RefMove[];
+  /** Each step's commit afterwards. */
+  readonly commits: readonly string[];
+  /** Where the last of those is a new step: its message. */
+  readonly addedMessage?: string;
+}
+
+/** A change to the repo that has not been made yet. */
 export interface SourceChange {
   /** Files to write, all or none, each with the content that it must still have. */
   readonly writes?: readonly (Write & { readonly was?: Buffer })[];
-  readonly apply?: () => Promise<void>;
+  readonly git?: GitChange;
   readonly warnings?: readonly Notice[];
 }
 

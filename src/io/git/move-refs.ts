@@ -4,18 +4,27 @@ import { Checkout } from './checkout.js';
 import { requireUnlocked } from './held-locks.js';
 import { worktreeOf } from './location.js';
 import type { NewObjects } from './new-objects.js';
-import { nextRefFor, RefWriter } from './refs.js';
+import { nextRefFor, RefWriter, requireFreeNames } from './refs.js';
 import type { Repository } from './repository.js';
 
 export interface RefMove {
   readonly ref: string;
-  readonly id: string;
+  /** Undefined deletes the ref. */
+  readonly id: string | undefined;
   /** For a branch: its old tree and its new one. A working tree that has the branch checked out follows. */
   readonly trees?: readonly [Tree, Tree];
 }
 
-/** Checks that the refs can move with no work lost, and gives the function that moves them. */
-export function moveRefs(repository: Repository, objects: NewObjects, moves: readonly RefMove[]): () => Promise<void> {
+/** A working tree that follows its branch from one commit to another. `next` is the ref that marks it as under way. */
+export interface BranchCheckout {
+  readonly checkout: Checkout;
+  readonly from: string | undefined;
+  readonly id: string;
+  readonly next: string;
+}
+
+/** The checkouts that these moves call for. Refuses where one would lose work. */
+export function checkoutsFor(repository: Repository, moves: readonly RefMove[]): BranchCheckout[] {
   const checkouts = moves.flatMap(({ ref, id, trees }) => {
     const branch = ref.slice('refs/heads/'.length);
     const worktree = trees && worktreeOf(repository.location, branch);
@@ -23,7 +32,7 @@ export function moveRefs(repository: Repository, objects: NewObjects, moves: rea
       ? {
           checkout: new Checkout(repository, worktree, ...trees),
           from: repository.refs.get(ref),
-          id,
+          id: id!,
           next: nextRefFor(branch),
         }
       : [];
@@ -36,6 +45,16 @@ export function moveRefs(repository: Repository, objects: NewObjects, moves: rea
     throw new Refusal(`the build would overwrite uncommitted work in ${someOf(inTheWay)}`, {
       hint: 'Commit it and run repo-builder sync, or git stash it.',
     });
+  return checkouts;
+}
+
+/** Checks that the refs can move with no work lost, and gives the function that moves them. */
+export function moveRefs(repository: Repository, objects: NewObjects, moves: readonly RefMove[]): () => Promise<void> {
+  const checkouts = checkoutsFor(repository, moves);
+  requireFreeNames(
+    repository.refs,
+    moves.map(({ ref, id }) => [ref, id]),
+  );
   return async () => {
     requireUnlocked(repository.location, [...moves.map(({ ref }) => ref), 'refs/notes/']);
     objects.save();
@@ -43,7 +62,7 @@ export function moveRefs(repository: Repository, objects: NewObjects, moves: rea
     await refs.write(checkouts.map(({ next, id }) => [next, objects.idOf(id)]));
     await refs.write(
       [
-        ...moves.map(({ ref, id }) => [ref, objects.idOf(id)] as const),
+        ...moves.map(({ ref, id }) => [ref, id && objects.idOf(id)] as const),
         ...checkouts.map(({ next }) => [next, undefined] as const),
       ],
       () => checkouts.forEach(({ checkout, from, id }) => checkout.apply(from, objects.idOf(id))),

@@ -58,17 +58,17 @@ export class NewObjects {
     const parents = [parent ?? [], otherParents]
       .flat()
       .map((id) => (id.startsWith('commit:') ? Number(id.slice(7)) : id));
-    const [first] = parents;
-    const before =
-      typeof first === 'number'
-        ? this.commits[first].tree
-        : first === undefined
-          ? Tree.EMPTY
-          : this.repository!.commit(first).tree;
+    const first = parent ?? otherParents.at(0);
+    const before = first === undefined ? Tree.EMPTY : this.treeOf(first);
     const changes = changesBetween(before, tree);
     if (changes.some(({ path }) => path.length > LIMITS.pathDepth && path.split('/').length > LIMITS.pathDepth + 1))
       throw tooDeep();
     return `commit:${this.commits.push({ parents, tree, changes, author, committer, message, replaces }) - 1}`;
+  }
+
+  /** Of a planned commit, or one of the repo. */
+  treeOf(commit: string): Tree {
+    return (commit.startsWith('commit:') ? this.commits[Number(commit.slice(7))] : this.repository!.commit(commit)).tree;
   }
 
   /** What the tag's ref should hold. */

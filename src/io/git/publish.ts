@@ -5,6 +5,7 @@ import { draftPathFor, exists, failureAt, namesIn, removeFolder } from '../files
 import { refHasMoved } from './backend.js';
 import { backendKind } from './backends.js';
 import type { Checkout } from './checkout.js';
+import type { BranchCheckout } from './move-refs.js';
 import { RefWriter, type WantedRefs } from './refs.js';
 import { Repository } from './repository.js';
 
@@ -16,6 +17,9 @@ export interface Publication {
   /** Its ref says that this clone has had the base. While the build writes, `nextRef` holds the id. */
   readonly base: { readonly ref: string; readonly nextRef: string; readonly id: string };
   readonly checkout: Checkout | undefined;
+  /** The refs for readers, which change together with the branch, and the working trees that follow them. */
+  readonly readerRefs: WantedRefs;
+  readonly readerCheckouts: readonly BranchCheckout[];
   /** Comes before the branch moves, so that a branch left at its old tip reads as behind, not as edited. */
   readonly writeLock: () => void;
 }
@@ -23,7 +27,7 @@ export interface Publication {
 /** The new objects are saved already. The branch is locked from before the checkout until the lock file is written. */
 export async function updateRepository(
   repository: Repository,
-  { backups, tags, branch, base, checkout, writeLock }: Publication,
+  { backups, tags, branch, base, checkout, readerRefs, readerCheckouts, writeLock }: Publication,
 ): Promise<void> {
   const refs = new RefWriter(repository, 'repo-builder build');
   const ref = `refs/heads/${branch.name}`;
@@ -32,15 +36,21 @@ export async function updateRepository(
   // Locking the branch for this first write too would add an entry to HEAD's reflog.
   if (old !== undefined && repository.backend.resolve(ref) !== old) throw refHasMoved(ref);
   // Only the old lock knows that the tags to delete were the guide's. A branch that stays cannot show that its tags are behind.
-  await refs.write([...backups, [base.nextRef, base.id], ...deletions]);
+  const underWay: WantedRefs = [[base.nextRef, base.id], ...readerCheckouts.map(({ next, id }) => [next, id] as const)];
+  await refs.write([...backups, ...underWay, ...deletions]);
   if (branch.id === old) await refs.write(settings);
-  await refs.write([...settings, [ref, branch.id], [base.ref, base.id], [base.nextRef, undefined]], () => {
-    checkout?.apply(old, branch.id);
+  const finished = underWay.map(([next]) => [next, undefined] as const);
+  await refs.write([...settings, ...readerRefs, [ref, branch.id], [base.ref, base.id], ...finished], () => {
+    const done: Omit<BranchCheckout, 'next'>[] = [];
     try {
+      for (const one of [...(checkout ? [{ checkout, from: old, id: branch.id }] : []), ...readerCheckouts]) {
+        one.checkout.apply(one.from, one.id);
+        done.push(one);
+      }
       writeLock();
     } catch (error) {
       try {
-        checkout?.undo(old, branch.id);
+        for (const one of done) one.checkout.undo(one.from, one.id);
       } catch {
         // The first failure is the one to report. The next run finishes the checkout from wherever this stopped.
       }

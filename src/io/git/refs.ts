@@ -44,8 +44,9 @@ export class RefWriter {
   /** The refs are locked while `work` is done, and change only if it succeeds. */
   async write(wanted: WantedRefs, work?: () => void): Promise<void> {
     requireFreeNames(this.refs, wanted);
-    // What is left is in the way only as the record of a branch that no longer exists.
-    const stale = nestedNames(this.refs, wanted).map(([, other]) => [other, undefined] as const);
+    // What is still in the way is the record of a branch that no longer exists, or is to be deleted, which git cannot do at once.
+    const settings = [...new Map(wanted)].filter(([, id]) => id !== undefined);
+    const stale = nestedNames(this.refs, settings).map(([, other]) => [other, undefined] as const);
     if (stale.length > 0) await this.write(stale);
     const updates = [...new Map(wanted)]
       .map(([ref, id]) => ({ ref, id, old: this.refs.get(ref) }))

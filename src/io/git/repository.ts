@@ -181,7 +181,8 @@ export class Repository {
     return id && this.objects.find(id)?.type === 'commit' ? id : undefined;
   }
 
-  private peel(id: string, depth = 0): { target: string; message?: string } {
+  /** The object that a tag finally names, with the tag's message. */
+  peel(id: string, depth = 0): { target: string; message?: string } {
     const object = this.objects.find(id);
     if (object?.type !== 'tag' || depth > LIMITS.nesting) return { target: id };
     const { field, message } = splitObject(object.bytes);

@@ -3,6 +3,7 @@ import { LAYOUTS, type Link, type LinkLock, type Piece } from '../../model/link.
 import { isRefName, isSafePath } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { indentOf } from '../../text/lines.js';
+import { MadeRefsSchema, storedRefs } from './refs-format.js';
 
 // Version 2 of the lock. docs/lock.md describes it.
 
@@ -57,6 +58,7 @@ const LockSchema = v.object({
   ),
   blocks: v.array(v.union([v.string(), v.object({ pin: optionalText, text: lines, shows: v.array(PieceSchema) })])),
   includes: v.optional(v.array(IncludeSchema)),
+  refs: MadeRefsSchema,
 });
 
 /** A line of the block as the file would have it. */
@@ -143,7 +145,7 @@ function listed(items: readonly string[], margin: string): string {
 }
 
 /** JSON with one step, one line of a block, or one piece on each line, so that a change shows as a small diff. */
-export function formatLinkLock({ layout, branch, from, states, steps, blocks, includes = [] }: LinkLock): string {
+export function formatLinkLock({ layout, branch, from, states, steps, blocks, includes = [], refs }: LinkLock): string {
   const json = (value: unknown): string => JSON.stringify(value);
   const blockOf = (block: Link | string): string => {
     if (typeof block === 'string') return json(block);
@@ -163,5 +165,6 @@ export function formatLinkLock({ layout, branch, from, states, steps, blocks, in
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `"${key}": ${json(value)},\n`);
   const included = includes.length > 0 ? `,\n"includes": ${listed(includes.map(json), '')}` : '';
-  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}${included}\n}\n`;
+  const made = refs?.size ? `,\n"refs": ${JSON.stringify(storedRefs(refs), undefined, 2)}` : '';
+  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}${included}${made}\n}\n`;
 }

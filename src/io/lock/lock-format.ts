@@ -10,6 +10,7 @@ import { ifPresent, Problem } from '../../model/problem.js';
 import { changesOf, type CommittedStep } from '../../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../../model/tree.js';
 import { LINKED_VERSION, parseLinkLock } from './link-lock.js';
+import { MadeRefsSchema, storedRefs } from './refs-format.js';
 
 const VERSION = 1;
 
@@ -68,6 +69,7 @@ const LockSchema = v.object({
     [],
   ),
   formerTips: v.optional(v.array(id), []),
+  refs: MadeRefsSchema,
   texts: v.optional(v.record(id, v.union([v.string(), v.object({ base64: v.string() })])), {}),
 });
 
@@ -133,6 +135,7 @@ export function openLock(stored: StoredLock, start: () => Tree, find: (id: strin
   let steps: CommittedStep[] | undefined;
   return {
     ...{ branch: stored.branch, from: stored.from, root: stored.root, formerTips: stored.formerTips },
+    refs: stored.refs,
     get steps(): CommittedStep[] {
       if (steps) return steps;
       let tree = start();
@@ -201,6 +204,7 @@ export function formatLock(lock: Lock, old?: StoredLock, read: ReadonlySet<strin
       lock.pending.map(({ step, message, path, was, conflict }) => ({ step, message, path, was: was.id, conflict })),
     ),
     formerTips: some(lock.formerTips),
+    refs: storedRefs(lock.refs),
     texts: Object.keys(texts).length > 0 ? texts : undefined,
   };
   return `${JSON.stringify(data, undefined, 2)}\n`;

@@ -8,7 +8,7 @@ import { matchesOf } from './pathspec.js';
 /** What a guide may call its first branch, whose name is the reader's own setting. */
 const FIRST_NAMES = /^(main|master|trunk)$/;
 
-function allBranches({ branches, steps }: Machine): Map<string | undefined, number> {
+export function allBranches({ branches, steps }: Machine): Map<string | undefined, number> {
   return new Map(branches.others).set(branches.current, branches.behindAt ?? steps);
 }
 
@@ -23,8 +23,16 @@ export function stepsAt(machine: Machine, name: string): number | undefined {
     : allBranches(machine).get(keyOf(machine, name));
 }
 
+/** Also takes `HEAD~2` and `HEAD^`. */
+export function stepsAtRevision(machine: Machine, revision: string): number | undefined {
+  const back = /^(?:HEAD|@)(?:~(\d+)|([~^]*))$/.exec(revision);
+  return back ? stepsAt(machine, 'HEAD')! - Number(back[1] ?? back[2].length) : stepsAt(machine, revision);
+}
+
 export function afterAmend({ branches, steps }: Machine): Branches {
-  return { ...branches, others: new Map([...branches.others].map(([name, at]) => [name, at === steps ? NaN : at])) };
+  const stated = new Map(branches.stated);
+  for (const [name, made] of stated) if (branches.others.get(name) === steps) stated.set(name, { ...made, amended: steps });
+  return { ...branches, stated, others: new Map([...branches.others].map(([name, at]) => [name, at === steps ? NaN : at])) };
 }
 
 function requireSteps(call: Call, name: string): number {
@@ -38,11 +46,12 @@ function requireSteps(call: Call, name: string): number {
 
 function create(call: Call, name: string, start = 'HEAD', force = false): void {
   const { machine } = call;
-  if (!isRefName(name))
+  if (!isRefName(name) || name === 'HEAD')
     throw new CommandFailure(`"${name}" is not a valid branch name`, { hint: 'See git check-ref-format.' });
   if (!force && allBranches(machine).has(name))
     throw new CommandFailure(`the branch ${name} already exists`, { hint: 'Choose another name.' });
-  const others = new Map(machine.branches.others).set(name, requireSteps(call, start));
+  const back = stepsAtRevision(machine, start) ?? 0;
+  const others = new Map(machine.branches.others).set(name, back > 0 ? back : requireSteps(call, start));
   machine.branches = { ...machine.branches, others };
 }
 
@@ -55,7 +64,7 @@ function switchTo(call: Call, written: string): void {
   const others = allBranches(machine);
   others.delete(keyOf(machine, name));
   const { current: previous } = machine.branches;
-  machine.branches = { current: name, previous, others, behindAt: steps < machine.steps ? steps : undefined };
+  machine.branches = { ...machine.branches, current: name, previous, others, behindAt: steps < machine.steps ? steps : undefined };
 }
 
 export function gitSwitch(call: Call): void {
@@ -96,15 +105,22 @@ export function branch(call: Call): void {
   const options = readOptions(call, 'm|M|move d|D|delete f|force a|all r|remotes v|verbose q|quiet show-current');
   const { operands } = options;
   const others = new Map(machine.branches.others);
+  const stated = new Map(machine.branches.stated);
   if (options.has('d')) {
-    for (const name of options.has('r') ? [] : operands) others.delete(keyOf(machine, name));
-    machine.branches = { ...machine.branches, others };
+    for (const name of options.has('r') ? [] : operands) if (others.delete(keyOf(machine, name))) stated.delete(name);
+    machine.branches = { ...machine.branches, others, stated };
   } else if (options.has('m')) {
     const old = operands.length > 1 ? keyOf(machine, operands[0]) : machine.branches.current;
     const isCurrent = old === machine.branches.current;
     if (!isCurrent) others.set(operands[1], requireSteps(call, operands[0])).delete(old);
-    machine.branches = { ...machine.branches, others, current: isCurrent ? operands.at(-1) : machine.branches.current };
-  } else if (operands.length > 0) create(call, operands[0], operands[1], options.has('f'));
+    if (old !== undefined && stated.delete(old) && isRefName(operands.at(-1) ?? ''))
+      stated.set(operands.at(-1)!, { place: machine.place });
+    const current = isCurrent ? operands.at(-1) : machine.branches.current;
+    machine.branches = { ...machine.branches, others, stated, current };
+  } else if (operands.length > 0) {
+    create(call, operands[0], operands[1], options.has('f'));
+    machine.branches = { ...machine.branches, stated: stated.set(operands[0], { place: machine.place }) };
+  }
 }
 
 export function merge(call: Call): void {

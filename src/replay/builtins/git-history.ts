@@ -8,7 +8,7 @@ import { readFile } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { stageFile, stagePath, unstagedIn } from '../staging.js';
 import { type Call, type Options, readOptions } from './call.js';
-import { afterAmend, stepsAt } from './git-branches.js';
+import { afterAmend, stepsAtRevision } from './git-branches.js';
 import { readGitDate } from './git-date.js';
 import { requireSameKind } from './git-index.js';
 import { leavesAt, pathsFor } from './pathspec.js';
@@ -152,8 +152,7 @@ export function tag(call: Call): void {
     return options.operands.forEach((gone) => machine.note({ kind: 'tag', tag: { name: gone }, force: true, place }));
   if (!isRefName(name))
     throw new CommandFailure(`"${name}" is not a valid tag name`, { hint: 'See git check-ref-format.' });
-  const back = /^(?:HEAD|@)(?:~(\d+)|([~^]*))$/.exec(target);
-  const step = (stepsAt(machine, back ? 'HEAD' : target) ?? 0) - 1 - Number(back?.[1] ?? back?.[2].length ?? 0);
+  const step = (stepsAtRevision(machine, target) ?? 0) - 1;
   if (!(step >= 0))
     throw new CommandFailure(`git tag: ${target} is no step of the guide`, {
       hint: 'Put the tag right after the commit that it names.',

@@ -4,6 +4,8 @@ import { changesBetween } from '../../model/changes.js';
 import { changesOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { sameLeaf } from '../../model/tree.js';
+import type { Trace } from '../../replay/machine.js';
+import { namesBranch, namesStep } from '../../replay/program.js';
 import { commits, nameOfUnit, type Unit } from '../../replay/shell/units.js';
 import { spaced } from '../../text/lines.js';
 import type { Edit, InsertionPoint } from '../edits/edit.js';
@@ -99,11 +101,25 @@ class Attempt {
       if (action.kind === 'file') return fitBlock(this.context, trial, item, action, item.aim ?? this.target);
       if (nameOfUnit(action) === 'git tag') return [];
       if (this.dropped.has(item)) return [removal(action)];
+      if (this.commit && this.namesSquashedStep(item))
+        return [removal(action), { kind: 'beside', unit: this.commit, side: 'after', text: action.text }];
       const next = isStaging(item) ? items.slice(i).find((other) => !isStaging(other)) : item;
       return next && this.endsStepEarly(trial, items.slice(i, items.indexOf(next) + 1))
         ? [removal(action)]
         : fitCommand(this.context, trial, item, action, item.aim ?? this.target);
     });
+  }
+
+  /** Whether this `git branch` names a step that is now part of this one. A branch that the guide works on stays. */
+  private namesSquashedStep(item: Item): boolean {
+    const { traces, steps, branches } = this.context.history;
+    const { action } = item;
+    if (action.kind !== 'unit' || !namesBranch(action)) return false;
+    const before = this.items.slice(0, this.items.indexOf(item)).findLast((other) => !namesStep(other.action));
+    const named = branches.find(({ name, step }) => action.commands[0].at(-1) === name && steps[step].end - 1 === before?.index);
+    const uses = ({ action: other }: Trace): boolean =>
+      other !== action && other.kind === 'unit' && /^git (checkout|switch|merge|branch|tag)$/.test(nameOfUnit(other)) && other.commands[0].includes(named!.name);
+    return named !== undefined && !traces.some(uses);
   }
 
   /** Whether these are a commit and its staging in the middle of the step, as a squash leaves them. */

@@ -3,7 +3,7 @@ import type { Block } from '../../model/guide.js';
 import type { Target } from '../../model/target.js';
 import type { History } from '../../replay/history.js';
 import type { Trace } from '../../replay/machine.js';
-import type { Action } from '../../replay/program.js';
+import { type Action, namesStep } from '../../replay/program.js';
 import { nameOfUnit } from '../../replay/shell/units.js';
 import type { InsertionPoints } from './insertion-points.js';
 
@@ -47,7 +47,7 @@ function introductionLength(items: readonly Item[], points: InsertionPoints): nu
     : 0;
 }
 
-/** Cuts the guide's actions into segments, in the guide's order. Tags after a commit go with it, as does a `cd` that ends its shell block. */
+/** Cuts the guide's actions into segments, in the guide's order. Tags and branches after a commit go with it, as does a `cd` that ends its shell block. */
 export function segmentsOf(history: History, targets: readonly Target[], points: InsertionPoints): Segment[] {
   const { traces, steps } = history;
   const starting = new Map(targets.flatMap((target) => (target.range ? [[target.range.start, target] as const] : [])));
@@ -58,7 +58,7 @@ export function segmentsOf(history: History, targets: readonly Target[], points:
   const trails = (at: number): boolean => {
     const [previous, { action }] = [blockOf(traces[at - 1].action), traces[at]];
     if (!previous || action.kind !== 'unit' || !isIdle(traces[at])) return false;
-    if (action.block === previous || (nameOfUnit(action) === 'git tag' && points.isNextTo(previous, action.block)))
+    if (action.block === previous || (namesStep(action) && points.isNextTo(previous, action.block)))
       return true;
     let end = at;
     while (end < traces.length && blockOf(traces[end].action)?.frame === previous.frame) end++;

@@ -22,6 +22,7 @@ import { adviceToLink, hasRepoOfItsOwn, permissionErrors } from './advice.js';
 import { type Deed, narrate } from './narrate.js';
 import { branchToBuild, checkOverwrite } from './overwrite.js';
 import { publish, type Published } from './publish.js';
+import type { BuiltRef } from './ref-plan.js';
 import { warningsOn } from './undoings.js';
 
 export interface BuildOptions extends Options, Permissions {
@@ -56,6 +57,8 @@ export interface BuildResult {
   readonly steps: readonly BuiltStep[];
   /** The refs that keep what `force` overwrote. */
   readonly backups: readonly string[];
+  /** The refs of `stepTags`, `chapterBranches` and the guide's `git branch`, with those that were removed. */
+  readonly refs: readonly BuiltRef[];
   /** For a complete guide: what each code block was taken for. */
   readonly blocks?: readonly BlockReading[];
   /** For a linked guide: what was taken to the repo. */
@@ -201,6 +204,7 @@ async function buildGuide(
     dryRun,
     changed: published?.changed ?? true,
     backups: published?.backups ?? [],
+    refs: published?.refs ?? [],
     steps: builtSteps(project, history, dryRun, published),
     blocks: guide.readings,
     warnings: [...warnings, ...warningsOn(undoings, history, settings), ...(published?.warnings ?? [])],

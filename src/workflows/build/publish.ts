@@ -1,7 +1,8 @@
 import { Checkout } from '../../io/git/checkout.js';
 import { requireUnlocked } from '../../io/git/held-locks.js';
 import { worktreeOf } from '../../io/git/location.js';
-import { isStandIn, NewObjects } from '../../io/git/new-objects.js';
+import { type BranchCheckout, checkoutsFor } from '../../io/git/move-refs.js';
+import { NewObjects } from '../../io/git/new-objects.js';
 import { removeDraftRepository, updateRepository, withNewRepository } from '../../io/git/publish.js';
 import { nextRefFor, requireFreeNames, type WantedRefs } from '../../io/git/refs.js';
 import type { Commit, Repository } from '../../io/git/repository.js';
@@ -19,7 +20,9 @@ import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
 import { makeCommits, type NewHistory, warningsOfExcluded } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
+import { forcedRefFor, type BuiltRef, RefPlan } from './ref-plan.js';
 import { tagUpdates, warningOfTakenTags } from './tag-updates.js';
+import { refsOfGuide } from './wanted-refs.js';
 
 type NamedBranch = Branch & { name: string };
 
@@ -27,7 +30,9 @@ interface Plan {
   readonly objects: NewObjects;
   readonly made: NewHistory;
   readonly tags: WantedRefs;
+  readonly refs: RefPlan;
   readonly checkout?: Checkout;
+  readonly readerCheckouts: readonly BranchCheckout[];
   /** Whether the branch gets another tip. */
   readonly moves: boolean;
   /** The commits and tags that hold what --force overwrites. */
@@ -38,6 +43,7 @@ export interface Published extends Omit<NewHistory, 'tip'> {
   readonly changed: boolean;
   /** The refs that keep what --force overwrote. */
   readonly backups: readonly string[];
+  readonly refs: readonly BuiltRef[];
   readonly warnings: readonly Notice[];
 }
 
@@ -85,15 +91,22 @@ function planFor(
   project: Project,
   repository: Repository | undefined,
   branch: NamedBranch,
-  { steps }: History,
-  force: boolean,
+  history: History,
+  { force, guide }: Publishing,
 ): Plan {
-  const { settings } = project;
+  const [{ settings }, { steps }] = [project, history];
   const overwrites = checkOverwrite(project, branch, steps, force);
   const objects = new NewObjects(repository, settings.author);
   const made = makeCommits(project, branch, steps, objects);
   const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, force);
-  requireFreeNames(repository?.refs ?? new Map(), [...tags, [`refs/heads/${branch.name}`, made.tip.id]]);
+  const refs = new RefPlan(project, repository, objects, {
+    ...refsOfGuide(settings, guide, history, branch.name),
+    ...{ owner: branch.name, others: tags, force },
+    commits: made.steps.map(({ commit }) => commit),
+    oldCommits: branch.steps.flatMap(({ commit, last }) => [commit, last.id]),
+  });
+  const readerCheckouts = repository ? checkoutsFor(repository, refs.moves) : [];
+  requireFreeNames(repository?.refs ?? new Map(), [...tags, ...refs.updates, [`refs/heads/${branch.name}`, made.tip.id]]);
   const old = branch.tip;
   const moves = made.tip.id !== old?.id;
   const worktree = repository
@@ -103,10 +116,10 @@ function planFor(
     worktree && moves ? new Checkout(repository, worktree, old?.tree ?? Tree.EMPTY, made.tip.tree) : undefined;
   if (checkout) requireClean(checkout, force);
   const saved = checkout && commitUncommitted(checkout, old, objects);
-  const overwritten = [saved ?? (overwrites && moves ? old?.id : undefined), ...foreignTags].filter(
+  const overwritten = [saved ?? (overwrites && moves ? old?.id : undefined), ...foreignTags, ...refs.overwritten].filter(
     (id) => id !== undefined,
   );
-  return { objects, made, tags, checkout, moves, overwritten };
+  return { objects, made, tags, refs, checkout, readerCheckouts, moves, overwritten };
 }
 
 async function publishTo(
@@ -117,18 +130,18 @@ async function publishTo(
   how: Publishing,
 ): Promise<Published> {
   const { settings, seen } = project;
-  const { objects, made, tags, checkout, moves, overwritten } = planFor(
+  const { objects, made, tags, refs, checkout, readerCheckouts, moves, overwritten } = planFor(
     project,
     repository,
     branch,
     history,
-    how.force,
+    how,
   );
   if (!how.dryRun) {
     const branchRefs = moves || repository!.refs.has(nextRefFor(branch.name)) ? [`refs/heads/${branch.name}`] : [];
     requireUnlocked(repository!.location, [
       ...branchRefs,
-      ...tags.map(([ref]) => ref),
+      ...[...tags, ...refs.updates].map(([ref]) => ref),
       ...(moves ? ['refs/notes/'] : []),
     ]);
     removeDraftRepository(settings.repoPath!);
@@ -136,7 +149,7 @@ async function publishTo(
   }
   const steps = made.steps.map((step) => ({ ...step, commit: objects.idOf(step.commit) }));
   const backups = [...new Set(overwritten.map((id) => objects.idOf(id)))].map(
-    (id) => [`refs/repo-builder/forced/${isStandIn(id) ? '…' : id}`, id] as const,
+    (id) => [forcedRefFor(id), id] as const,
   );
   const previous =
     branch.tip && made.kept < branch.steps.length
@@ -153,7 +166,7 @@ async function publishTo(
     keepsLock || repository?.refs.has(partialRefFor(branch.name))
       ? [[partialRefFor(branch.name), keepsLock ? tip : undefined] as const]
       : [];
-  const lock = lockFor(project, branch, { steps, records: history.records, pending }, replaced);
+  const lock = lockFor(project, branch, { steps, records: history.records, pending, refs: refs.record }, replaced);
   const text = formatLock(
     lock,
     project.storedLock,
@@ -161,13 +174,14 @@ async function publishTo(
   );
   const isSameLock = keepsLock || project.hasLock(text);
   const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: tip };
-  const changed = moves || tags.length > 0 || !isSameLock || repository!.refs.has(base.nextRef);
+  const changed = moves || tags.length + refs.moves.length > 0 || !isSameLock || repository!.refs.has(base.nextRef);
   const warnings = [
     ...objects.warnings,
     ...warningsOfExcluded(branch, made),
-    ...warningOfTakenTags(project, branch, tags),
+    ...warningOfTakenTags(project, branch, [...tags, ...refs.updates]),
+    ...refs.warnings,
   ];
-  const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), warnings };
+  const result = { steps, kept: made.kept, changed, backups: backups.map(([ref]) => ref), refs: refs.report, warnings };
   if (how.dryRun || !changed) return result;
 
   // The lock's own writing looks again, at the last moment.
@@ -175,6 +189,8 @@ async function publishTo(
   await updateRepository(repository!, {
     ...{ base, checkout, backups: [...backups, ...previous, ...partial.filter(([, id]) => id)] },
     tags: [...tags.map(([ref, id]) => [ref, id && objects.idOf(id)] as const), ...partial.filter(([, id]) => !id)],
+    readerRefs: [...refs.updates, ...refs.markUpdates].map(([ref, id]) => [ref, id && objects.idOf(id)]),
+    readerCheckouts: readerCheckouts.map((one) => ({ ...one, id: objects.idOf(one.id) })),
     branch: { name: branch.name, id: objects.idOf(made.tip.id) },
     writeLock: () =>
       writeTogether(isSameLock ? [] : [{ path: settings.lockPath, bytes: Buffer.from(text) }], settings.lockPath, seen),

@@ -1,3 +1,4 @@
+import { relative } from 'node:path';
 import { groupBy } from '../../model/groups.js';
 import type { Place } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
@@ -10,7 +11,7 @@ export interface ReaderRefs {
   readonly branches: readonly string[];
 }
 
-type Naming = Pick<Settings, 'stepTags' | 'chapterBranches' | 'guidePaths' | 'nameOf'>;
+type Naming = Pick<Settings, 'stepTags' | 'chapterBranches' | 'guidePaths' | 'home' | 'nameOf'>;
 type PlacedStep = { readonly message: string; readonly place: Place };
 type Values = Readonly<Record<'number' | 'slug' | 'chapter', string>>;
 
@@ -27,15 +28,19 @@ function shortened(text: string): string {
 function chapterName(path: string): string {
   const [file, folder] = path.split(/[/\\]/).reverse();
   const name = file.replace(/\.[^.]*$/, '');
-  const words = (/^(_?index|readme)$/i.test(name) && folder ? folder : name)
+  const words = (/^(_?index|readme)$/i.test(name) && folder && folder !== '..' ? folder : name)
     .replace(/\.(?=lock$)/, '-')
     .match(/[\p{L}\p{M}\p{N}_]+(?:[-.][\p{L}\p{M}\p{N}_]+)*/gu);
   return shortened(words?.join('-') ?? 'chapter');
 }
 
+function fill(pattern: string, values: Values): string {
+  return pattern.replace(/\{(number|slug|chapter)\}/g, (_, key: keyof Values) => values[key]);
+}
+
 /** A name that repeats gets -2, -3 and so on. Letter case does not count, as on some file systems. */
 function namesFrom(pattern: string, rows: readonly Values[]): string[] {
-  const names = rows.map((row) => pattern.replace(/\{(number|slug|chapter)\}/g, (_, key: keyof Values) => row[key]));
+  const names = rows.map((row) => fill(pattern, row));
   const taken = new Set(names.map((name) => name.toLowerCase()));
   const counts = new Map<string, number>();
   return names.map((name) => {
@@ -45,6 +50,14 @@ function namesFrom(pattern: string, rows: readonly Values[]): string[] {
     counts.set(key, count);
     return count > 1 ? `${name}-${count}` : name;
   });
+}
+
+/** Whether `stepTags` could have given a step this tag, at any place in any chapter. */
+export function isStepTag({ stepTags }: Naming, step: Pick<PlacedStep, 'message'>, name: string): boolean {
+  if (stepTags === undefined) return false;
+  const values: Values = { number: '\\d+', slug: shortened(slugOf(subjectOf(step))), chapter: '[^/]+' };
+  const source = fill(stepTags.replace(/[$()+.|]/g, '\\$&'), values);
+  return new RegExp(`^${source}${stepTags.includes('{number}') ? '' : '(-\\d+)?'}$`).test(name);
 }
 
 /** The last step of each file that has steps. A linked chapter may glance at a step after the next one's end. */
@@ -60,9 +73,10 @@ function chapterEnds(files: readonly string[], steps: readonly PlacedStep[]): Ma
 
 /** The refs that the config's patterns give each of a guide's steps. */
 export function readerRefs(settings: Naming, steps: readonly PlacedStep[]): ReaderRefs[] {
-  const { stepTags, chapterBranches, guidePaths, nameOf } = settings;
+  const { stepTags, chapterBranches, guidePaths, home, nameOf } = settings;
   const refs = steps.map(() => ({ tags: [] as string[], branches: [] as string[] }));
-  const paths = new Map(guidePaths.map((path) => [nameOf(path), path]));
+  // The name of the config's own folder differs from clone to clone.
+  const paths = new Map(guidePaths.map((path) => [nameOf(path), relative(home, path)]));
   const chapterOf = (file: string): string => chapterName(paths.get(file) ?? file);
   if (stepTags !== undefined) {
     const rows = steps.map((step, at) => ({

@@ -3,6 +3,7 @@ import type { WantedRefs } from '../../io/git/refs.js';
 import { LIMITS } from '../../model/limits.js';
 import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import type { Branch } from '../project/branch.js';
+import { lockedRefs, ownRefTest } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import type { NewHistory } from './commits.js';
 
@@ -13,15 +14,17 @@ export interface TagUpdates {
 }
 
 /** A repo has one set of tags for all its branches, so a tag that moves or goes may be another version's. */
-export function warningOfTakenTags({ repository }: Project, branch: Branch, updates: WantedRefs): Notice[] {
+export function warningOfTakenTags(project: Project, branch: Branch, updates: WantedRefs): Notice[] {
+  const { repository } = project;
   const changed = new Set(updates.map(([ref]) => ref));
   const taken =
     changed.size > 0 ? (repository?.tags() ?? []).filter(({ tag }) => changed.has(`refs/tags/${tag.name}`)) : [];
   if (taken.length === 0) return [];
-  const refs = repository!.refs;
+  const [refs, isOwn, locked] = [repository!.refs, ownRefTest(project), lockedRefs(project)];
   return [...refs].flatMap(([ref, id]) => {
     const [, remote, name] = /^refs\/(?:heads|(remotes)\/origin)\/(.+)/.exec(ref) ?? [];
     if (!name || [branch.name, 'HEAD'].includes(name) || (remote && refs.has(`refs/heads/${name}`))) return [];
+    if (isOwn(`refs/heads/${name}`) || (remote && locked.has(`refs/heads/${name}`))) return [];
     const line = new Set(repository!.backend.firstParents(id, 2 * LIMITS.steps));
     const lost = taken.filter(({ target }) => line.has(target));
     if (lost.length === 0) return [];
@@ -34,12 +37,13 @@ export function warningOfTakenTags({ repository }: Project, branch: Branch, upda
 
 /** The tag refs to set and to delete, so that the repo has the guide's tags. */
 export function tagUpdates(
-  { repository, lock }: Project,
+  project: Project,
   branch: Branch,
   history: NewHistory,
   objects: NewObjects,
   force: boolean,
 ): TagUpdates {
+  const [{ repository, lock }, isOwn] = [project, ownRefTest(project)];
   const present = new Map(repository?.tags().map((found) => [found.tag.name, found]));
   const onKept = new Set(
     branch.steps.slice(0, history.kept).flatMap(({ tags }, i) => tags.map(({ name }) => `${i} ${name}`)),
@@ -58,7 +62,7 @@ export function tagUpdates(
       const [old, ref] = [present.get(tag.name), `refs/tags/${tag.name}`];
       if (old && old.tag.message === tag.message && (old.target === commit || onKept.has(`${i} ${tag.name}`)))
         return [];
-      if (old && !inBase.has(tag.name) && !force) {
+      if (old && !inBase.has(tag.name) && !(isOwn(ref) && branch.steps.some((step) => step.commit === repository!.refs.get(ref))) && !force) {
         throw new Refusal(`the repo has a tag ${tag.name} that the guide did not make`, {
           hint: 'Rename one of them, or pass --force.',
         });

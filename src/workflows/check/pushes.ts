@@ -1,5 +1,5 @@
-import { readLine } from '../../io/git/line.js';
 import { baseRefFor, type Branch, requireBranch } from '../project/branch.js';
+import { readSteps } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 
 /** One ref that `git push` is about to set. */
@@ -26,9 +26,9 @@ function branchNames({ settings, storedLock, repository }: Project): string[] {
 
 /** The guide's branch as the remote would have it, or undefined where the push leaves it alone. */
 export function pushedBranch(project: Project, pushes: readonly Push[]): Branch | undefined {
-  const { repository, from, withoutExcluded } = project;
+  const { repository } = project;
   const refs = branchNames(project).map((name) => `refs/heads/${name}`);
   const push = pushes.find(({ ref, commit }) => refs.includes(ref) && repository?.objects.has(commit));
   if (!push || !repository) return undefined;
-  return { ...requireBranch(project), ...readLine(repository, push.commit, from, withoutExcluded), isBehind: false };
+  return { ...requireBranch(project), ...readSteps(project, push.commit), isBehind: false };
 }

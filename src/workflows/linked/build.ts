@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { writeTogether } from '../../io/transaction.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
@@ -10,10 +11,13 @@ import { Problem, Refusal, someOf } from '../../model/problem.js';
 import { applyHunks } from '../../text/line-diff.js';
 import { sameLines } from '../../text/lines.js';
 import type { BuildOptions, BuildResult } from '../build/build.js';
+import { forcedRefFor } from '../build/ref-plan.js';
+import { lockedRefs } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
 import { EditPlan, realTrees } from './plan-edits.js';
 import { LinkedProject } from './project.js';
+import { hasRefPatterns, planGit } from './refs.js';
 import { placedSteps } from './steps.js';
 
 /** The repo has the block's edit already, as after a build that was stopped just before it wrote the lock. */
@@ -83,10 +87,10 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   const linked = LinkedProject.open(project);
   const { source } = linked;
   const { settings } = project;
-  const { dryRun = false, append = false, carry = false } = options;
-  if (options.until !== undefined || options.force)
+  const { dryRun = false, append = false, carry = false, force = false } = options;
+  if (options.until !== undefined || (force && !hasRefPatterns(project)))
     throw new Problem(
-      `--${options.force ? 'force' : 'until'} is not for a linked guide, whose build only carries edits`,
+      `--${options.until === undefined ? 'force' : 'until'} is not for a linked guide, whose build only carries edits`,
       {
         hint: `To keep the guide's side of a conflict, run ${settings.commandLine('sync')} --prefer guide`,
       },
@@ -103,6 +107,7 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   const change = isChanged.includes(true)
     ? source.plan(trees, { author: settings.author, append, message })
     : undefined;
+  const git = planGit(linked, state, change?.git, force);
   if (change && !dryRun) {
     const { writes = [] } = change;
     writeTogether(
@@ -110,8 +115,8 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
       settings.lockPath,
       new Map([...project.seen, ...writes.map(({ path, was }) => [path, was] as const)]),
     );
-    await change.apply?.();
   }
+  if (!dryRun) await git.apply?.();
 
   const after = change && !dryRun ? linked.reopened() : linked;
   const { steps } = after.source;
@@ -122,7 +127,9 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   const links = outcomes.map(({ link }) => link);
   const isStill =
     !change && !(carry && fixes.length > 0) && !state.blocks.some(isEditedInGuide) && state.removed.length === 0;
-  const writes = isStill ? [] : after.lockWrites(now, links, carry ? [] : fixes);
+  const refs = git.refs?.record ?? lockedRefs(project);
+  const refWrites = isDeepStrictEqual(refs, lockedRefs(project)) ? [] : linked.writesOf({ ...project.linkLock!, refs });
+  const writes = isStill ? refWrites : after.lockWrites(now, links, carry ? [] : fixes, undefined, refs);
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
   const needsSync = outcomes.some(({ isStale }) => isStale);
   const places = placedSteps(state, { file: project.files[0].name, line: 1 }).map(({ place }) => place);
@@ -131,10 +138,11 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
       repo: settings.nameOf(settings.repoPath!),
       branch: source.branch ?? source.layout,
       dryRun,
-      backups: [],
+      backups: [...new Set(git.refs?.overwritten)].map(forcedRefFor),
+      refs: git.refs?.report ?? [],
       edits,
     },
-    changed: change !== undefined || writes.length > 0,
+    changed: change !== undefined || git.apply !== undefined || writes.length > 0,
     steps: steps.map(({ message: own, commit }, at) => {
       const kept =
         at in isChanged && (commit === undefined || dryRun ? !isChanged[at] : commit === source.steps[at].commit);
@@ -147,6 +155,6 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
       };
     }),
     next: needsSync ? settings.commandLine('sync') : undefined,
-    warnings: [...(carry ? state.warnings : warningsOf(linked, state)), ...warnings, ...(change?.warnings ?? [])],
+    warnings: [...(carry ? state.warnings : warningsOf(linked, state)), ...warnings, ...(change?.warnings ?? []), ...git.warnings],
   };
 }

@@ -16,6 +16,7 @@ import { branchTip } from '../../sources/git-steps.js';
 import { SOURCES } from '../../sources/index.js';
 import type { StepSource } from '../../sources/source.js';
 import { sideFor } from '../project/linked-side.js';
+import { branchBehindCheckedOut, lockedRefs } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import { requireRepoPath } from '../project/settings.js';
 
@@ -39,7 +40,7 @@ export function openSource(
   return SOURCES[layout]({
     ...{ repoPath, repository, ownPaths, withoutExcluded, repoName: settings.nameOf(repoPath), files: settings.source },
     patterns: [patterns].flat(),
-    branch: settings.branch ?? remembered,
+    branch: settings.branch ?? remembered ?? (layout === 'commits' ? branchBehindCheckedOut(project) : undefined),
     from: layout === 'commits' ? project.from?.id : undefined,
   });
 }
@@ -134,6 +135,7 @@ export class LinkedProject {
     links: readonly (Link | Unlinked | undefined)[],
     fixes: readonly Fix[],
     includes = this.project.linkLock?.includes,
+    refs = lockedRefs(this.project),
   ): Write[] {
     const { layout, branch, steps, hasCopies } = this.source;
     const { project } = this;
@@ -143,7 +145,7 @@ export class LinkedProject {
       else files![step].set(path, was);
     }
     const lock: LinkLock = {
-      ...{ layout, branch, includes, from: layout === 'commits' ? project.from?.id : undefined },
+      ...{ layout, branch, includes, refs, from: layout === 'commits' ? project.from?.id : undefined },
       states: [...new Set([...fingerprintOfSteps(steps), ...(project.linkLock?.states ?? [])])].slice(0, FORMER_STATES),
       steps: steps.map((step, at) => ({
         name: step.name,
@@ -156,7 +158,11 @@ export class LinkedProject {
         isLink(link) && link.pieces.length > 0 ? link : fingerprintOf(codeBlocks[at].lines),
       ),
     };
-    const text = formatLinkLock(lock);
+    return this.writesOf(lock);
+  }
+
+  writesOf(lock: LinkLock): Write[] {
+    const [{ project }, text] = [this, formatLinkLock(lock)];
     return project.hasLock(text) ? [] : [{ path: project.settings.lockPath, bytes: Buffer.from(text) }];
   }
 }

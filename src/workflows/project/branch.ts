@@ -1,9 +1,10 @@
-import { type Line, NO_LINE, readLine } from '../../io/git/line.js';
+import { type Line, NO_LINE } from '../../io/git/line.js';
 import { requireIdle } from '../../io/git/location.js';
 import type { Lock } from '../../model/lock.js';
 import { isRefName } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { afterMovedStart } from './astray.js';
+import { branchBehindCheckedOut, lockedRefs, readSteps } from './own-refs.js';
 import type { Project } from './project.js';
 import { requireRepoPath } from './settings.js';
 import { type Agreement, findTrueBase } from './true-base.js';
@@ -48,10 +49,10 @@ export function readBranch(project: Project, orRemote = false): Branch {
   const isNamed = named !== undefined;
   if (!repository) return { ...NO_LINE, name: named ?? 'main', isNamed, isBehind: false, hasHadBase: false };
 
-  const name = repository.branchFor(named);
+  const name = repository.branchFor(named ?? branchBehindCheckedOut(project));
   requireIdle(repository.location, name);
   const tip = name === undefined ? repository.detachedHead : tipOf(name);
-  const line = readLine(repository, tip, project.from, project.withoutExcluded);
+  const line = readSteps(project, tip);
   const [had, last] = [repository.refs.get(baseRefFor(name)), line.steps.at(-1)?.commit ?? ''];
   const hasHadBase = storedLock !== undefined && had === storedLock.steps.at(-1)?.commit;
   const isPartial = had !== undefined && repository.refs.get(partialRefFor(name)) === had;
@@ -98,7 +99,7 @@ const FORMER_TIPS = 20;
 export function lockFor(
   project: Project,
   branch: Branch,
-  content: Pick<Lock, 'steps' | 'records' | 'pending'>,
+  content: Pick<Lock, 'steps' | 'records' | 'pending' | 'refs'>,
   replaced?: string,
 ): Lock {
   const old = project.storedLock;
@@ -108,6 +109,7 @@ export function lockFor(
   tips.delete(content.steps.at(-1)?.commit ?? '');
   return {
     ...content,
+    refs: content.refs ?? lockedRefs(project),
     branch: branch.isNamed ? branch.name : undefined,
     from: project.from?.id,
     root: project.root,

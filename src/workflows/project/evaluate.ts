@@ -10,11 +10,10 @@ import { FaultList } from '../../replay/fault-list.js';
 import { type History, historyOf } from '../../replay/history.js';
 import { layoutOf, warningAboutRoot } from '../../replay/layout.js';
 import { Machine, type Setup } from '../../replay/machine.js';
-import { type Action, placeOf, programOf } from '../../replay/program.js';
+import { type Action, namesStep, placeOf, programOf } from '../../replay/program.js';
 import { mapBlobs, RecordBook } from '../../replay/records.js';
 import { type Answer, performInMemory } from '../../replay/replay.js';
 import { type CommandRule, CommandRules } from '../../replay/shell/rules.js';
-import { nameOfUnit } from '../../replay/shell/units.js';
 import type { Project } from './project.js';
 import { signersIn } from './signers.js';
 
@@ -83,14 +82,14 @@ export interface Evaluating {
   readonly readingFaults?: readonly Problem[];
 }
 
-/** The actions up to the step at which `isLast` stops, with that step's tags. */
+/** The actions up to the step at which `isLast` stops, with that step's tags and branches. */
 export function* actionsUntil(
   actions: readonly Action[],
   machine: Machine,
   isLast: Evaluating['isLast'],
 ): Generator<Action> {
   for (const action of actions) {
-    if (machine.steps > 0 && isLast?.(machine) && !(action.kind === 'unit' && nameOfUnit(action) === 'git tag')) return;
+    if (machine.steps > 0 && isLast?.(machine) && !namesStep(action)) return;
     yield action;
   }
 }

@@ -1,9 +1,10 @@
-import { type Line, readLine } from '../../io/git/line.js';
+import type { Line } from '../../io/git/line.js';
 import { parseLock, type StoredLock } from '../../io/lock/lock-format.js';
 import { lockVersions, reflogOf, textAt } from '../../io/lock/lock-history.js';
 import { textOf } from '../../merge/file-merge.js';
 import { unlessProblem } from '../../model/problem.js';
 import { changesOf, type CommittedStep, commonStart, sameCommit } from '../../model/step.js';
+import { readSteps } from './own-refs.js';
 import type { Project } from './project.js';
 
 // The base is the agreed state that the branch comes from. Mostly the lock holds it. But git moves the lock and
@@ -60,7 +61,7 @@ function agreementsOf(project: Project, line: Line, { had, isPartial }: Memory):
   const held = line.steps.findLastIndex(({ commit }) => lock.formerTips.includes(commit));
   return [
     ...(isPartial || lock.formerTips.includes(had ?? '')
-      ? [{ steps: readLine(project.repository!, had, project.from, project.withoutExcluded).steps }]
+      ? [{ steps: readSteps(project, had).steps }]
       : []),
     ...opened.filter(({ isElsewhere }: Agreement) => !isElsewhere),
     ...(held < 0 ? [] : [{ steps: line.steps.slice(0, held + 1) }]),

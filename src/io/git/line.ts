@@ -20,6 +20,8 @@ export interface Line {
   readonly hasFrom: boolean;
   /** Tags that name no commit of the line, as a rebase leaves them. */
   readonly strayTags: ReadonlySet<string>;
+  /** Those of them that are on the line, and only count as stray because they are kept for readers. */
+  readonly readerTags?: ReadonlySet<string>;
 }
 
 export const NO_LINE: Line = { steps: [], hasFrom: true, strayTags: new Set() };

@@ -92,7 +92,7 @@ function planFor(
   repository: Repository | undefined,
   branch: NamedBranch,
   history: History,
-  { force, guide }: Publishing,
+  { force, guide, isPartial }: Publishing,
 ): Plan {
   const [{ settings }, { steps }] = [project, history];
   const overwrites = checkOverwrite(project, branch, steps, force);
@@ -100,7 +100,7 @@ function planFor(
   const made = makeCommits(project, branch, steps, objects);
   const { updates: tags, overwritten: foreignTags } = tagUpdates(project, branch, made, objects, force);
   const refs = new RefPlan(project, repository, objects, {
-    ...refsOfGuide(settings, guide, history, branch.name),
+    ...refsOfGuide(settings, guide, history, { branch: branch.name, isPartial }),
     ...{ owner: branch.name, others: tags, force },
     commits: made.steps.map(({ commit }) => commit),
     oldCommits: branch.steps.flatMap(({ commit, last }) => [commit, last.id]),

@@ -2,7 +2,7 @@ import { uncommittedIn } from '../../io/git/checkout.js';
 import { requireIdle, worktreeOf } from '../../io/git/location.js';
 import type { RefMove } from '../../io/git/move-refs.js';
 import { isStandIn, type NewObjects } from '../../io/git/new-objects.js';
-import type { WantedRefs } from '../../io/git/refs.js';
+import { nextRefFor, type WantedRefs } from '../../io/git/refs.js';
 import type { Repository } from '../../io/git/repository.js';
 import { hasHeld, type MadeRefs, madeRefsAfter } from '../../model/made-refs.js';
 import { type Notice, Refusal, someOf } from '../../model/problem.js';
@@ -170,7 +170,8 @@ export class RefPlan {
     const worktree = worktreeOf(repository.location, branch);
     if (!worktree) return undefined;
     const { tree } = repository.commit(old);
-    const changed = uncommittedIn(repository, worktree, tree);
+    // An interrupted build leaves changes of its own. The checkout still tells those from a person's.
+    const changed = this.before.has(nextRefFor(branch)) ? [] : uncommittedIn(repository, worktree, tree);
     if (changed.length === 0 && !this.overwritten.includes(old)) return [tree, this.objects.treeOf(id)];
     const why = changed.length > 0 ? `with uncommitted work in ${someOf(changed)}` : 'and has commits of its own';
     throw new Refusal(`the branch ${branch} must move, but it is checked out ${why}`, {

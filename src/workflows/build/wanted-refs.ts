@@ -61,7 +61,7 @@ export function refsOfGuide(
   settings: Settings,
   guide: Guide,
   history: History,
-  branch: string,
+  { branch, isPartial }: { branch: string; isPartial: boolean },
 ): { wanted: Map<string, WantedRef>; reserved: ReservedRefs } {
   const { steps } = history;
   const reserved = new Map<string, { step?: number; job: string }>([
@@ -71,6 +71,6 @@ export function refsOfGuide(
     ),
   ]);
   const named = readerRefs(settings, steps).map((refs, at) => ({ ...refs, place: steps[at].place }));
-  if (settings.chapterBranches !== undefined && stopsInChapter(guide, history)) named.at(-1)!.branches = [];
+  if (isPartial && stopsInChapter(guide, history)) named.at(-1)!.branches = [];
   return { wanted: wantedRefs(named, history.branches, reserved), reserved };
 }

@@ -80,7 +80,7 @@ export function compare(
   const warnings = [...evaluation.warnings];
   const stray = history.steps
     .flatMap(({ tags }) => tags.map(({ name }) => name))
-    .filter((name) => branch.strayTags.has(name));
+    .filter((name) => branch.strayTags.has(name) && !branch.readerTags?.has(name));
   if (stray.length > 0)
     warnings.push({
       message: `tags are left on commits that the branch no longer has: ${someOf(stray)}`,

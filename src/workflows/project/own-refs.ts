@@ -46,15 +46,15 @@ export function readSteps(project: Project, tip: string | undefined): Line {
   const line = readLine(project.repository!, tip, project.from, project.withoutExcluded);
   const isOwn = ownRefTest(project);
   const stated = new Set(project.storedLock?.steps.flatMap(({ tags }) => tags.map(({ name }) => name)));
-  const strayTags = new Set(line.strayTags);
+  const readerTags = new Set<string>();
   const steps = line.steps.map((step) => {
     const own = step.tags.filter(
       ({ name }) => !stated.has(name) && (isOwn(`refs/tags/${name}`) || isStepTag(project.settings, step, name)),
     );
-    for (const { name } of own) strayTags.add(name);
+    for (const { name } of own) readerTags.add(name);
     return own.length === 0 ? step : { ...step, tags: step.tags.filter((tag) => !own.includes(tag)) };
   });
-  return { ...line, steps, strayTags };
+  return { ...line, steps, readerTags, strayTags: new Set([...line.strayTags, ...readerTags]) };
 }
 
 /** To look at a chapter's branch does not make it the guide's. Gives the branch that it was built from. */

@@ -23,13 +23,15 @@ const REF_VERBS = {
 
 function refLines({ refs, dryRun }: BuildResult): string[] {
   return Object.entries(REF_VERBS).flatMap(([change, verbs]) =>
-    Object.entries({ 'refs/tags/': ['tag', 'tags'], 'refs/heads/': ['branch', 'branches'] }).flatMap(([folder, nouns]) => {
-      const names = refs.flatMap((one) =>
-        one.change === change && one.ref.startsWith(folder) ? plain(one.ref.slice(folder.length)) : [],
-      );
-      const list = someOf(names, dryRun || change === 'removed' ? MOST_LISTED : undefined);
-      return names.length > 0 ? `${verbs[Number(dryRun)]} the ${nouns[Number(names.length > 1)]} ${list}.` : [];
-    }),
+    Object.entries({ 'refs/tags/': ['tag', 'tags'], 'refs/heads/': ['branch', 'branches'] }).flatMap(
+      ([folder, nouns]) => {
+        const names = refs.flatMap((one) =>
+          one.change === change && one.ref.startsWith(folder) ? plain(one.ref.slice(folder.length)) : [],
+        );
+        const list = someOf(names, dryRun || change === 'removed' ? MOST_LISTED : undefined);
+        return names.length > 0 ? `${verbs[Number(dryRun)]} the ${nouns[Number(names.length > 1)]} ${list}.` : [];
+      },
+    ),
   );
 }
 
@@ -46,7 +48,8 @@ function carriedLines(result: BuildResult, where: string): string[] {
     ...(dryRun ? quoted(diff, out) : []),
   ]);
   if (dryRun) return [...lines, ...refs, `Dry run: would change ${count} of ${where}. Nothing was written.`];
-  if (edits.length === 0) return [...refs, `${where} is up to date${changed && refs.length === 0 ? '; wrote the lock' : ''}.`];
+  if (edits.length === 0)
+    return [...refs, `${where} is up to date${changed && refs.length === 0 ? '; wrote the lock' : ''}.`];
   return [
     ...lines,
     ...refs,
@@ -60,10 +63,12 @@ function readingLine({ place, reading, path, note }: BlockReading): string {
   return `  ${plain(showPlace(place))}: ${[paint(reading), ...about.map((text) => plain(text!))].join(' ')}`;
 }
 
-function accountLine(blocks: readonly BlockReading[], dryRun: boolean): string {
+/** `listingFlag` is the flag that would list the unread blocks. */
+export function accountLine(blocks: readonly BlockReading[], listingFlag?: string, colors = out): string {
   const count = (kind: BlockReading['reading']): number => blocks.filter(({ reading }) => reading === kind).length;
   const unread = `${count('unread')} that looked named but ${count('unread') === 1 ? 'was' : 'were'} not read`;
-  const rest = count('unread') === 0 ? unread : out.yellow(unread) + (dryRun ? '' : ' (--dry-run lists them)');
+  const rest =
+    count('unread') === 0 ? unread : colors.yellow(unread) + (listingFlag ? ` (${listingFlag} lists them)` : '');
   return `Blocks: ${counted(count('file'), 'file')}, ${counted(count('commands'), 'command block')}, ${counted(count('illustration'), 'illustration')}, ${rest}.`;
 }
 
@@ -96,5 +101,5 @@ function builtLines(result: BuildResult, where: string): string[] {
 export function buildLines(result: BuildResult): string[] {
   const where = plain(`${result.repo} (${result.branch})`);
   if (result.edits) return carriedLines(result, where);
-  return [...builtLines(result, where), accountLine(result.blocks ?? [], result.dryRun)];
+  return [...builtLines(result, where), accountLine(result.blocks ?? [], result.dryRun ? undefined : '--dry-run')];
 }

@@ -1,4 +1,5 @@
 import type { Attribute, FileBlock, Frame, GuideFile, Heading, Range, Span } from './guide.js';
+import type { Notice } from './problem.js';
 
 /** Where a block stands among tabs. */
 export interface Tab {
@@ -128,7 +129,7 @@ export interface FormatReader {
   readonly comments: CommentSyntax;
   /** Matches what may open a visible marker's paragraph, such as Textile's `p. `, at the start of a text. */
   readonly paragraphOpening?: RegExp;
-  outline(file: GuideFile): Outline;
+  outline(file: GuideFile, warnings?: Notice[]): Outline;
   header(file: GuideFile, code: Code): CodeHeader;
   preprocessing?(file: GuideFile): Preprocessing;
   /** Throws where a block has swallowed others because it was not closed. */
@@ -183,7 +184,7 @@ export interface FormatWriter {
   /** The lines that must be put right before and after a block's body, once it is these lines. */
   around?(frame: Frame, lines: readonly string[]): [before: string[], after: string[]];
   /** The edited lines, with what it takes to keep the neighbours of an edit as they were read. */
-  mend?(file: GuideFile, lines: readonly TracedLine[]): string[];
+  repair?(file: GuideFile, lines: readonly TracedLine[]): string[];
   /** The lines that end a block and open it again, where those are not just its last and first line. */
   seam?(frame: Frame, lines: readonly string[]): Seam;
   /** Where more than indentation ties a block to a list item: the splice that adds or removes one there. */

@@ -4,6 +4,7 @@ import type { GuideFile } from '../model/guide.js';
 import { type Notice, showPlace } from '../model/problem.js';
 import { type Step, subjectOf } from '../model/step.js';
 import { isTree, type Leaf, type Tree } from '../model/tree.js';
+import { slugOf } from '../text/slug.js';
 import { changeCards, type Defer, differenceCards, fileChangesOf } from './changes.js';
 import { listingOf } from './content.js';
 import { type Html, markup } from './html.js';
@@ -23,12 +24,7 @@ export function shownNotice({ message, place, detail, hint }: Notice): object {
 function slugsFor(subjects: readonly string[]): string[] {
   const counts = new Map<string, number>();
   return subjects.map((subject) => {
-    const words =
-      subject
-        .toLowerCase()
-        .match(/[\p{L}\p{M}\p{N}]+/gu)
-        ?.slice(0, 10) ?? [];
-    const slug = (words.some((word) => /\D/.test(word)) ? words : ['step', ...words]).join('-');
+    const slug = slugOf(subject);
     counts.set(slug, (counts.get(slug) ?? 0) + 1);
     return counts.get(slug) === 1 ? slug : `${slug}~${counts.get(slug)}`;
   });

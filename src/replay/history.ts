@@ -44,7 +44,8 @@ function branchesOf(machine: Machine, warnings: Notice[]): GuideBranch[] {
       count === 0
         ? `the branch ${name} names no step, so the repo does not get it`
         : `the branch ${name} moves to the amended commit, though git would leave it behind`;
-    if (count === 0 || isAmended) warnings.push({ place, message, hint: 'Make the branch after the last commit that it should have.' });
+    if (count === 0 || isAmended)
+      warnings.push({ place, message, hint: 'Make the branch after the last commit that it should have.' });
     return count === 0 ? [] : { name, step: count - 1, place };
   });
 }
@@ -100,7 +101,14 @@ export function historyOf(machine: Machine): History {
   for (const { tag, step } of [...tags.values()].sort((a, b) => byName(a.tag, b.tag)))
     if (step !== undefined) steps[step]?.tags.push(tag);
   const branches = branchesOf(machine, warnings);
-  return { steps, branches, traces, warnings, records: traces.flatMap(({ records }) => records), root: machine.setup.root };
+  return {
+    steps,
+    branches,
+    traces,
+    warnings,
+    records: traces.flatMap(({ records }) => records),
+    root: machine.setup.root,
+  };
 }
 
 /** The last action up to the end of a step that wrote the path. */

@@ -9,7 +9,12 @@ async function linked(t, layout, patterns = PATTERNS) {
   desk.write('book/ch2.md', page(js(RECEIPT)));
   desk.options = (more) => ({ cwd: desk.path('book'), ...more });
   desk.use = (more) => {
-    desk.config = { guide: 'ch*.md', repo: '../repo', steps: layout === 'commits' ? undefined : { [layout]: 'step-*' }, ...more };
+    desk.config = {
+      guide: 'ch*.md',
+      repo: '../repo',
+      steps: layout === 'commits' ? undefined : { [layout]: 'step-*' },
+      ...more,
+    };
   };
   desk.use(patterns);
   await desk.link();
@@ -26,7 +31,10 @@ for (const layout of ['commits', 'tags', 'branches'])
   test(`${layout}: refs are made, follow an edit in a fresh clone, and are removed`, async (t) => {
     const desk = await linked(t, layout);
     const [own, before] = [Object.keys(refsIn(desk)), desk.snapshot()];
-    t.like(await desk.build({ dryRun: true }), { changed: true, refs: [{ ref: 'refs/tags/part-1', change: 'created' }] });
+    t.like(await desk.build({ dryRun: true }), {
+      changed: true,
+      refs: [{ ref: 'refs/tags/part-1', change: 'created' }],
+    });
     t.deepEqual(desk.writtenSince(before), []);
     await desk.build();
     assertAtSteps(t, desk);

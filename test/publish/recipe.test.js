@@ -34,7 +34,11 @@ function publish(desk, meanwhile) {
     LOCK: 'ch1.md.lock',
   };
   for (const { name, run, 'working-directory': folder = '' } of STEPS) {
-    const { status, stderr } = spawnSync('bash', ['-ec', run], { cwd: desk.path(`ci/${folder}`), env, encoding: 'utf8' });
+    const { status, stderr } = spawnSync('bash', ['-ec', run], {
+      cwd: desk.path(`ci/${folder}`),
+      env,
+      encoding: 'utf8',
+    });
     if (status !== 0) return `${name}: ${stderr}`;
     if (name === 'Build') meanwhile?.();
   }
@@ -50,7 +54,12 @@ withModernBash('the workflow pushes new, moved and removed refs, and no others',
   desk.edit('One text', 'New text');
   desk.write('book/ch2.md', 'No more.\n');
   t.is(publish(desk), 'done');
-  t.deepEqual(refsIn(desk, 'example.git'), { 'end-ch1': 'Two', 'end-notes': 'Three*', 'step-1': 'One', 'step-2': 'Two' });
+  t.deepEqual(refsIn(desk, 'example.git'), {
+    'end-ch1': 'Two',
+    'end-notes': 'Three*',
+    'step-1': 'One',
+    'step-2': 'Two',
+  });
   t.is(desk.files('step-1', 'example.git')['One.txt'], 'New text\n');
   const before = desk.snapshot('example.git');
   t.is(publish(desk), 'done');
@@ -74,7 +83,10 @@ withModernBash('the workflow pushes nothing if a ref has changed since the check
   t.is(publish(desk), 'done');
   const log = desk.log('example.git');
   desk.edit('One text', 'New text');
-  t.regex(publish(desk, () => desk.bash('git branch -f end-ch1 main', 'example.git')), /^Push[^]*stale info/);
+  t.regex(
+    publish(desk, () => desk.bash('git branch -f end-ch1 main', 'example.git')),
+    /^Push[^]*stale info/,
+  );
   t.deepEqual(desk.log('example.git'), log);
 });
 
@@ -89,5 +101,6 @@ test('the commands for a push by hand publish a rebuild', async (t) => {
 });
 
 (succeeds('actionlint', '-version') ? test : test.skip)('actionlint accepts both workflows', (t) => {
-  for (const input of WORKFLOWS) t.like(spawnSync('actionlint', ['-'], { input, encoding: 'utf8' }), { status: 0, stdout: '' });
+  for (const input of WORKFLOWS)
+    t.like(spawnSync('actionlint', ['-'], { input, encoding: 'utf8' }), { status: 0, stdout: '' });
 });

@@ -8,7 +8,12 @@ const warned = ({ warnings }) => warnings.map(({ message }) => message).join('\n
 
 function namesFor(patterns, steps) {
   const files = [...new Set(steps.map(([, file]) => file))].sort();
-  const settings = { ...patterns, home: '/book', guidePaths: files.map((file) => `/book/${file}`), nameOf: (path) => path.slice(6) };
+  const settings = {
+    ...patterns,
+    home: '/book',
+    guidePaths: files.map((file) => `/book/${file}`),
+    nameOf: (path) => path.slice(6),
+  };
   const placed = steps.map(([message, file]) => ({ message, place: { file } }));
   return readerRefs(settings, placed).map(({ tags, branches }) => [...tags, ...branches].join(' '));
 }
@@ -16,7 +21,10 @@ function namesFor(patterns, steps) {
 test('slugs are distinct, never empty, and short enough for a file name', (t) => {
   const messages = ['Fix', 'fix!', 'Fix 2', '???', '', '12', 'Größe ändern\n\nBody', '語'.repeat(200)];
   t.deepEqual(
-    namesFor({ stepTags: '{slug}' }, messages.map((message) => [message, 'a.md'])),
+    namesFor(
+      { stepTags: '{slug}' },
+      messages.map((message) => [message, 'a.md']),
+    ),
     ['fix', 'fix-3', 'fix-2', 'step', 'step-2', 'step-12', 'größe-ändern', '語'.repeat(33)],
   );
 });
@@ -24,7 +32,10 @@ test('slugs are distinct, never empty, and short enough for a file name', (t) =>
 test('chapters are named by their files or folders', (t) => {
   const files = ['1.2 What? Why.md', 'README.md', 'a/intro.md', 'b/Intro.md', 'forms/index.md', 'x.lock.md', '~.md'];
   t.deepEqual(
-    namesFor({ chapterBranches: '{chapter}' }, files.map((file) => ['Step', file])),
+    namesFor(
+      { chapterBranches: '{chapter}' },
+      files.map((file) => ['Step', file]),
+    ),
     ['1.2-What-Why', 'README', 'intro', 'Intro-2', 'forms', 'x-lock', 'chapter'],
   );
 });
@@ -90,7 +101,10 @@ test("in a fresh clone, a new pattern replaces the old refs and spares other peo
 test('a clone that is several builds behind knows its old refs', async (t) => {
   const desk = await ChapterDesk.built(t);
   desk.bash('git clone -q repo old', '.');
-  for (const [from, to] of [['Two text', 'Second'], ['Second', 'Other']]) {
+  for (const [from, to] of [
+    ['Two text', 'Second'],
+    ['Second', 'Other'],
+  ]) {
     desk.edit(from, to);
     await desk.build();
   }
@@ -232,7 +246,13 @@ test('refs are kept without the git program too', (t) => {
   desk.edit('One text', 'New text');
   desk.patterns = { ...PATTERNS, stepTags: 'step-1/{number}' };
   build();
-  t.deepEqual(refsIn(desk), { 'end-ch1': 'Two', 'end-ch2': 'Three', 'step-1/1': 'One', 'step-1/2': 'Two', 'step-1/3': 'Three' });
+  t.deepEqual(refsIn(desk), {
+    'end-ch1': 'Two',
+    'end-ch2': 'Three',
+    'step-1/1': 'One',
+    'step-1/2': 'Two',
+    'step-1/3': 'Three',
+  });
   t.is(desk.bash('git status -s && cat One.txt'), 'New text\n');
 });
 
@@ -280,7 +300,11 @@ test('git branch gives the repo a branch, which follows rebuilds and goes with i
 
 for (const [name, script, expected] of [
   ['squashed', '2s/pick/fixup/', { first: 'One', second: 'One', last: 'Three' }],
-  ['inserted', '2a exec touch new && git add new && git commit -qm New', { first: 'One', second: 'Two', last: 'Three' }],
+  [
+    'inserted',
+    '2a exec touch new && git add new && git commit -qm New',
+    { first: 'One', second: 'Two', last: 'Three' },
+  ],
   ['moved', '1{h;d};2G', { first: 'One', second: 'Two', last: 'Three' }],
   ['dropped', '2d', { first: 'One', last: 'Three' }],
 ])

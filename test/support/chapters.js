@@ -10,7 +10,10 @@ export const step = (name, more = '') =>
 /** Each tag and branch, with the subject of its commit. One that is not on main has a star. */
 export function refsIn(desk, repo = 'repo') {
   const onMain = desk.bash('git rev-list refs/heads/main', repo);
-  const lines = desk.bash("git for-each-ref --format='%(refname:lstrip=2) %(objectname) %(subject)' refs/heads refs/tags", repo);
+  const lines = desk.bash(
+    "git for-each-ref --format='%(refname:lstrip=2) %(objectname) %(subject)' refs/heads refs/tags",
+    repo,
+  );
   return Object.fromEntries(
     [...lines.matchAll(/^(\S+) (\S+) (.*)/gm)]
       .filter(([, name]) => name !== 'main')

@@ -68,7 +68,8 @@ export class NewObjects {
 
   /** Of a planned commit, or one of the repo. */
   treeOf(commit: string): Tree {
-    return (commit.startsWith('commit:') ? this.commits[Number(commit.slice(7))] : this.repository!.commit(commit)).tree;
+    return (commit.startsWith('commit:') ? this.commits[Number(commit.slice(7))] : this.repository!.commit(commit))
+      .tree;
   }
 
   /** What the tag's ref should hold. */

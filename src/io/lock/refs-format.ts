@@ -24,5 +24,7 @@ export const MadeRefsSchema = v.optional(
 
 export function storedRefs(refs: MadeRefs | undefined): Record<string, string> | undefined {
   if (!refs?.size) return undefined;
-  return Object.fromEntries([...refs].map(([ref, { ids, isRemoved }]) => [ref, (isRemoved ? 'removed ' : '') + ids.join(' ')]));
+  return Object.fromEntries(
+    [...refs].map(([ref, { ids, isRemoved }]) => [ref, (isRemoved ? 'removed ' : '') + ids.join(' ')]),
+  );
 }

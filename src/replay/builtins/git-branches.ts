@@ -31,8 +31,13 @@ export function stepsAtRevision(machine: Machine, revision: string): number | un
 
 export function afterAmend({ branches, steps }: Machine): Branches {
   const stated = new Map(branches.stated);
-  for (const [name, made] of stated) if (branches.others.get(name) === steps) stated.set(name, { ...made, amended: steps });
-  return { ...branches, stated, others: new Map([...branches.others].map(([name, at]) => [name, at === steps ? NaN : at])) };
+  for (const [name, made] of stated)
+    if (branches.others.get(name) === steps) stated.set(name, { ...made, amended: steps });
+  return {
+    ...branches,
+    stated,
+    others: new Map([...branches.others].map(([name, at]) => [name, at === steps ? NaN : at])),
+  };
 }
 
 function requireSteps(call: Call, name: string): number {
@@ -64,7 +69,13 @@ function switchTo(call: Call, written: string): void {
   const others = allBranches(machine);
   others.delete(keyOf(machine, name));
   const { current: previous } = machine.branches;
-  machine.branches = { ...machine.branches, current: name, previous, others, behindAt: steps < machine.steps ? steps : undefined };
+  machine.branches = {
+    ...machine.branches,
+    current: name,
+    previous,
+    others,
+    behindAt: steps < machine.steps ? steps : undefined,
+  };
 }
 
 export function gitSwitch(call: Call): void {

@@ -116,9 +116,14 @@ class Attempt {
     const { action } = item;
     if (action.kind !== 'unit' || !namesBranch(action)) return false;
     const before = this.items.slice(0, this.items.indexOf(item)).findLast((other) => !namesStep(other.action));
-    const named = branches.find(({ name, step }) => action.commands[0].at(-1) === name && steps[step].end - 1 === before?.index);
+    const named = branches.find(
+      ({ name, step }) => action.commands[0].at(-1) === name && steps[step].end - 1 === before?.index,
+    );
     const uses = ({ action: other }: Trace): boolean =>
-      other !== action && other.kind === 'unit' && /^git (checkout|switch|merge|branch|tag)$/.test(nameOfUnit(other)) && other.commands[0].includes(named!.name);
+      other !== action &&
+      other.kind === 'unit' &&
+      /^git (checkout|switch|merge|branch|tag)$/.test(nameOfUnit(other)) &&
+      other.commands[0].includes(named!.name);
     return named !== undefined && !traces.some(uses);
   }
 

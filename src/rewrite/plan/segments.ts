@@ -58,8 +58,7 @@ export function segmentsOf(history: History, targets: readonly Target[], points:
   const trails = (at: number): boolean => {
     const [previous, { action }] = [blockOf(traces[at - 1].action), traces[at]];
     if (!previous || action.kind !== 'unit' || !isIdle(traces[at])) return false;
-    if (action.block === previous || (namesStep(action) && points.isNextTo(previous, action.block)))
-      return true;
+    if (action.block === previous || (namesStep(action) && points.isNextTo(previous, action.block))) return true;
     let end = at;
     while (end < traces.length && blockOf(traces[end].action)?.frame === previous.frame) end++;
     return end > at && traces.slice(at, end).every(isIdle);

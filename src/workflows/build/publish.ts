@@ -18,7 +18,7 @@ import type { History } from '../../replay/history.js';
 import { baseRefFor, type Branch, lockFor, partialRefFor } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
-import { makeCommits, type NewHistory, warningsOfExcluded } from './commits.js';
+import { makeCommits, type NewHistory, warningsOfAuthors, warningsOfExcluded } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
 import { forcedRefFor, type BuiltRef, RefPlan } from './ref-plan.js';
 import { tagUpdates, warningOfTakenTags } from './tag-updates.js';
@@ -106,7 +106,11 @@ function planFor(
     oldCommits: branch.steps.flatMap(({ commit, last }) => [commit, last.id]),
   });
   const readerCheckouts = repository ? checkoutsFor(repository, refs.moves) : [];
-  requireFreeNames(repository?.refs ?? new Map(), [...tags, ...refs.updates, [`refs/heads/${branch.name}`, made.tip.id]]);
+  requireFreeNames(repository?.refs ?? new Map(), [
+    ...tags,
+    ...refs.updates,
+    [`refs/heads/${branch.name}`, made.tip.id],
+  ]);
   const old = branch.tip;
   const moves = made.tip.id !== old?.id;
   const worktree = repository
@@ -116,9 +120,11 @@ function planFor(
     worktree && moves ? new Checkout(repository, worktree, old?.tree ?? Tree.EMPTY, made.tip.tree) : undefined;
   if (checkout) requireClean(checkout, force);
   const saved = checkout && commitUncommitted(checkout, old, objects);
-  const overwritten = [saved ?? (overwrites && moves ? old?.id : undefined), ...foreignTags, ...refs.overwritten].filter(
-    (id) => id !== undefined,
-  );
+  const overwritten = [
+    saved ?? (overwrites && moves ? old?.id : undefined),
+    ...foreignTags,
+    ...refs.overwritten,
+  ].filter((id) => id !== undefined);
   return { objects, made, tags, refs, checkout, readerCheckouts, moves, overwritten };
 }
 
@@ -148,9 +154,7 @@ async function publishTo(
     objects.save();
   }
   const steps = made.steps.map((step) => ({ ...step, commit: objects.idOf(step.commit) }));
-  const backups = [...new Set(overwritten.map((id) => objects.idOf(id)))].map(
-    (id) => [forcedRefFor(id), id] as const,
-  );
+  const backups = [...new Set(overwritten.map((id) => objects.idOf(id)))].map((id) => [forcedRefFor(id), id] as const);
   const previous =
     branch.tip && made.kept < branch.steps.length
       ? [[`refs/repo-builder/previous/${branch.name}`, branch.tip.id] as const]
@@ -178,6 +182,7 @@ async function publishTo(
   const warnings = [
     ...objects.warnings,
     ...warningsOfExcluded(branch, made),
+    ...warningsOfAuthors(project, branch, history.steps, made),
     ...warningOfTakenTags(project, branch, [...tags, ...refs.updates]),
     ...refs.warnings,
   ];

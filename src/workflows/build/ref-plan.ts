@@ -82,7 +82,11 @@ export class RefPlan {
     for (const ref of new Set([...this.locked.keys(), ...this.marks.keys()]))
       if (!wanted.has(ref) && !reserved.has(ref)) this.remove(ref);
     this.requireNoneForeign();
-    this.warnOf(this.takenBack, 'moved back to their steps, though someone had set them by hand', 'Give a ref of your own another name.');
+    this.warnOf(
+      this.takenBack,
+      'moved back to their steps, though someone had set them by hand',
+      'Give a ref of your own another name.',
+    );
     this.warnOf(this.takenOver, 'taken over by --force', 'From now on, build moves and removes them.');
     this.warnOf(
       this.borrowed,
@@ -164,9 +168,12 @@ export class RefPlan {
     const repository = this.repository!;
     requireIdle(repository.location, branch);
     if (repository.branchFor(branch) !== branch)
-      throw new Refusal(`the branch ${branch} is an alias of ${repository.branchFor(branch)}, so build cannot move it`, {
-        hint: `Delete the alias with git symbolic-ref --delete ${quoteWord(`refs/heads/${branch}`)}, or choose another name.`,
-      });
+      throw new Refusal(
+        `the branch ${branch} is an alias of ${repository.branchFor(branch)}, so build cannot move it`,
+        {
+          hint: `Delete the alias with git symbolic-ref --delete ${quoteWord(`refs/heads/${branch}`)}, or choose another name.`,
+        },
+      );
     const worktree = worktreeOf(repository.location, branch);
     if (!worktree) return undefined;
     const { tree } = repository.commit(old);

@@ -62,7 +62,12 @@ export function tagUpdates(
       const [old, ref] = [present.get(tag.name), `refs/tags/${tag.name}`];
       if (old && old.tag.message === tag.message && (old.target === commit || onKept.has(`${i} ${tag.name}`)))
         return [];
-      if (old && !inBase.has(tag.name) && !(isOwn(ref) && branch.steps.some((step) => step.commit === repository!.refs.get(ref))) && !force) {
+      if (
+        old &&
+        !inBase.has(tag.name) &&
+        !(isOwn(ref) && branch.steps.some((step) => step.commit === repository!.refs.get(ref))) &&
+        !force
+      ) {
         throw new Refusal(`the repo has a tag ${tag.name} that the guide did not make`, {
           hint: 'Rename one of them, or pass --force.',
         });

@@ -33,7 +33,8 @@ export function wantedRefs(
     if (!reserved.has(`refs/heads/${name}`)) wanted.set(`refs/heads/${name}`, { step, place, isStated: true });
   const add = (key: string, folder: string, name: string, step: number): void => {
     const [ref, { place }] = [folder + name, steps[step]];
-    const other = reserved.get(ref) ?? (wanted.has(ref) && { ...wanted.get(ref), job: 'made by the guide at another step' });
+    const other =
+      reserved.get(ref) ?? (wanted.has(ref) && { ...wanted.get(ref), job: 'made by the guide at another step' });
     if (other && other.step === step) return;
     const fault = other ? other.job : !isRefName(name) || name === 'HEAD' ? 'no name that git allows' : undefined;
     if (fault)

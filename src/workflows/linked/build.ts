@@ -155,6 +155,11 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
       };
     }),
     next: needsSync ? settings.commandLine('sync') : undefined,
-    warnings: [...(carry ? state.warnings : warningsOf(linked, state)), ...warnings, ...(change?.warnings ?? []), ...git.warnings],
+    warnings: [
+      ...(carry ? state.warnings : warningsOf(linked, state)),
+      ...warnings,
+      ...(change?.warnings ?? []),
+      ...git.warnings,
+    ],
   };
 }

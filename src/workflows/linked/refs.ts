@@ -30,7 +30,9 @@ export function hasRefPatterns({ settings }: Project): boolean {
 /** A ref that "steps" matches would be a step at the next run. */
 function requireNoNewSteps({ project, source }: LinkedProject, refs: Iterable<string>): void {
   const folder = FOLDER_OF[source.layout];
-  const tests = Object.values(project.settings.steps ?? {}).flat().map(globTest);
+  const tests = Object.values(project.settings.steps ?? {})
+    .flat()
+    .map(globTest);
   for (const ref of refs)
     if (folder && ref.startsWith(folder) && tests.some((matches) => matches(ref.slice(folder.length))))
       throw new Problem(`build would make the ${shownRef(ref)}, which "steps" would then take for a step`, {
@@ -55,9 +57,12 @@ function planRefs(linked: LinkedProject, state: LinkState, change: GitChange, fo
   const isOwn = ownRefTest(project);
   const taken = moves.find(({ ref, trees }) => trees && !reserved.has(ref) && isOwn(ref));
   if (taken)
-    throw new Problem(`the repo has the ${shownRef(taken.ref)} checked out, which build keeps at one step for readers`, {
-      hint: 'Switch to the branch that has all the steps, or name that one with --branch.',
-    });
+    throw new Problem(
+      `the repo has the ${shownRef(taken.ref)} checked out, which build keeps at one step for readers`,
+      {
+        hint: 'Switch to the branch that has all the steps, or name that one with --branch.',
+      },
+    );
   return new RefPlan(project, project.repository, objects, {
     ...{ wanted, reserved, commits, force },
     owner: source.branch ?? source.layout,
@@ -67,7 +72,12 @@ function planRefs(linked: LinkedProject, state: LinkState, change: GitChange, fo
 }
 
 /** Joins the change that edits make, if any, with that of the readers' refs, so that one transaction makes both. */
-export function planGit(linked: LinkedProject, state: LinkState, edits: GitChange | undefined, force: boolean): GitPlan {
+export function planGit(
+  linked: LinkedProject,
+  state: LinkState,
+  edits: GitChange | undefined,
+  force: boolean,
+): GitPlan {
   const { project, source } = linked;
   const { repository, settings } = project;
   const without = (...warnings: Notice[]): GitPlan => ({

@@ -60,9 +60,7 @@ function agreementsOf(project: Project, line: Line, { had, isPartial }: Memory):
   // The branch itself spells out a former base that it still holds.
   const held = line.steps.findLastIndex(({ commit }) => lock.formerTips.includes(commit));
   return [
-    ...(isPartial || lock.formerTips.includes(had ?? '')
-      ? [{ steps: readSteps(project, had).steps }]
-      : []),
+    ...(isPartial || lock.formerTips.includes(had ?? '') ? [{ steps: readSteps(project, had).steps }] : []),
     ...opened.filter(({ isElsewhere }: Agreement) => !isElsewhere),
     ...(held < 0 ? [] : [{ steps: line.steps.slice(0, held + 1) }]),
     ...opened.filter(({ isElsewhere }: Agreement) => isElsewhere),

@@ -20,16 +20,22 @@ async function assertRefused(t, desk, more, message, instanceOf = Refusal) {
 }
 
 test('all steps come with their commits, refs and places, the same from any folder', async (t) => {
-  const desk = counterDesk(t, `${GUIDE}GIT: git tag v1\n`);
-  await desk.build();
+  const desk = counterDesk(t, `${GUIDE}GIT: git tag v1 && git branch done\n`);
   desk.config = { guide: 'guide.md', repo: '../repo', stepTags: 'step-{number}', chapterBranches: 'end-{chapter}' };
+  await desk.build();
   const before = [desk.snapshot('book'), desk.snapshot('repo')];
   const { steps, warnings } = await exported(desk);
   t.deepEqual(warnings, []);
   t.deepEqual(indexOf(desk), steps);
+  for (const { commit: id, tags, branches } of steps)
+    for (const ref of [...tags, ...branches]) t.is(desk.bash(`git rev-parse ${ref}`), `${id}\n`);
   t.deepEqual(steps[2], {
     ...{ number: 3, message: 'Count down', commit: desk.log()[2].id, folder: '03-count-down' },
-    ...{ tags: ['step-3', 'v1'], branches: ['end-guide'], place: { file: 'guide.md', line: lineOf(GUIDE, 'append') } },
+    ...{
+      tags: ['step-3', 'v1'],
+      branches: ['end-guide', 'done'],
+      place: { file: 'guide.md', line: lineOf(GUIDE, 'append') },
+    },
   });
   t.deepEqual(
     steps.map(({ folder }) => desk.read(`out/${folder}/src/counter.js`)),

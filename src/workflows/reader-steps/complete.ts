@@ -105,7 +105,12 @@ export function completeSteps(project: Project): ReaderSteps {
     steps: known.map(({ message, tree, tags, opening }, at) => ({
       ...{ number: at + 1, message, tree, commit: twins[at]?.commit, place: opening },
       tags: [...new Set([...refs[at].tags, ...tags.map(({ name }) => name)])],
-      branches: refs[at].branches,
+      branches: [
+        ...new Set([
+          ...refs[at].branches,
+          ...history.branches.filter(({ step }) => step === at).map(({ name }) => name),
+        ]),
+      ],
     })),
     placeOf: ({ number }, path, line) =>
       line === undefined

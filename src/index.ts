@@ -7,13 +7,17 @@ export { build, type BuildOptions, type BuildResult, type BuiltStep } from './wo
 export { check, type CheckOptions, type CheckResult, type Finding } from './workflows/check/check.js';
 export { init, type InitOptions, type InitResult } from './workflows/init/init.js';
 export type { Deed } from './workflows/build/narrate.js';
+export type { BuiltRef } from './workflows/build/ref-plan.js';
 export type { Options, Permissions } from './workflows/project/options.js';
 export type { Stale } from './workflows/sync/stale/stale.js';
 export type { StepChange } from './workflows/sync/summary.js';
 export { sync, type SyncOptions, type SyncResult } from './workflows/sync/sync.js';
 export type { ShownOutput } from './workflows/verify/output-assertions.js';
 export { verify, type VerifiedStep, type VerifyOptions, type VerifyResult } from './workflows/verify/verify.js';
-export { exportPreview, preview, watch } from './workflows/on-demand.js';
+export { compare, exportPreview, exportSteps, preview, watch } from './workflows/on-demand.js';
+export type { ExportedStep, ExportStepsOptions, ExportStepsResult } from './workflows/export/export.js';
+export type { ComparedStep, CompareOptions, CompareResult } from './workflows/compare/compare.js';
+export type { DifferingLines, FileDifference } from './workflows/compare/describe.js';
 export type { ExportOptions, ExportResult, Preview, PreviewOptions } from './workflows/preview/preview.js';
 export type { WatchEvent, WatchOptions } from './workflows/watch/watch.js';
 export type { Running } from './workflows/watch/follow.js';

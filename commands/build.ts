@@ -22,7 +22,8 @@ export default class Build extends BaseCommand {
     append: Flags.boolean({ description: 'Linked guide: put the edits into one new commit, and rewrite none.' }),
     carry: Flags.boolean({ description: 'Linked guide: take a fix in one branch or folder to the later ones.' }),
     force: Flags.boolean({
-      description: 'Overwrite unsynced commits and uncommitted edits. They are kept under refs/repo-builder/.',
+      description:
+        'Overwrite unsynced commits, uncommitted edits, and tags or branches that are in the way. They are kept under refs/repo-builder/.',
     }),
   };
 

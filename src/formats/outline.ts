@@ -13,10 +13,19 @@ export const HTML_COMMENTS: CommentSyntax = {
 
 /** The sources of patterns for an HTML element that is only a name for its place, for such a name, and for a link to it. */
 export const HTML_LABELS = {
-  label: String.raw`(?:<(?:a|span|div)\s(?=[^<>]*\b(?:id|name)=)[^<>]*>(?:\s*</(?:a|span|div)>|(?<=/>)|(?<=<a\s[^<>]*>)) *)+`,
+  label: String.raw`(?:<(?:a|span|div)\s(?=[^<>]*\b(?:id|name)=)[^<>]*>(?:\s*</(?:a|span|div)>|(?<=/>)|(?<=<a\s[^<>]*>)) *){1,6}`,
   id: String.raw`(?<![\w-])(?:id|name)=["']?([^\s"'<>{}]+)`,
   reference: String.raw`\bhref=["'][^\s"'#:]*#([^\s"']+)`,
 };
+
+/** The end of an HTML or MDX comment of several lines, unless prose shares its last line. */
+export function htmlCommentEnd(lines: readonly string[], at: number): number | undefined {
+  const opening = HTML_COMMENTS.opening.exec(lines[at].slice(containerPrefixOf(lines[at]).length))?.[0];
+  if (opening === undefined) return undefined;
+  const closing = opening[0] === '<' ? /-->(.*)/ : /\*\/\s*\}(.*)/;
+  const last = findLine(lines, at, (line) => closing.test(line));
+  return last > at && closing.exec(lines[last] ?? '')?.[1].trim() === '' ? last + 1 : undefined;
+}
 
 /** Whether the text, after any list or quote, starts with a comment. */
 export function opensComment({ format }: GuideFile, text: string): boolean {

@@ -157,7 +157,7 @@ export const TEXTILE_READER: FormatReader = {
   comments: HTML_COMMENTS,
   labels: {
     label: new RegExp(`^(?:notextile\\. )?${HTML_LABELS.label}$`),
-    id: new RegExp(String.raw`${HTML_LABELS.id}|^\w+\S*?\([^()#]*#([^\s()]+)\)`, 'gm'),
+    id: new RegExp(String.raw`${HTML_LABELS.id}|^\w[^\s(]{0,200}\([^()#]*#([^\s()]+)\)`, 'gm'),
     reference: new RegExp(String.raw`${HTML_LABELS.reference}|":[^\s#:]*#([\w-]+)`, 'g'),
   },
   paragraphOpening: PARAGRAPH_OPENING,

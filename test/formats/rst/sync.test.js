@@ -84,8 +84,8 @@ const CHANGES = {
     page('Create ``a.py``::', '   a', commit('One')), one({ 'a.py': 'new\n', 'b.py': 'b\n' }),
     page('Create ``a.py``::', '   new', plain('b.py', 'b', ' weak-names'), commit('One'))],
   'a page for Sphinx gets one': [
-    page('.. highlight:: sh', shell('touch a.txt'), commit('One')), one({ 'a.txt': '', 'b.txt': 'b\n' }),
-    page('.. highlight:: sh', shell('touch a.txt'), code('``b.txt``', 'b'), commit('One'))],
+    page('.. code-block:: text\n   :caption: Output\n\n   ok', shell('touch a.txt'), commit('One')), one({ 'a.txt': '', 'b.txt': 'b\n' }),
+    page('.. code-block:: text\n   :caption: Output\n\n   ok', shell('touch a.txt'), code('``b.txt``', 'b'), commit('One'))],
   'a new block copies a bold name': [
     page(plain('a.txt', 'a'), commit('One')), one({ 'a.txt': 'a\n', 'b.txt': 'b\n' }), page(plain('a.txt', 'a'), plain('b.txt', 'b'), commit('One'))],
   'a literal block keeps its name when it needs a comment': [

@@ -34,8 +34,35 @@ function outputLines(outputs: readonly ShownOutput[]): string[] {
   return [`Output: ${parts.join(', ')}.`];
 }
 
-function ending({ ok, steps, failures, stoppedEarly }: VerifyResult): string {
-  if (ok) return `${out.green('Verified')} ${counted(steps.length, 'step')}.`;
+/** What did not run, so that the last line is not taken for more than it says. */
+function omissionLines({ guideCommands, command }: VerifyResult): string[] {
+  if (!guideCommands) return ['The guide is linked, so its shell blocks were not run and their output was not compared.'];
+  const { ran, skipped } = guideCommands;
+  const isTold = skipped > 0 || (ran > 0 && command === undefined);
+  return isTold ? [`External commands in the guide: ${ran} run${skipped > 0 ? `, ${skipped} skipped` : ''}.`] : [];
+}
+
+function endingWithoutFailure({ verified, steps, outputs, command }: VerifyResult): string {
+  const unchecked = steps.filter(({ checked }) => !checked).map(({ number }) => String(number));
+  const count = counted(steps.length, 'step');
+  if (!verified) {
+    const remembered = steps.length - unchecked.length;
+    if (remembered > 0)
+      return `No step was tested again: ${remembered} of ${count} passed in an earlier run. --no-cache runs them again.`;
+    const cause = command === undefined ? 'no test command is set' : 'every step is marked verify=skip';
+    return `${out.yellow('Nothing was tested')}: ${cause}, and no output was compared.`;
+  }
+  const uncompared = outputs.filter(({ outcome }) => outcome === 'unchecked').length;
+  const subject = steps.length === 0 ? 'the output' : unchecked.length > 0 ? `${steps.length - unchecked.length} of ${count}` : count;
+  return [
+    `${out.green('Verified')} ${subject}${uncompared > 0 ? `, except for the output of ${counted(uncompared, 'command')}` : ''}.`,
+    ...(unchecked.length > 0 ? [`Nothing was tested or compared in ${unchecked.length > 1 ? 'steps' : 'step'} ${someOf(unchecked)}.`] : []),
+  ].join(' ');
+}
+
+function ending(result: VerifyResult): string {
+  const { ok, steps, failures, stoppedEarly } = result;
+  if (ok) return endingWithoutFailure(result);
   const first = steps.find(({ outcome }) => outcome === 'failed');
   return [
     `${out.red('Not verified')}: ${counted(failures.length, 'failure')}.`,
@@ -52,6 +79,7 @@ export function verifyLines(result: VerifyResult): string[] {
     ...tableLines(result.steps),
     ...failures.flatMap((lines, i) => (i <= MOST_EXPLAINED ? ['', ...lines] : lines)),
     ...(failures.length > 0 ? [''] : []),
+    ...omissionLines(result),
     ...outputLines(result.outputs),
     ending(result),
   ];

@@ -32,6 +32,7 @@ import {
   withPathPrefix,
 } from './names/naming.js';
 import { nameInProse, nameInSentence } from './names/prose-names.js';
+import { isMarkedAsOutput } from './shell/output-blocks.js';
 import { isShell, readCommands } from './shell/shell-block.js';
 
 /** A fence with its attributes read, before it is known whether weak names count. */
@@ -131,6 +132,7 @@ function readNames(
     nameInLine(file, body.start, lines[0] ?? '', NAME_LINE, 'name-line');
   const byPattern = nameByPattern(file, code, above, patterns);
   const name = byPattern && (!builtIn || overrules(byPattern, builtIn, frame)) ? byPattern : builtIn;
+  if (!name?.isExact && isMarkedAsOutput({ frame, name })) return { frame, lines };
   if (name)
     return {
       frame: file.lines[above] === captionFor(name.path, file) ? { ...frame, start: above } : frame,
@@ -223,6 +225,13 @@ function namedBlock(candidate: Candidate, name: Name, { openIncluded }: ReadingR
 export function blocksOf(candidate: Candidate, weakNamesCount: boolean, rules: ReadingRules): Block[] {
   const { frame, lines, includes } = candidate;
   if (attributeOf(frame.attributes, 'skip')) return [];
+  if (isMarkedAsOutput(candidate)) {
+    if (!candidate.name?.isExact) return [];
+    throw new Problem('this block is marked "output", but it also names a file', {
+      place: placeIn(frame.file, frame.opening),
+      hint: 'Take one of the two away.',
+    });
+  }
   const forcedShell = frame.attributes.some(({ key, inDirective }) => key === 'shell' && inDirective);
   const isSession = (): boolean =>
     forcedShell || (!candidate.name && !candidate.weakName && isShell(frame.language, lines));

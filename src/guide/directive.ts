@@ -4,6 +4,7 @@ import { FORM_FLAGS } from '../forms/read.js';
 import { type Attribute, type GuideFile, placeIn, type Range } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
 import { didYouMean } from '../text/suggestion.js';
+import { READY_KEYS } from './shell/readiness.js';
 
 const KEYS = [
   'file',
@@ -19,6 +20,8 @@ const KEYS = [
   'hidden',
   'fails',
   'verify',
+  'output',
+  ...READY_KEYS,
 ];
 
 /** A comment for us: `<!-- repo-builder: … -->`, or the same in another format's comment. */

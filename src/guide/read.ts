@@ -25,6 +25,7 @@ import { readMarkers } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
 import { followPreprocessing } from './preprocessing.js';
 import { readingOf, readingOfFile } from './readings.js';
+import { findOutputBlocks } from './shell/output-blocks.js';
 import { chooseTabs, findTabs } from './tabs.js';
 import { warningsAbout } from './warnings.js';
 
@@ -150,7 +151,12 @@ export function readFaultyGuide(files: readonly GuideFile[], rules: ReadingRules
       return (rules.fragments === 'merge' ? blocks?.map(merging) : blocks) ?? [];
     });
     const isShown = followPreprocessing(file, files, [...settled, ...found.flat()], warnings, faults);
-    const tabs = chooseTabs(found.flat().filter(isShown), findTabs(file, outline), rules.tabs);
+    const tabOf = findTabs(file, outline);
+    const tabs = chooseTabs(found.flat().filter(isShown), tabOf, rules.tabs);
+    const page = { outline, candidates, found, tabs: tabOf, standIns: tabs.standIns };
+    // The commands are known by identity from here on, so they are not copied.
+    for (const [command, outputBlock] of findOutputBlocks(page, rules.outputBlocks ?? false, warnings))
+      Object.assign(command, { outputBlock });
     const used = new Set(tabs.used);
     const readings = [
       ...candidates.map((candidate, i) => readingOf(candidate, found[i], used, isShown)),

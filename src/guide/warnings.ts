@@ -7,6 +7,7 @@ import type { Notice } from '../model/problem.js';
 import type { Candidate } from './code-block.js';
 import { looksLikeMarker } from './marker.js';
 import { isSurelyPath, strayPathIn } from './names/naming.js';
+import { isMarkedAsOutput } from './shell/output-blocks.js';
 import { isShell } from './shell/shell-block.js';
 
 // What is skipped, though the author may have meant it.
@@ -113,7 +114,7 @@ const CHECKS = [commandsAsOutput, outputInScript, labelAsFile, strayPath, runmeF
 
 export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): Notice[] {
   const { frame } = candidate;
-  if (attributeOf(frame.attributes, 'skip')) return [];
+  if (attributeOf(frame.attributes, 'skip') || isMarkedAsOutput(candidate)) return [];
   const checks = blocks[0]?.kind === 'file' && !rulesOf(blocks[0]).isDiff ? [] : CHECKS;
   return [
     unclosedQuote(candidate),

@@ -1,3 +1,4 @@
+import type { Readiness } from './guide.js';
 import type { CommandRecord } from './lock.js';
 import type { Place } from './problem.js';
 import type { Tree } from './tree.js';
@@ -6,6 +7,19 @@ import type { Tree } from './tree.js';
 export const SCRATCH = '/scratch';
 /** Stands for the real PATH, which built-ins never see. */
 export const REAL_PATH = '/scratch-inherited-path';
+
+/** A command that the guide has started in the background. */
+export interface Job {
+  /** Counts through the whole guide. */
+  readonly id: number;
+  /** As in `%1`. */
+  readonly number: number;
+  readonly command: string;
+  /** Whether it is known not to end by itself. */
+  readonly isServer: boolean;
+  /** The process id that the guide shows for it. */
+  readonly shownId?: string;
+}
 
 /** A command that is no built-in, ready to run. */
 export interface ExternalRequest {
@@ -21,6 +35,14 @@ export interface ExternalRequest {
   readonly input?: () => Buffer;
   /** Which of its streams a redirection, a pipe or `$(…)` takes. */
   readonly captures: 'nothing' | 'output' | 'both';
+  /** The file that takes its output, relative to the scratch space. */
+  readonly outputFile?: string;
+  /** The background commands that should be running. Any other is ended first. */
+  readonly jobs: readonly Job[];
+  /** Present where the command goes to the background. */
+  readonly starts?: { readonly job: Job; readonly ready?: Readiness };
+  /** Present where the command is the shell's `wait`. */
+  readonly awaits?: readonly Job[];
   readonly disk: Tree;
   readonly place: Place;
   /** How many steps are committed, and how often the same command has run in this folder. */
@@ -33,4 +55,8 @@ export interface ExternalResult {
   readonly record: CommandRecord;
   /** What a terminal would have shown. Absent where the command did not really run. */
   readonly shown?: string;
+  /** Whether it runs on in the background, so that `shown` ends at no certain point. */
+  readonly isPartial?: boolean;
+  /** Where it has failed: how the background commands are doing. */
+  readonly aboutJobs?: string;
 }

@@ -120,6 +120,19 @@ export interface FileBlock extends BlockBase {
   readonly included?: { readonly files: readonly IncludedFile[]; readonly isWholeText: boolean };
 }
 
+/** How a background command shows that later commands can use it. */
+export interface Readiness {
+  readonly port?: { readonly number: number; readonly hosts: readonly string[] };
+  readonly text?: string;
+  readonly seconds?: number;
+}
+
+/** A block of its own that shows what the shell block before it prints. */
+export interface OutputBlock {
+  readonly frame: Frame;
+  readonly lines: readonly string[];
+}
+
 /** One command of a shell block with its output, or a marker. */
 export interface CommandBlock extends BlockBase {
   readonly kind: 'command';
@@ -136,6 +149,11 @@ export interface CommandBlock extends BlockBase {
   readonly markup?: CommandMarkup;
   readonly isMarker: boolean;
   readonly output: readonly string[];
+  /** Only the last command of a shell block has one. */
+  readonly outputBlock?: OutputBlock;
+  readonly ready?: Readiness;
+  /** Whether `ready` alone sends it to the background, as with a server that readers run in a second terminal. */
+  readonly impliesAmpersand?: boolean;
 }
 
 export interface Heading extends Range {
@@ -185,6 +203,7 @@ export interface ReadingRules {
   readonly pathPrefix?: string;
   readonly tabs?: readonly string[];
   readonly fragments?: 'replace' | 'merge';
+  readonly outputBlocks?: boolean;
   readonly openIncluded?: OpenIncluded;
 }
 

@@ -11,6 +11,8 @@ export const LIMITS = {
   commands: 500_000,
   /** One file or one command's output, as made by built-ins. */
   fileBytes: 64 * MIB,
+  /** What is kept of a background command's output. */
+  backgroundBytes: 4 * MIB,
   /** All that built-ins write in one replay. */
   writtenBytes: 256 * MIB,
   treeEntries: 500_000,

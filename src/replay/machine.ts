@@ -1,7 +1,7 @@
 import type { Authorship } from '../model/authorship.js';
 import type { Blob } from '../model/blob.js';
 import type { TreeFilter } from '../model/files/exclusion.js';
-import { type ExternalRequest, type ExternalResult, REAL_PATH } from '../model/external-command.js';
+import { type ExternalRequest, type ExternalResult, type Job, REAL_PATH } from '../model/external-command.js';
 import type { FileBlock, Guide } from '../model/guide.js';
 import type { CommandRecord } from '../model/lock.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
@@ -77,9 +77,13 @@ export interface Variable {
   readonly exported: boolean;
 }
 
+/** What a subshell cannot change for the shell around it. */
+export type ShellState = Pick<Machine, 'folder' | 'linkedFolder' | 'previousFolder' | 'pushedFolders' | 'variables' | 'lastWord'>;
+
 const FIRST_VARIABLES = new Map([['PATH', { value: REAL_PATH, exported: true }]]);
 const NO_BRANCHES: Branches = { others: new Map() };
 const NO_OCCURRENCES = new Map<string, number>();
+const NO_JOBS: readonly Job[] = [];
 const NO_PATHS = new Set<string>();
 
 /** The state of a reader who follows the guide. Every field is immutable, so a fork costs nothing. */
@@ -96,6 +100,11 @@ export class Machine {
   /** Whether a command has failed, as expected, so that what `&&` joins to it does not run. */
   hasFailed = false;
   variables: ReadonlyMap<string, Variable> = FIRST_VARIABLES;
+  /** The background commands that have not been ended, the latest last. */
+  jobs = NO_JOBS;
+  startedJobs = 0;
+  /** Within a list before `&`, which is a subshell: what to go back to. */
+  outerShell?: ShellState;
   index: Tree;
   /** The last commit's tree, with excluded files. */
   committed: Tree;
@@ -151,6 +160,11 @@ export class Machine {
     const events: Event[] = [];
     for (let log = this.log; log && log !== earlier?.log; log = log.earlier) events.push(log.event);
     return events.reverse();
+  }
+
+  get shellState(): ShellState {
+    const { folder, linkedFolder, previousFolder, pushedFolders, variables, lastWord } = this;
+    return { folder, linkedFolder, previousFolder, pushedFolders, variables, lastWord };
   }
 
   fork(): Machine {

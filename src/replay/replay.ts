@@ -2,10 +2,12 @@ import type { ExternalRequest, ExternalResult } from '../model/external-command.
 import { attributeOf } from '../model/guide.js';
 import { located, Problem } from '../model/problem.js';
 import { commitTree } from './builtins/git-history.js';
+import { addJob, removeJobs } from './builtins/jobs.js';
 import { writeBlock } from './file-block.js';
 import { warnOfGitSettings } from './git-settings.js';
 import { CommandFailure, type Machine, type Trace, type Work } from './machine.js';
 import { type Action, placeOf } from './program.js';
+import { backgroundListOf, startsJob } from './shell/background.js';
 import { isSkipped, losesWrites, onlyLooks } from './shell/permissions.js';
 import { Shell } from './shell/shell.js';
 import { commits, nameOfUnit, type Unit } from './shell/units.js';
@@ -34,7 +36,7 @@ export function isExpectedToFail({ block }: Unit): boolean {
   );
 }
 
-function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'records'>> {
+function* runUnit(machine: Machine, unit: Unit, detaches = false): Work<Pick<Trace, 'shown' | 'records'>> {
   if (unit.isJoined && machine.hasFailed) return { records: [], shown: [] };
   machine.hasFailed = false;
   if (losesWrites(unit, machine.setup.rules))
@@ -42,8 +44,11 @@ function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'rec
       '"*" skips this command whole, with the files that it would write',
       'Allow its programs, or show the files in blocks. If they are not needed, skip it by name.',
     );
-  if (isSkipped(unit, machine.setup.rules))
+  if (isSkipped(unit, machine.setup.rules)) {
+    // It still takes its number, so that `kill $!` and `kill %2` mean what they do for a reader.
+    if (startsJob(unit, machine.setup.rules)) addJob(machine, unit.text, true, unit.block.output);
     return { records: [{ command: unit.text, folder: machine.folder, skipped: true, effects: [] }] };
+  }
   if (onlyLooks(unit)) return { records: [] };
   if (unit.fault) throw unit.fault;
   if (!/^(cd|git (checkout|switch|merge|branch|tag|pull|rebase))$/.test(nameOfUnit(unit))) requireCaughtUp(machine);
@@ -51,12 +56,9 @@ function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'rec
     throw new Problem('a commit inside shell syntax that only bash can run makes no step', {
       hint: 'Put git commit on a line of its own.',
     });
-  const shell = new Shell(machine, isExpectedToFail(unit));
+  const shell = new Shell(machine, unit.block, isExpectedToFail(unit));
   try {
-    const variables = unit.node ? [] : [...machine.variables].map(([name, { value }]) => [name, value] as const);
-    yield* unit.node
-      ? shell.run(unit.node, shell.terminal)
-      : shell.runExternal(unit.commands[0], shell.terminal, Object.fromEntries(variables));
+    yield* shell.runUnit(unit, detaches);
   } catch (error) {
     if (!(error instanceof CommandFailure && isExpectedToFail(unit))) throw error;
     machine.hasFailed = true;
@@ -66,10 +68,22 @@ function* runUnit(machine: Machine, unit: Unit): Work<Pick<Trace, 'shown' | 'rec
   return { records: shell.records, shown: shell.sawAllOutput ? shell.terminal.output : undefined };
 }
 
+/** As in a shell, `cd api && npm start &` leaves the guide in the folder where it was. */
+function* runInList(machine: Machine, unit: Unit): ReturnType<typeof runUnit> {
+  const list = backgroundListOf(unit, machine.setup.rules);
+  if (!list) return yield* runUnit(machine, unit);
+  if (unit === list.units[0]) machine.outerShell = machine.shellState;
+  try {
+    return yield* runUnit(machine, unit, unit === list.detached);
+  } finally {
+    if (unit === list.units.at(-1)) Object.assign(machine, machine.outerShell, { outerShell: undefined });
+  }
+}
+
 const NO_COMMANDS = { records: [] };
 
 export function* perform(machine: Machine, action: Action): Work<Trace> {
-  const before = machine.disk;
+  const { disk: before, steps } = machine;
   [machine.place, machine.lastAction] = [placeOf(action), action];
   try {
     if (action.kind === 'file') {
@@ -81,7 +95,8 @@ export function* perform(machine: Machine, action: Action): Work<Trace> {
       commitTree(machine, machine.index, action.message);
     }
     const { records, shown }: Pick<Trace, 'shown' | 'records'> =
-      action.kind === 'unit' ? yield* runUnit(machine, action) : NO_COMMANDS;
+      action.kind === 'unit' ? yield* runInList(machine, action) : NO_COMMANDS;
+    if (machine.steps > steps) removeJobs(machine, machine.jobs);
     const trace = { action, before, after: machine.disk, records, shown };
     warnOfGitSettings(machine, trace);
     machine.note({ kind: 'trace', trace });

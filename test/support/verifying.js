@@ -1,9 +1,20 @@
+import { spawnSync } from 'node:child_process';
+import { setTimeout as pause } from 'node:timers/promises';
 import { bytesOf } from '../../dist/lib/guide/guide-file.js';
 import { refreshOutputs } from '../../dist/lib/workflows/sync/outputs.js';
 import { Project } from '../../dist/lib/workflows/project/project.js';
 import { settingsFor } from '../../dist/lib/workflows/project/settings.js';
 import { verify } from '../../dist/lib/workflows/verify/verify.js';
 import { Desk } from './desk.js';
+
+export async function until(condition) {
+  while (!condition()) await pause(20);
+}
+
+/** A process that has ended may stay listed until something reaps it. */
+export function isGone(pid) {
+  return /^Z?$/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout.trim().slice(0, 1));
+}
 
 /** A desk with its own cache and temporary folder. They are set in the environment, so its tests are serial. */
 export class VerifyDesk extends Desk {

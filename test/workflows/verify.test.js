@@ -1,12 +1,11 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as pause } from 'node:timers/promises';
 import ava from 'ava';
 import { BIN, ROOT } from '../support/desk.js';
 import { fence, lineOf, listing, marker, session } from '../support/markdown.js';
-import { VerifyDesk } from '../support/verifying.js';
+import { isGone, until, VerifyDesk } from '../support/verifying.js';
 
 const test = ava.serial;
 const step = (name, path = 'n') => listing(path, `${name}\n`) + marker(name);
@@ -16,15 +15,6 @@ const LOG = 'cat n >> "$DESK/log"';
 
 function deskWith(t, guide, name) {
   return Object.assign(new VerifyDesk(t, name), { guide });
-}
-
-async function until(condition) {
-  while (!condition()) await pause(20);
-}
-
-/** A process that has ended may stay listed until something reaps it. */
-function isGone(pid) {
-  return /^Z?$/.test(spawnSync('ps', ['-o', 'stat=', '-p', pid], { encoding: 'utf8' }).stdout.trim().slice(0, 1));
 }
 
 test('the example tutorial passes, and would not with a broken step', async (t) => {
@@ -266,4 +256,38 @@ test('verify says so when it has nothing to check', async (t) => {
   const { steps, warnings } = await deskWith(t, THREE).verify();
   t.is(steps[0].outcome, 'followed');
   t.regex(warnings[0].message, /no command is run/);
+});
+
+test('the last line says "Verified" only of what was run or compared', (t) => {
+  const desk = deskWith(t, THREE);
+  const ending = (...args) => {
+    const { status, stdout } = desk.cli(['verify', 'guide.md', ...args]);
+    t.is(status, 0);
+    return stdout.replace(/^\d.*\n/gm, '').trimEnd();
+  };
+  const shown = (command, output) => fence('console', `$ ${command}\n${output}\n`);
+  t.is(ending(), 'Nothing was tested: no test command is set, and no output was compared.');
+  t.is(ending('--run', 'true'), 'Verified 3 steps.');
+  t.regex(ending('--run', 'true'), /^No step was tested again: 3 of 3 steps passed in an earlier run/);
+  desk.guide = mark('skip') + step('one');
+  t.is(ending('--run', 'false'), 'Nothing was tested: every step is marked verify=skip, and no output was compared.');
+  desk.guide = session('sleep 0') + shown('make', 'wrong') + step('one');
+  t.regex(
+    ending('--allow', 'sleep', '--skip', 'make'),
+    /^External commands in the guide: 1 run, 1 skipped\.\nOutput: 0 as shown, 1 not compared .*\nNothing was tested/,
+  );
+  desk.guide = shown('echo a', 'a') + shown('git status', 'wrong') + THREE;
+  t.regex(ending(), /\nVerified 1 of 3 steps, except for the output of 1 command\. Nothing was .* in steps 2\b.*3\.$/);
+});
+
+test('a linked guide says what was not run, and is not verified where every step is skipped', async (t) => {
+  const body = 'export const first = one(two, three, four);\n';
+  const desk = deskWith(t, listing('a.js', body) + marker('one'));
+  await desk.build();
+  await desk.link({ force: true });
+  const run = () => desk.cli(['verify', 'guide.md', '--repo', '../repo', '--run', 'true', '--no-cache']).stdout;
+  t.regex(run(), /shell blocks were not run.*\nVerified 1 step\.\n$/);
+  desk.guide = desk.guide.replace('"a.js"', '"a.js" verify=skip');
+  t.regex(run(), /\nNothing was tested: every step is marked verify=skip/);
+  t.like(await desk.verify({ repo: '../repo', run: 'true' }), { ok: true, verified: false });
 });

@@ -2,6 +2,7 @@ import type { CommandMarkup } from '../../model/format.js';
 import { type CommandBlock, type Frame, placeIn } from '../../model/guide.js';
 import { isBlank } from '../../text/lines.js';
 import { CommandScanner, straightenQuotes } from '../../text/shell/scan.js';
+import { withReadiness } from './readiness.js';
 
 const SCRIPT_LANGUAGES = /^(sh|bash|shell|zsh|shellscript)$/;
 const SESSION_LANGUAGES = /^(console|shell-session|sh-session|shellsession|terminal)$/;
@@ -148,7 +149,7 @@ export function readCommands(frame: Frame, written: readonly string[], forced: b
   const offset = frame.body.start;
   const startOf = (i: number): number =>
     i === 0 ? 0 : i === found.length ? lines.length : prompted ? found[i].start : found[i - 1].end;
-  return found.map(({ text, start, end, prompt, continuation }, i) => ({
+  const commands = found.map(({ text, start, end, prompt, continuation }, i): CommandBlock => ({
     kind: 'command',
     frame,
     start: offset + startOf(i),
@@ -163,4 +164,5 @@ export function readCommands(frame: Frame, written: readonly string[], forced: b
     isMarker: false,
     output: prompted || (i === found.length - 1 && outputStart < lines.length) ? lines.slice(end, startOf(i + 1)) : [],
   }));
+  return withReadiness(frame, commands);
 }

@@ -75,6 +75,10 @@ export const ConfigSchema = v.strictObject({
     v.array(v.pipe(text, v.check(isRegularExpression, 'it should be a regular expression'))),
     'Regular expressions for text that verify ignores in output.',
   ),
+  outputBlocks: described(
+    v.boolean(),
+    'Whether verify takes a plain text block after a shell block for its output, as if it were marked "output".',
+  ),
   templates: described(text, 'A folder whose files override the built-in templates.'),
   lock: described(text, "The lock's path."),
   fragments: described(

@@ -12,11 +12,16 @@ export interface Launch {
   readonly seconds: number;
 }
 
+export interface Chunk {
+  readonly isError: boolean;
+  readonly bytes: Buffer;
+}
+
 export interface Ending {
   readonly status: number;
   readonly timedOut: boolean;
   /** In the order of their arrival. */
-  readonly chunks: readonly { readonly isError: boolean; readonly bytes: Buffer }[];
+  readonly chunks: readonly Chunk[];
 }
 
 const REPOSITORY_VARIABLES =
@@ -27,10 +32,10 @@ export function environmentWithoutRepository(): NodeJS.ProcessEnv {
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
 }
 
-function endGroup(child: ChildProcess): void {
+export function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {
   try {
-    if (process.platform === 'win32' || child.pid === undefined) child.kill('SIGKILL');
-    else process.kill(-child.pid, 'SIGKILL');
+    if (process.platform === 'win32' || child.pid === undefined) child.kill(signal);
+    else process.kill(-child.pid, signal);
   } catch (error) {
     if (!['ESRCH', 'EPERM'].includes(codeOf(error) ?? '')) throw error;
   }
@@ -48,14 +53,27 @@ function startWatchdog(): ChildProcess | undefined {
   return watchdog;
 }
 
+export interface Started {
+  readonly child: ChildProcess;
+  /** Kills its whole group. If nothing calls this, it is done when this process exits. */
+  readonly end: () => void;
+}
+
+function cannotStart(program: string, error: unknown): Problem {
+  if (error instanceof Problem) return error;
+  const cause = codeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message;
+  return new Problem(`cannot start ${program}: ${cause}`, {
+    hint: 'Install it, skip it, or map it to another program with "as" in the config.',
+  });
+}
+
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A process that left the group may hold the pipes open for ever. */
 const PIPE_GRACE_MS = 1000;
 
-async function endingOf(child: ChildProcess, { words, input, seconds }: Launch): Promise<Ending> {
-  const end = owed(() => endGroup(child));
-  const chunks: { isError: boolean; bytes: Buffer }[] = [];
+async function endingOf({ child, end }: Started, { words, input, seconds }: Launch): Promise<Ending> {
+  const chunks: Chunk[] = [];
   let [size, timedOut] = [0, false];
   let timer = setTimeout(
     () => {
@@ -92,28 +110,35 @@ async function endingOf(child: ChildProcess, { words, input, seconds }: Launch):
   }
 }
 
-/** Runs a program in a process group of its own, and ends the whole group afterwards. */
-export async function runProcess(launch: Launch): Promise<Ending> {
-  const { words, folder, variables, input } = launch;
+/** Starts a program in a process group of its own, and lends it to `watch` before any of its events. */
+export async function startProcess<T>(
+  { words, folder, variables }: Omit<Launch, 'seconds'>,
+  hasInput: boolean,
+  watch: (started: Started) => Promise<T>,
+): Promise<T> {
   const { default: spawn } = await import('cross-spawn');
   const watchdog = startWatchdog();
-  const dismiss = owed(() => watchdog?.pid !== undefined && watchdog.kill('SIGKILL'));
+  let child: ChildProcess | undefined;
+  const end = owed(() => {
+    if (child) signalGroup(child, 'SIGKILL');
+    if (watchdog?.pid !== undefined) watchdog.kill('SIGKILL');
+  });
   try {
-    const child = spawn(words[0], words.slice(1), {
+    child = spawn(words[0], words.slice(1), {
       cwd: folder,
       env: { ...environmentWithoutRepository(), PWD: folder, ...variables },
-      stdio: [input ? 'pipe' : 'ignore', 'pipe', 'pipe'],
+      stdio: [hasInput ? 'pipe' : 'ignore', 'pipe', 'pipe'],
       detached: process.platform !== 'win32',
     });
     if (child.pid !== undefined) watchdog?.stdin?.write(`${child.pid}\n`);
-    return await endingOf(child, launch);
+    return await watch({ child, end });
   } catch (error) {
-    if (error instanceof Problem) throw error;
-    const cause = codeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message;
-    throw new Problem(`cannot start ${words[0]}: ${cause}`, {
-      hint: 'Install it, skip it, or map it to another program with "as" in the config.',
-    });
-  } finally {
-    dismiss();
+    end();
+    throw cannotStart(words[0], error);
   }
+}
+
+/** Runs a program to its end, and then ends its whole group. */
+export function runProcess(launch: Launch): Promise<Ending> {
+  return startProcess(launch, launch.input !== undefined, (started) => endingOf(started, launch));
 }

@@ -9,10 +9,11 @@ import { Problem } from '../../model/problem.js';
 import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
 import { isFile, isTree, Tree, zipEntries } from '../../model/tree.js';
 import { owed } from '../cleanup.js';
-import { realPath, removeFolder } from '../files.js';
+import { codeOf, realPath, removeFolder } from '../files.js';
 import { scanFolder, updateFolder } from '../folder.js';
 import { ownPrefix, sweepTemporaries } from '../leftovers.js';
-import { runProcess } from './run.js';
+import { Jobs } from './jobs.js';
+import { type Ending, runProcess } from './run.js';
 
 /** A new temporary folder, with the function that removes it. */
 export function temporaryFolder(): { path: string; remove: () => void } {
@@ -47,13 +48,24 @@ export function recordOf(
   };
 }
 
+/** A background command may remove a file between its listing and its reading. */
+function scanChanging(path: string, known: Tree, tries = 5): Tree {
+  try {
+    return scanFolder(path, known);
+  } catch (error) {
+    if (codeOf(error) !== 'ENOENT' || tries === 1) throw error;
+    return scanChanging(path, known, tries - 1);
+  }
+}
+
 /** The real folder in which external commands run. It is made when the first one does. */
 export class Scratch {
   private folder?: ReturnType<typeof temporaryFolder>;
   private holds = Tree.EMPTY;
+  readonly jobs = new Jobs();
 
   /** `home` is the folder that a mapped program's relative path starts from. */
-  constructor(private readonly options: { readonly home: string; readonly seconds: number }) {}
+  constructor(private readonly options: { readonly home: string; readonly seconds: number; readonly readySeconds: number }) {}
 
   async run(request: ExternalRequest): Promise<ExternalResult> {
     const { command, folder, as, captures, disk: before } = request;
@@ -62,19 +74,28 @@ export class Scratch {
         hint: 'Pass --allow with its first word, or --skip.',
       });
     const { path } = (this.folder ??= temporaryFolder());
+    const { jobs } = this;
+    await jobs.keepOnly(request.jobs);
     updateFolder(path, this.holds, before);
+    jobs.writeLogs();
     const real = (text: string): string =>
       text.replaceAll(REAL_PATH, () => process.env.PATH ?? '').replace(/(?<![\w./-])\/scratch(?![\w.-])/g, () => path);
     const [program, ...args] = request.words.map(real);
     const variables = Object.fromEntries(Object.entries(request.variables).map(([name, value]) => [name, real(value)]));
-    const { seconds, home } = this.options;
-    const { status, timedOut, chunks } = await runProcess({
+    const { seconds, readySeconds, home } = this.options;
+    const launch = {
       words: [as !== undefined && /^\.\.?\//.test(program) ? resolve(home, program) : program, ...args],
       folder: join(path, folder),
       variables: { ...variables, GIT_CEILING_DIRECTORIES: dirname(path) },
       input: request.input?.(),
       seconds,
-    });
+    };
+    const { starts, awaits, outputFile } = request;
+    const { status, timedOut, chunks, isPartial }: Ending & { isPartial?: boolean } = await (starts
+      ? jobs.start(request, { ...launch, seconds: readySeconds }, outputFile && join(path, outputFile))
+      : awaits
+        ? jobs.await(awaits, seconds)
+        : runProcess(launch));
     const textOf = (taken: boolean): string => {
       const wanted = chunks.filter(
         ({ isError }) => taken === (captures === 'both' || (captures === 'output' && !isError)),
@@ -84,15 +105,19 @@ export class Scratch {
     if (timedOut) {
       throw new Problem(`${command} did not end within ${seconds} seconds, and was stopped`, {
         detail: textOf(false).trimEnd().split('\n').slice(-20).join('\n'),
-        hint: 'If it is a server or waits for input, skip it. If it is slow, raise "timeout" in the config.',
+        hint: 'If it is a server, end its line with & or skip it. If it waits for input, skip it. If it is slow, raise "timeout" in the config.',
       });
     }
-    const disk = (this.holds = scanFolder(path, before));
+    jobs.writeLogs();
+    const disk = (this.holds = scanChanging(path, before));
     const output = captures === 'nothing' ? undefined : Blob.of(encodeText(textOf(true)));
-    return { disk, record: recordOf(request, { output, status: status || undefined }, disk), shown: textOf(false) };
+    const record = recordOf(request, { output, status: status || undefined }, disk);
+    const aboutJobs = status && !starts ? jobs.report().replaceAll(path, SCRATCH) : undefined;
+    return { disk, record, shown: textOf(false), isPartial, aboutJobs };
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    await this.jobs.keepOnly([]);
     this.folder?.remove();
   }
 }

@@ -3,6 +3,7 @@ import { counted, type Notice, type Place, Problem } from '../../model/problem.j
 import { quoteWord } from '../../text/shell/quote.js';
 import { builtinFor, isSkippedByDefault } from '../builtins/index.js';
 import type { Action } from '../program.js';
+import { startsJob } from './background.js';
 import type { CommandRule, CommandRules } from './rules.js';
 import { commits, type Unit, unitsOf } from './units.js';
 
@@ -18,13 +19,16 @@ export interface Undecided {
   readonly caution?: string;
 }
 
+const EDITORS = 'vim?|nano|code|emacs|subl|open|xdg-open';
+
 const NEVER_ENDS = new RegExp(
   '^(?:npx |bundle exec |\\S*/)?(?:' +
     [
       '(?:npm|pnpm|yarn|bun|deno)(?: run| task)? (?:dev|start|serve|watch|preview|develop)',
       '(?:rails|hugo|sproutcore|jekyll|mkdocs|ng|ember|php artisan|webpack|mdbook|astro|next|nuxt|gatsby|vite) (?:s|server?|dev|develop|start|console)',
       'flask(?: \\S+)* run|fastapi dev|python3? (?:manage\\.py (?:runserver|shell)|-m http\\.server)|mix phx\\.server|docker[ -]compose up$',
-      'uvicorn|gunicorn|nodemon|http-server|live-server|vite$|dev$|tail -f|(?:vim?|nano|code|emacs|subl|open|xdg-open)',
+      'uvicorn|gunicorn|nodemon|http-server|live-server|vite$|dev$|tail -f',
+      EDITORS,
     ].join('|') +
     ')(?= |$)',
 );
@@ -141,18 +145,22 @@ function leadingWordsOf(words: readonly string[]): readonly string[] {
 export function undecidedIn(actions: readonly Action[], rules: CommandRules): Undecided[] {
   return actions.flatMap((unit) => {
     if (unit.kind !== 'unit') return [];
+    // In the background a server holds nothing up, so it is a program like any other.
+    const isDetachedServer = (words: readonly string[]): boolean =>
+      neverEnds(words) && !new RegExp(`(^|/)(${EDITORS})$`).test(words[0]) && startsJob(unit, rules);
+    const isCovered = (words: readonly string[]): boolean => rules.allowsAll || rules.match(words).rule !== undefined;
     return externalCommandsOf(unit, rules)
-      .filter((words) => needsDecision(words, rules))
+      .filter((words) => needsDecision(words, rules) && !(isDetachedServer(words) && isCovered(words)))
       .map((words): Undecided => {
         const written = unit.node ? words : unit.text.split(/\s+/);
         const skip = (endlessPrefixOf(written) ?? leadingWordsOf(written)).map((word) => quoteWord(word)).join(' ');
-        const caution = cautionOn(words);
+        const caution = isDetachedServer(words) ? undefined : cautionOn(words);
         return {
           place: unit.block.place,
           command: written.join(' ').slice(0, 200),
           allow: unit.node && (words[0] === 'git' || caution) ? skip : quoteWord(words[0]),
           skip,
-          neverEnds: neverEnds(words),
+          neverEnds: neverEnds(words) && !isDetachedServer(words),
           caution,
         };
       });

@@ -1,15 +1,20 @@
 import type { Command, ParsedScript, Pipeline, SyntaxNode } from 'unbash';
 import { Blob } from '../../model/blob.js';
+import type { Job } from '../../model/external-command.js';
+import type { CommandBlock } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import type { CommandRecord } from '../../model/lock.js';
 import { Problem } from '../../model/problem.js';
 import { withoutFinalNewlines } from '../../model/step.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import { builtinFor } from '../builtins/index.js';
+import { addJob, jobsNamed, killByName, killsProcess, removeJobs } from '../builtins/jobs.js';
 import { joinBlobs } from '../disk.js';
 import { CommandFailure, type Machine, OffTheLine, type Work } from '../machine.js';
+import { programToDetach } from './background.js';
+import { neverEnds } from './permissions.js';
 import { redirected, type Streams } from './redirects.js';
-import { nameOfCommand, wordsOf } from './units.js';
+import { nameOfCommand, type Unit, wordsOf } from './units.js';
 import { type Expander, expandValue, expandWords } from './words.js';
 
 function* failureOf(work: Work): Work<CommandFailure | undefined> {
@@ -29,6 +34,8 @@ export class Shell implements Expander {
   sawAllOutput = true;
   readonly terminal: Streams = { output: [], captures: 'nothing' };
   private commandCount = 0;
+  /** The command that goes to the background when it is reached. */
+  private detached?: Command;
 
   /** The failure of the last `$(…)`, which is the status of an assignment. */
   private substitutionFailure?: CommandFailure;
@@ -36,8 +43,17 @@ export class Shell implements Expander {
   /** Where a failure is expected, a list goes on after it, and its last command gives the status. */
   constructor(
     readonly machine: Machine,
+    private readonly block: CommandBlock,
     private expectsFailure = false,
   ) {}
+
+  /** Runs a unit. With `detaches`, its program goes to the background. */
+  *runUnit({ node, commands }: Unit, detaches: boolean): Work {
+    if (node && detaches) this.detached = programToDetach(node, this.machine.setup.rules);
+    if (node) return yield* this.run(node, this.terminal);
+    const variables = [...this.machine.variables].map(([name, { value }]) => [name, value] as const);
+    yield* this.runExternal(commands[0], this.terminal, Object.fromEntries(variables), { detaches });
+  }
 
   *substitute(script: ParsedScript): Work<string> {
     const output: Blob[] = [];
@@ -50,8 +66,12 @@ export class Shell implements Expander {
     switch (node.type) {
       case 'Command':
         return yield* this.runSimple(node, streams);
-      case 'Statement':
-        return yield* this.run(node.command, streams);
+      case 'Statement': {
+        const program = node.background && !this.block.isMarker && programToDetach(node, this.machine.setup.rules);
+        if (!program) return yield* this.run(node.command, streams);
+        this.detached = program;
+        return yield* this.inSubshell(this.run(node.command, streams));
+      }
       case 'BraceGroup':
         return yield* this.run(node.body, streams);
       case 'Subshell':
@@ -83,10 +103,11 @@ export class Shell implements Expander {
     }
   }
 
-  *runExternal(written: readonly string[], streams: Streams, extra: Record<string, string> = {}): Work {
+  private *runExternal(written: readonly string[], streams: Streams, extra: Record<string, string>, { detaches, awaits }: { detaches?: boolean; awaits?: readonly Job[] } = {}): Work {
     const { machine } = this;
     const { rules } = machine.setup;
-    const { rule, words } = rules.match(written);
+    // Only here is it known that a `kill` is the real program, which `*` covers.
+    const { rule = written[0] === 'kill' && rules.others === 'run' ? 'run' : undefined, words } = rules.match(written);
     const command = written.map((word) => quoteWord(word)).join(' ');
     const { folder, disk, place, steps: step } = machine;
     const occurrence = machine.occurrences.get(`${folder}\0${command}`) ?? 0;
@@ -94,11 +115,15 @@ export class Shell implements Expander {
     const exported = [...machine.variables]
       .filter(([, variable]) => variable.exported)
       .map(([name, { value }]) => [name, value] as const);
-    const { input, captures } = streams;
+    const { input, captures, outputFile } = streams;
+    const { ready, output } = this.block;
+    const job = detaches && addJob(machine, command, ready !== undefined || neverEnds(written), output);
     const result = yield {
-      ...{ command, words, folder, disk, place, step, occurrence, captures },
+      ...{ command, words, folder, disk, place, step, occurrence, captures, outputFile, awaits },
+      jobs: machine.jobs,
+      starts: job ? { job, ready } : undefined,
       as: typeof rule === 'object' ? rule.as : undefined,
-      isAllowed: rule ? rule !== 'skip' : rules.allowsAll,
+      isAllowed: awaits !== undefined || (rule ? rule !== 'skip' : rules.allowsAll),
       variables: { ...Object.fromEntries(exported), ...extra },
       input: input && ((): Buffer => input.bytes),
     };
@@ -107,7 +132,7 @@ export class Shell implements Expander {
         `${streams.errorFile} is left empty: 2> does not keep a program's errors`,
         'Use &> to keep both streams.',
       );
-    this.sawAllOutput &&= result?.shown !== undefined && !streams.isSplit;
+    this.sawAllOutput &&= result?.shown !== undefined && !result.isPartial && !streams.isSplit;
     machine.isBlind ||= !result;
     if (!result) return;
     const { record, shown } = result;
@@ -118,9 +143,18 @@ export class Shell implements Expander {
       this.terminal.output.push(Blob.of(shown));
     if (!record.status) return;
     throw new CommandFailure(`${command.slice(0, 200)} failed with status ${record.status}`, {
-      detail: shown?.trimEnd().split('\n').slice(-40).join('\n'),
+      detail: [shown?.trimEnd().split('\n').slice(-40).join('\n'), result.aboutJobs].filter(Boolean).join('\n'),
       hint: 'Fix the command or skip it. If it is meant to fail, end its line with "# fails".',
     });
+  }
+
+  /** A server is not waited for, since it would never end. */
+  private *wait(words: readonly string[], streams: Streams): Work {
+    const { machine } = this;
+    const operands = words.slice(1).filter((word) => word[0] !== '-');
+    const awaits = (operands.length > 0 ? jobsNamed(machine, operands) : machine.jobs).filter((job) => !job.isServer);
+    if (awaits.length > 0) yield* this.runExternal(words, streams, {}, { awaits });
+    removeJobs(machine, awaits);
   }
 
   private *expecting(work: Work): Work<CommandFailure | undefined> {
@@ -138,11 +172,11 @@ export class Shell implements Expander {
   }
 
   private *inSubshell(work: Work): Work {
-    const { folder, linkedFolder, previousFolder, pushedFolders, variables, lastWord } = this.machine;
+    const { shellState } = this.machine;
     try {
       yield* work;
     } finally {
-      Object.assign(this.machine, { folder, linkedFolder, previousFolder, pushedFolders, variables, lastWord });
+      Object.assign(this.machine, shellState);
     }
   }
 
@@ -193,8 +227,10 @@ export class Shell implements Expander {
     if (written.length === 0 && this.substitutionFailure) throw this.substitutionFailure;
     if (written.length === 0) return;
     const { words } = machine.setup.rules.match(written);
-    const builtin = builtinFor(words);
-    if (!builtin) return yield* this.runExternal(written, streams, assigned);
+    const builtin = machine.startedJobs > 0 && /^(pkill|killall)$/.test(words[0]) ? killByName : builtinFor(words);
+    if (!builtin || killsProcess(wordsOf(command), words))
+      return yield* this.runExternal(written, streams, assigned, { detaches: command === this.detached });
+    if (words[0] === 'wait') return yield* this.wait(words, streams);
     // The steps are found before anything runs, by their spelling.
     if (nameOfCommand(words) === 'git commit' && nameOfCommand(wordsOf(command)) !== 'git commit')
       throw new Problem('a commit behind a variable or a mapping makes no step', { hint: 'Write git commit itself.' });
@@ -210,7 +246,7 @@ export class Shell implements Expander {
         return yield* this.runExternal(written, streams, assigned);
       throw error;
     }
-    // Git's own messages hold ids and times, and are not imitated; nor are lists of folders.
-    if (/^(git|pushd|popd)$/.test(words[0]) || words.join(' ') === 'cd -') this.sawAllOutput = false;
+    // Git's own messages hold ids and times, and are not imitated; nor are lists of folders and jobs.
+    if (/^(git|pushd|popd|jobs|fg|bg)$/.test(words[0]) || words.join(' ') === 'cd -') this.sawAllOutput = false;
   }
 }

@@ -1,4 +1,4 @@
-import { type Command, forEachChild, parse, type SyntaxNode } from 'unbash';
+import { type Command, forEachChild, parse, type Statement, type SyntaxNode } from 'unbash';
 import type { CommandBlock } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
@@ -18,6 +18,8 @@ export interface Unit {
   readonly commands: readonly (readonly string[])[];
   /** Whether `&&` joins it to the unit before. */
   readonly isJoined?: boolean;
+  /** The statement that it is a part of, where that is to run in the background. */
+  readonly background?: SyntaxNode;
   readonly fault?: Problem;
   /** Where its fault is a placeholder: its syntax, with a word in that place. */
   readonly sketch?: SyntaxNode;
@@ -92,6 +94,15 @@ function chainOf(node: SyntaxNode): readonly SyntaxNode[] {
   return node.type === 'AndOr' && node.operators.every((operator) => operator === '&&') ? node.commands : [node];
 }
 
+/** In a marker `&` means "then". So it does before `git add` or `git commit` on the same line, which is a marker's style. */
+function backgroundsIn(block: CommandBlock, statements: readonly Statement[]): Statement[] {
+  if (block.isMarker) return [];
+  const lastGit = statements.findLastIndex(({ pos, end }) => /^git\s+(add|commit)\b/.test(block.text.slice(pos, end)));
+  return statements.filter(
+    ({ background }, i) => (background && (i > lastGit || block.ready)) || (block.impliesAmpersand && i === statements.length - 1),
+  );
+}
+
 function readUnits(block: CommandBlock): Unit[] {
   const line = block.text;
   const placeholders = placeholdersIn(line);
@@ -114,6 +125,7 @@ function readUnits(block: CommandBlock): Unit[] {
     ? chain.findIndex((node) => /<<(?!<)/.test(block.text.slice(node.pos, node.end)))
     : -1;
   const nodes = heredocAt >= 0 && heredocAt < chain.length - 1 ? [script] : chain;
+  const backgrounds = backgroundsIn(block, script.commands);
   return nodes.map((node): Unit => {
     const commands = commandsIn(node);
     const end = heredocAt >= 0 && node === nodes.at(-1) ? block.text.length : node.end;
@@ -127,6 +139,7 @@ function readUnits(block: CommandBlock): Unit[] {
       end,
       node: commands && node,
       isJoined: joined.has(node) && !block.isMarker,
+      background: backgrounds.find((statement) => chainOf(statement.command).includes(node)),
       commands: commands ?? [['bash', '-c', text]],
     };
     return placeholder

@@ -3,6 +3,7 @@ import { type Command, type ParsedScript, parse, type Word, type WordPart } from
 import { SCRATCH } from '../../model/external-command.js';
 import { LIMITS } from '../../model/limits.js';
 import { unescapeText } from '../../text/shell/quote.js';
+import { nameOfJob } from '../builtins/jobs.js';
 import { spelledFolder } from '../builtins/state.js';
 import { countBytes } from '../disk.js';
 import { HOME } from '../layout.js';
@@ -24,6 +25,7 @@ interface Piece {
 
 function lookUp(machine: Machine, name: string): string | undefined {
   if (name === '_') return machine.lastWord;
+  if (name === '!') return nameOfJob({ id: machine.startedJobs });
   const folders: Record<string, string | undefined> = {
     HOME,
     PWD: spelledFolder(machine),

@@ -1,6 +1,6 @@
 import { withLines } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
-import { compareOutput, type Comparison } from '../../guide/shell/shown-output.js';
+import { compareOutput, type Comparison, outputOf } from '../../guide/shell/shown-output.js';
 import type { CommandBlock, Element, Guide, GuideFile, ReadingRules } from '../../model/guide.js';
 import { type Place, Problem } from '../../model/problem.js';
 import { applyHunks } from '../../text/line-diff.js';
@@ -17,8 +17,8 @@ function cannotRefresh({ place }: CommandBlock, cause: string): Problem {
 function spliceFor({ block, shown, real }: Comparison): { start: number; end: number; lines: string[] } {
   const updated = updatedOutput(shown, real);
   if (!updated) throw cannotRefresh(block, 'it is too long');
-  const { file, prefix } = block.frame;
-  const [offset, inert] = [block.source.end, inertIn(block)];
+  const { frame, start: offset } = outputOf(block);
+  const [{ file, prefix }, inert] = [frame, inertIn(block)];
   return {
     start: offset + (shown[0]?.at ?? 0),
     end: offset + (shown.at(-1)?.at ?? -1) + 1,
@@ -53,7 +53,8 @@ export function withFreshOutput(
     const isLastBeforeChange = changed >= 0 && (!stale[i + 1] || guide.elements.indexOf(stale[i + 1].block) >= changed);
     if (isLastBeforeChange) throw cannotRefresh(block, 'it would change what the guide means');
     const fresh = elements[at] as CommandBlock;
-    if (compareOutput(fresh, real.map(({ text }) => text).join('\n'), scrub)?.matches === false)
+    const isLost = block.outputBlock && !fresh.outputBlock;
+    if (isLost || compareOutput(fresh, real.map(({ text }) => text).join('\n'), scrub)?.matches === false)
       throw cannotRefresh(block, 'it would not read back as it was printed');
     return fresh.place;
   });

@@ -1,7 +1,7 @@
 import { DIRECTIVE_OPENING } from '../../formats/outline.js';
 import { readGuide } from '../../guide/read.js';
-import { linesUnder } from '../../guide/shell/shown-output.js';
-import type { CommandBlock, Frame } from '../../model/guide.js';
+import { linesUnder, outputOf } from '../../guide/shell/shown-output.js';
+import { attributeOf, type CommandBlock, type Frame } from '../../model/guide.js';
 import { unlessProblem } from '../../model/problem.js';
 import { sameLines } from '../../text/lines.js';
 import { WILDCARD } from '../../text/output/wildcards.js';
@@ -31,11 +31,14 @@ function readsAsOutput({ frame: { file, fence, prefix }, lead }: CommandBlock, l
 
 /** Gives a function that spells a printed line so that, in this block, it is output and nothing else. */
 export function inertIn(block: CommandBlock): (line: string) => string {
-  const hidden = isHidden(block.frame);
+  const { frame } = outputOf(block);
+  const hidden = isHidden(frame);
   return (line) => {
     let text = line.replace(UNPRINTABLE, WILDCARD).replace(CONFLICT_MARKER, WILDCARD);
     if (hidden) text = text.replace(COMMENT_END, WILDCARD);
-    text = block.frame.file.format.writer.inertLine(block.frame, text, WILDCARD);
+    text = frame.file.format.writer.inertLine(frame, text, WILDCARD);
+    // A block that is marked as output has no prompts.
+    if (block.outputBlock && attributeOf(frame.attributes, 'output')) return text;
     const spellings = [text, WILDCARD + text, text.replace(/\S+/, WILDCARD)];
     return spellings.find((spelling) => readsAsOutput(block, [spelling])) ?? WILDCARD;
   };

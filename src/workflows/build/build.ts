@@ -8,7 +8,6 @@ import { FaultList } from '../../replay/fault-list.js';
 import { type History, historyOf } from '../../replay/history.js';
 import { awaitingAmend, programOf } from '../../replay/program.js';
 import { RecordBook } from '../../replay/records.js';
-import { performLive } from '../../replay/replay.js';
 import { refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
 import type { CarriedEdit } from '../linked/plan-edits.js';
 import { throwNoSteps } from '../project/errors.js';
@@ -116,13 +115,13 @@ function replayLive(
   isLast: Evaluating['isLast'],
 ): Promise<Replayed> {
   const book = new RecordBook(project.lock?.records ?? []);
-  return withLiveRunner(project, setupFor(project, guide), planned.actions, async ({ machine, run }) => {
+  return withLiveRunner(project, setupFor(project, guide), planned.actions, async ({ machine, run, perform, warnings }) => {
     const answer: typeof run = async (request) =>
       asRecorded(request, await run(request), request.step < pinnedSteps ? book.find(request) : undefined);
     const faults = new FaultList();
     for (const action of actionsUntil(programOf(guide).actions, machine, isLast)) {
       // After an error, the rest is only looked through for more. No program runs on files that are wrong.
-      await performLive(machine, action, faults.isEmpty ? answer : async () => undefined).catch((error: unknown) => {
+      await perform(action, faults.isEmpty ? answer : async () => undefined).catch((error: unknown) => {
         if (!(error instanceof Problem)) throw error;
         faults.add(error, action, machine);
       });
@@ -130,7 +129,7 @@ function replayLive(
     faults.throwAll(machine, guide.warnings);
     const history = historyOf(machine);
     const others = planned.warnings.filter((warning) => !planned.history.warnings.includes(warning));
-    return { history, warnings: [...others, ...history.warnings] };
+    return { history, warnings: [...others, ...history.warnings, ...warnings] };
   });
 }
 

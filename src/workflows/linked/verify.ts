@@ -4,7 +4,7 @@ import { attributeOf } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import type { Project } from '../project/project.js';
 import type { StepPlan } from '../verify/step-plan.js';
-import { runSteps } from '../verify/step-runs.js';
+import { hasRun, runSteps } from '../verify/step-runs.js';
 import { checkRun, type VerifyResult } from '../verify/verify.js';
 import { LinkedProject } from './project.js';
 import { placedSteps } from './steps.js';
@@ -35,12 +35,14 @@ export async function verifyLinked(project: Project, plan: StepPlan): Promise<Ve
   const stray = marks.get(undefined);
   return {
     ...{ ok: failures.length === 0, command: plan.command, stoppedEarly: false, outputs: [], failures },
+    verified: failures.length === 0 && hasRun(runs),
     steps: steps.map(({ message, place }, at) => ({
       number: at + 1,
       message,
       place,
       seconds: runs.get(at)?.seconds,
       outcome: verdicts[at].outcome,
+      checked: runs.has(at),
     })),
     warnings: [
       ...warnings,

@@ -1,10 +1,11 @@
 import { recordOf, Scratch } from '../../io/process/scratch.js';
 import type { ExternalRequest, ExternalResult } from '../../model/external-command.js';
 import type { CommandRecord } from '../../model/lock.js';
-import { ifPresent } from '../../model/problem.js';
-import { Machine, type Setup } from '../../replay/machine.js';
+import { ifPresent, type Notice } from '../../model/problem.js';
+import { Machine, type Setup, type Trace } from '../../replay/machine.js';
 import type { Action } from '../../replay/program.js';
 import { applyEffects } from '../../replay/records.js';
+import { performLive } from '../../replay/replay.js';
 import { refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
 import type { CommandRules } from '../../replay/shell/rules.js';
 import { rulesFor } from './evaluate.js';
@@ -23,11 +24,15 @@ async function permittedRules(project: Project, actions: readonly Action[]): Pro
 export interface LiveRunner {
   readonly machine: Machine;
   /** The time limit may be changed between commands. */
-  readonly limits: { seconds: number };
+  readonly limits: { seconds: number; readySeconds: number };
+  /** About the background commands that have been ended so far. */
+  readonly warnings: readonly Notice[];
   run(request: ExternalRequest): Promise<ExternalResult>;
+  /** Does an action, and ends the background commands that do not outlast it. */
+  perform(action: Action, answer: Parameters<typeof performLive>[2]): Promise<Trace>;
 }
 
-/** Asks for permission to run `actions`, lends a runner to `work`, and then removes its scratch folder. */
+/** Asks for permission to run `actions`, lends a runner to `work`, and then ends its programs and removes its scratch folder. */
 export async function withLiveRunner<T>(
   project: Project,
   setup: Setup,
@@ -36,13 +41,19 @@ export async function withLiveRunner<T>(
 ): Promise<T> {
   const { home, timeout, onProgress } = project.settings;
   const machine = new Machine({ ...setup, rules: await permittedRules(project, actions) });
-  const limits = { home, seconds: timeout };
+  const limits = { home, seconds: timeout, readySeconds: timeout };
   const scratch = new Scratch(limits);
   const run: LiveRunner['run'] = (request) => {
     onProgress?.(`Running ${request.command}`);
     return scratch.run(request);
   };
-  return work({ machine, limits, run }).finally(() => scratch.close());
+  const perform: LiveRunner['perform'] = async (action, answer) => {
+    const { steps } = machine;
+    const trace = await performLive(machine, action, answer);
+    await scratch.jobs.keepOnly(machine.jobs, machine.steps > steps);
+    return trace;
+  };
+  return work({ machine, limits, warnings: scratch.jobs.warnings, run, perform }).finally(() => scratch.close());
 }
 
 /** The result of a run, with the files and output that the record has for it in place of the new ones. */

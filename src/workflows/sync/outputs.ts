@@ -1,5 +1,5 @@
 import { readGuide } from '../../guide/read.js';
-import { compareOutput, type Comparison } from '../../guide/shell/shown-output.js';
+import { compareOutput, type Comparison, showsOutput } from '../../guide/shell/shown-output.js';
 import { groupBy } from '../../model/groups.js';
 import type { CommandBlock, GuideFile } from '../../model/guide.js';
 import type { CommandRecord } from '../../model/lock.js';
@@ -7,6 +7,7 @@ import { type Notice, type Place, Refusal } from '../../model/problem.js';
 import type { Trace } from '../../replay/machine.js';
 import { unitsOf } from '../../replay/shell/units.js';
 import { withFreshOutput } from '../../rewrite/edits/fresh-output.js';
+import { lineMatches } from '../../text/output/compare.js';
 import type { Project } from '../project/project.js';
 import type { Settings } from '../project/settings.js';
 import { walkThrough } from '../verify/walkthrough.js';
@@ -21,11 +22,40 @@ export function seenCommands(traces: readonly Trace[]): Map<CommandBlock, Trace[
   return new Map([...seen].filter(([block, parts]) => parts.length === unitsOf(block).length));
 }
 
+function printedIn(parts: readonly Trace[]): string {
+  return parts.flatMap(({ shown }) => shown!.map(({ text }) => text)).join('');
+}
+
+/**
+ * A block of its own may show what the last command prints, or the last few. Of those readings it gets the one that
+ * matches, or else the one with which it has the most lines in common.
+ */
+function compareOutputBlock(
+  last: CommandBlock,
+  seen: ReadonlyMap<CommandBlock, readonly Trace[]>,
+  scrub: readonly RegExp[],
+): Comparison | undefined {
+  const siblings = [...seen.keys()].filter(({ frame }) => frame === last.frame).reverse();
+  const readings: Comparison[] = [];
+  let [printed, end] = ['', last.end];
+  for (const block of siblings) {
+    if (block.end !== end || (block !== last && showsOutput(block))) break;
+    [printed, end] = [printedIn(seen.get(block)!) + printed, block.start];
+    readings.push(compareOutput(last, printed, scrub)!);
+  }
+  const common = ({ shown, real }: Comparison): number =>
+    shown.filter((line) => real.some((other) => lineMatches(line, other))).length;
+  const printing = readings.filter(({ real }) => real.length > 0);
+  // Where nothing was printed, the block may show the output of a command that did not run.
+  if (printing.length === 0) return end === last.frame.body.start || readings[0].matches ? readings[0] : undefined;
+  return printing.find(({ matches }) => matches) ?? printing.reduce((best, one) => (common(one) > common(best) ? one : best));
+}
+
 export function compareOutputs(traces: readonly Trace[], scrub: readonly RegExp[]): Comparison[] {
-  return [...seenCommands(traces)].flatMap(([block, parts]) => {
-    if (block.output.length === 0) return [];
-    const printed = parts.flatMap(({ shown }) => shown!.map(({ text }) => text));
-    return compareOutput(block, printed.join(''), scrub) ?? [];
+  const seen = seenCommands(traces);
+  return [...seen].flatMap(([block, parts]) => {
+    if (block.outputBlock) return compareOutputBlock(block, seen, scrub) ?? [];
+    return block.output.length === 0 ? [] : (compareOutput(block, printedIn(parts), scrub) ?? []);
   });
 }
 

@@ -1,4 +1,4 @@
-import { type Comparison, showsOutput } from '../../guide/shell/shown-output.js';
+import { type Comparison, outputOf, showsOutput } from '../../guide/shell/shown-output.js';
 import { addTo } from '../../model/groups.js';
 import { attributeOf, type CommandBlock, type Frame, type Guide } from '../../model/guide.js';
 import type { Notice, Place } from '../../model/problem.js';
@@ -13,7 +13,7 @@ import { compareOutputs, scrubIn, seenCommands } from '../sync/outputs.js';
 
 // What a guide asserts about its own commands: that they print this, or that they fail.
 
-/** A command under which the guide shows output. */
+/** A command for which the guide shows output. */
 export interface ShownOutput {
   readonly place: Place;
   readonly command: string;
@@ -26,10 +26,11 @@ function nameOf({ text }: CommandBlock): string {
 }
 
 function noticeOfDifference({ block, shown, real }: Comparison, settings: Settings): Notice {
+  const { lines } = outputOf(block);
   const updated =
-    updatedOutput(shown, real)?.map((line) => (typeof line === 'number' ? block.output[line].trimEnd() : line)) ??
+    updatedOutput(shown, real)?.map((line) => (typeof line === 'number' ? lines[line].trimEnd() : line)) ??
     real.map(({ text }) => text);
-  const old = block.output.slice(shown[0]?.at ?? 0, (shown.at(-1)?.at ?? -1) + 1).map((line) => line.trimEnd());
+  const old = lines.slice(shown[0]?.at ?? 0, (shown.at(-1)?.at ?? -1) + 1).map((line) => line.trimEnd());
   const rows = unifiedDiff(old, updated).filter((row, i) => i > 0 || !row.startsWith('@@'));
   return {
     place: block.place,

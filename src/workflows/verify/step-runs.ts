@@ -15,6 +15,11 @@ export interface StepRun {
   readonly trouble?: Notice;
 }
 
+/** Whether the command really ran at some step. */
+export function hasRun(runs: ReadonlyMap<number, StepRun>): boolean {
+  return [...runs.values()].some(({ ending }) => ending !== 'remembered');
+}
+
 /** One checkout, in which steps are tested one after another. */
 class Job {
   private readonly folder: StepFolder;

@@ -13,7 +13,7 @@ import { settingsFor } from '../project/settings.js';
 import { explaining } from '../project/writing.js';
 import { checkOutputAssertions, type ShownOutput } from './output-assertions.js';
 import { planOf, type Testing } from './step-plan.js';
-import { runSteps, type StepRun } from './step-runs.js';
+import { hasRun, runSteps, type StepRun } from './step-runs.js';
 import { walkThrough } from './walkthrough.js';
 
 export interface VerifyOptions extends Options, Permissions, Testing {}
@@ -26,10 +26,17 @@ export interface VerifiedStep {
   readonly outcome: 'passed' | 'remembered' | 'failed as expected' | 'skipped' | 'followed' | 'failed';
   /** Absent where the command did not run. */
   readonly seconds?: number;
+  /** Whether the command gave an answer for this step, now or before, or some of its shown output was compared. */
+  readonly checked: boolean;
 }
 
 export interface VerifyResult {
+  /** Whether nothing failed. That is also so where nothing was checked. */
   readonly ok: boolean;
+  /** Whether nothing failed, and this run has run the command at a step or compared some output. */
+  readonly verified: boolean;
+  /** How many of the guide's own external commands ran, and how many were skipped. Absent for a linked guide, which runs none. */
+  readonly guideCommands?: { readonly ran: number; readonly skipped: number };
   /** What ran at every step. */
   readonly command?: string;
   /** Without those from a failed command of the guide on. */
@@ -124,11 +131,19 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
   const failures = [...assertions.failures, ...verdicts.map(({ failure }) => failure), walk.failure]
     .filter((failure) => failure !== undefined)
     .sort((a, b) => order(a.place, b.place));
+  const compared = assertions.outputs.filter(({ outcome }) => outcome !== 'unchecked');
+  // What follows the last commit shows the last step at work.
+  const withOutput = new Set(compared.map(({ place }) => stepAt(place)).map((at) => (at < 0 ? steps.length - 1 : at)));
+  const records = walk.traces.flatMap((trace) => trace.records);
+  const skipped = records.filter((record) => record.skipped).length;
   return {
     ...{ ok: failures.length === 0, command: plan.command, stoppedEarly, outputs: assertions.outputs, failures },
+    verified: failures.length === 0 && (compared.length > 0 || hasRun(ran.runs)),
+    guideCommands: { ran: records.length - skipped, skipped },
     steps: steps.map(({ message, opening: place }, at) => ({
       ...{ number: at + 1, message, place, seconds: ran.runs.get(at)?.seconds },
       outcome: withFailedAssertions.has(at) ? 'failed' : verdicts[at].outcome,
+      checked: ran.runs.has(at) || withOutput.has(at),
     })),
     warnings: [...warnings, ...ran.warnings],
   };

@@ -5,8 +5,9 @@ import { type Notice, Problem } from '../../model/problem.js';
 import { type History, historyOf } from '../../replay/history.js';
 import { CommandFailure, type Trace } from '../../replay/machine.js';
 import { type Action, placeOf, programOf } from '../../replay/program.js';
-import { isExpectedToFail, performLive } from '../../replay/replay.js';
-import { neverEnds, refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
+import { isExpectedToFail } from '../../replay/replay.js';
+import { startsJob } from '../../replay/shell/background.js';
+import { isSkipped, neverEnds, refusalOf, undecidedIn } from '../../replay/shell/permissions.js';
 import { setupFor } from '../project/evaluate.js';
 import { type LiveRunner, withLiveRunner } from '../project/live.js';
 import type { Project } from '../project/project.js';
@@ -38,16 +39,16 @@ function onOnePipe(request: ExternalRequest, action: Action): ExternalRequest {
 }
 
 /** Gives the failure of a command as a value. A fault in the guide is thrown. */
-async function tryAction({ machine, limits, run }: LiveRunner, action: Action): Promise<Trace | CommandFailure> {
+async function tryAction({ limits, run, perform }: LiveRunner, action: Action): Promise<Trace | CommandFailure> {
   const runOrFail: LiveRunner['run'] = (request) => {
     const started = performance.now();
     return run(onOnePipe(request, action)).catch((error: unknown) => {
       if (!(error instanceof Problem && request.isAllowed)) throw error;
-      const overran = performance.now() - started >= limits.seconds * 1000;
+      const overran = !request.starts && performance.now() - started >= limits.seconds * 1000;
       throw new (overran ? Overrun : CommandFailure)(error.message, { ...error, place: request.place });
     });
   };
-  return performLive(machine, action, runOrFail).catch((error: unknown) => {
+  return perform(action, runOrFail).catch((error: unknown) => {
     if (error instanceof CommandFailure) return error;
     throw error;
   });
@@ -58,7 +59,7 @@ function noticeOf({ message, place, detail, hint }: Problem): Notice {
 }
 
 function hasAssertion(action: Action): boolean {
-  return action.kind === 'unit' && (showsOutput(action.block) || isExpectedToFail(action));
+  return action.kind === 'unit' && (showsOutput(action.block) || isExpectedToFail(action) || action.block.ready !== undefined);
 }
 
 /** Follows what a build leaves out, but only as far as there is something to compare: it may go on to deploy. */
@@ -72,11 +73,13 @@ async function followClosing(runner: LiveRunner, rest: readonly Action[]): Promi
   runner.limits.seconds = Math.min(runner.limits.seconds, CLOSING_SECONDS);
   let lacksServer = false;
   for (const action of rest.slice(0, rest.findLastIndex(hasAssertion) + 1)) {
-    if (action.kind === 'unit' && action.commands.some(neverEnds)) {
+    const undecided = undecidedIn([action], rules);
+    const isJob = action.kind === 'unit' && startsJob(action, rules);
+    if (action.kind === 'unit' && action.commands.some(neverEnds) && (!isJob || undecided.length > 0)) {
       lacksServer = true;
       continue;
     }
-    const undecided = undecidedIn([action], rules);
+    lacksServer ||= isJob && isSkipped(action, rules);
     if (undecided.length > 0)
       return giveUp(action, `${undecided[0].command} is not allowed`, refusalOf(undecided).related[0].hint);
     const outcome = await tryAction(runner, action).catch((error: unknown) => {
@@ -88,7 +91,7 @@ async function followClosing(runner: LiveRunner, rest: readonly Action[]): Promi
       warnings.push({
         place: placeOf(action),
         message: `this command was still running after ${runner.limits.seconds} seconds, so it is taken for a server, and its output is not compared`,
-        hint: 'Skip it to save the wait. If it is only slow, put it before the last commit.',
+        hint: 'End its line with & to run it in the background, or skip it to save the wait. If it is only slow, put it before the last commit.',
       });
     } else if (!(outcome instanceof Problem)) traces.push(outcome);
     else if (!(outcome instanceof CommandFailure)) return giveUp(action, outcome.message, outcome.hint);
@@ -107,15 +110,16 @@ export async function walkThrough(
   const { actions, rest } = programOf(guide);
   return withLiveRunner(project, setupFor(project, guide, assets), actions, async (runner) => {
     const { machine, limits } = runner;
-    limits.seconds = seconds ?? limits.seconds;
+    limits.seconds = limits.readySeconds = seconds ?? limits.seconds;
     for (const action of actions) {
       const outcome = await tryAction(runner, action);
       if (!(outcome instanceof CommandFailure)) continue;
       const history = historyOf(machine);
-      return { history, traces: history.traces, failure: noticeOf(outcome), warnings: [] };
+      return { history, traces: history.traces, failure: noticeOf(outcome), warnings: runner.warnings };
     }
     const history = historyOf(machine);
     const closing = await followClosing(runner, rest);
-    return { ...closing, history, traces: [...history.traces, ...closing.traces] };
+    const warnings = [...runner.warnings, ...closing.warnings];
+    return { ...closing, history, warnings, traces: [...history.traces, ...closing.traces] };
   });
 }

@@ -36,7 +36,8 @@ function outputLines(outputs: readonly ShownOutput[]): string[] {
 
 /** What did not run, so that the last line is not taken for more than it says. */
 function omissionLines({ guideCommands, command }: VerifyResult): string[] {
-  if (!guideCommands) return ['The guide is linked, so its shell blocks were not run and their output was not compared.'];
+  if (!guideCommands)
+    return ['The guide is linked, so its shell blocks were not run and their output was not compared.'];
   const { ran, skipped } = guideCommands;
   const isTold = skipped > 0 || (ran > 0 && command === undefined);
   return isTold ? [`External commands in the guide: ${ran} run${skipped > 0 ? `, ${skipped} skipped` : ''}.`] : [];
@@ -53,10 +54,13 @@ function endingWithoutFailure({ verified, steps, outputs, command }: VerifyResul
     return `${out.yellow('Nothing was tested')}: ${cause}, and no output was compared.`;
   }
   const uncompared = outputs.filter(({ outcome }) => outcome === 'unchecked').length;
-  const subject = steps.length === 0 ? 'the output' : unchecked.length > 0 ? `${steps.length - unchecked.length} of ${count}` : count;
+  const subject =
+    steps.length === 0 ? 'the output' : unchecked.length > 0 ? `${steps.length - unchecked.length} of ${count}` : count;
   return [
     `${out.green('Verified')} ${subject}${uncompared > 0 ? `, except for the output of ${counted(uncompared, 'command')}` : ''}.`,
-    ...(unchecked.length > 0 ? [`Nothing was tested or compared in ${unchecked.length > 1 ? 'steps' : 'step'} ${someOf(unchecked)}.`] : []),
+    ...(unchecked.length > 0
+      ? [`Nothing was tested or compared in ${unchecked.length > 1 ? 'steps' : 'step'} ${someOf(unchecked)}.`]
+      : []),
   ].join(' ');
 }
 

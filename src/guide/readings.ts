@@ -2,6 +2,7 @@ import { nameOfForm } from '../forms/index.js';
 import { attributeOf, type Block, type BlockReading, type FileBlock, placeIn } from '../model/guide.js';
 import { isCodeLanguage } from '../text/languages.js';
 import type { Candidate } from './code-block.js';
+import { isMarkedAsOutput } from './shell/output-blocks.js';
 
 export function readingOfFile(blocks: readonly FileBlock[]): BlockReading {
   const [{ place, frame }] = blocks;
@@ -24,6 +25,7 @@ export function readingOf(
   if (!found.every(isShown)) return { ...about, reading: 'illustration', note: 'under a condition that does not hold' };
   if (found.length > 0) return { ...about, reading: 'illustration', note: 'another tab, or for Windows' };
   if (attributeOf(frame.attributes, 'skip')) return { ...about, reading: 'illustration', note: 'marked skip' };
+  if (isMarkedAsOutput(candidate)) return { ...about, reading: 'illustration', note: 'marked output' };
   const path = weakName?.path ?? unreadName ?? candidate.plainFile;
   return path === undefined ? { ...about, reading: 'illustration' } : { ...about, reading: 'unread', path };
 }

@@ -22,7 +22,12 @@ export function verifyMarksIn({ files, elements }: Guide): VerifyMark[] {
     const onBlocks = elements.flatMap((element) =>
       element.kind !== 'heading' && element.frame.file === file ? element.frame.attributes : [],
     );
-    const found = [...attributesInComments(file), ...onBlocks].filter(({ key }) => key === 'verify');
+    const written = [...attributesInComments(file), ...onBlocks].filter(({ key }) => key === 'verify');
+    // A block takes the comment above it even from indented code, which the outline leaves out.
+    const outline = written.length > 0 ? file.format.reader.outline(file) : [];
+    const isShownAsCode = ({ span: { line } }: Attribute): boolean =>
+      /^( {4}|\t)/.test(file.lines[line]) && !outline.some(({ start, end }) => start <= line && line < end);
+    const found = written.filter((attribute) => !isShownAsCode(attribute));
     const byLine = new Map(found.map((attribute) => [attribute.span.line, attribute.value]));
     return [...byLine]
       .sort(([a], [b]) => a - b)

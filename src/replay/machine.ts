@@ -78,7 +78,10 @@ export interface Variable {
 }
 
 /** What a subshell cannot change for the shell around it. */
-export type ShellState = Pick<Machine, 'folder' | 'linkedFolder' | 'previousFolder' | 'pushedFolders' | 'variables' | 'lastWord'>;
+export type ShellState = Pick<
+  Machine,
+  'folder' | 'linkedFolder' | 'previousFolder' | 'pushedFolders' | 'variables' | 'lastWord'
+>;
 
 const FIRST_VARIABLES = new Map([['PATH', { value: REAL_PATH, exported: true }]]);
 const NO_BRANCHES: Branches = { others: new Map() };

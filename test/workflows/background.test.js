@@ -92,8 +92,7 @@ for (const [start, stop] of [
 test("a process id or a name in the guide reaches only the guide's own jobs", async (t) => {
   const desk = await webDesk(t);
   for (const name of ['kill', 'pkill', 'killall']) desk.write(`bin/${name}`, '#!/bin/sh\nexit 7\n', 0o755);
-  const run = (stop) =>
-    block(READY, '$ serve &', '[1] 4242', 'Listening now', `$ ${stop}`, '[1]+  Terminated  serve');
+  const run = (stop) => block(READY, '$ serve &', '[1] 4242', 'Listening now', `$ ${stop}`, '[1]+  Terminated  serve');
   desk.guide = ['kill 4242', 'pkill -f serve', 'killall node', 'kill %1'].map(run).join('') + step('one');
   const result = await desk.verify(ALL);
   t.deepEqual([result.failures, outcomes(result)], [[], Array(4).fill('matches')]);
@@ -118,7 +117,10 @@ test('a server that dies, stays silent or finds its port taken is a failure at i
     return `${failures[0].message}\n${failures[0].detail}`;
   };
   const dies = "sh -c 'echo no database >&2; exit 3'";
-  t.regex(await failureOf(`ready-port=${desk.port}`, dies), /ended with status 3, and did not open port \d+\nno database/);
+  t.regex(
+    await failureOf(`ready-port=${desk.port}`, dies),
+    /ended with status 3, and did not open port \d+\nno database/,
+  );
   t.regex(await failureOf('', dies), /failed with status 3\nno database/);
   t.regex(await failureOf(READY, 'sleep 0'), /ended with status 0, and did not print "Listening now"/);
   t.regex(await failureOf(READY, 'no-such-server'), /cannot start no-such-server/);

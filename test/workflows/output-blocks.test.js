@@ -46,6 +46,7 @@ test('the block may show the last command or the last few, and a refresh keeps t
     ['b\n', 'b\nc\n'],
   ]) {
     t.deepEqual(await outcomesOf(desk, commands + output(stale)), ['differs']);
+    t.regex((await desk.verify()).failures[0].message, /does not print what the block at line 8 shows/);
     t.is((await desk.refresh()).text, commands + output(fresh) + END);
   }
 });
@@ -76,7 +77,12 @@ test('outputBlocks takes only a plain block that follows a shell block', async (
   desk.config = { outputBlocks: true };
   for (const info of ['', 'text', 'console', 'output'])
     t.deepEqual(await outcomesOf(desk, session('echo a') + fence(info, 'b\n') + fence(info, 'c\n')), ['differs']);
-  for (const after of [fence('js', 'b\n'), fence('text skip', 'b\n'), listing('b', 'b\n'), `## B\n\n${fence('', 'b\n')}`])
+  for (const after of [
+    fence('js', 'b\n'),
+    fence('text skip', 'b\n'),
+    listing('b', 'b\n'),
+    `## B\n\n${fence('', 'b\n')}`,
+  ])
     t.deepEqual(await outcomesOf(desk, session('echo a') + after), []);
 });
 

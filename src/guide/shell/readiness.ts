@@ -55,5 +55,7 @@ export function withReadiness(frame: Frame, commands: CommandBlock[]): CommandBl
       hint: 'Give each a block of its own, with its own ready-port or ready-text.',
     });
   const server = started[0] ?? commands.at(-1);
-  return commands.map((command) => (command === server ? { ...command, ready, impliesAmpersand: !started[0] } : command));
+  return commands.map((command) =>
+    command === server ? { ...command, ready, impliesAmpersand: !started[0] } : command,
+  );
 }

@@ -22,7 +22,9 @@ function jobNoticesFor({ text }: CommandBlock): RegExp[] {
 /** Where the output that the guide shows for a command stands. `start` is the first of its lines in the file. */
 export function outputOf(block: CommandBlock): { frame: Frame; start: number; lines: readonly string[] } {
   const { outputBlock, frame, source, output } = block;
-  return outputBlock ? { ...outputBlock, start: outputBlock.frame.body.start } : { frame, start: source.end, lines: output };
+  return outputBlock
+    ? { ...outputBlock, start: outputBlock.frame.body.start }
+    : { frame, start: source.end, lines: output };
 }
 
 /** The lines under a command, up to a prompt that stands alone or has only a comment. */
@@ -46,7 +48,11 @@ export function showsOutput(block: CommandBlock): boolean {
 }
 
 /** Undefined where the block shows no output, and so there is nothing to compare. */
-export function compareOutput(block: CommandBlock, printed: string, patterns: readonly RegExp[]): Comparison | undefined {
+export function compareOutput(
+  block: CommandBlock,
+  printed: string,
+  patterns: readonly RegExp[],
+): Comparison | undefined {
   const lines = block.outputBlock?.lines ?? linesUnder(block);
   if (!block.outputBlock && linesThatCount(lines, jobNoticesFor(block)).length === 0) return undefined;
   const scrub = [...jobNoticesFor(block), ...patterns];

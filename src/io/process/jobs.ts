@@ -28,7 +28,9 @@ function warningsAbout({ request, process, isAccountedFor }: Running, endsStep: 
   const [{ command, place, starts }, { status, chunks }] = [request, process];
   // From 128 on a signal has ended it, most likely that of the guide's own `kill`.
   if (status && status < 128 && !isAccountedFor)
-    return [{ place, message: `${command} failed in the background with status ${status}`, detail: lastLinesOf(chunks) }];
+    return [
+      { place, message: `${command} failed in the background with status ${status}`, detail: lastLinesOf(chunks) },
+    ];
   if (!endsStep || status !== undefined || starts!.job.isServer) return [];
   return [
     {
@@ -63,7 +65,8 @@ export class Jobs {
       if (missing) {
         const sign = missing === 'port' ? `open port ${ready.port!.number}` : `print "${ready.text}"`;
         const { status, chunks } = process;
-        const address = missing === 'port' ? ` If it listens on IPv6 only, write ready-port=localhost:${ready.port!.number}.` : '';
+        const address =
+          missing === 'port' ? ` If it listens on IPv6 only, write ready-port=localhost:${ready.port!.number}.` : '';
         throw new Problem(
           status === undefined
             ? `${command} did not ${sign} within ${seconds} seconds, and was stopped`
@@ -78,7 +81,12 @@ export class Jobs {
     }
     const { status } = process;
     running.isAccountedFor = status !== undefined;
-    return { status: status ?? 0, timedOut: false, chunks: process.takeOutput(), isPartial: !ready && status === undefined };
+    return {
+      status: status ?? 0,
+      timedOut: false,
+      chunks: process.takeOutput(),
+      isPartial: !ready && status === undefined,
+    };
   }
 
   /** Waits until these jobs end by themselves, as the shell's `wait` does. */

@@ -65,7 +65,9 @@ export class Scratch {
   readonly jobs = new Jobs();
 
   /** `home` is the folder that a mapped program's relative path starts from. */
-  constructor(private readonly options: { readonly home: string; readonly seconds: number; readonly readySeconds: number }) {}
+  constructor(
+    private readonly options: { readonly home: string; readonly seconds: number; readonly readySeconds: number },
+  ) {}
 
   async run(request: ExternalRequest): Promise<ExternalResult> {
     const { command, folder, as, captures, disk: before } = request;

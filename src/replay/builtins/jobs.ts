@@ -78,6 +78,7 @@ export function fg({ machine, args }: Call): void {
 }
 
 export function jobs({ machine, args }: Call): string {
-  const line = (job: Job): string => (args.includes('-p') ? nameOfJob(job) : `[${job.number}] Running ${job.command} &`);
+  const line = (job: Job): string =>
+    args.includes('-p') ? nameOfJob(job) : `[${job.number}] Running ${job.command} &`;
   return machine.jobs.map((job) => `${line(job)}\n`).join('');
 }

@@ -103,7 +103,12 @@ export class Shell implements Expander {
     }
   }
 
-  private *runExternal(written: readonly string[], streams: Streams, extra: Record<string, string>, { detaches, awaits }: { detaches?: boolean; awaits?: readonly Job[] } = {}): Work {
+  private *runExternal(
+    written: readonly string[],
+    streams: Streams,
+    extra: Record<string, string>,
+    { detaches, awaits }: { detaches?: boolean; awaits?: readonly Job[] } = {},
+  ): Work {
     const { machine } = this;
     const { rules } = machine.setup;
     // Only here is it known that a `kill` is the real program, which `*` covers.

@@ -99,7 +99,8 @@ function backgroundsIn(block: CommandBlock, statements: readonly Statement[]): S
   if (block.isMarker) return [];
   const lastGit = statements.findLastIndex(({ pos, end }) => /^git\s+(add|commit)\b/.test(block.text.slice(pos, end)));
   return statements.filter(
-    ({ background }, i) => (background && (i > lastGit || block.ready)) || (block.impliesAmpersand && i === statements.length - 1),
+    ({ background }, i) =>
+      (background && (i > lastGit || block.ready)) || (block.impliesAmpersand && i === statements.length - 1),
   );
 }
 

@@ -115,22 +115,27 @@ function replayLive(
   isLast: Evaluating['isLast'],
 ): Promise<Replayed> {
   const book = new RecordBook(project.lock?.records ?? []);
-  return withLiveRunner(project, setupFor(project, guide), planned.actions, async ({ machine, run, perform, warnings }) => {
-    const answer: typeof run = async (request) =>
-      asRecorded(request, await run(request), request.step < pinnedSteps ? book.find(request) : undefined);
-    const faults = new FaultList();
-    for (const action of actionsUntil(programOf(guide).actions, machine, isLast)) {
-      // After an error, the rest is only looked through for more. No program runs on files that are wrong.
-      await perform(action, faults.isEmpty ? answer : async () => undefined).catch((error: unknown) => {
-        if (!(error instanceof Problem)) throw error;
-        faults.add(error, action, machine);
-      });
-    }
-    faults.throwAll(machine, guide.warnings);
-    const history = historyOf(machine);
-    const others = planned.warnings.filter((warning) => !planned.history.warnings.includes(warning));
-    return { history, warnings: [...others, ...history.warnings, ...warnings] };
-  });
+  return withLiveRunner(
+    project,
+    setupFor(project, guide),
+    planned.actions,
+    async ({ machine, run, perform, warnings }) => {
+      const answer: typeof run = async (request) =>
+        asRecorded(request, await run(request), request.step < pinnedSteps ? book.find(request) : undefined);
+      const faults = new FaultList();
+      for (const action of actionsUntil(programOf(guide).actions, machine, isLast)) {
+        // After an error, the rest is only looked through for more. No program runs on files that are wrong.
+        await perform(action, faults.isEmpty ? answer : async () => undefined).catch((error: unknown) => {
+          if (!(error instanceof Problem)) throw error;
+          faults.add(error, action, machine);
+        });
+      }
+      faults.throwAll(machine, guide.warnings);
+      const history = historyOf(machine);
+      const others = planned.warnings.filter((warning) => !planned.history.warnings.includes(warning));
+      return { history, warnings: [...others, ...history.warnings, ...warnings] };
+    },
+  );
 }
 
 /** What a dry run knows of a guide whose external commands would have to run. */

@@ -48,7 +48,9 @@ function compareOutputBlock(
   const printing = readings.filter(({ real }) => real.length > 0);
   // Where nothing was printed, the block may show the output of a command that did not run.
   if (printing.length === 0) return end === last.frame.body.start || readings[0].matches ? readings[0] : undefined;
-  return printing.find(({ matches }) => matches) ?? printing.reduce((best, one) => (common(one) > common(best) ? one : best));
+  return (
+    printing.find(({ matches }) => matches) ?? printing.reduce((best, one) => (common(one) > common(best) ? one : best))
+  );
 }
 
 export function compareOutputs(traces: readonly Trace[], scrub: readonly RegExp[]): Comparison[] {

@@ -34,7 +34,9 @@ function noticeOfDifference({ block, shown, real }: Comparison, settings: Settin
   const rows = unifiedDiff(old, updated).filter((row, i) => i > 0 || !row.startsWith('@@'));
   return {
     place: block.place,
-    message: `${nameOf(block)} does not print what the guide shows`,
+    message: block.outputBlock
+      ? `this shell block does not print what the block at line ${block.outputBlock.frame.opening + 1} shows`
+      : `${nameOf(block)} does not print what the guide shows`,
     detail: quotable(['--- shown', '+++ printed', ...rows], 'start'),
     hint: `If the program is right, run ${settings.commandLine('sync --outputs')}. Write ... for what varies.`,
   };

@@ -59,7 +59,10 @@ function noticeOf({ message, place, detail, hint }: Problem): Notice {
 }
 
 function hasAssertion(action: Action): boolean {
-  return action.kind === 'unit' && (showsOutput(action.block) || isExpectedToFail(action) || action.block.ready !== undefined);
+  return (
+    action.kind === 'unit' &&
+    (showsOutput(action.block) || isExpectedToFail(action) || action.block.ready !== undefined)
+  );
 }
 
 /** Follows what a build leaves out, but only as far as there is something to compare: it may go on to deploy. */

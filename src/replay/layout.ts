@@ -3,6 +3,8 @@ import { SCRATCH } from '../model/external-command.js';
 import { parentOf, pathWithin } from '../model/files/paths.js';
 import { type Notice, Problem } from '../model/problem.js';
 import type { Action } from './program.js';
+import { backgroundListOf } from './shell/background.js';
+import { CommandRules } from './shell/rules.js';
 import { commits, nameOfUnit, subcommandAt } from './shell/units.js';
 
 /** Where things are in the scratch space. */
@@ -51,6 +53,8 @@ function walk(
   for (const action of actions) {
     if (action.kind !== 'unit') continue;
     if (commits(action)) break;
+    // A `cd` before `&` holds only for the program that goes to the background.
+    if (action.background && backgroundListOf(action, new CommandRules())) continue;
     const assigned = /^(?:export )?(\w+)=["']?([^\s"']*)["']?$/.exec(action.text);
     if (assigned) variables.set(assigned[1], expand(assigned[2]));
     const [name, words, here] = [nameOfUnit(action), action.commands[0], entered.at(-1)!];

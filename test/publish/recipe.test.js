@@ -23,9 +23,10 @@ function hosted(t) {
 }
 
 /** Pushes the guide, and runs the workflow on fresh clones. `meanwhile` comes after the build. */
-function publish(desk, meanwhile) {
+function publish(desk, meanwhile, example = 'example') {
   desk.bash('git add -A && git commit -q --allow-empty -m Edit && git push -qu origin main', 'book');
-  desk.bash('rm -rf ci && git clone -q guide.git ci && git clone -q example.git ci/example', '.');
+  desk.bash('rm -rf ci && git clone -q guide.git ci', '.');
+  if (example !== '.') desk.bash('git clone -q example.git ci/example', '.');
   const env = {
     ...process.env,
     PATH: `${desk.path('bin')}:${process.env.PATH}`,
@@ -34,8 +35,8 @@ function publish(desk, meanwhile) {
     LOCK: 'ch1.md.lock',
   };
   for (const { name, run, 'working-directory': folder = '' } of STEPS) {
-    const { status, stderr } = spawnSync('bash', ['-ec', run], {
-      cwd: desk.path(`ci/${folder}`),
+    const { status, stderr } = spawnSync('bash', ['-ec', run.replaceAll('example', example)], {
+      cwd: desk.path(`ci/${folder && example}`),
       env,
       encoding: 'utf8',
     });
@@ -88,6 +89,12 @@ withModernBash('the workflow pushes nothing if a ref has changed since the check
     /^Push[^]*stale info/,
   );
   t.deepEqual(desk.log('example.git'), log);
+});
+
+withModernBash('the workflow also serves a guide that is committed on the branch that it describes', (t) => {
+  const desk = hosted(t);
+  t.is(publish(desk, undefined, '.'), 'done');
+  t.deepEqual(refsIn(desk, 'guide.git'), ALL);
 });
 
 test('the commands for a push by hand publish a rebuild', async (t) => {

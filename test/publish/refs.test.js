@@ -204,6 +204,27 @@ test('a fresh clone with a chapter checked out asks for the branch', async (t) =
   await t.throwsAsync(desk.sync(), { message: /end-ch1 checked out/ });
 });
 
+test('to check out a step by its tag drops no later step', async (t) => {
+  const desk = await ChapterDesk.built(t);
+  desk.bash('git checkout -q step-1');
+  t.deepEqual((await desk.check()).findings, []);
+  t.deepEqual((await desk.sync()).written, []);
+  desk.bash('git switch -q main');
+  desk.reclone();
+  desk.bash('git checkout -q step-1');
+  await t.throwsAsync(desk.sync(), { message: /step-1 checked out/ });
+  desk.bash('git checkout -q step-3');
+  t.deepEqual((await desk.check()).findings, []);
+});
+
+test("a build that was killed in a chapter's checkout can be finished", async (t) => {
+  const desk = await ChapterDesk.built(t);
+  desk.bash('git switch -q end-ch1 && git update-ref refs/repo-builder/next/end-ch1 HEAD && echo New text > One.txt');
+  desk.edit('One text', 'New text');
+  await desk.build();
+  t.deepEqual([refsIn(desk), desk.bash('git status -s && git for-each-ref refs/repo-builder/next')], [ALL, '']);
+});
+
 test('a held lock on one ref leaves all as they are', async (t) => {
   const desk = await ChapterDesk.built(t);
   desk.edit('One text', 'New text');

@@ -57,13 +57,24 @@ export function readSteps(project: Project, tip: string | undefined): Line {
   return { ...line, steps, readerTags, strayTags: new Set([...line.strayTags, ...readerTags]) };
 }
 
-/** To look at a chapter's branch does not make it the guide's. Gives the branch that it was built from. */
+/** The ref of build's own that is checked out: a branch, or any ref at the earlier step where HEAD is detached. */
+function ownRefCheckedOut(project: Project): string | undefined {
+  const { repository, storedLock } = project;
+  const [name, isOwn] = [repository?.branchFor(), ownRefTest(project)];
+  if (!repository || name !== undefined) return [`refs/heads/${name}`].find(isOwn);
+  const refs = [...(storedLock?.refs?.keys() ?? [])].filter(isOwn);
+  const head = refs.length > 0 ? repository.detachedHead : undefined;
+  const isEarlier = storedLock?.steps.slice(0, -1).some(({ commit }) => commit === head);
+  return isEarlier ? refs.find((ref) => repository.refs.get(ref) === head) : undefined;
+}
+
+/** To look at a step by its ref does not drop the later ones. Gives the branch that the ref was built from. */
 export function branchBehindCheckedOut(project: Project): string | undefined {
-  const name = project.repository?.branchFor();
-  const ref = `refs/heads/${name}`;
-  if (name === undefined || !ownRefTest(project)(ref)) return undefined;
+  const ref = ownRefCheckedOut(project);
+  if (ref === undefined) return undefined;
   const owner = marksIn(project).find((mark) => mark.ref === ref)?.owner;
   if (owner !== undefined && project.repository!.refs.has(`refs/heads/${owner}`)) return owner;
+  const name = ref.replace(/^refs\/\w+\//, '');
   throw new Problem(`the repo has ${name} checked out, which build keeps at one step for readers`, {
     hint: 'Switch to the branch that has all the steps, or name that one with --branch.',
   });

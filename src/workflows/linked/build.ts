@@ -132,7 +132,7 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   const writes = isStill ? refWrites : after.lockWrites(now, links, carry ? [] : fixes, undefined, refs);
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
   const needsSync = outcomes.some(({ isStale }) => isStale);
-  const places = placedSteps(state, { file: project.files[0].name, line: 1 }).map(({ place }) => place);
+  const places = placedSteps(linked, state).map(({ place }) => place);
   return {
     ...{
       repo: settings.nameOf(settings.repoPath!),

@@ -43,7 +43,7 @@ function requireNoNewSteps({ project, source }: LinkedProject, refs: Iterable<st
 function planRefs(linked: LinkedProject, state: LinkState, change: GitChange, force: boolean): RefPlan {
   const { project, source } = linked;
   const { objects, moves, commits, addedMessage } = change;
-  const steps = placedSteps(state, { file: project.files[0].name, line: 1 });
+  const steps = placedSteps(linked, state);
   if (addedMessage !== undefined) steps.push({ ...steps.at(-1)!, message: addedMessage });
   const folder = FOLDER_OF[source.layout];
   const reserved = new Map<string, { step?: number; job: string }>(

@@ -7,7 +7,7 @@ import type { StepPlan } from '../verify/step-plan.js';
 import { hasRun, runSteps } from '../verify/step-runs.js';
 import { checkRun, type VerifyResult } from '../verify/verify.js';
 import { LinkedProject } from './project.js';
-import { placedSteps } from './steps.js';
+import { placedSteps, stepOfBlock } from './steps.js';
 
 /** Runs the command at each of the repo's steps. `verify=` on a block speaks of the step that the block is linked to. */
 export async function verifyLinked(project: Project, plan: StepPlan): Promise<VerifyResult> {
@@ -18,12 +18,14 @@ export async function verifyLinked(project: Project, plan: StepPlan): Promise<Ve
         hint: 'Pass --run "npm test", or set "verify" in the config.',
       },
     );
-  const state = LinkedProject.open(project).state();
-  const steps = placedSteps(state, { file: project.files[0].name, line: 1 });
+  const linked = LinkedProject.open(project);
+  const state = linked.state();
+  const steps = placedSteps(linked, state);
   const marks = new Map<number | undefined, VerifyMark>();
-  for (const { block, link } of state.blocks) {
-    const [value, { place }] = [attributeOf(block.frame.attributes, 'verify')?.value, block];
-    if (value === 'fails' || value === 'skip') marks.set(link?.pieces[0]?.step, { value, place });
+  for (const one of state.blocks) {
+    const { frame, place } = one.block;
+    const value = attributeOf(frame.attributes, 'verify')?.value;
+    if (value === 'fails' || value === 'skip') marks.set(stepOfBlock(linked, one), { value, place });
     else if (value !== undefined)
       throw new Problem(`verify cannot be "${value}"`, { place, hint: 'Write verify=fails or verify=skip.' });
   }

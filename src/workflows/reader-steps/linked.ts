@@ -76,7 +76,7 @@ export function linkedSteps(project: Project): ReaderSteps {
   const { settings } = project;
   const linked = LinkedProject.open(project);
   const [{ source, pages }, state] = [linked, linked.state()];
-  const placed = placedSteps(state, { file: project.files[0].name, line: 1 });
+  const placed = placedSteps(linked, state);
   const [refs, trees, ranges] = [
     readerRefs(settings, placed),
     source.treesWithSymlinks?.(),

@@ -1,5 +1,6 @@
 // Includes in a linked guide: their numbers follow the code, and what is gone is reported.
 import test from 'ava';
+import { verify } from '../../../dist/lib/index.js';
 import { Desk } from '../../support/desk.js';
 import { previewed } from '../../support/preview.js';
 
@@ -211,4 +212,23 @@ test("with no lock, a guide that includes the repo's own files is led to link", 
   desk.bash('git init -q && git add -A && git commit -qm All');
   desk.guide = `## First\n\n${book(':4:5')}`;
   t.regex((await t.throwsAsync(desk.sync())).hint, /repo-builder link/);
+});
+
+test('verify places each step at the block that includes its file, and follows a mark on that block', async (t) => {
+  const desk = new Desk(t, 'guide.md');
+  desk.write('repo/one/app.py', 'print(1)\n');
+  desk.write('repo/two/app.py', 'print(2)\n');
+  desk.config = { steps: { folders: ['one', 'two'] } };
+  const shown = (folder) => fence('python', `{{#include ../repo/${folder}/app.py}}`);
+  desk.guide = ['# Book\n', shown('one'), '<!-- repo-builder: verify=fails -->', shown('two')].join('\n');
+  await desk.link();
+  const { steps, warnings } = await verify(desk.options({ run: 'grep -q 1 app.py' }));
+  t.deepEqual(warnings, []);
+  t.deepEqual(
+    steps.map(({ place, outcome }) => [place.line, outcome]),
+    [
+      [3, 'passed'],
+      [8, 'failed as expected'],
+    ],
+  );
 });

@@ -167,8 +167,8 @@ const inList = (text) =>
 test(
   'a list keeps its indentation, and a highlight its line',
   becomes,
-  [{ message: 'One', files: { 'a.js': '\tfirst;\n\nlast;\n' } }],
-  inList('\tfirst;\n\nlast;\n'),
+  [{ message: 'One', files: { 'a.js': 'first;\n\tsecond;\n\nlast;\n' } }],
+  inList('first;\n\tsecond;\n\nlast;\n'),
   ['updated'],
   inList('last;\n'),
 );

@@ -5,7 +5,7 @@ import { includedBlock, nameOfIncluded, requireNoCommits } from './includes/file
 import { PATH_RANGE } from './includes/ranges.js';
 import { fillsBlock, includesIn } from './includes/spellings.js';
 import { withoutSiteMarks } from './site-marks.js';
-import type { Code } from '../model/format.js';
+import type { Code, LineWarning } from '../model/format.js';
 import {
   attributeOf,
   type Block,
@@ -39,6 +39,7 @@ export interface Candidate {
   readonly frame: Frame;
   readonly lines: readonly string[];
   readonly includes: readonly Include[];
+  readonly warnings?: readonly LineWarning[];
   readonly name?: Name;
   weakName?: Name;
   /** From a sentence that says where the block belongs. It is the weakest of names. */
@@ -82,7 +83,7 @@ export function readCandidate(
   patterns: readonly RegExp[],
   proseStart = code.start,
 ): Candidate {
-  const found = readNames(file, code, directive, patterns, proseStart);
+  const found = { ...readNames(file, code, directive, patterns, proseStart), warnings: code.warnings };
   const { frame, lines, name, sentenceName } = found;
   const includes = includesIn(frame, lines).filter(
     ({ mayBeLiteral, isFileAttribute }) => isFileAttribute || !mayBeLiteral || !name?.isExact,
@@ -124,6 +125,7 @@ function readNames(
     margin: code.margin ?? code.prefix,
     enclosure: code.enclosure,
     leadIn: code.leadIn,
+    source: code.source,
     attributes,
   };
 

@@ -3,7 +3,7 @@ import { attributeOf, type Block, type FileBlock, type Frame } from '../model/gu
 import type { Notice } from '../model/problem.js';
 import { directiveIn, frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { Successors } from '../text/line-successors.js';
-import { findLine, isBlank } from '../text/lines.js';
+import { findLine, indentOf, isBlank } from '../text/lines.js';
 import { rulesOf } from '../forms/index.js';
 
 // Marks for a site that a file could hold too, so that only the page around a block tells what they are.
@@ -44,8 +44,14 @@ function withoutCallout(line: string): string {
 
 const LIST_ITEM = /^(?:\d+[.)]|<[\d.]+>)\s/;
 
+/** Where callouts are part of the format, their list stands at the margin, however the code is indented. */
+function listPrefixOf({ file, prefix, margin }: Frame): string {
+  return file.format.codeMarks ? margin : prefix;
+}
+
 /** The first line of a numbered list that starts right after the block, and not outside its container. */
-function listAfter({ file: { lines }, end, prefix }: Frame): number | undefined {
+function listAfter(frame: Frame): number | undefined {
+  const [{ lines }, { end }, prefix] = [frame.file, frame, listPrefixOf(frame)];
   const next = findLine(lines, end, (line) => !isBlankInContainer(line) && !/^\s*(?:\{%|:::|<\/)/.test(line));
   return lines[next]?.startsWith(prefix) && /^\s*(?:1[.)]|<[\d.]+>)\s/.test(lines[next].slice(prefix.length))
     ? next
@@ -61,10 +67,11 @@ export function calloutListEnd(block: Block): number | undefined {
     : block.kind === 'file' && block.written !== block.lines && calloutLines(block.written).length > 0;
   const start = hasCallouts ? listAfter(frame) : undefined;
   if (start === undefined) return undefined;
-  const textAt = (at: number): string => lines[at].slice(frame.prefix.length);
+  const prefix = listPrefixOf(frame);
+  const textAt = (at: number): string => lines[at].slice(prefix.length);
   const isOutside = (line: string, at: number): boolean =>
     !isBlankInContainer(line) &&
-    (!line.startsWith(frame.prefix) ||
+    (!line.startsWith(prefix) ||
       (/^\S/.test(textAt(at)) &&
         !LIST_ITEM.test(textAt(at)) &&
         (isBlankInContainer(lines[at - 1]) || /^[#`<]/.test(textAt(at)))));
@@ -228,8 +235,20 @@ export function unsureSiteMarks(block: FileBlock): (Notice & { line: number })[]
   }));
 }
 
+/**
+ * The line that stands for a deleted one: its callout alone. Without that, the list that explains it would be
+ * in error, or would count its later items wrongly.
+ */
+export function loneCallout(frame: Frame, deleted: string): string[] {
+  const code = frame.file.format.codeMarks?.withoutCallouts(deleted) ?? deleted;
+  if (code === deleted || listAfter(frame) === undefined) return [];
+  const callout = deleted.slice(code.length).trim();
+  const copies = frame.file.lines.slice(frame.body.start, frame.body.end).filter((line) => line.endsWith(callout));
+  return copies.length > 1 && !callout.includes('.') ? [] : [indentOf(code) + callout];
+}
+
 /** New lines for a block, with each of its marks on the line that took the place of the marked one. */
-export function withSiteMarks(block: FileBlock, plain: readonly string[], whole: boolean): readonly string[] {
+export function withSiteMarks(block: Pick<FileBlock, 'frame' | 'path' | 'written' | 'lines' | 'whole'> & Pick<Block, 'kind'>, plain: readonly string[], whole: boolean): readonly string[] {
   const { frame, path, written } = block;
   const { codeMarks } = frame.file.format;
   const lines = codeMarks ? plain.map(codeMarks.escape) : plain;
@@ -252,6 +271,9 @@ export function withSiteMarks(block: FileBlock, plain: readonly string[], whole:
     // Of several lines that replace one, a line that is still the same keeps the marks to itself.
     const same = lines.slice(start, end).indexOf(text);
     const [from, to] = same < 0 ? [start, end] : [start + same, start + same + 1];
+    const hasHeir = from < to && fresh[from] === lines[from] && !isBlank(lines[from]);
+    // Among a command's output, a callout alone would be one more line.
+    if (!hasHeir && block.kind === 'file') (above[fresh[from] === lines[from] ? from : from + 1] ?? below).push(...loneCallout(frame, written[at]));
     for (let line = from; line < to; line++) {
       // Lines that were joined keep the marks of the first.
       if (fresh[line] === lines[line])

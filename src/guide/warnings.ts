@@ -101,6 +101,19 @@ const secondFile: WarningCheck = (_, [block]) => {
   );
 };
 
+const unsetReference: WarningCheck = ({ frame }, [block]) => {
+  const title = attributeOf(frame.attributes, 'title');
+  return (
+    block?.kind === 'file' &&
+    title?.unsetReference !== undefined &&
+    title.valueSpan.line === block.naming.span.line && {
+      line: title.valueSpan.line,
+      message: `this page does not set ${title.unsetReference}, so the block is written to ${block.path}`,
+      hint: 'Set it above the block, outside any condition, or name the file with file=.',
+    }
+  );
+};
+
 export function unclosedQuote({ frame }: Candidate): Warning | false {
   const attribute = frame.attributes.find(({ isUnclosed }) => isUnclosed);
   return (
@@ -146,6 +159,10 @@ export function warningsAbout(candidate: Candidate, blocks: readonly Block[]): N
   return [
     unclosedQuote(candidate),
     secondFile(candidate, blocks),
+    unsetReference(candidate, blocks),
+    ...(candidate.warnings ?? []).filter(
+      ({ hidesName }) => hidesName ?? (blocks[0]?.kind === 'file' && !blocks[0].included?.isWholeText),
+    ),
     ...checks.map((check) => check(candidate, blocks)),
     ...blocks.flatMap((block) => (block.kind === 'file' ? unsureSiteMarks(block) : [])),
   ].flatMap((found) =>

@@ -126,8 +126,8 @@ function rangeEdit(old: WrittenRange, range: LineRange): SpanEdit[] {
   return old.first === range.first && old.last === range.last ? [] : [{ span: old.span, text: old.spell(range) }];
 }
 
-function highlightEdits(block: CodeBlock, before: readonly string[], after: readonly string[]): SpanEdit[] {
-  return numberEdits(block.frame, before, after).map(({ span, text }) => {
+function highlightEdits(block: CodeBlock, before: readonly string[], after: readonly string[], firstMoves: number): SpanEdit[] {
+  return numberEdits(block.frame, before, after, firstMoves).map(({ span, text }) => {
     if (text === '')
       throw new Problem(`the lines that this include highlights are gone from ${block.includes[0].path}`, {
         place: placeIn(block.frame.file, span.line),
@@ -146,10 +146,10 @@ function editsFor(block: CodeBlock, base: LockedInclude | undefined, open: OpenI
   const ranges = opened.map((one) => followRanges(block, one, runs));
   const edits = block.includes.flatMap((one, i) => one.ranges.flatMap((old, j) => rangeEdit(old, ranges[i][j])));
   const text = includedLines(block, opened, ranges);
-  if (base.text && base.marks === written.marks) edits.push(...highlightEdits(block, base.text, text));
   const [number, first] = [firstNumberOf(block), shownIndexes(block.frame, opened[0], ranges[0])[0] + 1];
-  if (number && Number(number.value) === base.first && first > 0 && first !== base.first)
-    edits.push({ span: number.valueSpan, text: String(first) });
+  const firstMoves = number && Number(number.value) === base.first && first > 0 ? first - base.first : 0;
+  if (base.text && base.marks === written.marks) edits.push(...highlightEdits(block, base.text, text, firstMoves));
+  if (firstMoves !== 0) edits.push({ span: number!.valueSpan, text: String(first) });
   return edits;
 }
 

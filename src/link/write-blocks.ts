@@ -63,9 +63,10 @@ export function writeBlocks(
       (block, i) => !after[i] || !sameLines(trimmed(after[i].lines), trimmed(wanted.get(block) ?? block.lines)),
     );
     if (!wrong && before.length === after.length) return result;
+    const remedy = file.format.writer.roomHint ?? `Make it a block of its own, as in ${file.format.namingExample}`;
     throw new Problem("the repo's new code cannot stand in this block as it is written, so nothing was written", {
       place: (wrong ?? own[0].block).place,
-      hint: `Make it a block of its own, as in ${file.format.namingExample}, and sync again. Or edit it by hand, and run repo-builder link.`,
+      hint: `${remedy}, and sync again. Or edit it by hand, and run repo-builder link.`,
     });
   });
 }

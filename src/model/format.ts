@@ -10,6 +10,23 @@ export interface Tab {
   readonly isExclusive?: boolean;
 }
 
+export type LineWarning = Omit<Notice, 'place'> & {
+  readonly line: number;
+  /** Whether it may be the reason that the block names no file. */
+  readonly hidesName?: boolean;
+};
+
+/** An item of a list that explains callouts. */
+export interface CalloutItem {
+  readonly line: number;
+  /** The first line of its list. */
+  readonly list: number;
+  readonly label: string;
+  readonly text: string;
+  /** What its callout stands on. */
+  readonly target: 'code' | 'empty line' | 'nothing';
+}
+
 /** A code block as its format delimits it, before anything is known of its meaning. */
 export interface Code extends Range {
   readonly kind: 'code';
@@ -28,6 +45,10 @@ export interface Code extends Range {
   readonly leadIn?: number;
   /** Without the prefix. */
   readonly lines: readonly string[];
+  /** Where its text is markup: the lines as they are written. `lines` then has what readers see. */
+  readonly source?: readonly string[];
+  /** What may be misread, if it is a file. */
+  readonly warnings?: readonly LineWarning[];
   /** Where tabs are part of the format's own structure. */
   readonly tab?: Tab;
   /** The line of a directive that stands among its opening lines, and not above them. */
@@ -132,6 +153,10 @@ export interface FormatReader {
   outline(file: GuideFile, warnings?: Notice[]): Outline;
   header(file: GuideFile, code: Code): CodeHeader;
   preprocessing?(file: GuideFile): Preprocessing;
+  /** Where callouts are part of the format. */
+  calloutItems?(file: GuideFile): CalloutItem[];
+  /** Where more than indentation ties blocks to a list item: the outermost item that holds a line. */
+  itemAround?(file: GuideFile, line: number): (Range & { readonly bullet: string }) | undefined;
   /** Throws where a block has swallowed others because it was not closed. */
   requireClosed?(frame: Frame, lines: readonly string[]): void;
   /** Attributes besides `file` whose value is always a path, and never a label. */
@@ -189,10 +214,12 @@ export interface FormatWriter {
   seam?(frame: Frame, lines: readonly string[]): Seam;
   /** Where more than indentation ties a block to a list item: the splice that adds or removes one there. */
   inList?(file: GuideFile, splice: Splice): Splice | undefined;
+  /** In such a format: the lines that follow an item's first, so that these blocks are part of it. */
+  attached?(file: GuideFile, lines: readonly string[]): string[] | undefined;
   /** A path as a title must spell it, where titles are read as markup. */
   titleText?(path: string): string;
-  /** The lines that replace a range of a block's body, for a format whose tags may share a line with the code. */
-  bodyWithTags?(frame: Frame, range: Range, lines: readonly string[]): string[];
+  /** The lines that replace a range of a block's body, where tags or other markup share a line with the code. */
+  bodyWithTags?(frame: Frame, range: Range, lines: readonly string[]): string[] | undefined;
   /** The paragraph above a block that names its file. */
   caption(path: string): string;
   /** Whether a new block needs that caption, because readers do not see its attributes. */
@@ -212,6 +239,8 @@ export interface FormatWriter {
   addAttribute(frame: Frame, text: string): SpanEdit;
   /** The edits around a block that let it hold these lines. Undefined where it cannot. */
   makeRoom(frame: Frame, lines: readonly string[]): SpanEdit[] | undefined;
+  /** What the author can do where `makeRoom` cannot. */
+  readonly roomHint?: string;
   /** A line of output with `wildcard` put in wherever it would end the block. */
   inertLine(frame: Frame, text: string, wildcard: string): string;
 }

@@ -42,6 +42,10 @@ export interface Attribute {
   readonly inDirective: boolean;
   /** Whether its value opens with a quote that is never closed. */
   readonly isUnclosed?: boolean;
+  /** A reference in its value that the page gives no text for. */
+  readonly unsetReference?: string;
+  /** For a highlight that counts as the page numbers the lines: the number of the first. */
+  readonly countsFrom?: number;
 }
 
 /** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
@@ -60,6 +64,8 @@ export interface Frame extends Range {
   /** The start of the paragraph that announces it, where nothing may come between the two. */
   readonly leadIn?: number;
   readonly attributes: readonly Attribute[];
+  /** Its lines as they are written, where they are markup. */
+  readonly source?: readonly string[];
   /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
   readonly enclosure?: Range;
 }

@@ -27,6 +27,21 @@ const READINGS = {
   'a paragraph of source': ['.a.js¦[source,js]¦x¦y¦¦Prose.', 'a.js: x|y'],
   backticks: ['.a.js¦```js¦x¦```', 'a.js: x'],
   'a table cell': [`|===¦a|¦¦${A}¦|===`, 'a.js: x'],
+  'a title right below the start of a cell': [`|===¦|Name¦a|¦${A}¦|Next a|¦.b.js¦[source]¦y¦|Last¦|===`, 'a.js: x', 'b.js: y'],
+  'an escaped bar in a cell': ['|===¦a|¦.a.js¦----¦a \\|\\| b¦----¦|===', 'a.js: a || b'],
+  'bold and marked code': ['.a.js¦[subs=+quotes]¦----¦*a = 1* #<1>¦f(##b##) #<2>¦*c¦d*¦----', 'a.js: a = 1|f(b)|c|d'],
+  'escaped markup': ['.a.js¦[subs="verbatim,quotes"]¦----¦\\\\__init__ = 2 * 3 * 4¦----', 'a.js: __init__ = 2 * 3 * 4'],
+  'stars with no quotes': ['.a.js¦[subs="normal,-quotes"]¦----¦*a*¦----', 'a.js: *a*'],
+  passthroughs: ['.a.js¦[subs=+macros]¦----¦pass:q[*a[1\\]*] +++<b>c</b>+++¦----', 'a.js: a[1] c'],
+  'a block that is HTML': ['.a.js¦[subs=quotes]¦----¦a &lt; *b*¦----', 'a.js: a < b'],
+  'references in code': [':v: 2¦¦.a.js¦[subs=attributes+]¦----¦{v} \\{v}¦----¦¦.b.js¦----¦{v}¦----', 'a.js: 2 {v}', 'b.js: {v}'],
+  'an indent': ['.a.js¦[indent=0]¦----¦    a¦¦      b¦----¦¦.b.js¦[indent=2]¦----¦    a¦----', 'a.js: a||  b', 'b.js:   a'],
+  "the page's indent": [':source-indent: 0¦¦.a.js¦[,js]¦----¦  a¦----¦¦.b.js¦----¦  b¦----', 'a.js: a', 'b.js:   b'],
+  'references in titles': [
+    ':app: shop¦:src: {app}/src¦¦.{src}/a.js¦----¦:app: code¦----¦¦.`{app}/b.js`¦----¦x¦----¦¦:app: till¦.{app}/c.js¦----¦x¦----',
+    ...['shop/src/a.js: :app: code', 'shop/b.js: x', 'till/c.js: x'],
+  ],
+  'braces that are text': [':a: b¦¦.+{a}/a.js+¦----¦x¦----¦¦.\\{a}/b.js¦----¦x¦----', '{a}/a.js: x', '{a}/b.js: x'],
   'a shorter delimiter inside': ['.a.js¦-----¦----¦-----', 'a.js: ----'],
   'callouts with no list': ['.a.js¦----¦a #<1>¦b //<2> <3>¦c <.>¦d <!--5-->  ¦----', 'a.js: a|b|c|d'],
   'callouts in a whole block': ['// repo-builder: whole¦.a.js¦----¦a // <1>¦----', 'a.js: a'],
@@ -57,6 +72,29 @@ const READINGS = {
 
 for (const [name, [text, ...blocks]] of Object.entries(READINGS))
   test(`reads ${name}`, (t) => t.deepEqual(blocksIn(page(text), NAME), blocks));
+
+/** A page, and each warning with its line. */
+const WARNINGS = {
+  '.a.py¦[subs=+quotes]¦----¦*a*¦def __init__():¦----': /^5 with this block's subs, __ is markup[^¦]*$/,
+  '.a.py¦[subs=+quotes]¦----¦f(**a)¦g(**b)¦----': /^4 with this block's subs, \*\* is markup/,
+  '.a.py¦[subs=+quotes]¦----¦*a¦b* # <1>¦f(*c*)¦----¦¦[subs=+quotes]¦----¦__a__¦----': /^$/,
+  '.a.py¦[subs=+attributes]¦----¦{v}¦----': /^4 this page does not set \{v\}/,
+  '.{app}/a.py¦----¦x¦----': /^1 this page does not set \{app\}, so the block is written to \{app\}\/a.py$/,
+  'ifdef::x[]¦:app: a¦endif::[]¦.{app}/a.py¦----¦x¦----': /^4 this page does not set \{app\}/,
+  ':app: a¦:app!:¦.{app}/a.py¦----¦x¦----': /^3 this page does not set \{app\}/,
+  '.a.py¦[indent=4]¦----¦x¦----': /^4 an indent of 4/,
+  '|===¦a|.a.py¦----¦x¦----¦|===': /^2 a title or attributes on the line that starts a cell/,
+};
+
+for (const [text, expected] of Object.entries(WARNINGS))
+  test(`the warnings of ${text}`, (t) => {
+    const { warnings } = read(page(text), NAME);
+    t.regex(warnings.map(({ place, message }) => `${place.line} ${message}`).join('¦'), expected);
+  });
+
+test('a heading has the values of its references', (t) => {
+  t.is(read(page(':app: Shop¦¦== Start {app}, not \\{app}'), NAME).elements[0].text, 'Start Shop, not {app}');
+});
 
 const FAULTS = {
   '.a.js¦-----¦x¦----': /block is never closed/,
@@ -169,4 +207,25 @@ withAsciidoctor('Asciidoctor shows text and code as they were given', (t) => {
     t.deepEqual([code[0].shown, paragraphs, warnings, headings], [text, [text], [], [heading]], pages[i]);
     if (!text.includes('`')) t.is(heading, text);
   }
+});
+
+const CODE = ['a', 'b1', ' ', ' ', '\n', '*', '*', '**', '_', '__', '#', '`', '^', '~', '"', '[x]', '\\', '<', '&', ';', '(', '{v}'];
+const SUBS = ['+quotes', 'verbatim,quotes,attributes', '+quotes,+macros'];
+
+withAsciidoctor('a listing with subs is read as Asciidoctor shows it, and shows what is written into it', (t) => {
+  const code = fc
+    .array(fc.constantFrom(...CODE, '+', '++'), { minLength: 1, maxLength: 10 })
+    .map((all) => all.join('').trim().split(/ *\n/));
+  const cases = fc.sample(fc.tuple(fc.constantFrom(...SUBS), code, code), runs(1000));
+  const pageOf = (subs, lines) => [':v: 2', '', '.a.txt', `[subs="${subs}"]`, '----', ...lines, '----', ''].join('\n');
+  const pages = cases.flatMap(([subs, old, added]) => {
+    const [{ frame, written }] = read(pageOf(subs, old), NAME).elements;
+    const wanted = [...written.slice(0, -1), `${written.at(-1)}${added[0]}`, ...added.slice(1)];
+    const spelled = ASCIIDOC.writer.bodyWithTags(frame, frame.body, wanted);
+    return [[pageOf(subs, old), written], ...(spelled ? [[pageOf(subs, spelled), wanted]] : [])];
+  });
+  t.true(pages.length > cases.length * 1.95);
+  const visible = (text) => text.replace(/ +$/gm, '').trim();
+  for (const [i, { code }] of asciidoctor(pages.map(([text]) => text)).entries())
+    t.is(visible(pages[i][1].join('\n')), visible(code[0].shown), pages[i][0]);
 });

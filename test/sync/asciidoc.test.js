@@ -30,6 +30,15 @@ const renaming = (from, to) => (steps) =>
   steps.map(({ files: { [from]: text, ...others }, ...step }) => ({ ...step, files: { ...others, [to]: text } }));
 const ABC = 'one();¦two();¦three();';
 const ONE = commit('One');
+const quoted = (body) => listing('a.py', body, 'python,subs="+quotes"');
+const item = (bullet, name, marker = commit(name)) => `${bullet} ${name}¦+¦${listing(`${name}.js`, `${name}();`)}¦${marker}`;
+const shownMarker = (name) => `+¦GIT: \`+git add -A && git commit -m "${name}"+\``;
+/** A history in which each step adds the file of its name. */
+const stepsNamed = (...names) => () =>
+  names.map((message, i) => ({
+    message,
+    files: Object.fromEntries(names.slice(0, i + 1).map((name) => [`${name}.js`, `${name}();\n`])),
+  }));
 
 /** A guide, a change in the repo, and the guide after sync. */
 const EDITS = {
@@ -37,6 +46,86 @@ const EDITS = {
     `${listing('a.js', 'one(); // <1>¦two(); //<2>')}¦<1> A.¦<2> B.¦¦${ONE}`,
     withFile('a.js', page('zero();¦one();¦two(2);¦x <3>')),
     `${listing('a.js', 'zero();¦one(); // <1>¦two(2); //<2>¦x \\<3>')}¦<1> A.¦<2> B.¦¦${ONE}`,
+  ],
+  'the callout of a deleted line stays alone': [
+    `${listing('a.js', '  one(); // <.>¦two();¦three(); // <.>')}¦<.> A.¦<.> B.¦¦${ONE}`,
+    withFile('a.js', page('two();¦three();')),
+    `${listing('a.js', '  // <.>¦two();¦three(); // <.>')}¦<.> A.¦<.> B.¦¦${ONE}`,
+  ],
+  'the callout list of a removed block becomes a plain list': [
+    `${listing('a.js', 'a(); // <1>')}¦<1> A.¦¦${listing('b.js', 'b(); // <1> <2>')}¦<1> B.¦<2> C.¦¦${ONE}`,
+    (steps) => void delete steps[0].files['b.js'],
+    `${listing('a.js', 'a(); // <1>')}¦<1> A.¦¦//¦* B.¦* C.¦¦${ONE}`,
+  ],
+  'bold stays on its words, and new code is escaped': [
+    `${quoted('x = 0¦*y = 1* # <1>¦f(*old*, 2)¦*gone()*¦z = 3')}¦<1> Y.¦¦${ONE}`,
+    withFile('a.py', page('def __init__(): pass¦x = 0¦y = 1 + x # why¦f(new, 2, 3)¦z = 3')),
+    `${quoted('def \\\\__init__(): pass¦x = 0¦*y = 1 + x # why* # <1>¦f(*new*, 2, 3)¦z = 3')}¦<1> Y.¦¦${ONE}`,
+  ],
+  'bold gets double stars where a star of the code would pair with it': [
+    `${quoted('def f(a):¦    *return a*')}¦¦${ONE}`,
+    withFile('a.py', page('def f(*a):¦    return a')),
+    `${quoted('def f(*a):¦    **return a**')}¦¦${ONE}`,
+  ],
+  'a bar in a table cell is escaped': [
+    `|===¦a|¦${listing('a.js', 'one();')}¦|===¦¦${ONE}`,
+    withFile('a.js', page('one();¦a || b;')),
+    `|===¦a|¦${listing('a.js', 'one();¦a \\|\\| b;')}¦|===¦¦${ONE}`,
+  ],
+  'new lines are indented like the others': [
+    `${listing('a.js', '    one(); // <1>', 'js,indent=0')}¦<1> A.¦¦${ONE}`,
+    (steps) => withFile('b.js', 'b();\n')(withFile('a.js', page('one();¦  two();'))(steps)),
+    `${listing('a.js', '    one(); // <1>¦      two();', 'js,indent=0')}¦<1> A.¦¦${listing('b.js', 'b();')}¦¦${ONE}`,
+  ],
+  'the indent follows a file that is indented throughout': [
+    `${listing('a.js', '    one();', 'js,indent=0')}¦¦${ONE}`,
+    withFile('a.js', page('  one();')),
+    `${listing('a.js', '      one();', 'js,indent=2')}¦¦${ONE}`,
+  ],
+  'a paragraph gets delimiters for a blank line': [
+    `.a.js¦[source,js]¦one();¦¦${ONE}`,
+    withFile('a.js', page('one();¦¦two();')),
+    `${listing('a.js', 'one();¦¦two();')}¦¦${ONE}`,
+  ],
+  'a new name keeps the reference to its folder': [
+    `:app: shop¦¦${listing('{app}/a.js', ABC)}¦¦${ONE}`,
+    renaming('shop/a.js', 'shop/b.js'),
+    `:app: shop¦¦${listing('{app}/b.js', ABC)}¦¦${ONE}`,
+  ],
+  'a name in another folder loses the reference': [
+    `:app: shop¦¦${listing('{app}/a.js', ABC)}¦¦${ONE}`,
+    renaming('shop/a.js', 'till/a.js'),
+    `:app: shop¦¦${listing('till/a.js', ABC)}¦¦${ONE}`,
+  ],
+  ...Object.fromEntries(
+    [
+      ['linenums,start=7,highlight=9', 'linenums,start=7,highlight=10'],
+      ['start=7,highlight=3', 'start=7,highlight=4'],
+      ['opts=linenums,start=7,highlight=8..', 'opts=linenums,start=7,highlight=9-10'],
+      ['highlight=1..3;!2', 'highlight=2;4'],
+    ].map(([before, after]) => [
+      `${before} follows its lines`,
+      [
+        `${listing('a.js', ABC, `js,${before}`)}¦¦${ONE}`,
+        withFile('a.js', page(`zero();¦${ABC}`)),
+        `${listing('a.js', `zero();¦${ABC}`, `js,${after}`)}¦¦${ONE}`,
+      ],
+    ]),
+  ),
+  'new steps in a list are items': [
+    `== All¦¦${['b', 'd'].map((name) => item('.', name, shownMarker(name))).join('¦¦')}¦+¦Done.¦¦The end.`,
+    stepsNamed(...'abcde'),
+    `== All¦¦${[...'abcd'].map((name) => item('.', name, shownMarker(name))).join('¦¦')}¦+¦Done.¦¦${item('.', 'e', shownMarker('e'))}¦¦The end.`,
+  ],
+  'a new item has a hidden marker where the others do': [
+    `== All¦¦${item('*', 'a')}¦¦${item('*', 'b')}`,
+    stepsNamed(...'abc'),
+    `== All¦¦${item('*', 'a')}¦¦${item('*', 'b')}¦¦${item('*', 'c')}`,
+  ],
+  'a step moves with its item': [
+    `== All¦¦${[...'abc'].map((name) => item('.', name, shownMarker(name))).join('¦¦')}`,
+    stepsNamed(...'bca'),
+    `== All¦¦${[...'bca'].map((name) => item('.', name, shownMarker(name))).join('¦¦')}`,
   ],
   'delimiters grow, those of an example too': [
     `.a.txt¦====¦----¦one¦----¦====¦¦${ONE}`,
@@ -129,6 +218,96 @@ test('a conflict is drawn in its block, and the callout stays', async (t) => {
   setHistory(desk, withFile('a.js', page('one();¦----'))(readHistory(desk)));
   await desk.sync().catch((error) => t.regex(error.message, /conflict/));
   t.regex(desk.guide, /-----\none\(\); \/\/ <1>\n<{7} guide\nguide\(\);\n={7}\n----\n>{7} repo \w+\n-----\n/);
+});
+
+for (const [prefer, number] of Object.entries({ guide: 11, repo: 20 }))
+  test(`a conflict that is settled for the ${prefer} keeps its callout and its bold`, async (t) => {
+    const guideWith = (value) => page(`${quoted(`a()¦*x = ${value}* # <1>¦b()`)}¦<1> X.¦¦${ONE}`);
+    const desk = new Desk(t, NAME);
+    desk.guide = guideWith(10);
+    await desk.build();
+    desk.guide = guideWith(11);
+    setHistory(desk, withFile('a.py', page('a()¦x = 20¦b()'))(readHistory(desk)));
+    t.is((await desk.sync()).conflicts.length, 1);
+    await desk.sync({ prefer });
+    t.is(desk.guide, guideWith(number));
+  });
+
+const staleOf = ({ stale }) => stale.map(({ place, message }) => `${place.line}: ${message}`);
+
+test('the items whose code is gone are stale, in a dropped step too', async (t) => {
+  const desk = new Desk(t, NAME);
+  desk.guide = page(
+    `${listing('a.js', 'a(); // <1>¦b(); // <2>')}¦<1> A.¦<2> B.¦¦${ONE}¦¦${listing('c.js', 'c(); // <1>')}¦<1> C.¦¦${commit('Two')}`,
+  );
+  await desk.build();
+  setHistory(desk, [{ ...readHistory(desk)[0], files: { 'a.js': 'b();\n' } }]);
+  t.deepEqual(staleOf(await desk.sync()), [
+    '7: this explains the callout <1>, whose code is gone',
+    '12: this explains the callout <1>, whose code is gone',
+  ]);
+  t.is(desk.guide.split('\n')[11], '* C.');
+});
+
+test('fresh output is escaped as a file is, and keeps its callouts', async (t) => {
+  const desk = new Desk(t, NAME);
+  const printed = 'Name: Bob¦----¦include::x[]¦a <2>¦__init__';
+  const guideWith = (fence, output) =>
+    page(`.a.txt¦....¦${printed.replace(/include|<2/g, '\\$&')}¦....¦¦[subs=+quotes]¦${fence}¦$ *cat a.txt*¦${output}¦${fence}¦<1> Who.¦¦${ONE}`);
+  desk.guide = guideWith('----', 'Name: Al <1>');
+  await desk.build();
+  await desk.sync({ outputs: true });
+  t.is(desk.guide, guideWith('-----', 'Name: Bob <1>¦----¦\\include::x[]¦a \\<2>¦\\\\__init__'));
+  t.deepEqual((await desk.sync({ outputs: true })).written, []);
+});
+
+const SUM = 'def total(items):¦    result = 0¦    for item in items:¦        result += item.price¦    return result';
+
+async function linkedSum(t, guide) {
+  const steps = [['Add', { 'a.py': page(SUM) }]];
+  return LinkedDesk.linked(t, { guide: page(guide), steps, guideName: NAME });
+}
+
+test('edits of a bold line in a linked block travel both ways', async (t) => {
+  const desk = await linkedSum(t, quoted(SUM.replace(/result \+= item.price/, '*$&*')));
+  desk.amendWith(1, () => desk.change('repo/a.py', 'item.price', 'item.price + item.__tax__'));
+  t.is((await desk.check()).findings.length, 1);
+  await desk.sync();
+  t.true(desk.guide.includes('\n        *result += item.price + item.\\\\__tax__*\n'));
+  desk.guide = swap(desk.guide, 'price', 'cost');
+  await desk.build();
+  t.is(desk.read('repo/a.py'), page(swap(SUM, 'item.price', 'item.cost + item.__tax__')));
+});
+
+test('a linked paragraph gets delimiters, and an indented one is refused with the way forward', async (t) => {
+  const change = (desk) => desk.amendWith(1, () => desk.change('repo/a.py', '= 0\n', '= 0\n\n    more = 1\n'));
+  const desk = await linkedSum(t, `.a.py¦[source,python]¦${SUM}`);
+  change(desk);
+  await desk.sync();
+  t.is(desk.guide, page(listing('a.py', swap(SUM, '= 0¦', '= 0¦¦    more = 1¦'), 'python')));
+  const indented = await linkedSum(t, `.a.py¦ ${SUM.replaceAll('¦', '¦ ')}`);
+  change(indented);
+  t.regex((await t.throwsAsync(indented.sync())).hint, /between two lines of ----/);
+});
+
+test('a linked block keeps the callout of a deleted line, and its item is stale', async (t) => {
+  const desk = await linkedSum(t, `${listing('a.py', swap(SUM, '= 0', '= 0  # <1>'))}¦<1> Start.`);
+  desk.amendWith(1, () => desk.change('repo/a.py', '    result = 0\n', ''));
+  t.deepEqual(staleOf(await desk.sync()), ['10: this explains the callout <1>, whose code is gone']);
+  t.is(desk.guide, page(`${listing('a.py', swap(SUM, 'result = 0', '# <1>'))}¦<1> Start.`));
+  t.deepEqual((await desk.check()).findings, []);
+});
+
+test("an include's highlight moves with the number of its first line", async (t) => {
+  const guideWith = (start, highlight, lines) =>
+    `[source,python,linenums,start=${start},highlight=${highlight}]¦----¦include::../repo/a.py[lines=${lines}]¦----`;
+  const desk = await linkedSum(t, guideWith(2, 4, '2..5'));
+  desk.amendWith(1, () => {
+    desk.change('repo/a.py', 'def total', 'import math\ndef total');
+    desk.change('repo/a.py', '= 0\n', '= 0\n    more = 1\n');
+  });
+  await desk.sync();
+  t.is(desk.guide, page(guideWith(3, 6, '3..7')));
 });
 
 const AWKWARD = {

@@ -1,10 +1,11 @@
-import type { Code, Outline, Tab } from '../../model/format.js';
+import type { Code, LineWarning, Outline, Tab } from '../../model/format.js';
 import { attributeOf, type GuideFile, placeIn, type Range } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
-import { indentOf } from '../../text/lines.js';
 import { frontMatterEnd } from '../outline.js';
 import { plainText } from './inline.js';
+import { type ListingText, listingText } from './listing-text.js';
 import { type Metadata, readMetadata } from './metadata.js';
+import { PageAttributes } from './page-attributes.js';
 import {
   ATTRIBUTE_ENTRY,
   ATTRIBUTE_LIST,
@@ -32,16 +33,24 @@ interface Container extends Range {
   namedLanguage?: string;
 }
 
-export interface Listing extends Code {
+export interface Listing extends Code, Pick<ListingText, 'subs' | 'indent'> {
   readonly metadata: Metadata;
   /** The outermost first. */
   readonly containers: readonly Container[];
+}
+
+interface Item {
+  readonly start: number;
+  end: number;
+  readonly bullet: string;
 }
 
 export interface Blocks {
   readonly outline: Outline;
   /** The blocks that a `+` ties to a list item, without that line. */
   readonly attached: readonly Range[];
+  /** The items of the outermost lists, with all that is attached to them or nested in them. */
+  readonly items: readonly Item[];
   /** Comment blocks, in which not even the preprocessor reads. */
   readonly comments: readonly Range[];
 }
@@ -53,6 +62,9 @@ const RAW_STYLES = /^(comment|pass|verse|stem|latexmath|asciimath)$/;
 const OUR_COMMENT = /^\/\/\s*(?:repo-builder:|GIT\s?:)/i;
 const DIRECTIVE = /^\/\/\s*repo-builder:/;
 const HIDDEN = /^(?:\/\/\s*)?repo-builder(?::\s*hidden)?$/;
+const BULLET = /^(?:-|\*+|\.+|\d+\.)[ \t]+/;
+/** A line of a table on which a cell starts. The group is that cell's own text. */
+const CELL = /(?<!\\)\|((?:\\\||[^|])*)$/;
 const MOST_NESTING = 100;
 
 function isEmpty(line: string): boolean {
@@ -63,15 +75,25 @@ function isBreak(line: string): boolean {
   return line === '' || line === CONTINUATION;
 }
 
+function kindOfBullet(bullet: string): string {
+  return bullet.replace(/\d+/, '1').trim();
+}
+
 /** Finds blocks as Asciidoctor does: a block ends at the first line that equals its delimiter, whatever is inside. */
 class BlockReader {
   readonly outline: Outline = [];
   readonly attached: Range[] = [];
   readonly comments: Range[] = [];
+  readonly items: Item[] = [];
   private readonly lines: readonly string[];
+  private readonly attributes = new PageAttributes();
+  private sourceLanguage = '';
+  private openConditions = 0;
+  private isInTable = false;
+  /** Of a title or attributes that share a line with the start of their cell. */
+  private cellWarning?: LineWarning;
   /** The lines of the last listing with the role `primary`, and of those with `secondary` after it. */
   private roleTabs?: { start: number; end: number };
-  private sourceLanguage = '';
 
   constructor(private readonly file: GuideFile) {
     this.lines = file.lines.map(trimmed);
@@ -83,9 +105,12 @@ class BlockReader {
     let attachedAt: number | undefined;
     // The end of the last item of an open list, or of the last block in that item.
     let listEnd: number | undefined;
+    let item: Item | undefined;
     for (let at = from; at < to;) {
       const line = lines[at];
-      if (line === '' || CONDITIONAL.test(line)) at++;
+      if (line === '') at++;
+      else if (CONDITIONAL.test(line)) this.condition(at++);
+      else if (this.startsCell(line)) [at, above, attachedAt, listEnd] = [this.cell(at, to), [], undefined, undefined];
       else if (line === CONTINUATION && listEnd !== undefined) attachedAt = ++at;
       else if (ATTRIBUTE_LIST.test(line) || TITLE.test(line)) above.push(at++);
       else if (ATTRIBUTE_ENTRY.test(line)) at = this.attributeEntry(at, to);
@@ -98,13 +123,19 @@ class BlockReader {
         // A term with no text of its own takes the next paragraph.
         const describesTerm = isPlain && !isAttached && above.length === 0 && /(::|;;)$/.test(lines[listEnd! - 1]);
         const goesOn = isPlain && (isItem || /^[ \t]/.test(line) || this.find(listEnd!, at, isEmpty) === at);
+        const start = at;
         if (describesTerm && !isItem && !HEADING.test(line))
           this.outline.push({ kind: 'paragraph', start: at, end: (at = this.paragraphEnd(at, to, true)) });
         else at = this.block(at, to, above, containers, isAttached || goesOn);
         if (isAttached) this.attached.push({ start: attachedAt!, end: at });
         const startsList = isItem && this.outline.at(-1)?.kind === 'paragraph';
+        const bullet = startsList && !isAttached && containers.length === 0 ? BULLET.exec(line)?.[0] : undefined;
+        if (!isAttached && !goesOn) item = undefined;
+        if (bullet && (!item || kindOfBullet(item.bullet) === kindOfBullet(bullet)))
+          this.items.push((item = { start, end: at, bullet }));
+        else if (item) item.end = at;
         listEnd = startsList || isAttached || goesOn || (describesTerm && !HEADING.test(line)) ? at : undefined;
-        [above, attachedAt] = [[], undefined];
+        [above, attachedAt, this.cellWarning] = [[], undefined, undefined];
       }
     }
   }
@@ -129,8 +160,31 @@ class BlockReader {
     return this.fault(at, `this ${delimiter[0] === '/' ? 'comment' : 'block'} is never closed`, hint);
   }
 
+  private condition(at: number): void {
+    const [, keyword, , text] = CONDITIONAL.exec(this.lines[at])!;
+    if (keyword === 'endif') this.openConditions = Math.max(this.openConditions - 1, 0);
+    else if (keyword === 'ifeval' || text === '') this.openConditions++;
+    else if (ATTRIBUTE_ENTRY.test(text)) this.attributes.add(text, at, false);
+  }
+
+  private startsCell(line: string): boolean {
+    return this.isInTable && CELL.test(line) && !LINE_COMMENT.test(line);
+  }
+
+  /** Reads the line on which a cell starts, and gives the end of the text that starts there. */
+  private cell(at: number, to: number): number {
+    const text = CELL.exec(this.lines[at])![1].trim();
+    const isMetadata = TITLE.test(text) || ATTRIBUTE_LIST.test(text);
+    const message = 'a title or attributes on the line that starts a cell are not read';
+    this.cellWarning = isMetadata ? { line: at, message, hint: 'Move them to the next line.', hidesName: true } : undefined;
+    const end = text === '' || isMetadata ? at + 1 : this.paragraphEnd(at, to, false);
+    this.outline.push({ kind: 'paragraph', start: at, end });
+    return end;
+  }
+
   private attributeEntry(at: number, to: number): number {
     this.sourceLanguage = /^:source-language:\s+(\S+)/.exec(this.lines[at])?.[1].toLowerCase() ?? this.sourceLanguage;
+    this.attributes.add(this.lines[at], at, this.openConditions === 0);
     return Math.min(this.find(at, to, (line) => !/ [\\+]$/.test(line)) + 1, to);
   }
 
@@ -143,7 +197,7 @@ class BlockReader {
       const container = {
         ...range,
         extent: { ...range, start: isLabelled ? at : at - 1 },
-        metadata: readMetadata(this.file, []),
+        metadata: readMetadata(this.file, [], this.attributes.at(at)),
       };
       this.read(isLabelled ? first + 1 : first, closing, [...containers, container]);
       return range.end;
@@ -172,7 +226,7 @@ class BlockReader {
     this.outline.push({
       ...{ kind: 'heading', file: this.file, start, end, place: placeIn(this.file, at), isUnderlined: !marked },
       level: marked ? marked[1].length : UNDERLINES.indexOf(next[0]) + 1,
-      text: plainText(title),
+      text: plainText(title, this.attributes.at(at)),
     });
     this.roleTabs = undefined;
     return end;
@@ -182,7 +236,7 @@ class BlockReader {
   private block(at: number, to: number, above: number[], containers: readonly Container[], isInList: boolean): number {
     const line = this.lines[at];
     if (INCLUDE.test(line) && above.length === 0) return at + 1;
-    const metadata = readMetadata(this.file, above);
+    const metadata = readMetadata(this.file, above, this.attributes.at(at));
     const { style } = metadata;
     const mayBeHeading =
       (containers.every(({ start }) => this.lines[start][0] === '/') && !isInList) || /^(discrete|float)$/.test(style);
@@ -203,14 +257,17 @@ class BlockReader {
     } else if (/^[-=*_]/.test(delimiter) || (delimiter[0] === '|' && this.hasBlockCells(body))) {
       if (containers.length > MOST_NESTING) this.fault(at, 'blocks are nested too deeply here', 'Close some of them.');
       const count = this.outline.length;
+      const { isInTable } = this;
+      this.isInTable ||= delimiter[0] === '|';
       this.read(body.start, body.end, [...containers, { start: at, end, extent: { start, end }, metadata }]);
+      this.isInTable = isInTable;
       if (delimiter[0] === '=' && this.outline.length === count + 1) this.widen({ start, end }, body);
     }
     return end;
   }
 
   private hasBlockCells({ start, end }: Range): boolean {
-    return this.find(start, end, (line) => delimiterOf(line) !== undefined) < end;
+    return this.find(start, end, (line) => delimiterOf(line) !== undefined || line.startsWith('[source')) < end;
   }
 
   /** An example block that holds just one listing is part of that listing's frame. */
@@ -227,6 +284,7 @@ class BlockReader {
   private paragraphEnd(at: number, to: number, isInList: boolean): number {
     const startsBlock = (next: string): boolean =>
       isBreak(next) ||
+      this.startsCell(next) ||
       [ATTRIBUTE_LIST, INCLUDE, CONDITIONAL].some((pattern) => pattern.test(next)) ||
       delimiterOf(next) !== undefined ||
       (isInList && (LIST_ITEM.test(next) || TERM.test(next)));
@@ -247,7 +305,7 @@ class BlockReader {
       const end = this.find(
         at + 1,
         to,
-        (next) => isBreak(next) || (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)),
+        (next) => isBreak(next) || this.startsCell(next) || (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)),
       );
       this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers);
       return end;
@@ -264,11 +322,7 @@ class BlockReader {
       !RAW_STYLES.test(metadata.style) &&
       !/^([A-Z]+|normal|quote|example|sidebar)$/.test(metadata.style)
     ) {
-      const prefix = lines.slice(at, end).reduce((least, next) => {
-        const indent = indentOf(next);
-        return indent.length < least.length ? indent : least;
-      }, indentOf(line));
-      this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers, prefix);
+      this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers, true);
     } else if (isItem || !RAW_STYLES.test(metadata.style)) this.outline.push({ kind: 'paragraph', start: at, end });
     return end;
   }
@@ -286,7 +340,7 @@ class BlockReader {
       (parent.namedLanguage === undefined || (language !== '' && parent.namedLanguage === language));
     if (takesTitle) parent.namedLanguage = language;
     const attributes = takesTitle ? [...own.attributes, ...parent.metadata.attributes] : own.attributes;
-    return { style: own.style, language, roles, attributes };
+    return { ...own, language, roles, attributes };
   }
 
   private tabOf({ roles, attributes }: Metadata, range: Range, containers: readonly Container[]): Tab | undefined {
@@ -311,16 +365,18 @@ class BlockReader {
     fence: string,
     own: Metadata,
     containers: readonly Container[],
-    prefix = '',
+    isIndented = false,
   ): void {
     const metadata = this.inherited(own, containers);
-    const lines = this.file.lines.slice(body.start, body.end).map((line) => line.slice(prefix.length));
+    const { isInTable, cellWarning } = this;
+    const text = listingText(this.file, body, own, { valueOf: this.attributes.at(body.start), isInTable, isIndented });
+    const warnings = cellWarning ? [cellWarning, ...text.warnings] : text.warnings;
     const tab = this.tabOf(metadata, range, containers);
     const outermost = containers[0]?.extent;
     const isInRoleTabs = tab?.isExclusive && !(outermost && outermost.start < this.roleTabs!.start);
     const enclosure = isInRoleTabs ? this.roleTabs : outermost;
     this.push({
-      ...{ kind: 'code', ...range, body, fence, infoStart: 0, infoEnd: 0, prefix, margin: '', lines },
+      ...{ kind: 'code', ...range, body, fence, infoStart: 0, infoEnd: 0, margin: '', ...text, warnings },
       ...{ tab, enclosure, metadata, containers },
     });
   }
@@ -345,8 +401,8 @@ export function readBlocks(file: GuideFile): Blocks {
   if (!known.has(file)) {
     const reader = new BlockReader(file);
     reader.read(frontMatterEnd(file.lines), file.lines.length, []);
-    const { outline, attached, comments } = reader;
-    known.set(file, { outline, attached, comments });
+    const { outline, attached, items, comments } = reader;
+    known.set(file, { outline, attached, items, comments });
   }
   return known.get(file)!;
 }

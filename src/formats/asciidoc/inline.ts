@@ -1,4 +1,5 @@
 import { printable } from '../escaping.js';
+import type { ValueOf } from './page-attributes.js';
 
 const INLINE_SYNTAX =
   /[*`^~+{[\\|#]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|<(?=[<=-])|(?<=[=-])>|&(?=#?\w+;)|-(?=-)|\((?=\(|(?:C|R|TM)\))|\.(?=\.\.)|:(?=:)|(?<![\p{L}\p{N}]);|\$(?=\$)|=(?==*$)/gu;
@@ -37,7 +38,7 @@ export function withoutEntities(text: string): string {
 }
 
 /** What readers see of a heading. */
-export function plainText(source: string): string {
+export function plainText(source: string, valueOf: ValueOf): string {
   if (source.length > LONGEST_MARKED_UP) return withoutEntities(source);
   const passed: string[] = [];
   let text = source
@@ -45,8 +46,8 @@ export function plainText(source: string): string {
     .replace(/\[\[[\w:.-]+(?:,[^\]]*)?\]\]|\(\(\(.*?\)\)\)/g, '')
     .replace(/(?:(?:link|xref):|https?:\/\/)[^\s[]+\[([^\]]+)\]/g, '$1');
   for (let before = ''; before !== text;) [before, text] = [text, text.replace(QUOTED, '$2$4')];
-  text = text.replace(/\\(?=[*_`#{])|\{(\w+)\}/g, (found, name?: string) =>
-    name === undefined ? '' : Object.hasOwn(NAMED_CHARACTERS, name) ? NAMED_CHARACTERS[name] : found,
+  text = text.replace(/\\([*_`#{])|\{([\w-]+)\}/g, (found, escaped: string, name?: string) =>
+    name === undefined ? escaped : (valueOf(name) ?? (Object.hasOwn(NAMED_CHARACTERS, name) ? NAMED_CHARACTERS[name] : found)),
   );
   return withoutEntities(text.trim()).replace(/\0(\d+)\0/g, (found, at: string) => passed[Number(at)] ?? found);
 }

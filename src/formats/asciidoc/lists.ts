@@ -2,8 +2,9 @@ import type { Splice, TracedLine } from '../../model/format.js';
 import type { GuideFile } from '../../model/guide.js';
 import { unlessProblem } from '../../model/problem.js';
 import { readBlocks } from './blocks.js';
+import { withPlainLists } from './callouts.js';
 import { OWN_ATTRIBUTE } from './metadata.js';
-import { CONTINUATION, DIRECTIVE_LEAD, LIST_ITEM } from './syntax.js';
+import { CONTINUATION, DIRECTIVE_LEAD, LINE_COMMENT, LIST_ITEM } from './syntax.js';
 
 // A block belongs to a list item through a `+` on the line above it, which has to come and go with the block.
 
@@ -32,6 +33,14 @@ export function joinedInList(file: GuideFile, lines: readonly string[]): string[
   });
 }
 
+export function attached(file: GuideFile, lines: readonly string[]): string[] | undefined {
+  // A comment needs no `+`, and one that led only to a comment would take in the next item.
+  return joinedInList(file, lines)?.flatMap((line, at, all) => {
+    const isBeforeComments = line === CONTINUATION && all.slice(at + 1).every((next) => LINE_COMMENT.test(next));
+    return isBeforeComments ? [] : at === 0 && !LINE_COMMENT.test(line) ? [CONTINUATION, line] : line;
+  });
+}
+
 export function inList(file: GuideFile, { start, end, lines }: Splice): Splice | undefined {
   const { attached } = readBlocks(file);
   const below = attached.find((block) => block.start === start);
@@ -45,7 +54,8 @@ export function inList(file: GuideFile, { start, end, lines }: Splice): Splice |
 }
 
 /** Drops each `+` that an edit has parted from its block or its list, and our comments that it has emptied. */
-export function repair(file: GuideFile, lines: readonly TracedLine[]): string[] {
+export function repair(file: GuideFile, edited: readonly TracedLine[]): string[] {
+  const lines = withPlainLists(file, edited);
   const continuations = new Set(readBlocks(file).attached.map(({ start }) => start - 1));
   const isGap = (line: TracedLine | undefined): boolean => (line?.text ?? '').trim() === '';
   return lines.flatMap(({ text, was }, at) => {

@@ -1,11 +1,13 @@
 import type { Attribute, GuideFile, Span } from '../../model/guide.js';
 import { readAttributes, STEP_TAG } from '../attributes.js';
+import { filledIn, type ValueOf } from './page-attributes.js';
 import { ATTRIBUTE_LIST, TITLE, trimmed } from './syntax.js';
 
 /** What the lines above a block say about it. */
 export interface Metadata {
   readonly style: string;
   readonly language: string;
+  readonly hasLineNumbers?: boolean;
   readonly roles: readonly Attribute[];
   /** Named attributes, and those that the title gives. */
   readonly attributes: readonly Attribute[];
@@ -24,33 +26,34 @@ function attributeAt(key: string, value: string, valueSpan: Span, span = valueSp
   return { key, value, span, valueSpan, inDirective: false };
 }
 
-function titleAttributes(text: string, line: number, from: number): Attribute[] {
+function titleAttributes(text: string, line: number, from: number, valueOf: ValueOf): Attribute[] {
   const tag = TAG.exec(text);
   let [title, start] = [text.slice(0, tag?.index), from];
-  for (let found; (found = AROUND_TITLE.exec(title));) {
+  let isPassed = false;
+  for (let found; !isPassed && (found = AROUND_TITLE.exec(title));) {
     const group = found[2] === undefined ? 3 : 2;
     [title, start] = [found[group], start + found.indices![group][0]];
     // Nothing in a passthrough is markup.
-    if (group === 3 || found[1][0] === '+') break;
+    isPassed = group === 3 || found[1][0] === '+';
   }
   const span = { line, start, end: start + title.length };
-  const name = attributeAt('title', title.replace(/\\+(?=_)/g, ''), span, {
-    line,
-    start: from,
-    end: from + (tag?.index ?? text.length),
-  });
+  const unescaped = title.replace(/\\+(?=_)/g, '');
+  const shown = isPassed ? undefined : filledIn(unescaped, valueOf);
+  const whole = { line, start: from, end: from + (tag?.index ?? text.length) };
+  const name = { ...attributeAt('title', shown?.text ?? unescaped, span, whole), unsetReference: shown?.unset };
   const tagSpan = tag && { line, start: from + tag.index, end: from + text.length };
   return tag ? [name, attributeAt(STEP_TAG, tag[1] ?? tag[2], tagSpan!)] : [name];
 }
 
 /** `lines` are the indexes of the lines above a block. A later line overrules an earlier one. */
-export function readMetadata(file: GuideFile, lines: readonly number[]): Metadata {
+export function readMetadata(file: GuideFile, lines: readonly number[], valueOf: ValueOf): Metadata {
+  let hasLineNumbers = false;
   const positional: string[] = [];
   const [roles, attributes]: Attribute[][] = [[], []];
   for (const line of lines) {
     const text = trimmed(file.lines[line]);
     if (text.length > LONGEST_LINE) continue;
-    if (TITLE.test(text)) attributes.unshift(...titleAttributes(text.slice(1), line, 1));
+    if (TITLE.test(text)) attributes.unshift(...titleAttributes(text.slice(1), line, 1, valueOf));
     if (!ATTRIBUTE_LIST.test(text) || text.startsWith('[[')) continue;
     const list = text.slice(0, -1);
     for (let at = 1, index = 0; at < list.length; index++) {
@@ -60,16 +63,17 @@ export function readMetadata(file: GuideFile, lines: readonly number[]): Metadat
       const [key, value, valueSpan] = [found[1], list.slice(start, end), { line, start, end }];
       const addRoles = (names: string[]): number =>
         roles.push(...names.map((role) => attributeAt(role, '', valueSpan)));
+      hasLineNumbers ||= key === 'linenums' || (/^(opts|options|)$/.test(key ?? '') && /\blinenums\b/.test(value));
       if (key === undefined && index === 0) {
         positional[0] = /^[^.#%]*/.exec(value)![0] || positional[0];
         addRoles(value.match(/(?<=\.)[^.#%]+/g) ?? []);
-      } else if (key === undefined) positional[index] = value;
+      } else if (key === undefined) positional[index] = filledIn(value, valueOf).text;
       else if (key === 'role') addRoles(value.split(/[\s,]+/));
-      else if (key === 'title') attributes.push(...titleAttributes(value, line, start));
+      else if (key === 'title') attributes.push(...titleAttributes(value, line, start, valueOf));
       else if (key === OWN_ATTRIBUTE) attributes.push(...readAttributes(file, valueSpan, true));
       else {
         const whole = { line, start: at, end: at + found[0].replace(/,$/, '').length };
-        attributes.unshift(attributeAt(key, value, valueSpan, whole));
+        attributes.unshift(attributeAt(key, filledIn(value, valueOf).text, valueSpan, whole));
       }
       at += found[0].length;
     }
@@ -77,5 +81,6 @@ export function readMetadata(file: GuideFile, lines: readonly number[]): Metadat
   const style = positional[0] ?? '';
   const named = attributes.find(({ key }) => key === 'language')?.value;
   const language = named ?? (style === 'source' || style === '' ? positional[1] : '') ?? '';
-  return { style: style || (language && 'source'), language: language.toLowerCase(), roles, attributes };
+  hasLineNumbers ||= Boolean(positional[2]) || valueOf('source-linenums-option') !== undefined;
+  return { hasLineNumbers, style: style || (language && 'source'), language: language.toLowerCase(), roles, attributes };
 }

@@ -1,6 +1,7 @@
 import type { Code, CodeHeader, FormatReader } from '../../model/format.js';
-import type { GuideFile } from '../../model/guide.js';
+import { attributeOf, type GuideFile } from '../../model/guide.js';
 import { type Listing, readBlocks } from './blocks.js';
+import { calloutItems } from './callouts.js';
 import { readPreprocessing } from './preprocessor.js';
 
 /** The roles that mean one of our attributes. */
@@ -10,9 +11,11 @@ const ROLES = new Map([
 ]);
 
 function header(_: GuideFile, code: Code): CodeHeader {
-  const { language, roles, attributes } = (code as Listing).metadata;
+  const { language, roles, attributes, hasLineNumbers } = (code as Listing).metadata;
   const flags = roles.flatMap((role) => (ROLES.has(role.key) ? { ...role, key: ROLES.get(role.key)! } : []));
-  return { language, attributes: [...attributes, ...flags], optionLines: 0 };
+  const countsFrom = Math.max((hasLineNumbers && parseInt(attributeOf(attributes, 'start')?.value ?? '')) || 1, 1);
+  const own = attributes.map((one) => (one.key === 'highlight' ? { ...one, countsFrom } : one));
+  return { language, attributes: [...own, ...flags], optionLines: 0 };
 }
 
 export const ASCIIDOC_READER: FormatReader = {
@@ -21,6 +24,8 @@ export const ASCIIDOC_READER: FormatReader = {
   outline: (file) => [...readBlocks(file).outline],
   header,
   preprocessing: readPreprocessing,
+  calloutItems,
+  itemAround: (file, line) => readBlocks(file).items.find(({ start, end }) => start <= line && line < end),
   pathKeys: [],
   hasBareCommands: true,
   warnsOfMarkersInBlocks: true,

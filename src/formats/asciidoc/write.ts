@@ -1,11 +1,13 @@
 import type { FormatWriter, NewListing, Seam, SpanEdit } from '../../model/format.js';
-import type { FileBlock, Frame } from '../../model/guide.js';
-import { sameLines } from '../../text/lines.js';
+import { attributeOf, type FileBlock, type Frame, type Range } from '../../model/guide.js';
+import { indented, sameLines } from '../../text/lines.js';
 import { entity, printable } from '../escaping.js';
 import { type Listing, readBlocks } from './blocks.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';
 import { BREAKS_PASSTHROUGH, escaped, inline } from './inline.js';
-import { attributeList, inList, isAttached, joinedInList, repair } from './lists.js';
+import { leastIndent } from './listing-text.js';
+import { attached, attributeList, inList, isAttached, joinedInList, repair } from './lists.js';
+import { spellingsOf } from './respell.js';
 import {
   ATTRIBUTE_LIST,
   CONTINUATION,
@@ -20,6 +22,10 @@ import {
 } from './syntax.js';
 
 const { escape, unescape } = ASCIIDOC_CODE_MARKS;
+
+function canHold(lines: readonly string[]): boolean {
+  return lines.every((line) => unescape(escape(line)) === line);
+}
 
 /** One that no line equals. It is never as long as the `=======` of a conflict. */
 function delimiterFor(usual: string, lines: readonly string[]): string {
@@ -86,30 +92,70 @@ function addAttribute(frame: Frame, text: string): SpanEdit {
   return { span: { line: opening, start: 0, end: 0 }, text: `${line}\n` };
 }
 
-/** A line ends every block around it that has it as delimiter, so those get longer too. */
-function makeRoom(frame: Frame, lines: readonly string[]): SpanEdit[] | undefined {
-  const { file, fence } = frame;
+/** The new lines for a range of a listing that is markup, as it has to spell them. Undefined where it cannot. */
+function respelled(own: Listing, range: Range, lines: readonly string[]): string[] | undefined {
+  const [source, subs] = [own.source!, own.subs!];
+  const [start, end] = [range.start - own.body.start, range.end - own.body.start];
+  const wanted = [...own.lines.slice(0, start), ...lines, ...own.lines.slice(end)];
+  for (const spelling of spellingsOf(source, wanted, subs)) {
+    const part = spelling.slice(start, spelling.length - (source.length - end));
+    if (sameLines(spelling, [...source.slice(0, start), ...part, ...source.slice(end)])) return part;
+  }
+  return undefined;
+}
+
+function bodyWithTags(frame: Frame, range: Range, lines: readonly string[]): string[] | undefined {
   const own = listingOf(frame);
-  if (!own) return [];
+  const spelling = own?.subs && respelled(own, range, lines);
+  return spelling && [...indented(spelling, frame.prefix)];
+}
+
+/** Whether a listing that is only a paragraph would end early, or start otherwise, with these lines. */
+function outgrowsParagraph(own: Listing, lines: readonly string[]): boolean {
+  if (own.fence !== NO_DELIMITER || sameLines(own.lines, lines)) return false;
   const texts = lines.map(trimmed);
   const endsParagraph = (line: string): boolean =>
     line === '' ||
     line === CONTINUATION ||
     [ATTRIBUTE_LIST, LIST_ITEM, LINE_COMMENT].some((start) => start.test(line)) ||
     delimiterOf(line) !== undefined;
-  if (
-    fence === NO_DELIMITER &&
-    (lines.length === 0 || TITLE.test(texts[0]) || /^\s/.test(texts[0]) || texts.some(endsParagraph))
-  )
-    return sameLines(own.lines, lines) ? [] : undefined;
+  return lines.length === 0 || TITLE.test(texts[0]) || /^\s/.test(texts[0]) || texts.some(endsParagraph);
+}
+
+/** Such a paragraph gets delimiters. */
+function around(frame: Frame, lines: readonly string[]): [string[], string[]] {
+  const own = listingOf(frame);
+  if (!own || !outgrowsParagraph(own, lines)) return [[], []];
+  const delimiter = delimiterFor('----', [...lines, ...own.containers.map(({ start }) => frame.file.lines[start])]);
+  return [[delimiter], [delimiter]];
+}
+
+/** The page would shift new lines that are indented otherwise than `indent` says. */
+function indentEdits({ body, attributes }: Frame, own: Listing, lines: readonly string[]): SpanEdit[] {
+  if (own.indent === undefined) return [];
+  const least = leastIndent([...own.lines.slice(0, body.start - own.body.start), ...lines])?.length ?? own.indent;
+  if (least === own.indent) return [];
+  const span = attributeOf(attributes, 'indent')?.valueSpan;
+  const line = own.body.start - 1;
+  return [span ? { span, text: String(least) } : { span: { line, start: 0, end: 0 }, text: `[indent=${least}]\n` }];
+}
+
+/** A line ends every block around it that has it as delimiter, so those get longer too. */
+function makeRoom(frame: Frame, lines: readonly string[]): SpanEdit[] | undefined {
+  const { file, fence, prefix, body } = frame;
+  const own = listingOf(frame);
+  if (!own) return [];
+  const spelling = own.subs ? respelled(own, body, lines) : lines;
+  const takesDelimiters = own.metadata.style !== '' && prefix === '' && body.start === own.body.start;
+  if (!spelling || (!takesDelimiters && outgrowsParagraph(own, lines))) return undefined;
+  const texts = indented(spelling, prefix).map(trimmed);
   const blocks = [
     ...(fence === NO_DELIMITER ? [] : [{ start: own.body.start - 1, end: own.body.end + 1 }]),
     ...own.containers.toReversed(),
   ];
-  const edits: SpanEdit[] = [];
+  const edits = indentEdits(frame, own, lines);
   for (const { start, end } of blocks) {
     const old = trimmed(file.lines[end - 1]);
-    if (old.startsWith('|') && texts.some((line) => line.includes('|'))) return undefined;
     if (!texts.includes(old)) continue;
     if (old.length < 4) return undefined;
     const text = delimiterFor(old, [
@@ -160,8 +206,11 @@ export const ASCIIDOC_WRITER: FormatWriter = {
   titleText,
   seam,
   inList,
+  attached,
+  around,
+  bodyWithTags,
   repair,
-  canHold: (lines) => lines.every((line) => unescape(escape(line)) === line),
+  canHold,
   caption: (path) => `.${titleText(path)}`,
   needsCaptions: false,
   comment: () => ['// ', ''],
@@ -172,10 +221,11 @@ export const ASCIIDOC_WRITER: FormatWriter = {
   quotesIndentedText: true,
   addAttribute,
   makeRoom,
+  roomHint: 'Put it between two lines of ----, with no subs attribute',
   inertLine(frame, text, wildcard) {
+    const own = listingOf(frame);
     if (frame.fence === NO_DELIMITER && text.trim() === '') return wildcard;
-    const ends = makeRoom(frame, [text])?.length !== 0;
-    const safe = ends || escape(text)[0] !== text[0] || unescape(text)[0] !== text[0] ? wildcard + text : text;
-    return escape(safe) === safe ? safe : safe + wildcard;
+    const fits = canHold([text]) && !(own && outgrowsParagraph(own, [text])) && makeRoom(frame, [text]);
+    return fits ? text : wildcard + text;
   },
 };

@@ -112,7 +112,13 @@ export function nameEdit({ file, attributes }: Frame, span: Span, path: string):
   const { titleText } = file.format.writer;
   const title = attributes.find(({ key, valueSpan }) => key === 'title' && valueSpan.line === span.line);
   if (!titleText || title?.valueSpan.start !== span.start) return { span, text: path };
-  return titleText(path) === path ? { span: title.valueSpan, text: path } : { span: title.span, text: titleText(path) };
+  if (titleText(path) !== path) return { span: title.span, text: titleText(path) };
+  // A reference that gives the folder stays, while the file stays in that folder.
+  const written = file.lines[span.line].slice(span.start, title.valueSpan.end);
+  const head = written.slice(0, written.lastIndexOf('}') + 1);
+  const folder = title.value.slice(0, title.value.length - (written.length - head.length));
+  const keepsHead = head !== '' && path.startsWith(folder);
+  return { span: title.valueSpan, text: keepsHead ? head + path.slice(folder.length) : path };
 }
 
 export function nameInAttributes(
@@ -131,7 +137,7 @@ export function nameInAttributes(
       : key === 'file'
         ? written
         : written.replaceAll('\\', '/');
-    const span = { ...valueSpan, end: valueSpan.start + written.length };
+    const span = { ...valueSpan, end: valueSpan.end - (value.length - written.length) };
     return { kind: inDirective ? 'directive' : kind, path, span, isExact, bodyLines: 0 };
   }
   return undefined;

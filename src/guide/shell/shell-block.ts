@@ -120,7 +120,9 @@ export function withoutMarkup(
 
 /** The commands of a shell block. Together they cover its body: comments go with the command after them. */
 export function readCommands(frame: Frame, written: readonly string[], forced: boolean): CommandBlock[] {
-  const { lines, markups } = withoutMarkup(frame, written);
+  // A command keeps the marks that make it bold apart from its text. Output is just what readers see.
+  const { lines, markups } = withoutMarkup(frame, frame.source ?? written);
+  const shown = frame.source ? withoutMarkup(frame, written).lines : lines;
   const isScript = forced || (frame.file.format.reader.hasBareCommands && SCRIPT_LANGUAGES.test(frame.language));
   const bare = barePromptIn(lines, isScript);
   const prompted = bare !== undefined || hasPrompt(lines);
@@ -161,6 +163,6 @@ export function readCommands(frame: Frame, written: readonly string[], forced: b
     continuation: frame.prefix + continuation,
     markup: markups.get(start),
     isMarker: false,
-    output: prompted || (i === found.length - 1 && outputStart < lines.length) ? lines.slice(end, startOf(i + 1)) : [],
+    output: prompted || (i === found.length - 1 && outputStart < lines.length) ? shown.slice(end, startOf(i + 1)) : [],
   }));
 }

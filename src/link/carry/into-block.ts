@@ -1,4 +1,5 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
+import { loneCallout } from '../../guide/site-marks.js';
 import { addTo } from '../../model/groups.js';
 import type { DiffSide, Piece } from '../../model/link.js';
 import { isBlank, sameLines } from '../../text/lines.js';
@@ -126,13 +127,15 @@ export function editBlock(
         ...(before ?? [code]).map((line) => written('-', line)),
         ...(after ?? [code]).map((line) => written('+', line)),
       ];
-    return (after ?? before)!.map((line, i) =>
+    const fresh = (after ?? before)!;
+    const lone = isBlank(fresh[0] ?? '') ? loneCallout(block.frame, text[at].slice(lead.length)) : [];
+    return [...lone.map((line) => lead + line), ...fresh.map((line, i) =>
       written(
         code === '' && hasSigns && sign === ' ' ? contextLead || '' : lead,
         line,
         i === 0 || sign !== ' ' ? trail : '',
       ),
-    );
+    )];
   };
   const lines = [...rows.flatMap((_, at) => [...newLinesAt(at), ...linesAt(at)]), ...newLinesAt(rows.length)];
   return !hasSigns

@@ -24,10 +24,10 @@ export function bodySplice(
   lines: readonly string[],
 ): Splice {
   const { file, prefix, body } = frame;
-  const fresh = file.format.writer.bodyWithTags?.(frame, { start, end }, lines) ?? indented(lines, prefix);
-  const own = prefix
-    ? keptLines(old, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[start + at]))
-    : fresh;
+  const fresh = indented(lines, prefix);
+  const own =
+    file.format.writer.bodyWithTags?.(frame, { start, end }, lines) ??
+    (prefix ? keptLines(old, lines).map((at, i) => (at === undefined ? fresh[i] : file.lines[start + at])) : fresh);
   const [before, after] = (end === body.end ? file.format.writer.around?.(frame, lines) : undefined) ?? [[], []];
   return { start, end, lines: [...before, ...own, ...after] };
 }

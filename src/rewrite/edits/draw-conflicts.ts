@@ -1,4 +1,5 @@
 import { numberedRowsOf } from '../../forms/index.js';
+import { withSiteMarks } from '../../guide/site-marks.js';
 import { Blob } from '../../model/blob.js';
 import type { FileBlock, Guide, GuideFile } from '../../model/guide.js';
 import { Refusal } from '../../model/problem.js';
@@ -97,10 +98,14 @@ function draw(
     const before = projectIn(writer.before, history.root).leaf(path)?.blob;
     const repoSide = refitBody(block, { before, after: guideSide }, { before, after: Blob.of(repoText) });
     const lines = repoSide && drawConflict(block.lines, repoSide.lines, commit);
-    if (lines && lines.length > block.lines.length)
-      return bodyEdits(block, { ...block, lines }).filter(
-        (edit) => edit.kind === 'body' || /^([^\w\s])\1+$/.test((edit as { text: string }).text),
+    if (lines && lines.length > block.lines.length) {
+      // Each side has the block's callouts, since either may be the one that stays.
+      const marked = drawConflict(block.written, withSiteMarks(block, repoSide.lines, block.whole), commit);
+      const fences = bodyEdits(block, { ...block, lines }).filter(
+        (edit) => edit.kind === 'span' && /^([^\w\s])\1+$/.test(edit.text),
       );
+      return [{ kind: 'body', block, lines: marked }, ...fences];
+    }
   }
   const inCommand =
     writer?.action.kind === 'unit'

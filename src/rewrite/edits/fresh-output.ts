@@ -1,10 +1,15 @@
 import { withLines } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
 import { compareOutput, type Comparison } from '../../guide/shell/shown-output.js';
+import { withSiteMarks } from '../../guide/site-marks.js';
+import type { SpanEdit, Splice } from '../../model/format.js';
+import { groupBy } from '../../model/groups.js';
 import type { CommandBlock, Element, Guide, GuideFile, ReadingRules } from '../../model/guide.js';
 import { type Place, Problem } from '../../model/problem.js';
 import { applyHunks } from '../../text/line-diff.js';
+import { indented } from '../../text/lines.js';
 import { updatedOutput } from '../../text/output/update.js';
+import { applySpans } from './apply-edits.js';
 import { inertIn } from './inert-output.js';
 
 function cannotRefresh({ place }: CommandBlock, cause: string): Problem {
@@ -14,18 +19,40 @@ function cannotRefresh({ place }: CommandBlock, cause: string): Problem {
   });
 }
 
-function spliceFor({ block, shown, real }: Comparison): { start: number; end: number; lines: string[] } {
+function spliceFor({ block, shown, real }: Comparison): Splice & { texts?: readonly string[] } {
   const updated = updatedOutput(shown, real);
   if (!updated) throw cannotRefresh(block, 'it is too long');
   const { file, prefix } = block.frame;
   const [offset, inert] = [block.source.end, inertIn(block)];
-  return {
-    start: offset + (shown[0]?.at ?? 0),
-    end: offset + (shown.at(-1)?.at ?? -1) + 1,
-    lines: updated.map((line) =>
+  const range = { start: offset + (shown[0]?.at ?? 0), end: offset + (shown.at(-1)?.at ?? -1) + 1 };
+  const { codeMarks, writer } = file.format;
+  if (!codeMarks) {
+    const lines = updated.map((line) =>
       typeof line === 'number' ? file.lines[offset + line] : (prefix + inert(line)).trimEnd(),
-    ),
-  };
+    );
+    return { ...range, lines };
+  }
+  // Output gets the escapes that a file's lines get, and keeps its callouts as they do.
+  const { frame, output } = block;
+  const old = output.slice(range.start - offset, range.end - offset);
+  const written = file.lines
+    .slice(range.start, range.end)
+    .map((line, i) => codeMarks.escape(old[i]) + line.slice(codeMarks.withoutCallouts(line).length));
+  const plain = updated.map((line) => (typeof line === 'number' ? output[line] : inert(line).trimEnd()));
+  const texts = withSiteMarks({ kind: block.kind, frame, path: '', written, lines: old, whole: true }, plain, true);
+  return { ...range, texts, lines: writer.bodyWithTags?.(frame, range, texts) ?? indented(texts, prefix) };
+}
+
+function withOutputs(file: GuideFile, stale: readonly Comparison[]): GuideFile {
+  const splices = stale.map((one) => ({ ...spliceFor(one), frame: one.block.frame })).sort((a, b) => a.start - b.start);
+  const room = [...groupBy(splices, ({ frame }) => frame)].flatMap(([frame, own]): SpanEdit[] => {
+    const texts = own.flatMap((splice) => splice.texts ?? []);
+    // A prompt stands for the commands, which are not indented.
+    return texts.length > 0 ? (file.format.writer.makeRoom(frame, ['$', ...texts]) ?? []) : [];
+  });
+  const lines = [...file.lines];
+  applySpans(lines, room);
+  return withLines(file, applyHunks(lines, splices));
 }
 
 /** All that a replay takes from an element. */
@@ -42,9 +69,8 @@ export function withFreshOutput(
 ): { files: GuideFile[]; refreshed: Place[] } {
   if (stale.length === 0) return { files: [...guide.files], refreshed: [] };
   const files = guide.files.map((file) => {
-    const splices = stale.filter(({ block }) => block.frame.file === file).map(spliceFor);
-    splices.sort((a, b) => a.start - b.start);
-    return splices.length > 0 ? withLines(file, applyHunks(file.lines, splices)) : file;
+    const own = stale.filter(({ block }) => block.frame.file === file);
+    return own.length > 0 ? withOutputs(file, own) : file;
   });
   const { elements } = readGuide(files, rules);
   const changed = [...guide.elements, undefined].findIndex((old, i) => meaningOf(old) !== meaningOf(elements[i]));

@@ -36,23 +36,37 @@ function offsetOf({ start, frame, naming }: FileBlock): number {
   return naming.span.line > frame.opening && naming.kind !== 'option' ? start - naming.span.line : 0;
 }
 
-function isHighlight({ key, value }: Attribute): boolean {
+function isHighlight({ key, value, countsFrom }: Attribute): boolean {
   return (
-    (key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
-    NUMBERS.test(value)
+    (countsFrom !== undefined && /^[\d\s,;.!-]+$/.test(value)) ||
+    ((key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
+    NUMBERS.test(value))
   );
 }
 
-/** Keeps each attribute's numbers on the lines that they marked. `offset` counts the numbered lines above the text. */
+/** Where the page's own numbers count, a range may be open as in `3..`, and `!4` takes a line out again. */
+function markedBy({ value, countsFrom }: Attribute, last: number): number[] {
+  if (countsFrom === undefined) return [...lineNumbers(value, last)];
+  return value.split(/[,;]/).reduce((marked: number[], entry) => {
+    const own = lineNumbers(entry.trim().replace(/(?:\.\.(?:-1)?|-)$/, `-${last}`), last);
+    return entry.includes('!') ? marked.filter((number) => !own.has(number)) : [...marked, ...own];
+  }, []);
+}
+
+/**
+ * Keeps each attribute's numbers on the lines that they marked. `above` counts the numbered lines above the text,
+ * and `firstMoves` is how far the number of the first line changes.
+ */
 function renumbered(
   frame: Frame,
   attributes: readonly Attribute[],
   [before, after]: readonly (readonly string[])[],
-  offset: number,
+  above: number,
+  firstMoves = 0,
 ): FileSpanEdit[] {
   if (attributes.length === 0) return [];
   const successors = new Successors(before, after);
-  const moved = (old: readonly number[]): number[] => {
+  const follow = (old: readonly number[], offset: number): number[] => {
     const marked = new Set(old.map((number) => number - offset - 1));
     const lines = [...marked].flatMap((at) => {
       const elsewhere = at < 0 ? at : successors.moved(at);
@@ -67,10 +81,13 @@ function renumbered(
     return lines.map((at) => at + 1 + offset);
   };
   return attributes.flatMap((attribute) => {
-    const { key, value } = attribute;
-    const old = [...lineNumbers(value, before.length + offset)];
+    const { key, value, countsFrom = 1 } = attribute;
+    const offset = above + countsFrom - 1;
+    const moved = (numbers: readonly number[]): number[] =>
+      follow(numbers, offset).map((number) => number + (countsFrom > 1 ? firstMoves : 0));
+    const old = markedBy(attribute, before.length + offset);
     if (showLineNumbers(moved(old)) === showLineNumbers(old)) return [];
-    if (NUMBERS.test(value) && key !== 'data-diff') {
+    if ((NUMBERS.test(value) || attribute.countsFrom) && key !== 'data-diff') {
       // Among attributes that commas part, a comma would end a value that has no quotes.
       const isInList = /^=[^"',]*[,\]]/.test(
         frame.file.lines[attribute.valueSpan.line].slice(attribute.valueSpan.start - 1),
@@ -101,8 +118,8 @@ export function numberedAttributes(frame: Frame): Attribute[] {
   return [...signAttributes(frame), ...others];
 }
 
-export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[]): FileSpanEdit[] {
-  return renumbered(frame, numberedAttributes(frame), [before, after], 0);
+export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[], firstMoves = 0): FileSpanEdit[] {
+  return renumbered(frame, numberedAttributes(frame), [before, after], 0, firstMoves);
 }
 
 /** Sets `ins` and `del`, or `data-diff`, to the rows' signs. */

@@ -32,7 +32,7 @@ function proseFor(spelling: Spelling, body: string): string[] {
 /** A new list item for a step, with its message as the item's text. */
 export function itemFor(
   spelling: Spelling,
-  { bullet, indent }: { readonly bullet: string; readonly indent: string },
+  { bullet, indent, attaches }: { readonly bullet: string; readonly indent: string; readonly attaches?: boolean },
   step: Step,
   parts: readonly (readonly string[])[],
 ): string[] {
@@ -42,7 +42,8 @@ export function itemFor(
     !looksLikeMarker(spelling.file, subjectOf(step)),
   );
   const rest = spaced([proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')), ...parts]);
-  return [bullet + subject, '', ...indented(rest, indent)];
+  const attached = attaches ? spelling.file.format.writer.attached?.(spelling.file, rest) : undefined;
+  return [bullet + subject, ...(attached ?? ['', ...indented(rest, indent)])];
 }
 
 /** Fills in one of the templates. */

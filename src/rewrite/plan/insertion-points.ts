@@ -1,6 +1,6 @@
 import { bulletOf } from '../../formats/lists.js';
-import { isBlankInContainer } from '../../formats/outline.js';
-import type { Block, Guide, GuideFile } from '../../model/guide.js';
+import { isBlankInContainer, opensComment } from '../../formats/outline.js';
+import type { Block, Guide, GuideFile, Range } from '../../model/guide.js';
 import type { InsertionPoint } from '../edits/edit.js';
 import { BlockPoints, itemAround } from '../sections/block-points.js';
 import { leaning, paragraphsIn, remarksAmong } from '../sections/paragraphs.js';
@@ -8,7 +8,7 @@ import { leaning, paragraphsIn, remarksAmong } from '../sections/paragraphs.js';
 /** Where a new step goes, and how it is set off if it is an item of a list or shares a heading. */
 export interface StepPlace {
   readonly point: InsertionPoint;
-  readonly item?: { readonly bullet: string; readonly indent: string };
+  readonly item?: { readonly bullet: string; readonly indent: string; readonly attaches?: boolean };
 }
 
 /** What the guide's sections look like. */
@@ -41,6 +41,8 @@ export class InsertionPoints extends BlockPoints {
     const heading = headings.find(({ level }) => level <= this.style.headingLevel) ?? (next && headings[0]);
     // What follows a list of steps is no part of its last item.
     const first = this.stepFrom(block, -1).at(-1)!;
+    const item = this.attachingItem(block);
+    if (item && (this.sharesHeading(first, -1) || this.sharesHeading(block, 1))) return gapAt(file, item.end);
     if ((!next || headings.length > 0) && this.sharesHeading(first, -1) && this.bulletFor(first, block))
       return margin === '' ? this.afterRemarks(block, { ...this.after(block), indent: '' }) : this.containerEnd(block);
     if (heading) return gapAt(file, heading.start);
@@ -63,7 +65,7 @@ export class InsertionPoints extends BlockPoints {
     const following = last && this.beside(last, 1);
     if (previous && headings.length === 0) return this.sectionEnd(previous);
     if (following?.next && following.headings.length === 0) {
-      const item = margin === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line));
+      const item = this.attachingItem(block, -1)?.start ?? (margin === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line)));
       if (item >= (headings[0]?.end ?? 0)) return gapAt(file, item);
       // It has as long a lead-in as the next step, and more only where that speaks of its code.
       const [prose, end] = [this.proseBefore(block), this.sectionEnd(last!).line];
@@ -88,12 +90,14 @@ export class InsertionPoints extends BlockPoints {
   placeForFirst(first: Block, last: Block): StepPlace {
     const item = this.itemLike(first, last);
     const hasHeading = this.beside(first, -1).headings.some(({ level }) => level >= this.style.headingLevel);
-    if (item && itemAround(first) !== undefined) return { point: gapAt(first.frame.file, itemAround(first)!), item };
+    const start = this.attachingItem(first, -1)?.start ?? itemAround(first);
+    if (item && start !== undefined) return { point: gapAt(first.frame.file, start), item };
     return { point: this.sectionStart(first, item || !hasHeading ? last : undefined), item };
   }
 
   placeAfter(first: Block, last: Block): StepPlace {
     const item = this.itemLike(first, last);
+    if (item?.attaches) return { point: gapAt(last.frame.file, this.attachingItem(last)!.end), item };
     return { point: item?.indent ? this.containerEnd(last) : this.sectionEnd(last), item };
   }
 
@@ -108,8 +112,21 @@ export class InsertionPoints extends BlockPoints {
     return next !== undefined && headings.length === 0;
   }
 
+  /** The list item that a block is attached to, unless the next block on that side is in it too. */
+  private attachingItem(block: Block, direction: 1 | -1 = 1): (Range & { readonly bullet: string }) | undefined {
+    const { file, start } = block.frame;
+    const itemAt = (line: number): ReturnType<typeof this.attachingItem> => file.format.reader.itemAround?.(file, line);
+    // A comment right below an item is the item's, though nothing attaches it.
+    const item = itemAt(start) ?? (opensComment(file, file.lines[start]) ? itemAt(start - 1) : undefined);
+    const other = this.beside(block, direction).next?.frame.start ?? -1;
+    if (!item || (item.start <= other && other < item.end)) return undefined;
+    return { ...item, end: Math.max(item.end, block.frame.end) };
+  }
+
   /** The bullet of the list item that a step is. Some numbered lists leave their blocks at the margin. */
   private bulletFor(first: Block, last: Block): StepPlace['item'] {
+    const attaching = this.attachingItem(last);
+    if (attaching) return { bullet: attaching.bullet, indent: '', attaches: true };
     const own = bulletOf(last.frame.file.lines[itemAround(last) ?? -1]);
     if (own) return { bullet: own.text, indent: ' '.repeat(own.text.length) };
     const bullet = bulletOf(this.proseBefore(first).findLast(({ text }) => bulletOf(text)?.number)?.text);

@@ -70,11 +70,12 @@ function blockMoves(
         return { ...extent, landing, outdent };
       }
       const { point, item } = place;
-      if (item)
+      if (item && !item.attaches)
         return { ...extent, landing: { ...point, indent: item.indent }, outdent, bullet: i ? undefined : item.bullet };
       const { headingLevel, underlinesHeadings } = spellingIn(point.file);
       const title = subjectOf(target) || `Step ${number + 1}`;
-      const heading = point.file.format.writer.heading(headingLevel, title, underlinesHeadings, point.file);
+      const { writer } = point.file.format;
+      const heading = item ? [item.bullet + writer.line(title, '', false)] : writer.heading(headingLevel, title, underlinesHeadings, point.file);
       return { ...extent, landing: point, outdent, heading: i ? undefined : heading };
     });
   });

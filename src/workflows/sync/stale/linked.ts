@@ -3,6 +3,7 @@ import { Blob } from '../../../model/blob.js';
 import type { Link, SourceStep } from '../../../model/link.js';
 import { Tree } from '../../../model/tree.js';
 import type { Project } from '../../project/project.js';
+import { staleCallouts } from './callouts.js';
 import { lossAmong, onlyIn, type Version, versionsOf } from './losses.js';
 import { type Stale, staleProse } from './prose.js';
 import { staleTabs } from './tabs.js';
@@ -32,5 +33,5 @@ export function staleAfterLinkedSync(
   const oldTip = lostCommits.length > 0 ? repository?.resolve(lostCommits.at(-1)!) : undefined;
   if (oldTip !== undefined && repository!.objects.has(oldTip))
     losses.push(lossAmong(onlyIn(withoutExcluded(repository!.commit(oldTip).tree), last), versionsOf(steps), last));
-  return [...staleProse(before.files, after.files, lostCommits, () => losses), ...staleTabs(before.files, after.files)];
+  return [...staleProse(before.files, after.files, lostCommits, () => losses), ...staleTabs(before.files, after.files), ...staleCallouts(before.files, after.files)];
 }

@@ -6,6 +6,7 @@ import type { Branch } from '../../project/branch.js';
 import type { Project } from '../../project/project.js';
 import type { Reconciled } from '../reconcile.js';
 import { placeFinder } from '../summary.js';
+import { staleCallouts } from './callouts.js';
 import { type Loss, lossAmong, lossBetween, versionsOf } from './losses.js';
 import { type Stale, staleProse } from './prose.js';
 import { staleTabs } from './tabs.js';
@@ -53,5 +54,5 @@ export function staleAfterSync(
     return lostCommits.length > 0 ? staleProse(files, final, lostCommits, () => []) : [];
   const overall = lossAmong(versionsOf(history.steps), versionsOf(targets), project.start);
   const lossesAt = lossFinder(reconciled, rewritten, final);
-  return [...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]), ...staleTabs(files, final)];
+  return [...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]), ...staleTabs(files, final), ...staleCallouts(files, final)];
 }

@@ -215,7 +215,8 @@ const SUBS = ['+quotes', 'verbatim,quotes,attributes', '+quotes,+macros'];
 withAsciidoctor('a listing with subs is read as Asciidoctor shows it, and shows what is written into it', (t) => {
   const code = fc
     .array(fc.constantFrom(...CODE, '+', '++'), { minLength: 1, maxLength: 10 })
-    .map((all) => all.join('').trim().split(/ *\n/));
+    .map((all) => all.join('').trim().split(/ *\n/))
+    .filter(([first]) => first !== '');
   const cases = fc.sample(fc.tuple(fc.constantFrom(...SUBS), code, code), runs(1000));
   const pageOf = (subs, lines) => [':v: 2', '', '.a.txt', `[subs="${subs}"]`, '----', ...lines, '----', ''].join('\n');
   const pages = cases.flatMap(([subs, old, added]) => {

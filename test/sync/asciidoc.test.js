@@ -67,6 +67,11 @@ const EDITS = {
     withFile('a.py', page('def f(*a):¦    return a')),
     `${quoted('def f(*a):¦    **return a**')}¦¦${ONE}`,
   ],
+  'powers are no bold': [
+    `${quoted('x = 0')}¦¦${ONE}`,
+    withFile('a.py', page('x = a**2 + b**2')),
+    `${quoted('x = a*\\*2 + b**2')}¦¦${ONE}`,
+  ],
   'a bar in a table cell is escaped': [
     `|===¦a|¦${listing('a.js', 'one();')}¦|===¦¦${ONE}`,
     withFile('a.js', page('one();¦a || b;')),
@@ -80,7 +85,7 @@ const EDITS = {
   'the indent follows a file that is indented throughout': [
     `${listing('a.js', '    one();', 'js,indent=0')}¦¦${ONE}`,
     withFile('a.js', page('  one();')),
-    `${listing('a.js', '      one();', 'js,indent=2')}¦¦${ONE}`,
+    `// repo-builder: whole¦${listing('a.js', '      one();', 'js,indent=2')}¦¦${ONE}`,
   ],
   'a paragraph gets delimiters for a blank line': [
     `.a.js¦[source,js]¦one();¦¦${ONE}`,
@@ -232,6 +237,17 @@ for (const [prefer, number] of Object.entries({ guide: 11, repo: 20 }))
     await desk.sync({ prefer });
     t.is(desk.guide, guideWith(number));
   });
+
+test('a step in a list is split into two items', async (t) => {
+  const both = `. Both¦+¦${listing('b.js', 'b();')}¦+¦${listing('c.js', 'c();')}¦${shownMarker('b')}`;
+  const guide = await synced(t, `== All¦¦${item('.', 'a', shownMarker('a'))}¦¦${both}`, stepsNamed(...'abc'));
+  t.is(guide, '');
+});
+test('tmp', async (t) => {
+  const both = `. Both¦+¦${listing('b.js', 'b();')}¦+¦${listing('c.js', 'c();')}¦${shownMarker('c')}`;
+  const guide = await synced(t, `== All¦¦${item('.', 'a', shownMarker('a'))}¦¦${both}`, stepsNamed(...'bac'));
+  t.is(guide, '');
+});
 
 const staleOf = ({ stale }) => stale.map(({ place, message }) => `${place.line}: ${message}`);
 

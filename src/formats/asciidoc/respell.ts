@@ -78,7 +78,7 @@ function markedLine(line: string, marks: readonly Mark[], subs: Substitutions): 
   const { length } = withoutCallouts(line);
   const parts: Letter[][] = [];
   let [done, passesHtml] = [0, false];
-  for (const { column, text, isOpening } of [...marks, { column: length, text: line.slice(length), isOpening: false }]) {
+  for (const { column, text, isOpening } of [...marks, { column: length, text: '', isOpening: false }]) {
     const code = line.slice(done, column);
     for (const part of code.split(/(<|&(?=#?\w+;))/)) {
       const isEscaped = (passesHtml || isHtml(subs)) && /^[<&]$/.test(part);
@@ -87,7 +87,7 @@ function markedLine(line: string, marks: readonly Mark[], subs: Substitutions): 
     parts.push(lettersOf(text, false));
     [done, passesHtml] = [Math.max(done, column), isOpening && /^(pass:(q|quotes)?\[|\+{3})/.test(text)];
   }
-  return parts.flat();
+  return [...parts, lettersOf(line.slice(length), true)].flat();
 }
 
 /** Puts backslashes before whatever would take text for markup. Undefined where the page still shows other lines. */
@@ -98,12 +98,23 @@ function escapedLines(rows: readonly (readonly Letter[])[], wanted: readonly str
       .map(({ text }) => text)
       .join('')
       .split('\n');
-    const { lines, markups } = substituted(source, subs);
+    const { lines, markups, characters } = substituted(source, subs);
     const wrong = markups.filter(({ taken }) => taken.some((at) => letters[at].isText));
-    if (wrong.length === 0) return sameLines(lines, wanted) ? source : undefined;
+    if (wrong.length === 0) {
+      if (sameLines(lines, wanted)) return source;
+      // A backslash shows once the markup that it escaped is gone.
+      const needed = letters.filter(({ text, isText }, at) => isText || text !== '\\' || characters[at].shown === '');
+      if (needed.length === letters.length) return undefined;
+      letters = needed;
+      continue;
+    }
     // An escape changes what the later kinds of markup find.
     const places = new Set(wrong.filter((markup) => markup.round === wrong[0].round).map(({ at }) => at));
-    letters = letters.flatMap((letter, at) => (places.has(at) ? [{ text: '\\', isText: false }, letter] : letter));
+    letters = letters.flatMap((letter, at, all) => {
+      // One between two stars parts them, and so does the work of the one before them too.
+      const isSpare = !letter.isText && letter.text === '\\' && places.has(at + 2) && all[at + 1].text === all[at + 2].text;
+      return isSpare ? [] : places.has(at) ? [{ text: '\\', isText: false }, letter] : letter;
+    });
   }
   return undefined;
 }

@@ -98,10 +98,13 @@ const QUOTES = [
   ...[anywhere('##'), atWordEdges('#', '#', '&'), anywhere('\\^', '\\S+?'), anywhere('~', '\\S+?')],
 ];
 const CURLY: Groups = { '"`': '“”', "'`": '‘’' };
+const IN_PLUSES = `(?<opening>\\+)${TRIMMED}(?<closing>\\+)`;
+/** In backticks, single plus signs count only around the whole text. */
+const IN_BACKTICKS = '(?<code>`(?!\\\\?\\+\\S(?:[^`]*\\S)?\\+`)(?:\\S|\\S.*?\\S)`)';
 const PASSTHROUGHS = [
   pattern(String.raw`(?<escape>\\)?(?<opening>pass:(?<subs>[a-z][a-z,_]*)?\[)(?<text>|.*?[^\\])(?<closing>\])`),
   pattern(String.raw`${ROLE}(?<escape>\\)?(?<opening>\+{2,3}|\$\$)(?<text>.*?)(?<closing>\k<opening>)`),
-  pattern(String.raw`(?<lead>^|[^${WORD};:])${ROLE}(?<escape>\\)?(?<opening>\+)${TRIMMED}(?<closing>\+)(?![${WORD}])`),
+  pattern(String.raw`(?<lead>^|[^${WORD};:])${ROLE}(?<escape>\\)?(?:${IN_PLUSES}|${IN_BACKTICKS})(?![${WORD}])`),
 ];
 /** Any other tag is more likely code that the author forgot to escape. */
 const TAGS = pattern(String.raw`(?<opening><(?<tag>strong|b|em|i|mark)>)(?<text>.*?)(?<closing></\k<tag>>)`);
@@ -174,7 +177,7 @@ class Substituter {
   }
 
   private withoutEscape(all: readonly Cell[], [escape]: readonly Cell[]): Cell[] {
-    this.take([escape]);
+    this.take([escape], escape.at + 1);
     return all.filter((cell) => cell !== escape);
   }
 
@@ -185,8 +188,13 @@ class Substituter {
   ): readonly Cell[] {
     return this.replace(cells, kind, (all, group, found) => {
       const groups = found.groups as Groups;
-      if (groups.escape) return this.withoutEscape(all, group('escape'));
-      const [opening, closing] = [[...group('role'), ...group('opening')], group('closing')];
+      if (groups.code) return all;
+      // At the edge of a word, a backslash before brackets escapes only those.
+      const isRoleText = groups.escape && groups.role && 'lead' in groups && groups.opening !== '+';
+      if (groups.escape && !isRoleText) return this.withoutEscape(all, group('escape'));
+      const lead = isRoleText ? group('role') : group('lead');
+      const opening = [...group(isRoleText ? 'escape' : 'role'), ...group('opening')];
+      const closing = group('closing');
       const [first, last] = [group('opening')[0], closing.at(-1)!];
       for (const { at } of opening) this.sides.set(at, 'opening');
       for (const { at } of closing) this.sides.set(at, 'closing');
@@ -199,7 +207,7 @@ class Substituter {
       // A role may span lines, and each line has to keep its number.
       const lineEnds = opening.filter(({ shown }) => shown === '\n').map(inert);
       return [
-        ...[...group('lead'), ...lineEnds, { at: first.at, shown: left, mask: INERT }],
+        ...[...lead, ...lineEnds, { at: first.at, shown: left, mask: INERT }],
         ...[...inner(group('text'), groups), { at: last.at, shown: right, mask: left ? ';' : INERT }],
       ];
     });

@@ -248,7 +248,11 @@ export function loneCallout(frame: Frame, deleted: string): string[] {
 }
 
 /** New lines for a block, with each of its marks on the line that took the place of the marked one. */
-export function withSiteMarks(block: Pick<FileBlock, 'frame' | 'path' | 'written' | 'lines' | 'whole'> & Pick<Block, 'kind'>, plain: readonly string[], whole: boolean): readonly string[] {
+export function withSiteMarks(
+  block: Pick<FileBlock, 'frame' | 'path' | 'written' | 'lines' | 'whole'> & Pick<Block, 'kind'>,
+  plain: readonly string[],
+  whole: boolean,
+): readonly string[] {
   const { frame, path, written } = block;
   const { codeMarks } = frame.file.format;
   const lines = codeMarks ? plain.map(codeMarks.escape) : plain;
@@ -273,7 +277,8 @@ export function withSiteMarks(block: Pick<FileBlock, 'frame' | 'path' | 'written
     const [from, to] = same < 0 ? [start, end] : [start + same, start + same + 1];
     const hasHeir = from < to && fresh[from] === lines[from] && !isBlank(lines[from]);
     // Among a command's output, a callout alone would be one more line.
-    if (!hasHeir && block.kind === 'file') (above[fresh[from] === lines[from] ? from : from + 1] ?? below).push(...loneCallout(frame, written[at]));
+    if (!hasHeir && block.kind === 'file')
+      (above[fresh[from] === lines[from] ? from : from + 1] ?? below).push(...loneCallout(frame, written[at]));
     for (let line = from; line < to; line++) {
       // Lines that were joined keep the marks of the first.
       if (fresh[line] === lines[line])

@@ -126,7 +126,12 @@ function rangeEdit(old: WrittenRange, range: LineRange): SpanEdit[] {
   return old.first === range.first && old.last === range.last ? [] : [{ span: old.span, text: old.spell(range) }];
 }
 
-function highlightEdits(block: CodeBlock, before: readonly string[], after: readonly string[], firstMoves: number): SpanEdit[] {
+function highlightEdits(
+  block: CodeBlock,
+  before: readonly string[],
+  after: readonly string[],
+  firstMoves: number,
+): SpanEdit[] {
   return numberEdits(block.frame, before, after, firstMoves).map(({ span, text }) => {
     if (text === '')
       throw new Problem(`the lines that this include highlights are gone from ${block.includes[0].path}`, {

@@ -27,15 +27,27 @@ const READINGS = {
   'a paragraph of source': ['.a.js¦[source,js]¦x¦y¦¦Prose.', 'a.js: x|y'],
   backticks: ['.a.js¦```js¦x¦```', 'a.js: x'],
   'a table cell': [`|===¦a|¦¦${A}¦|===`, 'a.js: x'],
-  'a title right below the start of a cell': [`|===¦|Name¦a|¦${A}¦|Next a|¦.b.js¦[source]¦y¦|Last¦|===`, 'a.js: x', 'b.js: y'],
+  'a title right below the start of a cell': [
+    `|===¦|Name¦a|¦${A}¦|Next a|¦.b.js¦[source]¦y¦|Last¦|===`,
+    'a.js: x',
+    'b.js: y',
+  ],
   'an escaped bar in a cell': ['|===¦a|¦.a.js¦----¦a \\|\\| b¦----¦|===', 'a.js: a || b'],
   'bold and marked code': ['.a.js¦[subs=+quotes]¦----¦*a = 1* #<1>¦f(##b##) #<2>¦*c¦d*¦----', 'a.js: a = 1|f(b)|c|d'],
   'escaped markup': ['.a.js¦[subs="verbatim,quotes"]¦----¦\\\\__init__ = 2 * 3 * 4¦----', 'a.js: __init__ = 2 * 3 * 4'],
   'stars with no quotes': ['.a.js¦[subs="normal,-quotes"]¦----¦*a*¦----', 'a.js: *a*'],
   passthroughs: ['.a.js¦[subs=+macros]¦----¦pass:q[*a[1\\]*] +++<b>c</b>+++¦----', 'a.js: a[1] c'],
   'a block that is HTML': ['.a.js¦[subs=quotes]¦----¦a &lt; *b*¦----', 'a.js: a < b'],
-  'references in code': [':v: 2¦¦.a.js¦[subs=attributes+]¦----¦{v} \\{v}¦----¦¦.b.js¦----¦{v}¦----', 'a.js: 2 {v}', 'b.js: {v}'],
-  'an indent': ['.a.js¦[indent=0]¦----¦    a¦¦      b¦----¦¦.b.js¦[indent=2]¦----¦    a¦----', 'a.js: a||  b', 'b.js:   a'],
+  'references in code': [
+    ':v: 2¦¦.a.js¦[subs=attributes+]¦----¦{v} \\{v}¦----¦¦.b.js¦----¦{v}¦----',
+    'a.js: 2 {v}',
+    'b.js: {v}',
+  ],
+  'an indent': [
+    '.a.js¦[indent=0]¦----¦    a¦¦      b¦----¦¦.b.js¦[indent=2]¦----¦    a¦----',
+    'a.js: a||  b',
+    'b.js:   a',
+  ],
   "the page's indent": [':source-indent: 0¦¦.a.js¦[,js]¦----¦  a¦----¦¦.b.js¦----¦  b¦----', 'a.js: a', 'b.js:   b'],
   'references in titles': [
     ':app: shop¦:src: {app}/src¦¦.{src}/a.js¦----¦:app: code¦----¦¦.`{app}/b.js`¦----¦x¦----¦¦:app: till¦.{app}/c.js¦----¦x¦----',
@@ -209,7 +221,30 @@ withAsciidoctor('Asciidoctor shows text and code as they were given', (t) => {
   }
 });
 
-const CODE = ['a', 'b1', ' ', ' ', '\n', '*', '*', '**', '_', '__', '#', '`', '^', '~', '"', '[x]', '\\', '<', '&', ';', '(', '{v}'];
+const CODE = [
+  'a',
+  'b1',
+  ' ',
+  ' ',
+  '\n',
+  '*',
+  '*',
+  '**',
+  '_',
+  '__',
+  '#',
+  '`',
+  '^',
+  '~',
+  '"',
+  '[x]',
+  '\\',
+  '<',
+  '&',
+  ';',
+  '(',
+  '{v}',
+];
 const SUBS = ['+quotes', 'verbatim,quotes,attributes', '+quotes,+macros'];
 
 withAsciidoctor('a listing with subs is read as Asciidoctor shows it, and shows what is written into it', (t) => {

@@ -31,14 +31,17 @@ const renaming = (from, to) => (steps) =>
 const ABC = 'one();¦two();¦three();';
 const ONE = commit('One');
 const quoted = (body) => listing('a.py', body, 'python,subs="+quotes"');
-const item = (bullet, name, marker = commit(name)) => `${bullet} ${name}¦+¦${listing(`${name}.js`, `${name}();`)}¦${marker}`;
+const item = (bullet, name, marker = commit(name)) =>
+  `${bullet} ${name}¦+¦${listing(`${name}.js`, `${name}();`)}¦${marker}`;
 const shownMarker = (name) => `+¦GIT: \`+git add -A && git commit -m "${name}"+\``;
 /** A history in which each step adds the file of its name. */
-const stepsNamed = (...names) => () =>
-  names.map((message, i) => ({
-    message,
-    files: Object.fromEntries(names.slice(0, i + 1).map((name) => [`${name}.js`, `${name}();\n`])),
-  }));
+const stepsNamed =
+  (...names) =>
+  () =>
+    names.map((message, i) => ({
+      message,
+      files: Object.fromEntries(names.slice(0, i + 1).map((name) => [`${name}.js`, `${name}();\n`])),
+    }));
 
 /** A guide, a change in the repo, and the guide after sync. */
 const EDITS = {
@@ -238,15 +241,10 @@ for (const [prefer, number] of Object.entries({ guide: 11, repo: 20 }))
     t.is(desk.guide, guideWith(number));
   });
 
-test('a step in a list is split into two items', async (t) => {
-  const both = `. Both¦+¦${listing('b.js', 'b();')}¦+¦${listing('c.js', 'c();')}¦${shownMarker('b')}`;
-  const guide = await synced(t, `== All¦¦${item('.', 'a', shownMarker('a'))}¦¦${both}`, stepsNamed(...'abc'));
-  t.is(guide, '');
-});
-test('tmp', async (t) => {
-  const both = `. Both¦+¦${listing('b.js', 'b();')}¦+¦${listing('c.js', 'c();')}¦${shownMarker('c')}`;
+test('a block that becomes an earlier step takes its list item along', async (t) => {
+  const both = `${item('.', 'b', `+¦${listing('c.js', 'c();')}`)}¦${shownMarker('c')}`;
   const guide = await synced(t, `== All¦¦${item('.', 'a', shownMarker('a'))}¦¦${both}`, stepsNamed(...'bac'));
-  t.is(guide, '');
+  t.true(guide.startsWith(page(`== All¦¦${item('.', 'b', shownMarker('b'))}¦¦. a`)), guide);
 });
 
 const staleOf = ({ stale }) => stale.map(({ place, message }) => `${place.line}: ${message}`);
@@ -269,7 +267,9 @@ test('fresh output is escaped as a file is, and keeps its callouts', async (t) =
   const desk = new Desk(t, NAME);
   const printed = 'Name: Bob¦----¦include::x[]¦a <2>¦__init__';
   const guideWith = (fence, output) =>
-    page(`.a.txt¦....¦${printed.replace(/include|<2/g, '\\$&')}¦....¦¦[subs=+quotes]¦${fence}¦$ *cat a.txt*¦${output}¦${fence}¦<1> Who.¦¦${ONE}`);
+    page(
+      `.a.txt¦....¦${printed.replace(/include|<2/g, '\\$&')}¦....¦¦[subs=+quotes]¦${fence}¦$ *cat a.txt*¦${output}¦${fence}¦<1> Who.¦¦${ONE}`,
+    );
   desk.guide = guideWith('----', 'Name: Al <1>');
   await desk.build();
   await desk.sync({ outputs: true });

@@ -176,7 +176,9 @@ class BlockReader {
     const text = CELL.exec(this.lines[at])![1].trim();
     const isMetadata = TITLE.test(text) || ATTRIBUTE_LIST.test(text);
     const message = 'a title or attributes on the line that starts a cell are not read';
-    this.cellWarning = isMetadata ? { line: at, message, hint: 'Move them to the next line.', hidesName: true } : undefined;
+    this.cellWarning = isMetadata
+      ? { line: at, message, hint: 'Move them to the next line.', hidesName: true }
+      : undefined;
     const end = text === '' || isMetadata ? at + 1 : this.paragraphEnd(at, to, false);
     this.outline.push({ kind: 'paragraph', start: at, end });
     return end;
@@ -305,7 +307,10 @@ class BlockReader {
       const end = this.find(
         at + 1,
         to,
-        (next) => isBreak(next) || this.startsCell(next) || (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)),
+        (next) =>
+          isBreak(next) ||
+          this.startsCell(next) ||
+          (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)),
       );
       this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers);
       return end;

@@ -47,7 +47,9 @@ export function plainText(source: string, valueOf: ValueOf): string {
     .replace(/(?:(?:link|xref):|https?:\/\/)[^\s[]+\[([^\]]+)\]/g, '$1');
   for (let before = ''; before !== text;) [before, text] = [text, text.replace(QUOTED, '$2$4')];
   text = text.replace(/\\([*_`#{])|\{([\w-]+)\}/g, (found, escaped: string, name?: string) =>
-    name === undefined ? escaped : (valueOf(name) ?? (Object.hasOwn(NAMED_CHARACTERS, name) ? NAMED_CHARACTERS[name] : found)),
+    name === undefined
+      ? escaped
+      : (valueOf(name) ?? (Object.hasOwn(NAMED_CHARACTERS, name) ? NAMED_CHARACTERS[name] : found)),
   );
   return withoutEntities(text.trim()).replace(/\0(\d+)\0/g, (found, at: string) => passed[Number(at)] ?? found);
 }

@@ -43,6 +43,7 @@ export function listingText(
   if (!isMarkup(subs)) return { ...text, lines: source };
   const shown = substituted(source, subs);
   const [first] = shown.warnings.toSorted((a, b) => a.at - b.at);
-  if (first) warnings.push({ ...first, line: body.start + source.join('\n').slice(0, first.at).split('\n').length - 1 });
+  if (first)
+    warnings.push({ ...first, line: body.start + source.join('\n').slice(0, first.at).split('\n').length - 1 });
   return { ...text, lines: shown.lines, source, subs };
 }

@@ -82,5 +82,11 @@ export function readMetadata(file: GuideFile, lines: readonly number[], valueOf:
   const named = attributes.find(({ key }) => key === 'language')?.value;
   const language = named ?? (style === 'source' || style === '' ? positional[1] : '') ?? '';
   hasLineNumbers ||= Boolean(positional[2]) || valueOf('source-linenums-option') !== undefined;
-  return { hasLineNumbers, style: style || (language && 'source'), language: language.toLowerCase(), roles, attributes };
+  return {
+    hasLineNumbers,
+    style: style || (language && 'source'),
+    language: language.toLowerCase(),
+    roles,
+    attributes,
+  };
 }

@@ -61,7 +61,8 @@ function movedMarks({ shown, marks }: OldLine, line: string): Mark[] {
     ...{ start: columnOf(before, start), end: columnOf(before, end) },
     ...{ newStart: columnOf(after, newStart), newEnd: columnOf(after, newStart + lines.length) },
   }));
-  const isWholeLine = marks.length <= 2 && marks.every(({ column }) => [indentOf(old), old].some((edge) => edge.length === column));
+  const isWholeLine =
+    marks.length <= 2 && marks.every(({ column }) => [indentOf(old), old].some((edge) => edge.length === column));
   const moved = marks.map((mark) => {
     const { column, isOpening } = mark;
     if (isWholeLine) return { ...mark, column: isOpening ? indentOf(now).length : now.length };
@@ -91,7 +92,11 @@ function markedLine(line: string, marks: readonly Mark[], subs: Substitutions): 
 }
 
 /** Puts backslashes before whatever would take text for markup. Undefined where the page still shows other lines. */
-function escapedLines(rows: readonly (readonly Letter[])[], wanted: readonly string[], subs: Substitutions): string[] | undefined {
+function escapedLines(
+  rows: readonly (readonly Letter[])[],
+  wanted: readonly string[],
+  subs: Substitutions,
+): string[] | undefined {
   let letters = rows.flatMap((row, i) => (i === 0 ? row : [{ text: '\n', isText: true }, ...row]));
   for (let round = 0; round < MOST_ROUNDS; round++) {
     const source = letters
@@ -112,7 +117,8 @@ function escapedLines(rows: readonly (readonly Letter[])[], wanted: readonly str
     const places = new Set(wrong.filter((markup) => markup.round === wrong[0].round).map(({ at }) => at));
     letters = letters.flatMap((letter, at, all) => {
       // One between two stars parts them, and so does the work of the one before them too.
-      const isSpare = !letter.isText && letter.text === '\\' && places.has(at + 2) && all[at + 1].text === all[at + 2].text;
+      const isSpare =
+        !letter.isText && letter.text === '\\' && places.has(at + 2) && all[at + 1].text === all[at + 2].text;
       return isSpare ? [] : places.has(at) ? [{ text: '\\', isText: false }, letter] : letter;
     });
   }
@@ -120,12 +126,21 @@ function escapedLines(rows: readonly (readonly Letter[])[], wanted: readonly str
 }
 
 /** The spellings of the wanted lines, from the one that keeps most of the old source to the one that keeps none. */
-export function* spellingsOf(source: readonly string[], wanted: readonly string[], subs: Substitutions): Generator<string[]> {
+export function* spellingsOf(
+  source: readonly string[],
+  wanted: readonly string[],
+  subs: Substitutions,
+): Generator<string[]> {
   if (wanted.length === 0) return yield [];
   if (findConflict(wanted, true) >= 0) {
     // Each side must read right once the other is gone.
-    const [[guide], [repo]] = (['guide', 'repo'] as const).map((side) => spellingsOf(source, resolveConflicts(wanted, side), subs));
-    const commit = wanted.findLast((line) => line.includes('>>>>>>> repo '))!.trimEnd().slice(-7);
+    const [[guide], [repo]] = (['guide', 'repo'] as const).map((side) =>
+      spellingsOf(source, resolveConflicts(wanted, side), subs),
+    );
+    const commit = wanted
+      .findLast((line) => line.includes('>>>>>>> repo '))!
+      .trimEnd()
+      .slice(-7);
     if (guide && repo) yield drawConflict(guide, repo, commit);
     return;
   }
@@ -141,10 +156,12 @@ export function* spellingsOf(source: readonly string[], wanted: readonly string[
     for (let row = start; row < end; row++) if (kept[row] === undefined) marks[row] = movedMarks(line, wanted[row]);
   });
   const marked = (row: number, own = marks[row]): Letter[] => markedLine(wanted[row], own, subs);
-  const keptOr = (row: number, own: readonly Mark[]): readonly Letter[] => old[kept[row] ?? -1]?.letters ?? marked(row, own);
+  const keptOr = (row: number, own: readonly Mark[]): readonly Letter[] =>
+    old[kept[row] ?? -1]?.letters ?? marked(row, own);
   const isPaired = (row: number): boolean => marks[row].length % 2 === 0 && marks[row][0]?.isOpening !== false;
   // Double marks are found first, so no single star in the code can pair with them.
-  const doubled = (row: number): Mark[] => marks[row].map((mark) => ({ ...mark, text: mark.text.replace(/^[*#_]$/, '$&$&') }));
+  const doubled = (row: number): Mark[] =>
+    marks[row].map((mark) => ({ ...mark, text: mark.text.replace(/^[*#_]$/, '$&$&') }));
   const ways: ((row: number) => readonly Letter[])[] = [
     (row) => keptOr(row, marks[row]),
     (row) => (isPaired(row) ? keptOr(row, marks[row]) : marked(row, [])),

@@ -129,13 +129,16 @@ export function editBlock(
       ];
     const fresh = (after ?? before)!;
     const lone = isBlank(fresh[0] ?? '') ? loneCallout(block.frame, text[at].slice(lead.length)) : [];
-    return [...lone.map((line) => lead + line), ...fresh.map((line, i) =>
-      written(
-        code === '' && hasSigns && sign === ' ' ? contextLead || '' : lead,
-        line,
-        i === 0 || sign !== ' ' ? trail : '',
+    return [
+      ...lone.map((line) => lead + line),
+      ...fresh.map((line, i) =>
+        written(
+          code === '' && hasSigns && sign === ' ' ? contextLead || '' : lead,
+          line,
+          i === 0 || sign !== ' ' ? trail : '',
+        ),
       ),
-    )];
+    ];
   };
   const lines = [...rows.flatMap((_, at) => [...newLinesAt(at), ...linesAt(at)]), ...newLinesAt(rows.length)];
   return !hasSigns

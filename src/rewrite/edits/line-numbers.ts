@@ -40,7 +40,7 @@ function isHighlight({ key, value, countsFrom }: Attribute): boolean {
   return (
     (countsFrom !== undefined && /^[\d\s,;.!-]+$/.test(value)) ||
     ((key === HIGHLIGHT || /^(hl_lines|highlight|lines|mark|:emphasize-lines:|collapse)$/.test(key)) &&
-    NUMBERS.test(value))
+      NUMBERS.test(value))
   );
 }
 
@@ -118,7 +118,12 @@ export function numberedAttributes(frame: Frame): Attribute[] {
   return [...signAttributes(frame), ...others];
 }
 
-export function numberEdits(frame: Frame, before: readonly string[], after: readonly string[], firstMoves = 0): FileSpanEdit[] {
+export function numberEdits(
+  frame: Frame,
+  before: readonly string[],
+  after: readonly string[],
+  firstMoves = 0,
+): FileSpanEdit[] {
   return renumbered(frame, numberedAttributes(frame), [before, after], 0, firstMoves);
 }
 

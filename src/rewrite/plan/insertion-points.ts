@@ -65,7 +65,9 @@ export class InsertionPoints extends BlockPoints {
     const following = last && this.beside(last, 1);
     if (previous && headings.length === 0) return this.sectionEnd(previous);
     if (following?.next && following.headings.length === 0) {
-      const item = this.attachingItem(block, -1)?.start ?? (margin === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line)));
+      const item =
+        this.attachingItem(block, -1)?.start ??
+        (margin === '' ? -1 : file.lines.findLastIndex((line, at) => at <= start && /^\S/.test(line)));
       if (item >= (headings[0]?.end ?? 0)) return gapAt(file, item);
       // It has as long a lead-in as the next step, and more only where that speaks of its code.
       const [prose, end] = [this.proseBefore(block), this.sectionEnd(last!).line];

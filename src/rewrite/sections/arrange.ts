@@ -70,12 +70,17 @@ function blockMoves(
         return { ...extent, landing, outdent };
       }
       const { point, item } = place;
+      const opensItem =
+        extent.from.file.format.reader.itemAround?.(extent.from.file, extent.from.line)?.start === extent.from.line;
+      if (item && opensItem) return { ...extent, landing: point, outdent: 0 };
       if (item && !item.attaches)
         return { ...extent, landing: { ...point, indent: item.indent }, outdent, bullet: i ? undefined : item.bullet };
       const { headingLevel, underlinesHeadings } = spellingIn(point.file);
       const title = subjectOf(target) || `Step ${number + 1}`;
       const { writer } = point.file.format;
-      const heading = item ? [item.bullet + writer.line(title, '', false)] : writer.heading(headingLevel, title, underlinesHeadings, point.file);
+      const heading = item
+        ? [item.bullet + writer.line(title, '', false)]
+        : writer.heading(headingLevel, title, underlinesHeadings, point.file);
       return { ...extent, landing: point, outdent, heading: i ? undefined : heading };
     });
   });

@@ -33,5 +33,9 @@ export function staleAfterLinkedSync(
   const oldTip = lostCommits.length > 0 ? repository?.resolve(lostCommits.at(-1)!) : undefined;
   if (oldTip !== undefined && repository!.objects.has(oldTip))
     losses.push(lossAmong(onlyIn(withoutExcluded(repository!.commit(oldTip).tree), last), versionsOf(steps), last));
-  return [...staleProse(before.files, after.files, lostCommits, () => losses), ...staleTabs(before.files, after.files), ...staleCallouts(before.files, after.files)];
+  return [
+    ...staleProse(before.files, after.files, lostCommits, () => losses),
+    ...staleTabs(before.files, after.files),
+    ...staleCallouts(before.files, after.files),
+  ];
 }

@@ -54,5 +54,9 @@ export function staleAfterSync(
     return lostCommits.length > 0 ? staleProse(files, final, lostCommits, () => []) : [];
   const overall = lossAmong(versionsOf(history.steps), versionsOf(targets), project.start);
   const lossesAt = lossFinder(reconciled, rewritten, final);
-  return [...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]), ...staleTabs(files, final), ...staleCallouts(files, final)];
+  return [
+    ...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]),
+    ...staleTabs(files, final),
+    ...staleCallouts(files, final),
+  ];
 }

@@ -1,6 +1,6 @@
 import { withLines } from '../../guide/guide-file.js';
 import { readGuide } from '../../guide/read.js';
-import { compareOutput, type Comparison } from '../../guide/shell/shown-output.js';
+import { compareOutput, type Comparison, outputOf } from '../../guide/shell/shown-output.js';
 import { withSiteMarks } from '../../guide/site-marks.js';
 import type { SpanEdit, Splice } from '../../model/format.js';
 import { groupBy } from '../../model/groups.js';
@@ -22,8 +22,8 @@ function cannotRefresh({ place }: CommandBlock, cause: string): Problem {
 function spliceFor({ block, shown, real }: Comparison): Splice & { texts?: readonly string[] } {
   const updated = updatedOutput(shown, real);
   if (!updated) throw cannotRefresh(block, 'it is too long');
-  const { file, prefix } = block.frame;
-  const [offset, inert] = [block.source.end, inertIn(block)];
+  const { frame, start: offset, lines: output } = outputOf(block);
+  const [{ file, prefix }, inert] = [frame, inertIn(block)];
   const range = { start: offset + (shown[0]?.at ?? 0), end: offset + (shown.at(-1)?.at ?? -1) + 1 };
   const { codeMarks, writer } = file.format;
   if (!codeMarks) {
@@ -33,7 +33,6 @@ function spliceFor({ block, shown, real }: Comparison): Splice & { texts?: reado
     return { ...range, lines };
   }
   // Output gets the escapes that a file's lines get, and keeps its callouts as they do.
-  const { frame, output } = block;
   const old = output.slice(range.start - offset, range.end - offset);
   const written = file.lines
     .slice(range.start, range.end)
@@ -44,11 +43,14 @@ function spliceFor({ block, shown, real }: Comparison): Splice & { texts?: reado
 }
 
 function withOutputs(file: GuideFile, stale: readonly Comparison[]): GuideFile {
-  const splices = stale.map((one) => ({ ...spliceFor(one), frame: one.block.frame })).sort((a, b) => a.start - b.start);
+  const splices = stale
+    .map((one) => ({ ...spliceFor(one), frame: outputOf(one.block).frame }))
+    .sort((a, b) => a.start - b.start);
   const room = [...groupBy(splices, ({ frame }) => frame)].flatMap(([frame, own]): SpanEdit[] => {
     const texts = own.flatMap((splice) => splice.texts ?? []);
-    // A prompt stands for the commands, which are not indented.
-    return texts.length > 0 ? (file.format.writer.makeRoom(frame, ['$', ...texts]) ?? []) : [];
+    // The block's commands count for its indentation too.
+    const prompts = stale.some(({ block }) => block.frame === frame) ? ['$'] : [];
+    return texts.length > 0 ? (file.format.writer.makeRoom(frame, [...prompts, ...texts]) ?? []) : [];
   });
   const lines = [...file.lines];
   applySpans(lines, room);
@@ -79,7 +81,8 @@ export function withFreshOutput(
     const isLastBeforeChange = changed >= 0 && (!stale[i + 1] || guide.elements.indexOf(stale[i + 1].block) >= changed);
     if (isLastBeforeChange) throw cannotRefresh(block, 'it would change what the guide means');
     const fresh = elements[at] as CommandBlock;
-    if (compareOutput(fresh, real.map(({ text }) => text).join('\n'), scrub)?.matches === false)
+    const isLost = block.outputBlock && !fresh.outputBlock;
+    if (isLost || compareOutput(fresh, real.map(({ text }) => text).join('\n'), scrub)?.matches === false)
       throw cannotRefresh(block, 'it would not read back as it was printed');
     return fresh.place;
   });

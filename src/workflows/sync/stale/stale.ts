@@ -6,6 +6,7 @@ import type { Branch } from '../../project/branch.js';
 import type { Project } from '../../project/project.js';
 import type { Reconciled } from '../reconcile.js';
 import { placeFinder } from '../summary.js';
+import { staleCallouts } from './callouts.js';
 import { type Loss, lossAmong, lossBetween, versionsOf } from './losses.js';
 import { type Stale, staleProse } from './prose.js';
 import { staleReferences } from './references.js';
@@ -58,5 +59,6 @@ export function staleAfterSync(
     ...staleProse(files, final, lostCommits, (at) => [overall, ...lossesAt(at)]),
     ...staleReferences(files, final),
     ...staleTabs(files, final),
+    ...staleCallouts(files, final),
   ];
 }

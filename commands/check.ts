@@ -53,7 +53,9 @@ export default class Check extends BaseCommand {
     const { check } = await import('../src/workflows/check/check.js');
     const { pushesIn } = await import('../src/workflows/check/pushes.js');
     const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
-    const result = await this.call(parsed, (options) => check({ ...options, guideOnly, pushes }));
+    // A program that reads the result takes paths from the folder that it ran the command in.
+    const gitPrefix = this.format === 'text' && !this.printsJson ? process.env.GIT_PREFIX : undefined;
+    const result = await this.call(parsed, (options) => check({ ...options, guideOnly, pushes, gitPrefix }));
     this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
   }
 

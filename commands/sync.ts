@@ -36,7 +36,8 @@ export default class Sync extends BaseCommand {
     }),
     undo: Flags.boolean({
       description: 'Restore the guide, assets and lock from before the last sync, unless they were edited since.',
-      exclusive: ['prefer', 'fold', 'add', 'strict', 'carry', 'outputs'],
+      // With `exclusive`, the usage line would show all of these as alternatives to each other.
+      relationships: [{ type: 'none', flags: ['prefer', 'fold', 'add', 'strict', 'carry', 'outputs'] }],
     }),
     'dry-run': Flags.boolean({ description: 'Print the change to the guide as a diff. Write nothing.' }),
     ...PERMISSION_FLAGS,

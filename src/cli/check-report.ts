@@ -10,8 +10,12 @@ const SIDES = {
   unknown: 'no lock tells which side changed',
 };
 
-function noticeOf({ kind, place, message, side, diff, mend }: Finding): Notice {
-  const cause = kind === 'block' && side === 'unknown' ? 'as it did when it was linked' : SIDES[side];
+function noticeOf({ kind, place, message, side, diff, mend, isOnlyStaged }: Finding): Notice {
+  const cause = isOnlyStaged
+    ? 'only as staged: the files on disk agree with the repo'
+    : kind === 'block' && side === 'unknown'
+      ? 'as it did when it was linked'
+      : SIDES[side];
   return {
     place,
     message: kind === 'lock' ? message : `${message} (${cause})`,

@@ -1,6 +1,7 @@
 import { constants } from 'node:os';
 import { type Hook, run, settings } from '@oclif/core';
 import { Problem } from '../model/problem.js';
+import { quoteWord } from '../text/shell/quote.js';
 import { didYouMean } from '../text/suggestion.js';
 import { failureOf, printFailure } from './failure.js';
 import { endProgress } from './terminal.js';
@@ -8,6 +9,12 @@ import { endProgress } from './terminal.js';
 /** oclif calls this hook by the name that package.json gives. */
 export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) => {
   const [name] = id.split(':');
+  const given = process.argv.slice(2);
+  const at = given.findIndex((word) => config.commandIDs.includes(word));
+  if (name.startsWith('-') && at > 0)
+    throw new Problem('the command goes first, before its flags', {
+      hint: `Run repo-builder ${[given[at], ...given.toSpliced(at, 1)].map((word) => quoteWord(word)).join(' ')}`,
+    });
   throw new Problem(`"${name}" is not a command`, {
     hint: `${didYouMean(name, config.commandIDs)}repo-builder --help lists them all.`,
   });
@@ -24,8 +31,14 @@ export async function start(root: string): Promise<void> {
   const argv = given[0] === 'help' ? [...given.slice(1, 2), '--help'] : given;
   // Finding a plugin takes time that the everyday commands are spared.
   const mayComplete = !/^(build|check|link|sync)$/.test(argv[0]);
+  const options = { root, pluginAdditions: { core: mayComplete ? ['@oclif/plugin-autocomplete'] : [] } };
   try {
-    await run(argv, { root, pluginAdditions: { core: mayComplete ? ['@oclif/plugin-autocomplete'] : [] } });
+    await run(argv, options).catch((error: Error) => {
+      // oclif's help does not call the hook for an unknown command, but running that command does.
+      const unknown = /^Command (\S+) not found\.$/.exec(error.message)?.[1];
+      if (unknown === undefined) throw error;
+      return run([unknown], options);
+    });
   } catch (error) {
     printFailure(failureOf(error), process.argv.includes('--json'));
   }

@@ -78,6 +78,11 @@ export function stagedSource(cwd: string): Source {
   return gitSource(realPath(top), askGit(['ls-files', '--stage', '-z'], top, process.env), process.env);
 }
 
+/** Whether this is a hook of `git commit PATH`, which takes only the named files, whatever is staged. */
+export function isCommitOfPaths(): boolean {
+  return /next-index-\d+\.lock$/.test(process.env.GIT_INDEX_FILE ?? '');
+}
+
 /** The guide's files as they were in the latest commits that changed this one. */
 export function* earlierSources(path: string, most: number): Generator<Source> {
   const env = environmentWithoutRepository();

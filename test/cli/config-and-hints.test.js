@@ -35,6 +35,8 @@ test('only a near word gets a suggestion', (t) => {
     ['snyc', 'sync'],
     ['build --dryrun', '--dry-run'],
     ['check --stage', '--staged'],
+    ['help biuld', 'build'],
+    ['biuld --help', 'build'],
     ['log'],
     ['build --verbose'],
   ])
@@ -97,6 +99,7 @@ test("the hook's advice ends, if it is followed to the letter", async (t) => {
   t.regex(await advice(), /^repo-builder sync.*, then git add guide.md guide.md.lock$/);
   await desk.sync();
   t.is(await advice(), 'git add guide.md guide.md.lock');
+  t.notRegex(desk.said('check --staged'), /changed (on|in)/);
   desk.bash('git add guide.md', 'book');
   t.is(await advice(), 'git add guide.md.lock');
   desk.bash(await advice(), 'book');
@@ -126,4 +129,30 @@ test("a config's ending may be in any letter case", (t) => {
   }
   desk.write('book/c.toml', 'guide = "guide.md"\n');
   t.regex(desk.said('build --config c.toml'), /its name ends in \.toml[^]*JSON, YAML or JavaScript[^]*\[2\]$/);
+});
+
+test('usage lines have no empty alternative, and the command goes first', (t) => {
+  const desk = deskWith(t);
+  for (const command of ['sync', 'check', 'build']) t.notRegex(desk.said(`help ${command}`), /\|\s+[|\]]|\[\s*\|/);
+  t.regex(desk.said('sync --undo --fold'), /cannot also be provided[^]*\[2\]$/);
+  t.regex(desk.said('--repo ../ex check'), /command goes first[^]*repo-builder check --repo \.\.\/ex\n\[2\]$/);
+});
+
+test("a stray word or a mistyped name does not pass for the config's guide", async (t) => {
+  const desk = await committed(t);
+  for (const line of ['sync help', 'sync --allow node npm', 'init help'])
+    t.regex(desk.said(line), /the config names another[^]*\[2\]$/);
+  t.is(desk.bash('git status --short', 'book'), '');
+  t.regex(desk.said('check nope.md'), /warning: nope.md: no such file exists/);
+  t.regex(desk.said('build nope.md'), /no such guide\n.*Check the path\. /);
+  t.regex(desk.said('sync gide.md'), /warning: gide.md: the config names another guide[^]*\[0\]$/);
+  t.notRegex(desk.said('sync gide.md'), /warning/);
+});
+
+test('init keeps a ~ in the config', (t) => {
+  const desk = deskWith(t, null);
+  const options = { env: { HOME: desk.folder } };
+  desk.said('init --repo ~/x', options);
+  t.regex(desk.read('book/.repo-builderrc'), /^repo: "~\/x"$/m);
+  t.notRegex(desk.said('init --repo ~/x', options), /warning/);
 });

@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import test from 'ava';
 import { build, check, init, sync } from '../../dist/lib/index.js';
+import { templatesIn } from '../../dist/lib/io/templates.js';
 import { Desk } from '../support/desk.js';
 
 /** The starter guide, built, with its hooks, each side in a repo of its own. */
@@ -75,7 +76,10 @@ test.serial('pre-commit follows core.hooksPath, a subfolder and a linked worktre
   const desk = await hookedDesk(t, 'git config core.hooksPath "my hooks"', "book/it's docs");
   t.is(desk.installed.written[0], '../my hooks/pre-commit');
   t.regex(desk.attempt('git add -A; git commit -m Start; git worktree add ../linked', 'book'), /^passed[^]*In sync/);
-  t.regex(desk.attempt(`${EDIT}; git commit -am Edit`, "linked/it's docs"), /^stopped[^]*it's docs\/guide.md:\d+/);
+  t.regex(
+    desk.attempt(`${EDIT}; git commit -am Edit`, "linked/it's docs"),
+    /^stopped[^]*\nguide.md:\d+[^]*repo-builder build, then git add guide.md guide.md.lock\n/,
+  );
 });
 
 test.serial('pre-commit lets a branch with no guide be', async (t) => {
@@ -97,7 +101,7 @@ test("someone else's hook is left alone, even a link that leads nowhere", async 
   t.is(fs.readlinkSync(desk.path('book/.git/hooks/pre-commit')), 'gone');
   t.is(
     desk.installed.warnings[0].hint,
-    'Add this line to .git/hooks/pre-commit: npx repo-builder check --staged --config .repo-builderrc',
+    'Add this line to .git/hooks/pre-commit: npx --no-install repo-builder check --staged --config .repo-builderrc',
   );
   desk.bash('mkdir -p .husky/_; echo theirs > .husky/_/pre-commit; git config core.hooksPath .husky/_', 'book');
   const { warnings } = await init({ ...desk.here, hook: true });
@@ -122,4 +126,66 @@ test.serial("pre-push stops only commits that the guide lacks, on their way to t
   );
   await sync(desk.here);
   t.regex(desk.attempt('git push origin :topic main', 'repo'), /^passed/);
+});
+
+test.serial('pre-commit finds a config that has moved', async (t) => {
+  const desk = await hookedDesk(t);
+  desk.bash(`git add -A; git commit -qnm Start; ${EDIT}; mkdir .config sub; git mv .repo-builderrc .config`, 'book');
+  t.regex(desk.attempt('git commit -am Edit', 'book'), /^stopped[^]*no such guide[^]*Write \.\.\/guide\.md there/);
+  for (const command of [sync, init]) await t.throwsAsync(command(desk.here), { message: /no such guide/ });
+  desk.bash('git rm -qf .config/.repo-builderrc', 'book');
+  const [beside, above] = ['', '../'].map((up) => ({ guide: `${up}guide.md`, repo: `${up}../repo` }));
+  for (const [name, text] of [
+    ['.config/repo-builderrc.yml', JSON.stringify(above)],
+    ['sub/.repo-builderrc', JSON.stringify(above)],
+    ['repo-builder.config.cjs', `module.exports = ${JSON.stringify(beside)}`],
+    ['package.json', JSON.stringify({ 'repo-builder': beside })],
+  ]) {
+    desk.write(`book/${name}`, text);
+    const advice = /^stopped[^]*repo-builder build, then git add \.\.\/guide.md \.\.\/guide.md.lock\n/;
+    t.regex(desk.attempt('git add -A; git commit -m Edit', 'book/sub'), advice, name);
+    fs.rmSync(desk.path(`book/${name}`));
+  }
+});
+
+test('init --hook updates its own hook, unless it is edited or guards another guide', async (t) => {
+  const desk = await hookedDesk(t);
+  const path = 'book/.git/hooks/pre-commit';
+  const again = (more) => init({ ...desk.here, hook: true, ...more });
+  const current = desk.read(path);
+  t.like(await again(), { written: [], warnings: [] });
+  const values = { args: 'check --staged', config: "'old rc'", program: '/old/run.js' };
+  const released = templatesIn()('hook-0.1.sh', values);
+  desk.write(path, released);
+  desk.write('book/old rc', '');
+  t.regex((await again()).warnings[0].hint, /below its first line: npx --no-install .* \|\| exit$/);
+  t.is(desk.read(path), released);
+  fs.rmSync(desk.path('book/old rc'));
+  desk.write(path, `${released}# Mine\n`);
+  t.deepEqual((await again()).written, []);
+  desk.write(path, released);
+  await again();
+  t.is(desk.read(path), current);
+  desk.bash('mv .repo-builderrc .repo-builderrc.yaml', 'book');
+  t.like(await again(), { written: ['.git/hooks/pre-commit', '../repo/.git/hooks/pre-push'], warnings: [] });
+  t.regex(desk.read(path), /^config=.repo-builderrc.yaml$/m);
+});
+
+test.serial('pre-commit warns before git add would drop an edit that is only staged', async (t) => {
+  const desk = await hookedDesk(t);
+  desk.bash(`git add -A; git commit -qnm Start; ${EDIT}; git add guide.md; git restore -s HEAD -W guide.md`, 'book');
+  const said = desk.attempt('git commit -m Edit', 'book');
+  t.regex(
+    said,
+    /^stopped[^]*differs from the one on disk\n.*git add replaces the staged version.*git diff -- guide.md/,
+  );
+  t.regex(said, /only as staged: the files on disk agree with the repo/);
+});
+
+test.serial('a commit that names the guide is told to name the lock', async (t) => {
+  const desk = await hookedDesk(t);
+  desk.bash(`git add -A; git commit -qnm Start; ${EDIT}`, 'book');
+  await build(desk.here);
+  t.regex(desk.attempt('git commit -m Edit guide.md', 'book'), /^stopped[^]*name guide.md.lock in git commit too/);
+  t.regex(desk.attempt('git commit -m Edit guide.md guide.md.lock', 'book'), /^passed/);
 });

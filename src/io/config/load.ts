@@ -18,6 +18,7 @@ export interface LoadedConfig {
 }
 
 const NAME = 'repo-builder';
+const OWN_KEY = /"repo-builder"\s*:\s*[{[]/;
 
 /** Flags whose key has another name. */
 const FLAG_HINTS = new Map([
@@ -117,6 +118,16 @@ function placesAbove(cwd: string): string[] {
   return PLACES.filter((place) => names.has(place));
 }
 
+/** The file that a search from this folder comes to first. No config is run to tell. */
+export function nearestConfig(folder: string): string | undefined {
+  const isConfig = (path: string): boolean =>
+    exists(path) && (basename(path) !== 'package.json' || OWN_KEY.test(String(readBytes(path))));
+  const found = PLACES.map((place) => join(folder, place)).find(isConfig);
+  const isTop =
+    dirname(folder) === folder || ['json', 'yaml'].some((ending) => exists(join(folder, `package.${ending}`)));
+  return found ?? (isTop ? undefined : nearestConfig(dirname(folder)));
+}
+
 /** cosmiconfig() would first read, and even run, the files in which other tools configure cosmiconfig itself. */
 function explorerFor(searchPlaces: string[], data: Loader, script: Loader): PublicExplorer {
   const endings = (loader: Loader, ...all: string[]): [string, Loader][] => all.map((ending) => [ending, loader]);
@@ -155,7 +166,7 @@ export async function loadConfig(cwd: string, given: string | undefined, source:
     places,
     (path) => {
       // A package.json that only depends on us is another tool's, and may be broken without stopping us.
-      const isOurs = basename(path) !== 'package.json' || /"repo-builder"\s*:\s*[{[]/.test(read(path));
+      const isOurs = basename(path) !== 'package.json' || OWN_KEY.test(read(path));
       return isOurs ? parseData(path, relative(cwd, path), read(path)) : {};
     },
     // Node knows a script's ending only in lower case.

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { readGuide } from '../../guide/read.js';
+import { exists } from '../../io/files.js';
 import { DISK, stagedSource } from '../../io/source.js';
 import { carryEdits } from '../../merge/carry.js';
 import { storedSteps } from '../../model/attributes/stored-steps.js';
@@ -32,6 +33,8 @@ export interface CheckOptions extends Options {
 export interface Finding extends Drift {
   /** The command that fixes it. */
   readonly mend: string;
+  /** With `staged`: the files on disk agree with the repo, and only the staged ones do not. */
+  readonly isOnlyStaged?: boolean;
 }
 
 export interface CheckResult {
@@ -126,10 +129,17 @@ async function settingsToCheck(options: CheckOptions): Promise<{ settings: Setti
   const standsAlone = options.guideOnly || options.repo !== undefined || options.branch !== undefined;
   if (standsAlone || settings.isConfigured || !settings.hasConfiguredGuide || source.read(settings.lockPath))
     return { settings, notes: [] };
-  const note = {
-    message: `${someOf(settings.guidePaths.map(settings.nameOf))}: no part of the config's guide, which is checked instead`,
-    hint: 'To check another guide, name its repo too, with --repo.',
-  };
+  const missing = settings.guidePaths.filter((path) => !exists(path)).map(settings.nameOf);
+  const note =
+    missing.length > 0
+      ? {
+          message: `${someOf(missing)}: no such file exists, so the config's guide is checked instead`,
+          hint: 'Check the path.',
+        }
+      : {
+          message: `${someOf(settings.guidePaths.map(settings.nameOf))}: no part of the config's guide, which is checked instead`,
+          hint: 'To check another guide, name its repo too, with --repo.',
+        };
   return { settings: await settingsFor({ ...options, guide: undefined }, source), notes: [note] };
 }
 
@@ -140,8 +150,13 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
     const { settings, notes } = await settingsToCheck(options);
     const project = new Project(settings, { ignoresRepo: guideOnly });
     const result = await checkProject(project, options, notes);
-    if (!options.staged || guideOnly) return result;
-    const onDisk = { ...options, staged: false, guide: settings.isConfigured ? undefined : options.guide };
+    if (!options.staged) return result;
+    const onDisk = {
+      ...options,
+      staged: false,
+      onWarning: undefined,
+      guide: settings.isConfigured ? undefined : options.guide,
+    };
     return withUnstaged(project, result, () =>
       check(onDisk).then(
         ({ ok }) => ok,

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { DISK } from '../../io/source.js';
+import { DISK, isCommitOfPaths } from '../../io/source.js';
 import { LIMITS } from '../../model/limits.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import type { Project } from '../project/project.js';
@@ -20,20 +20,32 @@ function unstagedIn({ seen, settings: { source, assetsFolder, lockPath } }: Proj
 /** Adds `git add` to a staged check's advice, and fails a commit that would leave out the new lock. */
 export async function withUnstaged(
   project: Project,
-  result: CheckResult,
+  checked: CheckResult,
   isFineOnDisk: () => Promise<boolean>,
 ): Promise<CheckResult> {
   const { lockPath, guidePaths, nameOf } = project.settings;
+  const words = (paths: readonly string[]): string => paths.map((path) => quoteWord(nameOf(path))).join(' ');
   const adding = (paths: readonly string[]): string =>
-    `git add ${paths.map((path) => quoteWord(nameOf(path))).join(' ')}`;
+    `git add ${words(paths)}${isCommitOfPaths() ? `, then name ${words(paths)} in git commit too` : ''}`;
   const unstaged = unstagedIn(project);
+  const partlyStaged = unstaged
+    .filter((path) => path !== lockPath)
+    .map((path) => ({
+      place: { file: nameOf(path) },
+      message: 'the staged version, which was checked, differs from the one on disk',
+      hint: `git add replaces the staged version, so an edit that is only staged would be lost. To see the difference, run git diff -- ${words([path])}`,
+    }));
+  const result = { ...checked, warnings: [...checked.warnings, ...partlyStaged] };
+  if (result.guideOnly) return result;
   if (!result.ok) {
     const isDone = unstaged.length > 0 && (await isFineOnDisk());
     const files = result.findings.flatMap(({ place }) => guidePaths.find((path) => nameOf(path) === place.file) ?? []);
     const add = adding(isDone ? unstaged : [...new Set([...files, lockPath])]);
     return {
       ...result,
-      findings: result.findings.map((one) => ({ ...one, mend: isDone ? add : `${one.mend}, then ${add}` })),
+      findings: result.findings.map((one) =>
+        isDone ? { ...one, mend: add, isOnlyStaged: true } : { ...one, mend: `${one.mend}, then ${add}` },
+      ),
     };
   }
   if (!unstaged.includes(lockPath)) return result;

@@ -21,6 +21,10 @@ export interface Installation {
   readonly warnings: Notice[];
 }
 
+/** Today's hook and those of earlier releases, which are kept to recognise them. */
+const HOOK_TEMPLATES = ['hook.sh', 'hook-0.1.sh'];
+const COMMON_DIR = '"$(git rev-parse --git-common-dir)"/';
+
 function hookIn(folder: string, name: Hook['name']): Hook | undefined {
   if (!exists(folder)) return hookIn(dirname(folder), name);
   const ask = (cwd: string, ...args: string[]): string | undefined =>
@@ -52,7 +56,13 @@ function pathWord(folder: string, file: string): string {
 /** A path that holds from every worktree, and after the folders have moved together. */
 function configWord({ top, commonDir }: Hook, configPath: string): string {
   if (below(top, realPath(configPath)) !== undefined) return pathWord(top, configPath);
-  return `"$(git rev-parse --git-common-dir)"/${pathWord(commonDir, configPath)}`;
+  return COMMON_DIR + pathWord(commonDir, configPath);
+}
+
+/** The reverse of `configWord`. */
+function configPathOf({ top, commonDir }: Hook, word: string): string {
+  const path = word.replace(COMMON_DIR, '').replace(/'([^']*)'|"([^"]*)"|\\(.)/g, '$1$2$3');
+  return resolve(word.startsWith(COMMON_DIR) ? commonDir : top, path);
 }
 
 function warningsOnMissing(hooks: readonly Hook[], { repoPath }: Settings): Notice[] {
@@ -70,7 +80,15 @@ function warningsOnMissing(hooks: readonly Hook[], { repoPath }: Settings): Noti
   return warnings;
 }
 
-/** A hook that exists is never touched. */
+function adviceToAdd(command: string, file: string, text: string, name: Hook['name']): string {
+  const line = `npx --no-install ${command}`;
+  // Nothing after an exec runs.
+  if (!/^\s*exec\s/m.test(text)) return `Add this line to ${file}: ${line}`;
+  const input = name === 'pre-push' ? ", and give each command its own copy of git's standard input" : '';
+  return `Add this line to ${file}, right below its first line${input}: ${line} || exit`;
+}
+
+/** A hook that exists is replaced only if it is still as init wrote it. */
 export function installHooks(
   hooks: readonly Hook[],
   settings: Settings & { configPath: string },
@@ -82,23 +100,32 @@ export function installHooks(
   for (const hook of hooks) {
     const { name, top, commonDir, path } = hook;
     const [args, config] = [`check ${name === 'pre-push' ? '--pre-push' : '--staged'}`, configWord(hook, configPath)];
-    const line = `npx repo-builder ${args} --config ${config}`;
+    const command = `repo-builder ${args} --config ${config}`;
     const warn = (message: string, hint: string): void =>
       void result.warnings.push({ place: { file: nameOf(path) }, message, hint });
+    const programWord = below(top, program) === undefined ? quoteWord(program) : pathWord(top, program);
+    const wanted = render('hook.sh', { args, config, program: programWord });
+    const isShared = [top, commonDir].every((folder) => below(folder, realPath(path)) === undefined);
     if (statOf(path)) {
       // Husky's own hooks only pass on to those in the folder above.
       const editable = /\.husky[/\\]_$/.test(dirname(path)) ? resolve(path, '../..', name) : path;
       const text = readText(editable) ?? '';
-      const isForAnother = text.includes('\nconfig=') && !text.includes(`\nconfig=${config}\n`);
-      if (!text.includes('repo-builder') || isForAnother)
-        warn('this hook exists already, and was left alone', `Add this line to ${nameOf(editable)}: ${line}`);
-      result.kept.push(nameOf(path));
-      continue;
+      const oldConfig = /^config=(.*)$/m.exec(text)?.[1] ?? config;
+      const values = { args, config: oldConfig, program: /^if \[ -f (.*) \]; then$/m.exec(text)?.[1] };
+      const isUnchanged = editable === path && HOOK_TEMPLATES.some((template) => render(template, values) === text);
+      // A hook whose config is still there guards another guide.
+      const isFree = oldConfig === config || (!isShared && !exists(configPathOf(hook, oldConfig)));
+      if (!isUnchanged || !isFree || text === wanted) {
+        const checksGuide = text.includes('repo-builder') && (oldConfig === config || text.includes(command));
+        if (!checksGuide)
+          warn('this hook exists already, and was left alone', adviceToAdd(command, nameOf(editable), text, name));
+        result.kept.push(nameOf(path));
+        continue;
+      }
     }
-    const programWord = below(top, program) === undefined ? quoteWord(program) : pathWord(top, program);
-    writeAtomically(path, render('hook.sh', { args, config, program: programWord }), 0o755);
+    writeAtomically(path, wanted, 0o755);
     result.written.push(nameOf(path));
-    if ([top, commonDir].every((folder) => below(folder, realPath(path)) === undefined))
+    if (isShared)
       warn(
         'other repositories may share this hook, through core.hooksPath',
         'It does nothing where it finds no config.',

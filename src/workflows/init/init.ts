@@ -10,7 +10,7 @@ import { type Notice, Problem } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import type { Options } from '../project/options.js';
 import { Project } from '../project/project.js';
-import { settingsFor } from '../project/settings.js';
+import { refuseStrayWord, settingsFor, withHome } from '../project/settings.js';
 import { explaining } from '../project/writing.js';
 import { hooksFor, installHooks } from './hooks.js';
 
@@ -29,15 +29,17 @@ export interface InitResult {
 
 function says({ config, home }: LoadedConfig, key: string, value: string): boolean {
   const saved = config[key as keyof Config];
-  return key === 'repo' && typeof saved === 'string' ? resolve(home, saved) === resolve(home, value) : saved === value;
+  return key === 'repo' && typeof saved === 'string'
+    ? resolve(home, withHome(saved)) === resolve(home, withHome(value))
+    : saved === value;
 }
 
-/** Writes a config, and a starter guide where there is neither a guide nor a history. Overwrites nothing. */
+/** Writes a config, and a starter guide where there is neither a guide nor a history. Overwrites only its own hooks. */
 export function init(options: InitOptions = {}): Promise<InitResult> {
   return explaining(async () => {
     const cwd = resolve(options.cwd ?? '.');
-    const asked = options.config === undefined ? undefined : resolve(cwd, options.config);
-    const found = asked && !exists(asked) ? undefined : await loadConfig(cwd, options.config, DISK);
+    const asked = options.config === undefined ? undefined : resolve(cwd, withHome(options.config));
+    const found = asked && !exists(asked) ? undefined : await loadConfig(cwd, asked, DISK);
     const configPath = found?.path ?? asked ?? join(cwd, '.repo-builderrc');
     const named = [options.guide ?? []].flat();
     const guide = named.length > 0 || found?.config.guide ? named : ['guide.md'];
@@ -49,6 +51,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
         place: { file: nameOf(configPath) },
         hint: 'Leave --config out, or name a .yaml or .json file.',
       });
+    refuseStrayWord(settings);
     const wanted = options.hook ? hooksFor(settings) : [];
     const render = templatesIn(settings.templatesFolder);
     const [written, kept]: string[][] = [[], []];
@@ -59,14 +62,14 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     };
 
     const fromConfig = (path: string): string =>
-      relative(dirname(configPath), resolve(cwd, path)).replaceAll(sep, '/') || '.';
+      withHome(path) !== path ? path : relative(dirname(configPath), resolve(cwd, path)).replaceAll(sep, '/') || '.';
     const { branch, from, root } = options;
     const isToLink =
       !exists(settings.lockPath) && guidePaths.every(exists) && exists(settings.repoPath!) && !settings.steps;
     const layout = isToLink ? (await import('../linked/suggest.js')).layoutToLink(new Project(settings)) : undefined;
     const values = {
       guide: guide.length === 1 ? fromConfig(guide[0]) : guide.map(fromConfig),
-      repo: fromConfig(settings.repoPath!),
+      repo: fromConfig(repo ?? settings.repoPath!),
       branch,
       from,
       root,

@@ -5,6 +5,8 @@ import type { Undecided } from '../../replay/shell/permissions.js';
 export interface Options {
   /** The folder that paths start from. Defaults to the process's. */
   readonly cwd?: string;
+  /** In a git hook: the user's folder, below `cwd`, as in GIT_PREFIX. Messages give paths from there. */
+  readonly gitPrefix?: string;
   /** Paths or globs. */
   readonly guide?: string | readonly string[];
   readonly repo?: string;

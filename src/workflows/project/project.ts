@@ -16,6 +16,7 @@ import { isSafePath } from '../../model/files/paths.js';
 import { attempt, MissingObject, Problem, Refusal } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import { findConflict } from '../../text/conflict-markers.js';
+import { quoteWord } from '../../text/shell/quote.js';
 import type { Settings } from './settings.js';
 
 /** The guide's files, its lock and its repo, as they stood when they were read. */
@@ -58,7 +59,9 @@ export class Project {
       if (mayBeNew && guidePaths.length === 1) return [];
       throw new Problem('there is no such guide', {
         place: { file: nameOf(path) },
-        hint: 'Check the path; with --staged, git add it. repo-builder sync writes a guide from a repo, and repo-builder init a starter guide.',
+        hint: statOf(path)?.isFile()
+          ? `It is on disk, but not staged. Run git add ${quoteWord(nameOf(path))}`
+          : 'Check the path. repo-builder sync writes a guide from a repo, and repo-builder init a starter guide.',
       });
     });
     this.repository = repoPath === undefined || ignoresRepo ? undefined : Repository.open(repoPath);

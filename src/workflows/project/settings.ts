@@ -1,8 +1,9 @@
 import { homedir } from 'node:os';
-import { relative, resolve, sep } from 'node:path';
+import { basename, dirname, extname, join, relative, resolve, sep } from 'node:path';
 import { formatOf } from '../../formats/index.js';
-import { loadConfig } from '../../io/config/load.js';
+import { loadConfig, nearestConfig } from '../../io/config/load.js';
 import type { Config } from '../../io/config/schema.js';
+import { exists } from '../../io/files.js';
 import { includeOpener } from '../../io/included.js';
 import { DISK, findFiles, type Source } from '../../io/source.js';
 import type { OpenIncluded } from '../../model/include.js';
@@ -70,6 +71,24 @@ function warningOfNamed(named: readonly string[], strangers: readonly string[], 
   };
 }
 
+/** A config that was moved into `.config/` still has the paths of the folder above. */
+function refuseUnmovedPaths(guidePaths: readonly string[], home: string, nameOf: Settings['nameOf']): void {
+  if (basename(home) !== '.config') return;
+  for (const path of guidePaths) {
+    const written = relative(home, path).replaceAll(sep, '/');
+    if (exists(path) || !exists(join(dirname(home), written))) continue;
+    throw new Problem('there is no such guide', {
+      place: { file: nameOf(path) },
+      hint: `Paths in the config start from its own folder, .config/. Write ../${written} there, and put ../ before its other paths too, such as "repo".`,
+    });
+  }
+}
+
+/** Git runs a hook at the top of the working tree. If the hook has left that, the prefix says nothing. */
+function userFolder(cwd: string, gitPrefix: string | undefined): string {
+  return gitPrefix && exists(join(cwd, '.git')) && exists(join(cwd, gitPrefix)) ? resolve(cwd, gitPrefix) : cwd;
+}
+
 export async function settingsFor(options: Options & Permissions, source: Source = DISK): Promise<Settings> {
   const cwd = resolve(options.cwd ?? '.');
   const { config, path: configPath, home } = await loadConfig(cwd, options.config && withHome(options.config), source);
@@ -92,19 +111,33 @@ export async function settingsFor(options: Options & Permissions, source: Source
   const guidePaths = meansWhole ? whole : named;
   if (guidePaths.length === 0) throw new NoGuide();
 
-  const nameOf = (path: string): string => relative(cwd, path).replaceAll(sep, '/') || '.';
+  const here = userFolder(cwd, options.gitPrefix);
+  const nameOf = (path: string): string => relative(here, path).replaceAll(sep, '/') || '.';
+  if (meansWhole) refuseUnmovedPaths(guidePaths, home, nameOf);
   for (const path of guidePaths) formatOf(path, nameOf(path));
-  const strangers = named.filter((path) => !belongs(path));
+  const strangers = named
+    .filter((path) => !belongs(path))
+    .map((path) => nameOf(path) + (exists(path) ? '' : ' (no such file)'));
   if (meansWhole && named.length > 0 && (strangers.length > 0 || whole.some((path) => !named.includes(path))))
-    options.onWarning?.(warningOfNamed(named.map(nameOf), strangers.map(nameOf), whole.length));
-  const flags = (['repo', 'branch', 'from', 'root', 'config'] as const).flatMap((flag) =>
-    options[flag] === undefined ? [] : [`--${flag}`, options[flag]],
-  );
+    options.onWarning?.(warningOfNamed(named.map(nameOf), strangers, whole.length));
+  const fromHere = (path: string): string => (here === cwd ? path : nameOf(resolve(cwd, withHome(path))));
+  const flags = Object.entries({
+    repo: options.repo && fromHere(options.repo),
+    branch: options.branch,
+    from: options.from,
+    root: options.root,
+    config:
+      (options.config === undefined && here === cwd) || !configPath || nearestConfig(here) === configPath
+        ? undefined
+        : fromHere(options.config ?? configPath),
+  }).flatMap(([flag, value]) => (value === undefined ? [] : [`--${flag}`, value]));
   const { allow, skip, allowAll, decide, onProgress } = options;
   const { branch = config.branch, from = config.from, root = config.root } = options;
   const inHome = (path?: string): string | undefined => path && resolve(home, withHome(path));
   const repoPath = repoAt(cwd, options.repo) ?? repoAt(home, config.repo);
-  const words = [...(meansWhole ? [] : [options.guide ?? []].flat()), ...flags].map((word) => quoteWord(word));
+  const words = [...(meansWhole ? [] : [options.guide ?? []].flat().map(fromHere)), ...flags].map((word) =>
+    quoteWord(word),
+  );
   return {
     ...config,
     ...{ branch, from, root, allow, skip, allowAll, decide, onProgress, configPath, home, source, guidePaths, nameOf },
@@ -118,6 +151,14 @@ export async function settingsFor(options: Options & Permissions, source: Source
     openIncluded: includeOpener({ home, repoPath, source, nameOf }),
     commandLine: (command) => [`repo-builder ${command}`, ...words].join(' '),
   };
+}
+
+/** Beside the config's guide, a new file with no extension is a word that was meant as something else. */
+export function refuseStrayWord({ isConfigured, hasConfiguredGuide, guidePaths: [path], nameOf }: Settings): void {
+  if (isConfigured || !hasConfiguredGuide || extname(path) !== '' || exists(path)) return;
+  throw new Problem(`there is no guide "${nameOf(path)}", and the config names another`, {
+    hint: 'To write a second guide, give its name an extension, such as .md. A flag takes one value, so repeat it for more. For help, add --help.',
+  });
 }
 
 export function requireRepoPath({ repoPath }: Settings): string {

@@ -17,7 +17,7 @@ import type { Branch } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
-import { settingsFor } from '../project/settings.js';
+import { refuseStrayWord, settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
 import { branchToSync } from './branch-to-sync.js';
 import { withIncludesFollowed } from './included-files.js';
@@ -96,6 +96,13 @@ function warningOfUncommitted({ repository, withoutExcluded }: Project, { name, 
   return [{ message, hint: 'Commit them, and sync again.' }];
 }
 
+/** A guide that has a lock is known to be meant. */
+function warningOfSecondGuide({ settings, lock }: Project): Notice[] {
+  if (settings.isConfigured || !settings.hasConfiguredGuide || lock) return [];
+  const message = `${someOf(settings.guidePaths.map(settings.nameOf))}: the config names another guide, so this is a second one, with its own lock`;
+  return [{ message, hint: "To sync the config's guide, name no file." }];
+}
+
 function hasMarkers({ targets }: Reconciled): boolean {
   return targets.some(({ conflicts }) => conflicts.length > 0);
 }
@@ -152,6 +159,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
   const findPlace = placeFinder(guide.files, files);
   const isNew = ({ message }: Notice): boolean => !reconciled.warnings.some((known) => known.message === message);
   const warnings = [
+    ...warningOfSecondGuide(project),
     ...reconciled.warnings,
     ...(fresh?.warnings.filter(isNew) ?? []),
     ...(rewritten?.warnings ?? []).map((notice) => ({ ...notice, place: findPlace(notice.place!) })),
@@ -181,6 +189,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
 export function sync(options: SyncOptions = {}): Promise<SyncResult> {
   return explaining(async () => {
     const settings = await settingsFor(options);
+    if (!options.undo) refuseStrayWord(settings);
     return exclusively(settings, options.dryRun ?? false, async () => {
       if (options.undo) return undoSync(settings, options);
       const project = new Project(settings, { mayBeNew: true, mergesLock: true });

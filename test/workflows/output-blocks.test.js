@@ -59,6 +59,48 @@ test('the output of a command that did not run is not compared, and stays', asyn
   }
 });
 
+test('lines that may come from an earlier command that did not run are neither compared nor replaced', async (t) => {
+  const desk = new VerifyDesk(t);
+  const more = { skip: ['make'] };
+  for (const first of ['make', 'git status --short']) {
+    const commands = session(first, 'echo a', 'echo b');
+    for (const [shown, outcome, fresh] of [
+      ['Built\nb\n', 'matches', 'Built\nb\n'],
+      ['Built\na\nb\n', 'matches', 'Built\na\nb\n'],
+      ['Built\nx\n', 'differs', 'Built\nb\n'],
+      ['Built\na\nx\ny\n', 'differs', 'Built\na\nb\n'],
+    ]) {
+      t.deepEqual(await outcomesOf(desk, commands + output(shown), more), [outcome]);
+      t.is((await desk.refresh(more)).text, commands + output(fresh) + END);
+    }
+  }
+});
+
+test('output that anything would match verifies nothing', async (t) => {
+  const desk = new VerifyDesk(t);
+  desk.config = { scrub: ['^at .*'] };
+  for (const guide of [
+    session('make', 'mkdir x') + output(''),
+    session('echo a') + output('...\n'),
+    fence('console', '$ echo a\n...\n'),
+    fence('console', '$ echo at noon\nat night\n'),
+  ]) {
+    desk.guide = guide + END;
+    t.like(await desk.verify({ skip: ['make'] }), { ok: true, verified: false });
+  }
+});
+
+test('a command that is skipped while output is refreshed keeps its record', async (t) => {
+  const desk = new VerifyDesk(t);
+  desk.config = { commands: { node: 'run' } };
+  desk.guide = fence('console', '$ node -p 1\n1\n') + END;
+  await desk.build();
+  const before = desk.snapshot();
+  await desk.sync({ outputs: true, skip: ['node -p'] });
+  t.deepEqual(desk.snapshot(), before);
+  t.like(await desk.check(), { ok: true });
+});
+
 test('a marked block is never run or written, and says so where it has no command', async (t) => {
   const desk = new VerifyDesk(t);
   t.deepEqual(await outcomesOf(desk, session('echo rm n') + fence('sh output', 'rm n\n')), ['matches']);

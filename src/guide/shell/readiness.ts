@@ -16,7 +16,9 @@ const HOSTS = new Map([
 function readinessOf({ attributes, file, opening }: Frame): Readiness | undefined {
   const fault = (message: string, hint: string): Problem =>
     new Problem(message, { place: placeIn(file, opening), hint });
-  const slip = attributes.find(({ key, value }) => /^ready\b/.test(key) && value !== '' && !READY_KEYS.includes(key));
+  const slip = attributes.find(
+    ({ key, value }) => /^ready(?![a-z\d])/.test(key) && value !== '' && !READY_KEYS.includes(key),
+  );
   if (slip)
     throw fault(
       `"${slip.key}" is not an attribute`,

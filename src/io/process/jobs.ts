@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import type { ExternalRequest, Job } from '../../model/external-command.js';
-import { type Notice, Problem } from '../../model/problem.js';
+import { counted, type Notice, Problem } from '../../model/problem.js';
 import { quotable, terminalLines } from '../../text/output/compare.js';
 import { statOf } from '../files.js';
 import { BackgroundProcess, isListening } from './background.js';
@@ -65,11 +65,12 @@ export class Jobs {
       if (missing) {
         const sign = missing === 'port' ? `open port ${ready.port!.number}` : `print "${ready.text}"`;
         const { status, chunks } = process;
+        running.isAccountedFor = true;
         const address =
           missing === 'port' ? ` If it listens on IPv6 only, write ready-port=localhost:${ready.port!.number}.` : '';
         throw new Problem(
           status === undefined
-            ? `${command} did not ${sign} within ${seconds} seconds, and was stopped`
+            ? `${command} did not ${sign} within ${counted(seconds, 'second')}, and was stopped`
             : `${command} ended with status ${status}, and did not ${sign}`,
           {
             place,

@@ -5,7 +5,7 @@ import { Blob } from '../../model/blob.js';
 import { type ExternalRequest, type ExternalResult, REAL_PATH, SCRATCH } from '../../model/external-command.js';
 import type { CommandRecord, Effect } from '../../model/lock.js';
 import { joinPath } from '../../model/files/paths.js';
-import { Problem } from '../../model/problem.js';
+import { counted, Problem } from '../../model/problem.js';
 import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
 import { isFile, isTree, Tree, zipEntries } from '../../model/tree.js';
 import { owed } from '../cleanup.js';
@@ -105,7 +105,7 @@ export class Scratch {
       return decodeBytes(Buffer.concat(wanted.map(({ bytes }) => bytes))).replaceAll(path, SCRATCH);
     };
     if (timedOut) {
-      throw new Problem(`${command} did not end within ${seconds} seconds, and was stopped`, {
+      throw new Problem(`${command} did not end within ${counted(seconds, 'second')}, and was stopped`, {
         detail: textOf(false).trimEnd().split('\n').slice(-20).join('\n'),
         hint: 'If it is a server, end its line with & or skip it. If it waits for input, skip it. If it is slow, raise "timeout" in the config.',
       });

@@ -76,13 +76,21 @@ export function withFreshOutput(
   });
   const { elements } = readGuide(files, rules);
   const changed = [...guide.elements, undefined].findIndex((old, i) => meaningOf(old) !== meaningOf(elements[i]));
-  const refreshed = stale.map(({ block, real }, i) => {
+  const refreshed = stale.map(({ block, shown, real }, i) => {
     const at = guide.elements.indexOf(block);
     const isLastBeforeChange = changed >= 0 && (!stale[i + 1] || guide.elements.indexOf(stale[i + 1].block) >= changed);
     if (isLastBeforeChange) throw cannotRefresh(block, 'it would change what the guide means');
     const fresh = elements[at] as CommandBlock;
     const isLost = block.outputBlock && !fresh.outputBlock;
-    if (isLost || compareOutput(fresh, real.map(({ text }) => text).join('\n'), scrub)?.matches === false)
+    // The lines above those that were compared may be the output of another command.
+    const outputBlock = fresh.outputBlock && {
+      ...fresh.outputBlock,
+      lines: fresh.outputBlock.lines.slice(shown[0]?.at),
+    };
+    if (
+      isLost ||
+      compareOutput({ ...fresh, outputBlock }, real.map(({ text }) => text).join('\n'), scrub)?.matches === false
+    )
       throw cannotRefresh(block, 'it would not read back as it was printed');
     return fresh.place;
   });

@@ -7,7 +7,7 @@ import { type Notice, type Place, Refusal } from '../../model/problem.js';
 import type { Trace } from '../../replay/machine.js';
 import { unitsOf } from '../../replay/shell/units.js';
 import { withFreshOutput } from '../../rewrite/edits/fresh-output.js';
-import { lineMatches } from '../../text/output/compare.js';
+import { lineMatches, outputMatches } from '../../text/output/compare.js';
 import type { Project } from '../project/project.js';
 import type { Settings } from '../project/settings.js';
 import { walkThrough } from '../verify/walkthrough.js';
@@ -26,6 +26,18 @@ function printedIn(parts: readonly Trace[]): string {
   return parts.flatMap(({ shown }) => shown!.map(({ text }) => text)).join('');
 }
 
+/** The lines above the known output may be those of a command that did not run, so they are left out. */
+function withoutLeadingLines({ block, shown, real }: Comparison): Comparison {
+  const starts = shown.flatMap((line, at) => {
+    const same = real.findIndex((other) => line.text !== '' && lineMatches(line, other));
+    return same < 0 ? [] : at - same;
+  });
+  const tail = shown.slice(Math.max(shown.length - real.length, 0));
+  if (outputMatches(tail, real)) return { block, shown: tail, real, matches: true };
+  const own = starts.length > 0 ? shown.slice(Math.max(starts[0], 0)) : tail;
+  return { block, shown: own, real, matches: outputMatches(own, real) };
+}
+
 /**
  * A block of its own may show what the last command prints, or the last few. Of those readings it gets the one that
  * matches, or else the one with which it has the most lines in common.
@@ -37,20 +49,19 @@ function compareOutputBlock(
 ): Comparison | undefined {
   const siblings = [...seen.keys()].filter(({ frame }) => frame === last.frame).reverse();
   const readings: Comparison[] = [];
-  let [printed, end] = ['', last.end];
+  let [printed, end, isWhole] = ['', last.end, false];
   for (const block of siblings) {
-    if (block.end !== end || (block !== last && showsOutput(block))) break;
+    if (block.end !== end || (isWhole = block !== last && showsOutput(block))) break;
     [printed, end] = [printedIn(seen.get(block)!) + printed, block.start];
     readings.push(compareOutput(last, printed, scrub)!);
   }
   const common = ({ shown, real }: Comparison): number =>
     shown.filter((line) => real.some((other) => lineMatches(line, other))).length;
   const printing = readings.filter(({ real }) => real.length > 0);
-  // Where nothing was printed, the block may show the output of a command that did not run.
-  if (printing.length === 0) return end === last.frame.body.start || readings[0].matches ? readings[0] : undefined;
-  return (
-    printing.find(({ matches }) => matches) ?? printing.reduce((best, one) => (common(one) > common(best) ? one : best))
-  );
+  isWhole ||= end === last.frame.body.start;
+  if (printing.length === 0) return isWhole ? readings[0] : undefined;
+  const best = printing.find(({ matches }) => matches) ?? printing.reduce((a, b) => (common(b) > common(a) ? b : a));
+  return best.matches || isWhole ? best : withoutLeadingLines(best);
 }
 
 export function compareOutputs(traces: readonly Trace[], scrub: readonly RegExp[]): Comparison[] {

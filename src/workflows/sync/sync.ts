@@ -17,7 +17,7 @@ import type { Branch } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
 import type { Options, Permissions } from '../project/options.js';
 import { Project } from '../project/project.js';
-import { settingsFor } from '../project/settings.js';
+import { type Settings, settingsFor } from '../project/settings.js';
 import { exclusively, explaining } from '../project/writing.js';
 import { branchToSync } from './branch-to-sync.js';
 import { withIncludesFollowed } from './included-files.js';
@@ -121,7 +121,16 @@ function rewriteGuide(
   });
 }
 
-async function syncProject(project: Project, options: SyncOptions): Promise<SyncResult> {
+/** For `--outputs`, `--skip` only keeps a command from running now. What the lock records of it still holds. */
+function withRecordsKept(project: Project, open: (settings: Settings) => Project): Project {
+  const { settings, lock } = project;
+  const ran = lock?.records.flatMap(({ command, skipped }) => (skipped ? [] : `${command} `)) ?? [];
+  const skip = settings.skip?.filter((prefix) => !ran.some((command) => command.startsWith(`${prefix.trim()} `)));
+  return skip?.length === settings.skip?.length ? project : open({ ...settings, skip });
+}
+
+/** `running` is the same project, with the permissions for commands that really run. */
+async function syncProject(project: Project, options: SyncOptions, running: Project): Promise<SyncResult> {
   const { settings } = project;
   const { dryRun = false, carry = false, prefer } = options;
   const render = templatesIn(settings.templatesFolder);
@@ -140,7 +149,7 @@ async function syncProject(project: Project, options: SyncOptions): Promise<Sync
   const ok = !hasMarkers(reconciled);
   const merged = withIncludesFollowed(project, branch, guide, rewritten?.files ?? guide.files, assets);
   const fresh =
-    options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(project, merged, assets) : undefined;
+    options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(running, merged, assets) : undefined;
   const files = fresh?.files ?? merged;
 
   const lock = lockAfterSync(project, branch, reconciled.targets, history.records, carry);
@@ -183,8 +192,10 @@ export function sync(options: SyncOptions = {}): Promise<SyncResult> {
     const settings = await settingsFor(options);
     return exclusively(settings, options.dryRun ?? false, async () => {
       if (options.undo) return undoSync(settings, options);
-      const project = new Project(settings, { mayBeNew: true, mergesLock: true });
-      const work = (): Promise<SyncResult> => syncProject(project, options);
+      const open = (own: Settings): Project => new Project(own, { mayBeNew: true, mergesLock: true });
+      const running = open(settings);
+      const project = options.outputs ? withRecordsKept(running, open) : running;
+      const work = (): Promise<SyncResult> => syncProject(project, options, running);
       if (project.lock || project.isLinked || options.prefer || project.files.length === 0) return work();
       return (await import('../linked/suggest.js')).leadingToLink(project, work);
     });

@@ -6,9 +6,11 @@ import type { Trace } from '../../replay/machine.js';
 import { isExpectedToFail } from '../../replay/replay.js';
 import { unitsOf } from '../../replay/shell/units.js';
 import { unifiedDiff } from '../../text/line-diff.js';
+import { isBlank } from '../../text/lines.js';
 import { quotable } from '../../text/output/compare.js';
 import { updatedOutput } from '../../text/output/update.js';
-import type { Settings } from '../project/settings.js';
+import { isGap } from '../../text/output/wildcards.js';
+import type { Project } from '../project/project.js';
 import { compareOutputs, scrubIn, seenCommands } from '../sync/outputs.js';
 
 // What a guide asserts about its own commands: that they print this, or that they fail.
@@ -25,20 +27,21 @@ function nameOf({ text }: CommandBlock): string {
   return text.split('\n', 1)[0].slice(0, 200);
 }
 
-function noticeOfDifference({ block, shown, real }: Comparison, settings: Settings): Notice {
+function noticeOfDifference({ block, shown, real }: Comparison, { settings, storedLock }: Project): Notice {
   const { lines } = outputOf(block);
   const updated =
     updatedOutput(shown, real)?.map((line) => (typeof line === 'number' ? lines[line].trimEnd() : line)) ??
     real.map(({ text }) => text);
   const old = lines.slice(shown[0]?.at ?? 0, (shown.at(-1)?.at ?? -1) + 1).map((line) => line.trimEnd());
   const rows = unifiedDiff(old, updated).filter((row, i) => i > 0 || !row.startsWith('@@'));
+  const first = storedLock ? '' : `${settings.commandLine('build')} and then `;
   return {
     place: block.place,
     message: block.outputBlock
       ? `this shell block does not print what the block at line ${block.outputBlock.frame.opening + 1} shows`
       : `${nameOf(block)} does not print what the guide shows`,
     detail: quotable(['--- shown', '+++ printed', ...rows], 'start'),
-    hint: `If the program is right, run ${settings.commandLine('sync --outputs')}. Write ... for what varies.`,
+    hint: `If the program is right, run ${first}${settings.commandLine('sync --outputs')}. Write ... for what varies.`,
   };
 }
 
@@ -62,18 +65,24 @@ function unexpectedPasses(guide: Guide, traces: readonly Trace[]): Notice[] {
     }));
 }
 
+/** Whether the guide shows only wildcards and scrubbed text, which any output would match. */
+function assertsNothing({ block, shown, matches }: Comparison): boolean {
+  return matches && !outputOf(block).lines.every(isBlank) && shown.every(({ text }) => text === '' || isGap(text));
+}
+
 export function checkOutputAssertions(
   guide: Guide,
   traces: readonly Trace[],
-  settings: Settings,
+  project: Project,
 ): { outputs: ShownOutput[]; failures: Notice[] } {
-  const comparisons = compareOutputs(traces, scrubIn(settings));
+  const comparisons = compareOutputs(traces, scrubIn(project.settings));
   const matches = new Map(comparisons.map((comparison) => [comparison.block, comparison.matches]));
+  const empty = new Set(comparisons.filter(assertsNothing).map(({ block }) => block));
   const outputs = guide.elements.flatMap((block): ShownOutput[] => {
-    if (block.kind !== 'command' || !(matches.has(block) || showsOutput(block))) return [];
+    if (block.kind !== 'command' || empty.has(block) || !(matches.has(block) || showsOutput(block))) return [];
     const outcome = !matches.has(block) ? 'unchecked' : matches.get(block) ? 'matches' : 'differs';
     return [{ place: block.place, command: nameOf(block), outcome }];
   });
-  const differences = comparisons.filter(({ matches }) => !matches).map((one) => noticeOfDifference(one, settings));
+  const differences = comparisons.filter(({ matches }) => !matches).map((one) => noticeOfDifference(one, project));
   return { outputs, failures: [...differences, ...unexpectedPasses(guide, traces)] };
 }

@@ -100,7 +100,7 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
   const walk = await walkThrough(project, guide, { seconds: plan.seconds });
   const { steps } = walk.history;
   const stoppedEarly = walk.history.traces.length < programOf(guide).actions.length;
-  const assertions = checkOutputAssertions(guide, walk.traces, settings);
+  const assertions = checkOutputAssertions(guide, walk.traces, project);
   if (steps.length === 0 && assertions.outputs.length === 0 && !walk.failure) throwNoSteps(guide);
 
   const warnings = [...guide.warnings, ...walk.history.warnings, ...walk.warnings];
@@ -114,7 +114,7 @@ async function verifyProject(project: Project, options: VerifyOptions): Promise<
       throw new Problem('this step is marked both verify=fails and verify=skip', { place, hint });
     else marked.set(at, mark);
   }
-  if (plan.command === undefined && assertions.outputs.length === 0)
+  if (plan.command === undefined && assertions.outputs.length === 0 && !walk.failure)
     warnings.push({
       message: 'no command is run at the steps, and the guide shows no output to compare',
       hint: 'Pass --run "npm test", or set "verify" in the config.',

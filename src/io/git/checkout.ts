@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { objectId } from '../../model/blob.js';
 import { type Change, changesBetween } from '../../model/changes.js';
 import { parentOf } from '../../model/files/paths.js';
-import { Refusal } from '../../model/problem.js';
+import { Refusal, someOf } from '../../model/problem.js';
 import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
@@ -123,8 +123,11 @@ export class Checkout {
     requireIdle(this.worktree, this.branch);
     const stateOf = ({ branch, edited, staged, untracked }: Checkout): string =>
       JSON.stringify([branch, untracked, [...edited, ...staged].map(({ path, after }) => [path, after?.blob.id])]);
-    if (stateOf(new Checkout(this.repository, this.worktree, this.before, this.after)) === stateOf(this)) return;
-    throw new Refusal("the repo's working tree changed while the command ran, so it was left alone", {
+    const now = new Checkout(this.repository, this.worktree, this.before, this.after);
+    if (stateOf(now) === stateOf(this)) return;
+    const paths = [...now.edited.map(({ path }) => path), ...now.untracked];
+    const work = paths.length > 0 ? `: it has work in ${someOf(paths)}` : '';
+    throw new Refusal(`the repo's working tree changed while the command ran, so it was left alone${work}`, {
       hint: 'Run the command again.',
     });
   }

@@ -75,6 +75,16 @@ test('an export replaces an earlier one, and leaves what others put beside it', 
   t.deepEqual(desk.snapshot('site/data'), before);
 });
 
+test("a site is never written into git's own folder", async (t) => {
+  const desk = deskWith(t, section('Only', 'a.js', 'a\n'));
+  await desk.build();
+  desk.bash('git clone -q --bare repo bare && ln -s repo/.git link', '.');
+  const before = desk.snapshot();
+  for (const more of [{ out: '../repo/.git/site' }, { out: '../link/site' }, { out: '../bare/site', repo: '../bare' }])
+    await t.throwsAsync(exported(desk, more), { message: /inside git's own folder/ });
+  t.deepEqual(desk.snapshot(), before);
+});
+
 test('an export never overwrites or removes a file that it did not write', async (t) => {
   const desk = deskWith(t, section('Only', 'a.js', 'a\n'));
   await exported(desk);

@@ -23,6 +23,13 @@ export interface BranchCheckout {
   readonly next: string;
 }
 
+export function requireNoUntracked(paths: readonly string[]): void {
+  if (paths.length > 0)
+    throw new Refusal(`the build would overwrite files that git does not track: ${someOf(paths)}`, {
+      hint: 'Move them away, and build again.',
+    });
+}
+
 /** The checkouts that these moves call for. Refuses where one would lose work. */
 export function checkoutsFor(repository: Repository, moves: readonly RefMove[]): BranchCheckout[] {
   const checkouts = moves.flatMap(({ ref, id, trees }) => {
@@ -37,10 +44,8 @@ export function checkoutsFor(repository: Repository, moves: readonly RefMove[]):
         }
       : [];
   });
-  const inTheWay = checkouts.flatMap(({ checkout: { edited, untracked } }) => [
-    ...edited.map(({ path }) => path),
-    ...untracked,
-  ]);
+  requireNoUntracked(checkouts.flatMap(({ checkout }) => checkout.untracked));
+  const inTheWay = checkouts.flatMap(({ checkout }) => checkout.edited.map(({ path }) => path));
   if (inTheWay.length > 0)
     throw new Refusal(`the build would overwrite uncommitted work in ${someOf(inTheWay)}`, {
       hint: 'Commit it and run repo-builder sync, or git stash it.',

@@ -1,7 +1,7 @@
 import { Checkout } from '../../io/git/checkout.js';
 import { requireUnlocked } from '../../io/git/held-locks.js';
 import { worktreeOf } from '../../io/git/location.js';
-import { type BranchCheckout, checkoutsFor } from '../../io/git/move-refs.js';
+import { type BranchCheckout, checkoutsFor, requireNoUntracked } from '../../io/git/move-refs.js';
 import { NewObjects } from '../../io/git/new-objects.js';
 import { removeDraftRepository, updateRepository, withNewRepository } from '../../io/git/publish.js';
 import { nextRefFor, requireFreeNames, type WantedRefs } from '../../io/git/refs.js';
@@ -15,8 +15,9 @@ import type { PendingEdit } from '../../model/lock.js';
 import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import type { History } from '../../replay/history.js';
-import { baseRefFor, type Branch, lockFor, partialRefFor } from '../project/branch.js';
+import { type Branch, lockFor, partialRefFor } from '../project/branch.js';
 import { setupFor, textsReadIn } from '../project/evaluate.js';
+import { baseRefFor } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import { makeCommits, type NewHistory, warningsOfAuthors, warningsOfExcluded } from './commits.js';
 import { checkOverwrite } from './overwrite.js';
@@ -58,10 +59,7 @@ export interface Publishing {
 }
 
 function requireClean({ edited, untracked }: Checkout, force: boolean): void {
-  if (untracked.length > 0)
-    throw new Refusal(`the build would overwrite files that git does not track: ${someOf(untracked)}`, {
-      hint: 'Move them away, and build again.',
-    });
+  requireNoUntracked(untracked);
   if (edited.length === 0 || force) return;
   throw new Refusal(`the build would overwrite uncommitted work in ${someOf(edited.map(({ path }) => path))}`, {
     hint: 'Commit it and run repo-builder sync, or git stash it. --force keeps it as a commit under refs/repo-builder/.',

@@ -183,7 +183,7 @@ export class RefPlan {
     const why = changed.length > 0 ? `with uncommitted work in ${someOf(changed)}` : 'and has commits of its own';
     throw new Refusal(`the branch ${branch} must move, but it is checked out ${why}`, {
       place: { file: this.project.settings.nameOf(worktree.workDir) },
-      hint: 'Take that to a branch of your own with git switch -c NAME, and build again.',
+      hint: 'Take that to a branch of your own with git switch -c NAME, and commit it there. Then switch to the branch that has all the steps, and build again.',
     });
   }
 

@@ -1,5 +1,5 @@
-import { baseRefFor, type Branch, requireBranch } from '../project/branch.js';
-import { readSteps } from '../project/own-refs.js';
+import { type Branch, requireBranch } from '../project/branch.js';
+import { baseRefFor, readSteps } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 
 /** One ref that `git push` is about to set. */
@@ -30,5 +30,6 @@ export function pushedBranch(project: Project, pushes: readonly Push[]): Branch 
   const refs = branchNames(project).map((name) => `refs/heads/${name}`);
   const push = pushes.find(({ ref, commit }) => refs.includes(ref) && repository?.objects.has(commit));
   if (!push || !repository) return undefined;
-  return { ...requireBranch(project), ...readSteps(project, push.commit), isBehind: false };
+  const branch = requireBranch(project, false, push.ref.slice('refs/heads/'.length));
+  return { ...branch, ...readSteps(project, push.commit), isBehind: false };
 }

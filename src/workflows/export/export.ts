@@ -5,13 +5,13 @@ import { writeExportZip } from '../../io/export/write-zip.js';
 import { below, realPath, statOf } from '../../io/files.js';
 import { acquireMutex } from '../../io/mutex.js';
 import { Blob } from '../../model/blob.js';
-import { isGitName } from '../../model/files/paths.js';
 import { type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { isTree, type Leaf, MODE, Tree } from '../../model/tree.js';
 import { slugOf } from '../../text/slug.js';
 import { zipOf } from '../../text/zip.js';
 import type { Options } from '../project/options.js';
+import { requireOutsideGit } from '../project/out-path.js';
 import { Project } from '../project/project.js';
 import { type Settings, settingsFor, withHome } from '../project/settings.js';
 import { explaining } from '../project/writing.js';
@@ -71,7 +71,6 @@ function requireUsable(path: string, isZip: boolean, { repoPath, nameOf }: Setti
   if (stats?.isSymbolicLink())
     refuse('this is a symlink, and export never writes through one', 'Name its target with --out.');
   if (stats && !isZip && !stats.isDirectory()) refuse('this is a file, not a folder');
-  if (real.split(sep).some(isGitName)) refuse("this is inside git's own folder");
   if (repoPath !== undefined && real === realPath(repoPath)) refuse('this is the repo, which export never changes');
 }
 
@@ -104,6 +103,7 @@ export function exportSteps(options: ExportStepsOptions): Promise<ExportStepsRes
     const path = resolve(cwd, withHome(options.out));
     const [name, isZip, hasIndex] = [settings.nameOf(path), /\.zip$/i.test(options.out), options.step === undefined];
     requireUsable(path, isZip, settings);
+    requireOutsideGit(path, settings);
 
     const all = readerSteps(new Project(settings));
     const chosen = chooseSteps(

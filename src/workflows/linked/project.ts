@@ -15,8 +15,9 @@ import type { Tree } from '../../model/tree.js';
 import { branchTip } from '../../sources/git-steps.js';
 import { SOURCES } from '../../sources/index.js';
 import type { StepSource } from '../../sources/source.js';
+import { branchBehindCheckedOut } from '../project/checked-out.js';
 import { sideFor } from '../project/linked-side.js';
-import { branchBehindCheckedOut, lockedRefs } from '../project/own-refs.js';
+import { lockedRefs } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import { requireRepoPath } from '../project/settings.js';
 

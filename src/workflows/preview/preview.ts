@@ -13,8 +13,9 @@ import { scriptFor, shownNotice, Site } from '../../preview/site.js';
 import type { ReadImage } from '../../preview/view.js';
 import { LinkedProject } from '../linked/project.js';
 import type { Options } from '../project/options.js';
+import { requireOutsideGit } from '../project/out-path.js';
 import { Project } from '../project/project.js';
-import { type Settings, settingsFor } from '../project/settings.js';
+import { type Settings, settingsFor, withHome } from '../project/settings.js';
 import { explaining } from '../project/writing.js';
 import { asProblem, follow, type Running } from '../watch/follow.js';
 import { observe, sameSides } from '../watch/observe.js';
@@ -62,6 +63,8 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
   return explaining(async () => {
     if (options.out === '') throw new Problem('no folder is named', { hint: 'Name a new or empty one with --out.' });
     const settings = await settingsFor(options);
+    const folder = resolve(options.cwd ?? '.', withHome(options.out));
+    requireOutsideGit(folder, settings);
     const view = readView(settings);
     const site = await Site.of(publicView(view), imageReader(settings));
     settings.onProgress?.('Rendering');
@@ -71,7 +74,6 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
     files.set('index.html', page);
     for (const [name, make] of site.parts) files.set(`data/${name}.js`, scriptFor(name, await make()));
     files.set('data/overview.js', scriptFor('overview', site.overview));
-    const folder = resolve(options.cwd ?? '.', options.out);
     writeSite(folder, settings.nameOf(folder), files);
     return {
       page: settings.nameOf(join(folder, 'index.html')),

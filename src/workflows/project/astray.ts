@@ -5,7 +5,7 @@ import type { Project } from './project.js';
 
 // What to tell an author whose branch does not come from the lock. Each command here runs as it is printed.
 
-function gitIn({ settings }: Project, ...words: string[]): string {
+export function gitIn({ settings }: Project, ...words: string[]): string {
   return ['git', '-C', settings.nameOf(settings.repoPath!), ...words].map((word) => quoteWord(word)).join(' ');
 }
 

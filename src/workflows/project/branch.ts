@@ -4,7 +4,8 @@ import type { Lock } from '../../model/lock.js';
 import { isRefName } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { afterMovedStart } from './astray.js';
-import { branchBehindCheckedOut, lockedRefs, readSteps } from './own-refs.js';
+import { branchBehindCheckedOut } from './checked-out.js';
+import { baseRefFor, lockedRefs, readSteps } from './own-refs.js';
 import type { Project } from './project.js';
 import { requireRepoPath } from './settings.js';
 import { type Agreement, findTrueBase } from './true-base.js';
@@ -25,18 +26,16 @@ export interface Branch extends Line {
   readonly trueBase?: Agreement;
 }
 
-/** Keeps the base's objects from git's garbage collection. */
-export function baseRefFor(branch = 'HEAD'): string {
-  return `refs/repo-builder/base/${branch}`;
-}
-
 /** Equals the base ref while the branch comes from a `build --until` that the lock does not record. */
 export function partialRefFor(branch = 'HEAD'): string {
   return `refs/repo-builder/partial/${branch}`;
 }
 
-/** Also gives the project the base that the branch comes from. With `orRemote`, a branch that only `origin` has is read from there, as a CI checkout needs. */
-export function readBranch(project: Project, orRemote = false): Branch {
+/**
+ * Also gives the project the base that the branch comes from. With `orRemote`, a branch that only `origin` has is read
+ * from there, as a CI checkout needs. `usual` takes the place of the checked-out branch.
+ */
+export function readBranch(project: Project, orRemote = false, usual?: string): Branch {
   const { repository, settings, storedLock } = project;
   const tipOf = (name: string): string | undefined =>
     repository?.refs.get(`refs/heads/${name}`) ??
@@ -49,7 +48,7 @@ export function readBranch(project: Project, orRemote = false): Branch {
   const isNamed = named !== undefined;
   if (!repository) return { ...NO_LINE, name: named ?? 'main', isNamed, isBehind: false, hasHadBase: false };
 
-  const name = repository.branchFor(named ?? branchBehindCheckedOut(project));
+  const name = repository.branchFor(named ?? (usual && tipOf(usual) ? usual : branchBehindCheckedOut(project)));
   requireIdle(repository.location, name);
   const tip = name === undefined ? repository.detachedHead : tipOf(name);
   const line = readSteps(project, tip);
@@ -71,7 +70,7 @@ export function holdsGuide({ ownPaths }: Project, { tip }: Branch): boolean {
 }
 
 /** For the commands that read a history, and cannot start one. */
-export function requireBranch(project: Project, orRemote = false): Branch {
+export function requireBranch(project: Project, orRemote = false, usual?: string): Branch {
   const { settings } = project;
   const place = { file: settings.nameOf(requireRepoPath(settings)) };
   if (!project.repository)
@@ -79,7 +78,7 @@ export function requireBranch(project: Project, orRemote = false): Branch {
       place,
       hint: `Check the path, clone the repo, or make it: ${settings.commandLine('build')}`,
     });
-  const branch = readBranch(project, orRemote);
+  const branch = readBranch(project, orRemote, usual);
   if (!branch.tip)
     throw new Problem(`the branch ${branch.name} has no commits`, {
       place,

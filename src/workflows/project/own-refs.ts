@@ -1,6 +1,5 @@
 import { type Line, readLine } from '../../io/git/line.js';
 import { hasHeld, type MadeRefs, mergeMadeRefs } from '../../model/made-refs.js';
-import { Problem } from '../../model/problem.js';
 import { isStepTag } from '../build/reader-refs.js';
 import type { Project } from './project.js';
 
@@ -14,6 +13,11 @@ export interface Mark {
   readonly owner: string;
   readonly ref: string;
   readonly id: string;
+}
+
+/** Keeps the base's objects from git's garbage collection. */
+export function baseRefFor(branch = 'HEAD'): string {
+  return `refs/repo-builder/base/${branch}`;
 }
 
 export function markRefFor(owner: string, ref: string): string {
@@ -58,7 +62,7 @@ export function readSteps(project: Project, tip: string | undefined): Line {
 }
 
 /** The ref of build's own that is checked out: a branch, or any ref at the earlier step where HEAD is detached. */
-function ownRefCheckedOut(project: Project): string | undefined {
+export function ownRefCheckedOut(project: Project): string | undefined {
   const { repository, storedLock } = project;
   const [name, isOwn] = [repository?.branchFor(), ownRefTest(project)];
   if (!repository || name !== undefined) return [`refs/heads/${name}`].find(isOwn);
@@ -66,16 +70,4 @@ function ownRefCheckedOut(project: Project): string | undefined {
   const head = refs.length > 0 ? repository.detachedHead : undefined;
   const isEarlier = storedLock?.steps.slice(0, -1).some(({ commit }) => commit === head);
   return isEarlier ? refs.find((ref) => repository.refs.get(ref) === head) : undefined;
-}
-
-/** To look at a step by its ref does not drop the later ones. Gives the branch that the ref was built from. */
-export function branchBehindCheckedOut(project: Project): string | undefined {
-  const ref = ownRefCheckedOut(project);
-  if (ref === undefined) return undefined;
-  const owner = marksIn(project).find((mark) => mark.ref === ref)?.owner;
-  if (owner !== undefined && project.repository!.refs.has(`refs/heads/${owner}`)) return owner;
-  const name = ref.replace(/^refs\/\w+\//, '');
-  throw new Problem(`the repo has ${name} checked out, which build keeps at one step for readers`, {
-    hint: 'Switch to the branch that has all the steps, or name that one with --branch.',
-  });
 }

@@ -4,7 +4,8 @@ import { requireUnlocked } from '../../io/git/held-locks.js';
 import { nextRefFor, RefWriter, type WantedRefs } from '../../io/git/refs.js';
 import { type Write } from '../../io/transaction.js';
 import { type Notice, Problem } from '../../model/problem.js';
-import { baseRefFor, type Branch } from '../project/branch.js';
+import type { Branch } from '../project/branch.js';
+import { baseRefFor } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import { writeUndoably } from './undo.js';
 

@@ -7,6 +7,7 @@ import { changesBetween } from '../../model/changes.js';
 import { attempt, type Notice, Problem } from '../../model/problem.js';
 import { commonStart, sameTags, type Step } from '../../model/step.js';
 import { type Branch, readBranch } from '../project/branch.js';
+import { ownRefCheckedOut } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
 import { operationAroundGuide, operationInRepo } from './observe.js';
 
@@ -68,10 +69,12 @@ export function planFor(project: Project, followed: string | undefined): Plan {
     return { kind: 'paused', notice: { message: error.message, place: error.place, hint } };
   }
   if (project.isLinked) return { kind: 'go', hasCommits: true, needsSync: false, isLinked: true };
-  const branch = readBranch(project);
-  if (branch.name === undefined || (branch.name !== (followed ?? branch.name) && !branch.isNamed))
+  const branch = readBranch(project, false, followed);
+  const isChosen = followed === undefined || !repository || branch.isNamed || ownRefCheckedOut(project) !== undefined;
+  const name = isChosen ? branch.name : repository.branchFor();
+  if (name === undefined || (name !== (followed ?? name) && !branch.isNamed))
     return waiting(
-      `the repo has ${branch.name ?? 'no branch'} checked out`,
+      `the repo has ${name ?? 'no branch'} checked out`,
       `Check out ${followed ?? 'a branch'}, or name the branch to follow with --branch.`,
     );
   const moved = hasMoved(project, branch);

@@ -34,6 +34,15 @@ export function textsOf(lines: readonly CodeLine[]): string[] {
   return lines.map(({ text }) => text);
 }
 
+/** Equal for the same code in any indentation, wrapping and style. A line that is only a comment counts. */
+export function gistOf(lines: readonly CodeLine[]): string {
+  return lines
+    .map(({ key, text }) => key || text)
+    .join('')
+    .replace(/\s/g, '')
+    .replace(/,(?=[)\]}]|$)/g, '');
+}
+
 /** The file's text with other lines. It keeps its line ends and its byte-order mark. */
 export function textWith(blob: Blob, lines: readonly string[]): string {
   const mark = blob.text.startsWith('\uFEFF') ? '\uFEFF' : '';

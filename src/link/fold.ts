@@ -2,11 +2,11 @@ import { changesBetween } from '../model/changes.js';
 import type { Piece, SourceStep } from '../model/link.js';
 import { changesOf } from '../model/step.js';
 import { chained } from '../model/target.js';
-import { keptLines } from '../text/line-diff.js';
+import { isBlank } from '../text/lines.js';
 import { fineHunks } from '../text/word-merge.js';
 import { readCode, wordsIn } from '../text/words.js';
 import { renamedLines, renamedWords } from './carry/renames.js';
-import { linesOf, textFileAt } from './file-text.js';
+import { codeOf, gistOf, linesOf, textFileAt } from './file-text.js';
 import { Timeline } from './timeline.js';
 
 // New commits at the tip of a linked guide's repo: which of them change shown lines, and how a correction is folded.
@@ -32,10 +32,10 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
         path,
         renamedWords([[old, now]], (word) => words.has(word)),
       );
-      return fineHunks(old, now).map((hunk) => timeline.origin(fix - 1, path, hunk, earliest));
+      return fineHunks(old, now).flatMap((hunk) => timeline.origin(fix - 1, path, hunk, earliest));
     });
-    for (const revision of revisions.map((edit) => timeline.revisionOf(edit)))
-      if (timeline.apply(revision)) timeline.spread(revision, fix - 1);
+    for (const [revision, last] of revisions.map((edit) => [timeline.revisionOf(edit), edit.latest] as const))
+      if (timeline.apply(revision)) timeline.spread(revision, last ?? fix - 1);
     // Lines that a later step has rewritten get no edit, but still need a new name.
     for (const [path, renames] of renamed)
       for (let at = earliest; at < fix; at++) {
@@ -49,26 +49,55 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
   );
 }
 
-/** Whether the step changes a line of the piece that is still there before it, or puts lines between two. */
-export function changesShownLines(steps: readonly SourceStep[], at: number, piece: Piece): boolean {
-  const { path } = piece;
-  if (piece.side === 'old' || piece.step >= at || !changesOf(steps[at]).some((change) => change.path === path))
-    return false;
-  let blob = textFileAt(steps[piece.step].tree, path)!;
-  let isShown = linesOf(blob).map((_, line) => line >= piece.line && line < piece.line + piece.lines.length);
-  for (const { tree } of steps.slice(piece.step + 1, at)) {
-    const next = textFileAt(tree, path);
-    if (!next) return false;
-    if (next.id !== blob.id)
-      isShown = keptLines(linesOf(blob), linesOf(next)).map((old) => isShown[old ?? -1] ?? false);
-    blob = next;
+/** What a step does to the lines that earlier pieces show. */
+export class StepChanges {
+  private readonly timeline: Timeline;
+  /** Each line that the step changes, and each place where it adds some, in the files of the step before. */
+  private readonly changes: { path: string; start: number; end: number; lines: readonly string[]; gist: string; words: number }[];
+
+  constructor(
+    private readonly steps: readonly SourceStep[],
+    private readonly at: number,
+  ) {
+    this.timeline = new Timeline(steps.map(({ tree }) => tree));
+    this.changes = (at > 0 ? changesOf(steps[at]) : []).flatMap(({ path }) => {
+      const old = textFileAt(steps[at - 1].tree, path);
+      if (!old) return [];
+      return fineHunks(linesOf(old), this.timeline.linesAt(at, path) ?? []).flatMap(({ start, end, lines }) => {
+        if (start === end) return lines.every(isBlank) ? [] : { path, start, end, lines, gist: gistOf(codeOf(old).slice(start - 1, start)), words: 0 };
+        return codeOf(old)
+          .slice(start, end)
+          .map((line, i) => ({
+            ...{ path, start: start + i, end: start + i + 1, lines: end - start === 1 ? lines : [] },
+            ...{ gist: gistOf([line]), words: line.wordCount },
+          }))
+          .filter(({ gist }) => gist !== '');
+      });
+    });
   }
-  const [old, now] = [linesOf(blob), textFileAt(steps[at].tree, path)];
-  return fineHunks(old, now ? linesOf(now) : []).some(({ start, end, lines }) =>
-    start === end
-      ? isShown[start - 1] && isShown[start] && lines.join('').trim() !== ''
-      : old.slice(start, end).some((line, i) => isShown[start + i] && line.trim() !== ''),
-  );
+
+  /** Whether it changes a line that can be traced back to the piece, or puts lines between two. */
+  reaches(piece: Piece): boolean {
+    if (piece.side === 'old' || piece.step >= this.at) return false;
+    const [first, last, shown] = [piece.line, piece.line + piece.lines.length, gistOf(readCode(piece.lines))];
+    // Tracing costs a comparison for each version, so it is done only for what may be in the piece.
+    return this.changes
+      .filter(({ path, gist }) => path === piece.path || shown.includes(gist))
+      .some((change) => {
+        const { step, path, hunks: [{ start, end }] } = this.timeline.origin(this.at - 1, change.path, change, piece.step).at(-1)!;
+        return step === piece.step && path === piece.path && start < last && end > first;
+      });
+  }
+
+  /** A line of the piece that reads like one which the step changes, and which the piece's file then lacks. */
+  lookalikeIn({ side, step, path, lines }: Piece): string | undefined {
+    if (side === 'old' || step >= this.at) return undefined;
+    const blob = textFileAt(this.steps[this.at].tree, path);
+    return readCode(lines).find((line) => {
+      const own = gistOf([line]);
+      return this.changes.some(({ gist, words }) => words > 1 && gist === own) && !(blob && codeOf(blob).some((other) => gistOf([other]) === own));
+    })?.text;
+  }
 }
 
 /** Whether the piece shows what the step has made. It may be linked to a later step that has those lines too. */

@@ -1,12 +1,14 @@
 import type { CodeBlock } from '../guide/linked-pages.js';
+import { changesBetween } from '../model/changes.js';
 import type { Link, LinkLock, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
+import { subjectOf } from '../model/step.js';
 import type { Tree } from '../model/tree.js';
 import { lineGroups } from '../text/line-groups.js';
 import { readCode, wordCountOf } from '../text/words.js';
 import { type BlockState, followLink, isEditedInGuide, isEditedInRepo } from './block-state.js';
 import { type BlockEdit, editsFromBlock } from './carry/into-file.js';
-import { changesShownLines, showsResult, withFolded } from './fold.js';
+import { showsResult, StepChanges, withFolded } from './fold.js';
 import type { RepoNow } from './follow.js';
 import { fitsPin, isLink, locateBlocks, pinOf, relink, type Unlinked } from './locate/locate.js';
 import { RepoIndex } from './locate/repo-index.js';
@@ -30,6 +32,7 @@ export class LinkState implements RepoNow {
   readonly warnings: Notice[] = [];
   /** The lines that are new to their blocks. */
   private gained?: { key: string; block: CodeBlock }[];
+  private readonly stepChanges = new Map<number, StepChanges>();
   private knownIndex?: RepoIndex;
   private known?: { blocks: BlockState[]; removed: Link[] };
 
@@ -69,6 +72,12 @@ export class LinkState implements RepoNow {
       formerTree: () => undefined,
     };
     return followLink(block, link, repo, []);
+  }
+
+  /** The steps that lack a folded correction in the repo. */
+  get uncorrectedSteps(): number[] {
+    const { steps, sourceSteps } = this;
+    return [...steps.keys()].filter((at) => changesBetween(sourceSteps[at].tree, steps[at].tree).length > 0);
   }
 
   index(): RepoIndex {
@@ -113,18 +122,45 @@ export class LinkState implements RepoNow {
   /** The new steps at the tip that change shown lines, where no new block shows the result. */
   undecidedSteps(links: () => readonly (Link | Unlinked)[]): { step: number; blocks: BlockState[] }[] {
     const { blocks, steps } = this;
-    const fresh = [...steps.keys()].slice(this.isNewStep.lastIndexOf(false) + 1).filter((at) => !this.folded.has(at));
-    const changing = fresh
-      .map((step) => ({
-        step,
-        blocks: blocks.filter(
-          ({ link, lost }) => !lost && link?.pieces.some((piece) => changesShownLines(steps, step, piece)),
-        ),
-      }))
+    const changing = this.newSteps()
+      .filter((step) => !this.folded.has(step))
+      .map((step) => ({ step, blocks: blocks.filter((one) => this.isReached(one, step)) }))
       .filter((found) => found.blocks.length > 0);
     const newPieces =
       changing.length === 0 ? [] : links().flatMap((link, at) => (isLink(link) && !blocks[at].link ? link.pieces : []));
     return changing.filter(({ step }) => !newPieces.some((piece) => showsResult(steps, step, piece)));
+  }
+
+  /** The blocks that a new step may correct, and that no fold reaches. */
+  untracedFixes(): Notice[] {
+    return this.newSteps().flatMap((step) =>
+      this.blocks.flatMap((one) => {
+        const line = one.lost ? undefined : one.link?.pieces.map((piece) => this.changesAt(step).lookalikeIn(piece)).find(Boolean);
+        if (!line || (!this.folded.has(step) && this.isReached(one, step))) return [];
+        return {
+          place: one.block.place,
+          message: `"${subjectOf(this.sourceSteps[step])}" changes a line like one in this block, but the change cannot be traced back to the block's step`,
+          detail: line.trim(),
+          hint: 'If the block needs that change too, edit the block, and then run build.',
+        };
+      }),
+    );
+  }
+
+  /** The steps at the tip that the lock does not know. */
+  private newSteps(): number[] {
+    return [...this.steps.keys()].slice(this.isNewStep.lastIndexOf(false) + 1);
+  }
+
+  private changesAt(step: number): StepChanges {
+    // A folded step has changes only in the repo.
+    const steps = this.folded.has(step) ? this.sourceSteps : this.steps;
+    if (!this.stepChanges.has(step)) this.stepChanges.set(step, new StepChanges(steps, step));
+    return this.stepChanges.get(step)!;
+  }
+
+  private isReached({ link, lost }: BlockState, step: number): boolean {
+    return !lost && link !== undefined && link.pieces.some((piece) => this.changesAt(step).reaches(piece));
   }
 
   private compare(): { blocks: BlockState[]; removed: Link[] } {

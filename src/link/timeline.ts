@@ -1,12 +1,15 @@
 import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
+import type { Range } from '../model/guide.js';
 import type { Tree } from '../model/tree.js';
-import { applyHunks, type Hunk, keptLines } from '../text/line-diff.js';
+import { applyHunks, type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
+import { type LineGroup, lineGroups } from '../text/line-groups.js';
 import { indentOf, sameLines } from '../text/lines.js';
 import { fineHunks, mergeLines } from '../text/word-merge.js';
-import { readCode, wordsIn } from '../text/words.js';
-import { linesOf, textFileAt, textWith } from './file-text.js';
+import { readCode, wordCountOf, wordsIn } from '../text/words.js';
+import { carryEdit } from './carry/carry-edit.js';
+import { codeOf, gistOf, linesOf, textFileAt, textWith } from './file-text.js';
 
 /** One version of a file, and what it should be. */
 export interface Revision {
@@ -21,12 +24,33 @@ export interface StepEdit {
   readonly step: number;
   readonly path: string;
   readonly hunks: readonly Omit<Hunk, 'newStart'>[];
+  /** The last step that it is for, if that is not the last of all. */
+  readonly latest?: number;
+}
+
+/** A hunk, and the file that it is for. */
+type FileHunk = Omit<Hunk, 'newStart'> & { readonly path: string };
+
+/** Fewer words than this may leave one place and come to another by chance. */
+const FEWEST_MOVED_WORDS = 3;
+
+/** Lines of a step, and the lines of a file in the step before that have the same code. */
+interface Counterpart {
+  readonly path: string;
+  readonly now: Range;
+  readonly old: Range;
+}
+
+/** The lines that a hunk changes, or else the two that it comes between. */
+function anchorOf({ start, end }: Range): Range {
+  return start < end ? { start, end } : { start: Math.max(start - 1, 0), end: start + 1 };
 }
 
 /** The trees of all steps, while edits are taken back to where they belong and merged forward from there. */
 export class Timeline {
   readonly trees: Tree[];
   private readonly kept = new Map<readonly string[], { old: readonly string[]; lines: (number | undefined)[] }>();
+  private readonly groups = new Map<string, LineGroup[]>();
   private readonly renames = new Map<number, Map<string, string>>();
 
   constructor(trees: readonly Tree[]) {
@@ -54,29 +78,89 @@ export class Timeline {
   /**
    * The hunk as an edit of the step that wrote its lines, or for new lines, the step that made their neighbours adjacent.
    * It goes back no further than `earliest`, nor to a version that lacks one of the words in `needs`.
+   * Where a step has only restyled or moved the lines, the steps before it get an edit of their own. The earliest is last.
    */
-  origin(step: number, path: string, hunk: Hunk, earliest = 0, needs: readonly string[] = []): StepEdit {
-    let [at, name, { start }, lines] = [step, path, hunk, this.linesAt(step, path)!];
-    const length = hunk.end - hunk.start;
+  origin(step: number, path: string, hunk: Omit<Hunk, 'newStart'>, earliest = 0, needs: readonly string[] = []): StepEdit[] {
+    const edits: StepEdit[] = [];
+    let [at, now]: [number, FileHunk] = [step, { ...hunk, path }];
+    let latest: number | undefined;
     for (; at > earliest; at--) {
-      const earlier = this.trees[at - 1].leaf(name) ? name : [...this.renamesAt(at)].find(([, to]) => to === name)?.[0];
-      if (earlier === undefined) break;
-      if (this.trees[at - 1].leaf(earlier)!.blob.id !== this.trees[at].leaf(name)!.blob.id) {
-        const old = this.linesAt(at - 1, earlier) ?? [];
-        const [first, end] = length > 0 ? [start, start + length] : [Math.max(start - 1, 0), start + 1];
-        const kept = this.keptBetween(old, lines).slice(first, end);
-        const words = new Set(needs.length > 0 ? wordsIn(readCode(old)) : []);
-        if (
-          kept.length === 0 ||
-          !kept.every((line, i) => line !== undefined && line === kept[0]! + i) ||
-          !needs.every((word) => words.has(word))
-        )
-          break;
-        [start, lines] = [start + kept[0]! - first, old];
+      const kept = this.keptBefore(at, now);
+      const old = kept ?? this.restyledBefore(at, now);
+      if (!old) break;
+      const [was, is] = [this.trees[at - 1].leaf(old.path)!.blob, this.trees[at].leaf(now.path)!.blob];
+      if (was.id !== is.id && !needs.every((word) => wordsIn(codeOf(was)).includes(word))) break;
+      if (!kept) {
+        edits.push({ step: at, path: now.path, hunks: [now], latest });
+        latest = at - 1;
       }
-      name = earlier;
+      now = old;
     }
-    return { step: at, path: name, hunks: [{ start, end: start + length, lines: hunk.lines }] };
+    return [...edits, { step: at, path: now.path, hunks: [now], latest }];
+  }
+
+  private pathBefore(step: number, path: string): string {
+    return this.trees[step - 1].leaf(path) ? path : ([...this.renamesAt(step)].find(([, to]) => to === path)?.[0] ?? path);
+  }
+
+  /** The hunk in the step before, if that has its lines to the letter. */
+  private keptBefore(step: number, hunk: FileHunk): FileHunk | undefined {
+    const path = this.pathBefore(step, hunk.path);
+    if (this.trees[step - 1].leaf(path)?.blob.id === this.trees[step].leaf(hunk.path)!.blob.id) return { ...hunk, path };
+    const { start, end } = anchorOf(hunk);
+    const kept = this.keptBetween(this.linesAt(step - 1, path) ?? [], this.linesAt(step, hunk.path)!).slice(start, end);
+    if (kept.length === 0 || !kept.every((line, i) => line !== undefined && line === kept[0]! + i)) return undefined;
+    return { path, start: hunk.start + kept[0]! - start, end: hunk.end + kept[0]! - start, lines: hunk.lines };
+  }
+
+  /** The hunk in the step before and in its style, if that has the same code in another layout or place. */
+  private restyledBefore(step: number, hunk: FileHunk): FileHunk | undefined {
+    const lines = this.linesAt(step, hunk.path)!;
+    const bare = (some: readonly string[]): string => some.join('').replace(/\s/g, '');
+    // A change of layout is no change to another layout.
+    if (bare(lines.slice(hunk.start, hunk.end)) === bare(hunk.lines)) return undefined;
+    const anchor = anchorOf(hunk);
+    const found = this.restyledFrom(step, hunk.path, anchor) ?? this.movedFrom(step, hunk.path, anchor);
+    if (!found) return undefined;
+    const { path, now, old } = found;
+    const onto = this.linesAt(step - 1, path)!.slice(old.start, old.end);
+    const edited = [...lines.slice(now.start, hunk.start), ...hunk.lines, ...lines.slice(hunk.end, now.end)];
+    const { result, isComplete } = carryEdit(lines.slice(now.start, now.end), edited, onto);
+    const hunks = hunksBetween(onto, result);
+    if (!isComplete || hunks.length === 0) return undefined;
+    const [{ start }, { end }] = [hunks[0], hunks.at(-1)!];
+    return { path, start: old.start + start, end: old.start + end, lines: result.slice(start, result.length - onto.length + end) };
+  }
+
+  /** The same code in the file's version before. `now` widens the range to lines that were one with it there. */
+  private restyledFrom(step: number, name: string, { start, end }: Range): Counterpart | undefined {
+    const path = this.pathBefore(step, name);
+    const [was, is] = [textFileAt(this.trees[step - 1], path), textFileAt(this.trees[step], name)!];
+    if (!was) return undefined;
+    if (!this.groups.has(is.id + was.id)) this.groups.set(is.id + was.id, lineGroups(codeOf(is), codeOf(was)));
+    const own = this.groups.get(is.id + was.id)!.filter((group) => group.start < end && group.end > start);
+    if (own.length === 0) return undefined;
+    const now = { start: own[0].start, end: own.at(-1)!.end };
+    const old = { start: own[0].newStart, end: own.at(-1)!.newEnd };
+    const gist = gistOf(codeOf(is).slice(now.start, now.end));
+    return gist !== '' && gist === gistOf(codeOf(was).slice(old.start, old.end)) ? { path, now, old } : undefined;
+  }
+
+  /** The place that the step took these lines from, if the files that it changes have them once before it and once after. */
+  private movedFrom(step: number, name: string, now: Range): Counterpart | undefined {
+    const sought = codeOf(textFileAt(this.trees[step], name)!).slice(now.start, now.end);
+    if (wordCountOf(sought) < FEWEST_MOVED_WORDS) return undefined;
+    const changes = changesBetween(this.trees[step - 1], this.trees[step]);
+    const [before, after] = [step - 1, step].map((at) =>
+      changes.flatMap(({ path }) => {
+        const blob = textFileAt(this.trees[at], path);
+        const code = blob ? codeOf(blob) : [];
+        return [...code.keys()]
+          .filter((start) => sought.every(({ key }, i) => code[start + i]?.key === key))
+          .map((start) => ({ path, now, old: { start, end: start + sought.length } }));
+      }),
+    );
+    return before.length === 1 && after.length === 1 ? before[0] : undefined;
   }
 
   revisionOf({ step, path, hunks }: StepEdit): Revision {

@@ -14,7 +14,7 @@ import type { BuildOptions, BuildResult } from '../build/build.js';
 import { forcedRefFor } from '../build/ref-plan.js';
 import { lockedRefs } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
-import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
+import { FETCH_FIRST, lostCode, uncorrectedInRepo, undecidedStep, warningsOf } from './check.js';
 import { EditPlan, realTrees } from './plan-edits.js';
 import { LinkedProject } from './project.js';
 import { hasRefPatterns, planGit } from './refs.js';
@@ -98,12 +98,14 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   const state = linked.state();
   requireSynced(linked, state, carry && source.hasCopies);
   const fixes = linked.fixes(state);
-  const { timeline, edits, warnings } = new EditPlan(linked, state, carry ? fixes : []);
-  const trees = realTrees(state, timeline.trees);
+  // An appended commit cannot correct the steps before it.
+  const carriesFolds = carry && !append;
+  const { timeline, edits, warnings } = new EditPlan(linked, state, carry ? fixes : [], carriesFolds);
+  const trees = carriesFolds ? timeline.trees : realTrees(state, timeline.trees);
   const isChanged = trees.map(
     (tree, at) => tree !== source.steps[at].tree && changesBetween(source.steps[at].tree, tree).length > 0,
   );
-  const message = `Update ${someOf([...new Set(edits.map(({ path }) => path))], 3)} ${edits.some(({ place }) => place) ? 'from the guide' : 'from an earlier step'}`;
+  const message = `Update ${someOf([...new Set(edits.map(({ path }) => path))], 3)} ${edits.some(({ place }) => place) ? 'from the guide' : 'from another step'}`;
   const change = isChanged.includes(true)
     ? source.plan(trees, { author: settings.author, append, message })
     : undefined;
@@ -160,6 +162,7 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
       ...warnings,
       ...(change?.warnings ?? []),
       ...git.warnings,
+      ...(git.refs && hasRefPatterns(project) && !carriesFolds ? uncorrectedInRepo(linked, now) : []),
     ],
   };
 }

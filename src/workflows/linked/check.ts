@@ -50,7 +50,15 @@ export function warningsOf(linked: LinkedProject, state: LinkState): Notice[] {
     message: `${fix.path} has changed in ${stepName(state.steps, fix.step)}, and not in the step after it`,
     hint: `If the later steps need that too, run ${linked.project.settings.commandLine('build')} --carry`,
   };
-  return [...state.warnings, ...removed, ...(carry ? [carry] : [])];
+  return [...state.warnings, ...state.untracedFixes(), ...removed, ...(carry ? [carry] : [])];
+}
+
+/** For the commands that give readers the repo's own commits or their ids. */
+export function uncorrectedInRepo({ project }: LinkedProject, { steps, uncorrectedSteps }: LinkState): Notice[] {
+  return uncorrectedSteps.slice(0, 1).map((first) => ({
+    message: `the repo lacks a folded correction from ${stepName(steps, first)} on, so readers who check out such a step do not get it`,
+    hint: `To put it there, run ${project.settings.commandLine('build')} --carry, which changes those steps in the repo.`,
+  }));
 }
 
 export const FETCH_FIRST = 'git fetch in the repo, and reset its branches and tags to the newer steps';

@@ -15,7 +15,7 @@ import { type LinkedProject, stepName } from './project.js';
 
 /** An edit that a build of a linked guide took to the repo. */
 export interface CarriedEdit {
-  /** The block that it came from. Absent for a fix that `carry` took forward. */
+  /** The block that it came from. Absent for a fix that `carry` took from another step. */
   readonly place?: Place;
   readonly path: string;
   /** The first step that it changes, counted from 1. */
@@ -53,7 +53,7 @@ function placeEdit(timeline: Timeline, { step, path, start, end, lines, earliest
   const addsLines = hunks.some((hunk) => hunk.start === hunk.end);
   const makesRoom = (hunk: Hunk): boolean =>
     addsLines && (hunk.lines.length === 0 || sameLines(wordsOf(hunk.lines), wordsOf(oldLines(hunk))));
-  return hunks.map((hunk) =>
+  return hunks.flatMap((hunk) =>
     staysTogether || hunk.start === hunk.end || makesRoom(hunk)
       ? { step, path, hunks: [hunk] }
       : timeline.origin(step, path, hunk, Math.min(earliest, step), needsOf(hunk)),
@@ -62,7 +62,6 @@ function placeEdit(timeline: Timeline, { step, path, start, end, lines, earliest
 
 interface BlockStepEdit extends StepEdit {
   readonly place: Place;
-  readonly latest?: number;
 }
 
 /** Plans the new trees of the steps, as the guide shows them. */
@@ -75,12 +74,14 @@ export class EditPlan {
     private readonly linked: LinkedProject,
     private readonly state: LinkState,
     fixes: readonly Fix[],
+    carriesFolds: boolean,
   ) {
     this.timeline = new Timeline(state.steps.map(({ tree }) => tree));
     const placed = state.blocks.filter(isEditedInGuide).flatMap((one) => this.place(one));
     const groups = [...groupBy(placed, ({ step, path, latest }) => `${step} ${latest} ${path}`).values()];
     // Later steps go first, so that a block's own edit stands where an earlier block's edit meets it.
     const revisions = groups.sort(([a], [b]) => b.step - a.step).map((own) => ({ own, revision: this.joined(own) }));
+    if (carriesFolds) this.noteFolds();
     this.carryFixes(fixes);
     for (const { own, revision } of revisions) {
       if (!this.timeline.apply(revision))
@@ -112,7 +113,7 @@ export class EditPlan {
         hint: 'To delete that code, do so in the repo.',
       });
     return edits.flatMap((edit) =>
-      placeEdit(this.timeline, edit).map((placed) => ({ ...placed, place, latest: edit.latest })),
+      placeEdit(this.timeline, edit).map((placed) => ({ ...placed, place, latest: placed.latest ?? edit.latest })),
     );
   }
 
@@ -129,6 +130,17 @@ export class EditPlan {
       });
     }, from);
     return { step, path, from, to };
+  }
+
+  /** The planned trees have the folded corrections from the start. Each file's first is reported. */
+  private noteFolds(): void {
+    const real = new Timeline(this.state.sourceSteps.map(({ tree }) => tree));
+    for (const step of this.state.uncorrectedSteps)
+      for (const { path } of changesBetween(real.trees[step], this.timeline.trees[step])) {
+        if (this.edits.some((edit) => edit.path === path)) continue;
+        const [from, to] = [real, this.timeline].map((timeline) => timeline.linesAt(step, path) ?? []);
+        this.note(undefined, { step, path, from, to }, undefined);
+      }
   }
 
   private carryFixes(fixes: readonly Fix[]): void {

@@ -123,7 +123,7 @@ export function linkedView(project: Project, files: readonly GuideFile[], findPl
   return {
     ...{ files, entries, isLinked: true, gaps: [] },
     firstHeading: pages.headings[0],
-    steps: source.steps.map((step, at) => ({ ...step, place: blocksOf.get(at)?.[0].block.place })),
+    steps: state.steps.map((step, at) => ({ ...step, place: blocksOf.get(at)?.[0].block.place })),
     sections: linkedSections(pages, stepOf, source.steps.length),
     figuresIn: (file) => linkedFigures(file, blocksIn.get(file) ?? [], comparedBlock),
     forReaders: {

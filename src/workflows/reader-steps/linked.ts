@@ -1,9 +1,10 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
+import { withFolded } from '../../link/fold.js';
 import type { LinkState } from '../../link/state.js';
 import type { Blob } from '../../model/blob.js';
 import type { Place } from '../../model/problem.js';
 import { readerRefs } from '../build/reader-refs.js';
-import { findChanges } from '../linked/check.js';
+import { findChanges, uncorrectedInRepo } from '../linked/check.js';
 import { checkIncludes, describeInclude } from '../linked/includes.js';
 import { LinkedProject } from '../linked/project.js';
 import { placedSteps } from '../linked/steps.js';
@@ -71,7 +72,7 @@ function placeOfLine(
   return best?.place;
 }
 
-/** A linked guide's steps are the repo's. The guide only adds the places. */
+/** A linked guide's steps are the repo's, with the folded corrections that its blocks show. The guide adds the places. */
 export function linkedSteps(project: Project): ReaderSteps {
   const { settings } = project;
   const linked = LinkedProject.open(project);
@@ -82,6 +83,10 @@ export function linkedSteps(project: Project): ReaderSteps {
     source.treesWithSymlinks?.(),
     shownRanges(linked, state),
   ];
+  const corrected = trees
+    ? withFolded(source.steps.map((step, at) => ({ ...step, tree: trees[at] })), state.folded)
+    : state.steps;
+  const uncorrected = new Set(state.uncorrectedSteps);
   const firstShown = new Map(ranges.toReversed().map(({ step, block }) => [step, block.place]));
   const [finding] = [...findChanges(linked, state, false), ...checkIncludes(project, pages, false).findings.values()];
   const outOfSync = finding && {
@@ -92,13 +97,14 @@ export function linkedSteps(project: Project): ReaderSteps {
   const follow = lineFollower();
   return {
     warnings: outOfSync ? [outOfSync] : [],
-    authorWarnings: [],
-    steps: placed.map(({ name, message, tree, commit, tags, place }, at) => {
+    authorWarnings: uncorrectedInRepo(linked, state),
+    steps: placed.map(({ name, message, commit, tags, place }, at) => {
       // A folder has no commit for a ref to name.
       const named = commit === undefined ? { tags: [], branches: [] } : refs[at];
       const nameIn = (layout: typeof source.layout): string[] => (source.layout === layout ? [name] : []);
       return {
-        ...{ number: at + 1, message, commit, tree: trees?.[at] ?? tree, place: firstShown.get(at) ?? place },
+        ...{ number: at + 1, message, tree: corrected[at].tree, place: firstShown.get(at) ?? place },
+        commit: uncorrected.has(at) ? undefined : commit,
         tags: [...new Set([...named.tags, ...nameIn('tags'), ...tags.map((tag) => tag.name)])],
         branches: [...new Set([...named.branches, ...nameIn('branches')])],
         sourceFolder: nameIn('folders')[0],

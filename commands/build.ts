@@ -20,7 +20,10 @@ export default class Build extends BaseCommand {
       description: 'Print how each block is read, and the plan. Write nothing, and run nothing.',
     }),
     append: Flags.boolean({ description: 'Linked guide: put the edits into one new commit, and rewrite none.' }),
-    carry: Flags.boolean({ description: 'Linked guide: put folded corrections into the earlier steps, and take a fix in one branch or folder to the later ones.' }),
+    carry: Flags.boolean({
+      description:
+        'Linked guide: put folded corrections into the earlier steps, and take a fix in one branch or folder to the later ones.',
+    }),
     force: Flags.boolean({
       description:
         'Overwrite unsynced commits, uncommitted edits, and tags or branches that are in the way. They are kept under refs/repo-builder/.',

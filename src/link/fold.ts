@@ -53,7 +53,14 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
 export class StepChanges {
   private readonly timeline: Timeline;
   /** Each line that the step changes, and each place where it adds some, in the files of the step before. */
-  private readonly changes: { path: string; start: number; end: number; lines: readonly string[]; gist: string; words: number }[];
+  private readonly changes: {
+    path: string;
+    start: number;
+    end: number;
+    lines: readonly string[];
+    gist: string;
+    words: number;
+  }[];
 
   constructor(
     private readonly steps: readonly SourceStep[],
@@ -64,7 +71,10 @@ export class StepChanges {
       const old = textFileAt(steps[at - 1].tree, path);
       if (!old) return [];
       return fineHunks(linesOf(old), this.timeline.linesAt(at, path) ?? []).flatMap(({ start, end, lines }) => {
-        if (start === end) return lines.every(isBlank) ? [] : { path, start, end, lines, gist: gistOf(codeOf(old).slice(start - 1, start)), words: 0 };
+        if (start === end)
+          return lines.every(isBlank)
+            ? []
+            : { path, start, end, lines, gist: gistOf(codeOf(old).slice(start - 1, start)), words: 0 };
         return codeOf(old)
           .slice(start, end)
           .map((line, i) => ({
@@ -84,18 +94,27 @@ export class StepChanges {
     return this.changes
       .filter(({ path, gist }) => path === piece.path || shown.includes(gist))
       .some((change) => {
-        const { step, path, hunks: [{ start, end }] } = this.timeline.origin(this.at - 1, change.path, change, piece.step).at(-1)!;
+        const {
+          step,
+          path,
+          hunks: [{ start, end }],
+        } = this.timeline.origin(this.at - 1, change.path, change, piece.step).at(-1)!;
         return step === piece.step && path === piece.path && start < last && end > first;
       });
   }
 
-  /** A line of the piece that reads like one which the step changes, and which the piece's file then lacks. */
+  /** A line of the piece that has the code of a line which the step changes, and which the piece's file then lacks. */
   lookalikeIn({ side, step, path, lines }: Piece): string | undefined {
     if (side === 'old' || step >= this.at) return undefined;
     const blob = textFileAt(this.steps[this.at].tree, path);
+    const remains = (gist: string): boolean =>
+      blob !== undefined && codeOf(blob).some((line) => gistOf([line]) === gist);
     return readCode(lines).find((line) => {
       const own = gistOf([line]);
-      return this.changes.some(({ gist, words }) => words > 1 && gist === own) && !(blob && codeOf(blob).some((other) => gistOf([other]) === own));
+      return this.changes.some(
+        ({ gist, words, path: changed }) =>
+          words > 1 && (changed === path ? own.includes(gist) : own === gist) && !remains(gist) && !remains(own),
+      );
     })?.text;
   }
 }

@@ -135,7 +135,9 @@ export class LinkState implements RepoNow {
   untracedFixes(): Notice[] {
     return this.newSteps().flatMap((step) =>
       this.blocks.flatMap((one) => {
-        const line = one.lost ? undefined : one.link?.pieces.map((piece) => this.changesAt(step).lookalikeIn(piece)).find(Boolean);
+        const line = one.lost
+          ? undefined
+          : one.link?.pieces.map((piece) => this.changesAt(step).lookalikeIn(piece)).find(Boolean);
         if (!line || (!this.folded.has(step) && this.isReached(one, step))) return [];
         return {
           place: one.block.place,

@@ -80,7 +80,13 @@ export class Timeline {
    * It goes back no further than `earliest`, nor to a version that lacks one of the words in `needs`.
    * Where a step has only restyled or moved the lines, the steps before it get an edit of their own. The earliest is last.
    */
-  origin(step: number, path: string, hunk: Omit<Hunk, 'newStart'>, earliest = 0, needs: readonly string[] = []): StepEdit[] {
+  origin(
+    step: number,
+    path: string,
+    hunk: Omit<Hunk, 'newStart'>,
+    earliest = 0,
+    needs: readonly string[] = [],
+  ): StepEdit[] {
     const edits: StepEdit[] = [];
     let [at, now]: [number, FileHunk] = [step, { ...hunk, path }];
     let latest: number | undefined;
@@ -100,13 +106,16 @@ export class Timeline {
   }
 
   private pathBefore(step: number, path: string): string {
-    return this.trees[step - 1].leaf(path) ? path : ([...this.renamesAt(step)].find(([, to]) => to === path)?.[0] ?? path);
+    return this.trees[step - 1].leaf(path)
+      ? path
+      : ([...this.renamesAt(step)].find(([, to]) => to === path)?.[0] ?? path);
   }
 
   /** The hunk in the step before, if that has its lines to the letter. */
   private keptBefore(step: number, hunk: FileHunk): FileHunk | undefined {
     const path = this.pathBefore(step, hunk.path);
-    if (this.trees[step - 1].leaf(path)?.blob.id === this.trees[step].leaf(hunk.path)!.blob.id) return { ...hunk, path };
+    if (this.trees[step - 1].leaf(path)?.blob.id === this.trees[step].leaf(hunk.path)!.blob.id)
+      return { ...hunk, path };
     const { start, end } = anchorOf(hunk);
     const kept = this.keptBetween(this.linesAt(step - 1, path) ?? [], this.linesAt(step, hunk.path)!).slice(start, end);
     if (kept.length === 0 || !kept.every((line, i) => line !== undefined && line === kept[0]! + i)) return undefined;
@@ -129,7 +138,12 @@ export class Timeline {
     const hunks = hunksBetween(onto, result);
     if (!isComplete || hunks.length === 0) return undefined;
     const [{ start }, { end }] = [hunks[0], hunks.at(-1)!];
-    return { path, start: old.start + start, end: old.start + end, lines: result.slice(start, result.length - onto.length + end) };
+    return {
+      path,
+      start: old.start + start,
+      end: old.start + end,
+      lines: result.slice(start, result.length - onto.length + end),
+    };
   }
 
   /** The same code in the file's version before. `now` widens the range to lines that were one with it there. */

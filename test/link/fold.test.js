@@ -66,6 +66,13 @@ test('a fix that cannot be traced to a block with the same line is a warning', a
   t.is(desk.guide, guide);
 });
 
+test('a fix is a warning where a block has its code within a line that a step rewrote', async (t) => {
+  const text = swap(WRAPPED, 'console.log', 'report');
+  const desk = await deskWith(t, { 'a.js': swap(text, '    name,', '    name.trim(),') });
+  desk.commit('Fix a typo', { 'a.js': fixed(desk.read('repo/a.js')) });
+  t.like((await desk.check()).warnings, [{ detail: "console.log('Helo there', name);" }]);
+});
+
 test('readers get a folded fix, and build --carry gives it to the tags', async (t) => {
   const desk = await deskWith(t, { 'b.js': TAX });
   const [typo, right] = [GREET, fixed(GREET)].map((text) => `${text}\n${TAX}`);

@@ -84,7 +84,10 @@ export function linkedSteps(project: Project): ReaderSteps {
     shownRanges(linked, state),
   ];
   const corrected = trees
-    ? withFolded(source.steps.map((step, at) => ({ ...step, tree: trees[at] })), state.folded)
+    ? withFolded(
+        source.steps.map((step, at) => ({ ...step, tree: trees[at] })),
+        state.folded,
+      )
     : state.steps;
   const uncorrected = new Set(state.uncorrectedSteps);
   const firstShown = new Map(ranges.toReversed().map(({ step, block }) => [step, block.place]));

@@ -6,6 +6,7 @@ export type { Undecided } from './replay/shell/permissions.js';
 export { build, type BuildOptions, type BuildResult, type BuiltStep } from './workflows/build/build.js';
 export { check, type CheckOptions, type CheckResult, type Finding } from './workflows/check/check.js';
 export { init, type InitOptions, type InitResult } from './workflows/init/init.js';
+export type { StepsFit } from './workflows/linked/suggest.js';
 export type { Deed } from './workflows/build/narrate.js';
 export type { BuiltRef } from './workflows/build/ref-plan.js';
 export type { Options, Permissions } from './workflows/project/options.js';

@@ -8,6 +8,7 @@ import { DISK } from '../../io/source.js';
 import { templatesIn } from '../../io/templates.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
+import type { StepsFit } from '../linked/suggest.js';
 import type { Options } from '../project/options.js';
 import { Project } from '../project/project.js';
 import { settingsFor } from '../project/settings.js';
@@ -23,6 +24,8 @@ export interface InitResult {
   readonly written: readonly string[];
   /** The files that were there already, and were left alone. */
   readonly kept: readonly string[];
+  /** For a guide to link: the layouts that fit it, with the chosen one first. */
+  readonly layouts: readonly StepsFit[];
   readonly next: string;
   readonly warnings: readonly Notice[];
 }
@@ -67,7 +70,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const values = {
       guide: guide.length === 1 ? fromConfig(guide[0]) : guide.map(fromConfig),
       repo: fromConfig(settings.repoPath!),
-      branch,
+      branch: branch ?? layout?.branch,
       from,
       root,
       steps: layout?.steps,
@@ -98,6 +101,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     return {
       written: [...written, ...(hooks?.written ?? [])],
       kept: [...kept, ...(hooks?.kept ?? [])],
+      layouts: layout?.fits ?? [],
       next,
       warnings: [...warnings, ...(hooks?.warnings ?? [])],
     };

@@ -26,6 +26,7 @@ export function openSource(
   project: Project,
   setting: object | undefined = project.settings.steps,
   repository = project.repository,
+  branch = project.settings.branch,
 ): StepSource {
   const { settings, linkLock, ownPaths, withoutExcluded } = project;
   const [[layout, patterns] = ['commits' as const, []]] = Object.entries(setting ?? {}) as [
@@ -40,7 +41,7 @@ export function openSource(
   return SOURCES[layout]({
     ...{ repoPath, repository, ownPaths, withoutExcluded, repoName: settings.nameOf(repoPath), files: settings.source },
     patterns: [patterns].flat(),
-    branch: settings.branch ?? remembered ?? (layout === 'commits' ? branchBehindCheckedOut(project) : undefined),
+    branch: branch ?? remembered ?? (layout === 'commits' ? branchBehindCheckedOut(project) : undefined),
     from: layout === 'commits' ? project.from?.id : undefined,
   });
 }

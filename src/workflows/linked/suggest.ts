@@ -1,6 +1,7 @@
 import { rulesOf } from '../../forms/index.js';
-import { readPages } from '../../guide/linked-pages.js';
+import { type CodeBlock, readPages } from '../../guide/linked-pages.js';
 import { readGuide } from '../../guide/read.js';
+import { differencesOf } from '../../link/differences.js';
 import { isWholeFile } from '../../link/file-text.js';
 import { isLink, locateBlocks } from '../../link/locate/locate.js';
 import { RepoIndex } from '../../link/locate/repo-index.js';
@@ -9,7 +10,8 @@ import type { Link } from '../../model/link.js';
 import { counted, Problem, Refusal, showPlace, unlessProblem } from '../../model/problem.js';
 import { commonStart } from '../../model/step.js';
 import { programOf } from '../../replay/program.js';
-import { likelyLayouts, type StepsSetting } from '../../sources/detect.js';
+import { likelyLayouts, longBranches, type StepsSetting } from '../../sources/detect.js';
+import type { StepSource } from '../../sources/source.js';
 import { readBranch } from '../project/branch.js';
 import { evaluate } from '../project/evaluate.js';
 import type { Project } from '../project/project.js';
@@ -18,18 +20,80 @@ import { openSource } from './project.js';
 
 // Tells a guide that only shows its repo from one that builds it, so that its author is led to `link`.
 
-/** The links that the guide would get with this layout, by each block's place. */
-function trialLinks(project: Project, setting: StepsSetting): Map<string, Link> {
-  const source = unlessProblem(() => openSource(project, setting ?? {}));
-  if (!source) return new Map();
-  const { steps } = source;
-  const { blocks } = readPages(project.files, project.settings);
+/** How well one place for the steps fits the guide. */
+export interface StepsFit {
+  /** As in the config. Without it, the steps are the commits of `branch`. */
+  readonly steps?: StepsSetting;
+  readonly branch?: string;
+  readonly stepCount: number;
+  readonly same: number;
+  readonly differs: number;
+  readonly unlinked: number;
+}
+
+interface Trial {
+  readonly fit: StepsFit;
+  /** By each block's place. */
+  readonly links: ReadonlyMap<string, Link>;
+}
+
+/** A history of up to this many steps is read quickly. */
+const SHORT_HISTORY = 300;
+
+/** What `link` would find with these steps. */
+function trial(project: Project, blocks: readonly CodeBlock[], source: StepSource, setting?: StepsSetting): Trial {
+  const { steps, branch } = source;
   let index: RepoIndex | undefined;
   const known = blocks.map((block) => linkOfInclude(block, project, source));
-  const links = locateBlocks(blocks, steps, () => (index ??= new RepoIndex(steps, project.settings.onProgress)), {
+  const linked = locateBlocks(blocks, steps, () => (index ??= new RepoIndex(steps, project.settings.onProgress)), {
     known,
-  });
-  return new Map(links.flatMap((link, at) => (isLink(link) ? [[showPlace(blocks[at].place), link]] : [])));
+  }).flatMap((link, at) => (isLink(link) ? { link, block: blocks[at], isIncluded: known[at] !== undefined } : []));
+  const same = linked.filter(
+    ({ block, link, isIncluded }) => isIncluded || differencesOf(block, link).length === 0,
+  ).length;
+  return {
+    fit: {
+      ...(setting ? { steps: setting } : { branch }),
+      ...{ stepCount: steps.length, same, differs: linked.length - same, unlinked: blocks.length - linked.length },
+    },
+    links: new Map(linked.map(({ block, link }) => [showPlace(block.place), link])),
+  };
+}
+
+/** The links that the guide would get with the branch's commits as its steps. */
+function linksToCommits(project: Project): Trial['links'] {
+  const source = project.repository && unlessProblem(() => openSource(project, {}));
+  return source ? trial(project, readPages(project.files, project.settings).blocks, source).links : new Map();
+}
+
+/** Tries the likely layouts. Long histories and other branches take time, so they are tried only if those fit badly. */
+function tryLayouts(project: Project): Trial[] {
+  const { settings, repository, files } = project;
+  const open = (steps: StepsSetting, branch?: string): { steps: StepsSetting; source: StepSource }[] => {
+    const source = unlessProblem(() => openSource(project, steps ?? {}, repository, branch));
+    return source ? [{ steps, source }] : [];
+  };
+  const names = files.map(({ name }) => name);
+  const likely = likelyLayouts(settings.repoPath!, repository, names).flatMap((steps) => open(steps));
+  const { blocks } = readPages(files, settings);
+  const tried: Trial[] = [];
+  const tryEach = (layouts: typeof likely): void => {
+    for (const { steps, source } of layouts) tried.push(trial(project, blocks, source, steps));
+  };
+  const fitBadly = (): boolean => tried.every(({ fit }) => fit.same < blocks.length / 3);
+  tryEach(likely.filter(({ source }) => source.steps.length <= SHORT_HISTORY));
+  if (fitBadly()) tryEach(likely.filter(({ source }) => source.steps.length > SHORT_HISTORY));
+  if (fitBadly() && repository && settings.branch === undefined)
+    tryEach(longBranches(repository).flatMap((branch) => open(undefined, branch)));
+  return tried;
+}
+
+/** The blocks that are the same, weighted so that a near tie goes to steps that were made for the guide. */
+function scoreOf({ fit: { steps, stepCount, same }, links }: Trial): number {
+  const shown = new Set([...links.values()].map(({ pieces }) => pieces[0].step)).size;
+  // Steps that the guide hardly shows are a project's releases or history. Old versions match a few more blocks by chance.
+  if (stepCount > 5 * Math.max(shown, 5) || (steps && stepCount > 1 && shown === 1)) return 0.5 * same;
+  return (!steps ? 0.9 : stepCount > 1 ? 1 : 0.85) * same;
 }
 
 /** Whether a good part of the blocks that show the repo's code would not write that code in a build. */
@@ -61,33 +125,18 @@ function isStartOfBranch(project: Project, guide: Guide): boolean {
   );
 }
 
-/** For `init`: the layout that fits the guide best, or undefined where the guide is not one to link. */
-export function layoutToLink(project: Project): { steps: StepsSetting } | undefined {
-  const tried = likelyLayouts(
-    project.settings.repoPath!,
-    project.repository,
-    project.files.map(({ name }) => name),
-  ).map((steps) => ({
-    steps,
-    links: trialLinks(project, steps),
-  }));
-  const most = Math.max(...tried.map(({ links }) => links.size));
-  const spreadOf = (links: ReadonlyMap<string, Link>): number =>
-    new Set([...links.values()].map(({ pieces }) => pieces[0].step)).size;
-  // A layout that the author has set up on purpose is taken unless another links clearly more.
-  const best = tried.find(
-    ({ steps, links }) => links.size >= 0.8 * most && (spreadOf(links) > 1 || steps?.folders === '.' || !steps),
-  )!;
-  const { guide, commits } = readAsComplete(project);
-  const isComplete = commits && !best?.steps && !onlyShows(guide, best?.links ?? new Map());
-  if (
-    most === 0 ||
-    !best ||
-    isComplete ||
-    (!onlyShows(guide, best.links) && (!best.steps || best.steps.folders === '.'))
-  )
-    return undefined;
-  return best;
+/** For `init`: the config keys for the layout that fits best, or undefined where the guide is not one to link. */
+export function layoutToLink(project: Project): { steps: StepsSetting; branch?: string; fits: StepsFit[] } | undefined {
+  const tried = tryLayouts(project)
+    .filter(({ links }) => links.size > 0)
+    .sort((a, b) => scoreOf(b) - scoreOf(a) || b.links.size - a.links.size);
+  if (tried.length === 0) return undefined;
+  const [{ fit, links }, { guide, commits }] = [tried[0], readAsComplete(project)];
+  const { steps } = fit;
+  const branch = fit.branch === project.repository?.branchFor(project.settings.branch) ? undefined : fit.branch;
+  const mayBeComplete = steps ? fit.stepCount === 1 : commits || branch === undefined;
+  if (mayBeComplete && !onlyShows(guide, links)) return undefined;
+  return { steps, branch, fits: tried.map(({ fit }) => fit) };
 }
 
 /**
@@ -98,7 +147,7 @@ export async function leadingToLink<T>(project: Project, work: () => T | Promise
   const { commandLine } = project.settings;
   const { guide, commits } = readAsComplete(project);
   const refuseIfShown = (): void => {
-    const links = project.repository ? trialLinks(project, undefined) : new Map<string, Link>();
+    const links = linksToCommits(project);
     const layout = onlyShows(guide, links)
       ? { steps: undefined }
       : links.size === 0
@@ -121,7 +170,7 @@ export async function leadingToLink<T>(project: Project, work: () => T | Promise
   try {
     return await work();
   } catch (error) {
-    if (error instanceof Problem && project.repository && trialLinks(project, undefined).size > 0)
+    if (error instanceof Problem && linksToCommits(project).size > 0)
       error.hint =
         `${error.hint ?? ''} If the guide only shows parts of this repo, tie the two together as they are: ${commandLine('link')}`.trim();
     throw error;

@@ -113,7 +113,7 @@ export function fillCodeCaches() {
     fs.writeFileSync(join(folder, 'warm.cjs'), script);
     for (const command of ['init', 'build', 'check', 'sync other.md']) {
       const args = [...command.split(' '), '--repo', 'repo', '--config', '.repo-builderrc'];
-      execFileSync(process.execPath, ['warm.cjs', ...args], { cwd: folder, stdio: ['ignore', 'ignore', 'inherit'] });
+      execFileSync(process.execPath, ['warm.cjs', ...args], { cwd: folder, stdio: 'pipe' });
     }
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

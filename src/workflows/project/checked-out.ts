@@ -39,10 +39,11 @@ export function branchBehindCheckedOut(project: Project): string | undefined {
   const { repository, storedLock } = project;
   if (!repository) return undefined;
   const { refs, backend, objects, location } = repository;
-  const [name, tip, isOwn] = [repository.branchFor(), lockedSteps(project).at(-1)?.commit, ownRefTest(project)];
+  const [name, isOwn] = [repository.branchFor(), ownRefTest(project)];
   const others = [...refs.keys()]
     .flatMap((ref) => /^refs\/heads\/(.+)/.exec(ref)?.[1] ?? [])
     .filter((other) => repository.branchFor(other) !== name && !isOwn(`refs/heads/${other}`));
+  const tip = others.length > 0 ? lockedSteps(project).at(-1)?.commit : undefined;
   const tips = tip === undefined ? [] : [tip, ...(storedLock?.formerTips ?? [])];
   const [built] = tips.flatMap((id) => others.filter((other) => refs.get(baseRefFor(other)) === id));
 
@@ -56,7 +57,7 @@ export function branchBehindCheckedOut(project: Project): string | undefined {
     });
   }
 
-  if (tip === undefined || others.length === 0 || (name !== undefined && refs.has(baseRefFor(name)))) return undefined;
+  if (tip === undefined || (name !== undefined && refs.has(baseRefFor(name)))) return undefined;
   const head = name === undefined ? repository.detachedHead : refs.get(`refs/heads/${name}`);
   if (head === undefined || head === tip || operationOn(location, name) || !dropsSteps(project, name, head))
     return undefined;

@@ -143,7 +143,7 @@ test('a merged file keeps its line ends', (t) => {
 // prettier-ignore
 const RELISTED = [
   ['a.js', /^.*\n/, '', 'import { a, b }'],
-  ['a.py', /    def add.*\n.*\n/, '', 'def add'],
+  ['a.py', / {4}def add.*\n.*\n/, '', 'def add'],
   ['a.py', /def add.*\n.*/, 'def clear(self):\n        reset()', 'def add'],
   ['a.toml', /\[dep.*\n.*\n/, '', '[dependencies]'],
   ['a.html', /.*Two.*\n/, '', '<p>Two'],

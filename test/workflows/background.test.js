@@ -221,6 +221,7 @@ test('attributes that make no sense are refused at their block', async (t) => {
     ['ready-timeout=5', /nothing to wait for/],
     ['ready-text=a ready-timeout=soon', /ready-timeout cannot be/],
     ['ready=3000', /"ready" is not an attribute/],
+    ['ready_port=3000', /"ready_port" is not an attribute/],
     [READY, /several background commands/, '$ serve & serve &'],
   ]) {
     desk.guide = block(attributes, line) + step('one');

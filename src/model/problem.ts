@@ -118,3 +118,6 @@ export function unlessProblem<T>(work: () => T): T | undefined {
   const result = attempt(work);
   return result instanceof Problem ? undefined : result;
 }
+
+/** A replay ends here, since to go on in search of more errors would take the work that the limit prevents. */
+export class OverLimit extends Problem {}

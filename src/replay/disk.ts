@@ -1,7 +1,7 @@
 import { Blob } from '../model/blob.js';
 import { LIMITS } from '../model/limits.js';
 import { isGitName, parentOf } from '../model/files/paths.js';
-import { Problem } from '../model/problem.js';
+import { OverLimit, Problem } from '../model/problem.js';
 import { isFile, isTree, MODE, type Node } from '../model/tree.js';
 import { inScratch } from './layout.js';
 import { CommandFailure, type Machine } from './machine.js';
@@ -22,7 +22,7 @@ export function missing(path: string): CommandFailure {
 
 export function requireDepth(depth: number): void {
   if (depth > LIMITS.pathDepth)
-    throw new Problem(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
+    throw new OverLimit(`a path is over the limit of ${LIMITS.pathDepth} folders`, { hint: 'Use a flatter layout.' });
 }
 
 export function requireSafeNames(path: string, names: readonly string[]): void {
@@ -153,7 +153,7 @@ export function countBytes(machine: Machine, size: number): void {
   if (size <= LIMITS.fileBytes && machine.writtenBytes <= LIMITS.writtenBytes) return;
   const limit =
     size > LIMITS.fileBytes ? `${LIMITS.fileBytes >> 20} MiB for one file` : `${LIMITS.writtenBytes >> 20} MiB in all`;
-  throw new Problem(`built-in commands are over their limit of ${limit}`, {
+  throw new OverLimit(`built-in commands are over their limit of ${limit}`, {
     hint: 'Put large files in the assets folder.',
   });
 }

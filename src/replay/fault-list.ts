@@ -1,4 +1,4 @@
-import { type Notice, type Place, type Problem, showPlace, throwAll } from '../model/problem.js';
+import { type Notice, OverLimit, type Place, type Problem, showPlace, throwAll } from '../model/problem.js';
 import type { Machine } from './machine.js';
 import type { Action } from './program.js';
 
@@ -34,6 +34,7 @@ export class FaultList {
     if (!path) this.firstOfAnyPath ??= fault.place;
     else if (!this.firstByPath.has(path)) this.firstByPath.set(path, fault.place);
     this.faults.push(fault);
+    if (fault instanceof OverLimit) this.throwAll(machine, []);
   }
 
   /** `suspects` are notices that may explain the first error. */

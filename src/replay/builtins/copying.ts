@@ -1,7 +1,7 @@
 import { Blob } from '../../model/blob.js';
 import { LIMITS } from '../../model/limits.js';
 import { joinPath, nameOf, pathWithin } from '../../model/files/paths.js';
-import { Problem } from '../../model/problem.js';
+import { OverLimit, Problem } from '../../model/problem.js';
 import { isFile, isTree, MODE, type Node, type Tree } from '../../model/tree.js';
 import { entryAt, missing, nodeAt, requireDepth, requireParent, resolve, withoutFinalSlashes } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
@@ -132,7 +132,7 @@ export function cp(call: Call): void {
       throw transferFailure('cp', transfer, 'they are the same');
     copy(machine, node, to, transfer, options);
     if (isTree(node) && machine.disk.loadedSize > LIMITS.treeEntries) {
-      throw new Problem(`the project is over the limit of ${LIMITS.treeEntries} files and folders`, {
+      throw new OverLimit(`the project is over the limit of ${LIMITS.treeEntries} files and folders`, {
         hint: 'Copy less.',
       });
     }

@@ -1,7 +1,7 @@
 import { type Authorship, signedOff } from '../../model/authorship.js';
 import { LIMITS } from '../../model/limits.js';
 import { isRefName } from '../../model/files/paths.js';
-import { Problem, someOf } from '../../model/problem.js';
+import { OverLimit, someOf } from '../../model/problem.js';
 import { tidyMessage, withoutFinalNewlines } from '../../model/step.js';
 import type { Tree } from '../../model/tree.js';
 import { readFile } from '../disk.js';
@@ -88,7 +88,7 @@ export function commitTree(
   if (tree.id === machine.head.id && !allowsEmpty && !amends) return false;
   if (!amends) machine.headParent = machine.head;
   if (!amends && ++machine.steps > LIMITS.steps)
-    throw new Problem(`the guide is over the limit of ${LIMITS.steps} steps`, {
+    throw new OverLimit(`the guide is over the limit of ${LIMITS.steps} steps`, {
       hint: 'Split it into several guides, each with `from`.',
     });
   [machine.head, machine.headMessage, machine.headAuthorship] = [tree, message, authorship];

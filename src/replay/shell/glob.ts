@@ -1,5 +1,5 @@
 import { LIMITS } from '../../model/limits.js';
-import { Problem } from '../../model/problem.js';
+import { OverLimit, Problem } from '../../model/problem.js';
 import { isTree } from '../../model/tree.js';
 import { nodeAt } from '../disk.js';
 import type { Machine } from '../machine.js';
@@ -10,7 +10,7 @@ export function escapeGlob(text: string): string {
 }
 
 export function tooManyWords(): Problem {
-  return new Problem(`a command is over the limit of ${LIMITS.words} words`, {
+  return new OverLimit(`a command is over the limit of ${LIMITS.words} words`, {
     hint: 'Use a smaller range or pattern.',
   });
 }

@@ -4,7 +4,7 @@ import type { Job } from '../../model/external-command.js';
 import type { CommandBlock } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import type { CommandRecord } from '../../model/lock.js';
-import { Problem } from '../../model/problem.js';
+import { OverLimit, Problem } from '../../model/problem.js';
 import { withoutFinalNewlines } from '../../model/step.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import { builtinFor } from '../builtins/index.js';
@@ -203,7 +203,7 @@ export class Shell implements Expander {
   private *runSimple(command: Command, outer: Streams): Work {
     const { machine } = this;
     if (++this.commandCount > LIMITS.commands)
-      throw new Problem(`this loop is over the limit of ${LIMITS.commands} commands`, { hint: 'Shorten it.' });
+      throw new OverLimit(`this loop is over the limit of ${LIMITS.commands} commands`, { hint: 'Shorten it.' });
     this.substitutionFailure = undefined;
     const words: string[] = [];
     for (const word of command.name ? [command.name, ...command.args] : []) {

@@ -3,7 +3,7 @@ import { asNamed } from '../../model/files/asset-name.js';
 import { Blob } from '../../model/blob.js';
 import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
-import { attempt, MissingObject, type Notice, Problem } from '../../model/problem.js';
+import { attempt, MissingObject, type Notice, OverLimit, Problem } from '../../model/problem.js';
 import { Tree } from '../../model/tree.js';
 import { warningsOfFoldedHeadings } from '../../replay/folded-headings.js';
 import { FaultList } from '../../replay/fault-list.js';
@@ -125,7 +125,8 @@ export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): 
       machine.isBlind ||=
         error instanceof MissingObject &&
         !project.repository?.objects.has(project.storedLock?.steps.at(-1)?.commit ?? '');
-      if (!machine.isBlind || (action.kind === 'unit' && action.fault)) faults.add(error, action, machine);
+      if (!machine.isBlind || error instanceof OverLimit || (action.kind === 'unit' && action.fault))
+        faults.add(error, action, machine);
       else unchecked.push(Object.assign(error, { place: placeOf(action) }));
     }
     if (machine.isBlind) sureSteps ??= steps;

@@ -1,6 +1,6 @@
 import type { Blob } from '../model/blob.js';
 import type { Row } from '../model/guide.js';
-import { elisionTest, looksLikeElision } from '../text/elision.js';
+import { elisionTest, looksLikeElision } from '../code/elision.js';
 import { numberedHunks } from '../text/line-diff.js';
 import { joinLines, openText, PLAIN_ENDS } from '../text/lines.js';
 import { type Applied, type BlockText, type FormRules, noFile } from './form.js';

@@ -1,4 +1,4 @@
-import { hasNotation, notatedRows } from '../text/notation.js';
+import { hasNotation, notatedRows } from '../code/notation.js';
 import {
   applyPlacement,
   type BlockText,

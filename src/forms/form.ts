@@ -1,9 +1,9 @@
 import type { Blob } from '../model/blob.js';
 import type { FileBlock, Form, LineEnds, Row } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
-import { elisionTest } from '../text/elision.js';
+import { elisionTest } from '../code/elision.js';
 import { joinLines, openText } from '../text/lines.js';
-import { notatedRows } from '../text/notation.js';
+import { notatedRows } from '../code/notation.js';
 import type { Gutter } from './placing/diff-text.js';
 import { type Placed, PlacementError } from './placing/placing.js';
 import type { Texts } from './refit/hunk-ranges.js';

@@ -1,6 +1,6 @@
 import { type Attribute, attributeOf, type Form, type Row } from '../model/guide.js';
 import { lineNumbers } from '../text/line-numbers.js';
-import { hasNotation, notatedRows } from '../text/notation.js';
+import { hasNotation, notatedRows } from '../code/notation.js';
 
 function rowsFromNumbers(lines: readonly string[], added: string, removed: string, offset: number): Row[] {
   const [plus, minus] = [added, removed].map((value) => lineNumbers(value, lines.length + offset));

@@ -1,4 +1,4 @@
-import { aroundDots, hasInlineElision, looksLikeElision } from '../text/elision.js';
+import { aroundDots, hasInlineElision, looksLikeElision } from '../code/elision.js';
 import { isBlank } from '../text/lines.js';
 
 /** A file before and after a listing, and the listing's lines. */

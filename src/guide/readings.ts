@@ -1,6 +1,6 @@
 import { nameOfForm } from '../forms/index.js';
 import { attributeOf, type Block, type BlockReading, type FileBlock, placeIn } from '../model/guide.js';
-import { isCodeLanguage } from '../text/languages.js';
+import { isCodeLanguage } from '../code/languages.js';
 import type { Candidate } from './code-block.js';
 import { isMarkedAsOutput } from './shell/output-blocks.js';
 

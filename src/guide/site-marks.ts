@@ -2,7 +2,7 @@ import type { CodeMarks } from '../model/format.js';
 import { attributeOf, type Block, type FileBlock, type Frame } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import { directiveIn, frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
-import { Successors } from '../text/line-successors.js';
+import { Successors } from '../code/line-successors.js';
 import { findLine, indentOf, isBlank } from '../text/lines.js';
 import { rulesOf } from '../forms/index.js';
 

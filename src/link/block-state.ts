@@ -2,7 +2,7 @@ import type { CodeBlock } from '../guide/linked-pages.js';
 import type { Link, Piece } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
-import { wordsIn } from '../text/words.js';
+import { wordsIn } from '../code/tokens.js';
 import { carryEdit } from './carry/carry-edit.js';
 import { editBlock } from './carry/into-block.js';
 import { renamedWords, withRenames } from './carry/renames.js';

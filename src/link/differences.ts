@@ -3,8 +3,8 @@ import { placeIn } from '../model/guide.js';
 import type { Link, Piece } from '../model/link.js';
 import type { Place } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
-import { type CodeLine, type PlacedToken, readCode } from '../text/words.js';
-import { Comparison, type Difference } from './compare.js';
+import { type CodeLine, type PlacedToken, readCode } from '../code/tokens.js';
+import { Comparison, type Difference } from '../code/compare.js';
 import { codeRowsIn, rowsOf } from './rows.js';
 
 /** A line of a block whose words are not the file's. */

@@ -4,7 +4,7 @@ import { BLOB_DIGITS, type Piece } from '../model/link.js';
 import { isFile, type Tree } from '../model/tree.js';
 import { applyHunks, hunksBetween } from '../text/line-diff.js';
 import { bareLines, isBlank, lineEndsOf, splitLines } from '../text/lines.js';
-import { type CodeLine, readCode } from '../text/words.js';
+import { type CodeLine, readCode } from '../code/tokens.js';
 
 /** No tutorial shows a larger file, and reading one would only cost time. */
 const MOST_CHARACTERS = 1 << 20;

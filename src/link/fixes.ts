@@ -5,7 +5,7 @@ import type { LockedStep } from '../model/link.js';
 import { MODE, type Tree } from '../model/tree.js';
 import { applyHunks, hunksBetween } from '../text/line-diff.js';
 import { sameLines } from '../text/lines.js';
-import { mergeLines } from '../text/word-merge.js';
+import { mergeLines } from '../code/word-merge.js';
 import { linesOf, textFileAt, textWith } from './file-text.js';
 import type { Timeline } from './timeline.js';
 

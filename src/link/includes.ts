@@ -10,7 +10,7 @@ import { applySpans } from '../rewrite/edits/apply-edits.js';
 import { numberedAttributes, numberEdits } from '../rewrite/edits/line-numbers.js';
 import { keptLines } from '../text/line-diff.js';
 import { sameLines } from '../text/lines.js';
-import { type CodeLine, readCode } from '../text/words.js';
+import { type CodeLine, readCode } from '../code/tokens.js';
 import { linesAround } from './file-text.js';
 import { rangeIn } from './follow.js';
 

@@ -10,7 +10,7 @@ import { canStandInBlock } from '../rewrite/new-text/new-block.js';
 import { framed } from '../rewrite/new-text/new-frame.js';
 import { type RenderSection, sectionFor } from '../rewrite/new-text/prose.js';
 import { type Spelling, spellingOf } from '../rewrite/new-text/spelling.js';
-import { languageOf } from '../text/languages.js';
+import { languageOf } from '../code/languages.js';
 import { hunkRangesOf, rowsBetween } from '../text/line-diff.js';
 import { isBlank, spaced } from '../text/lines.js';
 import { linesOf, textFileAt } from './file-text.js';

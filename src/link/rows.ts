@@ -7,8 +7,8 @@ import { isSurelyPath } from '../guide/names/naming.js';
 import type { CodeMarks } from '../model/format.js';
 import type { Range, Row } from '../model/guide.js';
 import type { DiffSide } from '../model/link.js';
-import { looksLikeElision } from '../text/elision.js';
-import { withoutNotation } from '../text/notation.js';
+import { looksLikeElision } from '../code/elision.js';
+import { withoutNotation } from '../code/notation.js';
 
 /** One line of a block, split into its code and what the page puts around that. */
 export interface BlockRow extends Row {

@@ -4,10 +4,10 @@ import { changesBetween } from '../model/changes.js';
 import type { Range } from '../model/guide.js';
 import type { Tree } from '../model/tree.js';
 import { applyHunks, type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
-import { type LineGroup, lineGroups } from '../text/line-groups.js';
+import { type LineGroup, lineGroups } from '../code/line-groups.js';
 import { indentOf, sameLines } from '../text/lines.js';
-import { fineHunks, mergeLines } from '../text/word-merge.js';
-import { readCode, wordCountOf, wordsIn } from '../text/words.js';
+import { fineHunks, mergeLines } from '../code/word-merge.js';
+import { readCode, wordCountOf, wordsIn } from '../code/tokens.js';
 import { carryEdit } from './carry/carry-edit.js';
 import { codeOf, gistOf, linesOf, textFileAt, textWith } from './file-text.js';
 

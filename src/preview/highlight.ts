@@ -1,5 +1,5 @@
 import hljs from 'highlight.js';
-import { knownLanguageOf } from '../text/languages.js';
+import { knownLanguageOf } from '../code/languages.js';
 import { escapeHtml, Html } from './html.js';
 
 /** Longer texts and lines, such as a lock file or a minified script, are slow to colour and are left plain. */

@@ -4,7 +4,7 @@ import type { CodeBlock } from '../guide/linked-pages.js';
 import { withoutMarkup } from '../guide/shell/shell-block.js';
 import { type BlockRow, isDiff, rowsOf } from '../link/rows.js';
 import type { Block, Frame, Row } from '../model/guide.js';
-import { hasNotation, notatedRows, withoutNotation } from '../text/notation.js';
+import { hasNotation, notatedRows, withoutNotation } from '../code/notation.js';
 
 /** A line of a block, for a reader who does not know the marks of the guide's site generator. */
 export interface ReaderRow {

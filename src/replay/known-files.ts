@@ -3,7 +3,7 @@ import { nameOf } from '../model/files/paths.js';
 import { attributeOf, type FileBlock, type Naming } from '../model/guide.js';
 import { type Notice, Problem } from '../model/problem.js';
 import { isTree, type Tree } from '../model/tree.js';
-import { isCodeLanguage, knownLanguageOf } from '../text/languages.js';
+import { isCodeLanguage, knownLanguageOf } from '../code/languages.js';
 
 // Compares a block's path with the files that the project has at that point.
 

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import test from 'ava';
 import { defaultLoaders } from 'cosmiconfig';
 import { fromMarkdown } from 'mdast-util-from-markdown';
-import { looksLikeElision } from '../../dist/lib/text/elision.js';
+import { looksLikeElision } from '../../dist/lib/code/elision.js';
 import { Desk, ROOT } from '../support/desk.js';
 import { blocksIn } from '../support/reading.js';
 

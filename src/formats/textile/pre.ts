@@ -1,7 +1,7 @@
 // HTML's own code blocks: `<pre>`, with or without a `<code>` in it. Their tags may share a line with the code.
 import type { Code, CodeHeader } from '../../model/format.js';
 import type { GuideFile, Range, Span } from '../../model/guide.js';
-import { isLanguage } from '../../text/languages.js';
+import { isLanguage } from '../../code/languages.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readAttributes } from '../attributes.js';
 

@@ -1,7 +1,7 @@
 import type { Code, FormatReader, Outline } from '../../model/format.js';
 import { type GuideFile, type Heading, placeIn } from '../../model/guide.js';
 import { type Notice, Problem } from '../../model/problem.js';
-import { isLanguage } from '../../text/languages.js';
+import { isLanguage } from '../../code/languages.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
 import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS, HTML_LABELS } from '../outline.js';

@@ -1,4 +1,4 @@
-import { isTelling } from '../placing/line-kinds.js';
+import { isTelling } from '../../code/line-kinds.js';
 import { depthOf } from '../placing/nesting.js';
 import { similarity } from '../placing/placing.js';
 import { allIn, type Declaration, isCode, type Outline, type Scope } from './declarations.js';

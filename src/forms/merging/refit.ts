@@ -1,5 +1,5 @@
 import { hunksBetween } from '../../text/line-diff.js';
-import { Successors } from '../../text/line-successors.js';
+import { Successors } from '../../code/line-successors.js';
 import type { Texts } from '../refit/hunk-ranges.js';
 import { outlineOf, type Scope } from './declarations.js';
 import { syntaxOf } from './syntax.js';

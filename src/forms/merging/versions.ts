@@ -1,8 +1,8 @@
-import { hasInlineElision } from '../../text/elision.js';
+import { hasInlineElision } from '../../code/elision.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { applyExcerpt } from '../placing/excerpt.js';
 import { reindenter } from '../placing/indentation.js';
-import { isImport } from '../placing/line-kinds.js';
+import { isImport } from '../../code/line-kinds.js';
 import { LOOSE, partsOf } from '../placing/placing.js';
 import type { Declaration, Outline } from './declarations.js';
 import { importedBy, withNames } from './imports.js';

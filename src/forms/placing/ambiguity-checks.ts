@@ -12,7 +12,7 @@ import {
   isTelling,
   keyOf,
   opensNameless,
-} from './line-kinds.js';
+} from '../../code/line-kinds.js';
 import { bodyOf, copyOf, type Placement, rivalOf, twinOf } from './look-alikes.js';
 import { depthOf, hasText, nested } from './nesting.js';
 import { similarity } from './placing.js';

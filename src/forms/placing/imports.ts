@@ -1,4 +1,4 @@
-import { bracketBalance, isImport, isPreamble } from './line-kinds.js';
+import { bracketBalance, isImport, isPreamble } from '../../code/line-kinds.js';
 import { hasText, type Shown } from './nesting.js';
 
 const KEYWORDS = /^(?:import|type|use|using|static|require|include|as|self)$/;

@@ -1,5 +1,5 @@
 import { indentOf, isBlank } from '../../text/lines.js';
-import { isCloser, reopens } from './line-kinds.js';
+import { isCloser, reopens } from '../../code/line-kinds.js';
 
 // The block structure of code, read from its indentation alone.
 

@@ -1,4 +1,4 @@
-import { isPreamble } from './line-kinds.js';
+import { isPreamble } from '../../code/line-kinds.js';
 import { hasText } from './nesting.js';
 
 // Blocks are read from indentation, which the sections of a settings file lack. So they get some while they are placed.

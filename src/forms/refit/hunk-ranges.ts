@@ -1,6 +1,6 @@
 import type { Row } from '../../model/guide.js';
 import { rowsBetween } from '../../text/line-diff.js';
-import { Successors } from '../../text/line-successors.js';
+import { Successors } from '../../code/line-successors.js';
 import type { Applied } from '../form.js';
 
 export type HunkRange = [start: number, end: number];

@@ -1,8 +1,8 @@
 import type { Row } from '../../model/guide.js';
 import { keptLines } from '../../text/line-diff.js';
-import { Successors } from '../../text/line-successors.js';
+import { Successors } from '../../code/line-successors.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import { mergeWords } from '../../text/word-merge.js';
+import { mergeWords } from '../../code/word-merge.js';
 import { reindenter } from '../placing/indentation.js';
 import { LOOSE } from '../placing/placing.js';
 import type { Texts } from './hunk-ranges.js';

@@ -3,7 +3,7 @@ import { isDiffLanguage } from '../../forms/read.js';
 import { attributeOf, type Frame, type Span } from '../../model/guide.js';
 import type { Include, Selector } from '../../model/include.js';
 import { isBlank } from '../../text/lines.js';
-import { isInclude } from '../../text/notation.js';
+import { isInclude } from '../../code/notation.js';
 import { PATH_RANGE, type RangeSyntax, readRanges } from './ranges.js';
 import { type Anchors, byAnchor, byPythonObject, byTags, byText } from './selectors.js';
 

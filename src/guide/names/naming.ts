@@ -15,7 +15,7 @@ import {
 } from '../../model/guide.js';
 import { nameOf } from '../../model/files/paths.js';
 import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
-import { knownLanguageOf } from '../../text/languages.js';
+import { knownLanguageOf } from '../../code/languages.js';
 
 export interface Name extends Naming {
   readonly path: string;

@@ -1,8 +1,8 @@
-import { isLineForLine, type LineGroup, lineGroups } from '../../text/line-groups.js';
+import { isLineForLine, type LineGroup, lineGroups } from '../../code/line-groups.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import { mergeWords } from '../../text/word-merge.js';
-import { type CodeLine, readCode } from '../../text/words.js';
-import { Comparison } from '../compare.js';
+import { mergeWords } from '../../code/word-merge.js';
+import { type CodeLine, readCode } from '../../code/tokens.js';
+import { Comparison } from '../../code/compare.js';
 import { Draft } from './draft.js';
 import { commentOf, Style } from './style.js';
 import { TokenCarrier } from './tokens.js';

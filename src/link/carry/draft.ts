@@ -1,5 +1,5 @@
 import { addTo } from '../../model/groups.js';
-import { type CodeLine, readCode } from '../../text/words.js';
+import { type CodeLine, readCode } from '../../code/tokens.js';
 
 interface Splice {
   readonly start: number;

@@ -3,7 +3,7 @@ import { loneCallout } from '../../guide/site-marks.js';
 import { addTo } from '../../model/groups.js';
 import type { DiffSide, Piece } from '../../model/link.js';
 import { isBlank, sameLines } from '../../text/lines.js';
-import { readCode } from '../../text/words.js';
+import { readCode } from '../../code/tokens.js';
 import { type BlockRow, codeRowsIn, isDiff, isOnSide, rowsOf, writtenLine } from '../rows.js';
 import type { Draft } from './draft.js';
 

@@ -1,9 +1,9 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Range } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
-import { isLineForLine, type LineGroup, lineGroups } from '../../text/line-groups.js';
+import { isLineForLine, type LineGroup, lineGroups } from '../../code/line-groups.js';
 import { isBlank, sameLines } from '../../text/lines.js';
-import { type CodeLine, hasElision, readCode, wordCountOf } from '../../text/words.js';
+import { type CodeLine, hasElision, readCode, wordCountOf } from '../../code/tokens.js';
 import { codeOf, isWholeFile, textFileAt, textsOf } from '../file-text.js';
 import { type BlockRow, isOnSide, rowsOf } from '../rows.js';
 import { carryEdit } from './carry-edit.js';

@@ -1,7 +1,7 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { DiffSide } from '../../model/link.js';
-import { readCode } from '../../text/words.js';
-import { Comparison } from '../compare.js';
+import { readCode } from '../../code/tokens.js';
+import { Comparison } from '../../code/compare.js';
 import { codeRowsIn, rowsOf, writtenLine } from '../rows.js';
 
 /** The names that became another name, always the same one, and that `remains` no longer finds anywhere. */

@@ -1,8 +1,8 @@
 import { groupBy } from '../../model/groups.js';
-import { isLineForLine, type LineGroup } from '../../text/line-groups.js';
+import { isLineForLine, type LineGroup } from '../../code/line-groups.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import type { CodeLine } from '../../text/words.js';
-import type { Comparison } from '../compare.js';
+import type { CodeLine } from '../../code/tokens.js';
+import type { Comparison } from '../../code/compare.js';
 
 function commonest<T>(items: readonly T[]): T | undefined {
   return [...groupBy(items, (item) => item).values()].sort((a, b) => b.length - a.length)[0]?.[0];

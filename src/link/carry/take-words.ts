@@ -1,5 +1,5 @@
-import { bracketDepthOf, hasElision, readCode } from '../../text/words.js';
-import { Comparison, type Difference } from '../compare.js';
+import { bracketDepthOf, hasElision, readCode } from '../../code/tokens.js';
+import { Comparison, type Difference } from '../../code/compare.js';
 import { Draft } from './draft.js';
 import { commentOf, Style } from './style.js';
 

@@ -1,8 +1,8 @@
 import { hunksBetween } from '../../text/line-diff.js';
-import { keysOf, type LineGroup } from '../../text/line-groups.js';
+import { keysOf, type LineGroup } from '../../code/line-groups.js';
 import { indentOf } from '../../text/lines.js';
-import { type CodeLine, type PlacedToken, tokensIn } from '../../text/words.js';
-import type { Comparison } from '../compare.js';
+import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js';
+import type { Comparison } from '../../code/compare.js';
 import type { Draft } from './draft.js';
 import type { Style } from './style.js';
 

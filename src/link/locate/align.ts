@@ -1,9 +1,9 @@
 import type { Range } from '../../model/guide.js';
 import type { DiffSide } from '../../model/link.js';
-import { lineGroups } from '../../text/line-groups.js';
+import { lineGroups } from '../../code/line-groups.js';
 import { isBlank } from '../../text/lines.js';
-import { type CodeLine, hasElision, readCode, wordCountOf } from '../../text/words.js';
-import { Comparison } from '../compare.js';
+import { type CodeLine, hasElision, readCode, wordCountOf } from '../../code/tokens.js';
+import { Comparison } from '../../code/compare.js';
 import { type BlockRow, isOnSide } from '../rows.js';
 import { bestChain, type Chain, type Search, type Sequence, sequenceOf } from './chain.js';
 

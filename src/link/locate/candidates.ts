@@ -1,8 +1,8 @@
 import { isPage } from '../../formats/index.js';
 import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import { nameOf } from '../../model/files/paths.js';
-import { knownLanguageOf } from '../../text/languages.js';
-import { hasElision } from '../../text/words.js';
+import { knownLanguageOf } from '../../code/languages.js';
+import { hasElision } from '../../code/tokens.js';
 import { codeOf } from '../file-text.js';
 import { align, type Alignment, type Fragment } from './align.js';
 import type { Lead, RepoIndex, Version } from './repo-index.js';

@@ -1,6 +1,6 @@
 import { addTo } from '../../model/groups.js';
 import type { Range } from '../../model/guide.js';
-import type { CodeLine } from '../../text/words.js';
+import type { CodeLine } from '../../code/tokens.js';
 
 // Finds some lines in a long file: first every run of tokens that both have, then the best chain of those runs.
 

@@ -2,7 +2,7 @@ import type { Blob } from '../../model/blob.js';
 import { addTo } from '../../model/groups.js';
 import { nameOf } from '../../model/files/paths.js';
 import { changesOf, type Step } from '../../model/step.js';
-import type { CodeLine } from '../../text/words.js';
+import type { CodeLine } from '../../code/tokens.js';
 import { codeOf, textFileAt } from '../file-text.js';
 
 /** One content of one file, with the steps that have it. */

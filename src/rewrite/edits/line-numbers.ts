@@ -2,7 +2,7 @@ import { HIGHLIGHT } from '../../formats/attributes.js';
 import { rangeAttributes } from '../../forms/marks.js';
 import { type Attribute, attributeOf, type FileBlock, type Frame, type Row } from '../../model/guide.js';
 import { lineNumbers, showLineNumbers } from '../../text/line-numbers.js';
-import { Successors } from '../../text/line-successors.js';
+import { Successors } from '../../code/line-successors.js';
 import type { Edit } from './edit.js';
 
 type FileSpanEdit = Extract<Edit, { kind: 'span' }>;

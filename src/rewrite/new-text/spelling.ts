@@ -10,7 +10,7 @@ import {
   type ReadingRules,
 } from '../../model/guide.js';
 import { commits, nameOfUnit, unitsOf } from '../../replay/shell/units.js';
-import { languageOf } from '../../text/languages.js';
+import { languageOf } from '../../code/languages.js';
 import { joinerOf, leadOf } from '../edits/command-edits.js';
 import type { SectionStyle } from '../plan/insertion-points.js';
 

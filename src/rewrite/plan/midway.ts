@@ -1,7 +1,7 @@
 import { keptLines } from '../../text/line-diff.js';
-import { isLineForLine } from '../../text/line-groups.js';
-import { Successors } from '../../text/line-successors.js';
-import { mergeWords, splitWords } from '../../text/word-merge.js';
+import { isLineForLine } from '../../code/line-groups.js';
+import { Successors } from '../../code/line-successors.js';
+import { mergeWords, splitWords } from '../../code/word-merge.js';
 
 // No commit has the text that a file holds between two blocks of one step. It is made of lines that commits do have.
 

@@ -9,8 +9,8 @@ import { type Notice, type Place, Refusal } from '../../model/problem.js';
 import type { Tree } from '../../model/tree.js';
 import { applyHunks, type Hunk, unifiedDiff } from '../../text/line-diff.js';
 import { sameLines } from '../../text/lines.js';
-import { fineHunks, mergeLines } from '../../text/word-merge.js';
-import { bracketDepthOf, readCode, wordsIn } from '../../text/words.js';
+import { fineHunks, mergeLines } from '../../code/word-merge.js';
+import { bracketDepthOf, readCode, wordsIn } from '../../code/tokens.js';
 import { type LinkedProject, stepName } from './project.js';
 
 /** An edit that a build of a linked guide took to the repo. */

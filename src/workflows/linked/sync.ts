@@ -14,7 +14,7 @@ import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js
 import { subjectOf } from '../../model/step.js';
 import { drawConflict, findConflict } from '../../text/conflict-markers.js';
 import { sameLines } from '../../text/lines.js';
-import { mergeLines } from '../../text/word-merge.js';
+import { mergeLines } from '../../code/word-merge.js';
 import { changedFiles } from '../sync/planned-writes.js';
 import { staleAfterLinkedSync } from '../sync/stale/linked.js';
 import { diffOf, placeFinder, type StepChange } from '../sync/summary.js';

@@ -2,7 +2,7 @@ import test from 'ava';
 import { faultOf } from '../../../dist/lib/forms/result-checks.js';
 import { Desk } from '../../support/desk.js';
 import { fence } from '../../support/markdown.js';
-import { isWordedElision } from '../../../dist/lib/text/elision.js';
+import { isWordedElision } from '../../../dist/lib/code/elision.js';
 
 /** The path, the file before, the block, the file after, and the fault. A bar ends a line. */
 const CASES = {

@@ -1,5 +1,5 @@
 import { followRange, isLineForLine, type LineGroup, lineGroups } from './line-groups.js';
-import { readCode } from './words.js';
+import { readCode } from './tokens.js';
 
 /** Tells what became of a text's lines, by their words, so that a formatter's work does not hide it. */
 export class Successors {

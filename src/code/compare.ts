@@ -1,6 +1,6 @@
 import { hunksBetween } from '../text/line-diff.js';
-import { keysOf, type LineGroup, lineGroups } from '../text/line-groups.js';
-import { type CodeLine, type PlacedToken, tokensIn } from '../text/words.js';
+import { keysOf, type LineGroup, lineGroups } from './line-groups.js';
+import { type CodeLine, type PlacedToken, tokensIn } from './tokens.js';
 
 /** Tokens `start` to `end` of one text stand where the other has `otherStart` to `otherEnd`. */
 export interface Difference {

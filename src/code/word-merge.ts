@@ -1,9 +1,9 @@
 import diff3Merge from 'diff3';
-import { applyHunks, type Hunk, hunksBetween } from './line-diff.js';
+import { applyHunks, type Hunk, hunksBetween } from '../text/line-diff.js';
 import { changedGroups } from './line-groups.js';
-import type { LineConflict } from './line-merge.js';
-import { sameLines } from './lines.js';
-import { readCode } from './words.js';
+import type { LineConflict } from '../text/line-merge.js';
+import { sameLines } from '../text/lines.js';
+import { readCode } from './tokens.js';
 
 /** diff3 takes time that grows with the square of its input. */
 const MOST_WORDS = 3000;

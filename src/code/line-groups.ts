@@ -1,5 +1,5 @@
-import { keptLines } from './line-diff.js';
-import { type CodeLine, type PlacedToken, tokensIn, wordCountOf } from './words.js';
+import { keptLines } from '../text/line-diff.js';
+import { type CodeLine, type PlacedToken, tokensIn, wordCountOf } from './tokens.js';
 
 /** Lines `start` to `end` of one text, and the lines of another that correspond to them. Either may be none. */
 export interface LineGroup {

@@ -103,5 +103,8 @@ export default typescript.config(
   { files: ['bin/*.js'], languageOptions: { sourceType: 'commonjs' } },
   ...layerRules,
   // These name the languages of code, of which Markdown is one.
-  { files: ['src/code/languages.ts', 'src/code/syntax.ts', 'src/preview/highlight.ts'], rules: { 'no-restricted-syntax': 'off' } },
+  {
+    files: ['src/code/languages.ts', 'src/code/syntax.ts', 'src/preview/highlight.ts'],
+    rules: { 'no-restricted-syntax': 'off' },
+  },
 );

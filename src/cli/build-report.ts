@@ -2,7 +2,7 @@ import type { BlockReading } from '../model/guide.js';
 import { counted, showPlace, someOf } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
 import type { BuildResult, BuiltStep } from '../workflows/build/build.js';
-import { listed, MOST_LISTED, out, plain, quoted } from './terminal.js';
+import { listed, MOST_LISTED, noticeLines, out, plain, quoted } from './terminal.js';
 
 function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {
   const deeds = plan.map(
@@ -40,14 +40,18 @@ function backupLines({ backups }: BuildResult): string[] {
 }
 
 function carriedLines(result: BuildResult, where: string): string[] {
-  const { edits = [], steps, dryRun, changed, next } = result;
+  const { edits = [], unresolved = [], warnings, steps, dryRun, changed, next } = result;
   const refs = [...refLines(result), ...(dryRun ? [] : backupLines(result))];
   const count = counted(steps.filter(({ kept }) => !kept).length, 'step');
   const lines = listed(edits, ({ place, path, step, diff }) => [
     `${out.green('edited')} ${plain(path)} from step ${step} on${place ? out.dim(` (${plain(showPlace(place))})`) : ''}`,
     ...(dryRun ? quoted(diff, out) : []),
   ]);
+  lines.push(...unresolved.flatMap((notice) => noticeLines(notice, '', out)));
+  if (unresolved.length > 0) refs.push(`${counted(unresolved.length, 'edit')} could not be carried.`);
   if (dryRun) return [...lines, ...refs, `Dry run: would change ${count} of ${where}. Nothing was written.`];
+  if (edits.length === 0 && (unresolved.length > 0 || warnings.some(({ place }) => place)))
+    return [...lines, ...refs, `Nothing was carried to ${where}.`];
   if (edits.length === 0)
     return [...refs, `${where} is up to date${changed && refs.length === 0 ? '; wrote the lock' : ''}.`];
   return [

@@ -58,7 +58,7 @@ export class Comparison {
     return this.allDifferences().filter(({ start, end, otherStart, otherEnd }) => {
       const own = this.tokens.slice(start, end);
       const all = [...own, ...this.otherTokens.slice(otherStart, otherEnd)];
-      if (own.some(({ kind }) => kind === 'elision') || all.every(({ kind }) => kind === 'comma')) return false;
+      if (own.some(({ kind }) => kind === 'elision') || all.every(({ kind }) => kind === 'separator')) return false;
       if (all.every(({ key }) => '()'.includes(key)) && this.isWrapping(own, all.slice(own.length))) return false;
       // A fragment often closes brackets that the file closes much later.
       if (end === this.tokens.length && own.every(({ key }) => ')]},'.includes(key))) return false;

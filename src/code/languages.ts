@@ -86,13 +86,3 @@ export function isLanguage(name: string): boolean {
 export function isCodeLanguage(name: string): boolean {
   return !/^(text|bash|powershell|)$/.test(isLanguage(name) ? name : (BY_NAME.get(name) ?? ''));
 }
-
-/** A line comment in the file's language, as its opening and closing. */
-export function commentFor(path: string): [string, string] {
-  const language = languageOf(path);
-  if (/^(html|xml|markdown|vue|svelte|erb)$/.test(language)) return ['<!-- ', ' -->'];
-  if (language === 'css') return ['/* ', ' */'];
-  if (/^(sql|lua|haskell)$/.test(language)) return ['-- ', ''];
-  const hashed = /^(python|ruby|perl|elixir|r|julia|yaml|toml|bash|makefile|cmake|dockerfile|text|ini|hcl)$/;
-  return [hashed.test(language) ? '# ' : '// ', ''];
-}

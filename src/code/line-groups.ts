@@ -123,7 +123,12 @@ export function isLineForLine({ start, end, newStart, newEnd }: Area): boolean {
 
 /** The groups whose text is not the same on both sides. */
 export function changedGroups(a: readonly CodeLine[], b: readonly CodeLine[]): LineGroup[] {
-  return lineGroups(a, b).filter((group) => !isLineForLine(group) || a[group.start].text !== b[group.newStart].text);
+  return lineGroups(a, b).filter((group) => !isUnchanged(group, a, b));
+}
+
+export function isUnchanged(group: LineGroup, a: readonly CodeLine[], b: readonly CodeLine[]): boolean {
+  const [old, now] = [a[group.start], b[group.newStart]];
+  return isLineForLine(group) && old.text === now.text && old.key === now.key;
 }
 
 /** The lines that took the place of lines `start` to `end`, without any that were put in at either edge. */

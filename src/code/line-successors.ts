@@ -1,5 +1,5 @@
 import { followRange, isLineForLine, type LineGroup, lineGroups } from './line-groups.js';
-import { readCode } from './tokens.js';
+import { GUESS, readCode } from './tokens.js';
 
 /** Tells what became of a text's lines, by their words, so that a formatter's work does not hide it. */
 export class Successors {
@@ -10,7 +10,7 @@ export class Successors {
     readonly before: readonly string[],
     readonly after: readonly string[],
   ) {
-    this.groups = lineGroups(readCode(before), readCode(after)).flatMap(splitIfEven);
+    this.groups = lineGroups(readCode(before, GUESS), readCode(after, GUESS)).flatMap(splitIfEven);
     for (const group of this.groups) for (let at = group.start; at < group.end; at++) this.groupOf[at] = group;
   }
 
@@ -36,10 +36,10 @@ export class Successors {
 
   /** Where a line stands that was taken from its place and put in at one other. */
   moved(at: number): number | undefined {
-    const [{ key, wordCount }] = readCode([this.before[at]]);
+    const [{ key, wordCount }] = readCode([this.before[at]], GUESS);
     if (wordCount === 0 || this.groupOf[at].isAlike) return undefined;
     const found = this.groups.flatMap(({ isAlike, newStart, newEnd }) =>
-      readCode(isAlike ? [] : this.after.slice(newStart, newEnd)).flatMap((line, i) =>
+      readCode(isAlike ? [] : this.after.slice(newStart, newEnd), GUESS).flatMap((line, i) =>
         line.key === key ? [newStart + i] : [],
       ),
     );

@@ -41,3 +41,13 @@ export function notatedRows(lines: readonly string[]): Row[] {
     return [{ sign: remaining > 0 && remaining-- ? sign : ' ', text: text ?? '' }];
   });
 }
+
+/** For each line, whether Bluehawk's tags keep it from readers. */
+export function isForTestsOnly(lines: readonly string[]): boolean[] {
+  let isWithin = false;
+  return lines.map((line) => {
+    const [tag, edge] = /:remove(?:-(start|end))?:/.exec(line) ?? [];
+    if (edge) isWithin = edge === 'start';
+    return isWithin || tag !== undefined;
+  });
+}

@@ -1,14 +1,23 @@
-// Splits code into words and signs without knowing its language, so that a block and a file are always split alike.
+import { indentOf } from '../text/lines.js';
+import { lex, Mode, type Span } from './lexer.js';
+import { GUESSED, type Syntax, syntaxOf } from './syntax.js';
 
-/** `style` is what a formatter adds or removes, such as a semicolon. An `elision` stands for code that is left out. */
-export type TokenKind = 'word' | 'sign' | 'comma' | 'style' | 'elision';
+/**
+ * A `separator` is a comma, or a semicolon within a line. `style` is what a formatter may add or remove in that language.
+ * An `elision` stands for code that is left out.
+ */
+export type TokenKind = 'word' | 'sign' | 'separator' | 'style' | 'elision';
 
 export interface Token {
   readonly kind: TokenKind;
-  /** Its text, except that both kinds of quote have the same key. */
+  /** Its text, except that quotes which mean the same have the same key. */
   readonly key: string;
+  /** Whether it is in a string or in text, where a bracket pairs with nothing. */
+  readonly isText: boolean;
   /** The string that it is in, if that has a quote inside, and so cannot simply change its own quotes. */
   readonly within?: string;
+  /** For the two quotes of a string that could as well have the other kind. */
+  readonly isFreeQuote?: boolean;
   readonly start: number;
   readonly end: number;
 }
@@ -19,32 +28,22 @@ export interface CodeLine {
   readonly tokens: readonly Token[];
   /** Where the code ends, before any comment and trailing space. */
   readonly codeEnd: number;
+  /** All its comments, joined. */
+  readonly comment: string;
+  /** Whether it is part of a docstring, which compares like a comment, and may be a body. */
+  readonly isDoc: boolean;
   /** A number for each word and sign. Those of words are odd. */
   readonly ids: readonly number[];
   /** Equal for lines that differ only in style and comments. */
   readonly key: string;
   readonly wordCount: number;
-  /** What ends the comment or string that is still open after this line. */
-  readonly closing: string;
+  /** The modes in which this line and the next one start. */
+  readonly mode: Mode;
+  readonly next: Mode;
 }
 
 const TOKEN = /[\p{L}\p{M}\p{N}_]+|\.\.\.|(?<=[\s({[])\.\.(?=\s*(?:$|[,;)\]}<]))|\s+|[^]/uy;
 const WORD = /^[\p{L}\p{M}\p{N}_]/u;
-const STRING = /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'/y;
-const LINE_COMMENT = /\/\/|#+(?:\s|$)|--\s|;;/y;
-const COMMENTS = [
-  ['{/*', '*/}'],
-  ['/*', '*/'],
-  ['<!--', '-->'],
-];
-const DOCSTRING = '"""';
-/** Like a docstring it ends with three quotes, but its lines are code. */
-const LONG_STRING = 'long string';
-
-function matchAt(pattern: RegExp, text: string, at: number): string {
-  pattern.lastIndex = at;
-  return pattern.exec(text)?.[0] ?? '';
-}
 
 function idOf({ kind, key }: Token): number {
   let hash = 0x811c9dc5;
@@ -52,78 +51,101 @@ function idOf({ kind, key }: Token): number {
   return ((hash >>> 3) << 1) | (kind === 'word' ? 1 : 0);
 }
 
-function kindOfSign(sign: string, text: string, end: number): TokenKind {
-  if (sign === ',') return 'comma';
-  if (sign === ';') return /^\s*for\b/.test(text) ? 'sign' : 'style';
+function kindOfSign(sign: string, text: string, end: number, { syntax, kind }: Span): TokenKind {
+  if (sign === ',') return 'separator';
+  if (sign === ';')
+    return syntax.optionalSemicolons && (kind === 'text' || !/^\s*for\b/.test(text)) ? 'separator' : 'sign';
   const isDots = /^(?:\.{2,}|…)$/.test(sign) && /^(?:\s*$|\s*[,;)\]}<]|\s\s*\w)/.test(text.slice(end, end + 20));
   return isDots ? 'elision' : 'sign';
 }
 
-/** The parentheses of `(x) =>` are style, and so are the brackets that close after an elision. */
-function withStyleMarked(tokens: Token[]): Token[] {
-  tokens.forEach((token, i) => {
-    const isArrow = token.key === '(' && tokens[i + 2]?.key === ')' && tokens[i + 3]?.key === '=';
-    if (isArrow && tokens[i + 4]?.key === '>')
-      for (const at of [i, i + 2]) tokens[at] = { ...tokens[at], kind: 'style' };
-    if (token.kind === 'elision' && tokens.slice(i + 1).every(({ key }) => ')]};,'.includes(key)))
-      for (let at = i + 1; at < tokens.length; at++) tokens[at] = { ...tokens[at], kind: 'style' };
-  });
-  return tokens;
+function addTokens(tokens: Token[], text: string, span: Span): void {
+  const isString = span.kind === 'string';
+  const string = isString ? text.slice(span.start, span.end) : '';
+  const content =
+    /^["']/.test(string) && string.length > 1 && string.endsWith(string[0]) ? string.slice(1, -1) : undefined;
+  const hasEitherQuote = content !== undefined && span.syntax.eitherQuote?.test(content) === true;
+  const within = hasEitherQuote && /["']/.test(content) ? string : undefined;
+  const [first, last] = isString ? [indentOf(text).length, text.trimEnd().length] : [0, 0];
+  for (let start = span.start, end; start < span.end; start = end) {
+    TOKEN.lastIndex = start;
+    const found = TOKEN.exec(text)![0].slice(0, span.end - start);
+    end = start + found.length;
+    // Space counts only within a string, and there not where it merely parts two words.
+    if (
+      found.trim() === '' &&
+      (start < first || end > last || (found === ' ' && WORD.test(text[start - 1]) && WORD.test(text[end])))
+    )
+      continue;
+    const isQuote = hasEitherQuote && (found === '"' || found === "'");
+    tokens.push({
+      kind: WORD.test(found) ? 'word' : isString ? 'sign' : kindOfSign(found, text, end, span),
+      key: isQuote ? '"' : found,
+      isText: span.kind !== 'code',
+      within,
+      isFreeQuote: isQuote && within === undefined,
+      start,
+      end,
+    });
+  }
 }
 
-function split(text: string, inherited: string): CodeLine {
-  const tokens: Token[] = [];
-  let [at, string, stringEnd, closing] = [0, '', 0, inherited];
-  // A fragment may begin in the middle of a comment whose lines start with a star.
-  if (!closing && /^\s*\*(?:\/|\s*$| [A-Z@])/.test(text)) at = text.length;
-  while (at < text.length) {
-    if (closing && closing !== LONG_STRING) {
-      const end = text.indexOf(closing, at);
-      if (end < 0) break;
-      [at, closing] = [end + closing.length, ''];
-      continue;
-    }
-    const inString = at < stringEnd;
-    if (!inString && text.startsWith(DOCSTRING, at)) {
-      closing = closing ? '' : tokens.length === 0 ? DOCSTRING : LONG_STRING;
-      if (closing !== DOCSTRING) tokens.push({ kind: 'sign', key: '"', start: at, end: at + 3 });
-      at += 3;
-      continue;
-    }
-    if (!inString && '/#-;{<'.includes(text[at])) {
-      const follows = text[at - 1] ?? ' ';
-      if (/[\s;]/.test(follows) && matchAt(LINE_COMMENT, text, at)) break;
-      const comment = COMMENTS.find(([opening]) => text.startsWith(opening, at));
-      // Only a comment that starts its line goes on to the next: `src/*` in a script opens none.
-      if (comment && !closing && (tokens.length === 0 || text.includes(comment[1], at + 2))) {
-        if (/^\W*(\.\.|…|omit|snip)/.test(text.slice(at + 2, at + 12)) && tokens.length > 0)
-          tokens.push({
-            kind: 'elision',
-            key: '...',
-            start: at,
-            end: text.indexOf(comment[1], at) + comment[1].length,
-          });
-        [at, closing] = [at + comment[0].length, comment[1]];
-        continue;
-      }
-    }
-    const [start, found] = [at, matchAt(TOKEN, text, at)];
-    at += found.length;
-    const isQuote = found === '"' || found === "'";
-    if (isQuote && !inString && !/\p{L}{2}$|[^\P{L}bfru]$/u.test(text.slice(Math.max(start - 2, 0), start)))
-      stringEnd = start + (string = matchAt(STRING, text, start)).length;
-    // Space counts only in a string, and there not where it merely parts two words.
-    if (found.trim() === '' && (!inString || (found === ' ' && WORD.test(text[start - 1]) && WORD.test(text[at]))))
-      continue;
-    const kind = WORD.test(found) ? 'word' : inString ? 'sign' : kindOfSign(found, text, at);
-    const within = start < stringEnd && /.["']./.test(string) ? string : undefined;
-    tokens.push({ kind, key: isQuote ? '"' : found, within, start, end: at });
+/** Whether the comma at this index is all that makes its parentheses a tuple. */
+function makesTuple(tokens: readonly Token[], at: number): boolean {
+  let [depth, open] = [0, at - 1];
+  for (; open >= 0; open--) {
+    const { key, isText } = tokens[open];
+    if (isText) continue;
+    if (depth === 0 && key === ',') return false;
+    if (')]}'.includes(key)) depth++;
+    else if ('([{'.includes(key) && depth-- === 0) break;
   }
-  const counted = withStyleMarked(tokens).filter(({ kind }) => kind === 'word' || kind === 'sign');
+  const before = tokens[open - 1];
+  const isCall = before?.end === tokens[open]?.start && /[\p{L}\p{N}_)\]!>]$/u.test(before?.key ?? '');
+  return open >= 0 && !isCall;
+}
+
+/** Settles the kinds that depend on a token's neighbours. */
+function markInContext(tokens: Token[], { syntax }: Mode): void {
+  const mark = (at: number, kind: TokenKind): void => void (tokens[at] = { ...tokens[at], kind });
+  const keysAre = (at: number, keys: string): boolean => [...keys].every((key, i) => tokens[at + i]?.key === key);
+  const closersStart = tokens.findLastIndex(({ key }) => !')]};,'.includes(key)) + 1;
+  tokens.forEach(({ kind, key, isText }, i) => {
+    if (kind === 'elision' && i + 1 === closersStart) for (let at = i + 1; at < tokens.length; at++) mark(at, 'style');
+    if (isText || kind === 'word' || kind === 'style') return;
+    const next = tokens[i + 1]?.key;
+    if (key === '(' && syntax.hasArrows && keysAre(i + 2, ')=>')) for (const at of [i, i + 2]) mark(at, 'style');
+    if (key === ';' && kind === 'separator' && (next ?? '}') === '}' && tokens[i - 1]?.key !== ';') mark(i, 'style');
+    if (key === ',' && next === ')' && syntax.trailingComma === 'tuples' && makesTuple(tokens, i)) mark(i, 'sign');
+  });
+}
+
+function split(text: string, mode: Mode): CodeLine {
+  const { spans, next } = lex(text, mode);
+  const tokens: Token[] = [];
+  let [comment, isDoc] = ['', mode.kind === 'doc'];
+  for (const span of spans) {
+    const { kind, start, end } = span;
+    if (kind !== 'comment' && kind !== 'doc') {
+      addTokens(tokens, text, span);
+      continue;
+    }
+    const own = text.slice(start, end);
+    // A closed comment with dots stands for code, as in `{ /* ... */ }`.
+    if (tokens.length > 0 && /^(?:\{?\/\*|<!--)\W{0,3}(?:\.\.|…|omit|snip).*(?:\*\/\}?|-->)$/.test(own))
+      tokens.push({ kind: 'elision', key: '...', isText: false, start, end });
+    else comment += own;
+    isDoc ||= kind === 'doc';
+  }
+  markInContext(tokens, mode);
+  const counted = tokens.filter(({ kind }) => kind === 'word' || kind === 'sign');
   return {
     text,
     tokens,
-    closing,
+    comment,
+    isDoc,
+    mode,
+    next,
     codeEnd: tokens.at(-1)?.end ?? 0,
     ids: counted.map(idOf),
     key: counted.map(({ key }) => key).join(' '),
@@ -132,18 +154,46 @@ function split(text: string, inherited: string): CodeLine {
 }
 
 /** Most lines stand in many versions of a file, and in a block too. */
-const known = new Map<string, CodeLine>();
+const known = new Map<Mode, Map<string, CodeLine>>();
 const MOST_KNOWN = 200_000;
+let knownCount = 0;
 
-export function readCode(lines: readonly string[]): CodeLine[] {
-  if (known.size > MOST_KNOWN) known.clear();
-  let closing = '';
+/** The top level of a file in its own language. */
+export function modeOf(path: string): Mode {
+  let mode = modes.get(path);
+  if (!mode) modes.set(path, (mode = Mode.of(syntaxOf(path))));
+  return mode;
+}
+const modes = new Map<string, Mode>();
+
+/** For text whose language is not known. */
+export const GUESS = Mode.of(GUESSED);
+
+/** For finding a block in the repo, before its file says what its language is. */
+export function searchMode(syntax: Syntax | undefined): Mode {
+  return syntax?.regions.length ? Mode.of(syntax) : GUESS;
+}
+
+export function readCode(lines: readonly string[], start: Mode): CodeLine[] {
+  if (knownCount > MOST_KNOWN) {
+    known.clear();
+    knownCount = 0;
+  }
+  let mode = start;
   return lines.map((text) => {
-    let line = closing ? split(text, closing) : known.get(text);
-    if (!line) known.set(text, (line = split(text, '')));
-    closing = line.closing;
+    const own = known.get(mode) ?? known.set(mode, new Map()).get(mode)!;
+    let line = own.get(text);
+    if (!line) {
+      own.set(text, (line = split(text, mode)));
+      knownCount++;
+    }
+    mode = line.next;
     return line;
   });
+}
+
+export function textsOf(lines: readonly CodeLine[]): string[] {
+  return lines.map(({ text }) => text);
 }
 
 export function wordsIn(lines: readonly CodeLine[]): string[] {
@@ -162,15 +212,16 @@ export interface PlacedToken extends Token {
   readonly line: number;
 }
 
-/** The tokens that carry meaning, in lines `start` to `end`. A comma before a closing bracket carries none. */
+/** The tokens that carry meaning, in lines `start` to `end`. A comma at the end of a list or of the text carries none. */
 export function tokensIn(lines: readonly CodeLine[], start = 0, end = lines.length): PlacedToken[] {
   const found: PlacedToken[] = [];
   for (let line = start; line < end; line++) {
-    lines[line].tokens.forEach((token, i, own) => {
-      if (token.kind === 'comma') {
-        let next = own[i + 1];
+    const { tokens, mode } = lines[line];
+    tokens.forEach((token, i) => {
+      if (token.kind === 'separator' && token.key === ',' && !token.isText && mode.syntax.trailingComma) {
+        let next = tokens[i + 1];
         for (let below = line + 1; !next && below < lines.length; below++) [next] = lines[below].tokens;
-        if (!next || ')]}'.includes(next.key)) return;
+        if (!next || (')]}'.includes(next.key) && mode.syntax.trailingComma !== 'forbidden')) return;
       }
       if (token.kind !== 'style') found.push({ ...token, line });
     });
@@ -178,8 +229,29 @@ export function tokensIn(lines: readonly CodeLine[], start = 0, end = lines.leng
   return found;
 }
 
-/** How many more brackets the lines open than they close. */
-export function bracketDepthOf(lines: readonly CodeLine[]): number {
-  const keys = lines.flatMap(({ tokens }) => tokens.map(({ key }) => key));
-  return keys.filter((key) => '([{'.includes(key)).length - keys.filter((key) => ')]}'.includes(key)).length;
+const innerModes = new WeakMap<readonly CodeLine[], Map<string, Mode | undefined>>();
+
+/** The mode in which the file has this line, where that is always one and not its top level. */
+function innerModeOf(text: string, file: readonly CodeLine[]): Mode | undefined {
+  let found = innerModes.get(file);
+  if (!found) {
+    innerModes.set(file, (found = new Map()));
+    for (const { text: own, mode } of file) if (mode.parent && own !== '') found.set(own.trim(), mode);
+    if (found.size > 0) for (const { text: own, mode } of file) if (!mode.parent) found.delete(own.trim());
+  }
+  return found.get(text.trim());
+}
+
+/** Reads lines that may be from this file, and may start in a string or a tag. `parts` numbers each unbroken run. */
+export function readLike(
+  lines: readonly string[],
+  file: readonly CodeLine[],
+  parts: readonly number[] = [],
+): CodeLine[] {
+  const runs: CodeLine[][] = [];
+  for (let start = 0, end = 1; start < lines.length; start = end++) {
+    while (end < lines.length && parts[end] === parts[start]) end++;
+    runs.push(readCode(lines.slice(start, end), innerModeOf(lines[start], file) ?? file[0]?.mode ?? GUESS));
+  }
+  return runs.length === 1 ? runs[0] : runs.flat();
 }

@@ -3,7 +3,7 @@ import { applyHunks, type Hunk, hunksBetween } from '../text/line-diff.js';
 import { changedGroups } from './line-groups.js';
 import type { LineConflict } from '../text/line-merge.js';
 import { sameLines } from '../text/lines.js';
-import { readCode } from './tokens.js';
+import { GUESS, readCode } from './tokens.js';
 
 /** diff3 takes time that grows with the square of its input. */
 const MOST_WORDS = 3000;
@@ -22,15 +22,18 @@ export function mergeWords(base: string, ours: string, theirs: string): string |
 
 /** The changes between two texts, with each changed line as a hunk of its own where that can be told. */
 export function fineHunks(before: readonly string[], after: readonly string[]): Hunk[] {
-  return hunksBetween(before, after).flatMap((hunk) =>
-    changedGroups(readCode(before.slice(hunk.start, hunk.end)), readCode(hunk.lines)).map(
-      ({ start, end, newStart, newEnd }) => ({
-        start: hunk.start + start,
-        end: hunk.start + end,
-        newStart: hunk.newStart + newStart,
-        lines: hunk.lines.slice(newStart, newEnd),
-      }),
-    ),
+  return hunksBetween(before, after).flatMap((hunk) => refinedHunk(before, hunk));
+}
+
+export function refinedHunk(before: readonly string[], hunk: Hunk): Hunk[] {
+  if (hunk.start === hunk.end || hunk.lines.length === 0) return [hunk];
+  return changedGroups(readCode(before.slice(hunk.start, hunk.end), GUESS), readCode(hunk.lines, GUESS)).map(
+    ({ start, end, newStart, newEnd }) => ({
+      start: hunk.start + start,
+      end: hunk.start + end,
+      newStart: hunk.newStart + newStart,
+      lines: hunk.lines.slice(newStart, newEnd),
+    }),
   );
 }
 

@@ -1,10 +1,13 @@
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { placeIn } from '../model/guide.js';
-import type { Link, Piece } from '../model/link.js';
+import type { Link, Piece, SourceStep } from '../model/link.js';
 import type { Place } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
-import { type CodeLine, type PlacedToken, readCode } from '../code/tokens.js';
+import { type CodeLine, modeOf, type PlacedToken, readCode } from '../code/tokens.js';
 import { Comparison, type Difference } from '../code/compare.js';
+import type { Mode } from '../code/lexer.js';
+import { nestingDifferences } from '../code/nesting.js';
+import { modeAt } from './file-text.js';
 import { codeRowsIn, rowsOf } from './rows.js';
 
 /** A line of a block whose words are not the file's. */
@@ -30,9 +33,14 @@ function textOf(lines: readonly CodeLine[], tokens: readonly PlacedToken[]): str
   return text.length > LONGEST ? `${text.slice(0, LONGEST)}…` : text;
 }
 
-function differencesIn(piece: Piece, code: readonly string[], placeOf: (line: number) => Place): WordDifference[] {
+function differencesIn(
+  piece: Piece,
+  code: readonly string[],
+  mode: () => Mode,
+  placeOf: (line: number) => Place,
+): WordDifference[] {
   if (sameLines(code, piece.lines)) return [];
-  const comparison = new Comparison(readCode(code), readCode(piece.lines));
+  const comparison = new Comparison(readCode(code, mode()), readCode(piece.lines, mode()));
   const { lines, otherLines, tokens, otherTokens } = comparison;
   const found: { at: number; line?: number; text: string; done: number }[] = [];
   const mark = ({ start, end, otherStart, otherEnd }: Difference): void => {
@@ -57,6 +65,11 @@ function differencesIn(piece: Piece, code: readonly string[], placeOf: (line: nu
     entry.done = own.length === 0 ? column : own.at(-1)!.line === anchor.line ? own.at(-1)!.end : Infinity;
   };
   comparison.differences().forEach(mark);
+  for (const { start, newStart } of nestingDifferences(lines, otherLines, comparison.groups)) {
+    const text = `[-${lines[start].text}-]{+${otherLines[newStart].text}+}`;
+    if (found.every(({ at }) => at !== start))
+      found.push({ at: start, line: piece.line + newStart + 1, text, done: Infinity });
+  }
   return found.map(({ at, line, text, done }) => ({
     ...{ place: placeOf(at), path: piece.path, line },
     diff: (text + lines[at].text.slice(done, lines[at].codeEnd)).trim(),
@@ -64,7 +77,11 @@ function differencesIn(piece: Piece, code: readonly string[], placeOf: (line: nu
 }
 
 /** Where the link's text and the repo do not have the same words. None means that the block is `same`. */
-export function differencesOf(block: CodeBlock, { text, pieces }: Link): WordDifference[] {
+export function differencesOf(
+  block: CodeBlock,
+  { text, pieces }: Link,
+  steps: readonly SourceStep[],
+): WordDifference[] {
   const rows = rowsOf(block, text);
   const placeOf = (row: number): Place => placeIn(block.frame.file, block.frame.body.start + row);
   const inPieces = pieces.flatMap((piece) => {
@@ -72,6 +89,7 @@ export function differencesOf(block: CodeBlock, { text, pieces }: Link): WordDif
     const all = differencesIn(
       piece,
       own.map((row) => rows[row].text),
+      () => modeAt(piece, steps),
       (line) => placeOf(own[line]),
     );
     // A diff's unchanged lines are compared once, on its new side.
@@ -85,7 +103,10 @@ export function differencesOf(block: CodeBlock, { text, pieces }: Link): WordDif
     pieces.some((piece) => piece.side === side && piece.start <= row && row < piece.end);
   const lacking = all.every(isCovered)
     ? []
-    : readCode(all.map((row) => rows[row].text)).flatMap(({ wordCount, text: line, codeEnd }, i) => {
+    : readCode(
+        all.map((row) => rows[row].text),
+        modeOf(pieces[0].path),
+      ).flatMap(({ wordCount, text: line, codeEnd }, i) => {
         const { path } = pieces.findLast(({ start }) => start <= all[i]) ?? pieces[0];
         return wordCount > 0 && !isCovered(all[i])
           ? { place: placeOf(all[i]), path, diff: `[-${line.slice(0, codeEnd).trim().slice(0, LONGEST)}-]` }

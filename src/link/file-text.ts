@@ -1,10 +1,11 @@
 import type { Blob } from '../model/blob.js';
 import type { Range } from '../model/guide.js';
-import { BLOB_DIGITS, type Piece } from '../model/link.js';
+import { BLOB_DIGITS, type Piece, type SourceStep } from '../model/link.js';
 import { isFile, type Tree } from '../model/tree.js';
 import { applyHunks, hunksBetween } from '../text/line-diff.js';
 import { bareLines, isBlank, lineEndsOf, splitLines } from '../text/lines.js';
-import { type CodeLine, readCode } from '../code/tokens.js';
+import type { Mode } from '../code/lexer.js';
+import { type CodeLine, modeOf, readCode, textsOf } from '../code/tokens.js';
 
 /** No tutorial shows a larger file, and reading one would only cost time. */
 const MOST_CHARACTERS = 1 << 20;
@@ -25,13 +26,24 @@ export function linesOf(blob: Blob): readonly string[] {
 
 const read = new WeakMap<Blob, CodeLine[]>();
 
-export function codeOf(blob: Blob): CodeLine[] {
-  if (!read.has(blob)) read.set(blob, readCode(bareLines(blob.text.replace(/^\uFEFF/, ''))));
-  return read.get(blob)!;
+/** A file's lines, read in the language that its path says. */
+export function codeOf(blob: Blob, path: string): CodeLine[] {
+  const mode = modeOf(path);
+  let code = read.get(blob);
+  if (code?.[0]?.mode !== mode) read.set(blob, (code = readCode(linesOf(blob), mode)));
+  return code;
 }
 
-export function textsOf(lines: readonly CodeLine[]): string[] {
-  return lines.map(({ text }) => text);
+/** None where the tree has no such text file. */
+export function codeAt(tree: Tree | undefined, path: string): CodeLine[] {
+  const blob = tree && textFileAt(tree, path);
+  return blob ? codeOf(blob, path) : [];
+}
+
+/** The mode in which a piece starts. */
+export function modeAt({ step, path, line, lines }: Piece, steps: readonly SourceStep[]): Mode {
+  const first = codeAt(steps[step]?.tree, path)[line];
+  return first?.text === lines[0] ? first.mode : modeOf(path);
 }
 
 /** Equal for the same code in any indentation, wrapping and style. A line that is only a comment counts. */
@@ -59,8 +71,18 @@ export function textWith(blob: Blob, lines: readonly string[]): string {
 const CONTEXT_LINES = 2;
 
 /** What a piece keeps of a range of a file. */
-export function shownRange(blob: Blob, range: Range): Pick<Piece, 'blob' | 'line' | 'lines' | 'above' | 'below'> {
-  return { blob: blob.id.slice(0, BLOB_DIGITS), line: range.start, ...linesAround(codeOf(blob), range) };
+export function shownRange(blob: Blob, path: string, range: Range): Omit<Piece, 'side' | 'step' | 'start' | 'end'> {
+  const around = linesAround(codeOf(blob, path), range);
+  const repeats = startsOf(linesOf(blob), around.lines).length > 1 || undefined;
+  return { path, blob: blob.id.slice(0, BLOB_DIGITS), line: range.start, ...around, repeats };
+}
+
+/** Each place where the file has these lines to the letter. */
+export function startsOf(file: readonly string[], lines: readonly string[]): number[] {
+  const starts: number[] = [];
+  for (let at = file.indexOf(lines[0]); at >= 0; at = file.indexOf(lines[0], at + 1))
+    if (lines.every((text, i) => file[at + i] === text)) starts.push(at);
+  return starts;
 }
 
 export function linesAround(

@@ -7,7 +7,7 @@ import { applyHunks, hunksBetween } from '../text/line-diff.js';
 import { sameLines } from '../text/lines.js';
 import { mergeLines } from '../code/word-merge.js';
 import { linesOf, textFileAt, textWith } from './file-text.js';
-import type { Timeline } from './timeline.js';
+import { spreadChange } from './spread/spread.js';
 
 // Branches and folders are separate copies of the code, so a fix in one does not reach the later ones by itself.
 // The lock keeps each step's blob ids, and with them `build --carry` finds such fixes.
@@ -50,37 +50,58 @@ export function fileChanges(before: Files, after: Files): LockedStep['files'] {
 
 const MOST_HUNKS_TRIED = 12;
 
-/** The text before a fix. Where nothing holds it, it is often the fixed text with some of the next step's lines. */
+/** The text before a fix. Where nothing holds it, it is often the fixed text with some of a neighbouring step's lines. */
 export function textBefore({ step, path, was }: Fix, trees: readonly Tree[], find: FindBlob): Blob | undefined {
   const found =
     was === undefined
       ? undefined
       : (trees.map((tree) => tree.leaf(path)?.blob).find((blob) => blob?.id === was) ?? find(was));
-  const [fixed, next] = [step, step + 1].map((at) => textFileAt(trees[at], path));
-  if (found || was === undefined || !fixed || !next) return found;
-  const hunks = hunksBetween(linesOf(fixed), linesOf(next));
-  const choices =
-    hunks.length > MOST_HUNKS_TRIED
-      ? hunks.map((hunk) => [hunk])
-      : hunks.reduce((all, hunk) => [...all, ...all.map((some) => [...some, hunk])], [[]] as (typeof hunks)[]);
-  for (const some of choices) {
-    const blob = Blob.of(textWith(fixed, applyHunks(linesOf(fixed), some)));
-    if (blob.id === was) return blob;
+  const fixed = textFileAt(trees[step], path);
+  if (found || was === undefined || !fixed) return found;
+  for (const other of [trees[step + 1], trees[step - 1]].flatMap((tree) => (tree && textFileAt(tree, path)) ?? [])) {
+    const hunks = hunksBetween(linesOf(fixed), linesOf(other));
+    const choices =
+      hunks.length > MOST_HUNKS_TRIED
+        ? hunks.map((hunk) => [hunk])
+        : hunks.reduce((all, hunk) => [...all, ...all.map((some) => [...some, hunk])], [[]] as (typeof hunks)[]);
+    for (const some of choices) {
+      const blob = Blob.of(textWith(fixed, applyHunks(linesOf(fixed), some)));
+      if (blob.id === was) return blob;
+    }
   }
   return undefined;
 }
 
-/** The fixes that the next step does not have yet. `base` has the lock's files for each step that the lock knows. */
-export function waitingFixes(trees: readonly Tree[], base: readonly (Files | undefined)[], find: FindBlob): Fix[] {
-  const now = trees.map(filesOf);
+/** The files that have changed since the lock was written. `base` has its files for each step that it knows. */
+export function changedSinceLock(now: readonly Files[], base: readonly (Files | undefined)[]): Fix[] {
+  return base.flatMap((files, step) =>
+    files ? differingPaths(files, now[step]).map((path) => ({ step, path, was: files.get(path) })) : [],
+  );
+}
+
+/** The fixes that the next step does not have yet. */
+export function waitingFixes(
+  trees: readonly Tree[],
+  now: readonly Files[],
+  base: readonly (Files | undefined)[],
+  find: FindBlob,
+): Fix[] {
   const isWaiting = (fix: Fix): boolean => {
     const { step, path, was } = fix;
-    const next = now[step + 1].get(path);
+    // A chapter with no code has no say.
+    const next = now
+      .slice(step + 1)
+      .find((files) => was === undefined || files.has(path))
+      ?.get(path);
     if (next === was) return true;
     if (next === undefined || next === now[step].get(path) || was === undefined) return false;
     const [old, fixed, later] = [
       textBefore(fix, trees, find),
-      ...[step, step + 1].map((at) => textFileAt(trees[at], path)),
+      textFileAt(trees[step], path),
+      textFileAt(
+        trees.slice(step + 1).find((tree) => tree.leaf(path))!,
+        path,
+      ),
     ];
     if (!old || !fixed || !later) return next === base[step + 1]?.get(path);
     return !sameLines(
@@ -88,42 +109,32 @@ export function waitingFixes(trees: readonly Tree[], base: readonly (Files | und
       linesOf(later),
     );
   };
-  return base
-    .slice(0, trees.length - 1)
-    .flatMap((files, step) =>
-      files && base[step + 1]
-        ? differingPaths(files, now[step]).map((path) => ({ step, path, was: files.get(path) }))
-        : [],
-    )
-    .filter(isWaiting);
+  return changedSinceLock(now, base).filter((fix) => base[fix.step + 1] && isWaiting(fix));
 }
 
-/** Takes a fix to the later steps. Gives the step at which it has to stop, if there is one. */
+/** Takes a fix to the later steps. Gives the step at which it has to stop, with a reason if no step could take it. */
 export function carryFix(
-  timeline: Timeline,
+  trees: Tree[],
   fixed: Tree,
   { step, path, was }: Fix,
   before: Blob | undefined,
-): number | undefined {
-  const { trees } = timeline;
+): { step: number; reason?: string } | undefined {
   const [leaf, text] = [fixed.leaf(path), textFileAt(fixed, path)];
-  if (text && before && !before.isBinary)
-    return timeline.spread({ step, path, from: linesOf(before), to: linesOf(text) });
+  if (text && before && !before.isBinary) {
+    const spread = spreadChange(trees, { step, path }, before, text);
+    spread.trees.forEach((tree, at) => (trees[at] = tree));
+    return spread.failures.get(path) ?? spread.stops.get(path);
+  }
   for (let at = step + 1; at < trees.length; at++) {
     const id = trees[at].leaf(path)?.blob.id;
-    if (id !== was && id !== leaf?.blob.id) return at;
+    if (id !== was && id !== leaf?.blob.id) return { step: at };
     trees[at] = trees[at].set(path, leaf);
   }
   return undefined;
 }
 
 /** Renames in the later steps each file that a fix has renamed, and gives the fixes that are left. */
-export function carryRenames(
-  { trees }: Timeline,
-  fixes: readonly Fix[],
-  fixed: readonly Tree[],
-  find: FindBlob,
-): Fix[] {
+export function carryRenames(trees: Tree[], fixes: readonly Fix[], fixed: readonly Tree[], find: FindBlob): Fix[] {
   return [...groupBy(fixes, ({ step }) => step)].flatMap(([step, own]) => {
     const changes = own.map((fix) => {
       const blob = textBefore(fix, fixed, find);

@@ -1,16 +1,18 @@
+import { lineGroups } from '../code/line-groups.js';
+import { isForTestsOnly } from '../code/notation.js';
+import { type CodeLine, readCode, readLike, textsOf, wordCountOf } from '../code/tokens.js';
 import type { Blob } from '../model/blob.js';
 import type { Range } from '../model/guide.js';
 import type { Piece, SourceStep } from '../model/link.js';
+import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
-import { followRange, lineGroups } from '../code/line-groups.js';
 import { isBlank } from '../text/lines.js';
-import { type CodeLine, readCode, wordCountOf } from '../code/tokens.js';
-import { Comparison } from '../code/compare.js';
-import { codeOf, shownRange, textFileAt, textsOf } from './file-text.js';
-import { align, fileSequence, type Fragment } from './locate/align.js';
+import { codeAt, codeOf, modeAt, shownRange, textFileAt } from './file-text.js';
+import { type FoundRange, rangeIn } from './follow-range.js';
+import { align, fragmentFrom } from './locate/align.js';
 import { candidatesFor } from './locate/candidates.js';
-import { bestChain, sequenceOf } from './locate/chain.js';
 import type { RepoIndex } from './locate/repo-index.js';
+import { changeOf } from './prove/block.js';
 
 // Finds what has become of a piece's lines. It needs only the lock and today's repo, so it works after a force push.
 
@@ -29,77 +31,19 @@ export interface Followed {
   readonly piece: Piece;
   /** What the block should show in place of the old piece's lines. */
   readonly lines: readonly string[];
-  readonly remark?: string;
-}
-
-function fragmentFrom(lines: readonly CodeLine[]): Fragment {
-  return { lines, rows: [...lines.keys()], gapsAbove: lines.map(() => 0), wordCount: wordCountOf(lines) };
-}
-
-/** Some lines of a file, with their neighbours and their old place. */
-type Sought = Pick<Piece, 'above' | 'lines' | 'below' | 'line'>;
-
-function exactStart({ above, lines, below, line }: Sought, file: readonly CodeLine[]): number | undefined {
-  const sought = [...above, ...lines, ...below];
-  const isAt = (at: number): boolean => sought.every((text, i) => file[at + i]?.text === text);
-  const starts = [...file.keys()].filter(isAt).map((at) => at + above.length);
-  return starts.sort((a, b) => Math.abs(a - line) - Math.abs(b - line))[0];
-}
-
-/** Widens the range to a line of the piece that has moved just over its edge. */
-function withSwapped({ above, lines, below }: Sought, file: readonly CodeLine[], { start, end }: Range): Range {
-  const known = new Set([...readCode([...above, ...below]), ...file.slice(start, end)].map(({ key }) => key));
-  const lost = new Set(readCode(lines).flatMap(({ key, wordCount }) => (wordCount > 1 && !known.has(key) ? key : [])));
-  const isLost = (line: CodeLine | undefined): boolean => line !== undefined && lost.delete(line.key);
-  const range = { start, end };
-  while (isLost(file[range.start - 1])) range.start--;
-  while (isLost(file[range.end])) range.end++;
-  return range;
-}
-
-/** The range that has most of the piece's lines, or that took their place between its neighbours. */
-export function rangeIn(piece: Sought, file: readonly CodeLine[]): Range | undefined {
-  const exact = exactStart(piece, file);
-  if (exact !== undefined) return { start: exact, end: exact + piece.lines.length };
-  const { above, lines, below } = piece;
-  const sought = readCode([...above, ...lines, ...below]);
-  const found = [...bestChain(sequenceOf(sought), fileSequence(file), { near: piece.line - above.length }).found].sort(
-    ([a], [b]) => a - b,
-  );
-  const [[first, top] = [0, { start: 0 }], [last, bottom] = [0, { end: 0 }]] = [found[0], found.at(-1)];
-  const offset = Math.max(top.start - 2 * first, 0);
-  const window = file.slice(offset, bottom.end + 2 * (sought.length - last - 1));
-  const groups = lineGroups(sought, window);
-  const { start, end } = followRange(groups, above.length, above.length + lines.length);
-  const { tokens, partners, sharedWords } = new Comparison(
-    sought.slice(above.length, above.length + lines.length),
-    window.slice(start, end),
-  );
-  const share = partners.filter((partner) => partner >= 0).length / Math.max(tokens.length, 1);
-  const isAnchored = (from: number, to: number): boolean =>
-    wordCountOf(sought.slice(from, to)) === 0 ||
-    groups.some(
-      (group) => group.isAlike && group.start >= from && group.start < to && sought[group.start].wordCount > 0,
-    );
-  const isBetween = isAnchored(0, above.length) && isAnchored(above.length + lines.length, sought.length);
-  return (share >= 0.5 && sharedWords > 0) || (isBetween && share >= 0.3)
-    ? withSwapped(piece, file, { start: offset + start, end: offset + end })
-    : undefined;
+  readonly remarks?: readonly Omit<Notice, 'place'>[];
 }
 
 /** The one place in a step that has these lines now, and did not have them before. */
 function movedTo(
-  lines: readonly string[],
+  lines: readonly CodeLine[],
   step: number,
   former: Tree | undefined,
   repo: RepoNow,
   path: string,
 ): { path: string; range: Range } | undefined {
-  const fragment = fragmentFrom(readCode(lines));
-  const hadIt = (other: string): boolean => {
-    const blob = former && other !== path ? textFileAt(former, other) : undefined;
-    return blob !== undefined && align(fragment, codeOf(blob)).score >= 0.9;
-  };
+  const fragment = fragmentFrom(lines);
+  const hadIt = (other: string): boolean => other !== path && align(fragment, codeAt(former, other)).score >= 0.9;
   const clues = { language: '', steps: { first: step, last: step } };
   // An exact place may be an older copy, and the lines may have changed as they moved.
   const found = candidatesFor(fragment, clues, repo.index(), { keepsNear: true }).filter(
@@ -114,39 +58,59 @@ function movedTo(
 const MOST_NEW_LINES = 60;
 
 /** The range's lines, except that code which has only moved away stays, and a great deal of new code stays out. */
-function linesToShow(old: Piece, now: Piece, repo: RepoNow): Pick<Followed, 'lines' | 'remark'> {
-  const [before, after] = [readCode(old.lines), readCode(now.lines)];
-  let remark: string | undefined;
+function linesToShow(old: Piece, now: Piece, repo: RepoNow): Required<Pick<Followed, 'lines' | 'remarks'>> {
+  const [before, after] = [old.lines, now.lines].map((lines) => readCode(lines, modeAt(now, repo.steps)));
+  const [remarks, isHidden]: [Omit<Notice, 'place'>[], boolean[]] = [[], isForTestsOnly(now.lines)];
   const lines = lineGroups(before, after).flatMap(({ start, end, newStart, newEnd, isAlike }) => {
     const [was, is] = [before.slice(start, end), after.slice(newStart, newEnd)];
     if (!isAlike && is.length - was.length > MOST_NEW_LINES) {
-      remark = `${is.length} new lines at ${now.path}:${now.line + newStart + 1} were left out of this block`;
+      remarks.push({
+        message: `${is.length} new lines at ${now.path}:${now.line + newStart + 1} were left out of this block`,
+      });
       return textsOf(was);
+    }
+    const hidden = was.length === 0 ? is.filter((_, i) => isHidden[newStart + i]) : [];
+    if (hidden.length > 0) {
+      const message = `new lines of ${now.path} are marked :remove:, and were left out of this block`;
+      remarks.push({ message, detail: changeOf([[[], textsOf(hidden)]]) });
+      return textsOf(is.filter((_, i) => !isHidden[newStart + i]));
     }
     const isSubstantial =
       is.length === 0 && wordCountOf(was) >= 8 && was.filter(({ wordCount }) => wordCount > 0).length > 1;
-    const moved = isSubstantial
-      ? movedTo(textsOf(was), now.step, repo.formerTree(old.step), repo, old.path)
-      : undefined;
+    const moved = isSubstantial ? movedTo(was, now.step, repo.formerTree(old.step), repo, old.path) : undefined;
     const isWithin =
       moved?.path === now.path && moved.range.end > now.line && moved.range.start < now.line + now.lines.length;
     if (!moved || isWithin) return textsOf(is);
-    remark = `a part of this block's code has moved to ${moved.path}:${moved.range.start + 1}, and the block still shows it`;
+    remarks.push({
+      message: `a part of this block's code has moved to ${moved.path}:${moved.range.start + 1}, and the block still shows it`,
+    });
     return textsOf(was);
   });
-  return { lines, remark };
+  return { lines, remarks };
 }
 
-/** Undefined where the piece's code is gone. With `isWhole`, the piece is all of its file, and stays so. */
-export function followPiece(old: Piece, isWhole: boolean, repo: RepoNow): Followed | undefined {
+/** A smaller part of a block may well stand in the file twice, and older locks do not say whether it did. */
+const FEWEST_UNIQUE_WORDS = 8;
+
+/** Undefined where the piece's code is gone. `isWhole`: it is all of its file, and stays so. `isAlone`: it is all of its block. */
+export function followPiece(
+  old: Piece,
+  { isWhole, isAlone }: { isWhole?: boolean; isAlone?: boolean },
+  repo: RepoNow,
+): Followed | undefined {
   const { steps, stepOf, isNewStep } = repo;
-  const at = (step: number, path: string, blob: Blob, range: Range): Followed => {
-    const piece = { ...old, step, path, ...shownRange(blob, range) };
-    return { piece, ...linesToShow(old, piece, repo) };
+  const at = (step: number, path: string, blob: Blob, range: FoundRange): Followed => {
+    const piece = { ...old, step, ...shownRange(blob, path, range) };
+    const [{ lines, remarks }, beside] = [linesToShow(old, piece, repo), range.beside ?? []];
+    const message = `${path} has new lines that touch those of this block, and the block does not get them`;
+    const touching = { message, detail: changeOf([[[], beside]]), hint: 'If it should show them, add them to it.' };
+    return { piece, lines, remarks: beside.length > 0 && old.side === 'new' ? [...remarks, touching] : remarks };
   };
+  const oldCode = (file: readonly CodeLine[]): CodeLine[] =>
+    file.length > 0 ? readLike(old.lines, file) : readCode(old.lines, modeAt(old, []));
   const exactlyAt = (step: number): Followed | undefined => {
     const blob = textFileAt(steps[step].tree, old.path);
-    const alignment = blob && align(fragmentFrom(readCode(old.lines)), codeOf(blob), old.line);
+    const alignment = blob && align(fragmentFrom(oldCode([])), codeOf(blob, old.path), old.line);
     return alignment?.score === 1 ? at(step, old.path, blob!, alignment.matches[0].file) : undefined;
   };
   const step = old.blob === '' ? undefined : stepOf[old.step];
@@ -160,10 +124,12 @@ export function followPiece(old: Piece, isWhole: boolean, repo: RepoNow): Follow
       if (found) return found;
     }
     const blob = textFileAt(steps[step].tree, old.path);
-    const range = blob && rangeIn(old, codeOf(blob));
-    const whole = blob && { start: 0, end: codeOf(blob).findLastIndex(({ text }) => !isBlank(text)) + 1 };
-    if (range) return at(step, old.path, blob, isWhole ? whole! : range);
-    const moved = movedTo(old.lines, step, repo.formerTree(old.step), repo, old.path);
+    const file = codeAt(steps[step].tree, old.path);
+    const range =
+      blob && rangeIn(old, file, !old.repeats && (isAlone || wordCountOf(oldCode(file)) >= FEWEST_UNIQUE_WORDS));
+    const whole = { start: 0, end: file.findLastIndex(({ text }) => !isBlank(text)) + 1 };
+    if (range) return at(step, old.path, blob, isWhole ? whole : range);
+    const moved = movedTo(oldCode(file), step, repo.formerTree(old.step), repo, old.path);
     if (moved) return at(step, moved.path, textFileAt(steps[step].tree, moved.path)!, moved.range);
   }
   // Its step was squashed or dropped, or its lines went to another. Only the very same code is taken from there.

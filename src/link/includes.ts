@@ -10,9 +10,9 @@ import { applySpans } from '../rewrite/edits/apply-edits.js';
 import { numberedAttributes, numberEdits } from '../rewrite/edits/line-numbers.js';
 import { keptLines } from '../text/line-diff.js';
 import { sameLines } from '../text/lines.js';
-import { type CodeLine, readCode } from '../code/tokens.js';
-import { linesAround } from './file-text.js';
-import { rangeIn } from './follow.js';
+import { type CodeLine, GUESS, readCode, textsOf } from '../code/tokens.js';
+import { linesAround, startsOf } from './file-text.js';
+import { rangeIn } from './follow-range.js';
 
 // Keeps the numbers of includes on the code that they showed. It reads the files that the site reads, not the steps.
 
@@ -60,11 +60,10 @@ function asWritten(block: CodeBlock): Pick<LockedInclude, 'key' | 'ranges' | 'ma
 }
 
 function codeIn({ lines, scope }: OpenedInclude): CodeLine[] {
-  return readCode(scope.map((at) => lines[at]));
-}
-
-function startsOf(code: readonly CodeLine[], lines: readonly string[]): number[] {
-  return [...code.keys()].filter((at) => lines.every((text, i) => code[at + i]?.text === text));
+  return readCode(
+    scope.map((at) => lines[at]),
+    GUESS,
+  );
 }
 
 function runsOf(opened: OpenedInclude): LockedRun[] {
@@ -72,7 +71,7 @@ function runsOf(opened: OpenedInclude): LockedRun[] {
   return opened.include.ranges.map(({ first = 1, last = code.length }) => {
     const start = Math.max(first - 1, 0);
     const { above, lines, below } = linesAround(code, { start, end: Math.min(last, code.length) });
-    return { line: start + 1, above, lines, below, repeats: startsOf(code, lines).length > 1 || undefined };
+    return { line: start + 1, above, lines, below, repeats: startsOf(textsOf(code), lines).length > 1 || undefined };
   });
 }
 
@@ -95,14 +94,14 @@ export function lockInclude(block: CodeBlock, open: OpenIncluded): LockedInclude
 /** Where the run's lines are now. Undefined where they are gone, even if a copy of them is left elsewhere. */
 function followRun(run: LockedRun, code: readonly CodeLine[]): Range | undefined {
   const { above, lines, below, repeats } = run;
-  const starts = startsOf(code, lines);
+  const starts = startsOf(textsOf(code), lines);
   if (!repeats && starts.length === 1) return { start: starts[0], end: starts[0] + lines.length };
   const range = rangeIn({ ...run, line: run.line - 1 }, code);
   if (!range || range.start === range.end) return undefined;
   if (!repeats || !starts.includes(range.start)) return range;
   const hasNeighbours =
-    (above.length > 0 && startsOf(code, above).includes(range.start - above.length)) ||
-    (below.length > 0 && startsOf(code, below).includes(range.end));
+    (above.length > 0 && startsOf(textsOf(code), above).includes(range.start - above.length)) ||
+    (below.length > 0 && startsOf(textsOf(code), below).includes(range.end));
   return hasNeighbours ? range : undefined;
 }
 

@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { overlapOf } from '../merge/likeness.js';
 import { groupBy } from '../model/groups.js';
-import type { Link, LockedStep, SourceStep } from '../model/link.js';
+import type { CodeBlock } from '../guide/linked-pages.js';
+import type { LockedBlock, LockedStep, SourceStep } from '../model/link.js';
 import { subjectOf } from '../model/step.js';
 import { keptLines } from '../text/line-diff.js';
 import { sameLines } from '../text/lines.js';
@@ -109,28 +110,73 @@ function phrasesOf(lines: readonly string[]): Set<string> {
 const [IN_PLACE, ELSEWHERE] = [0.3, 0.6];
 const MOST_COMPARISONS = 250_000;
 
+/** A fingerprint of the last line of prose above the block. */
+export function proseAbove({ frame, proseStart }: CodeBlock): string | undefined {
+  const line = frame.file.lines.slice(proseStart, frame.opening).findLast((text) => /\p{L}/u.test(text));
+  return line && fingerprintOf([line]).slice(0, 6);
+}
+
+function likenessOf(a: ReadonlySet<string>, b: ReadonlySet<string>): number {
+  const { ofBoth, ofSmaller } = overlapOf(a, b);
+  return (ofBoth + ofSmaller) / 2;
+}
+
+/** Where a block was edited and its old text pasted elsewhere, the edited one is made to look like the old, and the copy is not. */
+function preferEdited(
+  locked: readonly LockedBlock[],
+  blocks: readonly CodeBlock[],
+  old: readonly string[],
+  now: string[],
+): void {
+  const known = new Set(old);
+  const [byText, oldByText] = [groupBy(now.keys(), (at) => now[at]), groupBy(old.keys(), (at) => old[at])];
+  const fresh = groupBy(now.keys(), (at) => (known.has(now[at]) ? undefined : proseAbove(blocks[at])));
+  locked.forEach((block, at) => {
+    if (typeof block === 'string' || block.prose === undefined || oldByText.get(old[at])!.length > 1) return;
+    const copies = byText.get(old[at]) ?? [];
+    const edited = (copies.length > 0 ? fresh.get(block.prose) : undefined)?.find(
+      (other) => likenessOf(phrasesOf(block.text), phrasesOf(blocks[other].lines)) >= ELSEWHERE,
+    );
+    if (edited === undefined || copies.some((copy) => proseAbove(blocks[copy]) === block.prose)) return;
+    for (const copy of copies) now[copy] = '\0';
+    now[edited] = old[at];
+  });
+}
+
+/** The new blocks that stand where an unlinked block has gone. */
+export function editedUnlinked(locked: readonly LockedBlock[], pairs: Pairs): Set<number> {
+  return new Set(
+    gapsOf(pairs, locked.length).flatMap(({ old, now }) =>
+      old.some((at) => typeof locked[at] === 'string') ? now : [],
+    ),
+  );
+}
+
 /** For each block of the guide, the lock's block that it is. */
-export function pairLockedBlocks(locked: readonly (Link | string)[], blocks: readonly (readonly string[])[]): Pairs {
+export function pairLockedBlocks(locked: readonly LockedBlock[], blocks: readonly CodeBlock[]): Pairs {
   const texts = new Set(locked.filter((block) => typeof block === 'string'));
   const old = locked.map((block) => (typeof block === 'string' ? block : block.text.join('\n')));
   const linked = new Set(old);
-  const now = blocks.map((lines) => {
+  const now = blocks.map(({ lines }) => {
     const text = lines.join('\n');
     return texts.size > 0 && texts.has(fingerprintOf(lines)) && !linked.has(text) ? fingerprintOf(lines) : text;
   });
+  if (!now.every((text) => linked.has(text))) preferEdited(locked, blocks, old, now);
   const pairs = keptLines(old, now);
   pairUnique(pairs, old, now);
   const pairAlike = (before: readonly number[], after: readonly number[], least: number): void => {
-    const links = before.flatMap((at) =>
-      typeof locked[at] === 'string' ? [] : { at, phrases: phrasesOf(locked[at].text) },
+    const links = before.flatMap((at, rank) =>
+      typeof locked[at] === 'string' ? [] : { at, rank, phrases: phrasesOf(locked[at].text) },
     );
     const reach = Math.ceil(MOST_COMPARISONS / (after.length + 1) / 2);
     const scores = after.flatMap((at, i) => {
-      const phrases = phrasesOf(blocks[at]);
-      return links.slice(Math.max(i - reach, 0), i + reach).map((link) => {
-        const { ofBoth, ofSmaller } = overlapOf(link.phrases, phrases);
-        return { at, old: link.at, score: (ofBoth + ofSmaller) / 2, distance: Math.abs(before.indexOf(link.at) - i) };
-      });
+      const phrases = phrasesOf(blocks[at].lines);
+      return links.slice(Math.max(i - reach, 0), i + reach).map((link) => ({
+        at,
+        old: link.at,
+        score: likenessOf(link.phrases, phrases),
+        distance: Math.abs(link.rank - i),
+      }));
     });
     const taken = new Set<number>();
     for (const { at, old: was } of scores

@@ -1,18 +1,24 @@
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { changesBetween } from '../model/changes.js';
-import type { Link, LinkLock, SourceStep } from '../model/link.js';
+import type { Link, LinkLock, Piece, SourceStep, Tie, WatchedRange } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
 import type { Tree } from '../model/tree.js';
 import { lineGroups } from '../code/line-groups.js';
-import { readCode, wordCountOf } from '../code/tokens.js';
+import { GUESS, readCode, wordCountOf } from '../code/tokens.js';
 import { type BlockState, followLink, isEditedInGuide, isEditedInRepo } from './block-state.js';
 import { type BlockEdit, editsFromBlock } from './carry/into-file.js';
 import { showsResult, StepChanges, withFolded } from './fold.js';
-import type { RepoNow } from './follow.js';
-import { fitsPin, isLink, locateBlocks, pinOf, relink, type Unlinked } from './locate/locate.js';
+import { followPiece, type RepoNow } from './follow.js';
+import { followCopies, type FollowedCopies, type RangeChange } from './copies/follow-copies.js';
+import { watchedRanges } from './copies/watch.js';
+import { showsOtherCode } from './other-code.js';
+import { groupBy } from '../model/groups.js';
+import { sameLines } from '../text/lines.js';
+import { fitsPin, type Found, isLink, isTie, locateBlocks, pinOf, relink } from './locate/locate.js';
+import { changeOf } from './prove/block.js';
 import { RepoIndex } from './locate/repo-index.js';
-import { pairLockedBlocks, pairLockedSteps } from './pair-up.js';
+import { editedUnlinked, pairLockedBlocks, pairLockedSteps } from './pair-up.js';
 
 export interface Reading {
   readonly onProgress?: (activity: string) => void;
@@ -30,8 +36,11 @@ export class LinkState implements RepoNow {
   readonly isNewStep: readonly boolean[];
   readonly folded = new Map<number, number>();
   readonly warnings: Notice[] = [];
-  /** The lines that are new to their blocks. */
-  private gained?: { key: string; block: CodeBlock }[];
+  /** The lines that are new to their blocks, by their keys. */
+  private gained?: Map<string, { key: string; block: CodeBlock }[]>;
+  private ownNumbers?: number[];
+  private knownCopies?: FollowedCopies;
+  private guideLines?: Map<string, { line: string; block: CodeBlock }[]>;
   private readonly stepChanges = new Map<number, StepChanges>();
   private knownIndex?: RepoIndex;
   private known?: { blocks: BlockState[]; removed: Link[] };
@@ -62,16 +71,16 @@ export class LinkState implements RepoNow {
   }
 
   /** Takes the steps' changes into a link that counts its steps as they are now. */
-  follow(block: CodeBlock, link: Link): BlockState {
+  follow(block: CodeBlock, link: Link, warnings: Notice[]): BlockState {
     const { steps } = this;
     const repo = {
       steps,
-      stepOf: [...steps.keys()],
+      stepOf: (this.ownNumbers ??= [...steps.keys()]),
       isNewStep: [],
       index: () => this.index(),
       formerTree: () => undefined,
     };
-    return followLink(block, link, repo, []);
+    return followLink(block, link, repo, warnings);
   }
 
   /** The steps that lack a folded correction in the repo. */
@@ -99,20 +108,59 @@ export class LinkState implements RepoNow {
 
   /** What the author's edit of a block, or these lines in its place, changes in the repo. */
   editOf({ block, link }: Pick<BlockState, 'block' | 'link'>, lines = block.lines): BlockEdit {
-    this.gained ??= this.blocks.flatMap((other) => {
-      const old = new Set(isLink(other.base) && this.lock!.blocks.includes(other.base) ? other.base.text : []);
-      const fresh = typeof other.base === 'string' ? [] : other.block.lines.filter((line) => !old.has(line));
-      return readCode(fresh.map((line) => line.replace(/^[-+]/, ''))).map(({ key }) => ({ key, block: other.block }));
-    });
-    const elsewhere = new Set(this.gained.filter((line) => line.block !== block).map(({ key }) => key));
+    const locked = this.gained ? undefined : new Set(this.lock?.blocks);
+    const gained = (this.gained ??= groupBy(
+      this.blocks.flatMap(({ block: other, base }) => {
+        const old = new Set(typeof base === 'object' && locked!.has(base) ? base.text : []);
+        const fresh = typeof base === 'string' ? [] : other.lines.filter((line) => !old.has(line));
+        return readCode(
+          fresh.map((line) => line.replace(/^[-+]/, '')),
+          GUESS,
+        ).map(({ key }) => ({ key, block: other }));
+      }),
+      ({ key }) => key,
+    ));
+    const elsewhere = { has: (key: string) => gained.get(key)?.some((line) => line.block !== block) === true };
     return editsFromBlock({ ...block, lines }, link!, this.steps, elsewhere);
   }
 
-  /** Every block's link, with those that have none sought in the repo. */
-  findLinks(): (Link | Unlinked)[] {
+  /** What the repo's changes mean for the lines of blocks that no link covers. */
+  get copies(): FollowedCopies {
+    if (this.knownCopies) return this.knownCopies;
+    const ranges = [
+      ...(this.lock?.watched ?? []).map((range): Piece => ({ ...range, side: 'new', start: 0, end: 0 })),
+      ...this.blocks.flatMap((one) => (isEditedInRepo(one) && !one.stuck ? (one.base as Link).pieces : [])),
+    ];
+    const changes = ranges.flatMap((old): RangeChange[] => {
+      const step = old.blob === '' ? undefined : this.stepOf[old.step];
+      const now = step === undefined ? undefined : followPiece(old, {}, this)?.piece;
+      return step === undefined || (now && sameLines(now.lines, old.lines)) ? [] : [{ old, step, now }];
+    });
+    const blocks = this.blocks.map((one) => ({
+      ...one,
+      isOpen: one.base !== undefined && !one.stuck && !one.places,
+      mayWrite: !isEditedInGuide(one),
+    }));
+    return (this.knownCopies = followCopies(changes, blocks, this));
+  }
+
+  /** The lines of the repo that these blocks have outside their links. */
+  watchedFor(blocks: readonly CodeBlock[], found: readonly (Found | Tie | undefined)[]): WatchedRange[] {
+    const open = [...blocks.keys()].filter((at) => !isTie(found[at]));
+    const links = open.map((at) => (isLink(found[at]) ? found[at] : undefined));
+    return watchedRanges(
+      open.map((at) => blocks[at]),
+      links,
+      this.steps.length,
+      () => this.index(),
+    );
+  }
+
+  /** Every block's link, with those that have none sought in the repo. `codeBlocks` are the same blocks after a sync. */
+  findLinks(codeBlocks = this.codeBlocks): Found[] {
     const { blocks, steps } = this;
-    const isRetry = (at: number): boolean => typeof blocks[at].base === 'string';
-    return locateBlocks(this.codeBlocks, steps, () => this.index(), {
+    const isRetry = (at: number): boolean => blocks[at].base !== undefined;
+    return locateBlocks(codeBlocks, steps, () => this.index(), {
       known: blocks.map(({ link }) => link),
       isRetry,
       ...this.reading,
@@ -120,7 +168,7 @@ export class LinkState implements RepoNow {
   }
 
   /** The new steps at the tip that change shown lines, where no new block shows the result. */
-  undecidedSteps(links: () => readonly (Link | Unlinked)[]): { step: number; blocks: BlockState[] }[] {
+  undecidedSteps(links: () => readonly Found[]): { step: number; blocks: BlockState[] }[] {
     const { blocks, steps } = this;
     const changing = this.newSteps()
       .filter((step) => !this.folded.has(step))
@@ -135,7 +183,7 @@ export class LinkState implements RepoNow {
   untracedFixes(): Notice[] {
     return this.newSteps().flatMap((step) =>
       this.blocks.flatMap((one) => {
-        const line = one.lost
+        const line = one.stuck
           ? undefined
           : one.link?.pieces.map((piece) => this.changesAt(step).lookalikeIn(piece)).find(Boolean);
         if (!line || (!this.folded.has(step) && this.isReached(one, step))) return [];
@@ -161,21 +209,24 @@ export class LinkState implements RepoNow {
     return this.stepChanges.get(step)!;
   }
 
-  private isReached({ link, lost }: BlockState, step: number): boolean {
-    return !lost && link !== undefined && link.pieces.some((piece) => this.changesAt(step).reaches(piece));
+  private isReached({ link, stuck }: BlockState, step: number): boolean {
+    return !stuck && link !== undefined && link.pieces.some((piece) => this.changesAt(step).reaches(piece));
   }
 
   private compare(): { blocks: BlockState[]; removed: Link[] } {
     const locked = this.lock?.blocks ?? [];
-    const pairs = pairLockedBlocks(
-      locked,
-      this.codeBlocks.map(({ lines }) => lines),
-    );
+    const pairs = pairLockedBlocks(locked, this.codeBlocks);
+    const edited = editedUnlinked(locked, pairs);
     const blocks = this.codeBlocks.map((block, at): BlockState => {
       // An include is no text of the repo, however like a linked block it looks.
       const base = block.includes.length > 0 ? '' : locked[pairs[at] ?? -1];
-      if (!isLink(base)) return { block, base };
+      if (isTie(base)) return base.pin === pinOf(block) ? this.followTie(block, base) : { block };
+      if (!isLink(base)) return { block, base, wasUnlinked: edited.has(at) };
       const state = followLink(block, base, this, this.warnings);
+      const other =
+        isEditedInGuide(state) && !state.stuck ? showsOtherCode(block, base, state.link!, this.steps) : undefined;
+      if (other) this.warnings.push(other);
+      if (other) return { block, base: '' };
       // New attributes that do not fit the old link say that it was wrong.
       return base.pin === pinOf(block) || fitsPin(block, state.link!, this.steps) ? state : { block };
     });
@@ -184,24 +235,49 @@ export class LinkState implements RepoNow {
     const parents = [...removed, ...blocks.filter(isEditedInGuide).map(({ base }) => base as Link)];
     return {
       blocks: blocks.map((one) =>
-        one.base === undefined && parents.length > 0 ? this.splitFrom(one.block, parents) : one,
+        one.base === undefined && parents.length > 0 ? { ...one, ...this.splitFrom(one.block, parents) } : one,
       ),
       removed,
     };
   }
 
+  /** A tie follows as long as all its places change alike. */
+  private followTie(block: CodeBlock, base: Tie): BlockState {
+    const remarks: Notice[] = [];
+    const places = base.places.map((pieces) =>
+      followLink(block, { text: base.text, pin: base.pin, pieces }, this, remarks),
+    );
+    const changed = places.find((one) => one.stuck ?? !sameLines(one.link!.text, base.text));
+    if (places.every((one) => !one.stuck && sameLines(one.link!.text, places[0].link!.text))) {
+      this.warnings.push(...remarks.slice(0, 1));
+      return { block, base, places };
+    }
+    this.warnings.push({
+      place: block.place,
+      message: `this block's code stands in several places, and they have not changed alike: see ${changed!.link!.pieces[0].path}`,
+      detail: changed!.stuck ? changed!.stuck.detail : changeOf([[base.text, changed!.link!.text]]),
+      hint: 'If the block shows that place, make the change by hand, and say which file it is with file=PATH.',
+    });
+    return { block, base, places: [] };
+  }
+
   /** A new block may be lines that were cut out of another. Then those lines are its base, so an edit of them travels. */
   private splitFrom(block: CodeBlock, parents: readonly Link[]): BlockState {
-    const lines = readCode(block.lines);
-    const kept = new Set(this.codeBlocks.flatMap((other) => (other === block ? [] : other.lines)));
+    const lines = readCode(block.lines, GUESS);
+    const all = (this.guideLines ??= groupBy(
+      this.codeBlocks.flatMap((one) => one.lines.map((line) => ({ line, block: one }))),
+      ({ line }) => line,
+    ));
+    const unique = new Set(block.lines.filter((line) => all.get(line)!.every((found) => found.block === block)));
     for (const parent of pinOf(block) === undefined ? parents : []) {
-      const alike = lineGroups(readCode(parent.text), lines).filter(({ isAlike }) => isAlike);
+      if (!parent.text.some((line) => unique.has(line))) continue;
+      const alike = lineGroups(readCode(parent.text, GUESS), lines).filter(({ isAlike }) => isAlike);
       const text = parent.text.slice(alike[0]?.start, alike.at(-1)?.end ?? 0);
-      const cutOut = lines.filter(({ wordCount, text: own }) => wordCount > 0 && text.includes(own) && !kept.has(own));
-      if (wordCountOf(cutOut) * 3 < Math.max(wordCountOf(lines), wordCountOf(readCode(text)), 9)) continue;
+      const cutOut = lines.filter(({ wordCount, text: own }) => wordCount > 0 && text.includes(own) && unique.has(own));
+      if (wordCountOf(cutOut) * 3 < Math.max(wordCountOf(lines), wordCountOf(readCode(text, GUESS)), 9)) continue;
       const followed = followLink(block, parent, this, []);
       const link =
-        followed.lost || isEditedInRepo(followed) ? undefined : relink(block, text, followed.link!.pieces, this.steps);
+        followed.stuck || isEditedInRepo(followed) ? undefined : relink(block, text, followed.link!.pieces, this.steps);
       if (link) return { block, base: link, link };
     }
     return { block };

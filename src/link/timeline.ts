@@ -1,23 +1,14 @@
+import { isPage } from '../formats/index.js';
 import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
 import type { Range } from '../model/guide.js';
 import type { Tree } from '../model/tree.js';
-import { applyHunks, type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
+import { type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
 import { type LineGroup, lineGroups } from '../code/line-groups.js';
-import { indentOf, sameLines } from '../text/lines.js';
-import { fineHunks, mergeLines } from '../code/word-merge.js';
-import { readCode, wordCountOf, wordsIn } from '../code/tokens.js';
+import { wordCountOf, wordsIn } from '../code/tokens.js';
 import { carryEdit } from './carry/carry-edit.js';
-import { codeOf, gistOf, linesOf, textFileAt, textWith } from './file-text.js';
-
-/** One version of a file, and what it should be. */
-export interface Revision {
-  readonly step: number;
-  readonly path: string;
-  readonly from: readonly string[];
-  readonly to: readonly string[];
-}
+import { codeAt, gistOf, linesOf, textFileAt, textWith } from './file-text.js';
 
 /** Hunks of one version of a file, in order. */
 export interface StepEdit {
@@ -46,7 +37,7 @@ function anchorOf({ start, end }: Range): Range {
   return start < end ? { start, end } : { start: Math.max(start - 1, 0), end: start + 1 };
 }
 
-/** The trees of all steps, while edits are taken back to where they belong and merged forward from there. */
+/** The trees of all steps, in which edits are traced back to where they belong. */
 export class Timeline {
   readonly trees: Tree[];
   private readonly kept = new Map<readonly string[], { old: readonly string[]; lines: (number | undefined)[] }>();
@@ -90,19 +81,29 @@ export class Timeline {
     const edits: StepEdit[] = [];
     let [at, now]: [number, FileHunk] = [step, { ...hunk, path }];
     let latest: number | undefined;
-    for (; at > earliest; at--) {
-      const kept = this.keptBefore(at, now);
-      const old = kept ?? this.restyledBefore(at, now);
+    while (at > earliest) {
+      const before = this.stepBefore(at, now.path, earliest);
+      const kept = this.keptBefore(before, at, now);
+      const old = kept ?? (before === at - 1 ? this.restyledBefore(at, now) : undefined);
       if (!old) break;
-      const [was, is] = [this.trees[at - 1].leaf(old.path)!.blob, this.trees[at].leaf(now.path)!.blob];
-      if (was.id !== is.id && !needs.every((word) => wordsIn(codeOf(was)).includes(word))) break;
+      const [was, is] = [this.trees[before].leaf(old.path)!.blob, this.trees[at].leaf(now.path)!.blob];
+      if (was.id !== is.id && !needs.every((word) => wordsIn(codeAt(this.trees[before], old.path)).includes(word)))
+        break;
       if (!kept) {
         edits.push({ step: at, path: now.path, hunks: [now], latest });
         latest = at - 1;
       }
-      now = old;
+      [now, at] = [old, before];
     }
     return [...edits, { step: at, path: now.path, hunks: [now], latest }];
+  }
+
+  /** The step to compare this one with. A chapter that has only prose does not count. */
+  private stepBefore(step: number, path: string, earliest: number): number {
+    let at = step - 1;
+    const isProse = (tree: Tree): boolean => !tree.leaf(path) && tree.entries.every(({ name }) => isPage(name));
+    while (at > earliest && isProse(this.trees[at])) at--;
+    return at;
   }
 
   private pathBefore(step: number, path: string): string {
@@ -112,12 +113,11 @@ export class Timeline {
   }
 
   /** The hunk in the step before, if that has its lines to the letter. */
-  private keptBefore(step: number, hunk: FileHunk): FileHunk | undefined {
+  private keptBefore(before: number, step: number, hunk: FileHunk): FileHunk | undefined {
     const path = this.pathBefore(step, hunk.path);
-    if (this.trees[step - 1].leaf(path)?.blob.id === this.trees[step].leaf(hunk.path)!.blob.id)
-      return { ...hunk, path };
+    if (this.trees[before].leaf(path)?.blob.id === this.trees[step].leaf(hunk.path)!.blob.id) return { ...hunk, path };
     const { start, end } = anchorOf(hunk);
-    const kept = this.keptBetween(this.linesAt(step - 1, path) ?? [], this.linesAt(step, hunk.path)!).slice(start, end);
+    const kept = this.keptBetween(this.linesAt(before, path) ?? [], this.linesAt(step, hunk.path)!).slice(start, end);
     if (kept.length === 0 || !kept.every((line, i) => line !== undefined && line === kept[0]! + i)) return undefined;
     return { path, start: hunk.start + kept[0]! - start, end: hunk.end + kept[0]! - start, lines: hunk.lines };
   }
@@ -134,9 +134,15 @@ export class Timeline {
     const { path, now, old } = found;
     const onto = this.linesAt(step - 1, path)!.slice(old.start, old.end);
     const edited = [...lines.slice(now.start, hunk.start), ...hunk.lines, ...lines.slice(hunk.end, now.end)];
-    const { result, isComplete } = carryEdit(lines.slice(now.start, now.end), edited, onto);
+    const { mode } = codeAt(this.trees[step], hunk.path)[now.start];
+    const { result, misses, failure } = carryEdit([lines.slice(now.start, now.end), edited, onto], mode);
     const hunks = hunksBetween(onto, result);
-    if (!isComplete || hunks.length === 0) return undefined;
+    if (
+      failure !== undefined ||
+      misses.some(({ kind }) => kind === 'absent' || kind === 'differs') ||
+      hunks.length === 0
+    )
+      return undefined;
     const [{ start }, { end }] = [hunks[0], hunks.at(-1)!];
     return {
       path,
@@ -151,24 +157,24 @@ export class Timeline {
     const path = this.pathBefore(step, name);
     const [was, is] = [textFileAt(this.trees[step - 1], path), textFileAt(this.trees[step], name)!];
     if (!was) return undefined;
-    if (!this.groups.has(is.id + was.id)) this.groups.set(is.id + was.id, lineGroups(codeOf(is), codeOf(was)));
+    const [code, oldCode] = [codeAt(this.trees[step], name), codeAt(this.trees[step - 1], path)];
+    if (!this.groups.has(is.id + was.id)) this.groups.set(is.id + was.id, lineGroups(code, oldCode));
     const own = this.groups.get(is.id + was.id)!.filter((group) => group.start < end && group.end > start);
     if (own.length === 0) return undefined;
     const now = { start: own[0].start, end: own.at(-1)!.end };
     const old = { start: own[0].newStart, end: own.at(-1)!.newEnd };
-    const gist = gistOf(codeOf(is).slice(now.start, now.end));
-    return gist !== '' && gist === gistOf(codeOf(was).slice(old.start, old.end)) ? { path, now, old } : undefined;
+    const gist = gistOf(code.slice(now.start, now.end));
+    return gist !== '' && gist === gistOf(oldCode.slice(old.start, old.end)) ? { path, now, old } : undefined;
   }
 
   /** The place that the step took these lines from, if the files that it changes have them once before it and once after. */
   private movedFrom(step: number, name: string, now: Range): Counterpart | undefined {
-    const sought = codeOf(textFileAt(this.trees[step], name)!).slice(now.start, now.end);
+    const sought = codeAt(this.trees[step], name).slice(now.start, now.end);
     if (wordCountOf(sought) < FEWEST_MOVED_WORDS) return undefined;
     const changes = changesBetween(this.trees[step - 1], this.trees[step]);
     const [before, after] = [step - 1, step].map((at) =>
       changes.flatMap(({ path }) => {
-        const blob = textFileAt(this.trees[at], path);
-        const code = blob ? codeOf(blob) : [];
+        const code = codeAt(this.trees[at], path);
         return [...code.keys()]
           .filter((start) => sought.every(({ key }, i) => code[start + i]?.key === key))
           .map((start) => ({ path, now, old: { start, end: start + sought.length } }));
@@ -177,81 +183,8 @@ export class Timeline {
     return before.length === 1 && after.length === 1 ? before[0] : undefined;
   }
 
-  revisionOf({ step, path, hunks }: StepEdit): Revision {
-    const from = this.linesAt(step, path)!;
-    return { step, path, from, to: applyHunks(from, hunks) };
-  }
-
   private keptBetween(old: readonly string[], now: readonly string[]): (number | undefined)[] {
     if (this.kept.get(now)?.old !== old) this.kept.set(now, { old, lines: keptLines(old, now) });
     return this.kept.get(now)!.lines;
-  }
-
-  /** Makes the edit in its step, and says whether no earlier edit there had changed the same words. */
-  apply({ step, path, from, to }: Revision): boolean {
-    let isClean = true;
-    this.write(
-      step,
-      path,
-      mergeLines(from, to, this.linesAt(step, path)!, ({ theirs }) => ((isClean = false), theirs)),
-    );
-    return isClean;
-  }
-
-  /** Merges an edit into the steps after its own, up to `last`. Gives the step that rewrites or removes its lines, if one does. */
-  spread(revision: Revision, last = this.trees.length - 1): number | undefined {
-    let { path, from, to } = revision;
-    let stoppedAt: number | undefined;
-    let previous: [before: Blob, after: Blob] | undefined;
-    for (let step = revision.step + 1; step <= last && !sameLines(from, to); step++) {
-      if (!this.trees[step].leaf(path)) path = this.renamesAt(step).get(path) ?? path;
-      const leaf = this.trees[step].leaf(path);
-      if (leaf && previous && (leaf.blob === previous[0] || leaf.blob.id === previous[0].id)) {
-        this.trees[step] = this.trees[step].set(path, { ...leaf, blob: previous[1] });
-        continue;
-      }
-      const current = this.linesAt(step, path);
-      const lost: { base: readonly string[]; ours: readonly string[] }[] = [];
-      const merged = mergeLines(from, to, current ?? [], ({ base, ours, theirs }) => {
-        // Lines that both put in at one place all belong there.
-        if (base.length === 0) return theirs.join('\n').includes(ours.join('\n')) ? theirs : [...ours, ...theirs];
-        lost.push({ base, ours });
-        return theirs;
-      });
-      if (current) this.write(step, path, merged);
-      const moved = lost.flatMap(({ base, ours }) => this.movedLines(step, base, ours));
-      if (moved.includes(undefined) || (!current && moved.length === 0)) stoppedAt ??= step;
-      for (const again of moved.filter((found) => found !== undefined)) {
-        this.apply(again);
-        const stop = this.spread(again, last);
-        stoppedAt ??= stop;
-      }
-      if (!current) break;
-      [from, to, previous] = [
-        current,
-        [...merged],
-        moved.length > 0 ? undefined : [leaf!.blob, this.trees[step].leaf(path)!.blob],
-      ];
-    }
-    return stoppedAt;
-  }
-
-  /** For each edited line that a step takes away: the same edit where the step puts that line, if it only moves it. */
-  private movedLines(step: number, base: readonly string[], edited: readonly string[]): (Revision | undefined)[] {
-    const paths = changesBetween(this.trees[step - 1], this.trees[step]).map(({ path }) => path);
-    return fineHunks(base, edited).map(({ start, end, lines }) => {
-      const sought = base.slice(start, end).map((line) => line.trim());
-      const places = paths.flatMap((path) => {
-        const from = this.linesAt(step, path) ?? [];
-        const kept = this.keptBetween(this.linesAt(step - 1, path) ?? [], from);
-        const isThere = (at: number): boolean =>
-          kept[at] === undefined && sought.every((line, i) => from[at + i]?.trim() === line);
-        return [...from.keys()].filter(isThere).map((at) => ({ path, from, at }));
-      });
-      if (places.length !== 1 || wordsIn(readCode(sought)).length < 2) return undefined;
-      const [{ path, from, at }] = places;
-      const moved = lines.map((line) => line.replace(indentOf(base[start]), indentOf(from[at])));
-      return { step, path, from, to: from.toSpliced(at, sought.length, ...moved) };
-    });
   }
 }

@@ -32,6 +32,8 @@ export interface Piece extends Range {
   /** The lines around them, by which they are found again when the old file is lost. */
   readonly above: readonly string[];
   readonly below: readonly string[];
+  /** Whether the file has the same lines in another place, which then is no sign that they have moved. */
+  readonly repeats?: boolean;
 }
 
 /** A block as it was when both sides last agreed. */
@@ -39,8 +41,21 @@ export interface Link {
   readonly text: readonly string[];
   /** Its `file=` and `step=` attributes. When they change, the block is linked anew. */
   readonly pin?: string;
+  /** A fingerprint of the prose above it, which tells an edited block from a pasted copy of its old text. */
+  readonly prose?: string;
   readonly pieces: readonly Piece[];
 }
+
+/** A block whose code stands in several places, none of which fits better than another. */
+export interface Tie extends Omit<Link, 'pieces'> {
+  readonly places: readonly (readonly Piece[])[];
+}
+
+/** Any other block is only its text's fingerprint, which tells it from a new block. */
+export type LockedBlock = Link | Tie | string;
+
+/** Lines of the repo that a block has too, outside its pieces. */
+export type WatchedRange = Omit<Piece, 'side' | 'start' | 'end'>;
 
 export interface LockedStep {
   readonly name: string;
@@ -58,8 +73,9 @@ export interface LinkLock {
   readonly branch?: string;
   readonly from?: string;
   readonly steps: readonly LockedStep[];
-  /** In reading order. A block with no link is only its text's fingerprint, which tells it from a new block. */
-  readonly blocks: readonly (Link | string)[];
+  /** In reading order. */
+  readonly blocks: readonly LockedBlock[];
+  readonly watched?: readonly WatchedRange[];
   /** The blocks that includes fill in, in reading order. */
   readonly includes?: readonly LockedInclude[];
   /** Fingerprints of the commits that the steps are, and were before. A repo at an earlier one is behind. */

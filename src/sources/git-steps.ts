@@ -1,7 +1,8 @@
 import { requireIdle } from '../io/git/location.js';
 import { NewObjects } from '../io/git/new-objects.js';
 import type { Commit, Repository } from '../io/git/repository.js';
-import { Timeline } from '../link/timeline.js';
+import { textFileAt } from '../link/file-text.js';
+import { spreadChange } from '../link/spread/spread.js';
 import { applyChanges, changesBetween } from '../model/changes.js';
 import type { SourceStep } from '../model/link.js';
 import { Problem, Refusal } from '../model/problem.js';
@@ -51,13 +52,21 @@ export function changedTree(commit: Commit, from: Tree, to: Tree): Tree {
 
 /** The commit's tree with the change that was made to its parent. Where the commit rewrites those lines, it wins. */
 function following(commit: Commit, parent: Tree, newParent: Tree): Tree {
-  const timeline = new Timeline([parent, commit.tree]);
-  const edited = new Timeline([newParent]);
+  let { tree } = commit;
   for (const { path } of changesBetween(parent, newParent)) {
-    const [from, to] = [timeline.linesAt(0, path), edited.linesAt(0, path)];
-    if (from && to) timeline.spread({ step: 0, path, from, to });
+    const [from, to] = [parent, newParent].map((own) => textFileAt(own, path));
+    if (!from || !to) continue;
+    const { trees, failures } = spreadChange([parent, tree], { step: 0, path }, from, to);
+    for (const { reason } of failures.values())
+      throw new Refusal(
+        `commit ${commit.id.slice(0, 7)} cannot take the edit of ${path}, because ${reason}, so nothing was written`,
+        {
+          hint: 'Make the change in the repo yourself, and then run sync.',
+        },
+      );
+    tree = trees[1];
   }
-  return timeline.trees[1];
+  return tree;
 }
 
 /** Adds one commit to the branch, which makes the last step's change there. */

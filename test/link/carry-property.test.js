@@ -1,4 +1,5 @@
 import test from 'ava';
+import { modeOf } from '../../dist/lib/code/tokens.js';
 import { carryEdit } from '../../dist/lib/link/carry/carry-edit.js';
 import { takeWords } from '../../dist/lib/link/carry/take-words.js';
 import { callsIn, EDITS, listOf, newFunction, newStyle, randomFrom, writeFunction } from '../support/programs.js';
@@ -35,9 +36,9 @@ function story(seed) {
 test('an edit arrives in another style, and nothing else changes', (t) => {
   for (let seed = SEED; seed < SEED + RUNS; seed++) {
     const { before, after, title } = story(seed);
-    const draft = carryEdit(before[0], after[0], before[1]);
+    const draft = carryEdit([before[0], after[0], before[1]], modeOf('a.js'));
     t.is(unwrapped(draft.result), unwrapped(after[1]), title);
-    t.true(draft.isComplete, title);
+    t.deepEqual([draft.failure, draft.misses], [undefined, []], title);
   }
 });
 
@@ -49,6 +50,6 @@ test('a block that takes the words of a file has them all', (t) => {
       .match(/\w+|[(){}=,]/g);
   for (let seed = SEED; seed < SEED + RUNS; seed++) {
     const { before, after, title } = story(seed);
-    t.deepEqual(words(takeWords(before[1], after[0]).result), words(after[0]), title);
+    t.deepEqual(words(takeWords(before[1], after[0], modeOf('a.js')).result), words(after[0]), title);
   }
 });

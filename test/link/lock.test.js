@@ -18,14 +18,14 @@ import {
 } from '../support/linked.js';
 import { fence, marker } from '../support/markdown.js';
 
-test('the lock has version 2, and neither prose nor the place of the folders changes it', async (t) => {
+test('the lock has version 2, and neither an edit of prose nor the place of the folders changes it', async (t) => {
   const [desk, other] = [await LinkedDesk.linked(t), new LinkedDesk(t)];
   const lock = desk.read(LOCK);
   t.is(JSON.parse(lock).version, 2);
   desk.guide = `---\ntitle: Shop\n---\n\nA preface.\n\n${swap(GUIDE, 'goes like this:', 'is next.\n\n## Look')}`;
   await desk.assertStill(t);
   t.deepEqual((await desk.link()).written, []);
-  other.guide = desk.guide;
+  other.guide = GUIDE;
   await other.link({ repo: desk.path('repo') });
   t.is(other.read(LOCK), lock);
 });

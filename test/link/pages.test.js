@@ -180,16 +180,12 @@ for (const [name, block] of Object.entries({
 
 const TWINS = [SHOP[0], ['Add tax twice', { 'web/tax.js': TAX, 'till/tax.js': TAX }]];
 
-test('a tie is no link, says how to settle it, and carries nothing', async (t) => {
+test('a tie is no link, and says how to settle it', async (t) => {
   const desk = new LinkedDesk(t, { steps: TWINS, guide: page(js(TOTAL), js(TAX)) });
   const { blocks } = await desk.link();
   t.is(blocks[1].status, 'unlinked');
   for (const path of ['web/tax.js', 'till/tax.js']) t.true(blocks[1].message.includes(path));
   t.regex(blocks[1].hint, /file=/);
-  const refs = desk.refs();
-  desk.edit('0.25', '0.3');
-  await desk.build();
-  t.is(desk.refs(), refs);
 });
 
 for (const [name, block, expected] of [

@@ -102,7 +102,7 @@ test('one rename in every block that shows a line is no disagreement', async (t)
 
 test('a new block that differs from the repo is linked with a warning', async (t) => {
   const desk = await LinkedDesk.linked(t, { steps: [['All', { 'db.js': ALL }]], guide: page(js(READ)) });
-  desk.guide = page(js(edited(READ)), js(READ));
+  desk.guide = page(js(READ), js(edited(READ)));
   t.regex((await desk.sync()).warnings[0].detail, /\[-second-\]\{\+first\+\}/);
 });
 

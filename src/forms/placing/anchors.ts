@@ -1,7 +1,16 @@
 import { groupBy } from '../../model/groups.js';
 import { indentOf } from '../../text/lines.js';
 import { importsSameName } from './imports.js';
-import { isAttribute, isCloser, isControl, isImport, isPreamble, isTelling, keyOf, opensEntry } from '../../code/line-kinds.js';
+import {
+  isAttribute,
+  isCloser,
+  isControl,
+  isImport,
+  isPreamble,
+  isTelling,
+  keyOf,
+  opensEntry,
+} from '../../code/line-kinds.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import { LOOSE, similarity } from './placing.js';
 

@@ -1,6 +1,7 @@
 import { counted, type Notice, unlessProblem } from '../../model/problem.js';
 import { hasInlineElision, looksLikeElision } from '../../code/elision.js';
-import { commentFor, languageOf } from '../../code/languages.js';
+import { commentFor } from '../../code/comments.js';
+import { languageOf } from '../../code/languages.js';
 import { sameLines } from '../../text/lines.js';
 import { findAmbiguity } from './ambiguity-checks.js';
 import { bestChain, gistOf, possibleAnchors, type Scoring } from './anchors.js';

@@ -1,6 +1,6 @@
 import type { FileBlock, Row } from '../../model/guide.js';
 import { elisionTest } from '../../code/elision.js';
-import { commentFor } from '../../code/languages.js';
+import { commentFor } from '../../code/comments.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import type { Refitting } from '../form.js';
 import { type HunkRange, hunkRangesFor, type Texts } from './hunk-ranges.js';

@@ -1,5 +1,5 @@
 import type { FileBlock, Row } from '../../model/guide.js';
-import { commentFor } from '../../code/languages.js';
+import { commentFor } from '../../code/comments.js';
 import { Successors } from '../../code/line-successors.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { hasNotation, notatedRows, withoutNotation } from '../../code/notation.js';

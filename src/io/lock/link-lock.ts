@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { LAYOUTS, type Link, type LinkLock, type Piece } from '../../model/link.js';
+import { LAYOUTS, type LinkLock, type LockedBlock, type Piece, type WatchedRange } from '../../model/link.js';
 import { isRefName, isSafePath } from '../../model/files/paths.js';
 import { Problem } from '../../model/problem.js';
 import { indentOf } from '../../text/lines.js';
@@ -15,18 +15,23 @@ const optionalText = v.optional(v.string());
 const lines = v.custom<string[]>((value) => Array.isArray(value) && value.every((line) => typeof line === 'string'));
 const range = v.tuple([count, count]);
 
-const PieceSchema = v.object({
-  side: v.optional(v.picklist(['new', 'old']), 'new'),
-  block: range,
+const PLACE_IN_FILE = {
   step: count,
   path: v.pipe(v.string(), v.check(isSafePath)),
   blob: v.string(),
   line: count,
   above: v.optional(lines, []),
+  below: v.optional(lines, []),
+};
+
+const PieceSchema = v.object({
+  ...PLACE_IN_FILE,
+  side: v.optional(v.picklist(['new', 'old']), 'new'),
+  block: range,
+  repeats: v.optional(v.boolean()),
   cut: v.optional(count, 0),
   indent: v.optional(v.string(), ''),
   lines: v.array(v.union([v.string(), range])),
-  below: v.optional(lines, []),
 });
 type StoredPiece = v.InferOutput<typeof PieceSchema>;
 
@@ -56,7 +61,14 @@ const LockSchema = v.object({
       files: v.optional(v.record(v.string(), v.nullable(v.string()))),
     }),
   ),
-  blocks: v.array(v.union([v.string(), v.object({ pin: optionalText, text: lines, shows: v.array(PieceSchema) })])),
+  blocks: v.array(
+    v.union([
+      v.string(),
+      v.object({ pin: optionalText, prose: optionalText, text: lines, shows: v.array(PieceSchema) }),
+      v.object({ pin: optionalText, prose: optionalText, text: lines, tie: v.array(v.array(PieceSchema)) }),
+    ]),
+  ),
+  watched: v.optional(v.array(v.object({ ...PLACE_IN_FILE, lines })), []),
   includes: v.optional(v.array(IncludeSchema)),
   refs: MadeRefsSchema,
 });
@@ -83,18 +95,23 @@ export function parseLinkLock(data: unknown, file: string): LinkLock {
     });
   const result = v.safeParse(LockSchema, data, { abortEarly: true });
   if (!result.success) throw damaged(v.getDotPath(result.issues[0]) ?? 'version');
-  const blocks = result.output.blocks.map((block, i): Link | string => {
+  const isInFile = ({ step, line, lines: own }: WatchedRange): boolean =>
+    line >= 0 && own.length > 0 && step in result.output.steps;
+  const blocks = result.output.blocks.map((block, i): LockedBlock => {
     if (typeof block === 'string') return block;
-    const pieces = block.shows.map((piece) => openPiece(piece, block.text));
-    const fits = ({ start, end, step, line, lines: own }: Piece): boolean =>
-      Math.min(start, line, own.length - 1) >= 0 &&
-      start < end &&
-      end <= block.text.length &&
-      step in result.output.steps;
-    if (pieces.length === 0 || !pieces.every(fits)) throw damaged(`blocks.${i}`);
-    return { text: block.text, pin: block.pin, pieces };
+    const { text, pin, prose } = block;
+    const places = ('tie' in block ? block.tie : [block.shows]).map((own) =>
+      own.map((piece) => openPiece(piece, text)),
+    );
+    const fits = (piece: Piece): boolean =>
+      isInFile(piece) && piece.start >= 0 && piece.start < piece.end && piece.end <= text.length;
+    if (places.length === 0 || !places.every((pieces) => pieces.length > 0 && pieces.every(fits)))
+      throw damaged(`blocks.${i}`);
+    return 'tie' in block ? { text, pin, prose, places } : { text, pin, prose, pieces: places[0] };
   });
-  return { ...result.output, blocks };
+  const watched = result.output.watched.map((one) => ({ ...one, step: one.step - 1, line: one.line - 1 }));
+  if (!watched.every(isInFile)) throw damaged('watched');
+  return { ...result.output, blocks, watched };
 }
 
 /** The file's lines, with each run that the block has too as a range of the block's lines. */
@@ -132,6 +149,7 @@ function storePiece(piece: Piece, text: readonly string[]): object {
     path,
     blob,
     line: line + 1,
+    repeats: piece.repeats,
     above: above.length > 0 ? above : undefined,
     cut: cut || undefined,
     indent: indent || undefined,
@@ -145,13 +163,18 @@ function listed(items: readonly string[], margin: string): string {
 }
 
 /** JSON with one step, one line of a block, or one piece on each line, so that a change shows as a small diff. */
-export function formatLinkLock({ layout, branch, from, states, steps, blocks, includes = [], refs }: LinkLock): string {
+export function formatLinkLock(lock: LinkLock): string {
+  const { layout, branch, from, states, steps, blocks, watched = [], includes = [], refs } = lock;
   const json = (value: unknown): string => JSON.stringify(value);
-  const blockOf = (block: Link | string): string => {
+  const blockOf = (block: LockedBlock): string => {
     if (typeof block === 'string') return json(block);
-    const pin = block.pin === undefined ? '' : `"pin": ${json(block.pin)}, `;
-    const pieces = block.pieces.map((piece) => json(storePiece(piece, block.text)));
-    return `{${pin}"text": ${listed(block.text.map(json), '  ')}, "shows": ${listed(pieces, '  ')}}`;
+    const { pin, prose, text } = block;
+    const head = Object.entries({ pin, prose }).map(([key, value]) =>
+      value === undefined ? '' : `"${key}": ${json(value)}, `,
+    );
+    const stored = (pieces: readonly Piece[]): object[] => pieces.map((piece) => storePiece(piece, text));
+    const [key, items] = 'pieces' in block ? ['shows', stored(block.pieces)] : ['tie', block.places.map(stored)];
+    return `{${head.join('')}"text": ${listed(text.map(json), '  ')}, "${key}": ${listed(items.map(json), '  ')}}`;
   };
   const stepOf = ({ files, ...step }: LinkLock['steps'][number]): string =>
     files ? JSON.stringify({ ...step, files }, undefined, 2).replaceAll('\n', '\n  ') : json(step);
@@ -164,7 +187,11 @@ export function formatLinkLock({ layout, branch, from, states, steps, blocks, in
   })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `"${key}": ${json(value)},\n`);
-  const included = includes.length > 0 ? `,\n"includes": ${listed(includes.map(json), '')}` : '';
+  const rangeOf = ({ step, path, blob, line, above, lines: own, below }: WatchedRange): string =>
+    json({ step: step + 1, path, blob, line: line + 1, above, lines: own, below });
+  const lists = Object.entries({ watched: watched.map(rangeOf), includes: includes.map(json) })
+    .map(([key, items]) => (items.length > 0 ? `,\n"${key}": ${listed(items, '')}` : ''))
+    .join('');
   const made = refs?.size ? `,\n"refs": ${JSON.stringify(storedRefs(refs), undefined, 2)}` : '';
-  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}${included}${made}\n}\n`;
+  return `{\n${head.join('')}"steps": ${listed(steps.map(stepOf), '')},\n"blocks": ${listed(blocks.map(blockOf), '')}${lists}${made}\n}\n`;
 }

@@ -1,9 +1,15 @@
-import { isLineForLine, type LineGroup, lineGroups } from '../../code/line-groups.js';
-import { indentOf, isBlank } from '../../text/lines.js';
-import { mergeWords } from '../../code/word-merge.js';
-import { type CodeLine, readCode } from '../../code/tokens.js';
+import { depthOf } from '../../code/brackets.js';
 import { Comparison } from '../../code/compare.js';
+import type { Mode } from '../../code/lexer.js';
+import { isLineForLine, isUnchanged, type LineGroup, lineGroups } from '../../code/line-groups.js';
+import { continuesAbove } from '../../code/statements.js';
+import { type CodeLine, readCode, textsOf, tokensIn, wordsIn } from '../../code/tokens.js';
+import { mergeWords } from '../../code/word-merge.js';
+import { indentOf, isBlank, sameLines } from '../../text/lines.js';
+import { proveEdit } from '../prove/edit.js';
+import { fixCommas } from './commas.js';
 import { Draft } from './draft.js';
+import type { Miss, Outcome, Skipped } from './outcome.js';
 import { commentOf, Style } from './style.js';
 import { TokenCarrier } from './tokens.js';
 
@@ -11,51 +17,111 @@ function codeOf({ text, codeEnd }: CodeLine): string {
   return text.slice(0, codeEnd).trimStart();
 }
 
+function hasCode({ codeEnd, isDoc }: CodeLine): boolean {
+  return codeEnd > 0 || isDoc;
+}
+
+function keyOf(lines: readonly CodeLine[]): string {
+  return lines.map(({ key, comment }) => key || comment.trim()).join(' ');
+}
+
 /** Makes the edit from one text to another in a third, which has the same code in its own style. */
 class Carrier {
   readonly draft: Draft;
+  readonly misses: Miss[] = [];
+  readonly skipped: Skipped = { removed: [], added: [] };
+  private readonly from: readonly CodeLine[];
   private readonly onto: readonly CodeLine[];
-  private readonly style: Style;
   private readonly tokens: TokenCarrier;
   /** For each line of `from`, its group in the comparison with `onto`. */
   private readonly groupOf: LineGroup[] = [];
 
   constructor(
-    private readonly from: readonly CodeLine[],
+    comparison: Comparison,
     private readonly to: readonly CodeLine[],
-    onto: readonly CodeLine[],
+    changes: readonly LineGroup[],
+    private readonly style: Style,
   ) {
-    const [comparison, edit] = [new Comparison(from, onto), lineGroups(from, to)];
-    this.onto = onto;
-    this.draft = new Draft(onto);
-    this.style = new Style(comparison, to, edit);
-    this.tokens = new TokenCarrier(comparison, to, this.style, this.draft);
+    [this.from, this.onto] = [comparison.lines, comparison.otherLines];
+    this.draft = new Draft(this.onto);
+    this.tokens = new TokenCarrier(comparison, to, style, this.draft, this.skipped);
     for (const group of comparison.groups) for (let at = group.start; at < group.end; at++) this.groupOf[at] = group;
-    for (const group of edit) this.carry(group);
+    const outcomes = changes.map((group) => this.carry(group));
+    changes.forEach((group, i) => {
+      const kind = outcomes[i];
+      if (kind === 'placed' || kind === 'present') return;
+      const isTied = (other: number): boolean =>
+        outcomes[other] === 'placed' && this.isOneStatement(changes[Math.min(i, other)], changes[Math.max(i, other)]);
+      this.misses.push({ group, kind: kind === 'differs' && (isTied(i - 1) || isTied(i + 1)) ? 'blocked' : kind });
+    });
   }
 
-  private carry(group: LineGroup): void {
+  /** Whether two changes must be made together: they touch, and are parts of one expression or of one bracketed group. */
+  private isOneStatement(upper: LineGroup, lower: LineGroup): boolean {
+    const { from, to } = this;
+    return (
+      upper.end === lower.start &&
+      !(this.isWordForWord(upper) && this.isWordForWord(lower)) &&
+      (continuesAbove(from, lower.start) ||
+        continuesAbove(to, lower.newStart) ||
+        depthOf(to.slice(upper.newStart, upper.newEnd)).change > 0 ||
+        depthOf(to.slice(lower.newStart, lower.newEnd)).lowest < 0)
+    );
+  }
+
+  private isWordForWord({ start, end, newStart, newEnd }: LineGroup): boolean {
+    const signs = (lines: readonly CodeLine[]): string =>
+      lines.flatMap(({ ids }) => ids.map((id) => id & 1 || id)).join();
+    return signs(this.from.slice(start, end)) === signs(this.to.slice(newStart, newEnd));
+  }
+
+  private carry(group: LineGroup): Outcome {
     const { start, end, newStart, newEnd, isAlike } = group;
     if (start === end) return this.insert(group);
-    if (isLineForLine(group) && this.from[start].codeEnd > 0 === this.to[newStart].codeEnd > 0)
-      return this.carryLine(group);
-    const twins = this.from.slice(start, end).map((_, i) => this.equalLine(start + i));
+    const [old, fresh] = [this.from.slice(start, end), this.to.slice(newStart, newEnd)];
+    const isOneLine = isLineForLine(group) && old[0].codeEnd > 0 === fresh[0].codeEnd > 0;
+    if (isOneLine && (isAlike || old[0].codeEnd === 0 || this.hasSameWords(start))) return this.carryLine(group);
+    const twins = old.map((_, i) => this.equalLine(start + i));
     if (twins.every((twin, i) => twin !== undefined && twin === twins[0]! + i)) {
       for (const twin of twins) this.draft.replaceLine(twin!, []);
-      const lines = this.to
-        .slice(newStart, newEnd)
-        .map((line, i) => (isAlike ? this.reindented(line) : this.style.newLine(this.to, newStart + i)));
-      return this.draft.replaceLine(
+      this.draft.replaceLine(
         twins[0]!,
-        lines.filter((line) => line !== undefined),
+        isAlike ? fresh.map((line) => this.style.reindented(line)) : this.newLines(group, newStart, newEnd),
       );
+      return 'placed';
     }
-    if (isAlike) return void this.tokens.carry(group);
-    const isRemoved = this.tokens.carry({ ...group, newEnd: newStart });
-    twins.forEach(
-      (twin, i) => twin !== undefined && this.from[start + i].codeEnd === 0 && this.draft.replaceLine(twin, []),
-    );
-    if (isRemoved) this.insert(group);
+    // The other text may have these lines as one with their neighbours, or wrap them elsewhere.
+    const [first, last] = [this.groupOf[start], this.groupOf[end - 1]];
+    const isWrapped = (first.isAlike && first.start < start) || (last.isAlike && last.end > end);
+    if (isAlike || (isWrapped && newStart < newEnd)) return this.carryTokens(group);
+    const outcome = old.some(({ codeEnd }) => codeEnd > 0) ? this.tokens.remove(group) : 'placed';
+    if (outcome !== 'placed') return this.skipNewLines(group, outcome);
+    twins.forEach((twin, i) => twin !== undefined && old[i].codeEnd === 0 && this.draft.replaceLine(twin, []));
+    const inserted = newStart === newEnd ? outcome : this.insert(group);
+    return inserted === 'placed' || inserted === 'present' ? 'placed' : old.some(hasCode) ? 'blocked' : inserted;
+  }
+
+  private carryTokens(group: LineGroup): Outcome {
+    const outcome = this.tokens.carry(group);
+    const [old, fresh] = [this.from.slice(group.start, group.end), this.to.slice(group.newStart, group.newEnd)];
+    const isNewComment = ({ comment }: CodeLine): boolean =>
+      comment !== '' && old.every((one) => one.comment !== comment);
+    if (!isLineForLine(group) && fresh.some(isNewComment)) this.misses.push({ kind: 'comment', group });
+    else if (!outcome && old.map(codeOf).join() !== fresh.map(codeOf).join())
+      this.misses.push({ kind: 'style', group });
+    return outcome ?? 'present';
+  }
+
+  private skipNewLines({ newStart, newEnd }: LineGroup, outcome: Outcome): Outcome {
+    for (const token of tokensIn(this.to, newStart, newEnd)) this.skipped.added.push(token);
+    return outcome;
+  }
+
+  private newLines(group: LineGroup, start: number, end: number): string[] {
+    const lines = this.to.slice(start, end);
+    if (!this.style.keepsComments && lines.some(({ comment, isDoc }) => comment !== '' && !isDoc))
+      this.misses.push({ kind: 'comment', group });
+    return lines.flatMap((_, i) => this.style.newLine(this.to, start + i) ?? []);
   }
 
   private partnerLine(at: number): number | undefined {
@@ -72,42 +138,53 @@ class Carrier {
     return hasIndent && codeOf(line) === codeOf(other) ? partner : undefined;
   }
 
+  private hasSameWords(at: number): boolean {
+    return this.from[at].key === this.onto[this.partnerLine(at) ?? -1]?.key;
+  }
+
   private equalLine(at: number): number | undefined {
     const twin = this.twinOf(at);
     return twin !== undefined && this.from[at].text.trim() === this.onto[twin].text.trim() ? twin : undefined;
   }
 
-  private reindented(line: CodeLine): string {
-    return isBlank(line.text) ? '' : this.style.indentFor(line) + line.text.trimStart();
-  }
-
-  private carryLine(group: LineGroup): void {
+  private carryLine(group: LineGroup): Outcome {
     const { draft, style } = this;
-    const [was, now, partner] = [this.from[group.start], this.to[group.newStart], this.partnerLine(group.start)];
-    const isTwin = this.twinOf(group.start) !== undefined;
-    const line = this.onto[partner ?? -1];
-    const indent = line ? indentOf(line.text).length : 0;
-    if (!isTwin) this.tokens.carry(group);
-    else if (codeOf(was) !== codeOf(now)) draft.splice(partner!, indent, line.codeEnd, style.requoted(codeOf(now)));
-    if (isBlank(now.text)) return;
+    const [was, now, twin] = [this.from[group.start], this.to[group.newStart], this.twinOf(group.start)];
+    if (isBlank(now.text) && this.equalLine(group.start) !== undefined) draft.replaceLine(twin!, ['']);
+    if (isBlank(now.text)) return 'placed';
+    if (twin !== undefined && codeOf(was) !== codeOf(now)) {
+      const { text, codeEnd } = this.onto[twin];
+      // Equal lines have the same quotes, whatever the other lines have.
+      const code = was.tokens.some(({ key }) => key === '"') ? codeOf(now) : style.requoted(now).trimStart();
+      draft.splice(twin, indentOf(text).length, codeEnd, code);
+    }
+    const outcome = twin === undefined && was.codeEnd > 0 ? this.carryTokens(group) : 'placed';
     const own = this.groupOf[group.start];
     if (own.isAlike && own.start === group.start && style.isReindented(was, now)) {
       const [old, wanted] = [indentOf(this.onto[own.newStart].text), style.indentFor(now)];
       for (let at = own.newStart; at < own.newEnd; at++)
         if (this.onto[at].text.startsWith(old)) draft.splice(at, 0, old.length, wanted);
     }
-    const isUnchanged = commentOf(was).trim() === commentOf(now).trim();
-    if (!line || (isUnchanged && (was.codeEnd === 0 || commentOf(was) === commentOf(now)))) return;
-    const [base, edited, other] = [was, now, line].map((one) =>
-      one.codeEnd === 0 ? one.text.trimStart() : commentOf(one),
-    );
-    const isShared = base.trim() === other.trim() && (isTwin || style.sharesComments || !isBlank(base));
+    if (outcome !== 'absent' && !this.carryComment(was, now, this.partnerLine(group.start)))
+      this.misses.push({ kind: 'comment', group });
+    return outcome;
+  }
+
+  /** False where new words of the comment were left out. */
+  private carryComment(was: CodeLine, now: CodeLine, partner: number | undefined): boolean {
+    const line = this.onto[partner ?? -1];
+    const textOf = (one: CodeLine): string => (one.codeEnd === 0 ? one.text.trimStart() : commentOf(one));
+    const [base, edited, other] = [textOf(was), textOf(now), line ? textOf(line) : ''];
+    if (base === edited || (was.codeEnd === 0 && base.trim() === edited.trim())) return true;
+    const isShared = line && base.trim() === other.trim() && (this.style.keepsComments || !isBlank(base));
     const merged = isShared ? edited : isBlank(base) || isBlank(other) ? undefined : mergeWords(base, edited, other);
-    if (merged !== undefined) draft.splice(partner!, line.codeEnd || indent, line.text.length, merged);
+    if (merged === undefined) return isBlank(edited) || base.trim() === edited.trim() || edited.trim() === other.trim();
+    this.draft.splice(partner!, line.codeEnd || indentOf(line.text).length, line.text.length, merged);
+    return true;
   }
 
   /** Puts new lines after the partner of the line above them, or else before that of the line below. */
-  private insert(group: LineGroup): void {
+  private insert(group: LineGroup): Outcome {
     const { from, to, onto, groupOf } = this;
     const isPaired = (at: number): boolean => groupOf[at].newEnd > groupOf[at].newStart;
     let [above, below] = [group.start - 1, group.end];
@@ -115,43 +192,80 @@ class Carrier {
     while (below < from.length && !isPaired(below) && from[below].codeEnd === 0) below++;
     const [upper, lower] = [groupOf[above], groupOf[below]];
     const fresh = to.slice(group.newStart, group.newEnd);
-    const hasCode = fresh.some(({ codeEnd }) => codeEnd > 0);
-    // The other text has these two lines as one, or wraps them elsewhere.
-    if (upper && upper === lower && upper.isAlike) return void (group.start === group.end && this.tokens.carry(group));
-    const followsUpper = upper !== undefined && (upper.isAlike || isLineForLine(upper));
-    const precedesLower = lower !== undefined && (lower.isAlike || isLineForLine(lower));
-    if (!followsUpper && !precedesLower) return void (this.draft.isComplete &&= !hasCode);
-    if (!hasCode && !this.style.sharesComments && !this.style.isUniform) return;
+    if (upper && upper === lower && upper.isAlike) return this.carryTokens(group);
+    const isAnchor = (one: LineGroup | undefined): boolean => one !== undefined && (one.isAlike || isLineForLine(one));
+    const replaced = groupOf.slice(group.start, group.end).findLast(({ isAlike }) => isAlike);
+    if (!isAnchor(upper) && !isAnchor(lower) && !replaced)
+      return this.skipNewLines(group, upper?.newEnd > upper?.newStart && fresh.some(hasCode) ? 'differs' : 'absent');
+    if (fresh.every(({ text }) => isBlank(text)) && !this.style.keepsComments && !this.style.isUniform)
+      return 'present';
 
     const gapStart = groupOf.findLast(({ isAlike }, at) => isAlike && at < group.start)?.newEnd ?? 0;
     const gapEnd = groupOf.find(({ isAlike }, at) => isAlike && at >= group.end)?.newStart ?? onto.length;
     const present = onto.slice(gapStart, group.start === group.end ? gapEnd : gapStart);
     const groups = lineGroups(present, fresh);
     const firstThere = groups.find(({ isAlike }) => isAlike)?.start;
-    let position = followsUpper ? upper.newEnd : firstThere === undefined ? lower.newStart : gapStart + firstThere;
-    for (const { start, end, newStart, newEnd, isAlike } of groups) {
-      // What the other text has there already is not put in twice.
-      const isThere =
-        isAlike &&
-        present
-          .slice(start, end)
-          .map(({ key }) => key)
-          .join(' ') ===
-          fresh
-            .slice(newStart, newEnd)
-            .map(({ key }) => key)
-            .join(' ');
-      if (isThere && (fresh[newStart].wordCount > 0 || gapStart + start === position)) position = gapStart + end;
-      else
-        for (let at = newStart; at < newEnd; at++) {
-          const line = this.style.newLine(to, group.newStart + at);
-          if (line !== undefined) this.draft.before[position].push(line);
-        }
+    let position =
+      replaced?.newEnd ??
+      (isAnchor(upper) ? upper.newEnd : firstThere === undefined ? lower.newStart : gapStart + firstThere);
+    // The other text may go on with the statement above.
+    while (!replaced && position < gapEnd && continuesAbove(onto, position) && !continuesAbove(to, group.newStart))
+      position++;
+    const isThere = ({ start, end, newStart, newEnd, isAlike }: LineGroup): boolean =>
+      isAlike && keyOf(present.slice(start, end)) === keyOf(fresh.slice(newStart, newEnd));
+    // What the other text has there already is not put in twice. A bracket is there only with the words that open it.
+    const hasWordsThere = groups.some((one) => isThere(one) && fresh[one.newStart].wordCount > 0);
+    for (const one of groups) {
+      const [start, end] = [group.newStart + one.newStart, group.newStart + one.newEnd];
+      const isNext = gapStart + one.start === position && (hasWordsThere || !hasCode(to[start] ?? fresh[0]));
+      if (isThere(one) && (to[start].wordCount > 0 || isNext)) {
+        position = gapStart + one.end;
+        this.skipNewLines({ ...one, newStart: start, newEnd: end }, 'present');
+      } else for (const line of this.newLines(group, start, end)) this.draft.before[position].push(line);
     }
+    return 'placed';
   }
 }
 
-/** The edit from `from` to `to`, made in `onto` word by word and in its style. What differed already stays. */
-export function carryEdit(from: readonly string[], to: readonly string[], onto: readonly string[]): Draft {
-  return new Carrier(readCode(from), readCode(to), readCode(onto)).draft;
+export interface Carried {
+  readonly draft: Draft;
+  readonly result: readonly string[];
+  /** What was left out, though the rest holds. */
+  readonly misses: readonly Miss[];
+  /** Why the result must not be written. */
+  readonly failure?: string;
+  /** Whether the two had other words in or beside a changed line, so that the result is new to both. */
+  readonly meetsDifference: boolean;
+}
+
+/**
+ * The edit from `from` to `to`, made in `onto` word by word and in its style, and proved. What differed already stays.
+ * All three start in `mode`. With `mayShift`, all of `onto` moves right where a line must go left of its margin.
+ */
+export function carryEdit(
+  texts: readonly [from: readonly string[], to: readonly string[], onto: readonly string[]],
+  mode: Mode,
+  mayShift = false,
+): Carried {
+  const [from, to, onto] = texts.map((lines) => readCode(lines, mode));
+  const [comparison, edit] = [new Comparison(from, onto), lineGroups(from, to)];
+  const style = new Style(comparison, to, edit);
+  if (mayShift && style.lackingMargin !== '')
+    return carryEdit([texts[0], texts[1], textsOf(onto).map((text) => text && style.lackingMargin + text)], mode);
+  const changes = edit.filter((group) => !isUnchanged(group, from, to));
+  const { draft, misses, skipped } = new Carrier(comparison, to, changes, style);
+  fixCommas(draft, comparison, to, changes);
+  const { result } = draft;
+  const failure = misses.some(({ kind }) => kind === 'blocked')
+    ? 'only a part of a changed statement has a place there'
+    : proveEdit({ comparison, to, changes, skipped, result: readCode(result, mode) });
+  const isNear = (group: LineGroup): boolean =>
+    changes.some(({ start, end }) => start <= group.end && end >= group.start);
+  const meetsDifference = comparison.groups.some(
+    (group) =>
+      group.start < group.end &&
+      isNear(group) &&
+      !sameLines(wordsIn(from.slice(group.start, group.end)), wordsIn(onto.slice(group.newStart, group.newEnd))),
+  );
+  return { draft, result, misses, failure, meetsDifference };
 }

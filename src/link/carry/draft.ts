@@ -1,5 +1,5 @@
-import { addTo } from '../../model/groups.js';
 import { type CodeLine, readCode } from '../../code/tokens.js';
+import { addTo } from '../../model/groups.js';
 
 interface Splice {
   readonly start: number;
@@ -11,8 +11,6 @@ interface Splice {
 export class Draft {
   /** New lines before each line, and after the last. */
   readonly before: string[][];
-  /** False where a part of the edit had no place in this text. */
-  isComplete = true;
   private readonly splices = new Map<number, Splice[]>();
   private readonly replaced = new Map<number, readonly string[]>();
 
@@ -28,9 +26,19 @@ export class Draft {
     this.replaced.set(line, lines);
   }
 
+  /** Replaces lines by their index in the result. */
+  revise(lines: ReadonlyMap<number, string>): void {
+    let index = 0;
+    const revised = (some: readonly string[]): string[] => some.map((text) => lines.get(index++) ?? text);
+    this.before.forEach((fresh, at) => {
+      this.before[at] = revised(fresh);
+      if (at < this.lines.length) this.replaceLine(at, revised(this.linesFor(at)));
+    });
+  }
+
   /** What a line has become. One that lost all its code goes, with its comment. */
   linesFor(at: number): readonly string[] {
-    const [{ text, codeEnd }, splices] = [this.lines[at], this.splices.get(at)];
+    const [{ text, ids, mode }, splices] = [this.lines[at], this.splices.get(at)];
     if (this.replaced.has(at) || !splices) return this.replaced.get(at) ?? [text];
     let [result, done] = ['', 0];
     for (const { start, end, text: part } of splices.toSorted((a, b) => a.start - b.start || a.end - b.end)) {
@@ -38,8 +46,7 @@ export class Draft {
       done = Math.max(done, end);
     }
     const lines = (result + text.slice(done)).split('\n');
-    const hasCode = (line: CodeLine): boolean => line.ids.length > 0;
-    return codeEnd > 0 && hasCode(this.lines[at]) && !readCode(lines).some(hasCode) ? [] : lines;
+    return ids.length > 0 && readCode(lines, mode).every((line) => line.ids.length === 0) ? [] : lines;
   }
 
   get result(): string[] {

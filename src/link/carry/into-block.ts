@@ -3,7 +3,7 @@ import { loneCallout } from '../../guide/site-marks.js';
 import { addTo } from '../../model/groups.js';
 import type { DiffSide, Piece } from '../../model/link.js';
 import { isBlank, sameLines } from '../../text/lines.js';
-import { readCode } from '../../code/tokens.js';
+import { GUESS, readCode } from '../../code/tokens.js';
 import { type BlockRow, codeRowsIn, isDiff, isOnSide, rowsOf, writtenLine } from '../rows.js';
 import type { Draft } from './draft.js';
 
@@ -30,8 +30,8 @@ function editsOn(side: DiffSide, rows: readonly BlockRow[], all: readonly Piece[
   for (const piece of edits.pieces) {
     const own = codeRowsIn(rows, piece, side);
     const code = own.map((at) => rows[at].text);
-    const keys = new Set(readCode(piece.lines).map(({ key }) => key));
-    readCode(code).forEach(({ key }, i) => keys.has(key) && edits.shown.add(own[i]));
+    const keys = new Set(readCode(piece.lines, GUESS).map(({ key }) => key));
+    readCode(code, GUESS).forEach(({ key }, i) => keys.has(key) && edits.shown.add(own[i]));
     const draft = own.length > 0 ? edit(piece, code) : undefined;
     draft?.before.forEach((fresh, i) => {
       let at = i === 0 ? own[0] : own[i - 1] + 1;
@@ -103,7 +103,9 @@ export function editBlock(
       return added.map((line) => written(rows[at - 1]?.lead && rows[at]?.lead ? rows[at - 1].lead : '', line));
     const leadFor = (line: string, side: DiffSide): string => {
       const [sign, other, theirs] = side === 'new' ? (['+', old, removed] as const) : (['-', now, added] as const);
-      if (theirs.includes(line)) return contextLead || '';
+      const replacesContext =
+        rows[at - 1]?.sign === ' ' && (side === 'new' ? now : old).changed.get(at - 1)?.length === 0;
+      if (theirs.includes(line) || (replacesContext && !spans(other, at))) return contextLead || '';
       return spans(other, at) || neighbours(at, side).some((row) => row?.sign === sign) ? sign : contextLead || '';
     };
     return [

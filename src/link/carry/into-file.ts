@@ -2,9 +2,11 @@ import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Range } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
 import { isLineForLine, type LineGroup, lineGroups } from '../../code/line-groups.js';
-import { isBlank, sameLines } from '../../text/lines.js';
-import { type CodeLine, hasElision, readCode, wordCountOf } from '../../code/tokens.js';
-import { codeOf, isWholeFile, textFileAt, textsOf } from '../file-text.js';
+import { indentOf, isBlank, sameLines } from '../../text/lines.js';
+import { type CodeLine, GUESS, hasElision, readCode, readLike, textsOf, wordCountOf } from '../../code/tokens.js';
+import { codeAt, isWholeFile } from '../file-text.js';
+import { codeOfParts } from '../prove/block.js';
+import { errorsInFragment } from '../prove/syntax.js';
 import { type BlockRow, isOnSide, rowsOf } from '../rows.js';
 import { carryEdit } from './carry-edit.js';
 import { takeWords } from './take-words.js';
@@ -20,13 +22,23 @@ export interface FileEdit extends Range {
   readonly latest?: number;
 }
 
+/**
+ * `absent`: changed words that the repo does not have there. `edge`: lines lost at an edge, which shows less code and
+ * deletes none. `hidden`: lines that readers do not see, and that only make the example compile.
+ */
+export type LeftOut = 'absent' | 'edge' | 'hidden' | 'comment' | 'style';
+
 export interface BlockEdit {
   readonly edits: FileEdit[];
-  /** Whether the block changed words that the repo does not have there. */
-  missed: boolean;
-  /** Whether the block lost lines at an edge or to an elision. That shows less code, and deletes none. */
-  showsLess: boolean;
+  /** The kinds of change that stay in the block alone. */
+  readonly leftOut: Set<LeftOut>;
+  /** Why the edits must not be made. */
+  failure?: string;
+  /** Whether the block has gained a syntax error itself, as one that shows a mistake does. */
+  breaksSyntax(): boolean;
 }
+
+type KeySet = Pick<ReadonlySet<string>, 'has'>;
 
 /** One side of a block. An elision or a file's name is a line too, which no code equals. */
 interface Side {
@@ -35,10 +47,35 @@ interface Side {
   readonly isBreak: readonly boolean[];
 }
 
-function sideOf(all: readonly BlockRow[], side: DiffSide): Side {
-  const rows = [...all.keys()].filter((at) => all[at].role !== 'mark' && isOnSide(all[at], side));
+const [BREAK] = readCode(['// \0'], GUESS);
+
+function sideOf(
+  all: readonly BlockRow[],
+  side: DiffSide,
+  file: readonly CodeLine[],
+  isScaffold: (row: BlockRow) => boolean,
+): Side {
+  const rows = [...all.keys()].filter(
+    (at) => all[at].role !== 'mark' && isOnSide(all[at], side) && !isScaffold(all[at]),
+  );
   const isBreak = rows.map((at) => all[at].role !== 'code');
-  return { rows, isBreak, lines: readCode(rows.map((at, i) => (isBreak[i] ? '// \0' : all[at].text))) };
+  let breaks = 0;
+  const parts = isBreak.map((isOne) => (isOne ? ++breaks - 0.5 : breaks));
+  const lines = readLike(
+    rows.map((at) => all[at].text),
+    file,
+    parts,
+  );
+  return { rows, isBreak, lines: lines.map((line, i) => (isBreak[i] ? BREAK : line)) };
+}
+
+/** Tells the hidden lines that the files lack. Where the files had all hidden lines, new ones are code like any other. */
+function scaffoldTest(old: readonly BlockRow[], files: readonly CodeLine[]): (row: BlockRow) => boolean {
+  const isHidden = ({ lead, role, text }: BlockRow): boolean =>
+    role === 'code' && lead.startsWith('#') && /\w/.test(text);
+  const isScaffold = (row: BlockRow): boolean =>
+    isHidden(row) && files.every(({ text }) => text.trim() !== row.text.trim());
+  return old.some(isHidden) && !old.some(isScaffold) ? () => false : isScaffold;
 }
 
 function keyOf(lines: readonly CodeLine[]): string {
@@ -75,7 +112,9 @@ function extension(
   if (shown.length === 0) return { from: [], edge };
   const from = shown.flatMap((group) => {
     const own = textsOf(fresh.slice(group.start, group.end));
-    return isSame(group) ? own : (takeWords(own, textsOf(near.slice(group.newStart, group.newEnd)))?.result ?? own);
+    return isSame(group)
+      ? own
+      : (takeWords(own, textsOf(near.slice(group.newStart, group.newEnd)), near[group.newStart].mode)?.result ?? own);
   });
   return { from, edge: offset + (direction === 1 ? shown.at(-1)!.newEnd : shown[0].newStart) };
 }
@@ -94,11 +133,24 @@ class SideEdit {
     private readonly base: Link,
     side: DiffSide,
     private readonly steps: readonly SourceStep[],
-    private readonly elsewhere: ReadonlySet<string>,
+    private readonly elsewhere: KeySet,
     private readonly result: BlockEdit,
   ) {
-    [this.was, this.now] = [base.text, block.lines].map((text) => sideOf(rowsOf(block, text), side));
     this.pieces = base.pieces.filter((piece) => piece.side === side);
+    const files = this.pieces.map((piece) => this.fileOf(piece));
+    const [old, now] = [base.text, block.lines].map((text) => rowsOf(block, text));
+    const isScaffold = scaffoldTest(old, files.flat());
+    const file = files.every((one) => one[0]?.mode === files[0][0]?.mode) ? files[0] : [];
+    [this.was, this.now] = [old, now].map((rows) => sideOf(rows, side, file, isScaffold));
+    if (
+      !sameLines(...([old, now].map((rows) => rows.filter(isScaffold).map(({ text }) => text)) as [string[], string[]]))
+    )
+      result.leftOut.add('hidden');
+    const [before, after] = [old, now].map((rows) =>
+      rows.filter(({ role }) => role === 'gap').map(({ text }) => indentOf(text)),
+    );
+    if (file[0]?.mode.syntax.freeIndentation !== true && before.length === after.length && !sameLines(before, after))
+      result.failure = 'the lines that its elision hides would have to be indented anew';
     this.groups = lineGroups(this.was.lines, this.now.lines);
     const unlike = this.groups.filter(({ isAlike }) => !isAlike);
     const gained = new Set(unlike.flatMap((group) => wordedKeys(this.newLines(group))));
@@ -108,7 +160,7 @@ class SideEdit {
   }
 
   carry(): void {
-    if (this.pieces.length === 0 || sameLines(textsOf(this.was.lines), textsOf(this.now.lines))) return;
+    if (sameLines(textsOf(this.was.lines), textsOf(this.now.lines))) return;
     const edits = new Map(
       this.pieces.map((piece): [Piece, PieceEdit] => [piece, { above: [], groups: [], below: [] }]),
     );
@@ -126,7 +178,7 @@ class SideEdit {
   }
 
   private fileOf({ step, path }: Piece): CodeLine[] {
-    return codeOf(textFileAt(this.steps[step].tree, path)!);
+    return codeAt(this.steps[step].tree, path);
   }
 
   /** The piece that new lines at this place continue. Blank lines between do not part them, and an elision does. */
@@ -152,9 +204,12 @@ class SideEdit {
     const piece =
       start < end ? old.map((_, i) => this.pieceAt(start + i)).find(Boolean) : upper === lower ? upper : undefined;
     if (piece) return void edits.get(piece)!.groups.push(group);
-    if (old.some(({ codeEnd }) => codeEnd > 0))
-      return void (this.result.missed ||= fresh.length > 0 && keyOf(fresh) !== keyOf(old));
-    if (fresh.every(({ codeEnd }) => codeEnd === 0)) return;
+    if (old.some(({ codeEnd }) => codeEnd > 0)) return this.leaveOut('absent', keyOf(fresh) !== keyOf(old));
+    if (fresh.every(({ codeEnd, isDoc }) => codeEnd === 0 && !isDoc))
+      return this.leaveOut(
+        'comment',
+        fresh.some((line) => line !== BREAK && line.comment !== '' && !old.includes(line)),
+      );
 
     const blankAt = (at: number): CodeLine[] =>
       this.was.lines.slice(Math.max(at, 0), at + 1).filter(({ text }) => isBlank(text) && !this.pieceAt(at));
@@ -168,7 +223,11 @@ class SideEdit {
     if (upper && head.length > 0) edits.get(upper)!.below.push(...blankAt(start - 1), ...head);
     if (lower && tail.length > 0) edits.get(lower)!.above.push(...tail, ...blankAt(end));
     const lost = [...fresh.slice(first + 1, Math.max(last, 0)), ...(upper ? [] : head), ...(lower ? [] : tail)];
-    this.result.missed ||= wordCountOf(lost) > 0 && !this.pieces.some((other) => this.isInFile(lost, other));
+    this.leaveOut('absent', wordCountOf(lost) > 0 && !this.pieces.some((other) => this.isInFile(lost, other)));
+  }
+
+  private leaveOut(kind: LeftOut, isSo: boolean): void {
+    if (isSo) this.result.leftOut.add(kind);
   }
 
   private oldLines({ start, end }: LineGroup, piece: Piece): CodeLine[] {
@@ -190,15 +249,24 @@ class SideEdit {
       const [old, all] = [this.oldLines(group, piece), this.newLines(group)];
       const fresh = all.filter((_, n) => !this.now.isBreak[group.newStart + n]);
       const keys = group.isAlike ? [] : wordedKeys(old);
-      const isMostlyIn = (others: ReadonlySet<string>): boolean =>
-        keys.filter((key) => others.has(key)).length * 2 > keys.length;
+      const isMostlyIn = (others: KeySet): boolean => keys.filter((key) => others.has(key)).length * 2 > keys.length;
       if (isMostlyIn(this.moved)) return fresh;
       const isElided = fresh.length < all.length || isCollapsed(group) || (!group.isAlike && hasCollapsed);
       const isInOtherBlock = wordCountOf(fresh) === 0 && isMostlyIn(this.elsewhere);
-      const isAtEdge = fresh.every(({ text }) => isBlank(text)) && !isWhole && (i < first || i > last);
+      // One line that goes as the next is rewritten is a part of that edit.
+      const kept = groups[i < first ? first : last];
+      const isPartOfEdit =
+        old.length === 1 &&
+        Math.abs(groups.indexOf(kept) - i) === 1 &&
+        kept !== undefined &&
+        keyOf(this.oldLines(kept, piece)) !== keyOf(this.newLines(kept));
+      const isAtEdge = fresh.every(({ text }) => isBlank(text)) && !isWhole && (i < first || i > last) && !isPartOfEdit;
       if (!isAtEdge && !isElided && !isInOtherBlock) return fresh;
-      this.result.showsLess ||= !isElided && !isInOtherBlock && wordCountOf(old) > 0;
-      this.result.missed ||= !isLineForLine(group) && !hasCollapsed && wordCountOf(fresh) > 0;
+      this.leaveOut(
+        'edge',
+        !isElided && !isInOtherBlock && old.some(({ wordCount, comment }) => wordCount > 0 || comment !== ''),
+      );
+      this.leaveOut('absent', !isLineForLine(group) && !hasCollapsed && wordCountOf(fresh) > 0);
       return old;
     });
   }
@@ -216,13 +284,14 @@ class SideEdit {
       file.slice(up.edge, down.edge),
     ].map(textsOf);
     if (sameLines(from, to)) return;
-    const draft = carryEdit(from, to, onto);
-    this.result.missed ||= !draft.isComplete;
+    const { result, misses, failure } = carryEdit([from, to, onto], file[up.edge].mode);
+    this.result.failure ??= failure;
+    for (const { kind } of misses) this.result.leftOut.add(kind === 'comment' || kind === 'style' ? kind : 'absent');
     const other = this.base.pieces.find((found) => found.side !== side && found.path === path);
     const limits =
       side === 'new' ? { earliest: other ? other.step + 1 : 0 } : { earliest: 0, latest: other && other.step - 1 };
-    if (!sameLines(draft.result, onto))
-      this.result.edits.push({ step, path, start: up.edge, end: down.edge, lines: draft.result, ...limits });
+    if (!sameLines(result, onto))
+      this.result.edits.push({ step, path, start: up.edge, end: down.edge, lines: result, ...limits });
   }
 }
 
@@ -234,9 +303,18 @@ export function editsFromBlock(
   block: CodeBlock,
   base: Link,
   steps: readonly SourceStep[],
-  elsewhere: ReadonlySet<string>,
+  elsewhere: KeySet,
 ): BlockEdit {
-  const result: BlockEdit = { edits: [], missed: false, showsLess: false };
-  for (const side of ['old', 'new'] as const) new SideEdit(block, base, side, steps, elsewhere, result).carry();
+  const [{ step, path }] = base.pieces;
+  const errorsIn = (text: readonly string[]): number =>
+    errorsInFragment(codeOfParts(block, text, [codeAt(steps[step].tree, path)]).flat());
+  const result: BlockEdit = {
+    edits: [],
+    leftOut: new Set(),
+    breaksSyntax: () => errorsIn(block.lines) > errorsIn(base.text),
+  };
+  for (const side of ['old', 'new'] as const)
+    if (base.pieces.some((piece) => piece.side === side))
+      new SideEdit(block, base, side, steps, elsewhere, result).carry();
   return result;
 }

@@ -1,6 +1,6 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { DiffSide } from '../../model/link.js';
-import { readCode } from '../../code/tokens.js';
+import { GUESS, readCode } from '../../code/tokens.js';
 import { Comparison } from '../../code/compare.js';
 import { codeRowsIn, rowsOf, writtenLine } from '../rows.js';
 
@@ -11,10 +11,18 @@ export function renamedWords(
 ): Map<string, string> {
   const found = new Map<string, string | undefined>();
   for (const [before, after] of versions) {
-    const comparison = new Comparison(readCode(before), readCode(after));
+    const comparison = new Comparison(readCode(before, GUESS), readCode(after, GUESS));
     for (const { start, end, otherStart, otherEnd } of comparison.allDifferences()) {
       const [old, now] = [comparison.tokens[start], comparison.otherTokens[otherStart]];
-      if (end - start !== 1 || otherEnd - otherStart !== 1 || [old, now].some(({ key }) => !/^[\p{L}_]./u.test(key)))
+      const isInAlike = comparison.groups.some(
+        (group) => group.isAlike && group.start <= old?.line && old.line < group.end,
+      );
+      if (
+        !isInAlike ||
+        end - start !== 1 ||
+        otherEnd - otherStart !== 1 ||
+        [old, now].some(({ key }) => !/^[\p{L}_]./u.test(key))
+      )
         continue;
       found.set(old.key, found.has(old.key) && found.get(old.key) !== now.key ? undefined : now.key);
     }
@@ -45,7 +53,7 @@ export function withRenames(
 }
 
 export function renamedLines(lines: readonly string[], renames: ReadonlyMap<string, string>): string[] {
-  return readCode(lines).map(({ text, tokens }) =>
+  return readCode(lines, GUESS).map(({ text, tokens }) =>
     tokens.reduceRight(
       (line, { key, start, end }) =>
         renames.has(key) ? line.slice(0, start) + renames.get(key) + line.slice(end) : line,

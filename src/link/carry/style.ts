@@ -1,7 +1,8 @@
 import { groupBy } from '../../model/groups.js';
 import { isLineForLine, type LineGroup } from '../../code/line-groups.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import type { CodeLine } from '../../code/tokens.js';
+import { endsStatement } from '../../code/statements.js';
+import type { CodeLine, Token } from '../../code/tokens.js';
 import type { Comparison } from '../../code/compare.js';
 
 function commonest<T>(items: readonly T[]): T | undefined {
@@ -33,15 +34,24 @@ export function commentOf({ text, codeEnd }: CodeLine): string {
 }
 
 function endsWithSemicolon({ tokens }: CodeLine): boolean {
-  return tokens.at(-1)?.key === ';';
+  return tokens.at(-1)?.key === ';' && tokens.at(-1)!.kind === 'style';
+}
+
+/** JSX keeps double quotes around an attribute, whatever the code around it uses. */
+function freeQuotesIn({ text, tokens, mode: { syntax } }: CodeLine): Token[] {
+  const quotes = tokens.filter(({ isFreeQuote }) => isFreeQuote);
+  const isAttribute = ({ start }: Token): boolean => /\w=$/.test(text.slice(Math.max(start - 2, 0), start));
+  return syntax.hasTags && !syntax.isText ? quotes.filter((_, i) => !isAttribute(quotes[i - (i % 2)])) : quotes;
 }
 
 /** Learns how one text writes what another writes, from the lines that both have. Then it restyles new lines alike. */
 export class Style {
   /** Whether the two are indented alike, but for a margin that one has and the other lacks. */
   readonly isUniform: boolean;
-  /** Whether the two have the same comments, so that new ones belong in both. */
-  readonly sharesComments: boolean;
+  /** Whether new comments belong in the other text. They do not where it lacks most of those that there are. */
+  readonly keepsComments: boolean;
+  /** What the other text's lines must move right by, so that the edit has room to their left. */
+  readonly lackingMargin: string;
   private readonly margin: number;
   private readonly indents = new Map<string, string>();
   private readonly byStart = new Map<string, string>();
@@ -84,12 +94,19 @@ export class Style {
       for (const [now, same] of groupBy(moves, ([indent]) => indent))
         this.formerIndents.set(now, commonest(same.map(([, was]) => was))!);
 
-    const comments = (some: readonly CodeLine[]): string => some.map(commentOf).join('').replace(/\s+/g, '');
-    this.sharesComments = comments(lines) === comments(otherLines);
+    const lacking = this.isUniform && edited.length > 0 ? -this.margin - least(edited) : 0;
+    this.lackingMargin = (indentsOf(lines).join('')[0] ?? ' ').repeat(Math.max(lacking, 0));
 
-    const quotes = tokens.flatMap(({ key, line, start }, at) => {
-      const other = otherTokens[partners[at]];
-      return key === '"' && other ? lines[line].text[start] + otherLines[other.line].text[other.start] : [];
+    const comments = (some: readonly CodeLine[]): string[] =>
+      some.flatMap(({ comment, isDoc }) => (isDoc ? [] : comment.replace(/[^\p{L}\p{N}]/gu, '') || []));
+    const [ours, theirs] = [comments(lines), comments(otherLines).join('')];
+    this.keepsComments = ours.filter((comment) => theirs.includes(comment)).length * 2 >= ours.length;
+
+    const quotes = tokens.flatMap((token, at) => {
+      const [line, other] = [lines[token.line], otherTokens[partners[at]]];
+      return other && freeQuotesIn(line).some(({ start }) => start === token.start)
+        ? line.text[token.start] + otherLines[other.line].text[other.start]
+        : [];
     });
     const usual = commonest(quotes);
     if (usual && usual[0] !== usual[1]) this.quote = usual[1];
@@ -109,8 +126,10 @@ export class Style {
       : (this.formerIndents.get(indent) ?? indent) !== indentOf(was.text);
   }
 
-  indentFor({ text }: CodeLine): string {
+  indentFor({ text, mode }: CodeLine): string {
     const written = indentOf(text);
+    // In a string, indentation is text.
+    if (mode.kind === 'string' && !this.isUniform && !this.indents.has(written)) return written;
     if (this.isUniform) {
       const filler = written[0] ?? [...this.indents.values()].join('')[0] ?? ' ';
       return this.margin < 0 ? written.slice(-this.margin) : filler.repeat(this.margin) + written;
@@ -125,43 +144,27 @@ export class Style {
     return levels >= 0 ? other + otherUnit.repeat(levels) : other.slice(0, levels * otherUnit.length);
   }
 
-  /** Code with its plain strings in the other text's quotes. */
-  requoted(code: string): string {
+  reindented(line: CodeLine): string {
+    return isBlank(line.text) ? '' : this.indentFor(line) + line.text.trimStart();
+  }
+
+  /** A part of a line's code, with its plain strings in the other text's quotes. */
+  requoted(line: CodeLine, start = 0, end = line.codeEnd): string {
     const { quote } = this;
-    if (!quote) return code;
-    return code.replace(/`[^`]*`|(?<!\p{L}{2})(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')/gu, (found, at: number) => {
-      // JSX keeps double quotes around an attribute, whatever the code around it uses.
-      const stays = found[0] === '`' || /["']/.test(found.slice(1, -1)) || /\w=$/.test(code.slice(0, at));
-      return stays ? found : quote + found.slice(1, -1) + quote;
-    });
+    const swap = (text: string, token: Token): string => text.slice(0, token.start) + quote + text.slice(token.end);
+    return (quote ? freeQuotesIn(line).reduce(swap, line.text) : line.text).slice(start, end);
   }
 
   /** Line `at` as a new line of the other text. Undefined for a comment that the other would not have. */
   newLine(lines: readonly CodeLine[], at: number): string | undefined {
     const line = lines[at];
     if (isBlank(line.text)) return '';
-    if (line.codeEnd === 0 && !this.sharesComments) return undefined;
-    let code = this.requoted(line.text.slice(0, line.codeEnd).trimStart());
-    if (this.semicolons === 'remove') code = code.replace(/;$/, '');
+    const keepsComment = this.keepsComments || line.isDoc;
+    if (line.codeEnd === 0 && !keepsComment) return undefined;
+    let code = this.requoted(line).trimStart();
+    const last = line.tokens.at(-1);
+    if (this.semicolons === 'remove' && last?.key === ';' && last.kind === 'style') code = code.slice(0, -1);
     if (this.semicolons === 'add' && endsStatement(lines, at)) code += ';';
-    const comment = this.sharesComments ? commentOf(line) : '';
-    return this.indentFor(line) + (code + comment).trimStart();
+    return this.indentFor(line) + (code + (keepsComment ? commentOf(line) : '')).trimStart();
   }
-}
-
-/** In code with no semicolons: whether a statement surely ends with this line. */
-function endsStatement(lines: readonly CodeLine[], at: number): boolean {
-  const codeAt = (line: CodeLine | undefined): string => line?.text.slice(0, line.codeEnd).trim() ?? '';
-  const [code, next] = [codeAt(lines[at]), codeAt(lines.slice(at + 1).find(({ codeEnd }) => codeEnd > 0))];
-  const previous = codeAt(lines.slice(0, at).findLast(({ codeEnd }) => codeEnd > 0));
-  if (
-    !/(?:[\w)\]'"`]|\+\+|--|= .*\})$/.test(code) ||
-    /^[.?:)\]&|+<>{]|^\/>/.test(next) ||
-    /[,([]$|(?<!=)>$/.test(previous)
-  )
-    return false;
-  return (
-    !/^(?:(?:if|for|while) ?\(.*\)$|else$|[@<]|['"]?[\w-]+['"]?: |[\w-]+=["{])/.test(code) ||
-    / (?:return|throw) /.test(code)
-  );
 }

@@ -1,11 +1,13 @@
-import { bracketDepthOf, hasElision, readCode } from '../../code/tokens.js';
+import { unbalancedBy } from '../../code/brackets.js';
+import type { Mode } from '../../code/lexer.js';
+import { hasElision, readCode } from '../../code/tokens.js';
 import { Comparison, type Difference } from '../../code/compare.js';
 import { Draft } from './draft.js';
 import { commentOf, Style } from './style.js';
 
 /** The block's lines with the file's words, in their own style. Undefined where that would unbalance their brackets. */
-export function takeWords(block: readonly string[], file: readonly string[]): Draft | undefined {
-  const [lines, theirs] = [readCode(block), readCode(file)];
+export function takeWords(block: readonly string[], file: readonly string[], mode: Mode): Draft | undefined {
+  const [lines, theirs] = [readCode(block, mode), readCode(file, mode)];
   const comparison = new Comparison(lines, theirs);
   const { tokens, otherTokens } = comparison;
   const [draft, style] = [new Draft(lines), new Style(new Comparison(theirs, lines), theirs, [])];
@@ -32,11 +34,16 @@ export function takeWords(block: readonly string[], file: readonly string[]): Dr
         );
       continue;
     }
-    const fresh = theirs.slice(newStart, newEnd).flatMap((_, i) => style.newLine(theirs, newStart + i) ?? []);
+    const fresh = theirs
+      .slice(newStart, newEnd)
+      .flatMap(
+        ({ codeEnd }, i) => (codeEnd > 0 || start === end ? style.newLine(theirs, newStart + i) : undefined) ?? [],
+      );
     const old = [...lines.keys()].slice(start, end).filter((at) => lines[at].codeEnd > 0);
-    if (old.length > 0 && fresh.length > 0 && !style.sharesComments) fresh[0] += commentOf(lines[old[0]]);
+    if (old.length > 0 && fresh.length > 0 && commentOf(readCode(fresh, mode)[0]) === '')
+      fresh[0] += commentOf(lines[old[0]]);
     for (const at of old) draft.replaceLine(at, at === old[0] ? fresh : []);
     if (old.length === 0) draft.before[start].push(...fresh);
   }
-  return bracketDepthOf(readCode(draft.result)) === bracketDepthOf(lines) ? draft : undefined;
+  return unbalancedBy(lines, readCode(draft.result, mode)) ? undefined : draft;
 }

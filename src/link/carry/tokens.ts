@@ -4,6 +4,7 @@ import { indentOf } from '../../text/lines.js';
 import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js';
 import type { Comparison } from '../../code/compare.js';
 import type { Draft } from './draft.js';
+import type { Outcome, Skipped } from './outcome.js';
 import type { Style } from './style.js';
 
 /** A text with its tokens, for asking what stands between them. */
@@ -33,6 +34,10 @@ class Tokens {
   }
 }
 
+function isWordOrText({ kind, isText, key }: PlacedToken): boolean {
+  return kind === 'word' || (isText && key !== '"');
+}
+
 /** Tokens `start` to `end` of the old text became tokens `newStart` to `newEnd` of the new. */
 type Change = Omit<LineGroup, 'isAlike'>;
 
@@ -48,61 +53,159 @@ export class TokenCarrier {
     edited: readonly CodeLine[],
     private readonly style: Style,
     private readonly draft: Draft,
+    private readonly skipped: Skipped,
   ) {
     this.from = new Tokens(comparison.lines, comparison.tokens);
     this.to = new Tokens(edited, tokensIn(edited));
     this.onto = new Tokens(comparison.otherLines, comparison.otherTokens);
-    this.partners = comparison.partners;
-  }
-
-  /** Says whether every change in these lines had its place. */
-  carry(group: LineGroup): boolean {
-    const [first, newFirst] = [this.from.firstIn(group.start), this.to.firstIn(group.newStart)];
-    const keys = (tokens: PlacedToken[]): string[] => tokens.map(({ key, within = '' }) => key + within);
-    const old = keys(this.from.all.slice(first, this.from.firstIn(group.end)));
-    const now = keys(this.to.all.slice(newFirst, this.to.firstIn(group.newEnd)));
-    const outcomes = hunksBetween(old, now).map(({ start, end, newStart, lines }) =>
-      this.apply({
-        start: first + start,
-        end: first + end,
-        newStart: newFirst + newStart,
-        newEnd: newFirst + newStart + lines.length,
-      }),
+    // Lines that merely stand in the same place share a bracket or a dot by chance.
+    const unlike = comparison.groups.filter(({ isAlike }) => !isAlike);
+    this.partners = comparison.partners.map((partner, at) =>
+      unlike.some(({ start, end }) => start <= comparison.tokens[at].line && comparison.tokens[at].line < end)
+        ? -1
+        : partner,
     );
-    return outcomes.every(Boolean);
   }
 
-  private apply(change: Change): boolean {
-    const { start, end, newStart, newEnd } = change;
-    const { partners, onto } = this;
-    const own = partners.slice(start, end).filter((partner) => partner >= 0);
-    const low = partners.findLast((partner, at) => partner >= 0 && at < start) ?? -1;
-    const high = partners.find((partner, at) => partner >= 0 && at >= end) ?? onto.all.length;
-    const wanted = keysOf(this.to.all.slice(newStart, newEnd)).join('\0');
-    const between = keysOf(onto.all.slice(low + 1, high)).join('\0');
-    // The other text may have had the new words all along.
-    if (own.length === 0 && (wanted === '' ? between === '' : `\0${between}\0`.includes(`\0${wanted}\0`))) return false;
-    if (start === end) return this.insert(change) || this.miss(change);
-    const isTogether = own.length > 0 && own.at(-1)! - own[0] === own.length - 1;
+  /** For lines that are alike before and after the edit. Undefined where no token has changed. */
+  carry(group: LineGroup): Outcome | undefined {
+    const whole = this.changeIn(group);
+    const changes = this.changesWithin(whole);
+    if (changes.length === 0) return undefined;
+    if (whole.start < whole.end && this.partnersOf(whole).length === 0) return this.skip(whole);
+    const outcomes = changes.map((change) => this.apply(change));
+    const missed = changes.filter(
+      (change, i) => !['placed', 'present'].includes(outcomes[i]) && !this.isHarmless(change),
+    );
+    if (missed.length === 0)
+      return outcomes.includes('placed') ? 'placed' : outcomes.includes('absent') ? 'absent' : 'present';
+    const isWordForWord = ({ start, end, newStart, newEnd }: Change): boolean =>
+      start < end &&
+      newStart < newEnd &&
+      [...this.from.all.slice(start, end), ...this.to.all.slice(newStart, newEnd)].every(isWordOrText);
+    const placed = changes.filter((_, i) => outcomes[i] === 'placed');
+    return placed.length > 0 && ![...placed, ...missed].every(isWordForWord) ? 'blocked' : 'differs';
+  }
+
+  /** Takes away the group's old lines, as far as the other text shows them. It takes none if it has one in another form. */
+  remove(group: LineGroup): Outcome {
+    const { partners } = this;
+    const all = this.changeIn({ ...group, newEnd: group.newStart });
+    const isSign = (at: number): boolean => this.from.all[at].kind === 'separator';
+    const runs: Change[] = [];
+    for (let at = all.start; at < all.end; at++) {
+      const last = runs.at(-1);
+      if (partners[at] < 0) continue;
+      if (last && partners[at] === partners[last.end - 1] + 1) runs[runs.length - 1] = { ...last, end: at + 1 };
+      else runs.push({ ...all, start: at, end: at + 1 });
+    }
+    const shown = new Set(runs.flatMap(({ start, end }) => this.from.all.slice(start, end).map(({ line }) => line)));
+    const lacking = [...partners.keys()].slice(all.start, all.end).filter((at) => partners[at] < 0);
+    if (runs.length === 0) return this.skip(all, this.changeIn(group));
     if (
-      isTogether &&
-      (partners[start] >= 0 || own[0] === low + 1) &&
-      (partners[end - 1] >= 0 || own.at(-1) === high - 1)
+      runs.some((run) => this.cutsExpression(run)) ||
+      lacking.some((at) => !isSign(at) && shown.has(this.from.all[at].line))
+    ) {
+      this.skip(all);
+      return 'differs';
+    }
+    for (const run of runs) this.replace(run, partners[run.start], partners[run.end - 1]);
+    for (const at of lacking) this.skipped.removed.push(this.from.all[at]);
+    return 'placed';
+  }
+
+  private changeIn({ start, end, newStart, newEnd }: LineGroup): Change {
+    const { from, to } = this;
+    return {
+      start: from.firstIn(start),
+      end: from.firstIn(end),
+      newStart: to.firstIn(newStart),
+      newEnd: to.firstIn(newEnd),
+    };
+  }
+
+  private changesWithin(whole: Change): Change[] {
+    const keys = (tokens: PlacedToken[]): string[] => tokens.map(({ key, within = '' }) => key + within);
+    const old = this.from.all.slice(whole.start, whole.end);
+    const now = this.to.all.slice(whole.newStart, whole.newEnd);
+    return hunksBetween(keys(old), keys(now)).map(({ start, end, newStart, lines }) => {
+      // A string that comes or goes takes its own opening quote along, and not that of the next string.
+      const last = start === end ? now[newStart + lines.length - 1] : lines.length === 0 ? old[end - 1] : undefined;
+      const first = start === end ? now[newStart] : old[start];
+      const back = Number(last?.key === '"' && first.isText && first.key !== '"' && old[start - 1]?.key === '"');
+      const [at, newAt] = [whole.start - back, whole.newStart - back];
+      return { start: at + start, end: at + end, newStart: newAt + newStart, newEnd: newAt + newStart + lines.length };
+    });
+  }
+
+  private partnersOf({ start, end }: Change): number[] {
+    return this.partners.slice(start, end).filter((partner) => partner >= 0);
+  }
+
+  /** What the other text has where the change is. */
+  private standingAt({ start, end }: Change): PlacedToken[] {
+    const low = this.partners.findLast((partner, at) => partner >= 0 && at < start) ?? -1;
+    const high = this.partners.find((partner, at) => partner >= 0 && at >= end);
+    return this.onto.all.slice(low + 1, high);
+  }
+
+  /** Commas are settled afterwards, and an elision stands for the old code and the new alike. */
+  private isHarmless(change: Change): boolean {
+    const all = [
+      ...this.from.all.slice(change.start, change.end),
+      ...this.to.all.slice(change.newStart, change.newEnd),
+    ];
+    return (
+      all.every(({ kind }) => kind === 'separator' || kind === 'elision') ||
+      (this.partnersOf(change).length === 0 && this.standingAt(change).some(({ kind }) => kind === 'elision'))
+    );
+  }
+
+  private hasAlready(change: Change): boolean {
+    const wanted = keysOf(this.to.all.slice(change.newStart, change.newEnd)).join('\0');
+    const standing = keysOf(this.standingAt(change)).join('\0');
+    return (
+      this.partnersOf(change).length === 0 &&
+      (wanted === '' ? standing === '' : `\0${standing}\0`.includes(`\0${wanted}\0`))
+    );
+  }
+
+  private skip(change: Change, whole = change): Outcome {
+    for (const token of this.from.all.slice(change.start, change.end)) this.skipped.removed.push(token);
+    for (const token of this.to.all.slice(change.newStart, change.newEnd)) this.skipped.added.push(token);
+    if (this.hasAlready(whole)) return 'present';
+    return this.isHarmless(whole) || this.standingAt(whole).length === 0 ? 'absent' : 'differs';
+  }
+
+  /** Whether the other text has more on that line just before or after the tokens, which are not one word for another. */
+  private cutsExpression({ start, end, newStart, newEnd }: Change): boolean {
+    const [{ onto, partners }, own] = [this, this.partnersOf({ start, end, newStart, newEnd })];
+    const isStray = (at: number): boolean =>
+      !partners.includes(at) && !['separator', 'elision'].includes(onto.all[at].kind);
+    const [first, next] = [own[0], own.at(-1)! + 1];
+    return (
+      !(end - start === 1 && newEnd - newStart === 1) &&
+      ((onto.isJoined(first) && isStray(first - 1)) || (onto.isJoined(next) && isStray(next)))
+    );
+  }
+
+  private apply(change: Change): Outcome {
+    const { start, end } = change;
+    if (this.hasAlready(change)) return this.skip(change);
+    if (start === end) return this.insert(change) ? 'placed' : this.skip(change);
+    const own = this.partnersOf(change);
+    const isShown = (token: PlacedToken, i: number): boolean =>
+      this.partners[start + i] >= 0 || token.kind === 'separator';
+    if (
+      own.length > 0 &&
+      own.at(-1)! - own[0] === own.length - 1 &&
+      !this.cutsExpression(change) &&
+      this.from.all.slice(start, end).every(isShown)
     ) {
       this.replace(change, own[0], own.at(-1)!);
-      return true;
+      return 'placed';
     }
-    if (end - start < 2 || end - start !== newEnd - newStart) return this.miss(change);
-    const each = Array.from({ length: end - start }, (_, i) =>
-      this.apply({ start: start + i, end: start + i + 1, newStart: newStart + i, newEnd: newStart + i + 1 }),
-    );
-    return each.every(Boolean);
-  }
-
-  private miss({ start, end, newStart, newEnd }: Change): false {
-    const all = [...this.from.all.slice(start, end), ...this.to.all.slice(newStart, newEnd)];
-    this.draft.isComplete &&= all.every(({ kind }) => kind === 'comma' || kind === 'elision');
-    return false;
+    return this.skip(change);
   }
 
   /** The new tokens with what stands between them, without comments. */
@@ -110,16 +213,21 @@ export class TokenCarrier {
     const { all, lines } = this.to;
     const [first, last] = [all[newStart], all[newEnd - 1]];
     const parts = lines.slice(first.line, last.line + 1).flatMap((line, i) => {
-      const code = line.text.slice(i === 0 ? first.start : 0, first.line + i === last.line ? last.end : line.codeEnd);
+      const code = this.style.requoted(
+        line,
+        i === 0 ? first.start : 0,
+        first.line + i === last.line ? last.end : undefined,
+      );
       return i === 0 ? code : code === '' ? [] : this.style.indentFor(line) + code.trimStart();
     });
-    return this.style.requoted(parts.join('\n'));
+    return parts.join('\n');
   }
 
   private insert(change: Change): boolean {
     const { from, to, onto, partners } = this;
     const { start, newStart, newEnd } = change;
     const [left, right] = [partners[start - 1] ?? -1, partners[start] ?? -1];
+    if ((to.isJoined(newStart) && left < 0) || (to.isJoined(newEnd) && right < 0)) return false;
     // Other tokens at that very spot are a difference that was there before, and stays.
     const isFreeLeft = left >= 0 && (right === left + 1 || !onto.isJoined(left + 1));
     const isFreeRight = right >= 0 && (right === left + 1 || !onto.isJoined(right));

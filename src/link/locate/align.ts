@@ -2,7 +2,8 @@ import type { Range } from '../../model/guide.js';
 import type { DiffSide } from '../../model/link.js';
 import { lineGroups } from '../../code/line-groups.js';
 import { isBlank } from '../../text/lines.js';
-import { type CodeLine, hasElision, readCode, wordCountOf } from '../../code/tokens.js';
+import { type CodeLine, hasElision, readCode, readLike, searchMode, textsOf, wordCountOf } from '../../code/tokens.js';
+import { syntaxNamed } from '../../code/syntax.js';
 import { Comparison } from '../../code/compare.js';
 import { type BlockRow, isOnSide } from '../rows.js';
 import { bestChain, type Chain, type Search, type Sequence, sequenceOf } from './chain.js';
@@ -12,27 +13,34 @@ export interface Fragment {
   readonly lines: readonly CodeLine[];
   /** Each line's row in the block. */
   readonly rows: readonly number[];
-  /** For each line, how many elisions stand above it. */
+  /** For each line, how many rows that are elisions stand above it. */
+  readonly gapRowsAbove: readonly number[];
+  /** The same, with the elisions within lines. */
   readonly gapsAbove: readonly number[];
   readonly wordCount: number;
 }
 
-export function fragmentOf(all: readonly BlockRow[], part: Range, side: DiffSide): Fragment {
-  const [rows, gapsAbove]: number[][] = [[], []];
+export function fragmentOf(all: readonly BlockRow[], part: Range, side: DiffSide, language = ''): Fragment {
+  const [rows, gapRowsAbove]: number[][] = [[], []];
   for (let at = part.start, gaps = 0; at < part.end; at++) {
     if (!isOnSide(all[at], side)) continue;
     if (all[at].role === 'gap') gaps++;
     if (all[at].role !== 'code') continue;
     rows.push(at);
-    gapsAbove.push(gaps);
+    gapRowsAbove.push(gaps);
   }
-  const lines = readCode(rows.map((at) => all[at].text));
+  const texts = rows.map((at) => all[at].text);
+  return fragmentFrom(readCode(texts, searchMode(syntaxNamed(language))), rows, gapRowsAbove);
+}
+
+export function fragmentFrom(
+  lines: readonly CodeLine[],
+  rows: readonly number[] = [...lines.keys()],
+  gapRowsAbove: readonly number[] = lines.map(() => 0),
+): Fragment {
   let inline = 0;
-  lines.forEach((line, at) => {
-    gapsAbove[at] += inline;
-    if (hasElision(line)) inline++;
-  });
-  return { lines, rows, gapsAbove, wordCount: wordCountOf(lines) };
+  const gapsAbove = lines.map((line, at) => gapRowsAbove[at] + (hasElision(line) ? inline++ : inline));
+  return { lines, rows, gapRowsAbove, gapsAbove, wordCount: wordCountOf(lines) };
 }
 
 /** Lines of a fragment, and the lines of the file that they show. */
@@ -43,16 +51,23 @@ export interface Match extends Range {
 export interface Alignment {
   readonly matches: readonly Match[];
   readonly sharedWords: number;
+  /** Of the fragment, read in the file's language. */
+  readonly wordCount: number;
   /** 1 where the file has exactly the fragment's code. Each difference and each unmarked jump lowers it. */
   readonly score: number;
   /** Whether another place in the file fits as well. */
   hasRival(): boolean;
+  /** The first line of this place, and of those that fit as well. */
+  equalPlaces(): number[];
 }
 
 /** More code lines than this, left out with no elision, are a jump to another place and no difference. */
 const MOST_LEFT_OUT = 3;
 /** Fewer words than this are not sought by themselves. */
 const FEWEST_WORDS = 4;
+
+/** More equal places than this are not told apart. */
+const MOST_EQUAL = 20;
 
 const sequences = new WeakMap<readonly CodeLine[], Sequence>();
 
@@ -194,12 +209,21 @@ function widened(
 }
 
 /** Finds the ranges of the file that the fragment shows. Of equal places, the nearest to the line `near` wins. */
-export function align(fragment: Fragment, file: readonly CodeLine[], near?: number): Alignment {
+export function align(sought: Fragment, file: readonly CodeLine[], near?: number): Alignment {
+  const { rows, gapRowsAbove } = sought;
+  const fragment = fragmentFrom(readLike(textsOf(sought.lines), file, gapRowsAbove), rows, gapRowsAbove);
   const { lines, gapsAbove, wordCount } = fragment;
   const distance = (match: Match): number => Math.abs(match.file.start - (near ?? 0));
   const places = exactPlaces(fragment, file).sort((a, b) => distance(a) - distance(b));
   if (places.length > 0)
-    return { matches: [places[0]], sharedWords: wordCount, score: 1, hasRival: () => places.length > 1 };
+    return {
+      matches: [places[0]],
+      sharedWords: wordCount,
+      wordCount,
+      score: 1,
+      hasRival: () => places.length > 1,
+      equalPlaces: () => places.map((place) => place.file.start),
+    };
 
   const taken = new Set<number>();
   const matches = widened(
@@ -216,8 +240,24 @@ export function align(fragment: Fragment, file: readonly CodeLine[], near?: numb
       faults += 0.5 + Math.min(otherEnd - otherStart, 10) / 10;
     if (i > 0 && gapsAbove[start] === gapsAbove[matches[i - 1].start]) faults += 0.5;
   });
-  const scoreWithout = (without?: Set<number>): number =>
-    bestChain(sequenceOf(lines), fileSequence(file), { gapsAbove, taken: without }).score;
-  const hasRival = (): boolean => scoreWithout(taken) > scoreWithout() - 0.1;
-  return { matches, sharedWords, score: (sharedWords - faults) / Math.max(wordCount, 1), hasRival };
+  const chainWithout = (without?: Set<number>): Chain =>
+    bestChain(sequenceOf(lines), fileSequence(file), { gapsAbove, taken: without });
+  const equalPlaces = (most: number): number[] => {
+    const [starts, used, best] = [[matches[0].file.start], new Set(taken), chainWithout().score];
+    for (let next; starts.length < most && (next = chainWithout(used)).score > Math.max(best - 0.1, 0);) {
+      const ranges = [...next.found.values()];
+      starts.push(Math.min(...ranges.map(({ start }) => start)));
+      for (const { start, end } of ranges) for (let at = start; at < end; at++) used.add(at);
+    }
+    return starts;
+  };
+  const hasRival = (): boolean => equalPlaces(2).length > 1;
+  return {
+    matches,
+    sharedWords,
+    wordCount,
+    score: (sharedWords - faults) / Math.max(wordCount, 1),
+    hasRival,
+    equalPlaces: () => equalPlaces(MOST_EQUAL),
+  };
 }

@@ -42,7 +42,7 @@ export function hasLanguage(path: string, language: string): boolean {
 export const LEAST_SCORE = 0.65;
 
 /** A name is evidence, so a named block needs fewer of its words in the file. */
-function isGoodEnough({ sharedWords, score }: Alignment, { wordCount }: Fragment, isNamed: boolean): boolean {
+function isGoodEnough({ sharedWords, wordCount, score }: Alignment, isNamed: boolean): boolean {
   if (isNamed) return sharedWords > 0 && sharedWords >= (wordCount < 6 ? 0.75 : 0.6) * wordCount && score >= 0.4;
   return sharedWords === wordCount
     ? wordCount >= 3 && score >= 0.7
@@ -51,7 +51,7 @@ function isGoodEnough({ sharedWords, score }: Alignment, { wordCount }: Fragment
 
 /** A translation of the guide has the same blocks, each under a fence. */
 function isQuoted({ path, blob, alignment }: Candidate): boolean {
-  return isPage(path) && /^[\s>]*(```|~~~)\S/.test(codeOf(blob)[alignment.matches[0].file.start - 1]?.text ?? '');
+  return isPage(path) && /^[\s>]*(```|~~~)\S/.test(codeOf(blob, path)[alignment.matches[0].file.start - 1]?.text ?? '');
 }
 
 function alignLeads(fragment: Fragment, leads: readonly Lead[]): Candidate[] {
@@ -70,7 +70,7 @@ function alignLeads(fragment: Fragment, leads: readonly Lead[]): Candidate[] {
     for (const [i, version] of versions.entries()) {
       const last = i > 0 ? found.at(-1)! : undefined;
       const isTried = !last || (last.alignment.score < 1 && share === leads[0].share && spare-- > 0);
-      const alignment = isTried ? align(fragment, codeOf(version.blob)) : last.alignment;
+      const alignment = isTried ? align(fragment, codeOf(version.blob, version.path)) : last.alignment;
       if (last?.alignment.score === alignment.score) last.lastStep = version.lastStep;
       else found.push({ ...version, alignment });
     }
@@ -95,7 +95,7 @@ export function candidatesFor(
         fragment,
         leads.filter(({ versions, share }) => versions.length > 0 && (paths || share >= 0.25)),
       )
-        .filter((found) => isGoodEnough(found.alignment, fragment, paths !== undefined) && (paths || !isQuoted(found)))
+        .filter((found) => isGoodEnough(found.alignment, paths !== undefined) && (paths || !isQuoted(found)))
         .sort((a, b) => b.alignment.score - a.alignment.score);
     // An exact place beats all near ones, and has every phrase, unless a phrase runs across an elision in a line.
     if (!keepsNear && !fragment.lines.some(hasElision)) {

@@ -3,10 +3,10 @@ import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { isShell } from '../../guide/shell/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
-import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
+import type { DiffSide, Link, LockedBlock, Piece, SourceStep, Tie } from '../../model/link.js';
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { codeOf, shownRange, textFileAt } from '../file-text.js';
+import { codeAt, codeOf, shownRange, textFileAt } from '../file-text.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../rows.js';
 import { align, type Fragment, fragmentOf } from './align.js';
 import { type Candidate, candidatesFor, type Clues, LEAST_SCORE, namesPath } from './candidates.js';
@@ -21,9 +21,19 @@ export interface Unlinked {
   readonly hint?: string;
 }
 
-export function isLink(found: Link | Unlinked | string | undefined): found is Link {
+/** What a search gives. A tie has its places, where they can be told. */
+export type Found = Link | Unlinked | (Unlinked & Tie);
+
+export function isLink(found: Found | LockedBlock | undefined): found is Link {
   return typeof found === 'object' && 'pieces' in found;
 }
+
+export function isTie(found: Found | LockedBlock | undefined): found is Tie {
+  return typeof found === 'object' && 'places' in found;
+}
+
+/** A tie keeps no more places than this. */
+export const MOST_PLACES = 12;
 
 /** The attributes with which the author has settled the block. */
 export function pinOf({ frame: { attributes } }: CodeBlock): string | undefined {
@@ -40,9 +50,9 @@ export function piecesIn(
 ): Piece[] {
   const blob = textFileAt(steps[step].tree, path);
   if (!blob) return [];
-  return align(fragment, codeOf(blob), near).matches.map(({ start, end, file }) => ({
-    ...{ side, step, path, start: fragment.rows[start], end: fragment.rows[end - 1] + 1 },
-    ...shownRange(blob, file),
+  return align(fragment, codeOf(blob, path), near).matches.map(({ start, end, file }) => ({
+    ...{ side, step, start: fragment.rows[start], end: fragment.rows[end - 1] + 1 },
+    ...shownRange(blob, path, file),
   }));
 }
 
@@ -61,6 +71,10 @@ function whyNotSought({ frame, lines, includes, name }: CodeBlock): Unlinked | u
   if (includes.length > 0) return { reason: 'include' };
   const isSession = isShell(frame.language, lines) || /^(command-line|cmd|powershell|ps1?|bat)$/.test(frame.language);
   return isSession && !name && !lines[0]?.startsWith('#!') ? { reason: 'shell' } : undefined;
+}
+
+export function isSought(block: CodeBlock): boolean {
+  return whyNotSought(block) === undefined;
 }
 
 interface Sought {
@@ -103,7 +117,7 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
   const tagged = step === undefined ? stepWithTag(steps, attributeOf(attributes, STEP_TAG)?.value) : undefined;
   const rows = rowsOf(block);
   return partsOf(block, rows).map((part, i) => {
-    const [now, old] = [fragmentOf(rows, part, 'new'), () => fragmentOf(rows, part, 'old')];
+    const [now, old] = [fragmentOf(rows, part, 'new', language), () => fragmentOf(rows, part, 'old', language)];
     const [side, fragment] = now.wordCount > 0 ? (['new', now] as const) : (['old', old()] as const);
     const isPinned = file !== undefined && i === 0;
     const clues = {
@@ -125,7 +139,7 @@ function oldPieces(
   index: RepoIndex,
 ): Piece[] {
   if (step === 0 || !rows.slice(part.start, part.end).some(({ sign }) => sign !== ' ')) return [];
-  const fragment = fragmentOf(rows, part, 'old');
+  const fragment = fragmentOf(rows, part, 'old', clues.language);
   const all = candidatesFor(
     fragment,
     { ...clues, name: path, isPinned: true, steps: { first: 0, last: step - 1 } },
@@ -144,7 +158,7 @@ function settle(
   window: Window,
   steps: readonly SourceStep[],
   index: RepoIndex,
-): Piece[] | Unlinked {
+): Piece[] | (Unlinked & Partial<Pick<Tie, 'places'>>) {
   const { side, fragment, clues, candidates } = sought;
   const close = closeCalls(
     candidates,
@@ -162,27 +176,40 @@ function settle(
       hint: 'Correct the attribute, or mark the block skip.',
     };
   }
-  const [{ path, firstStep, lastStep, alignment }] = left;
+  const [{ path, alignment }] = left;
+  const piecesOf = (found: Candidate, near?: number): Piece[] => {
+    const step = clues.steps?.first ?? (side === 'new' ? found.firstStep : found.lastStep);
+    const pieces = piecesIn(fragment, { side, step, path: found.path }, steps, near);
+    return side === 'new' && pieces.length > 0 ? [...pieces, ...oldPieces(sought, pieces[0], steps, index)] : pieces;
+  };
+  const tie = (): Pick<Unlinked, 'reason'> & Partial<Pick<Tie, 'places'>> => {
+    const starts = left.flatMap((found) => found.alignment.equalPlaces().map((near) => ({ found, near })));
+    const places = starts
+      .sort((a, b) => a.found.firstStep - b.found.firstStep)
+      .slice(0, MOST_PLACES)
+      .map(({ found, near }) => piecesOf(found, near));
+    return places.length > 1 && places.every(({ length }) => length > 0)
+      ? { reason: 'tie', places }
+      : { reason: 'tie' };
+  };
   if (left.length > 1)
     return {
-      reason: 'tie',
+      ...tie(),
       message: `this code fits several files equally well: ${someOf(left.map((candidate) => candidate.path))}`,
       hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(path)}, and run link again. Or leave a file out with "exclude" in the config.`,
     };
   if (alignment.hasRival())
     return {
-      reason: 'tie',
+      ...tie(),
       message: `this code stands more than once in ${path}`,
       hint: 'Show a line more that tells the places apart, or mark the block skip.',
     };
-  const step = clues.steps?.first ?? (side === 'new' ? firstStep : lastStep);
-  const pieces = piecesIn(fragment, { side, step, path }, steps);
-  return side === 'new' && pieces.length > 0 ? [...pieces, ...oldPieces(sought, pieces[0], steps, index)] : pieces;
+  return piecesOf(left[0]);
 }
 
 export interface Locating {
   /** These blocks are not sought, and help to place the others. */
-  readonly known?: readonly (Link | Unlinked | undefined)[];
+  readonly known?: readonly (Found | undefined)[];
   /** Whether a block has been sought before. Its neighbours did not settle it then, and may not now. */
   readonly isRetry?: (block: number) => boolean;
   /** The step from which the sought blocks are known to be. */
@@ -196,13 +223,13 @@ export function locateBlocks(
   steps: readonly SourceStep[],
   index: () => RepoIndex,
   { known = [], isRetry, firstStep, onProgress }: Locating = {},
-): (Link | Unlinked)[] {
-  const found = blocks.map((block, at) => {
+): Found[] {
+  const items = blocks.map((block, at) => {
     if (at % 50 === 0) onProgress?.(`Linking block ${at + 1} of ${blocks.length}`);
     return known[at] ?? whyNotSought(block) ?? seek(block, steps, index());
   });
   const windows = windowsFor(
-    found.map((item) => {
+    items.map((item) => {
       if (!Array.isArray(item)) return isLink(item) ? item.pieces[0].step : undefined;
       const [{ candidates, fragment, clues }] = item;
       const close = closeCalls(candidates, fragment.wordCount);
@@ -210,7 +237,7 @@ export function locateBlocks(
       return isOneStep ? (clues.steps?.first ?? close[0].firstStep) : undefined;
     }),
   );
-  return found.map((item, at) => {
+  return items.map((item, at): Found => {
     if (!Array.isArray(item)) return item;
     const block = blocks[at];
     const isFree = isRetry?.(at) || firstStep !== undefined;
@@ -219,7 +246,8 @@ export function locateBlocks(
     const pieces = results.flatMap((result) => (Array.isArray(result) ? result : []));
     if (pieces.length > 0) return { text: block.lines, pin: pinOf(block), pieces };
     const reasons = results.filter((result): result is Unlinked => !Array.isArray(result));
-    return reasons.find(({ message }) => message) ?? { reason: 'no match' };
+    const found = reasons.find(({ message }) => message) ?? { reason: 'no match' };
+    return 'places' in found ? { ...found, text: block.lines, pin: pinOf(block) } : found;
   });
 }
 
@@ -240,11 +268,12 @@ export function relink(
       const ranked = places
         .filter((place) => place.side === side)
         .flatMap((place) => {
-          const blob = textFileAt(steps[place.step].tree, place.path);
-          const { sharedWords, score } = blob
-            ? align(fragment, codeOf(blob), place.line)
-            : { sharedWords: 0, score: 0 };
-          return sharedWords * 2 >= Math.max(fragment.wordCount, 1) ? [{ place, score }] : [];
+          const { sharedWords, wordCount, score } = align(
+            fragment,
+            codeAt(steps[place.step].tree, place.path),
+            place.line,
+          );
+          return sharedWords * 2 >= Math.max(wordCount, 1) ? [{ place, score }] : [];
         });
       const [best] = ranked.sort((a, b) => b.score - a.score);
       return best ? piecesIn(fragment, best.place, steps, best.place.line) : [];

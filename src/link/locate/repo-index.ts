@@ -2,8 +2,8 @@ import type { Blob } from '../../model/blob.js';
 import { addTo } from '../../model/groups.js';
 import { nameOf } from '../../model/files/paths.js';
 import { changesOf, type Step } from '../../model/step.js';
-import type { CodeLine } from '../../code/tokens.js';
-import { codeOf, textFileAt } from '../file-text.js';
+import { type CodeLine, GUESS, modeOf, readCode, searchMode } from '../../code/tokens.js';
+import { codeOf, linesOf, textFileAt } from '../file-text.js';
 
 /** One content of one file, with the steps that have it. */
 export interface Version {
@@ -146,7 +146,9 @@ export class RepoIndex {
 
   private add(version: Version): void {
     const at = this.versions.push(version) - 1;
-    forEachPhrase(codeOf(version.blob), (phrase) => {
+    const { blob, path } = version;
+    const mode = searchMode(modeOf(path).syntax);
+    forEachPhrase(mode === GUESS ? readCode(linesOf(blob), mode) : codeOf(blob, path), (phrase) => {
       const holders = this.holders.get(phrase);
       if (!holders) return void this.holders.set(phrase, { count: 1, ranges: [at, at + 1] });
       const { ranges } = holders;

@@ -2,7 +2,7 @@ import { directiveIn } from '../../formats/outline.js';
 import { captionFor } from '../../guide/code-block.js';
 import { encodePath, looksLikePath, nameAsWritten, withoutPathPrefix } from '../../guide/names/naming.js';
 import type { FileBlock } from '../../model/guide.js';
-import { commentFor } from '../../code/languages.js';
+import { commentFor } from '../../code/comments.js';
 import type { Spelling } from './spelling.js';
 
 /** What a new block holds, before it is spelled. */

@@ -62,6 +62,10 @@ export interface BuildResult {
   readonly blocks?: readonly BlockReading[];
   /** For a linked guide: what was taken to the repo. */
   readonly edits?: readonly CarriedEdit[];
+  /** For a linked guide: false where an edit was refused. */
+  readonly ok?: boolean;
+  /** For a linked guide: the edits that failed their proof, and were not carried. */
+  readonly unresolved?: readonly Notice[];
   /** For a linked guide: the command to run next, where other blocks show the edited lines. */
   readonly next?: string;
   readonly warnings: readonly Notice[];

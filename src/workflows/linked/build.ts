@@ -1,43 +1,46 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { CodeBlock } from '../../guide/linked-pages.js';
 import { writeTogether } from '../../io/transaction.js';
-import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
-import { relink } from '../../link/locate/locate.js';
+import { type BlockState, isEditedInGuide, isEditedInRepo, renumbered } from '../../link/block-state.js';
+import { isTie, relink } from '../../link/locate/locate.js';
+import type { FileEdit } from '../../link/carry/into-file.js';
+import { notCarried, unsettled } from './left-out.js';
 import type { LinkState } from '../../link/state.js';
 import { Timeline } from '../../link/timeline.js';
 import { changesBetween } from '../../model/changes.js';
-import type { Link } from '../../model/link.js';
-import { Problem, Refusal, someOf } from '../../model/problem.js';
+import { textsOf } from '../../code/tokens.js';
+import { codeAt, startsOf } from '../../link/file-text.js';
+import type { Link, LinkLock, SourceStep, Tie } from '../../model/link.js';
+import { type Notice, Problem, Refusal, someOf } from '../../model/problem.js';
 import { applyHunks } from '../../text/line-diff.js';
 import { sameLines } from '../../text/lines.js';
 import type { BuildOptions, BuildResult } from '../build/build.js';
 import { forcedRefFor } from '../build/ref-plan.js';
 import { lockedRefs } from '../project/own-refs.js';
 import type { Project } from '../project/project.js';
-import { FETCH_FIRST, lostCode, uncorrectedInRepo, undecidedStep, warningsOf } from './check.js';
+import { awaitingSync, FETCH_FIRST, stuckBlock, uncorrectedInRepo, undecidedStep, warningsOf } from './check.js';
 import { EditPlan, realTrees } from './plan-edits.js';
 import { LinkedProject } from './project.js';
 import { hasRefPatterns, planGit } from './refs.js';
 import { placedSteps } from './steps.js';
 
 /** The repo has the block's edit already, as after a build that was stopped just before it wrote the lock. */
-function hasArrived({ block, link, lost, newName }: BlockState): boolean {
-  return !lost && newName === undefined && link !== undefined && sameLines(block.lines, link.text);
+function hasArrived({ block, link, stuck, newName }: BlockState): boolean {
+  return !stuck && newName === undefined && link !== undefined && sameLines(block.lines, link.text);
 }
 
 function requireSynced(linked: LinkedProject, state: LinkState, carry: boolean): void {
   const { commandLine } = linked.project.settings;
   // A fix that is to be carried may be in shown lines. Its blocks follow at the next sync.
   const stale = state.blocks.filter(
-    (one) => (one.lost ?? isEditedInRepo(one)) && !hasArrived(one) && (!carry || isEditedInGuide(one)),
+    (one) => (one.stuck ?? isEditedInRepo(one)) && !hasArrived(one) && (!carry || isEditedInGuide(one)),
   );
   const undecided = state.undecidedSteps(() => state.findLinks());
   if (stale.length + undecided.length === 0) return;
   throw new Refusal('the repo has changes that the guide does not have yet, so nothing was written', {
     related: [
       ...stale.map((one) =>
-        one.lost
-          ? lostCode(one, linked)
+        one.stuck
+          ? stuckBlock(one, linked)
           : { place: one.block.place, message: 'the lines that this block shows have changed' },
       ),
       ...undecided.map((found) => undecidedStep(state, found)),
@@ -47,39 +50,63 @@ function requireSynced(linked: LinkedProject, state: LinkState, carry: boolean):
 }
 
 /** The link of an edited block, as if no other block had been edited. A tag does not get an appended edit. */
-function withOwnEdit(block: CodeBlock, link: Link, before: LinkState, now: LinkState): Link | undefined {
-  const { steps } = before;
-  const timeline = new Timeline(steps.map(({ tree }) => tree));
-  const edits = before
-    .editOf({ block, link })
-    .edits.filter(({ step }) => now.steps[step].tree.id !== steps[step].tree.id)
-    .sort((a, b) => b.start - a.start);
-  for (const { step, path, ...hunk } of edits)
-    timeline.write(step, path, applyHunks(timeline.linesAt(step, path)!, [hunk]));
-  return relink(
-    block,
-    block.lines,
-    link.pieces,
-    steps.map((step, at) => ({ ...step, tree: timeline.trees[at] })),
-  );
+function withOwnEdit(
+  { block, link }: BlockState,
+  all: readonly FileEdit[],
+  before: LinkState,
+  now: LinkState,
+): Link | undefined {
+  const own = [...new Set(link!.pieces.map(({ step }) => step))];
+  const timeline = new Timeline(own.map((step) => before.steps[step].tree));
+  const edits = all.filter(({ step }) => now.steps[step].tree.id !== before.steps[step].tree.id);
+  for (const { step, path, ...hunk } of edits.sort((a, b) => b.start - a.start))
+    timeline.write(own.indexOf(step), path, applyHunks(timeline.linesAt(own.indexOf(step), path)!, [hunk]));
+  // Only these steps are read, so the others are left out.
+  const steps: SourceStep[] = [];
+  own.forEach((step, i) => (steps[step] = { ...before.steps[step], tree: timeline.trees[i] }));
+  return relink(block, block.lines, link!.pieces, steps);
 }
 
 /** A block that now lags behind another's edit keeps its base, so that the next sync updates it. */
-function linkAfter(one: BlockState, now: LinkState, before: LinkState): { link?: Link; isStale?: boolean } {
-  const { block, base, link, lost } = one;
-  if (!link || lost) return { link };
-  const renumbered = (old: Link): Link => ({
-    ...old,
-    pieces: old.pieces.map((piece) => ({ ...piece, step: before.stepOf[piece.step] ?? link.pieces[0].step })),
-  });
-  const kept = isEditedInGuide(one)
-    ? withOwnEdit(block, link, before, now)
-    : isEditedInRepo(one)
-      ? renumbered(base as Link)
+function linkAfter(
+  one: BlockState,
+  edits: readonly FileEdit[] | undefined,
+  now: LinkState,
+  before: LinkState,
+): { link?: Link; isStale?: boolean } {
+  const { block, base, link, stuck } = one;
+  if (!link || stuck) return { link };
+  const kept = edits
+    ? withOwnEdit(one, edits, before, now)
+    : isEditedInRepo(one) && !hasArrived(one)
+      ? { ...(base as Link), pieces: renumbered((base as Link).pieces, before) }
       : link;
   if (!kept) return {};
-  const followed = now.follow(block, kept);
-  return isEditedInRepo(followed) ? { link: kept, isStale: true } : { link: followed.link };
+  const warnings: Notice[] = [];
+  const followed = now.follow(block, kept, warnings);
+  return followed.stuck || isEditedInRepo(followed) || warnings.length > 0
+    ? { link: kept, isStale: true }
+    : { link: followed.link };
+}
+
+/** What the lock gets for a block. A refused edit stays an edit, so that it is not forgotten. */
+function lockedAfter(
+  one: BlockState,
+  plan: EditPlan,
+  now: LinkState,
+  before: LinkState,
+): { link?: Link | Tie; isStale?: boolean } {
+  const after = (own: BlockState): ReturnType<typeof linkAfter> =>
+    linkAfter(own, plan.refused.has(one) ? undefined : plan.blockEdits.get(own)?.edits, now, before);
+  const { base, places = [] } = one;
+  if (!isTie(base)) return after(one);
+  if (places.length === 0)
+    return { link: { ...base, places: base.places.map((pieces) => renumbered(pieces, before)) } };
+  const all = places.map(after);
+  const [{ link: first }] = all;
+  if (!all.every(({ link }) => link && sameLines(link.text, first!.text))) return {};
+  const link = { text: first!.text, pin: first!.pin, places: all.map((place) => place.link!.pieces) };
+  return { link, isStale: all.some(({ isStale }) => isStale) };
 }
 
 export async function buildLinked(project: Project, options: BuildOptions): Promise<BuildResult> {
@@ -97,11 +124,12 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
     );
   const state = linked.state();
   requireSynced(linked, state, carry && source.hasCopies);
-  const fixes = linked.fixes(state);
+  const { fixes } = linked.changedFiles(state);
   // An appended commit cannot correct the steps before it.
   const carriesFolds = carry && !append;
-  const { timeline, edits, warnings } = new EditPlan(linked, state, carry ? fixes : [], carriesFolds);
-  const trees = carriesFolds ? timeline.trees : realTrees(state, timeline.trees);
+  const plan = new EditPlan(linked, state, carry ? fixes : [], carriesFolds);
+  const { edits, warnings, unresolved } = plan;
+  const trees = carriesFolds ? plan.trees : realTrees(state, plan.trees);
   const isChanged = trees.map(
     (tree, at) => tree !== source.steps[at].tree && changesBetween(source.steps[at].tree, tree).length > 0,
   );
@@ -125,15 +153,32 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   // An appended commit is a correction of the steps before it.
   const appended = steps.length > source.steps.length ? [[steps.length - 1, edits[0].step - 1] as const] : [];
   const now = after === linked ? state : state.withSteps(steps, new Map(appended));
-  const outcomes = state.blocks.map((one) => linkAfter(one, now, state));
+  const outcomes = state.blocks.map((one) => lockedAfter(one, plan, now, state));
   const links = outcomes.map(({ link }) => link);
   const isStill =
-    !change && !(carry && fixes.length > 0) && !state.blocks.some(isEditedInGuide) && state.removed.length === 0;
+    !change &&
+    !(carry && fixes.length > 0) &&
+    !state.blocks.some((one) => isEditedInGuide(one) || notCarried(one).length > 0) &&
+    state.removed.length === 0;
   const refs = git.refs?.record ?? lockedRefs(project);
   const refWrites = isDeepStrictEqual(refs, lockedRefs(project)) ? [] : linked.writesOf({ ...project.linkLock!, refs });
-  const writes = isStill ? refWrites : after.lockWrites(now, links, carry ? [] : fixes, undefined, refs);
+  const writes = isStill
+    ? refWrites
+    : after.lockWrites({
+        folded: now.folded,
+        codeBlocks: now.codeBlocks,
+        links,
+        refs,
+        fixes: carry ? plan.refusedFixes : fixes,
+        watched: renumbered(state.lock!.watched ?? [], state),
+      });
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
-  const needsSync = outcomes.some(({ isStale }) => isStale);
+  const isOutdated = ({ step, path, lines }: NonNullable<LinkLock['watched']>[number]): boolean =>
+    isChanged[step] && startsOf(textsOf(codeAt(trees[step], path)), lines).length === 0;
+  const needsSync =
+    outcomes.some(({ isStale }) => isStale) || renumbered(state.lock!.watched ?? [], state).some(isOutdated);
+  const isNew = ({ base, wasUnlinked }: BlockState): boolean => base === undefined && !wasUnlinked;
+  const differing = state.blocks.some(isNew) ? unsettled(state, state.findLinks(), isNew) : [];
   const places = placedSteps(linked, state).map(({ place }) => place);
   return {
     ...{
@@ -143,6 +188,8 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
       backups: [...new Set(git.refs?.overwritten)].map(forcedRefFor),
       refs: git.refs?.report ?? [],
       edits,
+      ok: unresolved.length === 0,
+      unresolved,
     },
     changed: change !== undefined || git.apply !== undefined || writes.length > 0,
     steps: steps.map(({ message: own, commit }, at) => {
@@ -159,7 +206,9 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
     next: needsSync ? settings.commandLine('sync') : undefined,
     warnings: [
       ...(carry ? state.warnings : warningsOf(linked, state)),
+      ...awaitingSync(linked, state),
       ...warnings,
+      ...differing,
       ...(change?.warnings ?? []),
       ...git.warnings,
       ...(git.refs && hasRefPatterns(project) && !carriesFolds ? uncorrectedInRepo(linked, now) : []),

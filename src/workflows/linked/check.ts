@@ -1,6 +1,7 @@
 import { readPages } from '../../guide/linked-pages.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
 import { differencesOf } from '../../link/differences.js';
+import { unevenChanges } from '../../link/other-steps.js';
 import type { LinkState } from '../../link/state.js';
 import type { Link } from '../../model/link.js';
 import { type Notice, showPlace, someOf } from '../../model/problem.js';
@@ -19,12 +20,12 @@ function diffBetween(labels: string, before: readonly string[], after: readonly 
     : quotable([...labels.split('\n'), ...unifiedDiff(before, after, 1)], 'start');
 }
 
-export function lostCode({ block, lost }: BlockState, { project }: LinkedProject): Notice & Pick<Finding, 'place'> {
-  return {
-    place: block.place,
-    message: `the code that this block shows is gone from ${lost!.path}`,
-    hint: `Rewrite or delete the block, or leave it as it is. Then run ${project.settings.commandLine('link')}`,
-  };
+export function stuckBlock({ block, stuck }: BlockState, { project }: LinkedProject): Notice & Pick<Finding, 'place'> {
+  const [{ message, detail, isGone }, { commandLine }] = [stuck!, project.settings];
+  const hint = isGone
+    ? `Rewrite or delete the block, or leave it as it is. Then run ${commandLine('link')}`
+    : `Make that change in the block by hand, and run ${commandLine('sync')}. To let the two differ, run ${commandLine('link')}`;
+  return { place: block.place, message, ...(detail !== undefined && { detail }), hint };
 }
 
 export function undecidedStep(
@@ -45,12 +46,41 @@ export function warningsOf(linked: LinkedProject, state: LinkState): Notice[] {
     message: `a block that showed ${path} has left the guide, or was rewritten; the repo keeps its code`,
     detail: text.slice(0, 3).join('\n'),
   }));
-  const [fix] = linked.fixes(state);
+  const {
+    changes,
+    fixes: [fix],
+  } = linked.changedFiles(state);
+  const uneven = unevenChanges(state, changes, linked.findBlob).map(({ path, changed, unchanged, ...notice }) => ({
+    ...notice,
+    message: `lines of ${path} that this block shows have changed in ${stepName(state.steps, changed)}, and not in ${stepName(state.steps, unchanged)}`,
+    hint:
+      changed > unchanged
+        ? "If the block's own step needs that change too, edit the block, and then run build."
+        : undefined,
+  }));
   const carry = fix && {
     message: `${fix.path} has changed in ${stepName(state.steps, fix.step)}, and not in the step after it`,
     hint: `If the later steps need that too, run ${linked.project.settings.commandLine('build')} --carry`,
   };
-  return [...state.warnings, ...state.untracedFixes(), ...removed, ...(carry ? [carry] : [])];
+  return [
+    ...state.warnings,
+    ...state.copies.warnings,
+    ...state.untracedFixes(),
+    ...removed,
+    ...uneven,
+    ...(carry ? [carry] : []),
+  ];
+}
+
+/** The blocks that a sync would update though no link ties them to the changed lines. They never fail a check. */
+export function awaitingSync({ project }: LinkedProject, { blocks, copies }: LinkState): Notice[] {
+  return blocks
+    .filter((one) => one.places?.some(isEditedInRepo) ?? (copies.texts.has(one.block) && !isEditedInRepo(one)))
+    .map(({ block }) => ({
+      place: block.place,
+      message: 'the repo has changed lines that this block has too',
+      hint: `To update it, run ${project.settings.commandLine('sync')}`,
+    }));
 }
 
 /** For the commands that give readers the repo's own commits or their ids. */
@@ -70,17 +100,18 @@ function findingFor(
   strict: boolean,
   repoMoved: boolean,
 ): Finding[] {
-  const { block, link, lost, newName } = one;
+  const { block, link, stuck, newName } = one;
   if (!link) return [];
   const [build, sync] = ['build', 'sync'].map(linked.project.settings.commandLine);
-  const { text: base, pieces } = one.base as Link;
-  const { path, step } = link.pieces[0] ?? pieces[0];
+  const { text: base } = one.base as Link;
+  const [{ path, step }] = link.pieces;
   const about = { kind: 'block', place: block.place, path, step: step + 1, commit: state.steps[step]?.commit } as const;
-  if (lost)
+  if (stuck)
     return [
       {
         ...about,
-        message: lostCode(one, linked).message,
+        message: stuck.message,
+        diff: stuck.detail,
         side: 'repo',
         mend: `an edit of the block, then ${linked.project.settings.commandLine('link')}`,
       },
@@ -113,7 +144,7 @@ function findingFor(
       },
     ];
   }
-  const differences = strict ? differencesOf(block, link) : [];
+  const differences = strict ? differencesOf(block, link, state.steps) : [];
   if (differences.length === 0) return [];
   const diff = quotable(
     differences.map((found) => `${found.place.line}: ${found.diff}`),
@@ -171,7 +202,7 @@ export function checkLinked(
   const changes = findChanges(linked, state, strict).filter(({ side }) => !pushes || side !== 'guide');
   const included = checkIncludes(project, linked.pages, strict);
   const findings = [...changes, ...included.findings.values()];
-  const warnings = [...notes, ...warningsOf(linked, state), ...included.warnings];
+  const warnings = [...notes, ...warningsOf(linked, state), ...awaitingSync(linked, state), ...included.warnings];
   return {
     ok: findings.length === 0,
     guideOnly,

@@ -49,8 +49,8 @@ export function linkOfInclude(block: CodeBlock, { settings }: Project, source: S
   const file = include && unlessProblem(() => settings.openIncluded(block.frame.file, include));
   const { path, step } = file ? placeInSteps(file, source) : {};
   if (step === undefined) return undefined;
-  const shown = shownRange(file!.blob, { start: 0, end: 0 });
-  return { text: block.lines, pieces: [{ side: 'new', start: 0, end: 0, step: step - 1, path: path!, ...shown }] };
+  const shown = shownRange(file!.blob, path!, { start: 0, end: 0 });
+  return { text: block.lines, pieces: [{ side: 'new', start: 0, end: 0, step: step - 1, ...shown }] };
 }
 
 /** For a block with includes: what `link` says of it, and what readers see. */

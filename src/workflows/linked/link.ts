@@ -55,7 +55,15 @@ function linkProject(project: Project, { force = false, dryRun = false, onProgre
       },
     );
   const includes = includingBlocks(blocks).map((block) => lockInclude(block, settings.openIncluded));
-  const writes = linked.lockWrites(state, links, [], includes);
+  const writes = linked.lockWrites({
+    folded: state.folded,
+    codeBlocks: blocks,
+    links,
+    watched: state.watchedFor(blocks, links),
+    fixes: [],
+    includes,
+    isAnew: true,
+  });
   if (!dryRun) writeTogether(writes, settings.lockPath, project.seen);
   return {
     ...{

@@ -2,13 +2,21 @@ import { type Pages, readPages } from '../../guide/linked-pages.js';
 import { Repository } from '../../io/git/repository.js';
 import { formatLinkLock } from '../../io/lock/link-lock.js';
 import type { Write } from '../../io/transaction.js';
-import { fileChanges, type Files, filesOf, type Fix, lockedFiles, waitingFixes } from '../../link/fixes.js';
-import { isLink, type Unlinked } from '../../link/locate/locate.js';
-import { fingerprintOf } from '../../link/pair-up.js';
+import {
+  changedSinceLock,
+  fileChanges,
+  type Files,
+  filesOf,
+  type Fix,
+  lockedFiles,
+  waitingFixes,
+} from '../../link/fixes.js';
+import { type Found, isLink, isTie } from '../../link/locate/locate.js';
+import { fingerprintOf, proseAbove } from '../../link/pair-up.js';
 import { LinkState } from '../../link/state.js';
 import { Blob } from '../../model/blob.js';
 import type { GuideFile } from '../../model/guide.js';
-import type { Layout, Link, LinkLock, SourceStep } from '../../model/link.js';
+import type { Layout, LinkLock, LockedBlock, SourceStep, Tie } from '../../model/link.js';
 import { ifPresent, Problem, Refusal } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import type { Tree } from '../../model/tree.js';
@@ -50,6 +58,27 @@ export function openSource(
 /** Tells one state of a git repo's steps from another. Folders have none. */
 function fingerprintOfSteps(steps: readonly SourceStep[]): string[] {
   return steps[0].commit === undefined ? [] : [fingerprintOf(steps.map(({ commit }) => commit!))];
+}
+
+/** What both sides now agree on. `fixes` are remembered for `--carry`. */
+interface Agreed extends Pick<LinkState, 'folded' | 'codeBlocks'>, Pick<LinkLock, 'watched' | 'includes' | 'refs'> {
+  readonly links: readonly (Found | Tie | undefined)[];
+  readonly fixes: readonly Fix[];
+  /** Whether all blocks have been sought anew. */
+  readonly isAnew?: boolean;
+}
+
+/** A lock without its hints, which are no reason to write it. In a lock that has none, ties and watched lines are none either. */
+function essenceOf(lock: LinkLock, isLean: boolean): string {
+  const bare = (pieces: Tie['places'][number]): typeof pieces =>
+    pieces.map((piece) => ({ ...piece, repeats: undefined }));
+  const blocks = lock.blocks.map((block): LockedBlock => {
+    if (typeof block === 'string') return block;
+    const { text, pin } = block;
+    if (isLink(block)) return { text, pin, pieces: bare(block.pieces) };
+    return isLean ? fingerprintOf(text) : { text, pin, places: block.places.map(bare) };
+  });
+  return formatLinkLock({ ...lock, blocks, watched: isLean ? [] : lock.watched });
 }
 
 /** A linked guide with its pages read and its steps found. */
@@ -116,29 +145,31 @@ export class LinkedProject {
     return bytes && Blob.of(bytes);
   };
 
-  /** Fixes in one branch or folder that the later ones lack. */
-  fixes({ lock, stepOf }: LinkState): Fix[] {
+  /** In branches or folders: the files that have changed since the lock, and the fixes among them that later steps lack. */
+  changedFiles({ lock, stepOf }: LinkState): { changes: Fix[]; fixes: Fix[] } {
     const { steps, hasCopies } = this.source;
-    if (!lock || !hasCopies || steps.length < 2) return [];
+    if (!lock || !hasCopies || steps.length < 2) return { changes: [], fixes: [] };
     const base: (Files | undefined)[] = steps.map(() => undefined);
     lockedFiles(lock.steps).forEach(
       (files, old) => stepOf[old] !== undefined && lock.steps[old].files && (base[stepOf[old]] = files),
     );
-    return waitingFixes(
-      steps.map(({ tree }) => tree),
-      base,
-      this.findBlob,
-    );
+    const trees = steps.map(({ tree }) => tree);
+    const now = trees.map(filesOf);
+    const changes = changedSinceLock(now, base);
+    return { changes, fixes: changes.length > 0 ? waitingFixes(trees, now, base, this.findBlob) : [] };
   }
 
-  /** The write of the lock for these links, or none where it says so already. `fixes` are remembered for `--carry`. */
-  lockWrites(
-    { folded, codeBlocks }: Pick<LinkState, 'folded' | 'codeBlocks'>,
-    links: readonly (Link | Unlinked | undefined)[],
-    fixes: readonly Fix[],
-    includes = this.project.linkLock?.includes,
-    refs = lockedRefs(this.project),
-  ): Write[] {
+  /** The write of the lock, or none where it says so already. */
+  lockWrites(agreed: Agreed): Write[] {
+    const {
+      folded,
+      codeBlocks,
+      links,
+      watched,
+      fixes,
+      includes = this.project.linkLock?.includes,
+      refs = lockedRefs(this.project),
+    } = agreed;
     const { layout, branch, steps, hasCopies } = this.source;
     const { project } = this;
     const files = hasCopies && steps.length > 1 ? steps.map(({ tree }) => filesOf(tree)) : undefined;
@@ -147,7 +178,7 @@ export class LinkedProject {
       else files![step].set(path, was);
     }
     const lock: LinkLock = {
-      ...{ layout, branch, includes, refs, from: layout === 'commits' ? project.from?.id : undefined },
+      ...{ layout, branch, watched, includes, refs, from: layout === 'commits' ? project.from?.id : undefined },
       states: [...new Set([...fingerprintOfSteps(steps), ...(project.linkLock?.states ?? [])])].slice(0, FORMER_STATES),
       steps: steps.map((step, at) => ({
         name: step.name,
@@ -157,10 +188,15 @@ export class LinkedProject {
         files: files && fileChanges(files[at - 1] ?? new Map(), files[at]),
       })),
       blocks: links.map((link, at) =>
-        isLink(link) && link.pieces.length > 0 ? link : fingerprintOf(codeBlocks[at].lines),
+        isLink(link) || isTie(link)
+          ? { ...link, prose: proseAbove(codeBlocks[at]) }
+          : fingerprintOf(codeBlocks[at].lines),
       ),
     };
-    return this.writesOf(lock);
+    const [writes, old] = [this.writesOf(lock), project.linkLock];
+    if (writes.length === 0 || !old || project.lockSides.length > 0) return writes;
+    const isLean = !agreed.isAnew && !old.watched?.length && !old.blocks.some(isTie);
+    return essenceOf(old, isLean) === essenceOf(lock, isLean) ? [] : writes;
   }
 
   writesOf(lock: LinkLock): Write[] {

@@ -34,8 +34,11 @@ export function describeBlock(
   steps: readonly SourceStep[],
 ): LinkedBlock {
   const { place } = block;
-  if (!isLink(link)) return { place, status: 'unlinked', ...link };
-  const [{ path, step }, differences] = [link.pieces[0], differencesOf(block, link)];
+  if (!isLink(link)) {
+    const { reason, message, hint } = link ?? {};
+    return { place, status: 'unlinked', reason, ...(message !== undefined && { message, hint }) };
+  }
+  const [{ path, step }, differences] = [link.pieces[0], differencesOf(block, link, steps)];
   return {
     ...{ place, status: differences.length > 0 ? 'differs' : 'same', path, step: step + 1, stepName: steps[step].name },
     ranges: link.pieces.map((piece) => ({

@@ -49,7 +49,7 @@ function trial(project: Project, blocks: readonly CodeBlock[], source: StepSourc
     known,
   }).flatMap((link, at) => (isLink(link) ? { link, block: blocks[at], isIncluded: known[at] !== undefined } : []));
   const same = linked.filter(
-    ({ block, link, isIncluded }) => isIncluded || differencesOf(block, link).length === 0,
+    ({ block, link, isIncluded }) => isIncluded || differencesOf(block, link, steps).length === 0,
   ).length;
   return {
     fit: {

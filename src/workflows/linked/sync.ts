@@ -2,14 +2,14 @@ import { bytesOf } from '../../guide/guide-file.js';
 import { readPages } from '../../guide/linked-pages.js';
 import type { RenderTemplate } from '../../io/templates.js';
 import { type BlockState, isEditedInRepo } from '../../link/block-state.js';
-import { editBlock } from '../../link/carry/into-block.js';
-import { takeWords } from '../../link/carry/take-words.js';
+import { withRepoWords } from '../../link/strict.js';
+import { carriedPlaces, leftOutOf, notCarried, unsettled } from './left-out.js';
 import { differencesOf } from '../../link/differences.js';
-import { isLink, pinOf, relink, type Unlinked } from '../../link/locate/locate.js';
+import { type Found, isLink, pinOf, relink } from '../../link/locate/locate.js';
 import { withSections } from '../../link/new-section.js';
 import type { LinkState } from '../../link/state.js';
 import { type BlockUpdate, writeBlocks } from '../../link/write-blocks.js';
-import type { Link } from '../../model/link.js';
+import type { Link, SourceStep, Tie, WatchedRange } from '../../model/link.js';
 import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { drawConflict, findConflict } from '../../text/conflict-markers.js';
@@ -20,7 +20,7 @@ import { staleAfterLinkedSync } from '../sync/stale/linked.js';
 import { diffOf, placeFinder, type StepChange } from '../sync/summary.js';
 import type { SyncOptions, SyncResult } from '../sync/sync.js';
 import { writeUndoably } from '../sync/undo.js';
-import { FETCH_FIRST, lostCode, undecidedStep, warningsOf } from './check.js';
+import { FETCH_FIRST, stuckBlock, undecidedStep, warningsOf } from './check.js';
 import { syncIncludes } from './includes.js';
 import type { LinkedProject } from './project.js';
 
@@ -28,32 +28,47 @@ import type { LinkedProject } from './project.js';
 interface Merged extends BlockUpdate {
   /** Its new base. */
   readonly link?: Link;
+  /** The same for a tie. One whose places have parted ways is sought anew. */
+  readonly tie?: Tie;
   readonly hasConflict?: boolean;
+  readonly warnings?: readonly Notice[];
+}
+
+function mergeTie(one: BlockState, state: LinkState): Merged {
+  const { block, base, places: [first] = [] } = one;
+  const { text, pin } = base as Tie;
+  const isEdited = !sameLines(block.lines, text);
+  if (!first || (isEdited && carriedPlaces(one, state).length === 0))
+    return { block, lines: block.lines, warnings: notCarried(one) };
+  const tie = { text: first.link!.text, pin, places: one.places!.map(({ link }) => link!.pieces) };
+  return { block, tie, lines: isEdited ? block.lines : tie.text };
 }
 
 function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncOptions): Merged {
   const { steps } = state;
-  const { block, lost, newName: path } = one;
+  const { block, stuck, newName: path } = one;
+  const copied = state.copies.texts.get(block);
   let { link } = one;
-  if (!link || lost) return { block, lines: block.lines, link };
-  if (strict && link.pieces.length > 0 && differencesOf(block, link).length > 0) {
-    const text = editBlock(block, link.text, link.pieces, (piece, code) => takeWords(code, piece.lines));
-    link = relink(block, text, link.pieces, steps) ?? link;
-  }
+  if (one.places) return mergeTie(one, state);
+  if (!link || stuck) return { block, lines: copied ?? block.lines, link };
+  if (copied) link = relink(block, copied, link.pieces, steps) ?? link;
+  if (strict) link = withRepoWords(block, link, steps);
   let hasConflict = false;
   const base = (one.base as Link).text;
   const forGuide = mergeLines(base, block.lines, link.text, ({ ours }) => ((hasConflict = true), ours));
   const forRepo = hasConflict ? mergeLines(base, block.lines, link.text, ({ theirs }) => theirs) : forGuide;
   if (hasConflict && !prefer) {
-    const id = steps[link.pieces[0]?.step]?.commit ?? (one.base as Link).pieces[0].blob;
+    const id = steps[link.pieces[0].step]?.commit ?? (one.base as Link).pieces[0].blob;
     return { block, path, link, hasConflict, lines: drawConflict(forGuide, forRepo, id), counted: forGuide };
   }
   const lines = prefer === 'repo' ? forRepo : forGuide;
   // An edit that asks nothing of the repo, such as a new comment, needs no build.
   const edit = sameLines(lines, link.text) ? undefined : state.editOf({ block, link }, lines);
-  if (edit && edit.edits.length === 0 && !edit.missed && !edit.showsLess)
-    link = relink(block, lines, link.pieces, steps) ?? link;
-  return { block, path, link, hasConflict, lines };
+  const isForReaders = [...(edit?.leftOut ?? [])].every((kind) => kind === 'comment' || kind === 'style');
+  if (!edit || edit.edits.length > 0 || edit.failure !== undefined || !isForReaders)
+    return { block, path, link, hasConflict, lines };
+  const warnings = leftOutOf({ block: { ...block, lines }, link }, edit);
+  return { block, path, link: relink(block, lines, link.pieces, steps) ?? link, hasConflict, lines, warnings };
 }
 
 /** The state after the choice for new commits is made, with the steps that are to get a section. */
@@ -90,7 +105,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     });
   const { state, folded, added } = decide(linked, options);
   const { steps } = state;
-  if (linked.isBehind && prefer !== 'repo' && state.blocks.some((one) => one.lost ?? isEditedInRepo(one)))
+  if (linked.isBehind && prefer !== 'repo' && state.blocks.some((one) => one.stuck ?? isEditedInRepo(one)))
     throw new Refusal(
       'the repo stands on an earlier state than the lock, and a sync would undo newer edits of the guide',
       {
@@ -104,20 +119,20 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages,
   );
   const updated = included.pages;
-  const found = state
-    .findLinks()
-    .map((link, at) => (merged[at].link ? { ...merged[at].link, pin: pinOf(updated.blocks[at]) } : link));
+  const sought = state.findLinks(updated.blocks);
+  const found = merged.map(({ link, tie, lines }, at): Found => {
+    if (link) return { ...link, pin: pinOf(updated.blocks[at]) };
+    return tie && !(isLink(sought[at]) && sameLines(lines, tie.text)) ? { reason: 'tie', ...tie } : sought[at];
+  });
+  const isUpdated = new Set(updates);
   const changes = merged.flatMap((one, at): StepChange[] => {
-    const [link, kind] = [
-      found[at],
-      updates.includes(one) ? ('updated' as const) : one.link ? undefined : ('linked' as const),
-    ];
-    return kind && isLink(link)
-      ? [{ kind, subject: link.pieces[0]?.path ?? '', place: one.block.place, reviewProse: kind === 'updated' }]
-      : [];
+    const [link, { place }] = [found[at], one.block];
+    const subject = (isLink(link) ? link : state.blocks[at].places?.[0]?.link)?.pieces[0].path ?? 'an unlinked block';
+    if (isUpdated.has(one)) return [{ kind: 'updated', subject, place, reviewProse: true }];
+    return isLink(link) && !one.link ? [{ kind: 'linked', subject, place, reviewProse: false }] : [];
   });
   const unresolved = state.blocks.flatMap((one, at) =>
-    one.lost ? lostCode(one, linked) : strict ? stillDiffering(merged[at]) : [],
+    one.stuck ? stuckBlock(one, linked) : strict ? stillDiffering(merged[at], steps) : [],
   );
   const drafted = added.length > 0 ? withSections(updated, found, added, state, settings, render) : undefined;
   const [{ files, blocks }, links] = [drafted?.pages ?? updated, drafted?.links ?? found];
@@ -128,10 +143,18 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     reviewProse: true,
   }));
 
+  const watched = state.watchedFor(blocks, links);
   const changed = changedFiles(project, files);
   const writes = [
     ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
-    ...linked.lockWrites({ folded: state.folded, codeBlocks: blocks }, links, linked.fixes(state), included.locked),
+    ...linked.lockWrites({
+      folded: state.folded,
+      codeBlocks: blocks,
+      links,
+      watched,
+      fixes: linked.changedFiles(state).fixes,
+      includes: included.locked,
+    }),
   ];
   const stale = staleAfterLinkedSync(project, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
   const unsaved = dryRun ? [] : writeUndoably(project, writes);
@@ -142,7 +165,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
   });
   const conflicting = merged.filter(({ hasConflict }) => hasConflict);
   const describe = ({ link }: Merged): string =>
-    `the guide and the repo changed the same words of ${link!.pieces[0]?.path}`;
+    `the guide and the repo changed the same words of ${link!.pieces[0].path}`;
   const conflicts = (prefer ? [] : conflicting).map((one) => {
     const place = findPlace(one.block.place);
     return {
@@ -153,7 +176,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
       },
     };
   });
-  const needsBuild = merged.some(({ link, lines }) => link && !sameLines(lines, link.text));
+  const needsBuild = merged.some(({ link, tie, lines }) => !sameLines(lines, (link ?? tie)?.text ?? lines));
   return {
     ...{
       ok: conflicts.length + unresolved.length + included.unresolved.length === 0,
@@ -170,27 +193,26 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     settled: prefer ? conflicting.map(describe) : [],
     next: conflicts.length > 0 ? settings.commandLine('sync') : needsBuild ? settings.commandLine('build') : undefined,
     diff: dryRun ? diffOf(project.files, changed) : undefined,
-    warnings: [...warningsOf(linked, state), ...unsettled(state, found), ...unsaved].map(moved),
+    warnings: [
+      ...warningsOf(linked, state),
+      ...merged.flatMap(({ warnings = [] }) => warnings),
+      ...unsettled(state, sought),
+      ...unlinkedEdits(state, found, watched),
+      ...unsaved,
+    ].map(moved),
   };
 }
 
-/** A new block that is a tie, whose attributes fit nothing, or that differs from the code that it is now linked to. */
-function unsettled({ blocks }: LinkState, links: readonly (Link | Unlinked)[]): Notice[] {
-  return blocks.flatMap(({ block, base }, at): Notice | Notice[] => {
-    const [link, { place }] = [links[at], block];
-    if (base !== undefined) return [];
-    if (!isLink(link)) return link.message ? { place, message: link.message, hint: link.hint } : [];
-    const [first] = differencesOf(block, link);
-    const hint =
-      'That is accepted, and does not travel. If the repo should have it, change the repo; if the block should not, run sync --strict.';
-    return first
-      ? { place: first.place, message: `this new block differs from ${first.path}`, detail: first.diff, hint }
-      : [];
-  });
+/** A sync accepts the edit of an unlinked block, so a later build cannot name it. Most such blocks have no code of the repo. */
+function unlinkedEdits({ blocks }: LinkState, found: readonly Found[], watched: readonly WatchedRange[]): Notice[] {
+  const inRepo = new Set(watched.flatMap(({ lines }) => lines.map((line) => line.trim())));
+  const hasCode = ({ block }: BlockState): boolean =>
+    block.lines.some((line) => /\w/.test(line) && inRepo.has(line.trim()));
+  return blocks.filter((one, at) => one.wasUnlinked && !isLink(found[at]) && hasCode(one)).flatMap(notCarried);
 }
 
-function stillDiffering({ block, link, lines }: Merged): Notice[] {
-  const [left] = link?.pieces[0] && sameLines(lines, link.text) ? differencesOf(block, link) : [];
+function stillDiffering({ block, link, lines }: Merged, steps: readonly SourceStep[]): Notice[] {
+  const [left] = link && sameLines(lines, link.text) ? differencesOf(block, link, steps) : [];
   if (!left) return [];
   const message = `${left.path} differs from this block in a way that cannot be corrected word by word`;
   return [{ place: block.place, message, detail: left.diff, hint: 'Correct the block by hand, or mark it skip.' }];

@@ -29,21 +29,20 @@ const REASONS: Partial<Record<Unlinked['reason'], string>> = {
 };
 
 function describe(
-  { block, base, link: locked, lost }: BlockState,
+  { block, link: locked, stuck }: BlockState,
   link: Link | Unlinked,
   finding: Finding | undefined,
-  { steps, stepOf }: LinkState,
+  { steps }: LinkState,
 ): Omit<ShownBlock, 'block' | 'place'> {
   if (!isLink(link)) {
     const note = [link.message ?? REASONS[link.reason], link.hint].filter(Boolean).join('. ');
     return { status: 'unlinked', pieces: [], differences: [], note };
   }
   const { pieces, text } = link;
-  // A link has no pieces where the repo has changed its lines past recognition.
-  const step = pieces[0]?.step ?? stepOf[(base as Link).pieces[0].step] ?? steps.length - 1;
-  const current = lost ? undefined : sameLines(block.lines, text) ? link : relink(block, block.lines, pieces, steps);
-  const differences = current?.pieces.length ? differencesOf(block, current) : [];
-  const changed = lost ? 'gone' : finding?.side === 'unknown' ? undefined : finding?.side;
+  const [{ step }] = pieces;
+  const current = stuck ? undefined : sameLines(block.lines, text) ? link : relink(block, block.lines, pieces, steps);
+  const differences = current ? differencesOf(block, current, steps) : [];
+  const changed = stuck?.isGone ? 'gone' : finding?.side === 'unknown' ? undefined : finding?.side;
   const note = finding ? `Fix it with ${finding.mend}` : locked ? undefined : 'Not in the lock until the next sync';
   return { status: changed ?? (differences.length > 0 ? 'differs' : 'same'), step, pieces, differences, note };
 }

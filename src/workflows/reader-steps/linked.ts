@@ -24,11 +24,11 @@ interface Shown {
 }
 
 function shownRanges(linked: LinkedProject, { blocks, steps }: LinkState): Shown[] {
-  return blocks.flatMap(({ block, link, lost }) => {
+  return blocks.flatMap(({ block, link, stuck }) => {
     const included = describeInclude(block, linked)?.described.ranges?.map(({ step, path, firstLine, lastLine }) => ({
       ...{ step: step - 1, path, start: firstLine - 1, end: lastLine, offset: 0 },
     }));
-    const pieces = (lost ? [] : (link?.pieces ?? []))
+    const pieces = (stuck ? [] : (link?.pieces ?? []))
       .filter(({ side }) => side === 'new')
       .map(({ step, path, line, lines, start }) => ({
         step,

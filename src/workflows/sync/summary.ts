@@ -24,7 +24,15 @@ export function placeFinder(before: readonly GuideFile[], after: readonly GuideF
     const i = before.findIndex(({ name }) => name === place.file);
     if (i < 0 || before[i] === after[i]) return place;
     if (!kept.has(i)) kept.set(i, keptLines(after[i].lines, before[i].lines));
-    return placeIn(after[i], kept.get(i)!.findLast((line, at) => at < place.line! && line !== undefined) ?? 0);
+    const lines = kept.get(i)!;
+    const above = lines.findLastIndex((line, at) => at < place.line! && line !== undefined);
+    // A line that was itself changed stands just below the last one that was not.
+    const isChanged =
+      above < place.line! - 1 && lines[above + 1] === undefined && !lines.includes((lines[above] ?? -1) + 1);
+    return placeIn(
+      after[i],
+      Math.min((lines[above] ?? -1) + Number(isChanged || above < 0), after[i].lines.length - 1),
+    );
   };
 }
 

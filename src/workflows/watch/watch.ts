@@ -74,10 +74,15 @@ class Keeper {
   /** What a linked turn writes brings about one more turn, which finds nothing to do. */
   private async takeLinkedTurn(): Promise<void> {
     const synced = await sync(this.options);
-    if (synced.changes.length > 0 || !synced.ok) this.tell({ event: 'synced', result: synced });
+    if (synced.changes.length > 0 || !synced.ok || (synced.written.length > 0 && synced.warnings.length > 0))
+      this.tell({ event: 'synced', result: synced });
     if (!synced.ok) return;
     const result = await build(this.options);
-    if (result.edits!.length > 0 || !(this.last && 'result' in this.last)) this.tell({ event: 'built', result });
+    const isTold =
+      [...result.unresolved!, ...result.warnings].length > 0 &&
+      !isDeepStrictEqual(this.last, { event: 'built', result });
+    if (result.edits!.length > 0 || isTold || !(this.last && 'result' in this.last))
+      this.tell({ event: 'built', result });
   }
 
   private async takeTurn(isSaved: boolean): Promise<void> {

@@ -1,4 +1,5 @@
 import type { Pages } from '../../../guide/linked-pages.js';
+import { isLink } from '../../../link/locate/locate.js';
 import { Blob } from '../../../model/blob.js';
 import type { Link, SourceStep } from '../../../model/link.js';
 import { Tree } from '../../../model/tree.js';
@@ -29,7 +30,7 @@ export function staleAfterLinkedSync(
   const lostCommits = ids.filter((id) => !present.has(id));
   if (lostCommits.length === 0 && before === after) return [];
   const last = steps.at(-1)?.tree ?? Tree.EMPTY;
-  const losses = [lossAmong(shownBy(lock.blocks.filter((block) => typeof block !== 'string')), shownBy(links), last)];
+  const losses = [lossAmong(shownBy(lock.blocks.filter(isLink)), shownBy(links), last)];
   const oldTip = lostCommits.length > 0 ? repository?.resolve(lostCommits.at(-1)!) : undefined;
   if (oldTip !== undefined && repository!.objects.has(oldTip))
     losses.push(lossAmong(onlyIn(withoutExcluded(repository!.commit(oldTip).tree), last), versionsOf(steps), last));

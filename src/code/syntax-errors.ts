@@ -1,0 +1,62 @@
+import { createRequire } from 'node:module';
+import type { parser as lezerParser } from '@lezer/javascript';
+import { indentationErrors } from './nesting.js';
+import type { Syntax } from './syntax.js';
+import { type CodeLine, textsOf } from './tokens.js';
+
+type Parser = typeof lezerParser;
+
+const parsers = new Map<string, Parser>();
+
+/** A parser takes longer to load than a small check to run, so none is loaded before an edit needs it. */
+function parserFor(name: string, text: string): Parser {
+  const [language, ...dialects] = name.split(' ');
+  // PHP with no opening tag is a part of a file.
+  const top = language === 'php' && !text.includes('<?') ? 'Program' : undefined;
+  if (!parsers.has(name + top)) {
+    const { parser } = createRequire(import.meta.url)(`@lezer/${language}`) as { parser: Parser };
+    parsers.set(name + top, parser.configure({ dialect: dialects.join(' '), top }));
+  }
+  return parsers.get(name + top)!;
+}
+
+function parserErrors(name: string, text: string): number {
+  let errors = 0;
+  const cursor = parserFor(name, text).parse(text).cursor();
+  do if (cursor.type.isError) errors++;
+  while (cursor.next());
+  return errors;
+}
+
+function isJson(text: string): boolean {
+  try {
+    JSON.parse(text);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Settings files in JSON may have comments and trailing commas, and a block may show some members alone. */
+function jsonErrors(lines: readonly CodeLine[]): number {
+  const text = lines.map(({ text: line, codeEnd }) => line.slice(0, codeEnd)).join('\n');
+  if (isJson(text) || isJson(`{${text.replace(/,\s*$/, '')}}`)) return 0;
+  return isJson(text.replace(/,(?=\s*[\]}])/g, '')) ? 1 : 2;
+}
+
+const known = new Map<Syntax, Map<string, number>>();
+const MOST_KNOWN = 20_000;
+
+/** How many errors the lines have, read as a file. It is 0 in a language with no parser. */
+export function syntaxErrors(lines: readonly CodeLine[]): number {
+  const syntax = lines[0]?.mode.syntax;
+  if (!syntax?.parser) return 0;
+  const text = `${textsOf(lines).join('\n')}\n`;
+  if ((known.get(syntax)?.size ?? Infinity) > MOST_KNOWN) known.set(syntax, new Map());
+  const counts = known.get(syntax)!;
+  if (!counts.has(text)) {
+    const errors = syntax.parser === 'json' ? jsonErrors(lines) : parserErrors(syntax.parser, text);
+    counts.set(text, errors + (syntax.hasSuites ? indentationErrors(lines) : 0));
+  }
+  return counts.get(text)!;
+}

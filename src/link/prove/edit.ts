@@ -1,0 +1,94 @@
+import type { Comparison } from '../../code/compare.js';
+import { type LineGroup, lineGroups } from '../../code/line-groups.js';
+import { enclosingLines, nestingDifferences } from '../../code/nesting.js';
+import { withComma } from '../../code/statements.js';
+import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js';
+import { sameLines } from '../../text/lines.js';
+import type { Skipped } from '../carry/outcome.js';
+
+// Judges a carried edit by the four texts alone, and knows nothing of how it was carried.
+
+export interface Evidence {
+  /** The text before the edit, against the text that took it. */
+  readonly comparison: Comparison;
+  readonly to: readonly CodeLine[];
+  /** The lines that the edit changes. */
+  readonly changes: readonly LineGroup[];
+  readonly skipped: Skipped;
+  readonly result: readonly CodeLine[];
+}
+
+/** The keys that are not as often in the first list as in the second, with how many more it has. */
+function surplus(more: readonly string[], less: readonly string[]): [key: string, count: number][] {
+  const counts = new Map<string, number>();
+  for (const key of more) counts.set(key, (counts.get(key) ?? 0) + 1);
+  for (const key of less) counts.set(key, (counts.get(key) ?? 0) - 1);
+  return [...counts].filter(([, count]) => count !== 0);
+}
+
+function keysOf(...lists: readonly (readonly PlacedToken[])[]): string[] {
+  return lists.flat().map(({ key }) => key);
+}
+
+function tokenFault({ comparison: { tokens, otherTokens }, to, skipped, result }: Evidence): string | undefined {
+  const [wanted, got] = [tokensIn(to), tokensIn(result)];
+  const isCounted = (key: string): boolean => key !== ',' && key !== ';' && key.trim() !== '';
+  const [key, count] =
+    surplus(keysOf(got, tokens, skipped.added), keysOf(wanted, otherTokens, skipped.removed)).find(([one]) =>
+      isCounted(one),
+    ) ?? [];
+  if (count) return count < 0 ? `"${key}" would be lost` : `a stray "${key}" would be left`;
+  if (sameLines(keysOf(tokens), keysOf(otherTokens)) && !sameLines(keysOf(wanted), keysOf(got)))
+    return 'the two would no longer have the same code';
+  const depthOf = (some: readonly PlacedToken[]): number =>
+    some.reduce(
+      (sum, one) => sum + (one.isText ? 0 : Number('([{'.includes(one.key)) - Number(')]}'.includes(one.key))),
+      0,
+    );
+  return depthOf(skipped.added) === depthOf(skipped.removed) ? undefined : 'a bracket would come without its partner';
+}
+
+function otherLineFault({ comparison: { groups, otherLines }, changes, result }: Evidence): string | undefined {
+  const bare = (line: CodeLine): string => withComma(line, false).trim();
+  const untouched = groups
+    .filter((group) => !changes.some(({ start, end }) => start < group.end && end > group.start))
+    .flatMap(({ newStart, newEnd }) => otherLines.slice(newStart, newEnd));
+  const [line] = surplus(untouched.map(bare), result.map(bare)).find(([, count]) => count > 0) ?? [];
+  return line === undefined ? undefined : `it would also change the line "${line}"`;
+}
+
+/** Whether a line stands inside the line that encloses its counterpart, where both texts have that one. */
+function isEnclosedAlike(
+  head: LineGroup | undefined,
+  [start, end]: readonly ['start', 'end'] | readonly ['newStart', 'newEnd'],
+  line: number,
+  enclosing: readonly number[],
+): boolean {
+  let at = line;
+  while (head && at >= head[end]) at = enclosing[at];
+  return !head || at >= head[start];
+}
+
+function nestingFault({ comparison, to, changes, result }: Evidence): string | undefined {
+  const groups = lineGroups(to, result);
+  const before = nestingDifferences(comparison.lines, comparison.otherLines, comparison.groups);
+  const after = nestingDifferences(to, result, groups);
+  const [own, other] = [enclosingLines(to), enclosingLines(result)];
+  const alike = groups.filter(({ isAlike, start }) => isAlike && to[start].wordCount > 0);
+  const isMisplaced = ({ start, newStart }: LineGroup): boolean => {
+    if (!changes.some((change) => !change.isAlike && change.newStart <= start && start < change.newEnd)) return false;
+    const head = alike.find((group) => group.start <= own[start] && own[start] < group.end);
+    const otherHead = alike.find((group) => group.newStart <= other[newStart] && other[newStart] < group.newEnd);
+    return (
+      !isEnclosedAlike(head, ['newStart', 'newEnd'], newStart, other) ||
+      !isEnclosedAlike(otherHead, ['start', 'end'], start, own)
+    );
+  };
+  const wrong = after.length > before.length ? after.at(-1) : alike.find(isMisplaced);
+  return wrong && `"${to[wrong.start].text.trim()}" would stand inside other code`;
+}
+
+/** Why the result is not the edit and nothing else, if it is not. */
+export function proveEdit(evidence: Evidence): string | undefined {
+  return tokenFault(evidence) ?? otherLineFault(evidence) ?? nestingFault(evidence);
+}

@@ -50,6 +50,7 @@ const byTokens: Finder = (a, b, area) => {
     if (!isSame && (tokens * 2 < shorter.ids.length || words * 3 < shorter.wordCount)) continue;
     const last = groups.at(-1);
     const joins = last !== undefined && (at < last.end || newAt < last.newEnd);
+    if (!joins && words === 0 && !isSame && a[at].ids[0] !== b[newAt].ids[0] && shorter.wordCount === 0) continue;
     // A bracket alone does not tie a group to a line beyond other code.
     const leaps = joins && wordCountOf([...a.slice(last.end, at), ...b.slice(last.newEnd, newAt)]) > 1;
     if (leaps && words === 0 && !isSame) continue;

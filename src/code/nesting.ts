@@ -85,8 +85,9 @@ export function enclosingLines(lines: readonly CodeLine[]): number[] {
     });
   return lines.map((line, at) => {
     const { change, lowest } = depthOf([line]);
+    const inner = open.at(-1);
     open.length = Math.max(open.length + lowest, 0);
-    const head = open.at(-1) ?? -1;
+    const head = (/^\s*[)\]}]/.test(line.text) ? open.at(-1) : inner) ?? -1;
     for (let depth = lowest; depth < change; depth++) open.push(at);
     return head;
   });

@@ -159,9 +159,16 @@ export const PYTHON: readonly Region[] = [
 ];
 
 const AT_YAML_VALUE = raw`(?<=^\s*|[:?-]\s+|[[{,]\s*)`;
+const YAML_FLOW: Region = {
+  kind: 'code',
+  open: raw`[[{](?<=(?:^|[:-]\s)\s*.)`,
+  close: raw`[\]}]`,
+  inside: () => [...YAML.slice(0, 2), { ...YAML_FLOW, open: '[[{]' }],
+};
 export const YAML: readonly Region[] = [
   SPACED_HASH_COMMENT,
   whole(raw`(?=["'])${AT_YAML_VALUE}(?:${DOUBLE.open}|'(?:[^']|'')*')`),
+  YAML_FLOW,
   {
     kind: 'string',
     open: raw`[|>](?<=[:-]\s+.)[-+\d]{0,2}(?=\s*$|\s+#)`,

@@ -159,7 +159,7 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
   css: { ...SCSS, regions: STYLES, trailingComma: 'forbidden', parser: 'css' },
   ...{ scss: SCSS, less: SCSS, sass: { ...SCSS, freeIndentation: false } },
   json: { freeIndentation: true, trailingComma: 'forbidden', regions: C.slice(0, 3), parser: 'json' },
-  yaml: { regions: regions.YAML, isText: true, eitherQuote: /^[^\\]*$/, parser: 'yaml' },
+  yaml: { regions: regions.YAML, isText: true, trailingComma: 'optional', eitherQuote: /^[^\\]*$/, parser: 'yaml' },
   toml: {
     ...{ ...FREE, eitherQuote: /^[^\\]*$/ },
     regions: [HASH_COMMENT, longString('"""'), rawString("'''"), DOUBLE, whole("'[^']*'")],

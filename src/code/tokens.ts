@@ -14,7 +14,9 @@ export interface Token {
   readonly key: string;
   /** Whether it is in a string or in text, where a bracket pairs with nothing. */
   readonly isText: boolean;
-  /** The string that it is in, if that has a quote inside, and so cannot simply change its own quotes. */
+  /** Where the string that it is in starts, on its line. */
+  readonly stringStart?: number;
+  /** That string, if it has a quote inside, and so cannot simply change its own quotes. */
   readonly within?: string;
   /** For the two quotes of a string that could as well have the other kind. */
   readonly isFreeQuote?: boolean;
@@ -82,6 +84,7 @@ function addTokens(tokens: Token[], text: string, span: Span): void {
       kind: WORD.test(found) ? 'word' : isString ? 'sign' : kindOfSign(found, text, end, span),
       key: isQuote ? '"' : found,
       isText: span.kind !== 'code',
+      stringStart: isString ? span.start : undefined,
       within,
       isFreeQuote: isQuote && within === undefined,
       start,

@@ -80,7 +80,11 @@ function carriedText(
       );
       if (groups.length > 0) remarks.push({ message, detail: changeOf(changes) });
     }
-    if (carried.meetsDifference && !sameLines(carried.result, code) && carried.misses.length === 0)
+    if (
+      carried.meetsDifference &&
+      !sameLines(carried.result, code) &&
+      carried.misses.every(({ kind }) => kind !== 'differs')
+    )
       remarks.push({
         message: `this block takes a change of ${now.path} beside lines in which the two differ`,
         detail: changeOf([[code, carried.result]]),

@@ -68,12 +68,13 @@ function madeWhole(sought: readonly CodeLine[], old: Range, file: readonly CodeL
 
 /** The new code that touches the range, where the old neighbour is still there beyond it. */
 function linesBeside(sought: readonly CodeLine[], old: Range, file: readonly CodeLine[], range: Range): string[] {
+  const isWhole = wordCountOf(sought) === wordCountOf(sought.slice(old.start, old.end));
   const walk = (from: number, neighbour: CodeLine | undefined, direction: 1 | -1): CodeLine[] => {
     const lines: CodeLine[] = [];
     const isOld = (line: CodeLine | undefined): boolean => line?.text.trim() === neighbour?.text.trim();
     for (let at = from; !isOld(file[at]); at += direction) {
-      if (!file[at] || lines.length > MOST_MOVED || isBlank(file[at].text)) return [];
-      lines.push(file[at]);
+      if (!file[at] || lines.length > MOST_MOVED || (isBlank(file[at].text) && !isWhole)) return [];
+      if (!isBlank(file[at].text)) lines.push(file[at]);
     }
     return lines.some(({ key }) => key !== '' && sought.some((line) => line.key === key && line.wordCount > 0))
       ? []

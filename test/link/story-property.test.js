@@ -2,15 +2,18 @@
 // with what the edited program says that they should be.
 import test from 'ava';
 import { check, link, sync, build } from '../../dist/lib/index.js';
+import { hasParser, parsed } from '../support/parsers.js';
 import { Desk } from '../support/desk.js';
 import {
   callsIn,
   EDITS,
+  LANGUAGES,
   listOf,
   newFunction,
   newStyle,
   randomFrom,
   writeBody,
+  writeFile,
   writeFunction,
 } from '../support/programs.js';
 
@@ -22,15 +25,16 @@ class Story {
   constructor(seed) {
     const random = (this.random = randomFrom(seed));
     this.layout = ['commits', 'tags', 'branches', 'folders'][seed % 4];
-    this.style = newStyle(random);
+    const language = (this.language = Object.keys(LANGUAGES)[seed % 5]);
+    this.style = newStyle(random, language);
     this.functions = steps.flatMap((step) =>
-      [0, 1].map(() => ({ ...newFunction(random, step, STEPS), file: `src/part${random.below(3)}.js` })),
+      [0, 1].map(() => ({ ...newFunction(random, step, STEPS), file: `src/part${random.below(3)}.${language}` })),
     );
     this.blocks = this.functions.map((shown) => {
-      const style = random.chance(0.4) ? this.style : newStyle(random);
+      const style = random.chance(0.4) ? this.style : newStyle(random, language);
       for (const { id } of style === this.style ? [] : callsIn(shown.body))
         if (random.chance(0.2)) style.remarked.add(id);
-      const form = random.pick(['whole', 'flush left', 'elided', 'diff']);
+      const form = random.pick(['whole', 'flush left', ...(language === 'json' ? [] : ['elided']), 'diff']);
       return { shown, style, form, step: shown.since, hidden: form === 'elided' ? shown.body.at(-1) : undefined };
     });
     for (const shown of this.functions) {
@@ -41,35 +45,35 @@ class Story {
   }
 
   files(step) {
-    const files = {};
-    for (const shown of this.functions.filter(({ since }) => since <= step))
-      files[shown.file] =
-        `${files[shown.file] ?? '// Helpers.\n'}\n${writeFunction(shown, step, this.style).join('\n')}\n`;
-    return files;
+    const present = this.functions.filter(({ since }) => since <= step);
+    const textOf = (path) =>
+      writeFile(
+        present.filter(({ file }) => file === path).map((shown) => writeFunction(shown, step, this.style)),
+        this.style,
+      );
+    return Object.fromEntries(present.map(({ file }) => [file, textOf(file)]));
   }
 
   write({ shown, style, form, step, hidden }) {
-    const lines = writeFunction(shown, step, style);
+    const [lines, { close, remark }] = [writeFunction(shown, step, style), LANGUAGES[this.language]];
     if (form === 'flush left') return writeBody(shown.body, step, style, '');
     if (form === 'elided')
       return writeFunction({ ...shown, body: shown.body.filter((one) => one !== hidden) }, step, style).toSpliced(
-        -1,
+        close ? -1 : Infinity,
         0,
-        `${style.unit}// ...`,
+        `${style.unit}${remark} ...`,
       );
     if (form === 'whole') return lines;
-    const added = shown.body.filter(({ since }) => since === step);
-    const body = shown.body.flatMap((one) =>
-      writeBody([one], step, style, style.unit).map((line) => (added.includes(one) ? '+' : ' ') + line),
+    const signs = shown.body.flatMap((one) =>
+      writeBody([one], step, style, '').map(() => (one.since === step ? '+' : ' ')),
     );
-    const sign = step === shown.since ? '+' : ' ';
-    return [sign + lines[0], ...body, `${sign}}`];
+    return lines.map((line, at) => (signs[at - 1] ?? (step === shown.since ? '+' : ' ')) + line);
   }
 
   /** Each block's text. */
   texts() {
     return this.blocks.map(
-      (block) => `\`\`\`${block.form === 'diff' ? 'diff' : 'js'}\n${this.write(block).join('\n')}\n\`\`\`\n`,
+      (block) => `\`\`\`${block.form === 'diff' ? 'diff' : this.language}\n${this.write(block).join('\n')}\n\`\`\`\n`,
     );
   }
 
@@ -82,7 +86,7 @@ class Story {
     );
     const kinds = Object.keys(EDITS).filter(
       (kind) =>
-        !/insert|remove|guard/.test(kind) ||
+        !/insert|follow|remove|guard/.test(kind) ||
         (call !== shown.body[0] && !besideLater && listOf(call, shown.body) === shown.body),
     );
     const kind = this.random.pick(kinds);
@@ -125,7 +129,7 @@ for (let seed = SEED; seed < SEED + RUNS; seed++) {
 
     const inRepo = story.random.pick(story.functions);
     const inGuide = story.random.pick(story.functions.filter((shown) => shown !== inRepo));
-    t.log(story.layout, story.edit(inRepo));
+    t.log(story.layout, story.language, story.edit(inRepo));
     publish(desk, story);
     t.log(story.edit(inGuide));
     const edited = story.blocks.findIndex(({ shown }) => shown === inGuide);
@@ -140,6 +144,8 @@ for (let seed = SEED; seed < SEED + RUNS; seed++) {
       steps.map((step) => story.files(step)),
     );
     t.is(desk.guide, page(story.texts()));
+    const written = steps.flatMap((step) => Object.values(filesIn(desk, story, step)));
+    if (hasParser(story.language)) t.false(parsed(story.language, written).includes(null));
     const before = desk.snapshot();
     t.deepEqual((await check(desk.options({ strict: true }))).findings, []);
     for (const command of [sync, build]) await command(desk.options());

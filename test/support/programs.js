@@ -19,6 +19,57 @@ export function randomFrom(seed) {
   };
 }
 
+const assigned =
+  (sign, prefix = '') =>
+  ({ target, callee }) => [`${target ? `${prefix}${target} ${sign} ` : ''}${callee}(`, ')'];
+const keyOf = ({ target, callee }) => (target ? `${target}-${callee}` : callee);
+
+/** By file ending. In the two data formats, a call is a key with a list, and a branch is a nested mapping. */
+export const LANGUAGES = {
+  js: {
+    ...{
+      units: ['  ', '    ', '\t'],
+      quotes: ["'", '"'],
+      semicolons: [';', ''],
+      remark: '//',
+      top: '// Helpers.',
+      close: '}',
+    },
+    ...{
+      head: (name) => `function ${name}(options) {`,
+      branch: (test) => `if (${test}) {`,
+      call: assigned('=', 'const '),
+    },
+  },
+  py: {
+    ...{ units: ['  ', '    '], quotes: ["'", '"'], remark: '#', top: '# Helpers.' },
+    ...{ head: (name) => `def ${name}(options):`, branch: (test) => `if ${test} // 2:`, call: assigned('=') },
+  },
+  go: {
+    ...{ units: ['\t', '    '], quotes: ['"'], commas: [','], remark: '//', top: 'package main', close: '}' },
+    ...{ head: (name) => `func ${name}(options int) {`, branch: (test) => `if ${test} {`, call: assigned(':=') },
+  },
+  yaml: {
+    ...{ units: ['  ', '    '], quotes: ["'", '"'], remark: '#', top: '# Settings.' },
+    ...{ head: (name) => `${name}:`, branch: (test) => `${test}:`, call: (call) => [`${keyOf(call)}: [`, ']'] },
+  },
+  json: {
+    ...{
+      units: ['  ', '    ', '\t'],
+      quotes: ['"'],
+      commas: [''],
+      close: '}',
+      between: ',',
+      bare: (name) => `"${name}"`,
+    },
+    ...{
+      head: (name) => `"${name}": {`,
+      branch: (test) => `"${test}": {`,
+      call: (call) => [`"${keyOf(call)}": [`, ']'],
+    },
+  },
+};
+
 /** `since` is the step that writes it. */
 export function newCall(random, since) {
   const argument = () => (random.chance(0.3) ? { text: random.name() } : random.pick(['options', random.name()]));
@@ -37,11 +88,15 @@ export function newFunction(random, since, steps) {
   return { name: random.name(), since, body };
 }
 
-export function newStyle(random) {
+export function newStyle(random, language = 'js') {
+  const { units, quotes, semicolons = [''], commas = ['', ','], remark } = LANGUAGES[language];
   return {
-    unit: random.pick(['  ', '    ', '\t']),
-    quote: random.pick(["'", '"']),
-    semicolon: random.pick([';', '']),
+    language,
+    unit: random.pick(units),
+    quote: random.pick(quotes),
+    semicolon: random.pick(semicolons),
+    comma: random.pick(commas),
+    remark: remark ? ` ${remark} note this` : '',
     wrapped: new Set(),
     remarked: new Set(),
   };
@@ -52,23 +107,33 @@ export function callsIn(body) {
 }
 
 export function writeBody(body, step, style, indent) {
-  return body.flatMap((statement) => {
-    if (statement.since > step) return [];
+  const { call, branch, close, between = '', bare = (name) => name } = LANGUAGES[style.language];
+  const shown = body.filter(({ since }) => since <= step);
+  return shown.flatMap((statement, at) => {
+    const comma = at < shown.length - 1 ? between : '';
     if (statement.body) {
       const inner = writeBody(statement.body, step, style, indent + style.unit);
-      return [`${indent}if (${statement.test}) {`, ...inner, `${indent}}`];
+      return [indent + branch(statement.test), ...inner, ...(close ? [indent + close + comma] : [])];
     }
-    const { id, target, callee } = statement;
-    const args = statement.args.map((arg) => (arg.text ? style.quote + arg.text + style.quote : arg));
-    const start = `${indent}${target ? `const ${target} = ` : ''}${callee}(`;
-    const end = `)${style.semicolon}${style.remarked.has(id) ? ' // note this' : ''}`;
-    if (!style.wrapped.has(id)) return start + args.join(', ') + end;
-    return [start, ...args.map((arg, i) => indent + style.unit + arg + (i < args.length - 1 ? ',' : '')), indent + end];
+    const args = statement.args.map((arg) => (arg.text ? style.quote + arg.text + style.quote : bare(arg)));
+    const [opening, closing] = call(statement);
+    const end = closing + style.semicolon + comma + (style.remarked.has(statement.id) ? style.remark : '');
+    if (!style.wrapped.has(statement.id)) return indent + opening + args.join(', ') + end;
+    const lines = args.map((arg, i) => indent + style.unit + arg + (i < args.length - 1 ? ',' : style.comma));
+    return [indent + opening, ...lines, indent + (style.language === 'yaml' ? ' ' : '') + end];
   });
 }
 
 export function writeFunction({ name, body }, step, style) {
-  return [`function ${name}(options) {`, ...writeBody(body, step, style, style.unit), '}'];
+  const { head, close } = LANGUAGES[style.language];
+  return [head(name), ...writeBody(body, step, style, style.unit), ...(close ? [close] : [])];
+}
+
+/** A file of these functions, each given as its lines. */
+export function writeFile(functions, { language, unit }) {
+  if (language !== 'json')
+    return [LANGUAGES[language].top, ...functions.flatMap((lines) => ['', ...lines])].join('\n') + '\n';
+  return `{\n${functions.map((lines) => lines.map((line) => unit + line).join('\n')).join(',\n')}\n}\n`;
 }
 
 /** Each takes a call and the list that holds it. `step` is where new code belongs. */
@@ -80,7 +145,8 @@ export const EDITS = {
   shorten: (random, call) => (call.args.length > 1 ? call.args.pop() : call.args.push({ text: random.name() })),
   assign: (random, call) => (call.target = call.target ? false : random.name()),
   insert: (random, call, body, step) => body.splice(body.indexOf(call), 0, newCall(random, step)),
-  remove: (random, call, body) => body.splice(body.indexOf(call), 1),
+  follow: (random, call, body, step) => body.splice(body.indexOf(call) + 1, 0, newCall(random, step)),
+  remove: (random, call, body) => body.length > 1 && body.splice(body.indexOf(call), 1),
   guard: (random, call, body) =>
     body.splice(body.indexOf(call), 1, { id: random.name(), since: call.since, test: random.name(), body: [call] }),
 };

@@ -80,7 +80,14 @@ class Carrier {
     if (start === end) return this.insert(group);
     const [old, fresh] = [this.from.slice(start, end), this.to.slice(newStart, newEnd)];
     const isOneLine = isLineForLine(group) && old[0].codeEnd > 0 === fresh[0].codeEnd > 0;
-    if (isOneLine && (isAlike || old[0].codeEnd === 0 || this.hasSameWords(start))) return this.carryLine(group);
+    if (isOneLine && (isAlike || old[0].codeEnd === 0 || this.twinOf(start) !== undefined))
+      return this.carryLine(group);
+    if (isOneLine && this.hasSameWords(start)) {
+      const [partner, [line]] = [this.partnerLine(start)!, this.newLines(group, newStart, newEnd)];
+      const keepsOwn = old[0].comment === '' && fresh[0].comment === '';
+      this.draft.replaceLine(partner, [keepsOwn ? line + commentOf(this.onto[partner]) : line]);
+      return 'placed';
+    }
     const twins = old.map((_, i) => this.equalLine(start + i));
     if (twins.every((twin, i) => twin !== undefined && twin === twins[0]! + i)) {
       for (const twin of twins) this.draft.replaceLine(twin!, []);
@@ -90,9 +97,20 @@ class Carrier {
       );
       return 'placed';
     }
+    if (
+      isAlike &&
+      keyOf(old) !== keyOf(fresh) &&
+      old.every((_, i) => this.isSameLine(start + i, this.partnerLine(start)! + i))
+    ) {
+      old.forEach((_, i) =>
+        this.draft.replaceLine(this.partnerLine(start)! + i, i === 0 ? this.newLines(group, newStart, newEnd) : []),
+      );
+      return 'placed';
+    }
     // The other text may have these lines as one with their neighbours, or wrap them elsewhere.
     const [first, last] = [this.groupOf[start], this.groupOf[end - 1]];
     const isWrapped = (first.isAlike && first.start < start) || (last.isAlike && last.end > end);
+    if (isAlike) this.reindent(group);
     if (isAlike || (isWrapped && newStart < newEnd)) return this.carryTokens(group);
     const outcome = old.some(({ codeEnd }) => codeEnd > 0) ? this.tokens.remove(group) : 'placed';
     if (outcome !== 'placed') return this.skipNewLines(group, outcome);
@@ -142,6 +160,13 @@ class Carrier {
     return this.from[at].key === this.onto[this.partnerLine(at) ?? -1]?.key;
   }
 
+  /** Whether it is that line of `onto` but for its style. Lines that were wrapped alike are wrapped alike after an edit. */
+  private isSameLine(at: number, other: number): boolean {
+    return (
+      this.partnerLine(at) === other && this.hasSameWords(at) && this.from[at].comment === this.onto[other].comment
+    );
+  }
+
   private equalLine(at: number): number | undefined {
     const twin = this.twinOf(at);
     return twin !== undefined && this.from[at].text.trim() === this.onto[twin].text.trim() ? twin : undefined;
@@ -159,15 +184,21 @@ class Carrier {
       draft.splice(twin, indentOf(text).length, codeEnd, code);
     }
     const outcome = twin === undefined && was.codeEnd > 0 ? this.carryTokens(group) : 'placed';
-    const own = this.groupOf[group.start];
-    if (own.isAlike && own.start === group.start && style.isReindented(was, now)) {
-      const [old, wanted] = [indentOf(this.onto[own.newStart].text), style.indentFor(now)];
-      for (let at = own.newStart; at < own.newEnd; at++)
-        if (this.onto[at].text.startsWith(old)) draft.splice(at, 0, old.length, wanted);
-    }
+    this.reindent(group);
     if (outcome !== 'absent' && !this.carryComment(was, now, this.partnerLine(group.start)))
       this.misses.push({ kind: 'comment', group });
     return outcome;
+  }
+
+  /** Moves the other text's lines in or out with the group's first line. */
+  private reindent({ start, newStart }: LineGroup): void {
+    const [own, now] = [this.groupOf[start], this.to[newStart]];
+    if (!own.isAlike || own.start !== start || !this.style.isReindented(this.from[start], now)) return;
+    const [old, wanted] = [indentOf(this.onto[own.newStart].text), this.style.indentFor(now)];
+    for (let at = own.newStart; at < own.newEnd; at++) {
+      const { text } = this.onto[at];
+      if (text.startsWith(old) && !isBlank(text)) this.draft.indent(at, wanted + indentOf(text).slice(old.length));
+    }
   }
 
   /** False where new words of the comment were left out. */

@@ -14,7 +14,7 @@ function indentsOf(lines: readonly CodeLine[]): string[] {
 }
 
 /** One level of indentation, where the lines show one. */
-function unitOf(lines: readonly CodeLine[]): string | undefined {
+export function unitOf(lines: readonly CodeLine[]): string | undefined {
   const indents = indentsOf(lines);
   return commonest(
     indents.slice(1).flatMap((indent, i) => {

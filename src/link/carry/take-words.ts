@@ -1,11 +1,36 @@
 import { unbalancedBy } from '../../code/brackets.js';
 import type { Mode } from '../../code/lexer.js';
-import { hasElision, readCode } from '../../code/tokens.js';
+import { lineGroups } from '../../code/line-groups.js';
+import { nestingDifferences } from '../../code/nesting.js';
+import { indentOf } from '../../text/lines.js';
+import { type CodeLine, hasElision, readCode } from '../../code/tokens.js';
 import { Comparison, type Difference } from '../../code/compare.js';
 import { Draft } from './draft.js';
-import { commentOf, Style } from './style.js';
+import { commentOf, Style, unitOf } from './style.js';
 
-/** The block's lines with the file's words, in their own style. Undefined where that would unbalance their brackets. */
+/** Where indentation has meaning and the draft nests lines otherwise, gives them the file's depths in its own steps. */
+function withNesting(draft: Draft, file: readonly CodeLine[], mode: Mode): CodeLine[] {
+  const lines = readCode(draft.result, mode);
+  const groups = lineGroups(lines, file).filter(({ isAlike, start }) => isAlike && lines[start].codeEnd > 0);
+  if (nestingDifferences(lines, file, groups).length === 0) return lines;
+  const widthOf = ({ text }: CodeLine): number => indentOf(text).length;
+  const [fileUnit, margin] = [unitOf(file) ?? '  ', widthOf(lines[groups[0].start])];
+  const unit = unitOf(lines) ?? fileUnit;
+  const moved = groups.flatMap(({ start, end, newStart }) => {
+    const levels = (widthOf(file[newStart]) - widthOf(file[groups[0].newStart])) / fileUnit.length;
+    const by = margin + Math.round(levels * unit.length) - widthOf(lines[start]);
+    return lines
+      .slice(start, end)
+      .map((line, i): [number, string] => [
+        start + i,
+        line.text && unit[0].repeat(Math.max(widthOf(line) + by, 0)) + line.text.trimStart(),
+      ]);
+  });
+  draft.revise(new Map(moved));
+  return readCode(draft.result, mode);
+}
+
+/** The block's lines with the file's words, in their own style. Undefined where they would not nest as the file's do. */
 export function takeWords(block: readonly string[], file: readonly string[], mode: Mode): Draft | undefined {
   const [lines, theirs] = [readCode(block, mode), readCode(file, mode)];
   const comparison = new Comparison(lines, theirs);
@@ -45,5 +70,8 @@ export function takeWords(block: readonly string[], file: readonly string[], mod
     for (const at of old) draft.replaceLine(at, at === old[0] ? fresh : []);
     if (old.length === 0) draft.before[start].push(...fresh);
   }
-  return unbalancedBy(lines, readCode(draft.result, mode)) ? undefined : draft;
+  const result = withNesting(draft, theirs, mode);
+  return unbalancedBy(lines, result) || nestingDifferences(result, theirs, lineGroups(result, theirs)).length > 0
+    ? undefined
+    : draft;
 }

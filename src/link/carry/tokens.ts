@@ -1,5 +1,6 @@
 import { hunksBetween } from '../../text/line-diff.js';
 import { keysOf, type LineGroup } from '../../code/line-groups.js';
+import { endsWithComma } from '../../code/statements.js';
 import { indentOf } from '../../text/lines.js';
 import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js';
 import type { Comparison } from '../../code/compare.js';
@@ -90,7 +91,8 @@ export class TokenCarrier {
   /** Takes away the group's old lines, as far as the other text shows them. It takes none if it has one in another form. */
   remove(group: LineGroup): Outcome {
     const { partners } = this;
-    const all = this.changeIn({ ...group, newEnd: group.newStart });
+    const whole = this.changeIn(group);
+    const all = { ...whole, newEnd: whole.newStart };
     const isSign = (at: number): boolean => this.from.all[at].kind === 'separator';
     const runs: Change[] = [];
     for (let at = all.start; at < all.end; at++) {
@@ -101,7 +103,7 @@ export class TokenCarrier {
     }
     const shown = new Set(runs.flatMap(({ start, end }) => this.from.all.slice(start, end).map(({ line }) => line)));
     const lacking = [...partners.keys()].slice(all.start, all.end).filter((at) => partners[at] < 0);
-    if (runs.length === 0) return this.skip(all, this.changeIn(group));
+    if (runs.length === 0) return this.skip(all, whole);
     if (
       runs.some((run) => this.cutsExpression(run)) ||
       lacking.some((at) => !isSign(at) && shown.has(this.from.all[at].line))
@@ -114,27 +116,51 @@ export class TokenCarrier {
     return 'placed';
   }
 
-  private changeIn({ start, end, newStart, newEnd }: LineGroup): Change {
+  private changeIn(group: LineGroup): Change {
     const { from, to } = this;
+    const [start, newStart] = [from.firstIn(group.start), to.firstIn(group.newStart)];
+    // A comma after the last item counts only once another item follows it, though its line stays the same.
+    const isComma = ({ all, lines }: Tokens, at: number): boolean =>
+      all[at - 1]?.key === ',' && endsWithComma(lines[all[at - 1].line]);
+    const isAboveSame = from.lines[group.start - 1]?.text === to.lines[group.newStart - 1]?.text;
+    const back = isAboveSame ? Number(isComma(from, start)) - Number(isComma(to, newStart)) : 0;
     return {
-      start: from.firstIn(start),
-      end: from.firstIn(end),
-      newStart: to.firstIn(newStart),
-      newEnd: to.firstIn(newEnd),
+      start: start - Math.max(back, 0),
+      end: from.firstIn(group.end),
+      newStart: newStart + Math.min(back, 0),
+      newEnd: to.firstIn(group.newEnd),
     };
   }
 
-  private changesWithin(whole: Change): Change[] {
-    const keys = (tokens: PlacedToken[]): string[] => tokens.map(({ key, within = '' }) => key + within);
-    const old = this.from.all.slice(whole.start, whole.end);
-    const now = this.to.all.slice(whole.newStart, whole.newEnd);
-    return hunksBetween(keys(old), keys(now)).map(({ start, end, newStart, lines }) => {
-      // A string that comes or goes takes its own opening quote along, and not that of the next string.
-      const last = start === end ? now[newStart + lines.length - 1] : lines.length === 0 ? old[end - 1] : undefined;
-      const first = start === end ? now[newStart] : old[start];
-      const back = Number(last?.key === '"' && first.isText && first.key !== '"' && old[start - 1]?.key === '"');
-      const [at, newAt] = [whole.start - back, whole.newStart - back];
-      return { start: at + start, end: at + end, newStart: newAt + newStart, newEnd: newAt + newStart + lines.length };
+  /** A string is compared as one thing, and word by word only with the one string that takes its place. */
+  private changesWithin(whole: Change, isInString = false): Change[] {
+    const unitsOf = ({ all }: Tokens, start: number, end: number): { starts: number[]; keys: string[] } => {
+      const [starts, keys]: [number[], string[]] = [[], []];
+      all.slice(start, end).forEach(({ key, within = '', stringStart, line }, i) => {
+        const goesOn =
+          i > 0 &&
+          stringStart !== undefined &&
+          all[start + i - 1].stringStart === stringStart &&
+          all[start + i - 1].line === line;
+        if (goesOn && !isInString) keys[keys.length - 1] += ` ${key}`;
+        else [starts[starts.length], keys[keys.length]] = [start + i, key + within];
+      });
+      return { starts: [...starts, end], keys };
+    };
+    const [old, now] = [unitsOf(this.from, whole.start, whole.end), unitsOf(this.to, whole.newStart, whole.newEnd)];
+    return hunksBetween(old.keys, now.keys).flatMap(({ start, end, newStart, lines }) => {
+      const change = {
+        start: old.starts[start],
+        end: old.starts[end],
+        newStart: now.starts[newStart],
+        newEnd: now.starts[newStart + lines.length],
+      };
+      const areStrings = [this.from.all[change.start], this.to.all[change.newStart]].every(
+        (token) => token?.stringStart !== undefined,
+      );
+      return !isInString && end - start === 1 && lines.length === 1 && areStrings
+        ? this.changesWithin(change, true)
+        : change;
     });
   }
 
@@ -177,16 +203,19 @@ export class TokenCarrier {
     return this.isHarmless(whole) || this.standingAt(whole).length === 0 ? 'absent' : 'differs';
   }
 
-  /** Whether the other text has more on that line just before or after the tokens, which are not one word for another. */
-  private cutsExpression({ start, end, newStart, newEnd }: Change): boolean {
-    const [{ onto, partners }, own] = [this, this.partnersOf({ start, end, newStart, newEnd })];
+  /** Whether the tokens are only a part of what the other text has there, such as of a longer name or expression. */
+  private cutsExpression(change: Change): boolean {
+    const [{ onto, partners }, own] = [this, this.partnersOf(change)];
     const isStray = (at: number): boolean =>
       !partners.includes(at) && !['separator', 'elision'].includes(onto.all[at].kind);
-    const [first, next] = [own[0], own.at(-1)! + 1];
-    return (
-      !(end - start === 1 && newEnd - newStart === 1) &&
-      ((onto.isJoined(first) && isStray(first - 1)) || (onto.isJoined(next) && isStray(next)))
-    );
+    const isInName = (at: number): boolean => onto.all[at].kind === 'word' || '.:'.includes(onto.all[at].key);
+    let [first, next] = [own[0], own.at(-1)! + 1];
+    if (change.end - change.start > 1 || change.newEnd - change.newStart !== 1)
+      return (onto.isJoined(first) && isStray(first - 1)) || (onto.isJoined(next) && isStray(next));
+    while (onto.isJoined(first) && onto.gapBefore(first) === '' && isInName(first - 1))
+      if (isStray(--first)) return true;
+    while (onto.isJoined(next) && onto.gapBefore(next) === '' && isInName(next)) if (isStray(next++)) return true;
+    return false;
   }
 
   private apply(change: Change): Outcome {
@@ -231,10 +260,12 @@ export class TokenCarrier {
     // Other tokens at that very spot are a difference that was there before, and stays.
     const isFreeLeft = left >= 0 && (right === left + 1 || !onto.isJoined(left + 1));
     const isFreeRight = right >= 0 && (right === left + 1 || !onto.isJoined(right));
-    const text = this.textOf(change);
+    const text = onto.isJoined(right) ? this.textOf(change).replace(/^,\n\s*(?=.*$)/, ', ') : this.textOf(change);
     const goesLeft =
       isFreeLeft && to.isJoined(newStart) && !(isFreeRight && onto.isJoined(right) && to.isJoined(newEnd));
-    if (isFreeRight && !goesLeft && (to.isJoined(newEnd) || onto.isJoined(right))) {
+    const startsLine =
+      isFreeLeft && !to.isJoined(newStart) && onto.all[right]?.key === ',' && !onto.isJoined(right + 1);
+    if (isFreeRight && !goesLeft && !startsLine && (to.isJoined(newEnd) || onto.isJoined(right))) {
       const isSameGap =
         !to.isJoined(newStart) || (from.isJoined(start) && from.gapBefore(start) === to.gapBefore(newStart));
       const lead = !onto.isJoined(right)

@@ -1,5 +1,5 @@
-import type { Comparison } from '../../code/compare.js';
-import { type LineGroup, lineGroups } from '../../code/line-groups.js';
+import { Comparison } from '../../code/compare.js';
+import type { LineGroup } from '../../code/line-groups.js';
 import { enclosingLines, nestingDifferences } from '../../code/nesting.js';
 import { withComma } from '../../code/statements.js';
 import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js';
@@ -69,8 +69,27 @@ function isEnclosedAlike(
   return !head || at >= head[start];
 }
 
-function nestingFault({ comparison, to, changes, result }: Evidence): string | undefined {
-  const groups = lineGroups(to, result);
+/** A line break may be all that parts two statements. */
+function lineBreakFault(
+  { tokens, otherTokens, partners, lines }: Comparison,
+  changes: readonly LineGroup[],
+): string | undefined {
+  const joined = tokens.find((token, at) => {
+    const [previous, own] = [tokens[at - 1], partners[at]];
+    const startsStatement =
+      token.kind === 'word' && !token.isText && previous?.line < token.line && /^[)\]"]$/.test(previous.key);
+    return (
+      startsStatement &&
+      own > 0 &&
+      partners[at - 1] === own - 1 &&
+      otherTokens[own].line === otherTokens[own - 1].line &&
+      changes.some(({ newStart, newEnd }) => newStart <= token.line && token.line < newEnd)
+    );
+  });
+  return joined && `"${lines[joined.line].text.trim()}" would not start a line`;
+}
+
+function nestingFault({ comparison, to, changes, result }: Evidence, groups: readonly LineGroup[]): string | undefined {
   const before = nestingDifferences(comparison.lines, comparison.otherLines, comparison.groups);
   const after = nestingDifferences(to, result, groups);
   const [own, other] = [enclosingLines(to), enclosingLines(result)];
@@ -90,5 +109,11 @@ function nestingFault({ comparison, to, changes, result }: Evidence): string | u
 
 /** Why the result is not the edit and nothing else, if it is not. */
 export function proveEdit(evidence: Evidence): string | undefined {
-  return tokenFault(evidence) ?? otherLineFault(evidence) ?? nestingFault(evidence);
+  const after = new Comparison(evidence.to, evidence.result);
+  return (
+    tokenFault(evidence) ??
+    otherLineFault(evidence) ??
+    lineBreakFault(after, evidence.changes) ??
+    nestingFault(evidence, after.groups)
+  );
 }

@@ -67,8 +67,8 @@ export function warningsOf(linked: LinkedProject, state: LinkState): Notice[] {
     ...state.copies.warnings,
     ...state.untracedFixes(),
     ...removed,
-    ...uneven,
     ...(carry ? [carry] : []),
+    ...uneven,
   ];
 }
 

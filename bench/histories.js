@@ -37,6 +37,27 @@ export function diffSteps(count) {
   });
 }
 
+/** Each step adds a function to one of 50 files. The guide shows each function, and the edited guide changes each. */
+export function growingSteps(count) {
+  const functionOf = (step, rate) => [
+    `export function price${step}(order${step}) {`,
+    `  const amount${step} = order${step}.total * ${rate};`,
+    `  return format(amount${step}, 'label ${step}');`,
+    '}',
+  ];
+  const files = new Map();
+  const steps = Array.from({ length: count }, (_, step) => {
+    const path = `src/module${step % 50}.js`;
+    files.set(path, [...(files.get(path) ?? ['// Prices.']), '', ...functionOf(step, 2)]);
+    return { message: `Step ${step + 1}`, writes: [{ path, lines: files.get(path) }] };
+  });
+  const guideWith = (rate) =>
+    steps
+      .map(({ message }, step) => `## ${message}\n\n\`\`\`js\n${functionOf(step, rate).join('\n')}\n\`\`\`\n`)
+      .join('\n');
+  return { steps, guide: guideWith(2), edited: guideWith(3) };
+}
+
 /** The history after a rebase that changed the first line of step 2's first file. */
 export function withSecondStepAmended(steps) {
   const { path } = steps[1].writes[0];

@@ -1,4 +1,4 @@
-// Times whole processes beside their baselines. Usage: npm run bench [-- small large wide huge bash]
+// Times whole processes beside their baselines. Usage: npm run bench [-- small large wide huge edits bash]
 // With AGAINST=FOLDER, a built checkout of another version runs each job too.
 import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
@@ -8,6 +8,7 @@ import { fileURLToPath } from 'node:url';
 import {
   bareGuideFor,
   diffSteps,
+  growingSteps,
   guideFor,
   listingSteps,
   scriptFor,
@@ -20,7 +21,7 @@ const PRELOAD = fileURLToPath(new URL('peak-memory.cjs', import.meta.url));
 const OTHER_BIN = process.env.AGAINST && resolve(process.env.AGAINST, 'bin/run.js');
 const IMPORT = 'git init -q -b main repo && cd repo && git fast-import --quiet < ../stream && git reset -q --hard';
 
-const groups = process.argv.length > 2 ? process.argv.slice(2) : ['small', 'large', 'wide', 'huge', 'bash'];
+const groups = process.argv.length > 2 ? process.argv.slice(2) : ['small', 'large', 'wide', 'huge', 'edits', 'bash'];
 const folder = fs.mkdtempSync(join(os.tmpdir(), 'repo-builder-bench-'));
 const at = (name) => join(folder, name);
 // Variables such as NODE_EXTRA_CA_CERTS slow every start of Node, and would flatter the ratio to `node -e 0`.
@@ -109,28 +110,55 @@ const JOBS = [
   {
     name: 'build',
     must: 2,
-    against: 1.25,
+    against: 1.1,
     prepare: 'rm -rf repo guide.md.lock; cp written.md guide.md',
     words: product('build'),
   },
-  { name: 'check', must: 1.5, against: 1.25, words: product('check') },
+  { name: 'check', must: 1.5, against: 1.1, words: product('check') },
   {
     name: 'sync to a new guide',
     must: 3,
-    against: 0.8,
+    against: 1.1,
     prepare: `rm -rf repo guide.md*; ${IMPORT}`,
     words: product('sync'),
   },
   {
     name: 'sync after amending step 2',
     must: 3,
-    against: 1.25,
+    against: 1.1,
     prepare: `${AS_BUILT}; cd repo; git fast-import --quiet --force < ../amended; git reset -q --hard`,
     words: product('sync'),
   },
-  { name: 'link', must: 4, of: 'check', prepare: `${AS_BUILT}; rm -f bare.md.lock`, words: product('link', 'bare.md') },
-  { name: 'check of the linked guide', must: 1.5, of: 'check', words: product('check', 'bare.md') },
+  {
+    name: 'link',
+    must: 4,
+    against: 1.1,
+    of: 'check',
+    prepare: `${AS_BUILT}; rm -f bare.md.lock`,
+    words: product('link', 'bare.md'),
+  },
+  { name: 'check of the linked guide', must: 1.5, against: 1.1, of: 'check', words: product('check', 'bare.md') },
 ];
+
+/** A linked guide in which every block is edited. */
+function measureEdits(count) {
+  const { steps, guide, edited } = growingSteps(count);
+  for (const [name, text] of Object.entries({ stream: streamFor(steps), 'linked.md': guide, 'edited.md': edited }))
+    fs.writeFileSync(at(name), text);
+  const fresh = `rm -rf repo bare.md.lock; cp linked.md bare.md; ${IMPORT}`;
+  run(shell(fresh));
+  run(product('link', 'bare.md'));
+  run(shell('cp bare.md.lock linked.lock'));
+  const build = `(${fresh}); cp edited.md bare.md; cp linked.lock bare.md.lock`;
+  const against = count < 1000 ? 1.1 : undefined;
+  return measure(
+    [
+      { name: `link of ${count} steps`, against, prepare: fresh, words: product('link', 'bare.md') },
+      { name: `build of ${count} edited blocks`, against, prepare: build, words: product('build', 'bare.md') },
+    ],
+    3,
+  );
+}
 
 try {
   fs.writeFileSync(at('gitconfig'), '[user]\nname = Bench\nemail = bench@example.com\n[init]\ndefaultBranch = main\n');
@@ -172,6 +200,12 @@ try {
     const [baseline, ...wide] = measure(JOBS, 5);
     report(baseline);
     for (const job of wide) report(job, wide.find(({ name }) => name === job.of) ?? baseline);
+  }
+  if (groups.includes('edits')) {
+    const [small, large] = [300, 3000].map(measureEdits);
+    console.log('\n50 growing files, and a block for each step');
+    for (const job of small) report(job);
+    large.forEach((job, i) => report(job, small[i], 12));
   }
 } finally {
   fs.rmSync(folder, { recursive: true, force: true });

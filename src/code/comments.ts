@@ -4,7 +4,7 @@ import { languageOf } from './languages.js';
 // Such marks are known by their own words, so the opening may be that of any language.
 
 /** The usual openings and closings, as patterns. */
-export const OPENING = String.raw`(?:\/\/+|#|--|;|\/\*|<!--|\{\/\*)`;
+export const OPENING = String.raw`(?:\/{2,9}|#|--|;|\/\*|<!--|\{\/\*)`;
 export const CLOSING = String.raw`(?:\*\/\}?|-->)`;
 /** The same, with those of template languages. */
 export const TEMPLATE_OPENING = String.raw`(?:${OPENING}|<%#|\{#|\{\{!-*|\{\{--)`;

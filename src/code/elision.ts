@@ -1,5 +1,7 @@
-const OPEN = String.raw`(?:\/\/+|#+|--|;+|%|\{?\/\*+|<!--|\{\{!-*|\{\{--|\{#|<%#|\(\*)`;
-const CLOSE = String.raw`(?:\*+\/\}?|-->|-*\}\}|#\}|%>|\*\))`;
+import { TEMPLATE_CLOSING, TEMPLATE_OPENING } from './comments.js';
+
+const OPEN = String.raw`(?:${TEMPLATE_OPENING}|#+|;+|%|\{?\/\*+|\(\*)`;
+const CLOSE = String.raw`(?:${TEMPLATE_CLOSING}|\*+\/\}?|\*\))`;
 const DOTS = String.raw`(?:\.{3}|…|\. \. \.)`;
 const TEXT = String.raw`[\w ,'&()\x60-]*`;
 const WORDS = String.raw`(?:\d+ )?(?:existing|rest of|other|previous|remaining|same|unchanged|omitted|more|snip|your|the rest)\b${TEXT}`;

@@ -1,3 +1,6 @@
+import { depthOf } from './brackets.js';
+import { GUESS, readCode } from './tokens.js';
+
 // What one line of code is, as far as that can be told in any language.
 
 const LONGEST = 300;
@@ -85,10 +88,5 @@ export function keyOf(line: string): string | undefined {
 
 /** Opening brackets less closing ones, outside strings and line comments. */
 export function bracketBalance(lines: readonly string[]): number {
-  const code = lines
-    .map((line) =>
-      line.slice(0, 2000).replace(/"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|(?:^|\s)(?:\/\/|# ).*|^\s*\/?\* .*/g, ''),
-    )
-    .join('');
-  return code.replace(/[^{([]/g, '').length - code.replace(/[^})\]]/g, '').length;
+  return depthOf(lines.flatMap((line) => (/^\s*\* /.test(line) ? [] : readCode([line.slice(0, 2000)], GUESS)))).change;
 }

@@ -1,11 +1,13 @@
 import type { Row } from '../model/guide.js';
+import { CLOSING, OPENING, TEMPLATE_CLOSING, TEMPLATE_OPENING } from './comments.js';
 
 // Comments for a site's highlighter, which readers never see.
 
-const NOTATION =
-  /(?:\/\/|#|--|;|\{?\/\*|<!--|\{\{--|<%#)? ?\[!code ([\w+-]+)(?::([^\]]{0,200}))?\] ?(?:\*\/\}?|-->|--\}\}|%>)?\s*$/;
-const MAGIC_COMMENT = /^\s*(?:\/\/|#|\{?\/\*|<!--) ?highlight-(?:next-line|start|end) ?(?:\*\/\}?|-->)?\s*$/;
-const TRAILING_HIGHLIGHT = /(?:\/\/|#|\{?\/\*|<!--) ?highlight-line ?(?:\*\/\}?|-->)?\s*$/;
+const NOTATION = new RegExp(
+  String.raw`${TEMPLATE_OPENING}? ?\[!code ([\w+-]+)(?::([^\]]{0,200}))?\] ?${TEMPLATE_CLOSING}?\s*$`,
+);
+const MAGIC_COMMENT = new RegExp(String.raw`^\s*${OPENING} ?highlight-(?:next-line|start|end) ?${CLOSING}?\s*$`);
+const TRAILING_HIGHLIGHT = new RegExp(String.raw`${OPENING} ?highlight-line ?${CLOSING}?\s*$`);
 /** What mdBook and MkDocs replace with another file's text. */
 const INCLUDE = /^\s*(?:\{\{#(?:rustdoc_include|include|playground) [^\s{}]+\}\}|--8<-- ".*")\s*$/;
 

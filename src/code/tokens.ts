@@ -226,7 +226,9 @@ export function tokensIn(lines: readonly CodeLine[], start = 0, end = lines.leng
         for (let below = line + 1; !next && below < lines.length; below++) [next] = lines[below].tokens;
         if (!next || (')]}'.includes(next.key) && mode.syntax.trailingComma !== 'forbidden')) return;
       }
-      if (token.kind !== 'style') found.push({ ...token, line });
+      // Spreading the token would take most of a comparison's time.
+      const { kind, key, isText, stringStart, within, isFreeQuote, start, end } = token;
+      if (kind !== 'style') found.push({ kind, key, isText, stringStart, within, isFreeQuote, start, end, line });
     });
   }
   return found;

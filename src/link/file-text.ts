@@ -60,6 +60,7 @@ export function textWith(blob: Blob, lines: readonly string[]): string {
   const mark = blob.text.startsWith('\uFEFF') ? '\uFEFF' : '';
   const { crlf, noFinalNewline } = lineEndsOf(blob.text);
   const end = crlf ? '\r\n' : '\n';
+  if (!blob.text.includes('\r') && lines.length > 0) return mark + lines.join(end) + (noFinalNewline ? '' : end);
   const hunks = hunksBetween(linesOf(blob), lines).map((hunk) => ({
     ...hunk,
     lines: hunk.lines.map((line) => line + end),

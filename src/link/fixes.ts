@@ -50,24 +50,22 @@ export function fileChanges(before: Files, after: Files): LockedStep['files'] {
 
 const MOST_HUNKS_TRIED = 12;
 
-/** The text before a fix. Where nothing holds it, it is often the fixed text with some of a neighbouring step's lines. */
+/** The text before a fix. Where nothing holds it, it is often the fixed text with some of the next step's lines. */
 export function textBefore({ step, path, was }: Fix, trees: readonly Tree[], find: FindBlob): Blob | undefined {
   const found =
     was === undefined
       ? undefined
       : (trees.map((tree) => tree.leaf(path)?.blob).find((blob) => blob?.id === was) ?? find(was));
-  const fixed = textFileAt(trees[step], path);
-  if (found || was === undefined || !fixed) return found;
-  for (const other of [trees[step + 1], trees[step - 1]].flatMap((tree) => (tree && textFileAt(tree, path)) ?? [])) {
-    const hunks = hunksBetween(linesOf(fixed), linesOf(other));
-    const choices =
-      hunks.length > MOST_HUNKS_TRIED
-        ? hunks.map((hunk) => [hunk])
-        : hunks.reduce((all, hunk) => [...all, ...all.map((some) => [...some, hunk])], [[]] as (typeof hunks)[]);
-    for (const some of choices) {
-      const blob = Blob.of(textWith(fixed, applyHunks(linesOf(fixed), some)));
-      if (blob.id === was) return blob;
-    }
+  const [fixed, next] = [step, step + 1].map((at) => textFileAt(trees[at], path));
+  if (found || was === undefined || !fixed || !next) return found;
+  const hunks = hunksBetween(linesOf(fixed), linesOf(next));
+  const choices =
+    hunks.length > MOST_HUNKS_TRIED
+      ? hunks.map((hunk) => [hunk])
+      : hunks.reduce((all, hunk) => [...all, ...all.map((some) => [...some, hunk])], [[]] as (typeof hunks)[]);
+  for (const some of choices) {
+    const blob = Blob.of(textWith(fixed, applyHunks(linesOf(fixed), some)));
+    if (blob.id === was) return blob;
   }
   return undefined;
 }

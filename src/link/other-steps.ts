@@ -1,13 +1,14 @@
-import type { Link, Piece } from '../model/link.js';
-import type { Notice } from '../model/problem.js';
+import { textsOf } from '../code/tokens.js';
 import { groupBy } from '../model/groups.js';
-import { bareLines, sameLines } from '../text/lines.js';
-import { isEditedInRepo } from './block-state.js';
-import { codeAt, startsOf, textFileAt } from './file-text.js';
-import { type FindBlob, type Fix, textBefore } from './fixes.js';
+import type { Link, Piece, SourceStep } from '../model/link.js';
+import type { Notice } from '../model/problem.js';
+import { sameLines } from '../text/lines.js';
+import { type BlockState, isEditedInRepo } from './block-state.js';
+import { isTelling } from './copies/watch.js';
+import { codeAt, linesOf, startsOf, textFileAt } from './file-text.js';
+import type { Fix } from './fixes.js';
 import { rangeIn } from './follow-range.js';
 import { changeOf } from './prove/block.js';
-import type { LinkState } from './state.js';
 
 // Branches and folders each have their own copy of a block's lines, and a change may have reached only some of them.
 
@@ -18,44 +19,47 @@ export interface UnevenChange extends Pick<Notice, 'place' | 'detail'> {
   readonly unchanged: number;
 }
 
+/** The link, with the number of later steps that have each piece's lines too. */
+export function withLaterCopies(link: Link, steps: readonly SourceStep[]): Link {
+  const copiesOf = ({ step, path, lines }: Piece): number => {
+    let [last, known] = [step, textFileAt(steps[step].tree, path)?.id];
+    for (let blob; last + 1 < steps.length && (blob = textFileAt(steps[last + 1].tree, path)); known = blob.id, last++)
+      if (blob.id !== known && startsOf(linesOf(blob), lines).length === 0) break;
+    return last - step;
+  };
+  return { ...link, pieces: link.pieces.map((piece) => ({ ...piece, copies: copiesOf(piece) || undefined })) };
+}
+
 /** `changes` are the files that have changed in a step since the lock was written. */
-export function unevenChanges({ blocks, steps }: LinkState, changes: readonly Fix[], find: FindBlob): UnevenChange[] {
-  const [trees, byPath] = [steps.map(({ tree }) => tree), groupBy(changes, ({ path }) => path)];
-  const has = (text: string | undefined, { lines }: Piece): boolean =>
-    startsOf(bareLines(text ?? ''), lines).length > 0;
-  const formerTexts = new Map<Fix, string | undefined>();
-  const inLaterStep = (piece: Piece): Omit<UnevenChange, 'place'> | undefined => {
-    const { path, step, lines } = piece;
-    const change = byPath.get(path)?.find((one) => one.step >= step);
-    if (!change || change.step === step) return undefined;
-    if (!formerTexts.has(change)) formerTexts.set(change, textBefore(change, trees, find)?.text);
-    const [former, file] = [bareLines(formerTexts.get(change) ?? ''), codeAt(trees[change.step], path)];
-    const [line] = startsOf(former, lines);
-    if (line === undefined) return undefined;
-    const around = {
-      above: former.slice(Math.max(line - 2, 0), line),
-      below: former.slice(line + lines.length).slice(0, 2),
-    };
-    const range = rangeIn({ ...around, lines, line }, file);
-    const now = range ? [...(range.beside ?? []), ...file.slice(range.start, range.end).map(({ text }) => text)] : [];
-    return sameLines(now, lines)
-      ? undefined
-      : { path, changed: change.step, unchanged: step, detail: changeOf([[lines, now]]) };
+export function unevenChanges(
+  blocks: readonly BlockState[],
+  steps: readonly SourceStep[],
+  changes: readonly Fix[],
+): UnevenChange[] {
+  const byPath = groupBy(changes, ({ path }) => path);
+  const inLaterStep = (piece: Piece): UnevenChange | undefined => {
+    const { path, step, lines, copies = 0 } = piece;
+    for (const { step: changed } of byPath.get(path) ?? []) {
+      const file = changed > step && changed <= step + copies ? codeAt(steps[changed].tree, path) : undefined;
+      if (!file || startsOf(textsOf(file), lines).length > 0) continue;
+      const range = rangeIn(piece, file);
+      const now = range ? textsOf(file.slice(range.start, range.end)) : [];
+      if (!sameLines(now, lines)) return { path, changed, unchanged: step, detail: changeOf([[lines, now]]) };
+    }
+    return undefined;
+  };
+  const notInNextStep = ({ step, path }: Piece, old: Link): UnevenChange | undefined => {
+    const [own, next] = [step, step + 1].map((at) => new Set(textsOf(codeAt(steps[at]?.tree, path))));
+    const kept = old.pieces
+      .flatMap((piece) => (piece.path === path ? piece.lines : []))
+      .filter((line) => !own.has(line) && next.has(line) && isTelling(line));
+    return kept.length > 0 ? { path, changed: step, unchanged: step + 1, detail: changeOf([[kept, []]]) } : undefined;
   };
   return (changes.length > 0 ? blocks : []).flatMap((one) => {
     const pieces = one.stuck ? [] : (one.link?.pieces ?? []).filter(({ side }) => side === 'new');
-    const lacking = ({ step, path }: Piece): boolean =>
-      step + 1 in trees &&
-      (one.base as Link).pieces.some(
-        (old) =>
-          old.path === path &&
-          has(textFileAt(trees[step + 1], path)?.text, old) &&
-          !has(textFileAt(trees[step], path)?.text, old),
-      );
-    const own = isEditedInRepo(one) ? pieces.find(lacking) : undefined;
-    const found = own
-      ? { path: own.path, changed: own.step, unchanged: own.step + 1 }
-      : pieces.map(inLaterStep).find(Boolean);
+    const found = pieces
+      .map((piece) => (isEditedInRepo(one) ? notInNextStep(piece, one.base as Link) : inLaterStep(piece)))
+      .find(Boolean);
     return found ? { ...found, place: one.block.place } : [];
   });
 }

@@ -7,6 +7,7 @@ import { isSurelyPath } from '../guide/names/naming.js';
 import type { CodeMarks } from '../model/format.js';
 import type { Range, Row } from '../model/guide.js';
 import type { DiffSide } from '../model/link.js';
+import { CLOSING, OPENING } from '../code/comments.js';
 import { looksLikeElision } from '../code/elision.js';
 import { withoutNotation } from '../code/notation.js';
 
@@ -22,15 +23,20 @@ export interface BlockRow extends Row {
   readonly path?: string;
 }
 
-const PATH_COMMENT =
-  /^\s*(?:\/\/+|#|--|;|\/\*|<!--|\{\/\*)\s*(?:(?:in|file(?:name)?)[:= ] ?)?[`"]?([^\s`"]+?)[`"]?:?\s*(?:\*\/\}?|-->)?\s*$/i;
+const PATH_COMMENT = new RegExp(
+  String.raw`^\s*${OPENING}\s*(?:(?:in|file(?:name)?)[:= ] ?)?[\x60"]?([^\s\x60"]+?)[\x60"]?:?\s*${CLOSING}?\s*$`,
+  'i',
+);
 const CALLOUT =
   /\s*(?:(?:\/\/|#|--|;;) ?(?:(?:<\d+> ?)+|\(\d+\)!?)|<!--\d+-->|\/\* ?\(\d+\)! ?\*\/|(?<=\s)(?:<\d+> ?)+)\s*$/;
-const SITE_LINE =
-  /^\s*(?:\{%-? ?(?:end)?raw ?-?%\}|(?:\/\/|#|\{?\/\*|<!--) ?(?:highlight-range\{.*\}|(?:diff-(?:add|remove)|error|hide)-(?:next-line|start|end)) ?(?:\*\/\}?|-->)?)\s*$/;
+const SITE_LINE = new RegExp(
+  String.raw`^\s*(?:\{%-? ?(?:end)?raw ?-?%\}|${OPENING} ?(?:highlight-range\{.*\}|(?:diff-(?:add|remove)|error|hide)-(?:next-line|start|end)) ?${CLOSING}?)\s*$`,
+);
 /** A linked block may say what it leaves out in any words, since no file is made from it. */
-const LOOSE_ELISION =
-  /^\s*(?:\.{2,}[,;]?|(?:\/\/|#|\{?\/\*|<!--|--) ?(?:\[?(?:\.{2,}|…).*|(?:omit|other|rest of|existing)\b.*|.*\b(?:omitted|unchanged|as before)\b.*))\s*$/i;
+const LOOSE_ELISION = new RegExp(
+  String.raw`^\s*(?:\.{2,}[,;]?|${OPENING} ?(?:\[?(?:\.{2,}|…).*|(?:omit|other|rest of|existing)\b.*|.*\b(?:omitted|unchanged|as before)\b.*))\s*$`,
+  'i',
+);
 const DIFF_HEADER =
   /^(?:diff --git |index \w+\.\.|(?:new|deleted) file mode|(?:old|new) mode |similarity index|rename (?:from|to) |\\ No newline)/;
 const MAY_BE_SPECIAL = /\.\.|…|\/[/*]|[#%;]\s*\S|--|<\d|\. \./;

@@ -107,7 +107,7 @@ export class LinkState implements RepoNow {
   }
 
   /** What the author's edit of a block, or these lines in its place, changes in the repo. */
-  editOf({ block, link }: Pick<BlockState, 'block' | 'link'>, lines = block.lines): BlockEdit {
+  editOf({ block, link }: Pick<BlockState, 'block' | 'link'>, lines = block.lines, steps = this.steps): BlockEdit {
     const locked = this.gained ? undefined : new Set(this.lock?.blocks);
     const gained = (this.gained ??= groupBy(
       this.blocks.flatMap(({ block: other, base }) => {
@@ -121,7 +121,7 @@ export class LinkState implements RepoNow {
       ({ key }) => key,
     ));
     const elsewhere = { has: (key: string) => gained.get(key)?.some((line) => line.block !== block) === true };
-    return editsFromBlock({ ...block, lines }, link!, this.steps, elsewhere);
+    return editsFromBlock({ ...block, lines }, link!, steps, elsewhere);
   }
 
   /** What the repo's changes mean for the lines of blocks that no link covers. */

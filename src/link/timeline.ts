@@ -6,7 +6,7 @@ import type { Range } from '../model/guide.js';
 import type { Tree } from '../model/tree.js';
 import { type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
 import { type LineGroup, lineGroups } from '../code/line-groups.js';
-import { wordCountOf, wordsIn } from '../code/tokens.js';
+import { type CodeLine, textsOf, wordCountOf, wordsIn } from '../code/tokens.js';
 import { carryEdit } from './carry/carry-edit.js';
 import { codeAt, gistOf, linesOf, textFileAt, textWith } from './file-text.js';
 
@@ -35,6 +35,21 @@ interface Counterpart {
 /** The lines that a hunk changes, or else the two that it comes between. */
 function anchorOf({ start, end }: Range): Range {
   return start < end ? { start, end } : { start: Math.max(start - 1, 0), end: start + 1 };
+}
+
+/** Lines that a formatter joins may lie this far outside the lines that differ. */
+const MARGIN = 3;
+
+/** The groups of two versions of a long file, without the lines at its start and end that they share. */
+function groupsNearChange(a: readonly CodeLine[], b: readonly CodeLine[]): LineGroup[] {
+  const hunks = hunksBetween(textsOf(a), textsOf(b));
+  const [head, tail] = [hunks[0]?.start ?? 0, a.length - (hunks.at(-1)?.end ?? 0)].map((count) =>
+    Math.max(count - MARGIN, 0),
+  );
+  return lineGroups(a.slice(head, a.length - tail), b.slice(head, b.length - tail)).map((group) => ({
+    ...{ isAlike: group.isAlike, start: group.start + head, end: group.end + head },
+    ...{ newStart: group.newStart + head, newEnd: group.newEnd + head },
+  }));
 }
 
 /** The trees of all steps, in which edits are traced back to where they belong. */
@@ -158,7 +173,7 @@ export class Timeline {
     const [was, is] = [textFileAt(this.trees[step - 1], path), textFileAt(this.trees[step], name)!];
     if (!was) return undefined;
     const [code, oldCode] = [codeAt(this.trees[step], name), codeAt(this.trees[step - 1], path)];
-    if (!this.groups.has(is.id + was.id)) this.groups.set(is.id + was.id, lineGroups(code, oldCode));
+    if (!this.groups.has(is.id + was.id)) this.groups.set(is.id + was.id, groupsNearChange(code, oldCode));
     const own = this.groups.get(is.id + was.id)!.filter((group) => group.start < end && group.end > start);
     if (own.length === 0) return undefined;
     const now = { start: own[0].start, end: own.at(-1)!.end };

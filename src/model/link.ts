@@ -34,6 +34,8 @@ export interface Piece extends Range {
   readonly below: readonly string[];
   /** Whether the file has the same lines in another place, which then is no sign that they have moved. */
   readonly repeats?: boolean;
+  /** In branches and folders: how many of the next steps have the same lines. */
+  readonly copies?: number;
 }
 
 /** A block as it was when both sides last agreed. */

@@ -73,14 +73,15 @@ function following(commit: Commit, parent: Tree, newParent: Tree): Tree {
 function appended(
   settings: SourceSettings,
   steps: readonly SourceStep[],
-  tree: Tree,
+  trees: readonly Tree[],
   { author, message }: Committing,
 ): SourceChange {
   const [repository, { branch, tip }] = [requireRepository(settings), mainLine(settings)];
   if (branch === undefined || tip === undefined)
     throw new Problem('no branch is checked out in the repo', { hint: 'Name one with --branch.' });
   const [old, objects] = [repository.commit(tip), new NewObjects(repository, author)];
-  const now = following(old, steps.at(-1)!.tree, tree);
+  const [last, tree] = [settings.withoutExcluded(old.tree), trees.at(-1)!];
+  const now = trees.length > steps.length ? changedTree(old, last, tree) : following(old, steps.at(-1)!.tree, tree);
   if (now.id === old.tree.id)
     throw new Refusal('the last commit no longer has the edited lines, so --append has nothing to add', {
       hint: 'Leave --append out to correct the step that has them, or undo the edit.',
@@ -97,7 +98,7 @@ export function rewritten(
   trees: readonly Tree[],
   how: Committing,
 ): SourceChange {
-  if (how.append) return appended(settings, steps, trees.at(-1)!, how);
+  if (how.append) return appended(settings, steps, trees, how);
   const [repository, { branch, tip }] = [requireRepository(settings), mainLine(settings)];
   const objects = new NewObjects(repository, how.author);
   if (tip !== undefined) repository.readAhead(tip);

@@ -63,6 +63,8 @@ export interface StepSource {
   readonly hasCopies: boolean;
   /** Each step's tree with its symlinks, where `steps` leave those out. */
   treesWithSymlinks?(): Tree[];
-  /** Plans to give each step the tree at its index. Throws where that would lose work. */
+  /** Where the branch goes on after the last step: its tip, which has the edits that were appended. */
+  tip?(): SourceStep | undefined;
+  /** Plans to give each step the tree at its index, and the tip any tree after those. Throws where that would lose work. */
   plan(trees: readonly Tree[], how: Committing): SourceChange;
 }

@@ -1,3 +1,4 @@
+import { TEMPLATE_CLOSING, TEMPLATE_OPENING } from '../../code/comments.js';
 import { posix } from 'node:path';
 import { distance } from 'fastest-levenshtein';
 import { BRACKET, COLON } from '../../formats/attributes.js';
@@ -158,8 +159,8 @@ export function nameInLine(
   return { kind, path, span: { line, start, end: start + path.length }, bodyLines: 1 };
 }
 
-const COMMENT = String.raw`^\s*(?:\/\/+|#|--|;|\/\*|<!--|<%#|\{#|\{\{!-*|\{\{--|\{\/\*)\s*`;
-const COMMENT_END = String.raw`\s*(?:\*\/\}?|-->|%>|#\}|-*\}\})?\s*$`;
+const COMMENT = String.raw`^\s*${TEMPLATE_OPENING}\s*`;
+const COMMENT_END = String.raw`\s*${TEMPLATE_CLOSING}?\s*$`;
 export const NAME_LINE = new RegExp(
   String.raw`${COMMENT}filename\s?=\s?(?:"([^"]+)"|'([^']+)'|(\S+?(?: \S+?)*?))${COMMENT_END}`,
 );

@@ -151,7 +151,15 @@ class CopyFollower implements FollowedCopies {
         left.push(copy);
     }
     const edited = this.edited(block, text, taken);
-    if (edited) this.texts.set(block, edited);
+    if (edited) {
+      this.texts.set(block, edited);
+      this.warnings.push({
+        place: placeOf(taken[0].rows.start),
+        message: `${taken[0].change.old.path} has changed lines that this block has too, so sync changes them here as well`,
+        detail: changeOf([[text, edited]]),
+        hint: 'No link ties the block to them. If it should keep the old lines, mark it skip before you sync, or after sync --undo.',
+      });
+    }
     const named = (edited ? left : [...taken, ...left]).sort((a, b) => a.rows.start - b.rows.start);
     if (named.length > 0)
       this.warnings.push({

@@ -58,7 +58,7 @@ function withOwnEdit(
 ): Link | undefined {
   const own = [...new Set(link!.pieces.map(({ step }) => step))];
   const timeline = new Timeline(own.map((step) => before.steps[step].tree));
-  const edits = all.filter(({ step }) => now.steps[step].tree.id !== before.steps[step].tree.id);
+  const edits = all.filter(({ step }) => own.includes(step) && now.steps[step].tree.id !== before.steps[step].tree.id);
   for (const { step, path, ...hunk } of edits.sort((a, b) => b.start - a.start))
     timeline.write(own.indexOf(step), path, applyHunks(timeline.linesAt(own.indexOf(step), path)!, [hunk]));
   // Only these steps are read, so the others are left out.
@@ -127,12 +127,11 @@ export async function buildLinked(project: Project, options: BuildOptions): Prom
   const { fixes } = linked.changedFiles(state);
   // An appended commit cannot correct the steps before it.
   const carriesFolds = carry && !append;
-  const plan = new EditPlan(linked, state, carry ? fixes : [], carriesFolds);
+  const tip = append ? source.tip?.() : undefined;
+  const plan = new EditPlan(linked, state, carry ? fixes : [], carriesFolds, tip);
   const { edits, warnings, unresolved } = plan;
   const trees = carriesFolds ? plan.trees : realTrees(state, plan.trees);
-  const isChanged = trees.map(
-    (tree, at) => tree !== source.steps[at].tree && changesBetween(source.steps[at].tree, tree).length > 0,
-  );
+  const isChanged = trees.map((tree, at) => changesBetween((source.steps[at] ?? tip).tree, tree).length > 0);
   const message = `Update ${someOf([...new Set(edits.map(({ path }) => path))], 3)} ${edits.some(({ place }) => place) ? 'from the guide' : 'from another step'}`;
   const change = isChanged.includes(true)
     ? source.plan(trees, { author: settings.author, append, message })

@@ -50,7 +50,7 @@ export function warningsOf(linked: LinkedProject, state: LinkState): Notice[] {
     changes,
     fixes: [fix],
   } = linked.changedFiles(state);
-  const uneven = unevenChanges(state, changes, linked.findBlob).map(({ path, changed, unchanged, ...notice }) => ({
+  const uneven = unevenChanges(state.blocks, state.steps, changes).map(({ path, changed, unchanged, ...notice }) => ({
     ...notice,
     message: `lines of ${path} that this block shows have changed in ${stepName(state.steps, changed)}, and not in ${stepName(state.steps, unchanged)}`,
     hint:
@@ -72,14 +72,14 @@ export function warningsOf(linked: LinkedProject, state: LinkState): Notice[] {
   ];
 }
 
-/** The blocks that a sync would update though no link ties them to the changed lines. They never fail a check. */
-export function awaitingSync({ project }: LinkedProject, { blocks, copies }: LinkState): Notice[] {
+/** The ties that a sync would update. They never fail a check. */
+export function awaitingSync({ project }: LinkedProject, { blocks }: LinkState): Notice[] {
   return blocks
-    .filter((one) => one.places?.some(isEditedInRepo) ?? (copies.texts.has(one.block) && !isEditedInRepo(one)))
+    .filter(({ places }) => places?.some(isEditedInRepo))
     .map(({ block }) => ({
       place: block.place,
-      message: 'the repo has changed lines that this block has too',
-      hint: `To update it, run ${project.settings.commandLine('sync')}`,
+      message: "this block's code has changed in each place that has it",
+      hint: `To update the block, run ${project.settings.commandLine('sync')}`,
     }));
 }
 

@@ -6,6 +6,8 @@ import type { BlockEdit, FileEdit } from '../../link/carry/into-file.js';
 import { differencesOf } from '../../link/differences.js';
 import { codeAt } from '../../link/file-text.js';
 import { carryFix, carryRenames, type Fix, textBefore } from '../../link/fixes.js';
+import { relink } from '../../link/locate/locate.js';
+import type { Link, SourceStep } from '../../model/link.js';
 import { changeOf } from '../../link/prove/block.js';
 import { faultsAfter } from '../../link/prove/syntax.js';
 import { type OwnedEdit, type Spread, spreadEdits } from '../../link/spread/spread.js';
@@ -79,6 +81,7 @@ export class EditPlan {
   readonly blockEdits = new Map<BlockState, BlockEdit>();
   readonly refusedFixes: Fix[] = [];
   readonly trees: Tree[];
+  private readonly steps: readonly SourceStep[];
   private readonly timeline: Timeline;
 
   constructor(
@@ -86,8 +89,10 @@ export class EditPlan {
     private readonly state: LinkState,
     fixes: readonly Fix[],
     carriesFolds: boolean,
+    private readonly tip?: SourceStep,
   ) {
-    this.timeline = new Timeline(state.steps.map(({ tree }) => tree));
+    this.steps = tip ? [...state.steps, tip] : state.steps;
+    this.timeline = new Timeline(this.steps.map(({ tree }) => tree));
     const fixed = new Timeline(this.timeline.trees);
     if (carriesFolds) this.noteFolds();
     this.carryFixes(fixes, fixed);
@@ -106,13 +111,25 @@ export class EditPlan {
   private place(one: BlockState): OwnedEdit<BlockState>[] {
     const places = carriedPlaces(one, this.state);
     if (places.length === 0) this.warnings.push(...notCarried(one));
-    for (const place of places) this.blockEdits.set(place, this.state.editOf(place));
+    for (const place of places)
+      this.blockEdits.set(place, this.state.editOf(this.atTipIfNewer(place), undefined, this.steps));
     const failed = places.find((place) => this.blockEdits.get(place)!.failure !== undefined);
     if (failed) this.refuse(one, failed.link!.pieces[0].path, this.blockEdits.get(failed)!.failure!);
     return (failed ? [] : places)
       .flatMap((place) => this.blockEdits.get(place)!.edits)
       .flatMap((edit) => placeEdit(this.timeline, edit))
       .map((edit) => ({ ...edit, owner: one }));
+  }
+
+  /** An edit that was appended is in no step, so the next edit of that block is made where the branch ends. */
+  private atTipIfNewer(one: BlockState): BlockState {
+    const { steps } = this;
+    const [{ block }, link] = [one, one.link!];
+    const count = (own: Link): number => differencesOf(block, own, steps).length;
+    if (!this.tip || count(link) === 0) return one;
+    const pieces = link.pieces.flatMap((piece) => (piece.side === 'new' ? { ...piece, step: steps.length - 1 } : []));
+    const atTip = relink(block, link.text, pieces, steps);
+    return atTip && count(atTip) < count(link) ? { ...one, link: atTip } : one;
   }
 
   private refuse(one: BlockState, where: string, reason: string): void {
@@ -145,8 +162,7 @@ export class EditPlan {
     before: Timeline,
   ): void {
     const [{ place }, failure] = [one.block, failures.get(one)];
-    if (failure)
-      return this.refuse(one, `${failure.path} at ${stepName(this.state.steps, failure.step)}`, failure.reason);
+    if (failure) return this.refuse(one, `${failure.path} at ${stepName(this.steps, failure.step)}`, failure.reason);
     for (const same of groupBy(own, ({ step, path }) => `${step} ${path}`).values()) {
       const [{ step, path }] = same;
       const hunks = same.flatMap((edit) => edit.hunks).sort((a, b) => a.start - b.start || a.end - b.end);
@@ -208,14 +224,19 @@ export class EditPlan {
     from: readonly string[],
     to: readonly string[],
   ): void {
-    this.edits.push({ place, path, step: step + 1, diff: unifiedDiff(from, to, 0).join('\n') });
+    this.edits.push({
+      place,
+      path,
+      step: Math.min(step + 1, this.state.steps.length),
+      diff: unifiedDiff(from, to, 0).join('\n'),
+    });
   }
 
   private noteStop(place: Place | undefined, stop: { step: number; path: string } | undefined): void {
     if (stop)
       this.warnings.push({
         place,
-        message: `${stepName(this.state.steps, stop.step)} rewrites or removes edited lines of ${stop.path}, so their edit ends before it`,
+        message: `${stepName(this.steps, stop.step)} rewrites or removes edited lines of ${stop.path}, so their edit ends before it`,
         hint: 'If that step needs the edit too, make it there.',
       });
   }
@@ -238,8 +259,8 @@ export function realTrees({ steps, sourceSteps }: LinkState, planned: readonly T
   const [shown, edited, real] = [steps.map(({ tree }) => tree), planned, sourceSteps.map(({ tree }) => tree)].map(
     (trees) => new Timeline(trees),
   );
-  return sourceSteps.map(({ tree }, step) => {
-    if (tree === steps[step].tree) return planned[step];
+  return planned.map((tree, step) => {
+    if (sourceSteps[step]?.tree === steps[step]?.tree) return tree;
     for (const { path } of changesBetween(steps[step].tree, planned[step])) {
       const [from, to, now] = [shown, edited, real].map((timeline) => timeline.linesAt(step, path));
       if (from && to && now)

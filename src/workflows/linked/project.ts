@@ -13,6 +13,7 @@ import {
 } from '../../link/fixes.js';
 import { type Found, isLink, isTie } from '../../link/locate/locate.js';
 import { fingerprintOf, proseAbove } from '../../link/pair-up.js';
+import { withLaterCopies } from '../../link/other-steps.js';
 import { LinkState } from '../../link/state.js';
 import { Blob } from '../../model/blob.js';
 import type { GuideFile } from '../../model/guide.js';
@@ -71,7 +72,7 @@ interface Agreed extends Pick<LinkState, 'folded' | 'codeBlocks'>, Pick<LinkLock
 /** A lock without its hints, which are no reason to write it. In a lock that has none, ties and watched lines are none either. */
 function essenceOf(lock: LinkLock, isLean: boolean): string {
   const bare = (pieces: Tie['places'][number]): typeof pieces =>
-    pieces.map((piece) => ({ ...piece, repeats: undefined }));
+    pieces.map((piece) => ({ ...piece, repeats: undefined, copies: undefined }));
   const blocks = lock.blocks.map((block): LockedBlock => {
     if (typeof block === 'string') return block;
     const { text, pin } = block;
@@ -189,7 +190,7 @@ export class LinkedProject {
       })),
       blocks: links.map((link, at) =>
         isLink(link) || isTie(link)
-          ? { ...link, prose: proseAbove(codeBlocks[at]) }
+          ? { ...(isLink(link) && files ? withLaterCopies(link, steps) : link), prose: proseAbove(codeBlocks[at]) }
           : fingerprintOf(codeBlocks[at].lines),
       ),
     };

@@ -57,7 +57,7 @@ function carriedLines(result: BuildResult, where: string): string[] {
   return [
     ...lines,
     ...refs,
-    `${out.green('Changed')} ${steps.every(({ kept }) => kept) ? 'none of the steps' : count} of ${where}.${next ? ` Other blocks show those lines: run ${plain(next)}` : ''}`,
+    `${steps.every(({ kept }) => kept) ? `${out.green('Added')} a commit after the last step` : `${out.green('Changed')} ${count}`} of ${where}.${next ? ` Other blocks show those lines: run ${plain(next)}` : ''}`,
   ];
 }
 

@@ -77,7 +77,13 @@ export function indentationErrors(lines: readonly CodeLine[]): number {
 /** For each line, the line that opens the bracket or the indented part that it stands in, or -1. */
 export function enclosingLines(lines: readonly CodeLine[]): number[] {
   const open: number[] = [];
-  if (!lines[0]?.mode.syntax.freeIndentation)
+  const { section, freeIndentation } = lines[0]?.mode.syntax ?? {};
+  if (section)
+    return lines.map(({ text }, at) => {
+      if (section.test(text)) open.push(at);
+      return open.at(-1) === at ? -1 : (open.at(-1) ?? -1);
+    });
+  if (!freeIndentation)
     return lines.map((line, at) => {
       if (line.codeEnd === 0) return -1;
       while (open.length > 0 && levelOf(lines[open.at(-1)!]) >= levelOf(line)) open.pop();
@@ -93,6 +99,20 @@ export function enclosingLines(lines: readonly CodeLine[]): number[] {
   });
 }
 
+/** How many lines repeat the key of another under the same head. The parsers let those pass. */
+export function repeatedKeys(lines: readonly CodeLine[]): number {
+  const { key: pattern } = lines[0].mode.syntax;
+  const heads = pattern ? enclosingLines(lines) : [];
+  let part = 0;
+  const keys = heads.flatMap((head, at) => {
+    const { text, mode, codeEnd } = lines[at];
+    if (text.startsWith('---')) part++;
+    const key = codeEnd > 0 && !mode.parent ? pattern!.exec(text)?.[0] : undefined;
+    return key === undefined ? [] : `${part} ${head} ${key.trim()}`;
+  });
+  return keys.length - new Set(keys).size;
+}
+
 /** For each line of a file, whether a statement of its top level starts there, so that a parser can start there too. */
 export function topLevelStarts(lines: readonly CodeLine[]): boolean[] {
   const depths = depthsAt(lines);
@@ -101,6 +121,7 @@ export function topLevelStarts(lines: readonly CodeLine[]): boolean[] {
       at === 0 ||
       (depths[at] === 0 &&
         mode.kind === 'code' &&
+        !mode.syntax.section &&
         !mode.parent &&
         isBlank(lines[at - 1].text) &&
         /^(?!else|elif|except|finally|catch)[\w@#]/.test(text)),

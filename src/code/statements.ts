@@ -30,7 +30,7 @@ export function endsStatement(lines: readonly CodeLine[], at: number): boolean {
   )
     return false;
   return (
-    !/^(?:(?:if|for|while) ?\(.*\)$|else$|[@<]|['"]?[\w-]+['"]?: |[\w-]+=["{])/.test(code) ||
+    !/^(?:(?:if|for|while) ?\((?:[^()]|\([^()]*\))*\)$|else$|[@<]|['"]?[\w-]+['"]?: |[\w-]+=["{])/.test(code) ||
     / (?:return|throw) /.test(code)
   );
 }

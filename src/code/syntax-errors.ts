@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import type { parser as lezerParser } from '@lezer/javascript';
-import { indentationErrors } from './nesting.js';
+import { indentationErrors, repeatedKeys } from './nesting.js';
 import type { Syntax } from './syntax.js';
 import { type CodeLine, textsOf } from './tokens.js';
 
@@ -47,16 +47,16 @@ function jsonErrors(lines: readonly CodeLine[]): number {
 const known = new Map<Syntax, Map<string, number>>();
 const MOST_KNOWN = 20_000;
 
-/** How many errors the lines have, read as a file. It is 0 in a language with no parser. */
+/** How many errors the lines have, read as a file. A language with no parser has only those of its keys. */
 export function syntaxErrors(lines: readonly CodeLine[]): number {
   const syntax = lines[0]?.mode.syntax;
-  if (!syntax?.parser) return 0;
+  if (!syntax?.parser) return syntax ? repeatedKeys(lines) : 0;
   const text = `${textsOf(lines).join('\n')}\n`;
   if ((known.get(syntax)?.size ?? Infinity) > MOST_KNOWN) known.set(syntax, new Map());
   const counts = known.get(syntax)!;
   if (!counts.has(text)) {
     const errors = syntax.parser === 'json' ? jsonErrors(lines) : parserErrors(syntax.parser, text);
-    counts.set(text, errors + (syntax.hasSuites ? indentationErrors(lines) : 0));
+    counts.set(text, errors + repeatedKeys(lines) + (syntax.hasSuites ? indentationErrors(lines) : 0));
   }
   return counts.get(text)!;
 }

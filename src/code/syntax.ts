@@ -38,12 +38,18 @@ export interface Syntax {
   /** Matches the contents with which a string means the same in single and in double quotes. */
   readonly eitherQuote?: RegExp;
   readonly hasTags?: boolean;
+  /** The dots that are code too, and not always an elision. */
+  readonly dots?: string;
   /** As in a shell's `case`. */
   readonly hasLoneParentheses?: boolean;
   /** Whether `(x) =>` is `x =>`. */
   readonly hasArrows?: boolean;
   /** Whether a line that ends with a colon needs a deeper one below it, and no other line may have one. */
   readonly hasSuites?: boolean;
+  /** Matches a line that all lines up to the next such one belong to. */
+  readonly section?: RegExp;
+  /** Matches a line's key, which no other line under the same head may have. */
+  readonly key?: RegExp;
   /** `json`, or a Lezer package and its dialects. */
   readonly parser?: string;
 }
@@ -91,11 +97,11 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
   typescript: { ...JAVASCRIPT, regions: regions.SCRIPT, hasTags: false, parser: 'javascript ts' },
   python: {
     ...{ regions: regions.PYTHON, optionalSemicolons: true, trailingComma: 'tuples' },
-    ...{ eitherQuote: ANY_CONTENT, hasSuites: true, parser: 'python' },
+    ...{ eitherQuote: ANY_CONTENT, hasSuites: true, dots: '...', parser: 'python' },
   },
   go: { ...LINES, regions: [...C, rawString('`')], parser: 'go' },
   rust: {
-    ...{ freeIndentation: true, trailingComma: 'tuples', parser: 'rust' },
+    ...{ freeIndentation: true, trailingComma: 'tuples', dots: '..', parser: 'rust' },
     regions: [...NESTING_C, rawString(raw`\b[bc]?r#*"`, hashedClose), longString('"'), CHARACTER],
   },
   c: CPP,
@@ -158,10 +164,23 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
   astro: { ...HTML, regions: [regions.embedded('typescript', '^---$', '^---$'), ...regions.HTML] },
   css: { ...SCSS, regions: STYLES, trailingComma: 'forbidden', parser: 'css' },
   ...{ scss: SCSS, less: SCSS, sass: { ...SCSS, freeIndentation: false } },
-  json: { freeIndentation: true, trailingComma: 'forbidden', regions: C.slice(0, 3), parser: 'json' },
-  yaml: { regions: regions.YAML, isText: true, trailingComma: 'optional', eitherQuote: /^[^\\]*$/, parser: 'yaml' },
+  json: {
+    freeIndentation: true,
+    trailingComma: 'forbidden',
+    regions: C.slice(0, 3),
+    key: /^\s*"[^"]+"(?=:)/,
+    parser: 'json',
+  },
+  yaml: {
+    regions: regions.YAML,
+    isText: true,
+    trailingComma: 'optional',
+    eitherQuote: /^[^\\]*$/,
+    key: /^\s*[\w.][\w.-]*(?=:(?: |$))/,
+    parser: 'yaml',
+  },
   toml: {
-    ...{ ...FREE, eitherQuote: /^[^\\]*$/ },
+    ...{ ...FREE, eitherQuote: /^[^\\]*$/, section: /^\[.*\]/, key: /^[\w.-]+(?= *=)/ },
     regions: [HASH_COMMENT, longString('"""'), rawString("'''"), DOUBLE, whole("'[^']*'")],
   },
   lua: {

@@ -55,9 +55,15 @@ function idOf({ kind, key }: Token): number {
 
 function kindOfSign(sign: string, text: string, end: number, { syntax, kind }: Span): TokenKind {
   if (sign === ',') return 'separator';
-  if (sign === ';')
-    return syntax.optionalSemicolons && (kind === 'text' || !/^\s*for\b/.test(text)) ? 'separator' : 'sign';
-  const isDots = /^(?:\.{2,}|…)$/.test(sign) && /^(?:\s*$|\s*[,;)\]}<]|\s\s*\w)/.test(text.slice(end, end + 20));
+  if (sign === ';') {
+    const isInHead = kind === 'code' && /^\s*for\b/.test(text) && /\S/.test(text.slice(end).replace(/\/\/.*/, ''));
+    return syntax.optionalSemicolons && !isInHead ? 'separator' : 'sign';
+  }
+  // Dots just after a word are code, as in `append(all, more...)`.
+  const isDots =
+    /^(?:\.{2,}|…)$/.test(sign) &&
+    !WORD.test(text[end - sign.length - 1] ?? '') &&
+    /^(?:\s*$|\s*[,;)\]}<]|\s\s*\w)/.test(text.slice(end, end + 20));
   return isDots ? 'elision' : 'sign';
 }
 
@@ -108,6 +114,18 @@ function makesTuple(tokens: readonly Token[], at: number): boolean {
   return open >= 0 && !isCall;
 }
 
+/** Whether the semicolon at this index is all the body of a loop or a branch. */
+function isEmptyBody(tokens: readonly Token[], at: number): boolean {
+  if (!['while', 'for', 'if'].includes(tokens[0].key) || tokens[1]?.key !== '(') return false;
+  let depth = 0;
+  return (
+    tokens.findIndex(
+      ({ key, isText }, i) => i > 0 && !isText && (depth += Number(key === '(') - Number(key === ')')) === 0,
+    ) ===
+    at - 1
+  );
+}
+
 /** Settles the kinds that depend on a token's neighbours. */
 function markInContext(tokens: Token[], { syntax }: Mode): void {
   const mark = (at: number, kind: TokenKind): void => void (tokens[at] = { ...tokens[at], kind });
@@ -118,7 +136,8 @@ function markInContext(tokens: Token[], { syntax }: Mode): void {
     if (isText || kind === 'word' || kind === 'style') return;
     const next = tokens[i + 1]?.key;
     if (key === '(' && syntax.hasArrows && keysAre(i + 2, ')=>')) for (const at of [i, i + 2]) mark(at, 'style');
-    if (key === ';' && kind === 'separator' && (next ?? '}') === '}' && tokens[i - 1]?.key !== ';') mark(i, 'style');
+    if (key === ';' && kind === 'separator' && (i === 0 || ((next ?? '}') === '}' && tokens[i - 1].key !== ';')))
+      mark(i, isEmptyBody(tokens, i) ? 'sign' : 'style');
     if (key === ',' && next === ')' && syntax.trailingComma === 'tuples' && makesTuple(tokens, i)) mark(i, 'sign');
   });
 }

@@ -55,12 +55,12 @@ export function renumbered<T extends Pick<Piece, 'step' | 'blob'>>(pieces: reado
 /** The block's text with the repo's changes, or why it cannot take them. */
 function carriedText(
   block: CodeBlock,
-  { text }: Link,
+  base: Link,
   followed: ReadonlyMap<Piece, Followed>,
   { steps }: RepoNow,
   remarks: Omit<Notice, 'place'>[],
 ): { text: readonly string[]; failure?: string } {
-  const old = [...followed.keys()];
+  const [{ text }, old] = [base, [...followed.keys()]];
   let failure: string | undefined;
   const edit = (piece: Piece, code: string[]): Draft | undefined => {
     const { lines, piece: now } = followed.get(piece)!;
@@ -82,6 +82,7 @@ function carriedText(
     }
     if (
       carried.meetsDifference &&
+      differencesOf(block, base, steps).length > 0 &&
       !sameLines(carried.result, code) &&
       carried.misses.every(({ kind }) => kind !== 'differs')
     )

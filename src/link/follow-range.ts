@@ -29,13 +29,17 @@ function nearest(starts: readonly number[], line: number): number | undefined {
 
 /** Widens the range to a line of the piece that has moved just over its edge. */
 function withSwapped(sought: readonly CodeLine[], old: Range, file: readonly CodeLine[], { start, end }: Range): Range {
-  const others = [...sought.slice(0, old.start), ...sought.slice(old.end), ...file.slice(start, end)];
-  const known = new Set(others.map(({ key }) => key));
-  const lost = new Set(sought.flatMap(({ key, wordCount }) => (wordCount > 1 && !known.has(key) ? key : [])));
-  const isLost = (line: CodeLine | undefined): boolean => line !== undefined && lost.delete(line.key);
+  const lost = sought.slice(old.start, old.end).flatMap(({ key, wordCount }) => (wordCount > 1 ? key : []));
+  for (const { key } of file.slice(start, end)) if (lost.includes(key)) lost.splice(lost.indexOf(key), 1);
+  // The old neighbour may be the same line by chance.
+  const isLost = (at: number, direction: 1 | -1): boolean => {
+    const [key, neighbour] = [file[at]?.key, sought[direction === 1 ? old.end : old.start - 1]];
+    const isOne = lost.includes(key) && (key !== neighbour?.key || key === file[at + direction]?.key);
+    return isOne && lost.splice(lost.indexOf(key), 1).length > 0;
+  };
   const range = { start, end };
-  while (isLost(file[range.start - 1])) range.start--;
-  while (isLost(file[range.end])) range.end++;
+  while (isLost(range.start - 1, -1)) range.start--;
+  while (isLost(range.end, 1)) range.end++;
   return range;
 }
 
@@ -76,9 +80,7 @@ function linesBeside(sought: readonly CodeLine[], old: Range, file: readonly Cod
       if (!file[at] || lines.length > MOST_MOVED || (isBlank(file[at].text) && !isWhole)) return [];
       if (!isBlank(file[at].text)) lines.push(file[at]);
     }
-    return lines.some(({ key }) => key !== '' && sought.some((line) => line.key === key && line.wordCount > 0))
-      ? []
-      : lines;
+    return lines;
   };
   return textsOf([
     ...walk(range.start - 1, sought[old.start - 1], -1).reverse(),
@@ -133,13 +135,13 @@ export function rangeIn(
 ): FoundRange | undefined {
   const [texts, old] = [textsOf(file), { start: above.length, end: above.length + lines.length }];
   const inContext = nearest(startsOf(texts, [...above, ...lines, ...below]), line - old.start);
-  if (inContext !== undefined) return { start: inContext + old.start, end: inContext + old.end };
   const sought = readLike([...above, ...lines, ...below], file);
-  const exact = isUnique ? nearest(startsOf(texts, lines), line) : undefined;
+  const exact =
+    inContext !== undefined ? inContext + old.start : isUnique ? nearest(startsOf(texts, lines), line) : undefined;
   const found =
     exact === undefined
       ? (nearRange(sought, old, line, file) ?? underHead(sought.slice(old.start, old.end), file))
       : { start: exact, end: exact + lines.length };
-  const range = found && madeWhole(sought, old, file, found);
+  const range = found && (inContext === undefined ? madeWhole(sought, old, file, found) : found);
   return range && { ...range, beside: linesBeside(sought, old, file, range) };
 }

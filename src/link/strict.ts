@@ -1,4 +1,4 @@
-import { readLike } from '../code/tokens.js';
+import { type CodeLine, readLike, wordsIn } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import type { Link, SourceStep } from '../model/link.js';
 import { editBlock } from './carry/into-block.js';
@@ -8,6 +8,20 @@ import { codeAt, modeAt } from './file-text.js';
 import { relink } from './locate/locate.js';
 import { blockFault, codeOfParts } from './prove/block.js';
 
+/**
+ * With tags, an edit that was appended is in no step, and only where the branch ends. `steps` end with that commit.
+ * Gives the link to it, where that fits the block better than its own.
+ */
+export function linkAtTip(block: CodeBlock, link: Link, steps: readonly SourceStep[]): Link | undefined {
+  const count = (own: Link): number => differencesOf(block, own, steps).length;
+  const pieces = link.pieces.flatMap((piece) => (piece.side === 'new' ? { ...piece, step: steps.length - 1 } : []));
+  const atTip = count(link) > 0 ? relink(block, link.text, pieces, steps) : undefined;
+  return atTip && count(atTip) < count(link) ? atTip : undefined;
+}
+
+/** Lines this near to a piece may hold the words that its block has in another grouping, as imports often are. */
+const NEARBY = 15;
+
 /** The link with the repo's words where it differs. It stays as it is unless the result is proved to be better. */
 export function withRepoWords(block: CodeBlock, link: Link, steps: readonly SourceStep[]): Link {
   const { pieces } = link;
@@ -16,12 +30,21 @@ export function withRepoWords(block: CodeBlock, link: Link, steps: readonly Sour
   const inFiles = new Set(files.flat().flatMap(({ key, wordCount }) => (wordCount > 1 ? key : [])));
   const text = editBlock(block, link.text, pieces, (piece, code) => {
     const draft = takeWords(code, piece.lines, modeAt(piece, steps));
-    // A line that the file has in another place is no mistake.
-    const kept = new Set(readLike(draft?.result ?? code, files[0]).map(({ key }) => key));
-    const dropsLine = readLike(code, files[0]).some(
-      ({ key }, at) => inFiles.has(key) && !kept.has(key) && draft!.linesFor(at).length === 0,
+    const file = codeAt(steps[piece.step].tree, piece.path);
+    const result = readLike(draft?.result ?? code, file);
+    const [kept, words] = [new Set(result.map(({ key }) => key)), new Set(wordsIn(result))];
+    const [start, end] = [piece.line, piece.line + piece.lines.length];
+    const nearby = new Set(
+      wordsIn([...file.slice(Math.max(start - NEARBY, 0), start), ...file.slice(end, end + NEARBY)]),
     );
-    return dropsLine ? undefined : draft;
+    // What the file has in another place is no mistake.
+    const isElsewhere = (line: CodeLine): boolean => {
+      const lost = wordsIn([line]).filter((word) => !words.has(word));
+      return (
+        !kept.has(line.key) && (inFiles.has(line.key) || (lost.length > 1 && lost.every((word) => nearby.has(word))))
+      );
+    };
+    return readLike(code, file).some(isElsewhere) ? undefined : draft;
   });
   const [before, after] = [link.text, text].map((lines) => codeOfParts(block, lines, files).flat());
   const count = (lines: typeof before, key: string): number => lines.filter((line) => line.key === key).length;

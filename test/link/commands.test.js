@@ -1,3 +1,4 @@
+import { execFileSync } from 'node:child_process';
 import test from 'ava';
 import { init, link, Problem, Refusal, verify, watch } from '../../dist/lib/index.js';
 import {
@@ -149,3 +150,15 @@ for (const layout of ['commits', 'branches', 'folders']) {
     await desk.assertStill(t);
   });
 }
+
+test('a check that finds nothing changed loads no parser, and one that finds a change does', async (t) => {
+  const desk = await LinkedDesk.linked(t);
+  const script = `await (await import(${JSON.stringify(import.meta.resolve('../../dist/lib/index.js'))})).check(${JSON.stringify(desk.options())});
+    const { cache } = (await import('node:module')).createRequire(process.cwd() + '/');
+    console.log(Object.keys(cache).some((path) => path.includes('@lezer')));`;
+  const loadsParser = () =>
+    execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' }).trim();
+  t.is(loadsParser(), 'false');
+  desk.amend(2, 'src/tax.js', '0.25', '0.3');
+  t.is(loadsParser(), 'true');
+});

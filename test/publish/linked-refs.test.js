@@ -93,8 +93,8 @@ test('a chapter branch that is checked out is not rewritten in place of the main
   await desk.build();
   desk.bash('git switch -q end-ch1');
   desk.edit('retail', 'trade');
-  await desk.assertRefuses(t, () => desk.build(), { message: /end-ch1 checked out/ });
-  await desk.build({ branch: 'main' });
+  await desk.assertRefuses(t, () => desk.build({ branch: 'end-ch1' }), { message: /end-ch1 checked out/ });
+  await desk.build();
   assertAtSteps(t, desk);
   t.regex(desk.read('repo/src/cart.js'), /trade/);
 });

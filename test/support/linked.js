@@ -153,3 +153,11 @@ export class LinkedDesk extends Desk {
     t.deepEqual(this.writtenSince(before), []);
   }
 }
+
+/** A linked guide of one step. Each block is its language and its text. */
+export function linkedFiles(t, files, blocks, { steps = [], ...setup } = {}) {
+  const guide = page(...blocks.map(([language, text]) => fence(language, text)));
+  return LinkedDesk.linked(t, { guide, steps: [['Start', files], ...steps], ...setup });
+}
+
+export const messagesOf = (notices) => notices.map(({ place, message }) => `${place?.line}: ${message}`).join('\n');

@@ -44,6 +44,22 @@ function editsOn(side: DiffSide, rows: readonly BlockRow[], all: readonly Piece[
   return edits;
 }
 
+/** Lines that both sides of a diff gain are context. So one side's go below the other's rows, to where that has them. */
+function joinAdded(
+  rows: readonly BlockRow[],
+  own: SideEdits['added'],
+  other: SideEdits['added'],
+  otherSign: string,
+): void {
+  for (const [at, lines] of [...own]) {
+    let below = at;
+    while (rows[below]?.sign === otherSign) below++;
+    if (below === at || own.has(below) || !lines.some((line) => other.get(below)?.includes(line))) continue;
+    own.delete(at);
+    own.set(below, lines);
+  }
+}
+
 /** Keeps each `@@` line's counts in step with its rows, and its starts right where they were right. */
 function withHunkHeaders(
   lines: string[],
@@ -85,6 +101,8 @@ export function editBlock(
   const [now, old] = (['new', 'old'] as const).map((side) => editsOn(side, rows, pieces, edit));
   if ([now, old].every(({ changed, added }) => changed.size + added.size === 0)) return text;
   const hasSigns = isDiff(block, text);
+  joinAdded(rows, old.added, now.added, '+');
+  joinAdded(rows, now.added, old.added, '-');
   const contextLead =
     (hasSigns && rows.find(({ sign, role, text: code }) => role === 'code' && sign === ' ' && code !== '')?.lead) ??
     ' ';

@@ -1,9 +1,19 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Range } from '../../model/guide.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
-import { isLineForLine, type LineGroup, lineGroups } from '../../code/line-groups.js';
+import { type LineGroup, lineGroups } from '../../code/line-groups.js';
 import { indentOf, isBlank, sameLines } from '../../text/lines.js';
-import { type CodeLine, GUESS, hasElision, readCode, readLike, textsOf, wordCountOf } from '../../code/tokens.js';
+import {
+  type CodeLine,
+  GUESS,
+  hasElision,
+  readCode,
+  readLike,
+  textsOf,
+  wordCountOf,
+  wordsIn,
+} from '../../code/tokens.js';
+import { levelOf } from '../../code/nesting.js';
 import { codeAt, isWholeFile } from '../file-text.js';
 import { codeOfParts } from '../prove/block.js';
 import { errorsInFragment } from '../prove/syntax.js';
@@ -24,9 +34,10 @@ export interface FileEdit extends Range {
 
 /**
  * `absent`: changed words that the repo does not have there. `edge`: lines lost at an edge, which shows less code and
- * deletes none. `hidden`: lines that readers do not see, and that only make the example compile.
+ * deletes none. `nearby`: new lines that the file has a little further on. `dots`: an elision that could be code.
+ * `hidden`: lines that readers do not see, and that only make the example compile.
  */
-export type LeftOut = 'absent' | 'edge' | 'hidden' | 'comment' | 'style';
+export type LeftOut = 'absent' | 'edge' | 'nearby' | 'dots' | 'hidden' | 'comment' | 'style';
 
 export interface BlockEdit {
   readonly edits: FileEdit[];
@@ -78,6 +89,10 @@ function scaffoldTest(old: readonly BlockRow[], files: readonly CodeLine[]): (ro
   return old.some(isHidden) && !old.some(isScaffold) ? () => false : isScaffold;
 }
 
+function mayBeRealDots({ tokens, mode }: CodeLine): boolean {
+  return tokens.some(({ kind, key }) => kind === 'elision' && key === mode.syntax.dots);
+}
+
 function keyOf(lines: readonly CodeLine[]): string {
   return lines.flatMap(({ ids }) => ids).join();
 }
@@ -99,11 +114,19 @@ function extension(
   file: readonly CodeLine[],
   edge: number,
   direction: 1 | -1,
-): { from: string[]; edge: number } {
+): { from: string[]; edge: number; skipsLines?: boolean } {
   const reach = 2 * fresh.length + 4;
   const offset = direction === 1 ? edge : Math.max(edge - reach, 0);
   const near = file.slice(offset, direction === 1 ? edge + reach : edge);
-  const alike = lineGroups(fresh, near).filter(({ isAlike, start }) => isAlike && fresh[start].codeEnd > 0);
+  const matched = lineGroups(fresh, near).filter(({ isAlike, start }) => isAlike && fresh[start].codeEnd > 0);
+  const passedFor = ({ newStart, newEnd }: LineGroup): CodeLine[] =>
+    (direction === 1 ? [...near.keys()].slice(0, newStart) : [...near.keys()].slice(newEnd))
+      .filter((at) => near[at].codeEnd > 0 && !matched.some((group) => group.newStart <= at && at < group.newEnd))
+      .map((at) => near[at]);
+  // The same line in the next function is another line.
+  const alike = matched.filter((group) =>
+    passedFor(group).every((line) => levelOf(line) >= levelOf(near[group.newStart])),
+  );
   const isSame = ({ start, end, newStart, newEnd }: LineGroup): boolean =>
     keyOf(fresh.slice(start, end)) === keyOf(near.slice(newStart, newEnd));
   const sameWords = wordCountOf(alike.filter(isSame).flatMap(({ start, end }) => fresh.slice(start, end)));
@@ -116,7 +139,8 @@ function extension(
       ? own
       : (takeWords(own, textsOf(near.slice(group.newStart, group.newEnd)), near[group.newStart].mode)?.result ?? own);
   });
-  return { from, edge: offset + (direction === 1 ? shown.at(-1)!.newEnd : shown[0].newStart) };
+  const skipsLines = wordCountOf(passedFor(shown.at(direction === 1 ? 0 : -1)!)) > 0;
+  return { from, skipsLines, edge: offset + (direction === 1 ? shown.at(-1)!.newEnd : shown[0].newStart) };
 }
 
 /** The edit of one side of a block. */
@@ -242,16 +266,24 @@ class SideEdit {
     const keeps = (group: LineGroup): boolean =>
       group.start < group.end && this.newLines(group).some(({ codeEnd }) => codeEnd > 0);
     const [first, last] = [groups.findIndex(keeps), groups.findLastIndex(keeps)];
-    const isCollapsed = (group: LineGroup): boolean =>
-      this.newLines(group).some(hasElision) && !this.oldLines(group, piece).some(hasElision);
-    const hasCollapsed = groups.some(isCollapsed);
+    // Dots that take the place of no word are code, as in `image[..., 0]`.
+    const isCollapsed = (group: LineGroup, i: number): boolean => {
+      const [old, fresh] = [this.oldLines(group, piece), this.newLines(group)];
+      const losesWords = wordCountOf(old) > wordCountOf(fresh) || groups[i + 1]?.newStart === groups[i + 1]?.newEnd;
+      return fresh.some(hasElision) && !old.some(hasElision) && old.length > 0 && losesWords;
+    };
+    const collapsed = groups.map(isCollapsed);
+    const isRemoval = (group: LineGroup): boolean => !group.isAlike && wordCountOf(this.newLines(group)) === 0;
+    groups.forEach((group, i) => (collapsed[i] ||= collapsed[i - 1] && isRemoval(group)));
     return groups.flatMap((group, i) => {
       const [old, all] = [this.oldLines(group, piece), this.newLines(group)];
       const fresh = all.filter((_, n) => !this.now.isBreak[group.newStart + n]);
       const keys = group.isAlike ? [] : wordedKeys(old);
       const isMostlyIn = (others: KeySet): boolean => keys.filter((key) => others.has(key)).length * 2 > keys.length;
       if (isMostlyIn(this.moved)) return fresh;
-      const isElided = fresh.length < all.length || isCollapsed(group) || (!group.isAlike && hasCollapsed);
+      const isElided = fresh.length < all.length || collapsed[i];
+      const known = new Set(wordsIn(old));
+      this.leaveOut('dots', collapsed[i] && fresh.some(mayBeRealDots));
       const isInOtherBlock = wordCountOf(fresh) === 0 && isMostlyIn(this.elsewhere);
       // One line that goes as the next is rewritten is a part of that edit.
       const kept = groups[i < first ? first : last];
@@ -266,7 +298,10 @@ class SideEdit {
         'edge',
         !isElided && !isInOtherBlock && old.some(({ wordCount, comment }) => wordCount > 0 || comment !== ''),
       );
-      this.leaveOut('absent', !isLineForLine(group) && !hasCollapsed && wordCountOf(fresh) > 0);
+      this.leaveOut(
+        'absent',
+        wordsIn(fresh).some((word) => !known.has(word)),
+      );
       return old;
     });
   }
@@ -277,7 +312,12 @@ class SideEdit {
     const [above, below] = [edit.above, edit.below].map((fresh) =>
       wordedKeys(fresh).length > 1 && this.isInFile(fresh, piece) ? [] : fresh,
     );
-    const [up, down] = [extension(above, file, line, -1), extension(below, file, line + lines.length, 1)];
+    const unmoved = (fresh: readonly CodeLine[]): CodeLine[] => fresh.filter(({ key }) => !this.moved.has(key));
+    const [up, down] = [
+      extension(unmoved(above), file, line, -1),
+      extension(unmoved(below), file, line + lines.length, 1),
+    ];
+    this.leaveOut('nearby', up.skipsLines === true || down.skipsLines === true);
     const from = [...up.from, ...textsOf(edit.groups.flatMap((group) => this.oldLines(group, piece))), ...down.from];
     const [to, onto] = [
       [...above, ...this.editedLines(piece, edit.groups), ...below],

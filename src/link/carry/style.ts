@@ -37,6 +37,11 @@ function endsWithSemicolon({ tokens }: CodeLine): boolean {
   return tokens.at(-1)?.key === ';' && tokens.at(-1)!.kind === 'style';
 }
 
+function followsSemicolon(lines: readonly CodeLine[], at: number): boolean {
+  const above = lines.slice(0, at).findLast(({ codeEnd }) => codeEnd > 0);
+  return above !== undefined && endsWithSemicolon(above);
+}
+
 /** JSX keeps double quotes around an attribute, whatever the code around it uses. */
 function freeQuotesIn({ text, tokens, mode: { syntax } }: CodeLine): Token[] {
   const quotes = tokens.filter(({ isFreeQuote }) => isFreeQuote);
@@ -65,7 +70,9 @@ export class Style {
   constructor(comparison: Comparison, edited: readonly CodeLine[], edit: readonly LineGroup[]) {
     const { lines, otherLines, groups, tokens, otherTokens, partners } = comparison;
     const alike = groups.filter(({ isAlike, start }) => isAlike && !isBlank(lines[start].text));
-    const pairs = alike.map(({ start, newStart }) => [
+    // A group may start in the middle of what the other text has on one line.
+    const sameStart = alike.filter(({ start, newStart }) => lines[start].ids[0] === otherLines[newStart].ids[0]);
+    const pairs = (sameStart.length > 0 ? sameStart : alike).map(({ start, newStart }) => [
       indentOf(lines[start].text),
       indentOf(otherLines[newStart].text),
       startOf(lines[start].text),
@@ -164,7 +171,9 @@ export class Style {
     let code = this.requoted(line).trimStart();
     const last = line.tokens.at(-1);
     if (this.semicolons === 'remove' && last?.key === ';' && last.kind === 'style') code = code.slice(0, -1);
-    if (this.semicolons === 'add' && endsStatement(lines, at)) code += ';';
+    // With no semicolon above it, such a line would go on with that statement.
+    if (this.semicolons === 'remove' && /^[[(`]/.test(code) && followsSemicolon(lines, at)) code = `;${code}`;
+    if (this.semicolons === 'add') code = code.replace(/^;/, '') + (endsStatement(lines, at) ? ';' : '');
     return this.indentFor(line) + (code + (keepsComment ? commentOf(line) : '')).trimStart();
   }
 }

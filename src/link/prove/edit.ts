@@ -103,7 +103,9 @@ function nestingFault({ comparison, to, changes, result }: Evidence, groups: rea
       !isEnclosedAlike(otherHead, ['start', 'end'], start, own)
     );
   };
-  const wrong = after.length > before.length ? after.at(-1) : alike.find(isMisplaced);
+  // Two texts with the same tokens have the same brackets.
+  const wereSame = sameLines(keysOf(comparison.tokens), keysOf(comparison.otherTokens));
+  const wrong = after.length > before.length ? after.at(-1) : wereSame ? undefined : alike.find(isMisplaced);
   return wrong && `"${to[wrong.start].text.trim()}" would stand inside other code`;
 }
 

@@ -1,6 +1,5 @@
 import type { Mode } from '../../code/lexer.js';
 import { levelOf } from '../../code/nesting.js';
-import { endsWithComma, withComma } from '../../code/statements.js';
 import { type CodeLine, readCode } from '../../code/tokens.js';
 import { mergeWords } from '../../code/word-merge.js';
 import type { Range } from '../../model/guide.js';
@@ -65,35 +64,29 @@ export function linesAfter(file: readonly CodeLine[], { start, end }: Range, hun
   );
 }
 
-/** Lines that both sides put in at one place all belong there. The deeper ones go on with the code above, so they go first. */
-function bothInserted(ours: readonly string[], theirs: readonly string[], mode: Mode, isInList: boolean): string[] {
+/**
+ * Lines that both sides put in at one place all belong there. Those that go on with the code above come first: the deeper
+ * ones, or those that no blank line parts from it.
+ */
+function bothInserted(ours: readonly string[], theirs: readonly string[], mode: Mode): string[] {
   if (theirs.join('\n').includes(ours.join('\n'))) return [...theirs];
-  const [a, b] = [ours, theirs].map((lines) => readCode(lines, mode));
-  const depthOf = (lines: readonly CodeLine[]): number => {
-    const first = lines.find(({ text }) => !isBlank(text));
-    return first ? levelOf(first) : 0;
+  const closeness = (lines: readonly string[]): number => {
+    const first = readCode(lines, mode).find(({ text }) => !isBlank(text));
+    return (first ? levelOf(first) : 0) - (isBlank(lines[0]) ? 0.1 : 0);
   };
-  const [first, second] = depthOf(b) > depthOf(a) ? [b, a] : [a, b];
-  const last = first.findLast(({ codeEnd }) => codeEnd > 0);
-  const needsComma = isInList && second.some(({ codeEnd }) => codeEnd > 0);
-  return [
-    ...first.map((line) => (line === last && needsComma ? withComma(line, true) : line.text)),
-    ...second.map(({ text }) => text),
-  ];
+  return closeness(theirs) > closeness(ours) ? [...theirs, ...ours] : [...ours, ...theirs];
 }
 
-/** Undefined where both sides change the same words. `above` is their line above the stretch. */
+/** Undefined where both sides change the same words. */
 export function mergedLines(
   file: readonly CodeLine[],
   meeting: Meeting<LineEdit, LineEdit>,
-  above: CodeLine | undefined,
 ): readonly string[] | undefined {
   const [base, ours, theirs] = [[], meeting.ours, meeting.theirs].map((hunks) => linesAfter(file, meeting, hunks));
   if (sameLines(ours, base) || sameLines(ours, theirs)) return theirs;
   if (sameLines(theirs, base)) return ours;
   const mode = file[meeting.start]?.mode ?? file.at(-1)!.next;
-  if (base.length === 0)
-    return bothInserted(ours, theirs, mode, above !== undefined && !!mode.syntax.trailingComma && endsWithComma(above));
+  if (base.length === 0) return bothInserted(ours, theirs, mode);
   const byWords = (): string[] | undefined =>
     ours.length * theirs.length > 0
       ? mergeWords(base.join('\n'), ours.join('\n'), theirs.join('\n'))?.split('\n')

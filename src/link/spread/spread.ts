@@ -1,17 +1,18 @@
 import { type CodeLine, GUESS, readCode, textsOf, wordCountOf } from '../../code/tokens.js';
-import { fineHunks, refinedHunk } from '../../code/word-merge.js';
+import { fineHunks } from '../../code/word-merge.js';
 import { renamesIn } from '../../merge/likeness.js';
 import { Blob } from '../../model/blob.js';
 import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
 import { groupBy } from '../../model/groups.js';
 import type { Range } from '../../model/guide.js';
 import type { Tree } from '../../model/tree.js';
-import { applyHunks, hunksBetween, keptLines } from '../../text/line-diff.js';
-import { indentOf } from '../../text/lines.js';
+import { applyHunks, keptLines } from '../../text/line-diff.js';
 import { codeAt, codeOf, linesOf, startsOf, textFileAt, textWith } from '../file-text.js';
+import { displacedBy } from '../prove/later-lines.js';
 import { faultsAfter, NEW_SYNTAX_ERROR } from '../prove/syntax.js';
 import type { StepEdit } from '../timeline.js';
-import { type LineEdit, linesAfter, type Meeting, meetingsOf, mergedLines } from './merge-hunks.js';
+import { linesAfter, meetingsOf, mergedLines } from './merge-hunks.js';
+import { joined, type LiveHunk, rebase, reindented, trimmed } from './rebase.js';
 
 // Makes edits in their steps and takes them through the later ones, in one pass, proving each version on the way.
 
@@ -40,31 +41,16 @@ export interface Proving<T> {
   readonly mayBreak?: (owner: T) => boolean;
 }
 
-interface LiveHunk<T> extends LineEdit {
-  readonly owners: readonly T[];
-  /** The step in which it was made, and the last one in which it was merged. */
-  readonly since: number;
-  readonly mergedAt: number;
-  readonly latest: number;
-}
-
 /** A file's hunks, against the last version of it that the steps had. */
 interface LiveFile<T> {
   blob: Blob;
   hunks: LiveHunk<T>[];
-  /** The lines that the present step changes. */
+  /** The lines that the present step changes, and those of them that it adds. */
   changed: Range[];
+  added: Range[];
   /** The step from which the file is missing. It may come back, as after a chapter with no code. */
   missingFrom?: number;
   edited?: Blob;
-}
-
-function trimmed(lines: readonly string[]): string[] {
-  return lines.map((line) => line.trim());
-}
-
-function reindented(lines: readonly string[], from: string, to: string): string[] {
-  return lines.map((line) => line && line.replace(indentOf(from), indentOf(to)));
 }
 
 class Pass<T> implements Spread<T> {
@@ -133,90 +119,18 @@ class Pass<T> implements Spread<T> {
       const [file, path] = [files.get(name)!, renames?.get(name) ?? name];
       const [code, blob] = [codeOf(file.blob, name), textFileAt(this.old[step], path)];
       files.delete(name);
-      files.set(path, file);
       this.touched.add(path);
-      const lost = blob ? this.rebase(file, code, codeOf(blob, path)) : file.hunks;
-      const stuck = lost.filter((hunk) => {
+      const rebased = blob && rebase(file.hunks, code, codeOf(blob, path), step);
+      const stuck: LiveHunk<T>[] = [];
+      for (const hunk of rebased?.lost ?? file.hunks) {
         const found = this.movedTo(code, hunk);
-        return !found || !moved.push(found);
-      });
-      if (blob) this.stop(stuck, path);
-      Object.assign(file, blob ? { blob, missingFrom: undefined } : { hunks: stuck, missingFrom: step });
+        if (found) moved.push(found);
+        else stuck.push(hunk);
+      }
+      if (rebased) this.stop(stuck, path);
+      files.set(path, rebased ? { ...rebased, blob } : { ...file, hunks: stuck, missingFrom: step });
     }
     for (const { path, hunk } of moved) this.add(path, [hunk]);
-  }
-
-  /** Gives the hunks whose lines the new version rewrites or removes. */
-  private rebase(file: LiveFile<T>, old: readonly CodeLine[], now: readonly CodeLine[]): LiveHunk<T>[] {
-    const before = textsOf(old);
-    const theirs = hunksBetween(before, textsOf(now)).flatMap((hunk) =>
-      file.hunks.some(({ start, end }) => start <= hunk.end && end >= hunk.start) ? refinedHunk(before, hunk) : hunk,
-    );
-    file.changed = theirs.map(({ newStart, lines }) => ({ start: newStart, end: newStart + lines.length }));
-    const meetings = meetingsOf(old, file.hunks, theirs);
-    const results = new Map<Meeting<LiveHunk<T>, LineEdit>, readonly string[] | undefined>();
-    let shift = 0;
-    const starts = meetings.map((meeting) => {
-      const start = meeting.start + shift;
-      for (const hunk of meeting.theirs) shift += hunk.lines.length - hunk.end + hunk.start;
-      if (meeting.ours.length * meeting.theirs.length > 0)
-        results.set(meeting, mergedLines(old, meeting, now[start - 1]));
-      return start;
-    });
-    for (const [meeting, lines] of results)
-      if (!lines && this.moveWithin(old, meeting, meetings)) results.set(meeting, []);
-    const lost = new Set([...results].flatMap(([{ ours }, lines]) => (lines ? [] : ours)));
-    // The lines that an edit put in beside a line are a part of that line's edit.
-    for (const hunk of lost)
-      for (const other of file.hunks)
-        if (
-          other.start === other.end &&
-          other.owners[0] === hunk.owners[0] &&
-          [hunk.start, hunk.end].includes(other.start)
-        )
-          lost.add(other);
-    file.hunks = meetings.flatMap((meeting, i) => {
-      const [{ ours, theirs: other }, by] = [meeting, starts[i] - meeting.start];
-      if (ours.some((hunk) => lost.has(hunk))) return ours.forEach((hunk) => lost.add(hunk)) ?? [];
-      if (other.length === 0) return ours.map((hunk) => ({ ...hunk, start: hunk.start + by, end: hunk.end + by }));
-      return ours.length === 0
-        ? []
-        : this.joined(ours, starts[i], linesAfter(old, meeting, other), results.get(meeting)!);
-    });
-    return [...lost];
-  }
-
-  /** Where an edit moves lines that the step changes, they arrive as the step has them. */
-  private moveWithin(
-    old: readonly CodeLine[],
-    from: Meeting<LiveHunk<T>, LineEdit>,
-    all: readonly (typeof from)[],
-  ): boolean {
-    const [base, ours, theirs] = [[], from.ours, from.theirs].map((hunks) => linesAfter(old, from, hunks));
-    for (const { ours: hunks, theirs: others } of ours.length === 0 ? all : []) {
-      const [hunk] = hunks;
-      const [at] = hunk?.owners[0] === from.ours[0].owners[0] ? startsOf(trimmed(hunk.lines), trimmed(base)) : [];
-      if (at === undefined || others.length > 0) continue;
-      const lines = hunk.lines.toSpliced(at, base.length, ...reindented(theirs, base[0], hunk.lines[at]));
-      hunks[0] = { ...hunk, lines, mergedAt: this.step };
-      return true;
-    }
-    return false;
-  }
-
-  /** The hunks that turn the lines at `offset` into `merged`, on behalf of all that went into that. */
-  private joined(
-    parts: readonly LiveHunk<T>[],
-    offset: number,
-    base: readonly string[],
-    merged: readonly string[],
-  ): LiveHunk<T>[] {
-    const owners = [...new Set(parts.flatMap((part) => part.owners))];
-    const [since, latest] = (['since', 'latest'] as const).map((key) => Math.max(...parts.map((part) => part[key])));
-    return fineHunks(base, merged).map(({ start, end, lines }) => ({
-      ...{ start: start + offset, end: end + offset, lines },
-      ...{ owners, since, latest, mergedAt: this.step },
-    }));
   }
 
   /** The same hunk at the one place where this step has put its lines, or the two that it comes between. */
@@ -240,7 +154,7 @@ class Pass<T> implements Spread<T> {
   private add(path: string, all: readonly LiveHunk<T>[]): void {
     const { step } = this;
     const blob = textFileAt(this.old[step], path)!;
-    if (!this.files.has(path)) this.files.set(path, { blob, hunks: [], changed: [] });
+    if (!this.files.has(path)) this.files.set(path, { blob, hunks: [], changed: [], added: [] });
     const [file, code] = [this.files.get(path)!, codeOf(blob, path)];
     const sorted = all.toSorted((a, b) => a.start - b.start || a.end - b.end);
     const hunks = sorted.filter(({ start, end }, i) => start === end || start >= (sorted[i - 1]?.end ?? 0));
@@ -250,10 +164,10 @@ class Pass<T> implements Spread<T> {
       if (ours.length * theirs.length === 0) return [...ours, ...theirs];
       const [base, own] = [[], theirs].map((some) => linesAfter(code, meeting, some));
       const isSameStep = ours.some(({ since }) => since === step) && theirs[0].since === step;
-      const merged = mergedLines(code, meeting, undefined);
+      const merged = mergedLines(code, meeting);
       const isTwoInsertions =
         start === end && merged!.length > Math.max(own.length, linesAfter(code, meeting, ours).length);
-      if (merged && !(isSameStep && isTwoInsertions)) return this.joined([...ours, ...theirs], start, base, merged);
+      if (merged && !(isSameStep && isTwoInsertions)) return joined([...ours, ...theirs], step, start, [base, merged]);
       if (isSameStep) this.clashes.push({ step, path, owners: [...theirs, ...ours].flatMap(({ owners }) => owners) });
       else this.stop(ours, path);
       return theirs;
@@ -265,7 +179,13 @@ class Pass<T> implements Spread<T> {
     const isNew = ({ start, end }: Range, hunks: readonly LiveHunk<T>[]): boolean =>
       hunks.some(({ mergedAt }) => mergedAt === step) ||
       file.changed.some((one) => one.start <= end && one.end >= start);
-    for (const { hunks, reason } of faultsAfter(codeOf(file.blob, path), file.hunks, isNew, !!proving.mayBreak)) {
+    const code = codeOf(file.blob, path);
+    const earlier = file.hunks.filter(({ since }) => since < step);
+    const faults = [
+      ...faultsAfter(code, file.hunks, isNew, !!proving.mayBreak),
+      ...displacedBy(code, earlier, file.added),
+    ];
+    for (const { hunks, reason } of faults.filter((fault) => fault.hunks.length > 0)) {
       const all = hunks.flatMap(({ owners }) => owners);
       if (reason === NEW_SYNTAX_ERROR && all.some(proving.mayBreak!)) continue;
       // What is left of an edit that has partly ended ends too.
@@ -289,7 +209,7 @@ class Pass<T> implements Spread<T> {
       if (file.missingFrom === undefined && this.touched.has(path)) {
         this.prove(path, file);
         const text = textWith(file.blob, applyHunks(linesOf(file.blob), file.hunks));
-        [file.edited, file.changed] = [text === file.blob.text ? file.blob : Blob.of(text), []];
+        [file.edited, file.changed, file.added] = [text === file.blob.text ? file.blob : Blob.of(text), [], []];
       }
       if (file.missingFrom === undefined && file.edited !== tree.leaf(path)!.blob)
         tree = tree.set(path, { ...leaf, blob: file.edited! });

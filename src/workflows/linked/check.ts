@@ -145,7 +145,7 @@ function findingFor(
     ];
   }
   const differences = strict ? differencesOf(block, link, state.steps) : [];
-  if (differences.length === 0) return [];
+  if (differences.length === 0 || linked.hasAppended(block, link, state)) return [];
   const diff = quotable(
     differences.map((found) => `${found.place.line}: ${found.diff}`),
     'start',

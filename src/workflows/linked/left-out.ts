@@ -1,3 +1,7 @@
+import { type CodeLine, modeOf, readCode } from '../../code/tokens.js';
+import { renamedWords } from '../../link/carry/renames.js';
+import { codeAt } from '../../link/file-text.js';
+import type { Tree } from '../../model/tree.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../../link/block-state.js';
 import type { BlockEdit, LeftOut } from '../../link/carry/into-file.js';
 import { differencesOf } from '../../link/differences.js';
@@ -17,6 +21,14 @@ const WORDS: Record<LeftOut, (path: string) => Pick<Notice, 'message' | 'hint'>>
   edge: (path) => ({
     message: `this block now shows fewer lines at its edge, which deletes nothing in ${path}`,
     hint: 'To delete that code, do so in the repo.',
+  }),
+  nearby: (path) => ({
+    message: `this block has gained lines that ${path} has close by, so they were not added again`,
+    hint: 'If the file should have them twice, add them in the repo.',
+  }),
+  dots: (path) => ({
+    message: `this block's new dots are taken for an elision, and change nothing in ${path}`,
+    hint: 'If they are code, make that change in the repo.',
   }),
   hidden: (path) => ({
     message: `this block's hidden lines are not in ${path}, so their edit was not carried`,
@@ -59,6 +71,31 @@ export function tieCarried({ block, places }: BlockState): Notice {
     message: `this block's code stands in several files, and each gets its edit: ${someOf(places!.map(({ link }) => link!.pieces[0].path))}`,
     hint: 'If the block shows only one of them, undo the others, and say which with file=PATH.',
   };
+}
+
+/** For a name that the block has replaced throughout, and that its file still has at its step or at the last one. */
+export function halfRenamed({ block, link }: BlockState, trees: readonly Tree[]): Notice[] {
+  const namesIn = (lines: readonly CodeLine[]): string[] =>
+    lines.flatMap(({ tokens }) => tokens.flatMap(({ key, isText }) => (isText ? [] : key)));
+  const [{ step, path }] = link!.pieces;
+  const [before, after] = [link!.text, block.lines].map((lines) => namesIn(readCode(lines, modeOf(path))));
+  const renames = renamedWords(
+    [[link!.text, block.lines]],
+    (word) => after.includes(word) || before.indexOf(word) === before.lastIndexOf(word),
+  );
+  for (const [old, now] of renames)
+    for (const at of [step, trees.length - 1]) {
+      const line = codeAt(trees[at], path).findIndex((one) => one.text.includes(old) && namesIn([one]).includes(old));
+      if (line >= 0)
+        return [
+          {
+            place: block.place,
+            message: `this block renames ${old} to ${now}, but line ${line + 1} of ${path} at step ${at + 1} still has ${old}`,
+            hint: 'If that is the same thing, rename it in the repo too.',
+          },
+        ];
+    }
+  return [];
 }
 
 /** For an edited block that has no link to carry its edit. */

@@ -6,8 +6,8 @@ import type { BlockEdit, FileEdit } from '../../link/carry/into-file.js';
 import { differencesOf } from '../../link/differences.js';
 import { codeAt } from '../../link/file-text.js';
 import { carryFix, carryRenames, type Fix, textBefore } from '../../link/fixes.js';
-import { relink } from '../../link/locate/locate.js';
-import type { Link, SourceStep } from '../../model/link.js';
+import { linkAtTip } from '../../link/strict.js';
+import type { SourceStep } from '../../model/link.js';
 import { changeOf } from '../../link/prove/block.js';
 import { faultsAfter } from '../../link/prove/syntax.js';
 import { type OwnedEdit, type Spread, spreadEdits } from '../../link/spread/spread.js';
@@ -19,7 +19,7 @@ import { type Notice, type Place, Refusal } from '../../model/problem.js';
 import type { Tree } from '../../model/tree.js';
 import { applyHunks, type Hunk, unifiedDiff } from '../../text/line-diff.js';
 import { sameLines } from '../../text/lines.js';
-import { carriedPlaces, leftOutOf, notCarried, tieCarried } from './left-out.js';
+import { carriedPlaces, halfRenamed, leftOutOf, notCarried, tieCarried } from './left-out.js';
 import { type LinkedProject, stepName } from './project.js';
 
 /** An edit that a build of a linked guide took to the repo. */
@@ -103,7 +103,7 @@ export class EditPlan {
     for (const [one, own] of groupBy(placed, ({ owner }) => owner)) this.noteBlock(one, own, spread, fixed);
     for (const one of state.blocks.filter((other) => !this.refused.has(other)))
       for (const place of carriedPlaces(one, state).slice(0, 1))
-        this.warnings.push(...leftOutOf(place, this.blockEdits.get(place)!));
+        this.warnings.push(...leftOutOf(place, this.blockEdits.get(place)!), ...halfRenamed(place, spread.trees));
     this.trees = spread.trees;
     this.edits.sort((a, b) => a.step - b.step);
   }
@@ -112,24 +112,20 @@ export class EditPlan {
     const places = carriedPlaces(one, this.state);
     if (places.length === 0) this.warnings.push(...notCarried(one));
     for (const place of places)
-      this.blockEdits.set(place, this.state.editOf(this.atTipIfNewer(place), undefined, this.steps));
+      this.blockEdits.set(
+        place,
+        this.state.editOf(
+          { ...place, link: (this.tip && linkAtTip(place.block, place.link!, this.steps)) ?? place.link },
+          undefined,
+          this.steps,
+        ),
+      );
     const failed = places.find((place) => this.blockEdits.get(place)!.failure !== undefined);
     if (failed) this.refuse(one, failed.link!.pieces[0].path, this.blockEdits.get(failed)!.failure!);
     return (failed ? [] : places)
       .flatMap((place) => this.blockEdits.get(place)!.edits)
       .flatMap((edit) => placeEdit(this.timeline, edit))
       .map((edit) => ({ ...edit, owner: one }));
-  }
-
-  /** An edit that was appended is in no step, so the next edit of that block is made where the branch ends. */
-  private atTipIfNewer(one: BlockState): BlockState {
-    const { steps } = this;
-    const [{ block }, link] = [one, one.link!];
-    const count = (own: Link): number => differencesOf(block, own, steps).length;
-    if (!this.tip || count(link) === 0) return one;
-    const pieces = link.pieces.flatMap((piece) => (piece.side === 'new' ? { ...piece, step: steps.length - 1 } : []));
-    const atTip = relink(block, link.text, pieces, steps);
-    return atTip && count(atTip) < count(link) ? { ...one, link: atTip } : one;
   }
 
   private refuse(one: BlockState, where: string, reason: string): void {

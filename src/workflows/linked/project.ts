@@ -1,4 +1,4 @@
-import { type Pages, readPages } from '../../guide/linked-pages.js';
+import { type CodeBlock, type Pages, readPages } from '../../guide/linked-pages.js';
 import { Repository } from '../../io/git/repository.js';
 import { formatLinkLock } from '../../io/lock/link-lock.js';
 import type { Write } from '../../io/transaction.js';
@@ -14,10 +14,12 @@ import {
 import { type Found, isLink, isTie } from '../../link/locate/locate.js';
 import { fingerprintOf, proseAbove } from '../../link/pair-up.js';
 import { withLaterCopies } from '../../link/other-steps.js';
+import { differencesOf } from '../../link/differences.js';
+import { linkAtTip } from '../../link/strict.js';
 import { LinkState } from '../../link/state.js';
 import { Blob } from '../../model/blob.js';
 import type { GuideFile } from '../../model/guide.js';
-import type { Layout, LinkLock, LockedBlock, SourceStep, Tie } from '../../model/link.js';
+import type { Layout, Link, LinkLock, LockedBlock, SourceStep, Tie } from '../../model/link.js';
 import { ifPresent, Problem, Refusal } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import type { Tree } from '../../model/tree.js';
@@ -85,6 +87,7 @@ function essenceOf(lock: LinkLock, isLean: boolean): string {
 /** A linked guide with its pages read and its steps found. */
 export class LinkedProject {
   readonly pages: Pages;
+  private tip?: [SourceStep | undefined];
 
   constructor(
     readonly project: Project,
@@ -139,6 +142,13 @@ export class LinkedProject {
   get isBehind(): boolean {
     const [now] = fingerprintOfSteps(this.source.steps);
     return (this.project.linkLock?.states.indexOf(now) ?? -1) > 0;
+  }
+
+  /** Whether the block differs from its tag only by an edit that was appended to the branch. `--strict` lets that pass. */
+  hasAppended(block: CodeBlock, link: Link, { steps }: LinkState): boolean {
+    const tip = (this.tip ??= [this.source.tip?.()])[0];
+    const atTip = tip && linkAtTip(block, link, [...steps, tip]);
+    return atTip !== undefined && differencesOf(block, atTip, [...steps, tip!]).length === 0;
   }
 
   findBlob = (id: string): Blob | undefined => {

@@ -112,7 +112,8 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
         hint: `Run ${FETCH_FIRST}. If you mean the repo to win, add --prefer repo.`,
       },
     );
-  const merged = state.blocks.map((one) => mergeBlock(one, state, options));
+  const isStrict = state.blocks.map(({ block, link }) => strict && link && !linked.hasAppended(block, link, state));
+  const merged = state.blocks.map((one, at) => mergeBlock(one, state, { prefer, strict: isStrict[at] }));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
   const included = syncIncludes(
     project,
@@ -132,7 +133,7 @@ export function syncLinked(linked: LinkedProject, options: SyncOptions, render: 
     return isLink(link) && !one.link ? [{ kind: 'linked', subject, place, reviewProse: false }] : [];
   });
   const unresolved = state.blocks.flatMap((one, at) =>
-    one.stuck ? stuckBlock(one, linked) : strict ? stillDiffering(merged[at], steps) : [],
+    one.stuck ? stuckBlock(one, linked) : isStrict[at] ? stillDiffering(merged[at], steps) : [],
   );
   const drafted = added.length > 0 ? withSections(updated, found, added, state, settings, render) : undefined;
   const [{ files, blocks }, links] = [drafted?.pages ?? updated, drafted?.links ?? found];

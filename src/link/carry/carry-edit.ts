@@ -271,7 +271,8 @@ export interface Carried {
 
 /**
  * The edit from `from` to `to`, made in `onto` word by word and in its style, and proved. What differed already stays.
- * All three start in `mode`. With `mayShift`, all of `onto` moves right where a line must go left of its margin.
+ * All three start in `mode`. With `mayShift`, all of `onto` moves right where a line must go left of its
+ * margin, and indentation has meaning.
  */
 export function carryEdit(
   texts: readonly [from: readonly string[], to: readonly string[], onto: readonly string[]],
@@ -281,7 +282,7 @@ export function carryEdit(
   const [from, to, onto] = texts.map((lines) => readCode(lines, mode));
   const [comparison, edit] = [new Comparison(from, onto), lineGroups(from, to)];
   const style = new Style(comparison, to, edit);
-  if (mayShift && style.lackingMargin !== '')
+  if (mayShift && !mode.syntax.freeIndentation && style.lackingMargin !== '')
     return carryEdit([texts[0], texts[1], textsOf(onto).map((text) => text && style.lackingMargin + text)], mode);
   const changes = edit.filter((group) => !isUnchanged(group, from, to));
   const { draft, misses, skipped } = new Carrier(comparison, to, changes, style);

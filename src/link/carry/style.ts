@@ -101,7 +101,8 @@ export class Style {
       for (const [now, same] of groupBy(moves, ([indent]) => indent))
         this.formerIndents.set(now, commonest(same.map(([, was]) => was))!);
 
-    const lacking = this.isUniform && edited.length > 0 ? -this.margin - least(edited) : 0;
+    const stayed = kept.flatMap(({ isAlike, newStart }) => (isAlike ? edited[newStart] : []));
+    const lacking = this.isUniform && stayed.length > 0 ? -this.margin - least(stayed) : 0;
     this.lackingMargin = (indentsOf(lines).join('')[0] ?? ' ').repeat(Math.max(lacking, 0));
 
     const comments = (some: readonly CodeLine[]): string[] =>

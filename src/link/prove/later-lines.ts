@@ -14,7 +14,10 @@ function openedUp<T extends LineEdit>(
   const close =
     head < 0
       ? -1
-      : file.findIndex((other, at) => at > line && other.codeEnd > 0 && levelOf(other) <= levelOf(file[head]));
+      : file.findIndex(
+          (other, at) =>
+            at > line && other.codeEnd > 0 && other.mode.kind !== 'string' && levelOf(other) <= levelOf(file[head]),
+        );
   const hunk = hunkAt(close);
   const isRemoved =
     hunk &&

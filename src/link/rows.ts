@@ -92,8 +92,15 @@ function diffRows(lines: readonly string[], marks: CodeMarks | undefined): Block
   });
 }
 
+const known = new WeakMap<CodeBlock['frame'], { lines: readonly string[]; rows: BlockRow[] }>();
+
 /** Reads the block's lines, or another version of them. */
-export function rowsOf(block: CodeBlock, lines: readonly string[] = block.lines): BlockRow[] {
+export function rowsOf(block: CodeBlock, lines: readonly string[] = block.lines): readonly BlockRow[] {
+  if (known.get(block.frame)?.lines !== lines) known.set(block.frame, { lines, rows: readRows(block, lines) });
+  return known.get(block.frame)!.rows;
+}
+
+function readRows(block: CodeBlock, lines: readonly string[]): BlockRow[] {
   const { language, attributes, file } = block.frame;
   const { codeMarks } = file.format;
   if (isDiff(block, lines)) return diffRows(lines, codeMarks);

@@ -2,6 +2,7 @@ import { GUESS, readCode } from '../../code/tokens.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { addTo, groupBy } from '../../model/groups.js';
 import type { Link, WatchedRange } from '../../model/link.js';
+import { sameLines } from '../../text/lines.js';
 import { linesOf, shownRange } from '../file-text.js';
 import { isSought } from '../locate/locate.js';
 import type { RepoIndex, Version } from '../locate/repo-index.js';
@@ -24,8 +25,9 @@ export function looseRows(
   block: CodeBlock,
   text: readonly string[],
   link?: Link,
-): { rows: BlockRow[]; loose: (string | undefined)[] } {
-  const rows = isSought(block) ? rowsOf(block, text) : [];
+): { rows: readonly BlockRow[]; loose: (string | undefined)[] } {
+  const isExact = link?.pieces.length === 1 && sameLines(link.pieces[0].lines, text);
+  const rows = isSought(block) && !isExact ? rowsOf(block, text) : [];
   const shown = link?.pieces.map(({ lines }) => lines.join('').replace(/\s/g, '')) ?? [];
   const isCovered = (at: number): boolean =>
     link?.pieces.some(

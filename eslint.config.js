@@ -2,37 +2,28 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
+const BASE = ['model', 'text', 'code'];
+const PAGES = [...BASE, 'formats', 'forms', 'guide'];
+const BELOW_ENGINES = [...PAGES, 'editing', 'io', 'preview', 'project'];
+
 /** Imports run downward: each folder may import only from those listed for it. */
 const LAYERS = {
   model: [],
   text: ['model'],
   code: ['model', 'text'],
-  formats: ['model', 'text', 'code'],
-  forms: ['model', 'text', 'code'],
+  formats: BASE,
+  forms: BASE,
   io: ['model', 'text'],
-  guide: ['model', 'text', 'code', 'formats', 'forms'],
-  replay: ['model', 'text', 'code', 'forms'],
-  merge: ['model', 'text', 'code', 'forms', 'replay'],
-  rewrite: ['model', 'text', 'code', 'formats', 'forms', 'guide', 'replay', 'merge'],
-  link: ['model', 'text', 'code', 'formats', 'forms', 'guide', 'merge', 'rewrite'],
-  sources: ['model', 'io', 'link'],
-  preview: ['model', 'text', 'code', 'formats', 'forms', 'guide', 'replay', 'merge', 'link'],
-  workflows: [
-    'model',
-    'text',
-    'code',
-    'formats',
-    'forms',
-    'io',
-    'guide',
-    'replay',
-    'merge',
-    'rewrite',
-    'link',
-    'sources',
-    'preview',
-  ],
-  cli: ['model', 'text', 'replay', 'workflows'],
+  guide: PAGES,
+  editing: PAGES,
+  preview: PAGES,
+  project: BELOW_ENGINES,
+  // Neither engine knows the other, and only the workspace knows both.
+  complete: BELOW_ENGINES,
+  linked: BELOW_ENGINES,
+  workspace: [...BELOW_ENGINES, 'complete', 'linked'],
+  workflows: [...BELOW_ENGINES, 'workspace'],
+  cli: ['model', 'text', 'project', 'workflows'],
 };
 
 /** What only one folder may know. The others ask a format or a form's rules. */
@@ -80,6 +71,11 @@ const layerRules = Object.entries(LAYERS).map(([layer, allowed]) => {
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-syntax': [
         'error',
+        // The rule above does not see an import().
+        ...above.map((other) => ({
+          selector: `ImportExpression[source.value=/^(\\.\\..)+${other}\\W/]`,
+          message: patterns[0].message,
+        })),
         ...Object.entries(PRIVATE).flatMap(([owner, rules]) => (owner === layer ? [] : rules)),
       ],
       'no-restricted-properties': layer === 'cli' ? 'off' : ['error', ...printing],

@@ -32,7 +32,7 @@ export default class Build extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Build);
-    const { build } = await import('../src/workflows/build/build.js');
+    const { build } = await import('../src/workflows/build.js');
     const result = await this.call(parsed, (options) => build({ ...options, dryRun: parsed.flags['dry-run'] }));
     this.report(result, () => buildLines(result));
   }

@@ -50,8 +50,7 @@ export default class Check extends BaseCommand {
     const parsed = await this.parse(Check);
     const { 'guide-only': guideOnly } = parsed.flags;
     this.format = parsed.flags.format;
-    const { check } = await import('../src/workflows/check/check.js');
-    const { pushesIn } = await import('../src/workflows/check/pushes.js');
+    const { check, pushesIn } = await import('../src/workflows/check/check.js');
     const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
     // A program that reads the result takes paths from the folder that it ran the command in.
     const gitPrefix = this.format === 'text' && !this.printsJson ? process.env.GIT_PREFIX : undefined;

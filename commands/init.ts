@@ -3,7 +3,7 @@ import { BaseCommand } from '../src/cli/base-command.js';
 import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
 import { out, plain } from '../src/cli/terminal.js';
 import { counted } from '../src/model/problem.js';
-import type { StepsFit } from '../src/workflows/linked/suggest.js';
+import type { StepsFit } from '../src/workspace/choose-layout.js';
 
 function showFit({ steps, branch = 'HEAD', stepCount, same, differs, unlinked }: StepsFit): string {
   const [layout, name] = Object.entries(steps ?? {})[0] ?? ['commits of', branch];

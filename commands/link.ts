@@ -18,7 +18,7 @@ export default class Link extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Link);
-    const { link } = await import('../src/workflows/linked/link.js');
+    const { link } = await import('../src/workflows/link.js');
     const result = await this.call(parsed, (options) => link({ ...options, dryRun: parsed.flags['dry-run'] }));
     this.report(result, () => linkLines(result));
   }

@@ -45,7 +45,7 @@ export default class Sync extends BaseCommand {
 
   async run(): Promise<void> {
     const parsed = await this.parse(Sync);
-    const { sync } = await import('../src/workflows/sync/sync.js');
+    const { sync } = await import('../src/workflows/sync.js');
     const result = await this.call(parsed, (options) => sync({ ...options, dryRun: parsed.flags['dry-run'] }));
     this.report(result, () => syncLines(result));
   }

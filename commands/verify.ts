@@ -44,7 +44,7 @@ export default class Verify extends BaseCommand {
     const parsed = await this.parse(Verify);
     const { timeout, 'no-cache': noCache } = parsed.flags;
     const testing = { timeout: timeout === undefined ? undefined : Number(timeout), cache: !noCache };
-    const { verify } = await import('../src/workflows/verify/verify.js');
+    const { verify } = await import('../src/workflows/verify.js');
     const result = await this.call(parsed, (options) => verify({ ...options, ...testing }));
     this.report(result, () => verifyLines(result));
   }

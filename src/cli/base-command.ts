@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { Command } from '@oclif/core';
 import type { Notice } from '../model/problem.js';
-import type { Options, Permissions } from '../workflows/project/options.js';
-import { NoGuide } from '../workflows/project/settings.js';
+import type { Options, Permissions } from '../project/options.js';
+import { NoGuide } from '../project/settings.js';
 import { failureOf, printFailure } from './failure.js';
 import { endProgress, isInteractive, print, printJson, printWarnings, showProgress } from './terminal.js';
 

@@ -1,7 +1,6 @@
-import type { BlockReading } from '../model/guide.js';
-import { counted, showPlace, someOf } from '../model/problem.js';
+import { type BlockReading, counted, showPlace, someOf } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
-import type { BuildResult, BuiltStep } from '../workflows/build/build.js';
+import type { BuildResult, BuiltStep } from '../project/results/build.js';
 import { listed, MOST_LISTED, noticeLines, out, plain, quoted } from './terminal.js';
 
 function planLines({ number, message, plan = [], kept }: BuiltStep): string[] {

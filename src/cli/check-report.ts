@@ -1,6 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
 import { counted, type Notice } from '../model/problem.js';
-import type { CheckResult, Finding } from '../workflows/check/check.js';
+import type { CheckResult, Finding } from '../project/results/check.js';
 import { noticeLines, out, plain } from './terminal.js';
 
 const SIDES = {

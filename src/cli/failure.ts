@@ -1,7 +1,6 @@
-import type { BlockReading } from '../model/guide.js';
-import { type Notice, Problem } from '../model/problem.js';
+import { type BlockReading, type Notice, Problem } from '../model/problem.js';
+import { unexpectedFailure } from '../project/writing.js';
 import { didYouMean } from '../text/suggestion.js';
-import { unexpectedFailure } from '../workflows/project/errors.js';
 import { accountLine } from './build-report.js';
 import { err, noticeLines, plain, printError, printJson, printWarnings } from './terminal.js';
 

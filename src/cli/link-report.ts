@@ -1,7 +1,6 @@
 import { groupBy } from '../model/groups.js';
 import { counted, showPlace } from '../model/problem.js';
-import type { LinkResult } from '../workflows/linked/link.js';
-import type { LinkedBlock } from '../workflows/linked/report.js';
+import type { LinkedBlock, LinkResult } from '../project/results/link.js';
 import { noticeLines, out, plain } from './terminal.js';
 
 const MOST_PER_BLOCK = 4;

@@ -1,7 +1,6 @@
 import { cancel, isCancel, outro, select, text } from '@clack/prompts';
 import { showPlace } from '../model/problem.js';
-import type { Undecided } from '../replay/shell/permissions.js';
-import type { Options } from '../workflows/project/options.js';
+import type { Options, Undecided } from '../project/options.js';
 import { endProgress, plain } from './terminal.js';
 
 const STREAMS = { output: process.stderr };

@@ -1,5 +1,5 @@
 import { counted, showPlace, someOf } from '../model/problem.js';
-import type { SyncResult } from '../workflows/sync/sync.js';
+import type { SyncResult } from '../project/results/sync.js';
 import { listed, MOST_LISTED, noticeLines, out, plain, quoted } from './terminal.js';
 
 function changeLines({ changes, created, written }: SyncResult): string[] {

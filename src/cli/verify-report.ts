@@ -1,7 +1,6 @@
 import { counted, showPlace, someOf } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
-import type { ShownOutput } from '../workflows/verify/output-assertions.js';
-import type { VerifiedStep, VerifyResult } from '../workflows/verify/verify.js';
+import type { ShownOutput, VerifiedStep, VerifyResult } from '../project/results/verify.js';
 import { noticeLines, out, plain } from './terminal.js';
 
 /** One broken step often breaks all after it in the same way. */

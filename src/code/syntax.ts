@@ -1,6 +1,5 @@
 import { nameOf } from '../model/files/paths.js';
 import { knownLanguageOf } from './languages.js';
-import * as regions from './regions.js';
 import {
   blockComment,
   braced,
@@ -23,6 +22,7 @@ import {
   STAR_COMMENT,
   whole,
 } from './regions.js';
+import * as regions from './regions.js';
 
 /** What is known of one language. It opts in to all that may be ignored, so an unknown one loses nothing. */
 export interface Syntax {

@@ -1,8 +1,8 @@
 import diff3Merge from 'diff3';
 import { applyHunks, type Hunk, hunksBetween } from '../text/line-diff.js';
-import { changedGroups } from './line-groups.js';
 import type { LineConflict } from '../text/line-merge.js';
 import { sameLines } from '../text/lines.js';
+import { changedGroups } from './line-groups.js';
 import { GUESS, readCode } from './tokens.js';
 
 /** diff3 takes time that grows with the square of its input. */

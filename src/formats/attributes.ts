@@ -1,5 +1,5 @@
-import type { Code } from '../model/format.js';
-import { type Attribute, type GuideFile, placeIn, type Span } from '../model/guide.js';
+import type { Attribute, Code, GuideFile, Span } from '../model/format.js';
+import { placeIn } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
 
 /** Keys for the parts of a fence's first line that have none of their own. */

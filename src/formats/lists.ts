@@ -1,5 +1,4 @@
-import type { TracedLine } from '../model/format.js';
-import type { GuideFile } from '../model/guide.js';
+import type { GuideFile, TracedLine } from '../model/format.js';
 
 /** The start of a list item's first line. */
 export interface Bullet {

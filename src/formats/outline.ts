@@ -1,5 +1,4 @@
-import type { CommentSyntax } from '../model/format.js';
-import type { GuideFile } from '../model/guide.js';
+import type { CommentSyntax, GuideFile } from '../model/format.js';
 import { findLine } from '../text/lines.js';
 
 export const DIRECTIVE_OPENING = /(?:<!--|\{\/\*)\s*repo-builder\b:?/;

@@ -1,13 +1,13 @@
+import { elisionTest, looksLikeElision } from '../code/elision.js';
 import type { Blob } from '../model/blob.js';
 import type { Row } from '../model/guide.js';
-import { elisionTest, looksLikeElision } from '../code/elision.js';
 import { numberedHunks } from '../text/line-diff.js';
 import { joinLines, openText, PLAIN_ENDS } from '../text/lines.js';
-import { type Applied, type BlockText, type FormRules, noFile } from './form.js';
-import { applyDiff } from './placing/diff.js';
+import { type Applied, type BlockText, type FormRules, noFile, type Texts } from './form.js';
 import { type Gutter, lacksFinalNewline, lineOf, rowIn, splitHeader, STANDARD } from './placing/diff-text.js';
+import { applyDiff } from './placing/diff.js';
 import { CONTEXTS } from './refit/bodies.js';
-import { hunkRangesFor, type Texts } from './refit/hunk-ranges.js';
+import { hunkRangesFor } from './refit/hunk-ranges.js';
 import { OwnStyle } from './refit/own-style.js';
 
 function applyPatch({ path, lines }: BlockText, old: Blob | undefined): Applied {

@@ -1,12 +1,11 @@
+import { elisionTest } from '../code/elision.js';
+import { notatedRows } from '../code/notation.js';
 import type { Blob } from '../model/blob.js';
 import type { FileBlock, Form, LineEnds, Row } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
-import { elisionTest } from '../code/elision.js';
 import { joinLines, openText } from '../text/lines.js';
-import { notatedRows } from '../code/notation.js';
 import type { Gutter } from './placing/diff-text.js';
 import { type Placed, PlacementError } from './placing/placing.js';
-import type { Texts } from './refit/hunk-ranges.js';
 
 export type BlockText = Pick<FileBlock, 'path' | 'form' | 'lines' | 'ends' | 'whole' | 'merges'> & {
   /** Whether a command or the starting commit made the file, whose code a guide may well throw away. */
@@ -81,4 +80,14 @@ export function newLines(rows: readonly Row[]): string[] {
 /** The block's lines without the comments that are meant for a site's highlighter. */
 export function plainLines({ lines, whole }: BlockText): readonly string[] {
   return whole ? lines : newLines(notatedRows(lines));
+}
+
+/** The texts around one block, as lines: as the guide had them, and as they are to be. */
+export interface Texts {
+  readonly oldBefore: readonly string[];
+  readonly oldAfter: readonly string[];
+  readonly before: readonly string[];
+  readonly after: readonly string[];
+  /** What the block showed of `oldAfter`. */
+  readonly shown: Applied['shown'];
 }

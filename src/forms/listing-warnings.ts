@@ -1,6 +1,6 @@
+import { languageOf } from '../code/languages.js';
 import type { Blob } from '../model/blob.js';
 import type { Notice } from '../model/problem.js';
-import { languageOf } from '../code/languages.js';
 import { bareLines, isBlank } from '../text/lines.js';
 
 /** Here a line may well start with a sign, and a file with spaces. */

@@ -1,8 +1,8 @@
+import { elisionTest, isWordedElision, looksLikeElision, mayHoldElision } from '../code/elision.js';
+import { hasNotation } from '../code/notation.js';
 import type { Blob } from '../model/blob.js';
 import { findConflict } from '../text/conflict-markers.js';
-import { elisionTest, isWordedElision, looksLikeElision, mayHoldElision } from '../code/elision.js';
 import { isBlank, joinLines, openText } from '../text/lines.js';
-import { hasNotation } from '../code/notation.js';
 import { refitExcerpt } from './excerpt.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules } from './form.js';
 import { warningOnListing } from './listing-warnings.js';

@@ -1,7 +1,7 @@
+import { Successors } from '../code/line-successors.js';
 import type { Blob } from '../model/blob.js';
 import type { FormOfKind, Row } from '../model/guide.js';
 import { unlessProblem } from '../model/problem.js';
-import { Successors } from '../code/line-successors.js';
 import { isBlank, joinLines, openText } from '../text/lines.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules, newLines } from './form.js';
 import { applyListing } from './listing.js';

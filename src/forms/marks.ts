@@ -1,6 +1,7 @@
-import { type Attribute, attributeOf, type Form, type Row } from '../model/guide.js';
-import { lineNumbers } from '../text/line-numbers.js';
 import { hasNotation, notatedRows } from '../code/notation.js';
+import type { Attribute } from '../model/format.js';
+import { attributeOf, type Form, type Row } from '../model/guide.js';
+import { lineNumbers } from '../text/line-numbers.js';
 
 function rowsFromNumbers(lines: readonly string[], added: string, removed: string, offset: number): Row[] {
   const [plus, minus] = [added, removed].map((value) => lineNumbers(value, lines.length + offset));

@@ -1,4 +1,5 @@
-import { attributeOf, type Form, type Frame, placeIn } from '../model/guide.js';
+import type { Frame } from '../model/format.js';
+import { attributeOf, type Form, placeIn } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
 import { readMarks } from './marks.js';
 

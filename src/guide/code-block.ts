@@ -1,25 +1,15 @@
 import { rulesOf } from '../forms/index.js';
 import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage, QUOTING_FORM } from '../forms/read.js';
-import type { Include } from '../model/include.js';
+import type { Code, Frame, GuideFile } from '../model/format.js';
+import { attributeOf, type Block, type FileBlock, type Form, placeIn, type ReadingRules } from '../model/guide.js';
+import { Problem } from '../model/problem.js';
+import { sameLines } from '../text/lines.js';
+import type { Candidate } from './candidate.js';
+import type { Directive } from './directive.js';
 import { includedBlock, nameOfIncluded, requireNoCommits } from './includes/file-block.js';
 import { PATH_RANGE } from './includes/ranges.js';
 import { fillsBlock, includesIn } from './includes/spellings.js';
-import { withoutSiteMarks } from './site-marks.js';
-import type { Code, LineWarning } from '../model/format.js';
-import {
-  attributeOf,
-  type Block,
-  type FileBlock,
-  type Form,
-  type Frame,
-  type GuideFile,
-  placeIn,
-  type ReadingRules,
-} from '../model/guide.js';
-import { Problem } from '../model/problem.js';
-import { sameLines } from '../text/lines.js';
 import { diffParts } from './names/diff-headers.js';
-import type { Directive } from './directive.js';
 import {
   lineAbove,
   type Name,
@@ -34,22 +24,7 @@ import {
 import { nameInProse, nameInSentence, namesWithoutLanguage, plainFileInSentence } from './names/prose-names.js';
 import { isMarkedAsOutput } from './shell/output-blocks.js';
 import { isShell, readCommands } from './shell/shell-block.js';
-
-/** A fence with its attributes read, before it is known whether weak names count. */
-export interface Candidate {
-  readonly frame: Frame;
-  readonly lines: readonly string[];
-  readonly includes: readonly Include[];
-  readonly warnings?: readonly LineWarning[];
-  readonly name?: Name;
-  weakName?: Name;
-  /** From a sentence that says where the block belongs. It is the weakest of names. */
-  readonly sentenceName?: Name;
-  /** What looks like its path, in a spelling that is not read. */
-  readonly unreadName?: string;
-  /** The file that its sentence names, where no language can bear that out. */
-  readonly plainFile?: string;
-}
+import { withoutSiteMarks } from './site-marks.js';
 
 /** The caption that sync writes above a block. Unlike other prose, it goes where the block goes. */
 export function captionFor(path: string, file: GuideFile): string | undefined {

@@ -1,7 +1,8 @@
 import { readAttributes } from '../formats/attributes.js';
 import { containerPrefixOf } from '../formats/outline.js';
 import { FORM_FLAGS } from '../forms/read.js';
-import { type Attribute, type GuideFile, placeIn, type Range } from '../model/guide.js';
+import type { Attribute, GuideFile, Range } from '../model/format.js';
+import { placeIn } from '../model/guide.js';
 import { Problem } from '../model/problem.js';
 import { didYouMean } from '../text/suggestion.js';
 import { READY_KEYS } from './shell/readiness.js';

@@ -1,5 +1,5 @@
 import { formatOf } from '../formats/index.js';
-import type { GuideFile } from '../model/guide.js';
+import type { GuideFile } from '../model/format.js';
 import { LIMITS } from '../model/limits.js';
 import { Problem } from '../model/problem.js';
 import { decodeFile, encodeFile } from '../text/encoding.js';

@@ -1,5 +1,4 @@
-import type { Outline } from '../model/format.js';
-import type { GuideFile, Heading } from '../model/guide.js';
+import type { GuideFile, Heading, Outline } from '../model/format.js';
 import { indentOf } from '../text/lines.js';
 import { looseOutline } from './linked-pages.js';
 import { lineAbove } from './names/naming.js';

@@ -1,8 +1,9 @@
-import type { Code, Outline } from '../model/format.js';
-import { type Frame, type GuideFile, type Heading, placeIn, type ReadingRules } from '../model/guide.js';
+import type { Code, Frame, GuideFile, Heading, Outline } from '../model/format.js';
+import { placeIn, type ReadingRules } from '../model/guide.js';
 import type { Include } from '../model/include.js';
 import { type Notice, type Place, Problem } from '../model/problem.js';
-import { type Candidate, readCandidate } from './code-block.js';
+import type { Candidate } from './candidate.js';
+import { readCandidate } from './code-block.js';
 import { readDirective } from './directive.js';
 import { lineAbove, type Name } from './names/naming.js';
 import { unclosedQuote } from './warnings.js';

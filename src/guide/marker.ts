@@ -1,6 +1,6 @@
 import { containerPrefixOf, continuedPrefix, opensComment } from '../formats/outline.js';
-import type { Passage } from '../model/format.js';
-import { type CommandBlock, type GuideFile, placeIn } from '../model/guide.js';
+import type { GuideFile, Passage } from '../model/format.js';
+import { type CommandBlock, placeIn } from '../model/guide.js';
 import { isComplete, straightenQuotes } from '../text/shell/scan.js';
 
 const EMPHASIS = '[*_]{0,3}';

@@ -1,4 +1,5 @@
-import { type GuideFile, placeIn } from '../model/guide.js';
+import type { GuideFile } from '../model/format.js';
+import { placeIn } from '../model/guide.js';
 import type { Place } from '../model/problem.js';
 import { looseOutline } from './linked-pages.js';
 import { looksLikeMarker } from './marker.js';

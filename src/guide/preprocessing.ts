@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { isPage } from '../formats/index.js';
-import { type Block, type Element, type GuideFile, placeIn, type Range } from '../model/guide.js';
+import type { GuideFile, Range } from '../model/format.js';
+import { type Block, type Element, placeIn } from '../model/guide.js';
 import { type Notice, Problem } from '../model/problem.js';
 
 function holds(outer: Range, inner: Range): boolean {

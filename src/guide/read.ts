@@ -1,24 +1,10 @@
 import { containerPrefixOf, continuedPrefix } from '../formats/outline.js';
 import { assetForm } from '../forms/read.js';
-import type { Code, Outline } from '../model/format.js';
-import {
-  attributeOf,
-  type Block,
-  type Element,
-  type Guide,
-  type GuideFile,
-  placeIn,
-  type ReadingRules,
-} from '../model/guide.js';
+import type { Code, GuideFile, Outline } from '../model/format.js';
+import { attributeOf, type Block, type Element, type Guide, placeIn, type ReadingRules } from '../model/guide.js';
 import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
-import {
-  blocksOf,
-  type Candidate,
-  completeIncludes,
-  fileBlock,
-  readCandidate,
-  settleSentenceNames,
-} from './code-block.js';
+import type { Candidate } from './candidate.js';
+import { blocksOf, completeIncludes, fileBlock, readCandidate, settleSentenceNames } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { warningOfEmptyFence, warningsOfIncludes, warningsOfRepeats } from './includes/file-block.js';
 import { readMarkers } from './marker.js';

@@ -1,7 +1,8 @@
-import { nameOfForm } from '../forms/index.js';
-import { attributeOf, type Block, type BlockReading, type FileBlock, placeIn } from '../model/guide.js';
 import { isCodeLanguage } from '../code/languages.js';
-import type { Candidate } from './code-block.js';
+import { nameOfForm } from '../forms/index.js';
+import { attributeOf, type Block, type FileBlock, placeIn } from '../model/guide.js';
+import type { BlockReading } from '../model/problem.js';
+import type { Candidate } from './candidate.js';
 import { isMarkedAsOutput } from './shell/output-blocks.js';
 
 export function readingOfFile(blocks: readonly FileBlock[]): BlockReading {

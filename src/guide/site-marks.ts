@@ -1,10 +1,10 @@
-import type { CodeMarks } from '../model/format.js';
-import { attributeOf, type Block, type FileBlock, type Frame } from '../model/guide.js';
-import type { Notice } from '../model/problem.js';
-import { directiveIn, frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { Successors } from '../code/line-successors.js';
-import { findLine, indentOf, isBlank } from '../text/lines.js';
+import { directiveIn, frontMatterEnd, isBlankInContainer } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
+import type { CodeMarks, Frame } from '../model/format.js';
+import { attributeOf, type Block, type FileBlock } from '../model/guide.js';
+import type { Notice } from '../model/problem.js';
+import { findLine, indentOf, isBlank } from '../text/lines.js';
 
 // Marks for a site that a file could hold too, so that only the page around a block tells what they are.
 // They come off before a form sees the block, and go back on when sync writes it.

@@ -1,7 +1,7 @@
 import { BRACKET } from '../formats/attributes.js';
-import type { Outline, Tab } from '../model/format.js';
+import type { Frame, GuideFile, Outline, Tab } from '../model/format.js';
 import { addTo } from '../model/groups.js';
-import { attributeOf, type Block, type Frame, type GuideFile } from '../model/guide.js';
+import { attributeOf, type Block } from '../model/guide.js';
 import { lineAbove } from './names/naming.js';
 
 const GROUP_OPENING =

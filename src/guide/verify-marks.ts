@@ -1,4 +1,5 @@
-import { type Attribute, type Guide, type GuideFile, placeIn } from '../model/guide.js';
+import type { Attribute, GuideFile } from '../model/format.js';
+import { type Guide, placeIn } from '../model/guide.js';
 import { type Place, Problem } from '../model/problem.js';
 import { readDirective } from './directive.js';
 

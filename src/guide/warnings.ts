@@ -1,14 +1,14 @@
+import { directiveIn, frontMatterEnd } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
 import { isDiffLanguage } from '../forms/read.js';
-import { unsureSiteMarks } from './site-marks.js';
-import { directiveIn, frontMatterEnd } from '../formats/outline.js';
 import { attributeOf, type Block, placeIn } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
-import type { Candidate } from './code-block.js';
+import type { Candidate } from './candidate.js';
 import { looksLikeMarker } from './marker.js';
 import { isSurelyPath, secondNameIn, strayPathIn } from './names/naming.js';
 import { isMarkedAsOutput } from './shell/output-blocks.js';
 import { isShell } from './shell/shell-block.js';
+import { unsureSiteMarks } from './site-marks.js';
 
 // What is skipped, though the author may have meant it.
 

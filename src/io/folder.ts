@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import { Blob } from '../model/blob.js';
 import { isGitName, isSafeName } from '../model/files/paths.js';
-import { Problem } from '../model/problem.js';
 import { decodeBytes, encodeText, hasRawBytes } from '../model/files/raw-bytes.js';
+import { Problem } from '../model/problem.js';
 import { byName, type Entry, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
 import { removeFile, statOf } from './files.js';
 

@@ -1,7 +1,8 @@
 import { dirname, join, resolve } from 'node:path';
 import { Blob } from '../model/blob.js';
 import { isGitName } from '../model/files/paths.js';
-import { type GuideFile, placeIn } from '../model/guide.js';
+import type { GuideFile } from '../model/format.js';
+import { placeIn } from '../model/guide.js';
 import { ForbiddenInclude, type Include, type IncludedFile, type OpenIncluded } from '../model/include.js';
 import { located, Problem } from '../model/problem.js';
 import { below, exists, explained, realPath } from './files.js';

@@ -1,5 +1,4 @@
-import type { Attribute, FileBlock, Frame, GuideFile, Heading, Range, Span } from './guide.js';
-import type { Notice } from './problem.js';
+import type { Notice, Place } from './problem.js';
 
 /** Where a block stands among tabs. */
 export interface Tab {
@@ -217,7 +216,7 @@ export interface FormatWriter {
   /** `info` is attributes, each with a space before it. `fence` is the one that the guide uses. */
   block(language: string, info: string, lines: readonly string[], fence: string): string[];
   /** For a format whose blocks have captions of their own: a block that names its file as `like` does, or in the usual way. */
-  listing?(listing: NewListing, like?: FileBlock): string[] | undefined;
+  listing?(listing: NewListing, like?: { readonly frame: Frame }): string[] | undefined;
   /** False where no new block can hold these lines. */
   canHold?(lines: readonly string[]): boolean;
   /** The lines that must be put right before and after a block's body, once it is these lines. */
@@ -284,4 +283,82 @@ export interface Format {
   readonly codeMarks?: CodeMarks;
   /** Loaded on demand, because only the preview needs its large library. */
   loadHtml(): Promise<FormatHtml>;
+}
+
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+
+/** One file of a guide, with all that is needed to save it as it was found. */
+export interface GuideFile {
+  readonly path: string;
+  /** Its name in messages. */
+  readonly name: string;
+  readonly format: Format;
+  readonly encoding: Encoding;
+  readonly hasBom: boolean;
+  /** Without line ends. */
+  readonly lines: readonly string[];
+  readonly lineEnd: string;
+  /** Each line's own end, where they are not all `lineEnd`. */
+  readonly mixedEnds?: readonly string[];
+  readonly noFinalNewline: boolean;
+}
+
+/** Whole lines, counted from 0, without `end`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** Characters of one line. */
+export interface Span {
+  readonly line: number;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Attribute {
+  readonly key: string;
+  /** Empty for a flag. */
+  readonly value: string;
+  readonly span: Span;
+  readonly valueSpan: Span;
+  readonly inDirective: boolean;
+  /** Whether its value opens with a quote that is never closed. */
+  readonly isUnclosed?: boolean;
+  /** A reference in its value that the page gives no text for. */
+  readonly unsetReference?: string;
+  /** For a highlight that counts as the page numbers the lines: the number of the first. */
+  readonly countsFrom?: number;
+}
+
+/** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
+export interface Frame extends Range {
+  readonly file: GuideFile;
+  readonly body: Range;
+  /** The line of the opening fence or tag. */
+  readonly opening: number;
+  /** The fence's characters or the tag's name; empty for a marker or an asset's comment. */
+  readonly fence: string;
+  readonly language: string;
+  /** What stands before each line of its body. */
+  readonly prefix: string;
+  /** The part of that which the list or quote around it puts there. */
+  readonly margin: string;
+  /** The start of the paragraph that announces it, where nothing may come between the two. */
+  readonly leadIn?: number;
+  readonly attributes: readonly Attribute[];
+  /** Its lines as they are written, where they are markup. */
+  readonly source?: readonly string[];
+  /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
+  readonly enclosure?: Range;
+}
+
+export interface Heading extends Range {
+  readonly kind: 'heading';
+  readonly file: GuideFile;
+  readonly place: Place;
+  readonly level: number;
+  /** Where its range, which may have an anchor in it, does not tell. */
+  readonly isUnderlined?: boolean;
+  readonly text: string;
 }

@@ -1,74 +1,6 @@
-import type { CommandMarkup, Format } from './format.js';
+import type { Attribute, CommandMarkup, Frame, GuideFile, Heading, Range, Span } from './format.js';
 import type { IncludedFile, OpenIncluded } from './include.js';
-import type { Notice, Place } from './problem.js';
-
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
-
-/** One file of a guide, with all that is needed to save it as it was found. */
-export interface GuideFile {
-  readonly path: string;
-  /** Its name in messages. */
-  readonly name: string;
-  readonly format: Format;
-  readonly encoding: Encoding;
-  readonly hasBom: boolean;
-  /** Without line ends. */
-  readonly lines: readonly string[];
-  readonly lineEnd: string;
-  /** Each line's own end, where they are not all `lineEnd`. */
-  readonly mixedEnds?: readonly string[];
-  readonly noFinalNewline: boolean;
-}
-
-/** Whole lines, counted from 0, without `end`. */
-export interface Range {
-  readonly start: number;
-  readonly end: number;
-}
-
-/** Characters of one line. */
-export interface Span {
-  readonly line: number;
-  readonly start: number;
-  readonly end: number;
-}
-
-export interface Attribute {
-  readonly key: string;
-  /** Empty for a flag. */
-  readonly value: string;
-  readonly span: Span;
-  readonly valueSpan: Span;
-  readonly inDirective: boolean;
-  /** Whether its value opens with a quote that is never closed. */
-  readonly isUnclosed?: boolean;
-  /** A reference in its value that the page gives no text for. */
-  readonly unsetReference?: string;
-  /** For a highlight that counts as the page numbers the lines: the number of the first. */
-  readonly countsFrom?: number;
-}
-
-/** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
-export interface Frame extends Range {
-  readonly file: GuideFile;
-  readonly body: Range;
-  /** The line of the opening fence or tag. */
-  readonly opening: number;
-  /** The fence's characters or the tag's name; empty for a marker or an asset's comment. */
-  readonly fence: string;
-  readonly language: string;
-  /** What stands before each line of its body. */
-  readonly prefix: string;
-  /** The part of that which the list or quote around it puts there. */
-  readonly margin: string;
-  /** The start of the paragraph that announces it, where nothing may come between the two. */
-  readonly leadIn?: number;
-  readonly attributes: readonly Attribute[];
-  /** Its lines as they are written, where they are markup. */
-  readonly source?: readonly string[];
-  /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
-  readonly enclosure?: Range;
-}
+import type { BlockReading, Notice, Place } from './problem.js';
 
 interface BlockBase extends Range {
   readonly frame: Frame;
@@ -162,30 +94,8 @@ export interface CommandBlock extends BlockBase {
   readonly impliesAmpersand?: boolean;
 }
 
-export interface Heading extends Range {
-  readonly kind: 'heading';
-  readonly file: GuideFile;
-  readonly place: Place;
-  readonly level: number;
-  /** Where its range, which may have an anchor in it, does not tell. */
-  readonly isUnderlined?: boolean;
-  readonly text: string;
-}
-
 export type Block = FileBlock | CommandBlock;
 export type Element = Block | Heading;
-
-/** What one code block was taken for. */
-export interface BlockReading {
-  readonly place: Place;
-  /** An `unread` block looks as if it named a file, but was taken for an illustration. */
-  readonly reading: 'file' | 'commands' | 'illustration' | 'unread';
-  /** The file that it changes, or that it seems to name. */
-  readonly path?: string;
-  /** A file block's form, or why a block has no effect. */
-  readonly note?: string;
-  readonly language: string;
-}
 
 export interface Guide {
   readonly files: readonly GuideFile[];

@@ -1,5 +1,5 @@
 import type { Blob } from './blob.js';
-import type { GuideFile, Span } from './guide.js';
+import type { GuideFile, Span } from './format.js';
 import { Problem } from './problem.js';
 
 /** Lines of a file, counted from 1. An end that is left out is the file's own. */

@@ -1,4 +1,4 @@
-import type { Range } from './guide.js';
+import type { Range } from './format.js';
 import type { LockedInclude } from './include.js';
 import type { MadeRefs } from './made-refs.js';
 import type { Step } from './step.js';
@@ -86,3 +86,11 @@ export interface LinkLock {
 }
 
 export const BLOB_DIGITS = 12;
+
+/** Why a block has no link. */
+export interface Unlinked {
+  readonly reason: 'skip' | 'shell' | 'include' | 'no match' | 'tie' | 'attribute';
+  /** Present where the author may want to act. */
+  readonly message?: string;
+  readonly hint?: string;
+}

@@ -1,5 +1,3 @@
-import type { BlockReading } from './guide.js';
-
 /** A line of a guide or config file, counted from 1. */
 export interface Place {
   readonly file: string;
@@ -121,3 +119,15 @@ export function unlessProblem<T>(work: () => T): T | undefined {
 
 /** A replay ends here, since to go on in search of more errors would take the work that the limit prevents. */
 export class OverLimit extends Problem {}
+
+/** What one code block was taken for. */
+export interface BlockReading {
+  readonly place: Place;
+  /** An `unread` block looks as if it named a file, but was taken for an illustration. */
+  readonly reading: 'file' | 'commands' | 'illustration' | 'unread';
+  /** The file that it changes, or that it seems to name. */
+  readonly path?: string;
+  /** A file block's form, or why a block has no effect. */
+  readonly note?: string;
+  readonly language: string;
+}

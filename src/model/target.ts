@@ -1,4 +1,4 @@
-import type { Range } from './guide.js';
+import type { Range } from './format.js';
 import type { Step } from './step.js';
 import type { Tree } from './tree.js';
 

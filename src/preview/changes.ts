@@ -1,8 +1,8 @@
-import { renamesIn } from '../merge/likeness.js';
 import { Blob } from '../model/blob.js';
 import { ifPresent, showPlace } from '../model/problem.js';
 import { changesOf, type Step } from '../model/step.js';
 import { type Leaf, MODE } from '../model/tree.js';
+import { renamesIn } from '../text/likeness.js';
 import { Diff } from './diffs.js';
 import { type Html, markup } from './html.js';
 import type { Difference } from './view.js';

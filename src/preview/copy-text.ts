@@ -1,9 +1,9 @@
+import { notatedRows } from '../code/notation.js';
 import { numberedRowsOf, rulesOf } from '../forms/index.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { isShell, readCommands } from '../guide/shell/shell-block.js';
 import type { Block, FileBlock } from '../model/guide.js';
 import { isBlank } from '../text/lines.js';
-import { notatedRows } from '../code/notation.js';
 import { isDiffBlock, readerRows } from './reader-rows.js';
 
 // What a block's copy button gives: text that can be pasted into a file or a terminal as it is.

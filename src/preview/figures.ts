@@ -2,15 +2,8 @@ import { opensComment } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
 import { includedLines, openIncludes } from '../guide/includes/shown.js';
 import { type CodeBlock, readPages } from '../guide/linked-pages.js';
-import {
-  attributeOf,
-  type Block,
-  type CommandBlock,
-  fileOf,
-  type Guide,
-  type GuideFile,
-  type ReadingRules,
-} from '../model/guide.js';
+import type { GuideFile } from '../model/format.js';
+import { attributeOf, type Block, type CommandBlock, fileOf, type Guide, type ReadingRules } from '../model/guide.js';
 import { unlessProblem } from '../model/problem.js';
 import { copyText, markerCopyText } from './copy-text.js';
 import { grammarFor, highlight } from './highlight.js';

@@ -1,5 +1,5 @@
 import { type CodeBlock, looseOutline } from '../guide/linked-pages.js';
-import type { GuideFile } from '../model/guide.js';
+import type { GuideFile } from '../model/format.js';
 import type { Piece } from '../model/link.js';
 import { type Notice, type Place, showPlace } from '../model/problem.js';
 import { blockFigure, captioned, codeText, titleOf } from './figures.js';

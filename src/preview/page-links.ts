@@ -1,6 +1,6 @@
 import { dirname, resolve } from 'node:path';
 import { looseOutline } from '../guide/linked-pages.js';
-import type { GuideFile, Heading } from '../model/guide.js';
+import type { GuideFile, Heading } from '../model/format.js';
 import type { View } from './view.js';
 
 /** Where a link inside the guide leads: a step, counted from 1, and perhaps a heading in it. */

@@ -1,6 +1,5 @@
 import { containerPrefixOf, frontMatterEnd } from '../formats/outline.js';
-import type { FormatHtml } from '../model/format.js';
-import type { GuideFile } from '../model/guide.js';
+import type { FormatHtml, GuideFile } from '../model/format.js';
 import { dataAddress, imageTypeOf } from './content.js';
 import { Html } from './html.js';
 import type { PageLinks } from './page-links.js';

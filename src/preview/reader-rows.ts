@@ -1,10 +1,11 @@
+import { hasNotation, notatedRows, withoutNotation } from '../code/notation.js';
 import { numberedRowsOf, rulesOf } from '../forms/index.js';
 import { isDiffLanguage } from '../forms/read.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
+import { type BlockRow, isDiff, rowsOf } from '../guide/rows.js';
 import { withoutMarkup } from '../guide/shell/shell-block.js';
-import { type BlockRow, isDiff, rowsOf } from '../link/rows.js';
-import type { Block, Frame, Row } from '../model/guide.js';
-import { hasNotation, notatedRows, withoutNotation } from '../code/notation.js';
+import type { Frame } from '../model/format.js';
+import type { Block, Row } from '../model/guide.js';
 
 /** A line of a block, for a reader who does not know the marks of the guide's site generator. */
 export interface ReaderRow {

@@ -1,55 +1,9 @@
 import { headingStart } from '../guide/labels.js';
 import type { Pages } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
-import { type Block, fileOf, type Guide, type GuideFile } from '../model/guide.js';
+import { fileOf } from '../model/guide.js';
 import { longestRun } from '../model/longest-run.js';
-import type { History } from '../replay/history.js';
-import type { Trace } from '../replay/machine.js';
 import type { Stretch } from './view.js';
-
-function blocksIn(traces: readonly Trace[]): Block[] {
-  return traces.flatMap(({ action }) => (action.kind === 'unit' ? action.block : action.kind === 'file' ? action : []));
-}
-
-/**
- * The part of the guide that goes with each step. What follows a commit stays with it up to the next heading,
- * unless the next step has begun to change files by then. The first step has the opening, and the last the close.
- */
-export function sectionsOf({ files, elements }: Guide, { steps, traces }: History): Stretch[][] {
-  // Lines are counted through all files here.
-  const offsets = new Map<GuideFile, number>();
-  let total = 0;
-  for (const file of files) {
-    offsets.set(file, total);
-    total += file.lines.length;
-  }
-  const startOf = ({ frame }: Block): number => offsets.get(frame.file)! + frame.start;
-  const endOf = ({ frame }: Block): number => offsets.get(frame.file)! + frame.end;
-  const headings = elements.flatMap((item) =>
-    item.kind === 'heading' ? offsets.get(fileOf(item))! + headingStart(item) : [],
-  );
-  const breaks = [...offsets.values(), ...headings].sort((a, b) => a - b);
-
-  const spans = steps.map(({ start, end }) => {
-    const own = traces.slice(Math.min(start, end - 1), end);
-    const last = blocksIn(own).at(-1);
-    const first = blocksIn(own.filter(({ before, after }) => before !== after))[0] ?? last;
-    return { start: first ? startOf(first) : total, end: last ? endOf(last) : 0 };
-  });
-  let next = 0;
-  const splitPoints = spans.map(({ end }, i) => {
-    if (i === spans.length - 1) return total;
-    while (breaks[next] < end) next++;
-    return breaks[next] <= spans[i + 1].start ? breaks[next] : end;
-  });
-  return splitPoints.map((end, i) => {
-    // A shell block that holds several commits is shown with each.
-    const start = Math.min(splitPoints[i - 1] ?? 0, spans[i].start);
-    return [...offsets]
-      .map(([file, at]) => ({ file, start: Math.max(start - at, 0), end: Math.min(end - at, file.lines.length) }))
-      .filter((stretch) => stretch.start < stretch.end);
-  });
-}
 
 /** Drops the steps of as few blocks as it takes for the rest to go forward, so that the text can stay in its order. */
 export function inReadingOrder(stepOf: readonly (number | undefined)[]): (number | undefined)[] {

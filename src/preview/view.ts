@@ -1,4 +1,4 @@
-import type { GuideFile, Heading, Range } from '../model/guide.js';
+import type { GuideFile, Heading, Range } from '../model/format.js';
 import type { Notice, Place } from '../model/problem.js';
 import type { Step } from '../model/step.js';
 import type { Html } from './html.js';

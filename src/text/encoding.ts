@@ -1,7 +1,7 @@
 import { isUtf8 } from 'node:buffer';
-import type { Encoding } from '../model/guide.js';
-import { Problem } from '../model/problem.js';
 import { decodeBytes, hasRawBytes } from '../model/files/raw-bytes.js';
+import type { Encoding } from '../model/format.js';
+import { Problem } from '../model/problem.js';
 
 export interface Saved {
   readonly encoding: Encoding;

@@ -66,3 +66,11 @@ export function openText(text: string): { lines: string[]; ends: LineEnds } {
   if (!noFinalNewline) lines.pop();
   return { lines, ends: { crlf, noFinalNewline } };
 }
+
+/** Each place where the file has these lines to the letter. */
+export function startsOf(file: readonly string[], lines: readonly string[]): number[] {
+  const starts: number[] = [];
+  for (let at = file.indexOf(lines[0]); at >= 0; at = file.indexOf(lines[0], at + 1))
+    if (lines.every((text, i) => file[at + i] === text)) starts.push(at);
+  return starts;
+}

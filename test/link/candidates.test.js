@@ -1,8 +1,8 @@
 // The search for a block's file must not grow with the repo, even where all files look alike.
 import test from 'ava';
-import { fragmentOf } from '../../dist/lib/link/locate/align.js';
-import { candidatesFor } from '../../dist/lib/link/locate/candidates.js';
-import { RepoIndex } from '../../dist/lib/link/locate/repo-index.js';
+import { fragmentOf } from '../../dist/lib/linked/locate/align.js';
+import { candidatesFor } from '../../dist/lib/linked/locate/candidates.js';
+import { RepoIndex } from '../../dist/lib/linked/locate/repo-index.js';
 import { Blob } from '../../dist/lib/model/blob.js';
 import { MODE, Tree } from '../../dist/lib/model/tree.js';
 

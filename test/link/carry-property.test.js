@@ -1,7 +1,7 @@
 import test from 'ava';
 import { modeOf } from '../../dist/lib/code/tokens.js';
-import { carryEdit } from '../../dist/lib/link/carry/carry-edit.js';
-import { takeWords } from '../../dist/lib/link/carry/take-words.js';
+import { carryEdit } from '../../dist/lib/linked/carry/carry-edit.js';
+import { takeWords } from '../../dist/lib/linked/carry/take-words.js';
 import { hasParser, parsed } from '../support/parsers.js';
 import {
   callsIn,

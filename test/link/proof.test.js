@@ -3,7 +3,7 @@ import test from 'ava';
 import { modeOf, readCode } from '../../dist/lib/code/tokens.js';
 import { Comparison } from '../../dist/lib/code/compare.js';
 import { changedGroups } from '../../dist/lib/code/line-groups.js';
-import { proveEdit } from '../../dist/lib/link/prove/edit.js';
+import { proveEdit } from '../../dist/lib/linked/prove/edit.js';
 import { js, LinkedDesk, linkedFiles, linksOf, messagesOf, page, swap, TAX, TOTAL } from '../support/linked.js';
 import { fence } from '../support/markdown.js';
 

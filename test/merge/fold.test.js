@@ -1,5 +1,5 @@
 import test from 'ava';
-import { foldFixes } from '../../dist/lib/merge/fold/fold.js';
+import { foldFixes } from '../../dist/lib/complete/merge/fold/fold.js';
 import { A, B, C, lines, shapeOf, stepsOf } from './steps.js';
 
 const [a, b] = [lines('one TWO three four five'), lines('red GREEN blue')];

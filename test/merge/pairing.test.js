@@ -1,5 +1,5 @@
 import test from 'ava';
-import { pairSteps } from '../../dist/lib/merge/pairing.js';
+import { pairSteps } from '../../dist/lib/complete/merge/pairing.js';
 import { A, B, C, lines, stepsOf } from './steps.js';
 
 /** What A, B and C became, and the pairs as old>new. */

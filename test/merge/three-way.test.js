@@ -1,5 +1,5 @@
 import test from 'ava';
-import { mergeHistories } from '../../dist/lib/merge/three-way.js';
+import { mergeHistories } from '../../dist/lib/complete/merge/three-way.js';
 import { Tree } from '../../dist/lib/model/tree.js';
 import { A, B, C, lines, shapeOf, stepsOf } from './steps.js';
 

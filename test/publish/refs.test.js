@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import test from 'ava';
-import { readerRefs } from '../../dist/lib/workflows/build/reader-refs.js';
+import { readerRefs } from '../../dist/lib/project/refs/reader-refs.js';
 import { ALL, ChapterDesk, PATTERNS, refsIn, step } from '../support/chapters.js';
 
 const LOCK = 'book/ch1.md.lock';

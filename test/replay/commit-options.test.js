@@ -1,6 +1,6 @@
 import test from 'ava';
 import { signedOff } from '../../dist/lib/model/authorship.js';
-import { readGitDate } from '../../dist/lib/replay/builtins/git-date.js';
+import { readGitDate } from '../../dist/lib/complete/replay/builtins/git-date.js';
 import { Desk } from '../support/desk.js';
 import { listing, marker, session } from '../support/markdown.js';
 

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { warningAboutRoot } from '../../dist/lib/replay/layout.js';
+import { warningAboutRoot } from '../../dist/lib/complete/replay/layout.js';
 import { listing, marker, session } from '../support/markdown.js';
 import { actionsIn, follow, newMachine } from '../support/reader.js';
 

@@ -1,11 +1,13 @@
 import test from 'ava';
-import { refusalOf, undecidedIn } from '../../dist/lib/replay/shell/permissions.js';
-import { CommandRules } from '../../dist/lib/replay/shell/rules.js';
+import { refusalOf, undecidedIn } from '../../dist/lib/complete/replay/shell/permissions.js';
+import { builtinFor } from '../../dist/lib/complete/replay/builtins/index.js';
+import { CommandRules } from '../../dist/lib/complete/replay/shell/rules.js';
 import { fence } from '../support/markdown.js';
 import { actionsIn, follow, script } from '../support/reader.js';
 
 const SKIP = { commands: { '*': 'skip' } };
-const undecided = (text, commands, all) => undecidedIn(actionsIn(script(text)), new CommandRules(commands, all));
+const undecided = (text, commands, all) =>
+  undecidedIn(actionsIn(script(text)), new CommandRules(builtinFor, commands, all));
 const commandsIn = (body, language = 'sh') => actionsIn(fence(language, `${body}\n`)).map(({ text }) => text);
 
 test('"*" skips the other programs, and leaves built-ins and longer prefixes alone', (t) => {

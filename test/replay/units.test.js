@@ -1,5 +1,5 @@
 import test from 'ava';
-import { unitsOf } from '../../dist/lib/replay/shell/units.js';
+import { unitsOf } from '../../dist/lib/guide/shell/units.js';
 
 const read = (text, isMarker) =>
   unitsOf({ text, isMarker }).map((unit) => [text.slice(unit.start, unit.end), unit.isJoined, ...unit.commands]);

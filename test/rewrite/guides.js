@@ -1,7 +1,7 @@
 // Reads and edits a guide of one file, as text.
 import { bytesOf, openGuideFile } from '../../dist/lib/guide/guide-file.js';
 import { readGuide } from '../../dist/lib/guide/read.js';
-import { applyEdits } from '../../dist/lib/rewrite/edits/apply-edits.js';
+import { applyEdits } from '../../dist/lib/editing/apply-edits.js';
 
 export const guideOf = (text) => readGuide([openGuideFile('/guide.md', 'guide.md', Buffer.from(text))]);
 

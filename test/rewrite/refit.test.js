@@ -1,7 +1,7 @@
 import test from 'ava';
 import { applyForm } from '../../dist/lib/forms/index.js';
 import { Blob } from '../../dist/lib/model/blob.js';
-import { bodyEdits, refitBody } from '../../dist/lib/rewrite/plan/refit.js';
+import { bodyEdits, refitBody } from '../../dist/lib/complete/rewrite/plan/refit.js';
 import { fence } from '../support/markdown.js';
 import { edited, guideOf } from './guides.js';
 

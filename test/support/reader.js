@@ -2,12 +2,13 @@
 import { openGuideFile } from '../../dist/lib/guide/guide-file.js';
 import { readGuide } from '../../dist/lib/guide/read.js';
 import { Tree } from '../../dist/lib/model/tree.js';
-import { historyOf } from '../../dist/lib/replay/history.js';
-import { layoutOf } from '../../dist/lib/replay/layout.js';
-import { Machine } from '../../dist/lib/replay/machine.js';
-import { programOf } from '../../dist/lib/replay/program.js';
-import { performInMemory } from '../../dist/lib/replay/replay.js';
-import { CommandRules } from '../../dist/lib/replay/shell/rules.js';
+import { historyOf } from '../../dist/lib/complete/replay/history.js';
+import { layoutOf } from '../../dist/lib/complete/replay/layout.js';
+import { Machine } from '../../dist/lib/complete/replay/machine.js';
+import { programOf } from '../../dist/lib/complete/replay/program.js';
+import { performInMemory } from '../../dist/lib/complete/replay/replay.js';
+import { builtinFor } from '../../dist/lib/complete/replay/builtins/index.js';
+import { CommandRules } from '../../dist/lib/complete/replay/shell/rules.js';
 import { fence } from './markdown.js';
 
 export const script = (text) => fence('bash', `${text}\n`, '`````');
@@ -19,7 +20,7 @@ export function actionsIn(text) {
 }
 
 export function newMachine({ actions = [], root, commands } = {}) {
-  const rules = new CommandRules(commands);
+  const rules = new CommandRules(builtinFor, commands);
   return new Machine({ ...layoutOf(actions, root), rules, from: Tree.EMPTY, withoutExcluded: (tree) => tree });
 }
 

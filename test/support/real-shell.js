@@ -4,8 +4,8 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { Problem } from '../../dist/lib/model/problem.js';
 import { isTree, MODE } from '../../dist/lib/model/tree.js';
-import { historyOf } from '../../dist/lib/replay/history.js';
-import { CommandFailure } from '../../dist/lib/replay/machine.js';
+import { historyOf } from '../../dist/lib/complete/replay/history.js';
+import { CommandFailure } from '../../dist/lib/complete/replay/machine.js';
 import { Desk } from './desk.js';
 import { actionsIn, newMachine, perform, script } from './reader.js';
 

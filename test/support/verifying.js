@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { setTimeout as pause } from 'node:timers/promises';
 import { bytesOf } from '../../dist/lib/guide/guide-file.js';
-import { refreshOutputs } from '../../dist/lib/workflows/sync/outputs.js';
-import { Project } from '../../dist/lib/workflows/project/project.js';
-import { settingsFor } from '../../dist/lib/workflows/project/settings.js';
-import { verify } from '../../dist/lib/workflows/verify/verify.js';
+import { refreshOutputs } from '../../dist/lib/complete/sync/outputs.js';
+import { Project } from '../../dist/lib/project/project.js';
+import { settingsFor } from '../../dist/lib/project/settings.js';
+import { verify } from '../../dist/lib/complete/verify/verify.js';
 import { Desk } from './desk.js';
 
 export async function until(condition) {

@@ -1,5 +1,5 @@
-import type { Code, LineWarning, Outline, Tab } from '../../model/format.js';
-import { attributeOf, type GuideFile, placeIn, type Range } from '../../model/guide.js';
+import type { Code, GuideFile, LineWarning, Outline, Range, Tab } from '../../model/format.js';
+import { attributeOf, placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { frontMatterEnd } from '../outline.js';
 import { plainText } from './inline.js';

@@ -1,5 +1,4 @@
-import type { CalloutItem, TracedLine } from '../../model/format.js';
-import type { GuideFile } from '../../model/guide.js';
+import type { CalloutItem, GuideFile, TracedLine } from '../../model/format.js';
 import { unlessProblem } from '../../model/problem.js';
 import { readBlocks } from './blocks.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';

@@ -1,5 +1,5 @@
-import type { CodeMarks, CommandMarkup } from '../../model/format.js';
-import { type Attribute, attributeOf } from '../../model/guide.js';
+import type { Attribute, CodeMarks, CommandMarkup } from '../../model/format.js';
+import { attributeOf } from '../../model/guide.js';
 import { withoutEntities } from './inline.js';
 import { isPreprocessed, trimmed } from './syntax.js';
 

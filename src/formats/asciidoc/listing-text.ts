@@ -1,5 +1,5 @@
-import type { Code, LineWarning } from '../../model/format.js';
-import { attributeOf, type GuideFile, type Range } from '../../model/guide.js';
+import type { Code, GuideFile, LineWarning, Range } from '../../model/format.js';
+import { attributeOf } from '../../model/guide.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import type { Metadata } from './metadata.js';
 import type { ValueOf } from './page-attributes.js';

@@ -1,5 +1,4 @@
-import type { Splice, TracedLine } from '../../model/format.js';
-import type { GuideFile } from '../../model/guide.js';
+import type { GuideFile, Splice, TracedLine } from '../../model/format.js';
 import { unlessProblem } from '../../model/problem.js';
 import { readBlocks } from './blocks.js';
 import { withPlainLists } from './callouts.js';

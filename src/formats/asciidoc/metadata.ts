@@ -1,4 +1,4 @@
-import type { Attribute, GuideFile, Span } from '../../model/guide.js';
+import type { Attribute, GuideFile, Span } from '../../model/format.js';
 import { readAttributes, STEP_TAG } from '../attributes.js';
 import { filledIn, type ValueOf } from './page-attributes.js';
 import { ATTRIBUTE_LIST, TITLE, trimmed } from './syntax.js';

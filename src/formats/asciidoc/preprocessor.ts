@@ -1,5 +1,4 @@
-import type { Condition, Preprocessing } from '../../model/format.js';
-import type { GuideFile } from '../../model/guide.js';
+import type { Condition, GuideFile, Preprocessing } from '../../model/format.js';
 import { readBlocks } from './blocks.js';
 import { ATTRIBUTE_ENTRY, CONDITIONAL, INCLUDE, trimmed } from './syntax.js';
 

@@ -1,5 +1,5 @@
-import type { Code, CodeHeader, FormatReader } from '../../model/format.js';
-import { attributeOf, type GuideFile } from '../../model/guide.js';
+import type { Code, CodeHeader, FormatReader, GuideFile } from '../../model/format.js';
+import { attributeOf } from '../../model/guide.js';
 import { type Listing, readBlocks } from './blocks.js';
 import { calloutItems } from './callouts.js';
 import { readPreprocessing } from './preprocessor.js';

@@ -1,6 +1,6 @@
+import { Successors } from '../../code/line-successors.js';
 import { drawConflict, findConflict, resolveConflicts } from '../../text/conflict-markers.js';
 import { hunksBetween, keptLines } from '../../text/line-diff.js';
-import { Successors } from '../../code/line-successors.js';
 import { indentOf, sameLines } from '../../text/lines.js';
 import { entity } from '../escaping.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';

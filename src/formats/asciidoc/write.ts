@@ -1,5 +1,5 @@
-import type { FormatWriter, NewListing, Seam, SpanEdit } from '../../model/format.js';
-import { attributeOf, type FileBlock, type Frame, type Range } from '../../model/guide.js';
+import type { FormatWriter, Frame, NewListing, Range, Seam, SpanEdit } from '../../model/format.js';
+import { attributeOf, type FileBlock } from '../../model/guide.js';
 import { indented, sameLines } from '../../text/lines.js';
 import { entity, printable } from '../escaping.js';
 import { type Listing, readBlocks } from './blocks.js';

@@ -1,5 +1,5 @@
-import type { Code } from '../../model/format.js';
-import { type GuideFile, placeIn } from '../../model/guide.js';
+import type { Code, GuideFile } from '../../model/format.js';
+import { placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { findLine } from '../../text/lines.js';
 import { continuedPrefix } from '../outline.js';

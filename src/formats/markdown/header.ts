@@ -1,5 +1,5 @@
-import type { Code, CodeHeader } from '../../model/format.js';
-import { type Attribute, attributeOf, type GuideFile } from '../../model/guide.js';
+import type { Attribute, Code, CodeHeader, GuideFile } from '../../model/format.js';
+import { attributeOf } from '../../model/guide.js';
 import { LITERAL_INCLUDE, readInfo, SNIPPET } from '../attributes.js';
 import { SHORTCODE, shortcodeHighlights } from './loose.js';
 import { snippetHeader } from './snippets.js';

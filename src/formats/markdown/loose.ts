@@ -1,5 +1,4 @@
-import type { Code, Outline } from '../../model/format.js';
-import type { Attribute, GuideFile } from '../../model/guide.js';
+import type { Attribute, Code, GuideFile, Outline } from '../../model/format.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { containerPrefixOf, frontMatterEnd } from '../outline.js';
 import { codeAt, FENCE_OPENING } from './fence.js';

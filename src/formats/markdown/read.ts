@@ -1,5 +1,5 @@
-import type { FormatReader, Outline } from '../../model/format.js';
-import { attributeOf, type Frame, type GuideFile, type Heading, placeIn } from '../../model/guide.js';
+import type { FormatReader, Frame, GuideFile, Heading, Outline } from '../../model/format.js';
+import { attributeOf, placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';

@@ -1,5 +1,4 @@
-import type { TracedLine } from '../../model/format.js';
-import type { GuideFile } from '../../model/guide.js';
+import type { GuideFile, TracedLine } from '../../model/format.js';
 import { findLine, indentOf, isBlank } from '../../text/lines.js';
 
 const MYST_OPENING = /^\s*(:{3,}) ?\{[\w-]+\}/;

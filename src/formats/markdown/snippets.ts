@@ -1,5 +1,4 @@
-import type { Code, CodeHeader } from '../../model/format.js';
-import type { Attribute, GuideFile } from '../../model/guide.js';
+import type { Attribute, Code, CodeHeader, GuideFile } from '../../model/format.js';
 import { findLine } from '../../text/lines.js';
 import { BRACKET, HIGHLIGHT, SNIPPET } from '../attributes.js';
 

@@ -1,7 +1,7 @@
 import type { Nodes } from 'mdast';
 import { fromMarkdown } from 'mdast-util-from-markdown';
-import type { Outline } from '../../model/format.js';
-import { type GuideFile, placeIn, type Range } from '../../model/guide.js';
+import type { GuideFile, Outline, Range } from '../../model/format.js';
+import { placeIn } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
 import { containerPrefixOf } from '../outline.js';

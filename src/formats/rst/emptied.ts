@@ -1,5 +1,4 @@
-import type { TracedLine } from '../../model/format.js';
-import type { GuideFile } from '../../model/guide.js';
+import type { GuideFile, TracedLine } from '../../model/format.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { containerPrefixOf, continuedPrefix } from '../outline.js';
 import { readRst } from './read.js';

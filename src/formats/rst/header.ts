@@ -1,5 +1,4 @@
-import type { Code, CodeHeader } from '../../model/format.js';
-import type { Attribute, GuideFile } from '../../model/guide.js';
+import type { Attribute, Code, CodeHeader, GuideFile } from '../../model/format.js';
 import { isBlank } from '../../text/lines.js';
 import { depthOf, LITERAL, OPTION } from './syntax.js';
 

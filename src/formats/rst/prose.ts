@@ -1,4 +1,4 @@
-import type { GuideFile, Heading } from '../../model/guide.js';
+import type { GuideFile, Heading } from '../../model/format.js';
 import { printable } from '../escaping.js';
 import { readRst } from './read.js';
 import { ENUMERATOR, isAdornment, titleAt, widthOf } from './syntax.js';

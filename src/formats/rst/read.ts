@@ -1,5 +1,5 @@
-import type { FormatReader, Outline, Tab } from '../../model/format.js';
-import { type GuideFile, placeIn, type Range } from '../../model/guide.js';
+import type { FormatReader, GuideFile, Outline, Range, Tab } from '../../model/format.js';
+import { placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { findLine, indentOf, isBlank } from '../../text/lines.js';
 import { optionsIn, readHeader, type RstCode } from './header.js';

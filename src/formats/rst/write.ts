@@ -1,15 +1,15 @@
-import type { FormatWriter, NewListing, Seam, SpanEdit } from '../../model/format.js';
-import type { FileBlock, Frame, GuideFile } from '../../model/guide.js';
+import type { FormatWriter, Frame, GuideFile, NewListing, Seam, SpanEdit } from '../../model/format.js';
+import type { FileBlock } from '../../model/guide.js';
 import { resolveConflicts } from '../../text/conflict-markers.js';
 import { findLine, indented, indentOf, isBlank } from '../../text/lines.js';
+import { heading, inline, line, movedHeading, paragraph } from './prose.js';
 import { readRst } from './read.js';
 import { repair } from './repair.js';
-import { heading, inline, line, movedHeading, paragraph } from './prose.js';
 import {
   columnAfter,
+  DIRECTIVE_COMMENT,
   END_COMMENT,
   HIDING_COMMENT,
-  DIRECTIVE_COMMENT,
   leastIndent,
   LITERAL,
   OPTION,

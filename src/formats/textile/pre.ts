@@ -1,7 +1,6 @@
 // HTML's own code blocks: `<pre>`, with or without a `<code>` in it. Their tags may share a line with the code.
-import type { Code, CodeHeader } from '../../model/format.js';
-import type { GuideFile, Range, Span } from '../../model/guide.js';
 import { isLanguage } from '../../code/languages.js';
+import type { Code, CodeHeader, GuideFile, Range, Span } from '../../model/format.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readAttributes } from '../attributes.js';
 

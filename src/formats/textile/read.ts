@@ -1,7 +1,7 @@
-import type { Code, FormatReader, Outline } from '../../model/format.js';
-import { type GuideFile, type Heading, placeIn } from '../../model/guide.js';
-import { type Notice, Problem } from '../../model/problem.js';
 import { isLanguage } from '../../code/languages.js';
+import type { Code, FormatReader, GuideFile, Heading, Outline } from '../../model/format.js';
+import { placeIn } from '../../model/guide.js';
+import { type Notice, Problem } from '../../model/problem.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
 import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS, HTML_LABELS } from '../outline.js';

@@ -1,5 +1,4 @@
-import type { FormatWriter } from '../../model/format.js';
-import type { Frame } from '../../model/guide.js';
+import type { FormatWriter, Frame } from '../../model/format.js';
 import { sameLines } from '../../text/lines.js';
 import { entity, printable } from '../escaping.js';
 import { attributesEnd, PRE, preAt, withTags } from './pre.js';

@@ -1,6 +1,6 @@
+import { isWordedElision } from '../../code/elision.js';
 import type { Blob } from '../../model/blob.js';
 import { unlessProblem } from '../../model/problem.js';
-import { isWordedElision } from '../../code/elision.js';
 import { isBlank, joinLines, openText } from '../../text/lines.js';
 import type { Applied, BlockText } from '../form.js';
 import { meantElisions } from '../placing/elisions.js';

@@ -1,5 +1,5 @@
-import { isBlank } from '../../text/lines.js';
 import { isCloser, isControl, keyOf } from '../../code/line-kinds.js';
+import { isBlank } from '../../text/lines.js';
 import { depthOf } from '../placing/nesting.js';
 import { LOOSE } from '../placing/placing.js';
 import { scan, type ScannedLine } from './scan.js';

@@ -1,8 +1,8 @@
+import { keyOf } from '../../code/line-kinds.js';
 import type { Blob } from '../../model/blob.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
 import { gistOf } from '../placing/anchors.js';
-import { keyOf } from '../../code/line-kinds.js';
 import { codeIn } from '../placing/fragment.js';
 import { allIn, type Declaration, outlineOf } from './declarations.js';
 import { type Syntax, syntaxOf } from './syntax.js';

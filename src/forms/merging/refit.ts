@@ -1,6 +1,6 @@
-import { hunksBetween } from '../../text/line-diff.js';
 import { Successors } from '../../code/line-successors.js';
-import type { Texts } from '../refit/hunk-ranges.js';
+import { hunksBetween } from '../../text/line-diff.js';
+import type { Texts } from '../form.js';
 import { outlineOf, type Scope } from './declarations.js';
 import { syntaxOf } from './syntax.js';
 

@@ -1,5 +1,5 @@
-import { nameOf } from '../../model/files/paths.js';
 import { languageOf } from '../../code/languages.js';
+import { nameOf } from '../../model/files/paths.js';
 
 /** The little that merging needs to know of a language. All else is read from indentation and brackets. */
 export interface Syntax {

@@ -1,8 +1,8 @@
 import { hasInlineElision } from '../../code/elision.js';
+import { isImport } from '../../code/line-kinds.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { applyExcerpt } from '../placing/excerpt.js';
 import { reindenter } from '../placing/indentation.js';
-import { isImport } from '../../code/line-kinds.js';
 import { LOOSE, partsOf } from '../placing/placing.js';
 import type { Declaration, Outline } from './declarations.js';
 import { importedBy, withNames } from './imports.js';

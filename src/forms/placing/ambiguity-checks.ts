@@ -1,7 +1,3 @@
-import { groupBy } from '../../model/groups.js';
-import { isBlank } from '../../text/lines.js';
-import { type Anchor, gistOf, holdsElision } from './anchors.js';
-import type { Edge, Loss, Piece } from './assembly.js';
 import {
   isAssignment,
   isAttribute,
@@ -13,6 +9,10 @@ import {
   keyOf,
   opensNameless,
 } from '../../code/line-kinds.js';
+import { groupBy } from '../../model/groups.js';
+import { isBlank } from '../../text/lines.js';
+import { type Anchor, gistOf, holdsElision } from './anchors.js';
+import type { Edge, Loss, Piece } from './assembly.js';
 import { bodyOf, copyOf, type Placement, rivalOf, twinOf } from './look-alikes.js';
 import { depthOf, hasText, nested } from './nesting.js';
 import { similarity } from './placing.js';

@@ -1,6 +1,3 @@
-import { groupBy } from '../../model/groups.js';
-import { indentOf } from '../../text/lines.js';
-import { importsSameName } from './imports.js';
 import {
   isAttribute,
   isCloser,
@@ -11,6 +8,9 @@ import {
   keyOf,
   opensEntry,
 } from '../../code/line-kinds.js';
+import { groupBy } from '../../model/groups.js';
+import { indentOf } from '../../text/lines.js';
+import { importsSameName } from './imports.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import { LOOSE, similarity } from './placing.js';
 

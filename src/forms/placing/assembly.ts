@@ -1,7 +1,7 @@
+import { isImport, isPreamble } from '../../code/line-kinds.js';
 import { isBlank } from '../../text/lines.js';
 import type { Anchor } from './anchors.js';
 import { importsEnd, startsWithImport } from './imports.js';
-import { isImport, isPreamble } from '../../code/line-kinds.js';
 import { depthOf, type Nested, type Shown } from './nesting.js';
 import type { Placed } from './placing.js';
 

@@ -1,5 +1,5 @@
-import type { Row } from '../../model/guide.js';
 import { looksLikeElision } from '../../code/elision.js';
+import type { Row } from '../../model/guide.js';
 
 /** How a diff sets its signs: the columns before an unchanged line, and before a changed one. */
 export interface Gutter {

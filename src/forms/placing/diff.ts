@@ -1,9 +1,9 @@
-import type { Row } from '../../model/guide.js';
 import { looksLikeElision } from '../../code/elision.js';
+import { isCloser } from '../../code/line-kinds.js';
+import type { Row } from '../../model/guide.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { type DiffHunk, type Gutter, GUTTERS, readHunks, STANDARD, withSignColumn } from './diff-text.js';
 import { reindenter } from './indentation.js';
-import { isCloser } from '../../code/line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
 import {
   Ambiguity,

@@ -1,8 +1,8 @@
 import { aroundDots, elisionTest, isElisionComment, isLooseElision, looksLikeElision } from '../../code/elision.js';
+import { bracketBalance, isTelling, keyOf } from '../../code/line-kinds.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { indentOf } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
-import { bracketBalance, isTelling, keyOf } from '../../code/line-kinds.js';
 import { similarity } from './placing.js';
 
 const LONG_QUOTES =

@@ -1,14 +1,14 @@
-import { counted, type Notice, unlessProblem } from '../../model/problem.js';
-import { hasInlineElision, looksLikeElision } from '../../code/elision.js';
 import { commentFor } from '../../code/comments.js';
+import { hasInlineElision, looksLikeElision } from '../../code/elision.js';
 import { languageOf } from '../../code/languages.js';
+import { bracketBalance, isTelling } from '../../code/line-kinds.js';
+import { counted, type Notice, unlessProblem } from '../../model/problem.js';
 import { sameLines } from '../../text/lines.js';
 import { findAmbiguity } from './ambiguity-checks.js';
 import { bestChain, gistOf, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
 import { linesAbridgedBy, unabridged } from './elisions.js';
 import { indentations } from './indentation.js';
-import { bracketBalance, isTelling } from '../../code/line-kinds.js';
 import type { Placement } from './look-alikes.js';
 import { depthOf, hasText, type Nested, nested, type Shown } from './nesting.js';
 import { fitsNowhere, fitsTwice, nearestMatch, type Placed, PlacementError } from './placing.js';

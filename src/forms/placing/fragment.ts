@@ -1,10 +1,10 @@
-import type { Blob } from '../../model/blob.js';
 import { hasInlineElision, isElisionComment } from '../../code/elision.js';
+import { bracketBalance, isImport, isPreamble, isTelling, keyOf } from '../../code/line-kinds.js';
+import type { Blob } from '../../model/blob.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
 import { hasDotsForCode } from './elisions.js';
-import { bracketBalance, isImport, isPreamble, isTelling, keyOf } from '../../code/line-kinds.js';
 import { depthOf, hasText } from './nesting.js';
 
 /** Listings often drop a generator's comments. */

@@ -1,6 +1,6 @@
+import { isTelling, keyOf } from '../../code/line-kinds.js';
 import { groupBy } from '../../model/groups.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import { isTelling, keyOf } from '../../code/line-kinds.js';
 import { hasText, type Shown } from './nesting.js';
 
 const MOST_READINGS = 8;

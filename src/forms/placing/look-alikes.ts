@@ -1,7 +1,7 @@
+import { isControl, isImport, isTelling, keyOf, opensEntry } from '../../code/line-kinds.js';
 import { type Anchor, gistOf } from './anchors.js';
 import type { Assembly, Piece } from './assembly.js';
 import { importAt, importsSameName } from './imports.js';
-import { isControl, isImport, isTelling, keyOf, opensEntry } from '../../code/line-kinds.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
 import { EXACT, similarity } from './placing.js';
 

@@ -1,13 +1,13 @@
+import { elisionTest } from '../../code/elision.js';
+import { isTelling, keyOf } from '../../code/line-kinds.js';
 import { groupBy } from '../../model/groups.js';
 import type { Row } from '../../model/guide.js';
 import type { Notice } from '../../model/problem.js';
-import { elisionTest } from '../../code/elision.js';
 import { isBlank } from '../../text/lines.js';
 import { gistOf } from './anchors.js';
 import { applyReadings, withDotsAsElisions } from './diff.js';
 import { meantElisions } from './elisions.js';
 import { applyExcerpt } from './excerpt.js';
-import { isTelling, keyOf } from '../../code/line-kinds.js';
 import { depthOf } from './nesting.js';
 import { Ambiguity, partsOf, type Placed, PlacementError, similarity } from './placing.js';
 

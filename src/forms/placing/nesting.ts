@@ -1,5 +1,5 @@
-import { indentOf, isBlank } from '../../text/lines.js';
 import { isCloser, reopens } from '../../code/line-kinds.js';
+import { indentOf, isBlank } from '../../text/lines.js';
 
 // The block structure of code, read from its indentation alone.
 

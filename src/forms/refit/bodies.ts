@@ -1,9 +1,9 @@
-import type { FileBlock, Row } from '../../model/guide.js';
-import { elisionTest } from '../../code/elision.js';
 import { commentFor } from '../../code/comments.js';
+import { elisionTest } from '../../code/elision.js';
+import type { FileBlock, Row } from '../../model/guide.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import type { Refitting } from '../form.js';
-import { type HunkRange, hunkRangesFor, type Texts } from './hunk-ranges.js';
+import type { Refitting, Texts } from '../form.js';
+import { type HunkRange, hunkRangesFor } from './hunk-ranges.js';
 import { OwnStyle } from './own-style.js';
 
 // New bodies for a block that shows part of its file. Each is a guess, which the caller checks.

@@ -1,19 +1,9 @@
+import { Successors } from '../../code/line-successors.js';
 import type { Row } from '../../model/guide.js';
 import { rowsBetween } from '../../text/line-diff.js';
-import { Successors } from '../../code/line-successors.js';
-import type { Applied } from '../form.js';
+import type { Texts } from '../form.js';
 
 export type HunkRange = [start: number, end: number];
-
-/** The texts around one block, as lines: as the guide had them, and as they are to be. */
-export interface Texts {
-  readonly oldBefore: readonly string[];
-  readonly oldAfter: readonly string[];
-  readonly before: readonly string[];
-  readonly after: readonly string[];
-  /** What the block showed of `oldAfter`. */
-  readonly shown: Applied['shown'];
-}
 
 const LEAST_NEW_CONTEXT = 2;
 

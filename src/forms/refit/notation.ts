@@ -1,8 +1,8 @@
-import type { FileBlock, Row } from '../../model/guide.js';
 import { commentFor } from '../../code/comments.js';
 import { Successors } from '../../code/line-successors.js';
-import { indentOf, isBlank } from '../../text/lines.js';
 import { hasNotation, notatedRows, withoutNotation } from '../../code/notation.js';
+import type { FileBlock, Row } from '../../model/guide.js';
+import { indentOf, isBlank } from '../../text/lines.js';
 
 /** A row with the highlighter's comments that belong to it: on lines of their own, and at its end. */
 interface Notated {

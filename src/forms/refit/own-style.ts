@@ -1,11 +1,11 @@
+import { Successors } from '../../code/line-successors.js';
+import { mergeWords } from '../../code/word-merge.js';
 import type { Row } from '../../model/guide.js';
 import { keptLines } from '../../text/line-diff.js';
-import { Successors } from '../../code/line-successors.js';
 import { indentOf, isBlank } from '../../text/lines.js';
-import { mergeWords } from '../../code/word-merge.js';
+import type { Texts } from '../form.js';
 import { reindenter } from '../placing/indentation.js';
 import { LOOSE } from '../placing/placing.js';
-import type { Texts } from './hunk-ranges.js';
 
 /** A row of the old block, and the line of the file that it stood for. */
 interface Source {

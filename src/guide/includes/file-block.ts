@@ -1,13 +1,13 @@
 import { posix } from 'node:path';
+import { looksLikeElision } from '../../code/elision.js';
 import { rulesOf } from '../../forms/index.js';
 import { assetForm } from '../../forms/read.js';
 import { attributeOf, type Element, type FileBlock, type Form, placeIn } from '../../model/guide.js';
 import type { Include, OpenIncluded } from '../../model/include.js';
 import { attempt, type Notice, Problem, showPlace, unlessProblem } from '../../model/problem.js';
-import { looksLikeElision } from '../../code/elision.js';
 import { isBlank } from '../../text/lines.js';
 import type { Name } from '../names/naming.js';
-import { type IncludingBlock, openFile, openIncludes, includedLines } from './shown.js';
+import { includedLines, type IncludingBlock, openFile, openIncludes } from './shown.js';
 
 // What an include means in a complete guide.
 

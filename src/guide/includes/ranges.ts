@@ -1,4 +1,4 @@
-import type { Span } from '../../model/guide.js';
+import type { Span } from '../../model/format.js';
 import type { LineRange, WrittenRange } from '../../model/include.js';
 
 /** How a site writes a range of lines. */

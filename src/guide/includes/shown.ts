@@ -1,4 +1,5 @@
-import { attributeOf, type Frame, placeIn } from '../../model/guide.js';
+import type { Frame } from '../../model/format.js';
+import { attributeOf, placeIn } from '../../model/guide.js';
 import type { Include, IncludedFile, LineRange, OpenIncluded } from '../../model/include.js';
 import { Problem } from '../../model/problem.js';
 import { bareLines } from '../../text/lines.js';

@@ -1,9 +1,10 @@
+import { isInclude } from '../../code/notation.js';
 import { LITERAL_INCLUDE, SNIPPET } from '../../formats/attributes.js';
 import { isDiffLanguage } from '../../forms/read.js';
-import { attributeOf, type Frame, type Span } from '../../model/guide.js';
+import type { Frame, Span } from '../../model/format.js';
+import { attributeOf } from '../../model/guide.js';
 import type { Include, Selector } from '../../model/include.js';
 import { isBlank } from '../../text/lines.js';
-import { isInclude } from '../../code/notation.js';
 import { PATH_RANGE, type RangeSyntax, readRanges } from './ranges.js';
 import { type Anchors, byAnchor, byPythonObject, byTags, byText } from './selectors.js';
 

@@ -1,4 +1,4 @@
-import type { Range } from '../../model/guide.js';
+import type { Range } from '../../model/format.js';
 import { unescapeText } from '../../text/shell/quote.js';
 
 /** One file's part of a diff that names its files. */

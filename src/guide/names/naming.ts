@@ -1,22 +1,13 @@
-import { TEMPLATE_CLOSING, TEMPLATE_OPENING } from '../../code/comments.js';
 import { posix } from 'node:path';
 import { distance } from 'fastest-levenshtein';
+import { TEMPLATE_CLOSING, TEMPLATE_OPENING } from '../../code/comments.js';
+import { knownLanguageOf } from '../../code/languages.js';
 import { BRACKET, COLON } from '../../formats/attributes.js';
 import { containerPrefixOf, isBlankInContainer } from '../../formats/outline.js';
-import type { SpanEdit } from '../../model/format.js';
-import {
-  type Attribute,
-  attributeOf,
-  type FileBlock,
-  type Frame,
-  type GuideFile,
-  type Naming,
-  type NamingKind,
-  type Span,
-} from '../../model/guide.js';
 import { nameOf } from '../../model/files/paths.js';
 import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
-import { knownLanguageOf } from '../../code/languages.js';
+import type { Attribute, Frame, GuideFile, Span, SpanEdit } from '../../model/format.js';
+import { attributeOf, type FileBlock, type Naming, type NamingKind } from '../../model/guide.js';
 
 export interface Name extends Naming {
   readonly path: string;

@@ -1,7 +1,7 @@
+import { knownLanguageOf } from '../../code/languages.js';
 import { containerPrefixOf, isBlankInContainer } from '../../formats/outline.js';
 import { nameOf } from '../../model/files/paths.js';
-import type { GuideFile, Range } from '../../model/guide.js';
-import { knownLanguageOf } from '../../code/languages.js';
+import type { GuideFile, Range } from '../../model/format.js';
 import { isSurelyPath, lineAbove, type Name, nameInCaption } from './naming.js';
 
 // Prose names files for many reasons, so a name counts only where the block's language bears it out.

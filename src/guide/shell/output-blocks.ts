@@ -2,7 +2,7 @@ import type { Outline, Tab } from '../../model/format.js';
 import { attributeOf, type Block, type CommandBlock, type OutputBlock, placeIn } from '../../model/guide.js';
 import type { Notice } from '../../model/problem.js';
 import { isBlank } from '../../text/lines.js';
-import type { Candidate } from '../code-block.js';
+import type { Candidate } from '../candidate.js';
 import { withoutMarkup } from './shell-block.js';
 import { showsOutput } from './shown-output.js';
 

@@ -1,5 +1,6 @@
 import { forEachChild, parse, type SyntaxNode } from 'unbash';
-import { attributeOf, type CommandBlock, type Frame, placeIn, type Readiness } from '../../model/guide.js';
+import type { Frame } from '../../model/format.js';
+import { attributeOf, type CommandBlock, placeIn, type Readiness } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { didYouMean } from '../../text/suggestion.js';
 

@@ -1,5 +1,5 @@
-import type { CommandMarkup } from '../../model/format.js';
-import { type CommandBlock, type Frame, placeIn } from '../../model/guide.js';
+import type { CommandMarkup, Frame } from '../../model/format.js';
+import { type CommandBlock, placeIn } from '../../model/guide.js';
 import { isBlank } from '../../text/lines.js';
 import { CommandScanner, straightenQuotes } from '../../text/shell/scan.js';
 import { withReadiness } from './readiness.js';

@@ -1,4 +1,5 @@
-import type { CommandBlock, Frame } from '../../model/guide.js';
+import type { Frame } from '../../model/format.js';
+import type { CommandBlock } from '../../model/guide.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { linesThatCount, type OutputLine, outputMatches, terminalLines } from '../../text/output/compare.js';
 

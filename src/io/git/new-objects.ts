@@ -1,7 +1,7 @@
 import { changesBetween } from '../../model/changes.js';
+import { encodeText } from '../../model/files/raw-bytes.js';
 import { LIMITS } from '../../model/limits.js';
 import { counted, type Notice, Problem } from '../../model/problem.js';
-import { encodeText } from '../../model/files/raw-bytes.js';
 import type { Tag } from '../../model/step.js';
 import { Tree } from '../../model/tree.js';
 import type { Config } from '../config/schema.js';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { Blob, objectId, type ObjectType } from '../../model/blob.js';
+import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { LIMITS } from '../../model/limits.js';
 import { MissingObject, Problem } from '../../model/problem.js';
-import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { type Tag, withoutFinalNewlines } from '../../model/step.js';
 import { byName, type Entry, isTree, type Leaf, type Mode, MODE, Tree } from '../../model/tree.js';
 import { readText } from '../files.js';

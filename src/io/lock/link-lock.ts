@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { LAYOUTS, type LinkLock, type LockedBlock, type Piece, type WatchedRange } from '../../model/link.js';
 import { isRefName, isSafePath } from '../../model/files/paths.js';
+import { LAYOUTS, type LinkLock, type LockedBlock, type Piece, type WatchedRange } from '../../model/link.js';
 import { Problem } from '../../model/problem.js';
 import { indentOf } from '../../text/lines.js';
 import { MadeRefsSchema, storedRefs } from './refs-format.js';

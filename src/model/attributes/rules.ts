@@ -1,7 +1,7 @@
 // What a tree's .gitattributes files say of a path, as `git check-attr` would.
 import type { Blob } from '../blob.js';
-import { ifPresent } from '../problem.js';
 import { encodeText } from '../files/raw-bytes.js';
+import { ifPresent } from '../problem.js';
 import { isFile, isTree, type Node, type Tree } from '../tree.js';
 import { matcherFor } from './pattern.js';
 

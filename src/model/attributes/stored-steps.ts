@@ -4,7 +4,7 @@ import { nameOf } from '../files/paths.js';
 import { changesOf, type Step } from '../step.js';
 import { type Leaf, sameLeaf, type Tree } from '../tree.js';
 import { converted } from './conversion.js';
-import { ATTRIBUTES_FILE, type Attributes, attributesOf } from './rules.js';
+import { type Attributes, ATTRIBUTES_FILE, attributesOf } from './rules.js';
 
 export function changesAttributes(step: Step): boolean {
   return changesOf(step).some(({ path }) => nameOf(path) === ATTRIBUTES_FILE);

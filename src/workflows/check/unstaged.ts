@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { DISK, isCommitOfPaths } from '../../io/source.js';
 import { LIMITS } from '../../model/limits.js';
+import type { Project } from '../../project/project.js';
+import type { CheckResult } from '../../project/results/check.js';
 import { quoteWord } from '../../text/shell/quote.js';
-import type { Project } from '../project/project.js';
-import type { CheckResult } from './check.js';
 
 // `sync` and `build` write to the disk, while `check --staged` reads the index. So their work counts only once it is added.
 

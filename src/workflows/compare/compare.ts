@@ -1,11 +1,11 @@
 import { resolve } from 'node:path';
 import { realPath, statOf } from '../../io/files.js';
 import { type Notice, type Place, Problem } from '../../model/problem.js';
-import type { Options } from '../project/options.js';
-import { Project } from '../project/project.js';
-import { settingsFor, withHome } from '../project/settings.js';
-import { explaining } from '../project/writing.js';
-import { chooseSteps, readerSteps } from '../reader-steps/choose.js';
+import type { Options } from '../../project/options.js';
+import { Project } from '../../project/project.js';
+import { settingsFor, withHome } from '../../project/settings.js';
+import { explaining } from '../../project/writing.js';
+import { chooseSteps, readerSteps } from '../choose-steps.js';
 import { describeMatch, type FileDifference } from './describe.js';
 import { findNearest } from './nearest.js';
 import { ReaderFolder } from './reader-folder.js';
@@ -49,7 +49,7 @@ export function compare(options: CompareOptions): Promise<CompareResult> {
       throw new Problem(stats ? 'this is not a folder' : 'there is no such folder', { place: { file: folder }, hint });
 
     const project = new Project(settings);
-    const guide = readerSteps(project);
+    const guide = await readerSteps(project);
     const steps = chooseSteps(guide, options.step);
     settings.onProgress?.('Comparing');
     const { nearest, alsoEquals } = findNearest(new ReaderFolder(path, project), steps);

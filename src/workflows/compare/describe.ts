@@ -1,9 +1,9 @@
+import { groupBy } from '../../model/groups.js';
 import type { Place } from '../../model/problem.js';
 import type { Leaf, Tree } from '../../model/tree.js';
-import { groupBy } from '../../model/groups.js';
+import type { ReaderSteps } from '../../project/results/reader-steps.js';
 import { type Hunk, hunksBetween } from '../../text/line-diff.js';
 import { bareLines, isBlank } from '../../text/lines.js';
-import type { ReaderSteps } from '../reader-steps/step.js';
 import type { Match } from './nearest.js';
 import { isText, type Mismatch, sameContent } from './reader-folder.js';
 

@@ -1,8 +1,8 @@
 import { changesBetween } from '../../model/changes.js';
 import { isTree, type Leaf, Tree } from '../../model/tree.js';
+import type { ReaderStep } from '../../project/results/reader-steps.js';
 import { type Counts, countsOf, countUnshared, tokenCounts, totalOf } from '../../text/line-likeness.js';
 import { bareLines } from '../../text/lines.js';
-import type { ReaderStep } from '../reader-steps/step.js';
 import { isText, type Mismatch, type ReaderFolder, sameContent } from './reader-folder.js';
 
 /** How a folder stands against one step. */

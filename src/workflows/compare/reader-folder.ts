@@ -5,8 +5,8 @@ import { Blob } from '../../model/blob.js';
 import { isIgnored } from '../../model/files/ignore-rules.js';
 import { nameOf } from '../../model/files/paths.js';
 import { isFile, isTree, type Leaf, MODE, type Node, Tree, zipEntries } from '../../model/tree.js';
+import type { Project } from '../../project/project.js';
 import { bareLines, sameLines } from '../../text/lines.js';
-import type { Project } from '../project/project.js';
 
 /** A path at which a step and the folder differ. At least one of them has a file there. */
 export interface Mismatch {

@@ -8,15 +8,15 @@ import { Blob } from '../../model/blob.js';
 import { type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { isTree, type Leaf, MODE, Tree } from '../../model/tree.js';
+import type { Options } from '../../project/options.js';
+import { requireOutsideGit } from '../../project/out-path.js';
+import { Project } from '../../project/project.js';
+import type { ReaderStep } from '../../project/results/reader-steps.js';
+import { type Settings, settingsFor, withHome } from '../../project/settings.js';
+import { explaining } from '../../project/writing.js';
 import { slugOf } from '../../text/slug.js';
 import { zipOf } from '../../text/zip.js';
-import type { Options } from '../project/options.js';
-import { requireOutsideGit } from '../project/out-path.js';
-import { Project } from '../project/project.js';
-import { type Settings, settingsFor, withHome } from '../project/settings.js';
-import { explaining } from '../project/writing.js';
-import { chooseSteps, readerSteps } from '../reader-steps/choose.js';
-import type { ReaderStep } from '../reader-steps/step.js';
+import { chooseSteps, readerSteps } from '../choose-steps.js';
 import { filesToExport } from './files.js';
 
 export interface ExportStepsOptions extends Options {
@@ -105,7 +105,7 @@ export function exportSteps(options: ExportStepsOptions): Promise<ExportStepsRes
     requireUsable(path, isZip, settings);
     requireOutsideGit(path, settings);
 
-    const all = readerSteps(new Project(settings));
+    const all = await readerSteps(new Project(settings));
     const chosen = chooseSteps(
       { ...all, steps: all.steps.map((step) => withoutOutput(step, path, settings)) },
       options.step,

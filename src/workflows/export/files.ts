@@ -2,8 +2,8 @@ import { EXPORT_RECORD } from '../../io/export/record.js';
 import { asCheckedOut, isLfsPointer } from '../../model/attributes/conversion.js';
 import { ifPresent, type Notice, Problem, someOf } from '../../model/problem.js';
 import { isFile, MODE, type Tree } from '../../model/tree.js';
-import type { Settings } from '../project/settings.js';
-import type { ReaderStep } from '../reader-steps/step.js';
+import type { ReaderStep } from '../../project/results/reader-steps.js';
+import type { Settings } from '../../project/settings.js';
 
 /** Each step's files as a checkout gives them. All are read here, so that a missing one stops the export before it writes. */
 export function filesToExport(steps: readonly ReaderStep[], settings: Settings): { trees: Tree[]; warnings: Notice[] } {

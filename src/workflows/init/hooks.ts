@@ -4,8 +4,8 @@ import { askGit } from '../../io/git/command.js';
 import { locate } from '../../io/git/location.js';
 import { packageFolder, type RenderTemplate } from '../../io/templates.js';
 import { type Notice, Problem } from '../../model/problem.js';
+import type { Settings } from '../../project/settings.js';
 import { quoteWord } from '../../text/shell/quote.js';
-import type { Settings } from '../project/settings.js';
 
 export interface Hook {
   readonly name: 'pre-commit' | 'pre-push';

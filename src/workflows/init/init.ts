@@ -7,12 +7,12 @@ import { Repository } from '../../io/git/repository.js';
 import { DISK } from '../../io/source.js';
 import { templatesIn } from '../../io/templates.js';
 import { type Notice, Problem } from '../../model/problem.js';
+import type { Options } from '../../project/options.js';
+import { Project } from '../../project/project.js';
+import { refuseStrayWord, settingsFor, withHome } from '../../project/settings.js';
+import { explaining } from '../../project/writing.js';
 import { quoteWord } from '../../text/shell/quote.js';
-import type { StepsFit } from '../linked/suggest.js';
-import type { Options } from '../project/options.js';
-import { Project } from '../project/project.js';
-import { refuseStrayWord, settingsFor, withHome } from '../project/settings.js';
-import { explaining } from '../project/writing.js';
+import type { StepsFit } from '../../workspace/choose-layout.js';
 import { hooksFor, installHooks } from './hooks.js';
 
 export interface InitOptions extends Options {
@@ -69,7 +69,9 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const { branch, from, root } = options;
     const isToLink =
       !exists(settings.lockPath) && guidePaths.every(exists) && exists(settings.repoPath!) && !settings.steps;
-    const layout = isToLink ? (await import('../linked/suggest.js')).layoutToLink(new Project(settings)) : undefined;
+    const layout = isToLink
+      ? (await import('../../workspace/choose-layout.js')).layoutToLink(new Project(settings))
+      : undefined;
     const values = {
       guide: guide.length === 1 ? fromConfig(guide[0]) : guide.map(fromConfig),
       repo: fromConfig(repo ?? settings.repoPath!),

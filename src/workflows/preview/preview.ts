@@ -11,14 +11,14 @@ import { escapeHtml } from '../../preview/html.js';
 import { driftWarnings, publicView } from '../../preview/public-view.js';
 import { scriptFor, shownNotice, Site } from '../../preview/site.js';
 import type { ReadImage } from '../../preview/view.js';
-import { LinkedProject } from '../linked/project.js';
-import type { Options } from '../project/options.js';
-import { requireOutsideGit } from '../project/out-path.js';
-import { Project } from '../project/project.js';
-import { type Settings, settingsFor, withHome } from '../project/settings.js';
-import { explaining } from '../project/writing.js';
+import type { Options } from '../../project/options.js';
+import { requireOutsideGit } from '../../project/out-path.js';
+import { Project } from '../../project/project.js';
+import { type Settings, settingsFor, withHome } from '../../project/settings.js';
+import { explaining } from '../../project/writing.js';
+import { engineFor } from '../../workspace/engines.js';
+import { observe, sameSides } from '../../workspace/observe.js';
 import { asProblem, follow, type Running } from '../watch/follow.js';
-import { observe, sameSides } from '../watch/observe.js';
 import { readView } from './read-view.js';
 
 const MOST_IMAGE_BYTES = 5 * 1024 * 1024;
@@ -65,7 +65,7 @@ export function exportPreview(options: ExportOptions): Promise<ExportResult> {
     const settings = await settingsFor(options);
     const folder = resolve(options.cwd ?? '.', withHome(options.out));
     requireOutsideGit(folder, settings);
-    const view = readView(settings);
+    const view = await readView(settings);
     const site = await Site.of(publicView(view), imageReader(settings));
     settings.onProgress?.('Rendering');
     const files = new Map<string, Buffer | string>(pageAssets());
@@ -93,7 +93,7 @@ export function preview(options: PreviewOptions = {}): Promise<Preview> {
   return explaining(async () => {
     // A guide that cannot even be opened is a mistake in the command, and no draft.
     const project = new Project(await settingsFor(options));
-    if (project.isLinked) LinkedProject.open(project);
+    await engineFor(project).requireViewable(project);
     const images = new Map<string, string>();
     let site: Site | undefined;
     let fault: object | undefined;
@@ -102,7 +102,7 @@ export function preview(options: PreviewOptions = {}): Promise<Preview> {
       images.clear();
       try {
         const settings = await settingsFor(options);
-        [site, fault] = [await Site.of(readView(settings), imageReader(settings, images)), undefined];
+        [site, fault] = [await Site.of(await readView(settings), imageReader(settings, images)), undefined];
       } catch (error) {
         fault = shownFault(error);
       }

@@ -2,9 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { explained } from '../../io/files.js';
 import { Watcher } from '../../io/watcher.js';
 import { Problem } from '../../model/problem.js';
-import { unexpectedFailure } from '../project/errors.js';
-import type { Options } from '../project/options.js';
-import { type Observation, observe, sameSides } from './observe.js';
+import type { Options } from '../../project/options.js';
+import { unexpectedFailure } from '../../project/writing.js';
+import { type Observation, observe, sameSides } from '../../workspace/observe.js';
 
 /** How long both sides must lie still. An editor's save or a git command is several writes. */
 const QUIET_MS = 120;

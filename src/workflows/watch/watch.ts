@@ -1,14 +1,17 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Notice, type Problem, Refusal } from '../../model/problem.js';
-import { build, type BuildResult } from '../build/build.js';
-import type { Options, Permissions } from '../project/options.js';
-import { Project } from '../project/project.js';
-import { requireRepoPath, settingsFor } from '../project/settings.js';
-import { explaining } from '../project/writing.js';
-import { sync, type SyncResult } from '../sync/sync.js';
+import type { Options, Permissions } from '../../project/options.js';
+import { Project } from '../../project/project.js';
+import type { BuildResult } from '../../project/results/build.js';
+import type { SyncResult } from '../../project/results/sync.js';
+import type { Plan } from '../../project/results/watch.js';
+import { requireRepoPath, settingsFor } from '../../project/settings.js';
+import { explaining } from '../../project/writing.js';
+import { type Observation, observe, sameSides } from '../../workspace/observe.js';
+import { build } from '../build.js';
+import { sync } from '../sync.js';
 import { asProblem, follow, type Running } from './follow.js';
-import { type Observation, observe, sameSides } from './observe.js';
-import { type Plan, planFor } from './watch-plan.js';
+import { planFor } from './watch-plan.js';
 
 export type WatchEvent =
   | { readonly event: 'watching'; readonly guide: readonly string[]; readonly repo: string }
@@ -71,8 +74,8 @@ class Keeper {
     if (!isDeepStrictEqual(this.last, { event, notice })) this.tell({ event, notice });
   }
 
-  /** What a linked turn writes brings about one more turn, which finds nothing to do. */
-  private async takeLinkedTurn(): Promise<void> {
+  /** What such a turn writes brings about one more turn, which finds nothing to do. */
+  private async syncAndBuild(): Promise<void> {
     const synced = await sync(this.options);
     if (synced.changes.length > 0 || !synced.ok || (synced.written.length > 0 && synced.warnings.length > 0))
       this.tell({ event: 'synced', result: synced });
@@ -92,7 +95,7 @@ class Keeper {
     if (this.hasHadCommits && !plan.hasCommits && !isSaved) return this.hold('waiting', GONE);
     this.hasHadCommits ||= plan.hasCommits;
     this.branch = plan.branch;
-    if (plan.isLinked) return this.takeLinkedTurn();
+    if (plan.alwaysSyncs) return this.syncAndBuild();
 
     if (plan.needsSync) {
       const result = await sync(options);

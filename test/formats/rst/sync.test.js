@@ -1,7 +1,7 @@
 // What sync makes of a page after a change to the repo. Where docutils is there, it must find no fault in the result.
 import test from 'ava';
 import { Refusal } from '../../../dist/lib/index.js';
-import { applyEdits } from '../../../dist/lib/rewrite/edits/apply-edits.js';
+import { applyEdits } from '../../../dist/lib/editing/apply-edits.js';
 import { Desk } from '../../support/desk.js';
 import { docutilsViews, usesDocutils } from '../../support/docutils.js';
 import { setHistory } from '../../support/history.js';

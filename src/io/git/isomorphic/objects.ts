@@ -1,8 +1,8 @@
 import { type Blob, objectId, type ObjectType } from '../../../model/blob.js';
-import { LIMITS } from '../../../model/limits.js';
 import { parentOf } from '../../../model/files/paths.js';
-import { Problem } from '../../../model/problem.js';
 import { encodeText } from '../../../model/files/raw-bytes.js';
+import { LIMITS } from '../../../model/limits.js';
+import { Problem } from '../../../model/problem.js';
 import { isTree, MODE } from '../../../model/tree.js';
 import type { GitObject, NewCommit } from '../backend.js';
 import { ask } from './thread.js';

@@ -1,6 +1,6 @@
 import type { Blob } from '../../../model/blob.js';
-import { groupBy } from '../../../model/groups.js';
 import { encodeText } from '../../../model/files/raw-bytes.js';
+import { groupBy } from '../../../model/groups.js';
 import { type Leaf, MODE } from '../../../model/tree.js';
 import type { NewCommit } from '../backend.js';
 import { linesIn, runGit } from './run.js';

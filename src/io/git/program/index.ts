@@ -1,9 +1,9 @@
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import type { Blob, ObjectType } from '../../../model/blob.js';
+import { decodeBytes, encodeText } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
-import { decodeBytes, encodeText } from '../../../model/files/raw-bytes.js';
 import type { Mode } from '../../../model/tree.js';
 import { statOf } from '../../files.js';
 import { native, removeLeaf } from '../../folder.js';

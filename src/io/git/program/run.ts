@@ -1,8 +1,8 @@
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from 'node:child_process';
 import { dirname } from 'node:path';
+import { decodeBytes } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
-import { decodeBytes } from '../../../model/files/raw-bytes.js';
 import { codeOf } from '../../files.js';
 import { environmentWithoutRepository } from '../../process/run.js';
 import { lockIsHeld, refHasMoved } from '../backend.js';

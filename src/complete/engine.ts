@@ -1,0 +1,14 @@
+import type { Engine } from '../project/engine.js';
+
+/** For a guide that says everything, and builds its repo alone. */
+export const COMPLETE: Engine = {
+  check: async (...args) => (await import('./check/check.js')).checkComplete(...args),
+  build: async (...args) => (await import('./build/build.js')).buildComplete(...args),
+  sync: async (...args) => (await import('./sync/sync.js')).syncComplete(...args),
+  verify: async (...args) => (await import('./verify/verify.js')).verifyComplete(...args),
+  view: async (project, files) => (await import('./view.js')).completeView(project, files),
+  // It can be shown with no repo and no lock.
+  requireViewable: async () => {},
+  readerSteps: async (...args) => (await import('./reader-steps.js')).completeSteps(...args),
+  planTurn: async (...args) => (await import('./watch-plan.js')).planCompleteTurn(...args),
+};

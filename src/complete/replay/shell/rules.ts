@@ -1,0 +1,55 @@
+import { parse } from 'unbash';
+import { wordsOf } from '../../../guide/shell/units.js';
+
+export type CommandRule = 'run' | 'skip' | { readonly as: string };
+
+export interface Verdict {
+  readonly rule?: CommandRule;
+  /** How many words the rule's prefix has: none for `*`. */
+  readonly length: number;
+  /** The command after any mapping. */
+  readonly words: readonly string[];
+}
+
+function wordsIn(prefix: string): string[] {
+  const { commands, errors } = parse(prefix);
+  const command = commands[0]?.command;
+  const isPlain =
+    commands.length === 1 && !errors?.length && command.type === 'Command' && command.redirects.length === 0;
+  return isPlain && command.name ? wordsOf(command) : prefix.trim().split(/\s+/);
+}
+
+/** What config and flags say about commands. The longest prefix, in whole words, wins, and `*` has all other programs. */
+export class CommandRules {
+  private readonly rules: { prefix: string[]; rule: CommandRule }[];
+  readonly others?: CommandRule;
+
+  constructor(
+    /** Gives something for a command that is built in. */
+    private readonly builtinFor: (words: readonly string[]) => unknown,
+    rules: Readonly<Record<string, CommandRule>> = {},
+    readonly allowsAll = false,
+    /** Commands that the last build skipped, which stay skipped until a rule says otherwise. */
+    readonly skippedBefore: ReadonlySet<string> = new Set(),
+  ) {
+    const { '*': others, ...named } = rules;
+    this.others = others;
+    this.rules = Object.entries(named).map(([prefix, rule]) => ({ prefix: wordsIn(prefix), rule }));
+    this.rules.sort((a, b) => b.prefix.length - a.prefix.length);
+  }
+
+  match(words: readonly string[]): Verdict {
+    const match =
+      this.rules.find(({ prefix }) => prefix.every((word, i) => word === words[i])) ??
+      // --allow-all is a flag, and so wins over the config's `*`.
+      (this.others && !(this.allowsAll && this.others === 'skip') && !this.builtinFor(words)
+        ? { prefix: [], rule: this.others }
+        : undefined);
+    if (typeof match?.rule !== 'object') return { rule: match?.rule, length: match?.prefix.length ?? 0, words };
+    return {
+      rule: match.rule,
+      length: match.prefix.length,
+      words: [...wordsIn(match.rule.as), ...words.slice(match.prefix.length)],
+    };
+  }
+}

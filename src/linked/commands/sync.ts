@@ -1,0 +1,222 @@
+import { mergeLines } from '../../code/word-merge.js';
+import { bytesOf } from '../../guide/guide-file.js';
+import { readPages } from '../../guide/linked-pages.js';
+import { templatesIn } from '../../io/templates.js';
+import type { Link, SourceStep, Tie, WatchedRange } from '../../model/link.js';
+import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
+import { subjectOf } from '../../model/step.js';
+import { changedFiles, diffOf, filesToEdit, placeFinder } from '../../project/edited-files.js';
+import type { Project } from '../../project/project.js';
+import type { StepChange, SyncOptions, SyncResult } from '../../project/results/sync.js';
+import { writeUndoably } from '../../project/undo.js';
+import { drawConflict, findConflict } from '../../text/conflict-markers.js';
+import { sameLines } from '../../text/lines.js';
+import { type BlockState, isEditedInRepo } from '../block-state.js';
+import { differencesOf } from '../differences.js';
+import { type Found, isLink, pinOf, relink } from '../locate/locate.js';
+import { withSections } from '../new-section.js';
+import { staleAfterLinkedSync } from '../stale.js';
+import type { LinkState } from '../state.js';
+import { withRepoWords } from '../strict.js';
+import { type BlockUpdate, writeBlocks } from '../write-blocks.js';
+import { FETCH_FIRST, stuckBlock, undecidedStep, warningsOf } from './check.js';
+import { syncIncludes } from './includes.js';
+import { carriedPlaces, leftOutOf, notCarried, unsettled } from './left-out.js';
+import { LinkedProject } from './project.js';
+
+/** A block after the sync. */
+interface Merged extends BlockUpdate {
+  /** Its new base. */
+  readonly link?: Link;
+  /** The same for a tie. One whose places have parted ways is sought anew. */
+  readonly tie?: Tie;
+  readonly hasConflict?: boolean;
+  readonly warnings?: readonly Notice[];
+}
+
+function mergeTie(one: BlockState, state: LinkState): Merged {
+  const { block, base, places: [first] = [] } = one;
+  const { text, pin } = base as Tie;
+  const isEdited = !sameLines(block.lines, text);
+  if (!first || (isEdited && carriedPlaces(one, state).length === 0))
+    return { block, lines: block.lines, warnings: notCarried(one) };
+  const tie = { text: first.link!.text, pin, places: one.places!.map(({ link }) => link!.pieces) };
+  return { block, tie, lines: isEdited ? block.lines : tie.text };
+}
+
+function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncOptions): Merged {
+  const { steps } = state;
+  const { block, stuck, newName: path } = one;
+  const copied = state.copies.texts.get(block);
+  let { link } = one;
+  if (one.places) return mergeTie(one, state);
+  if (!link || stuck) return { block, lines: copied ?? block.lines, link };
+  if (copied) link = relink(block, copied, link.pieces, steps) ?? link;
+  if (strict) link = withRepoWords(block, link, steps);
+  let hasConflict = false;
+  const base = (one.base as Link).text;
+  const forGuide = mergeLines(base, block.lines, link.text, ({ ours }) => ((hasConflict = true), ours));
+  const forRepo = hasConflict ? mergeLines(base, block.lines, link.text, ({ theirs }) => theirs) : forGuide;
+  if (hasConflict && !prefer) {
+    const id = steps[link.pieces[0].step]?.commit ?? (one.base as Link).pieces[0].blob;
+    return { block, path, link, hasConflict, lines: drawConflict(forGuide, forRepo, id), counted: forGuide };
+  }
+  const lines = prefer === 'repo' ? forRepo : forGuide;
+  // An edit that asks nothing of the repo, such as a new comment, needs no build.
+  const edit = sameLines(lines, link.text) ? undefined : state.editOf({ block, link }, lines);
+  const isForReaders = [...(edit?.leftOut ?? [])].every((kind) => kind === 'comment' || kind === 'style');
+  if (!edit || edit.edits.length > 0 || edit.failure !== undefined || !isForReaders)
+    return { block, path, link, hasConflict, lines };
+  const warnings = leftOutOf({ block: { ...block, lines }, link }, edit);
+  return { block, path, link: relink(block, lines, link.pieces, steps) ?? link, hasConflict, lines, warnings };
+}
+
+/** The state after the choice for new commits is made, with the steps that are to get a section. */
+function decide(
+  linked: LinkedProject,
+  options: SyncOptions,
+): { state: LinkState; folded: SyncResult['folded']; added: number[] } {
+  const { settings } = linked.project;
+  const state = linked.state();
+  const undecided = state.undecidedSteps(() => state.findLinks());
+  const choice = options.fold ? 'fold' : options.add ? 'add' : settings.newCommits;
+  if (undecided.length === 0 || choice === 'add')
+    return { state, folded: [], added: undecided.map(({ step }) => step) };
+  if (!choice)
+    throw new Refusal('a new commit changes lines that the guide shows, so nothing was written', {
+      related: undecided.map((found) => undecidedStep(state, found)),
+      hint: `If it is a correction, run ${settings.commandLine('sync')} --fold. If it is a new step, run ${settings.commandLine('sync')} --add, or write a block that shows its result. "newCommits" in the config makes this choice once.`,
+    });
+  const folded = undecided.map(({ step, blocks }) => ({
+    subject: subjectOf(state.steps[step]),
+    into: blocks.map(({ block }) => showPlace(block.place)),
+    left: [],
+  }));
+  return { state: linked.state(new Map(undecided.map(({ step }) => [step, 0]))), folded, added: [] };
+}
+
+export function syncLinked(project: Project, options: SyncOptions): SyncResult {
+  const { settings } = project;
+  const render = templatesIn(settings.templatesFolder);
+  const linked = LinkedProject.open(project, filesToEdit(project, options, render));
+  const { pages } = linked;
+  const { dryRun = false, prefer, strict } = options;
+  if (options.carry || options.outputs)
+    throw new Problem(`--${options.carry ? 'carry' : 'outputs'} is not for the sync of a linked guide`, {
+      hint: options.carry ? `Run ${settings.commandLine('build')} --carry` : 'Its shell blocks are not run.',
+    });
+  const { state, folded, added } = decide(linked, options);
+  const { steps } = state;
+  if (linked.isBehind && prefer !== 'repo' && state.blocks.some((one) => one.stuck ?? isEditedInRepo(one)))
+    throw new Refusal(
+      'the repo stands on an earlier state than the lock, and a sync would undo newer edits of the guide',
+      {
+        hint: `Run ${FETCH_FIRST}. If you mean the repo to win, add --prefer repo.`,
+      },
+    );
+  const isStrict = state.blocks.map(({ block, link }) => strict && link && !linked.hasAppended(block, link, state));
+  const merged = state.blocks.map((one, at) => mergeBlock(one, state, { prefer, strict: isStrict[at] }));
+  const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
+  const included = syncIncludes(
+    project,
+    updates.length > 0 ? readPages(writeBlocks(pages.files, pages.blocks, updates, settings), settings) : pages,
+  );
+  const updated = included.pages;
+  const sought = state.findLinks(updated.blocks);
+  const found = merged.map(({ link, tie, lines }, at): Found => {
+    if (link) return { ...link, pin: pinOf(updated.blocks[at]) };
+    return tie && !(isLink(sought[at]) && sameLines(lines, tie.text)) ? { reason: 'tie', ...tie } : sought[at];
+  });
+  const isUpdated = new Set(updates);
+  const changes = merged.flatMap((one, at): StepChange[] => {
+    const [link, { place }] = [found[at], one.block];
+    const subject = (isLink(link) ? link : state.blocks[at].places?.[0]?.link)?.pieces[0].path ?? 'an unlinked block';
+    if (isUpdated.has(one)) return [{ kind: 'updated', subject, place, reviewProse: true }];
+    return isLink(link) && !one.link ? [{ kind: 'linked', subject, place, reviewProse: false }] : [];
+  });
+  const unresolved = state.blocks.flatMap((one, at) =>
+    one.stuck ? stuckBlock(one, linked) : isStrict[at] ? stillDiffering(merged[at], steps) : [],
+  );
+  const drafted = added.length > 0 ? withSections(updated, found, added, state, settings, render) : undefined;
+  const [{ files, blocks }, links] = [drafted?.pages ?? updated, drafted?.links ?? found];
+  const sections = added.map((at): StepChange => ({
+    kind: 'added',
+    subject: subjectOf(steps[at]),
+    place: drafted!.place,
+    reviewProse: true,
+  }));
+
+  const watched = state.watchedFor(blocks, links);
+  const changed = changedFiles(project, files);
+  const writes = [
+    ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
+    ...linked.lockWrites({
+      folded: state.folded,
+      codeBlocks: blocks,
+      links,
+      watched,
+      fixes: linked.changedFiles(state).fixes,
+      includes: included.locked,
+    }),
+  ];
+  const stale = staleAfterLinkedSync(project, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
+  const unsaved = dryRun ? [] : writeUndoably(project, writes);
+  const findPlace = placeFinder(pages.files, files);
+  const moved = <T extends Pick<Notice, 'place'>>(item: T): T => ({
+    ...item,
+    place: item.place && findPlace(item.place),
+  });
+  const conflicting = merged.filter(({ hasConflict }) => hasConflict);
+  const describe = ({ link }: Merged): string =>
+    `the guide and the repo changed the same words of ${link!.pieces[0].path}`;
+  const conflicts = (prefer ? [] : conflicting).map((one) => {
+    const place = findPlace(one.block.place);
+    return {
+      message: describe(one),
+      place: {
+        ...place,
+        line: place.line! + one.block.frame.body.start - one.block.frame.opening + findConflict(one.lines),
+      },
+    };
+  });
+  const needsBuild = merged.some(({ link, tie, lines }) => !sameLines(lines, (link ?? tie)?.text ?? lines));
+  return {
+    ...{
+      ok: conflicts.length + unresolved.length + included.unresolved.length === 0,
+      dryRun,
+      created: false,
+      conflicts,
+      refreshed: [],
+      folded,
+    },
+    written: writes.map(({ path }) => settings.nameOf(path)),
+    changes: [...changes.map(moved), ...included.changes, ...sections],
+    unresolved: [...unresolved.map(moved), ...included.unresolved],
+    stale,
+    settled: prefer ? conflicting.map(describe) : [],
+    next: conflicts.length > 0 ? settings.commandLine('sync') : needsBuild ? settings.commandLine('build') : undefined,
+    diff: dryRun ? diffOf(project.files, changed) : undefined,
+    warnings: [
+      ...warningsOf(linked, state),
+      ...merged.flatMap(({ warnings = [] }) => warnings),
+      ...unsettled(state, sought),
+      ...unlinkedEdits(state, found, watched),
+      ...unsaved,
+    ].map(moved),
+  };
+}
+
+/** A sync accepts the edit of an unlinked block, so a later build cannot name it. Most such blocks have no code of the repo. */
+function unlinkedEdits({ blocks }: LinkState, found: readonly Found[], watched: readonly WatchedRange[]): Notice[] {
+  const inRepo = new Set(watched.flatMap(({ lines }) => lines.map((line) => line.trim())));
+  const hasCode = ({ block }: BlockState): boolean =>
+    block.lines.some((line) => /\w/.test(line) && inRepo.has(line.trim()));
+  return blocks.filter((one, at) => one.wasUnlinked && !isLink(found[at]) && hasCode(one)).flatMap(notCarried);
+}
+
+function stillDiffering({ block, link, lines }: Merged, steps: readonly SourceStep[]): Notice[] {
+  const [left] = link && sameLines(lines, link.text) ? differencesOf(block, link, steps) : [];
+  if (!left) return [];
+  const message = `${left.path} differs from this block in a way that cannot be corrected word by word`;
+  return [{ place: block.place, message, detail: left.diff, hint: 'Correct the block by hand, or mark it skip.' }];
+}

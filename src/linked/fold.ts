@@ -1,0 +1,161 @@
+import { depthOf } from '../code/brackets.js';
+import { GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
+import { fineHunks } from '../code/word-merge.js';
+import { changesBetween } from '../model/changes.js';
+import type { Piece, SourceStep } from '../model/link.js';
+import { changesOf } from '../model/step.js';
+import { chained } from '../model/target.js';
+import type { Hunk } from '../text/line-diff.js';
+import { isBlank } from '../text/lines.js';
+import { renamedLines, renamedWords } from './carry/renames.js';
+import { codeAt, codeOf, gistOf, linesOf, modeAt, textFileAt } from './file-text.js';
+import { type OwnedEdit, spreadEdits } from './spread/spread.js';
+import { Timeline } from './timeline.js';
+
+// New commits at the tip of a linked guide's repo: which of them change shown lines, and how a correction is folded.
+
+/** Each hunk goes to the step that wrote its lines. Those from an opening bracket to its close go together. */
+function tracedBack(
+  timeline: Timeline,
+  step: number,
+  path: string,
+  hunks: readonly Hunk[],
+  earliest: number,
+): OwnedEdit<Hunk>[] {
+  const [file, units]: [ReturnType<typeof codeAt>, Hunk[][]] = [codeAt(timeline.trees[step], path), []];
+  let open = 0;
+  for (const hunk of hunks) {
+    if (open === 0) units.push([]);
+    units.at(-1)!.push(hunk);
+    const lines = readCode(hunk.lines, file[hunk.start]?.mode ?? modeOf(path));
+    open += depthOf(lines).change - depthOf(file.slice(hunk.start, hunk.end)).change;
+  }
+  return units.flatMap((unit) => {
+    const from = (first: number): ReturnType<Timeline['origin']>[] =>
+      unit.map((hunk) => timeline.origin(step, path, hunk, first));
+    const edits = from(unit.length > 1 ? Math.max(...from(earliest).map((own) => own.at(-1)!.step)) : earliest);
+    return edits.flat().map((edit) => ({ ...edit, owner: unit[0] }));
+  });
+}
+
+/**
+ * The steps as the guide shows them: each folded commit's change stands in the steps that wrote those lines.
+ * `folded` gives for each such commit the earliest step that it may correct. The repo itself stays as it is.
+ */
+export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<number, number>): readonly SourceStep[] {
+  if (folded.size === 0) return steps;
+  const timeline = new Timeline(steps.map(({ tree }) => tree));
+  const { trees } = timeline;
+  for (const [fix, earliest] of [...folded].filter(([at]) => at > 0).sort(([a], [b]) => a - b)) {
+    for (const [from, to] of timeline.renamesAt(fix))
+      for (let at = fix - 1; at >= 0 && trees[at].leaf(from) && !trees[at].get(to); at--)
+        trees[at] = trees[at].set(to, trees[at].leaf(from)).set(from, undefined);
+    const renamed = new Map<string, Map<string, string>>();
+    const edits = changesBetween(trees[fix - 1], trees[fix]).flatMap(({ path }) => {
+      const [old, now] = [fix - 1, fix].map((at) => timeline.linesAt(at, path));
+      if (!old || !now) return [];
+      const words = new Set(wordsIn(codeAt(trees[fix], path)));
+      renamed.set(
+        path,
+        renamedWords([[old, now]], (word) => words.has(word)),
+      );
+      return tracedBack(timeline, fix - 1, path, fineHunks(old, now), earliest);
+    });
+    // Every command folds anew, a check too, so no parser is asked here. It judges what is written to a block or a file.
+    spreadEdits(trees.slice(0, fix), edits).trees.forEach((tree, at) => (trees[at] = tree));
+    // Lines that a later step has rewritten get no edit, but still need a new name.
+    for (const [path, renames] of renamed)
+      for (let at = earliest; at < fix; at++) {
+        const lines = renames.size > 0 ? timeline.linesAt(at, path) : undefined;
+        if (lines) timeline.write(at, path, renamedLines(lines, renames));
+      }
+  }
+  return chained(
+    steps[0].parent,
+    steps.map((step, at) => ({ ...step, tree: trees[at] })),
+  );
+}
+
+/** What a step does to the lines that earlier pieces show. */
+export class StepChanges {
+  private readonly timeline: Timeline;
+  /** Each line that the step changes, and each place where it adds some, in the files of the step before. */
+  private readonly changes: {
+    path: string;
+    start: number;
+    end: number;
+    lines: readonly string[];
+    gist: string;
+    words: number;
+  }[];
+
+  constructor(
+    private readonly steps: readonly SourceStep[],
+    private readonly at: number,
+  ) {
+    this.timeline = new Timeline(steps.map(({ tree }) => tree));
+    this.changes = (at > 0 ? changesOf(steps[at]) : []).flatMap(({ path }) => {
+      const old = textFileAt(steps[at - 1].tree, path);
+      if (!old) return [];
+      return fineHunks(linesOf(old), this.timeline.linesAt(at, path) ?? []).flatMap(({ start, end, lines }) => {
+        if (start === end)
+          return lines.every(isBlank)
+            ? []
+            : { path, start, end, lines, gist: gistOf(codeOf(old, path).slice(start - 1, start)), words: 0 };
+        return codeOf(old, path)
+          .slice(start, end)
+          .map((line, i) => ({
+            ...{ path, start: start + i, end: start + i + 1, lines: end - start === 1 ? lines : [] },
+            ...{ gist: gistOf([line]), words: line.wordCount },
+          }))
+          .filter(({ gist }) => gist !== '');
+      });
+    });
+  }
+
+  /** Whether it changes a line that can be traced back to the piece, or puts lines between two. */
+  reaches(piece: Piece): boolean {
+    if (piece.side === 'old' || piece.step >= this.at) return false;
+    const [first, last, shown] = [
+      piece.line,
+      piece.line + piece.lines.length,
+      gistOf(readCode(piece.lines, modeAt(piece, this.steps))),
+    ];
+    // Tracing costs a comparison for each version, so it is done only for what may be in the piece.
+    return this.changes
+      .filter(({ path, gist }) => path === piece.path || shown.includes(gist))
+      .some((change) => {
+        const {
+          step,
+          path,
+          hunks: [{ start, end }],
+        } = this.timeline.origin(this.at - 1, change.path, change, piece.step).at(-1)!;
+        return step === piece.step && path === piece.path && start < last && end > first;
+      });
+  }
+
+  /** A line of the piece that has the code of a line which the step changes, and which the piece's file then lacks. */
+  lookalikeIn({ side, step, path, lines }: Piece): string | undefined {
+    if (side === 'old' || step >= this.at) return undefined;
+    const remains = (gist: string): boolean =>
+      codeAt(this.steps[this.at].tree, path).some((line) => gistOf([line]) === gist);
+    return readCode(lines, modeOf(path)).find((line) => {
+      const own = gistOf([line]);
+      return this.changes.some(
+        ({ gist, words, path: changed }) =>
+          words > 1 && (changed === path ? own.includes(gist) : own === gist) && !remains(gist) && !remains(own),
+      );
+    })?.text;
+  }
+}
+
+/** Whether the piece shows what the step has made. It may be linked to a later step that has those lines too. */
+export function showsResult(steps: readonly SourceStep[], at: number, piece: Piece): boolean {
+  if (piece.side === 'old' || piece.step <= at) return piece.side === 'new' && piece.step === at;
+  const [old, now, shown] = [steps[at].parent, steps[at].tree]
+    .map((tree) => textFileAt(tree, piece.path))
+    .map((blob) => (blob ? linesOf(blob) : []))
+    .concat([[...piece.lines]])
+    .map((lines) => new Set(readCode(lines, GUESS).map(({ key }) => key)));
+  return [...shown].some((key) => now.has(key) && !old.has(key));
+}

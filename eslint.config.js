@@ -23,7 +23,7 @@ const LAYERS = {
   linked: BELOW_ENGINES,
   workspace: [...BELOW_ENGINES, 'complete', 'linked'],
   workflows: [...BELOW_ENGINES, 'workspace'],
-  cli: ['model', 'text', 'project', 'workflows'],
+  cli: ['model', 'text', 'io', 'project', 'workflows'],
 };
 
 /** What only one folder may know. The others ask a format or a form's rules. */

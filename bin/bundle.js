@@ -13,11 +13,20 @@ function cachePath(command, code) {
   return join(dirname(BUNDLE), `${command.replace(/\W/g, '')}-${key}.cache`);
 }
 
+function requireBuilt() {
+  if (fs.existsSync(BUNDLE)) return;
+  console.error('error: repo-builder is not built\n  Run npm install in its folder.');
+  process.exit(2);
+}
+
+/** The small part that answers a check from its record. */
+function loadRecord() {
+  requireBuilt();
+  return require(join(dirname(BUNDLE), 'record.cjs'));
+}
+
 function load(command = '') {
-  if (!fs.existsSync(BUNDLE)) {
-    console.error('error: repo-builder is not built\n  Run npm install in its folder.');
-    process.exit(2);
-  }
+  requireBuilt();
   const code = fs.readFileSync(BUNDLE);
   const cache = cachePath(command, code);
   const source = `(function (module, require, __filename, __dirname) {${code.toString('latin1')}\n})`;
@@ -31,4 +40,4 @@ function load(command = '') {
   return { exports: bundle.exports, saveCache: () => fs.writeFileSync(cache, script.createCachedData()) };
 }
 
-module.exports = { load };
+module.exports = { load, loadRecord };

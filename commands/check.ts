@@ -4,7 +4,8 @@ import { BaseCommand } from '../src/cli/base-command.js';
 import { annotation, annotationLines, checkLines } from '../src/cli/check-report.js';
 import { failureOf } from '../src/cli/failure.js';
 import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
-import { print } from '../src/cli/terminal.js';
+import { recording } from '../src/cli/recorded-check.js';
+import { keepTranscript, print } from '../src/cli/terminal.js';
 import { Problem } from '../src/model/problem.js';
 
 function hookInput(): Promise<string> {
@@ -54,8 +55,12 @@ export default class Check extends BaseCommand {
     const pushes = parsed.flags['pre-push'] ? pushesIn(await hookInput()) : undefined;
     // A program that reads the result takes paths from the folder that it ran the command in.
     const gitPrefix = this.format === 'text' && !this.printsJson ? process.env.GIT_PREFIX : undefined;
-    const result = await this.call(parsed, (options) => check({ ...options, guideOnly, pushes, gitPrefix }));
-    this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
+    await recording(keepTranscript(), async () => {
+      const result = await this.call(parsed, (options) => check({ ...options, guideOnly, pushes, gitPrefix }));
+      this.report(result, () => (this.format === 'github' ? annotationLines : checkLines)(result));
+      // What a push names comes on standard input, which cannot be read twice.
+      return result.ok && !pushes;
+    });
   }
 
   protected override async catch(error: unknown): Promise<void> {

@@ -1,5 +1,6 @@
 // Bundles the command line so that it starts quickly: one small main file, and parts that load on demand.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
@@ -46,7 +47,7 @@ async function writeBundle(name, stdin, options, plugins = []) {
     ...{ stdin, plugins, bundle: true, write: false, minify: true, lineLimit: 500, external: EXTERNAL },
     // An import() that is left in the bundle would fail only when it runs.
     logOverride: { 'unsupported-dynamic-import': 'error' },
-    define: { 'import.meta.url': 'bundleUrl' },
+    define: { 'import.meta.url': 'bundleUrl', ...options.define },
   });
   // The banner also keeps the bundle out of strict mode, in which diff3's undeclared variable throws.
   const banner = `const bundleUrl = require('node:url').pathToFileURL(__filename).href;
@@ -88,7 +89,17 @@ function standIns(parts) {
   };
 }
 
-export async function bundle(options) {
+/** Changes with anything that could change what a command answers. */
+function buildId() {
+  const sources = ['src', 'commands'].flatMap((folder) =>
+    fs.readdirSync(folder, { recursive: true }).map((name) => join(folder, name)),
+  );
+  const paths = [...sources.filter((path) => path.endsWith('.ts')).sort(), 'package.json'];
+  return paths.reduce((sum, path) => sum.update(fs.readFileSync(path)), createHash('sha1')).digest('hex');
+}
+
+export async function bundle(common) {
+  const options = { ...common, define: { BUILD_ID: JSON.stringify(buildId()) } };
   // Each file in commands/ is one command. Its name may be a reserved word, as `export` is.
   const names = fs.readdirSync('commands').map((file) => file.replace(/\.ts$/, ''));
   const contents = `${names.map((name) => `import ${name}Command from './commands/${name}.ts';`).join('')}
@@ -97,6 +108,11 @@ export async function bundle(options) {
   const parts = new Map();
   fs.mkdirSync(FOLDER, { recursive: true });
   await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts), IMPORTS_THROUGH_LOADER]);
+  await writeBundle(
+    'record',
+    { contents: "export * from './src/cli/recorded-check.ts';", resolveDir: resolve('.') },
+    options,
+  );
   await Promise.all(
     [...parts].map(([name, resolveDir]) =>
       writeBundle(name, { contents: `module.exports = require('${name}');`, resolveDir }, options),
@@ -113,7 +129,8 @@ export function fillCodeCaches() {
     fs.writeFileSync(join(folder, 'warm.cjs'), script);
     for (const command of ['init', 'build', 'check', 'sync other.md']) {
       const args = [...command.split(' '), '--repo', 'repo', '--config', '.repo-builderrc'];
-      execFileSync(process.execPath, ['warm.cjs', ...args], { cwd: folder, stdio: 'pipe' });
+      const env = { ...process.env, XDG_CACHE_HOME: join(folder, 'cache') };
+      execFileSync(process.execPath, ['warm.cjs', ...args], { cwd: folder, env, stdio: 'pipe' });
     }
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import { Command } from '@oclif/core';
+import { cannotBeNoted } from '../io/inputs.js';
 import type { Notice } from '../model/problem.js';
 import type { Options, Permissions } from '../project/options.js';
 import { NoGuide } from '../project/settings.js';
@@ -46,6 +47,7 @@ export abstract class BaseCommand extends Command {
       return await workflow(options);
     } catch (error) {
       if (!(error instanceof NoGuide && asks)) throw error;
+      cannotBeNoted();
       return workflow(await (await import('./prompts.js')).askForGuide(options));
     }
   }

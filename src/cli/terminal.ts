@@ -68,7 +68,17 @@ export function showProgress(activity: string): void {
 
 function write(stream: NodeJS.WriteStream, lines: readonly string[]): void {
   endProgress();
-  if (lines.length > 0) stream.write(`${lines.join('\n')}\n`);
+  if (lines.length === 0) return;
+  const text = `${lines.join('\n')}\n`;
+  transcript?.push([stream === process.stderr, text]);
+  stream.write(text);
+}
+
+let transcript: [isError: boolean, text: string][] | undefined;
+
+/** Gives a list that grows by all that is printed from now on. */
+export function keepTranscript(): NonNullable<typeof transcript> {
+  return (transcript = []);
 }
 
 export function print(lines: readonly string[]): void {

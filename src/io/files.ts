@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { Problem } from '../model/problem.js';
 import { tidy } from './cleanup.js';
+import { noting } from './inputs.js';
 
 export function codeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
@@ -16,33 +17,28 @@ function ifExists<T>(read: () => T): T | undefined {
   }
 }
 
-export function readBytes(path: string | Buffer): Buffer | undefined {
-  return ifExists(() => fs.readFileSync(path));
-}
+export const readBytes = noting('bytes', (path: string | Buffer): Buffer | undefined =>
+  ifExists(() => fs.readFileSync(path)),
+);
 
 export function readText(path: string): string | undefined {
   return readBytes(path)?.toString();
 }
 
-export function namesIn(folder: string): string[] {
-  return ifExists(() => fs.readdirSync(folder)) ?? [];
-}
+export const namesIn = noting('names', (folder: string) => ifExists(() => fs.readdirSync(folder)) ?? []);
 
 /** Without following a symlink at the end. */
-export function statOf(path: string | Buffer): fs.Stats | undefined {
-  return ifExists(() => fs.lstatSync(path, { throwIfNoEntry: false }));
-}
+export const statOf = noting('status', (path: string | Buffer) =>
+  ifExists(() => fs.lstatSync(path, { throwIfNoEntry: false })),
+);
 
-export function exists(path: string): boolean {
-  return fs.existsSync(path);
-}
+export const exists = noting('exists', (path: string) => fs.existsSync(path));
+
+const resolved = noting('real path', (path: string) => ifExists(() => fs.realpathSync.native(path)));
 
 /** With symlinks resolved, as far as the path exists. */
 export function realPath(path: string): string {
-  return (
-    ifExists(() => fs.realpathSync.native(path)) ??
-    (dirname(path) === path ? path : join(realPath(dirname(path)), basename(path)))
-  );
+  return resolved(path) ?? (dirname(path) === path ? path : join(realPath(dirname(path)), basename(path)));
 }
 
 /** The path below a folder, with forward slashes, or undefined. */

@@ -5,6 +5,7 @@ import { decodeBytes, encodeText, hasRawBytes } from '../model/files/raw-bytes.j
 import { Problem } from '../model/problem.js';
 import { byName, type Entry, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
 import { removeFile, statOf } from './files.js';
+import { noting } from './inputs.js';
 
 // Trees to real folders, and back.
 
@@ -13,10 +14,14 @@ export function native(path: string): string | Buffer {
   return hasRawBytes(path) ? encodeText(path) : path;
 }
 
+const readLink = noting('link', (path: string) => fs.readlinkSync(native(path), 'buffer'));
+const readFile = noting('file', (path: string) => fs.readFileSync(native(path)));
+const readNames = noting('folder', (path: string) => fs.readdirSync(native(path), 'buffer').map(decodeBytes));
+
 export function readLeaf(path: string, stats = statOf(native(path))): Leaf | undefined {
-  if (stats?.isSymbolicLink()) return { mode: MODE.link, blob: Blob.of(fs.readlinkSync(native(path), 'buffer')) };
+  if (stats?.isSymbolicLink()) return { mode: MODE.link, blob: Blob.of(readLink(path)) };
   return stats?.isFile()
-    ? { mode: stats.mode & 0o100 ? MODE.executable : MODE.file, blob: Blob.of(fs.readFileSync(native(path))) }
+    ? { mode: stats.mode & 0o100 ? MODE.executable : MODE.file, blob: Blob.of(readFile(path)) }
     : undefined;
 }
 
@@ -63,7 +68,7 @@ const BULKY = /^(node_modules|\.?venv|env|target|vendor|_build|deps|\.next|\.nux
 
 /** The folder's content, sharing with `known` whatever has not changed. */
 export function scanFolder(folder: string, known: Tree, isBulky = false): Tree {
-  const names = statOf(native(folder))?.isDirectory() ? fs.readdirSync(native(folder), 'buffer').map(decodeBytes) : [];
+  const names = statOf(native(folder))?.isDirectory() ? readNames(folder) : [];
   const entries = names.flatMap((name): Entry[] => {
     const [path, old] = [`${folder}/${name}`, known.child(name)];
     const stats = isGitName(name) ? undefined : statOf(native(path));
@@ -104,7 +109,7 @@ export function openFolder(folder: string, { showsAll = false } = {}): Tree {
     const blob = Blob.lazy(undefined, () => readLeaf(path, stats)?.blob.bytes ?? Buffer.alloc(0));
     return [{ name, node: { mode, blob } }];
   };
-  return new Tree(() => fs.readdirSync(native(folder), 'buffer').map(decodeBytes).flatMap(entryOf).sort(byName));
+  return new Tree(() => readNames(folder).flatMap(entryOf).sort(byName));
 }
 
 /** The file or symlink that stands where a path below the folder needs a folder. */
@@ -118,7 +123,7 @@ export function fileAbove(folder: string, path: string): string | undefined {
 
 function holdsNoFile(path: string): boolean {
   if (!statOf(native(path))?.isDirectory()) return false;
-  return fs.readdirSync(native(path), 'buffer').every((name) => holdsNoFile(`${path}/${decodeBytes(name)}`));
+  return readNames(path).every((name) => holdsNoFile(`${path}/${name}`));
 }
 
 /** Removes a file, a symlink or a folder with no file in it, and never through a symlink. */

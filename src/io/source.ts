@@ -6,8 +6,8 @@ import { Blob } from '../model/blob.js';
 import { LIMITS } from '../model/limits.js';
 import { Problem } from '../model/problem.js';
 import { below, namesIn, readBytes, realPath, statOf } from './files.js';
-import { askGit } from './git/command.js';
-import { environmentWithoutRepository } from './process/run.js';
+import { askGit, callGit } from './git/command.js';
+import { idsIn, openIndex, stagedId, stagedPaths } from './staged.js';
 
 /** Where the guide's own files are read from: the disk, git's index, or a commit. */
 export interface Source {
@@ -46,54 +46,54 @@ function behindPointer(bytes: Buffer, path: string): Buffer {
   return onDisk && bytes.includes(hash('sha256', onDisk)) ? onDisk : bytes;
 }
 
-function gitSource(top: string, listing: Buffer | undefined, env: NodeJS.ProcessEnv): Source {
-  const ids = new Map(
-    [...(listing?.toString() ?? '').matchAll(/([\da-f]{40,})(?: \d)?\t([^\0]*)\0/g)].map(([, id, path]) => [path, id]),
-  );
+interface Listing {
+  idOf(path: string): string | undefined;
+  pathsFrom(prefix: string): string[];
+}
+
+function gitSource(top: string, listing: Listing, inHook: boolean): Source {
   return {
     read(path) {
       const inner = below(top, realPath(path));
       if (inner === undefined) return DISK.read(path);
-      const bytes = ids.has(inner) ? askGit(['cat-file', 'blob', ids.get(inner)!], top, env) : undefined;
+      const id = listing.idOf(inner);
+      // The id says what the content is, so the content need not be noted.
+      const bytes = id === undefined ? undefined : callGit(['cat-file', 'blob', id], top, inHook);
       return bytes && behindPointer(bytes, path);
     },
     list(folder, depth) {
-      const real = realPath(folder);
-      return below(top, real) === undefined
-        ? DISK.list(folder, depth)
-        : [...ids.keys()].flatMap((path) => below(real, join(top, path)) ?? []);
+      const inner = below(top, realPath(folder));
+      if (inner === undefined) return DISK.list(folder, depth);
+      const prefix = inner && `${inner}/`;
+      return listing.pathsFrom(prefix).map((path) => path.slice(prefix.length));
     },
   };
 }
 
-/** What is staged. Git is asked, with a hook's variables, since `commit -a` uses an index of its own. */
+/** What is staged. */
 export function stagedSource(cwd: string): Source {
-  // With GIT_DIR set, as in a linked worktree's hook, git takes the current folder for the top.
-  const question = ['rev-parse', '--show-toplevel'];
-  const top = (askGit(question, cwd) ?? askGit(question, cwd, process.env))?.toString().trimEnd();
-  if (!top)
+  const found = openIndex(cwd);
+  if (!found)
     throw new Problem('--staged needs git, and a git working tree around the guide', {
       hint: "Run it inside the guide's repository.",
     });
-  return gitSource(realPath(top), askGit(['ls-files', '--stage', '-z'], top, process.env), process.env);
-}
-
-/** Whether this is a hook of `git commit PATH`, which takes only the named files, whatever is staged. */
-export function isCommitOfPaths(): boolean {
-  return /next-index-\d+\.lock$/.test(process.env.GIT_INDEX_FILE ?? '');
+  const top = realPath(found);
+  return gitSource(top, { idOf: (path) => stagedId(top, path), pathsFrom: (prefix) => stagedPaths(top, prefix) }, true);
 }
 
 /** The guide's files as they were in the latest commits that changed this one. */
 export function* earlierSources(path: string, most: number): Generator<Source> {
-  const env = environmentWithoutRepository();
-  const top = askGit(['rev-parse', '--show-toplevel'], dirname(path), env)?.toString().trimEnd();
+  const top = askGit(['rev-parse', '--show-toplevel'], dirname(path))?.toString().trimEnd();
   const commits = top
-    ? askGit(['log', `-${most}`, '--full-history', '--format=%H', '--', path], top, env)
+    ? askGit(['log', `-${most}`, '--full-history', '--format=%H', '--', path], top)
         ?.toString()
         .match(/\w+/g)
     : [];
-  for (const commit of commits ?? [])
-    yield gitSource(realPath(top!), askGit(['ls-tree', '-rz', commit], top!, env), env);
+  for (const commit of commits ?? []) {
+    const ids = idsIn(askGit(['ls-tree', '-rz', commit], top!));
+    const pathsFrom = (prefix: string): string[] => [...ids.keys()].filter((one) => one.startsWith(prefix));
+    yield gitSource(realPath(top!), { idOf: (one) => ids.get(one), pathsFrom }, false);
+  }
 }
 
 /** `ch2` before `ch10`, the same in every locale. */

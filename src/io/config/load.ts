@@ -5,7 +5,8 @@ import * as v from 'valibot';
 import { Problem } from '../../model/problem.js';
 import { decodeFile } from '../../text/encoding.js';
 import { didYouMean } from '../../text/suggestion.js';
-import { exists, readBytes } from '../files.js';
+import { exists, readBytes, realPath, statOf } from '../files.js';
+import { cannotBeNoted } from '../inputs.js';
 import type { Source } from '../source.js';
 import { type Config, ConfigSchema } from './schema.js';
 import { runScript } from './script.js';
@@ -106,14 +107,30 @@ const PLACES = getDefaultSearchPlaces(NAME)
   .filter((place) => !place.endsWith('.ts'))
   .flatMap((place) => (/^\.config\/.*rc/.test(place) ? [place, place.replace('/', '/.')] : [place]));
 
+/** cosmiconfig reads by itself, and skips an empty file without telling us. So the text is noted here. */
+function hasConfigAt(path: string): boolean {
+  if (!exists(path)) return false;
+  if (statOf(realPath(path))?.isFile() && unlessUnreadable(path)?.includes('$import')) cannotBeNoted();
+  return true;
+}
+
+function unlessUnreadable(path: string): Buffer | undefined {
+  try {
+    return readBytes(path);
+  } catch {
+    // It is an error only if the search comes to this file.
+    return undefined;
+  }
+}
+
 /** The names of config files that some folder on the way up has. Looking is far quicker than failing to read. */
 function placesAbove(cwd: string): string[] {
   const names = new Set<string>();
   for (let folder = cwd, isTop = false; !isTop; folder = dirname(folder)) {
     const hasFolder = exists(join(folder, '.config'));
     for (const place of PLACES)
-      if ((hasFolder || !place.startsWith('.config/')) && exists(join(folder, place))) names.add(place);
-    isTop = dirname(folder) === folder || names.has('package.json');
+      if ((hasFolder || !place.startsWith('.config/')) && hasConfigAt(join(folder, place))) names.add(place);
+    isTop = dirname(folder) === folder || names.has('package.json') || exists(join(folder, 'package.yaml'));
   }
   return PLACES.filter((place) => names.has(place));
 }
@@ -170,12 +187,13 @@ export async function loadConfig(cwd: string, given: string | undefined, source:
       return isOurs ? parseData(path, relative(cwd, path), read(path)) : {};
     },
     // Node knows a script's ending only in lower case.
-    (path, onDisk) =>
-      read(path) === onDisk && !/[A-Z]/.test(extname(path))
-        ? defaultLoaders['.js'](path, onDisk)
-        : runScript(path, text),
+    (path, onDisk) => {
+      cannotBeNoted();
+      const isAsOnDisk = read(path) === onDisk && !/[A-Z]/.test(extname(path));
+      return isAsOnDisk ? defaultLoaders['.js'](path, onDisk) : runScript(path, text);
+    },
   );
-  if (given !== undefined && !exists(resolve(cwd, given)))
+  if (given !== undefined && !hasConfigAt(resolve(cwd, given)))
     throw new Problem('there is no such config file', {
       place: { file: given },
       hint: 'Check the path, or run repo-builder init.',

@@ -1,4 +1,5 @@
 import { Problem } from '../../model/problem.js';
+import { cannotBeNoted } from '../inputs.js';
 import type { BackendKind } from './backend.js';
 import { askGit } from './command.js';
 import { ISOMORPHIC_GIT } from './isomorphic/index.js';
@@ -20,6 +21,8 @@ function hasUsableGit(): boolean {
 export function backendKind(): BackendKind {
   const wanted = process.env.REPO_BUILDER_GIT || (hasUsableGit() ? 'program' : 'isomorphic');
   if (wanted === 'program') return GIT_PROGRAM;
+  // The library reads the repo's files by itself.
+  cannotBeNoted();
   if (wanted === 'isomorphic') return ISOMORPHIC_GIT;
   throw new Problem(`REPO_BUILDER_GIT cannot be "${wanted}"`, {
     hint: 'Set it to "program" or "isomorphic", or leave it unset.',

@@ -3,6 +3,7 @@ import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
 import { owed } from '../cleanup.js';
 import { codeOf } from '../files.js';
+import { environmentWithoutRepository } from './environment.js';
 
 export interface Launch {
   readonly words: readonly string[];
@@ -22,14 +23,6 @@ export interface Ending {
   readonly timedOut: boolean;
   /** In the order of their arrival. */
   readonly chunks: readonly Chunk[];
-}
-
-const REPOSITORY_VARIABLES =
-  /^GIT_(DIR|WORK_TREE|IMPLICIT_WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|NAMESPACE|PREFIX|GRAFT_FILE|SHALLOW_FILE|NO_REPLACE_OBJECTS|REPLACE_REF_BASE|CONFIG|CONFIG_PARAMETERS|QUARANTINE_PATH)$/;
-
-/** In a hook, git's variables would point a child's git at the wrong repository. */
-export function environmentWithoutRepository(): NodeJS.ProcessEnv {
-  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !REPOSITORY_VARIABLES.test(name)));
 }
 
 export function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {

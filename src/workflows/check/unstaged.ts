@@ -1,5 +1,6 @@
 import { join } from 'node:path';
-import { DISK, isCommitOfPaths } from '../../io/source.js';
+import { DISK } from '../../io/source.js';
+import { isCommitOfPaths } from '../../io/staged.js';
 import { LIMITS } from '../../model/limits.js';
 import type { Project } from '../../project/project.js';
 import type { CheckResult } from '../../project/results/check.js';

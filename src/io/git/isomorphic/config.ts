@@ -1,7 +1,7 @@
 import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { readText } from '../../files.js';
-import { environmentWithoutRepository } from '../../process/run.js';
+import { environmentWithoutRepository } from '../../process/environment.js';
 import type { Identities } from '../backend.js';
 import { needsGit } from './needs-git.js';
 import { ask } from './thread.js';

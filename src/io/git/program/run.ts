@@ -4,7 +4,8 @@ import { decodeBytes } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
 import { codeOf } from '../../files.js';
-import { environmentWithoutRepository } from '../../process/run.js';
+import { cannotBeNoted, noting } from '../../inputs.js';
+import { environmentWithoutRepository } from '../../process/environment.js';
 import { lockIsHeld, refHasMoved } from '../backend.js';
 
 /** Git must not take a repo further up for this one, and its messages are read in English. */
@@ -55,7 +56,9 @@ export interface Running {
   readonly mayFail?: boolean;
 }
 
-export function runGit(cwd: string, args: readonly string[], { input, variables, mayFail }: Running = {}): Buffer {
+export const runGit = noting('git in the repo', run);
+
+function run(cwd: string, args: readonly string[], { input, variables, mayFail }: Running = {}): Buffer {
   const options = optionsIn(cwd);
   const env = { ...options.env, ...variables };
   const { status, stdout, stderr, error } = spawnSync('git', args, {
@@ -83,6 +86,7 @@ export function runGit(cwd: string, args: readonly string[], { input, variables,
 }
 
 export function startGit(cwd: string, args: readonly string[]): ChildProcessWithoutNullStreams {
+  cannotBeNoted();
   return spawn('git', args, optionsIn(cwd));
 }
 

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import test from 'ava';
-import { link } from '../../dist/lib/linked/commands/link.js';
+import { link } from '../../dist/lib/workflows/link.js';
 import { pageTest, sees } from '../support/browser.js';
 import { fence, lineOf } from '../support/markdown.js';
 import { amendStep, deskWith, exported, previewed, replaceIn, serve, textOf } from '../support/preview.js';

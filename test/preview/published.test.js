@@ -4,7 +4,7 @@ import { createServer } from 'node:http';
 import { extname } from 'node:path';
 import test from 'ava';
 import { unzipSync } from 'fflate';
-import { link } from '../../dist/lib/linked/commands/link.js';
+import { link } from '../../dist/lib/workflows/link.js';
 import { pageTest, sees } from '../support/browser.js';
 import { fence, marker, session } from '../support/markdown.js';
 import { deskWith, exported, replaceIn, section, serve, textOf, THREE_STEPS } from '../support/preview.js';

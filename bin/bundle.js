@@ -10,7 +10,7 @@ const BUNDLE = join(__dirname, '..', 'dist', 'cli', 'main.cjs');
 /** V8 compares only the length of the source, so the name says which code and which Node a cache is for. */
 function cachePath(command, code) {
   const key = createHash('sha1').update(`${process.version} ${process.arch}\n`).update(code).digest('hex');
-  return join(dirname(BUNDLE), `${command.replace(/\W/g, '')}-${key}.cache`);
+  return join(dirname(BUNDLE), `${command}-${key}.cache`);
 }
 
 function requireBuilt() {
@@ -27,6 +27,8 @@ function loadRecord() {
 
 function load(command = '') {
   requireBuilt();
+  // Cached code cannot call import(), which oclif needs for its plugins and the preview for its libraries.
+  if (!/^(build|check|link|sync)$/.test(command)) return { exports: require(BUNDLE) };
   const code = fs.readFileSync(BUNDLE);
   const cache = cachePath(command, code);
   const source = `(function (module, require, __filename, __dirname) {${code.toString('latin1')}\n})`;
@@ -34,8 +36,8 @@ function load(command = '') {
     filename: BUNDLE,
     cachedData: fs.existsSync(cache) ? fs.readFileSync(cache) : undefined,
   });
-  // oclif asks for the bundle by its path; and cached code cannot call import() itself.
-  const bundle = (require.cache[BUNDLE] = { exports: {}, loaded: true, importModule: (name) => import(name) });
+  // oclif asks for the bundle by its path.
+  const bundle = (require.cache[BUNDLE] = { exports: {}, loaded: true });
   script.runInThisContext()(bundle, require, BUNDLE, dirname(BUNDLE));
   return { exports: bundle.exports, saveCache: () => fs.writeFileSync(cache, script.createCachedData()) };
 }

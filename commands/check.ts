@@ -1,5 +1,5 @@
-import { text } from 'node:stream/consumers';
 import { Flags } from '@oclif/core';
+import { text } from 'node:stream/consumers';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { annotation, annotationLines, checkLines } from '../src/cli/check-report.js';
 import { failureOf } from '../src/cli/failure.js';
@@ -66,8 +66,6 @@ export default class Check extends BaseCommand {
   protected override async catch(error: unknown): Promise<void> {
     await super.catch(error);
     if (this.format !== 'github' || this.printsJson) return;
-    const failure = failureOf(error);
-    const errors = [failure, ...failure.related.filter(({ place }) => place), ...failure.others];
-    print(errors.map((notice) => annotation('error', notice)));
+    print(failureOf(error).diagnostics.map(annotation));
   }
 }

@@ -30,28 +30,14 @@ const LAZY = /^(cross-spawn|parse-json|import-fresh)$/;
 const SELDOM_USED =
   /^(ejs|tinyglobby|semver|ansis|wrap-ansi|widest-line|string-width|clean-stack|cli-spinners|wordwrap|minimatch|env-paths)$/;
 
-/** Code from V8's cache cannot call import(), so the libraries that load plugins and configs get bin/bundle.js's. */
-const IMPORTS_THROUGH_LOADER = {
-  name: 'imports',
-  setup(bundler) {
-    bundler.onLoad({ filter: /node_modules.(@oclif.core|cosmiconfig|lilconfig)[\\/].*\.js$/ }, ({ path }) => ({
-      // An import of a fixed name is bundled, unless it is external.
-      contents: fs.readFileSync(path, 'utf8').replace(/await import\((?=[^'"]|'typescript')/g, 'await importModule('),
-    }));
-  },
-};
-
 async function writeBundle(name, stdin, options, plugins = []) {
   const { outputFiles } = await build({
     ...options,
     ...{ stdin, plugins, bundle: true, write: false, minify: true, lineLimit: 500, external: EXTERNAL },
-    // An import() that is left in the bundle would fail only when it runs.
-    logOverride: { 'unsupported-dynamic-import': 'error' },
     define: { 'import.meta.url': 'bundleUrl', ...options.define },
   });
   // The banner also keeps the bundle out of strict mode, in which diff3's undeclared variable throws.
   const banner = `const bundleUrl = require('node:url').pathToFileURL(__filename).href;
-    const importModule = module.importModule ?? ((name) => import(name));
     const loadPart = (name) => require(__dirname + '/' + name + '.cjs');`;
   // esbuild leaves non-ASCII characters in regular expressions. With those escaped too, the bundle can be read as
   // Latin-1, which saves a small check about 5 ms of 130 on Node 20.
@@ -107,7 +93,7 @@ export async function bundle(common) {
     export * from './src/cli/start.ts';`;
   const parts = new Map();
   fs.mkdirSync(FOLDER, { recursive: true });
-  await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts), IMPORTS_THROUGH_LOADER]);
+  await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts)]);
   await writeBundle(
     'record',
     { contents: "export * from './src/cli/recorded-check.ts';", resolveDir: resolve('.') },
@@ -127,10 +113,10 @@ export function fillCodeCaches() {
     bundle.exports.start(${JSON.stringify(resolve('.'))}).then(bundle.saveCache);`;
   try {
     fs.writeFileSync(join(folder, 'warm.cjs'), script);
-    for (const command of ['init', 'build', 'check', 'sync other.md']) {
+    for (const command of ['init', 'build', 'check', 'sync other.md', 'link other.md --force']) {
       const args = [...command.split(' '), '--repo', 'repo', '--config', '.repo-builderrc'];
       const env = { ...process.env, XDG_CACHE_HOME: join(folder, 'cache') };
-      execFileSync(process.execPath, ['warm.cjs', ...args], { cwd: folder, env, stdio: 'pipe' });
+      execFileSync(process.execPath, [command === 'init' ? resolve('bin/run.js') : 'warm.cjs', ...args], { cwd: folder, env, stdio: 'pipe' });
     }
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

@@ -1,4 +1,6 @@
 export type { Config } from './io/config/schema.js';
+export type { Source } from './io/source.js';
+export type { Diagnostic } from './model/diagnostic.js';
 export { type Notice, type Place, Problem, Refusal } from './model/problem.js';
 export type { BlockReading } from './model/problem.js';
 export type { Options, Permissions, Undecided } from './project/options.js';
@@ -28,3 +30,4 @@ export { verify } from './workflows/verify.js';
 export type { Running } from './workflows/watch/follow.js';
 export type { WatchEvent, WatchOptions } from './workflows/watch/watch.js';
 export type { StepsFit } from './workspace/choose-layout.js';
+export { openWorkspace, type Workspace, type WorkspaceOptions } from './workspace/workspace.js';

@@ -1,4 +1,5 @@
-import { type BlockReading, type Notice, Problem } from '../model/problem.js';
+import { type Diagnostic, diagnosticsOfProblem } from '../model/diagnostic.js';
+import { type BlockReading, type Notice, noticeOfProblem, Problem } from '../model/problem.js';
 import { unexpectedFailure } from '../project/writing.js';
 import { didYouMean } from '../text/suggestion.js';
 import { accountLine } from './build-report.js';
@@ -11,6 +12,7 @@ export interface Failure extends Notice {
   readonly warnings: readonly Notice[];
   readonly advice?: Notice;
   readonly blocks?: readonly BlockReading[];
+  readonly diagnostics: readonly Diagnostic[];
 }
 
 /** oclif's error for a wrong command line. `flags` are the unknown ones. */
@@ -30,9 +32,10 @@ function problemOf(error: UsageError): Problem {
 
 /** Any error as a user should see it. */
 export function failureOf(error: unknown): Failure {
-  const { message, place, detail, hint, related, others, warnings, advice, blocks, exitCode } =
-    error instanceof Problem ? error : problemOf(error as Error);
-  return { message, place, detail, hint, related, others, warnings, advice, blocks, exitCode };
+  const problem = error instanceof Problem ? error : problemOf(error as Error);
+  const { related, others, warnings, advice, blocks, exitCode } = problem;
+  const diagnostics = diagnosticsOfProblem(problem);
+  return { ...noticeOfProblem(problem), related, others, warnings, advice, blocks, exitCode, diagnostics };
 }
 
 export function failureLines({ related, hint, others, advice, ...notice }: Failure): string[] {

@@ -1,5 +1,5 @@
-import { constants } from 'node:os';
 import { type Hook, run, settings } from '@oclif/core';
+import { constants } from 'node:os';
 import { Problem } from '../model/problem.js';
 import { quoteWord } from '../text/shell/quote.js';
 import { didYouMean } from '../text/suggestion.js';
@@ -30,8 +30,8 @@ export async function start(root: string): Promise<void> {
   const given = process.argv.slice(2);
   const argv = given[0] === 'help' ? [...given.slice(1, 2), '--help'] : given;
   // Finding a plugin takes time that the everyday commands are spared.
-  const mayComplete = !/^(build|check|link|sync)$/.test(argv[0]);
-  const options = { root, pluginAdditions: { core: mayComplete ? ['@oclif/plugin-autocomplete'] : [] } };
+  const core = /^(build|check|link|sync)$/.test(argv[0]) ? [] : ['@oclif/plugin-autocomplete'];
+  const options = { root, userPlugins: false, devPlugins: false, pluginAdditions: { core } };
   try {
     await run(argv, options).catch((error: Error) => {
       // oclif's help does not call the hook for an unknown command, but running that command does.

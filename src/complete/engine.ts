@@ -1,7 +1,10 @@
+import { surveyPage } from '../guide/read.js';
+import { attempt } from '../model/problem.js';
 import type { Engine } from '../project/engine.js';
 
 /** For a guide that says everything, and builds its repo alone. */
 export const COMPLETE: Engine = {
+  readPage: ({ settings }, file) => void attempt(() => surveyPage(file, settings)),
   check: async (...args) => (await import('./check/check.js')).checkComplete(...args),
   build: async (...args) => (await import('./build/build.js')).buildComplete(...args),
   sync: async (...args) => (await import('./sync/sync.js')).syncComplete(...args),

@@ -1,4 +1,3 @@
-import { rulesOf } from '../forms/index.js';
 import { Blob } from '../model/blob.js';
 import type { ExternalRequest } from '../model/external-command.js';
 import { asNamed } from '../model/files/asset-name.js';
@@ -7,12 +6,11 @@ import { attempt, MissingObject, type Notice, OverLimit, Problem } from '../mode
 import { Tree } from '../model/tree.js';
 import type { Project } from '../project/project.js';
 import { builtinFor } from './replay/builtins/index.js';
-import { FaultList } from './replay/fault-list.js';
-import { warningsOfFoldedHeadings } from './replay/folded-headings.js';
-import { type History, historyOf } from './replay/history.js';
-import { layoutOf, warningAboutRoot } from './replay/layout.js';
+import { GuideReplay, type Replaying } from './replay/guide-replay.js';
+import { type History } from './replay/history.js';
+import { layoutOf } from './replay/layout.js';
 import { Machine, type Setup } from './replay/machine.js';
-import { type Action, namesStep, placeOf, programOf } from './replay/program.js';
+import { type Action, placeOf, programOf } from './replay/program.js';
 import { mapBlobs, RecordBook } from './replay/records.js';
 import { type Answer, performInMemory } from './replay/replay.js';
 import { type CommandRule, CommandRules } from './replay/shell/rules.js';
@@ -71,33 +69,17 @@ export interface Evaluation {
   readonly unchecked: readonly Problem[];
 }
 
-export interface Evaluating {
+export interface Evaluating extends Replaying {
   readonly setup?: Setup;
   readonly answer?: Answer;
-  /** Ends the replay after a step. */
-  readonly isLast?: (machine: Machine) => boolean;
   /** Also replays the blocks after the last commit, as far as they go without an external command. */
   readonly goesOn?: boolean;
   /** Starts from no files, because the commit that the guide starts from is not at hand. */
   readonly startsBlind?: boolean;
-  /** The errors of blocks that could not be read, to be thrown together with those of the replay. */
-  readonly readingFaults?: readonly Problem[];
-}
-
-/** The actions up to the step at which `isLast` stops, with that step's tags and branches. */
-export function* actionsUntil(
-  actions: readonly Action[],
-  machine: Machine,
-  isLast: Evaluating['isLast'],
-): Generator<Action> {
-  for (const action of actions) {
-    if (machine.steps > 0 && isLast?.(machine) && !namesStep(action)) return;
-    yield action;
-  }
 }
 
 function replayRest(machine: Machine, rest: readonly Action[]): Machine {
-  let reached = machine;
+  let reached = machine.fork();
   for (const action of rest) {
     const fork = reached.fork();
     fork.warn = () => undefined;
@@ -108,18 +90,16 @@ function replayRest(machine: Machine, rest: readonly Action[]): Machine {
 }
 
 export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): Evaluation {
-  const program = programOf(guide);
   const machine = new Machine(
     how.setup ?? setupFor(project, guide, undefined, how.startsBlind ? Tree.EMPTY : undefined),
   );
   const recall = how.answer ?? recallFrom(project);
   const [actions, unrecorded, unchecked]: [Action[], ExternalRequest[], Problem[]] = [[], [], []];
-  const rootWarning = project.root === undefined ? warningAboutRoot(program.actions, machine.setup) : undefined;
   const answer: Answer = (request) => recall(request) ?? void unrecorded.push(request);
   machine.isBlind = how.startsBlind ?? false;
-  const faults = new FaultList(how.readingFaults);
+  const replay = new GuideReplay(guide, machine, project.root, how);
   let sureSteps = machine.isBlind ? 0 : undefined;
-  for (const action of actionsUntil(program.actions, machine, how.isLast)) {
+  for (const action of replay.actions()) {
     const { steps } = machine;
     actions.push(action);
     const error = attempt(() => performInMemory(machine, action, answer));
@@ -128,22 +108,13 @@ export function evaluate(project: Project, guide: Guide, how: Evaluating = {}): 
         error instanceof MissingObject &&
         !project.repository?.objects.has(project.storedLock?.steps.at(-1)?.commit ?? '');
       if (!machine.isBlind || error instanceof OverLimit || (action.kind === 'unit' && action.fault))
-        faults.add(error, action, machine);
+        replay.fail(error, action);
       else unchecked.push(Object.assign(error, { place: placeOf(action) }));
     }
     if (machine.isBlind) sureSteps ??= steps;
   }
-  faults.throwAll(machine, guide.warnings, rootWarning ? [rootWarning] : []);
-  const history = historyOf(how.goesOn ? replayRest(machine, program.rest) : machine);
-  const uncommitted = program.rest.find((action) => action.kind === 'file' && !rulesOf(action).onlyQuotes);
-  const warnings = [...guide.warnings, ...(rootWarning ? [rootWarning] : []), ...history.warnings];
-  warnings.push(...warningsOfFoldedHeadings(guide, history));
-  if (uncommitted && !how.isLast && !how.goesOn)
-    warnings.push({
-      place: placeOf(uncommitted),
-      message: 'no commit follows this block, so it is in no step',
-      hint: 'Add a marker after it, or mark it `skip`. For a step under each heading, set "stepsBy" to "headings".',
-    });
+  replay.throwFaults();
+  const { history, warnings } = replay.result(how.goesOn ? replayRest(machine, replay.program.rest) : machine);
   return { history, actions, warnings, unrecorded, unchecked, sureSteps: sureSteps ?? history.steps.length };
 }
 

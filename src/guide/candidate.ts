@@ -9,7 +9,7 @@ export interface Candidate {
   readonly includes: readonly Include[];
   readonly warnings?: readonly LineWarning[];
   readonly name?: Name;
-  weakName?: Name;
+  readonly weakName?: Name;
   /** From a sentence that says where the block belongs. It is the weakest of names. */
   readonly sentenceName?: Name;
   /** What looks like its path, in a spelling that is not read. */

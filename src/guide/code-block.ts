@@ -51,14 +51,22 @@ function overrules(byPattern: Name, builtIn: Name, frame: Frame): boolean {
   return byPattern.span.line === builtIn.span.line || !builtIn.isExact;
 }
 
+/** The line that may hold a comment with the block's attributes. */
+export function directiveLineOf(file: GuideFile, code: Code): number {
+  return code.directive ?? lineAbove(file, code.start);
+}
+
 /** Prose from `proseStart` on may name the block's file. */
 export function readCandidate(
   file: GuideFile,
   code: Code,
-  directive: Directive | undefined,
-  patterns: readonly RegExp[],
+  comment: Directive | undefined,
+  { filePatterns = [] }: ReadingRules,
   proseStart = code.start,
 ): Candidate {
+  const patterns = filePatterns.map((source) => new RegExp(source));
+  // An asset's comment stands for a block of its own.
+  const directive = comment && attributeOf(comment.attributes, 'asset') ? undefined : comment;
   const found = { ...readNames(file, code, directive, patterns, proseStart), warnings: code.warnings };
   const { frame, lines, name, sentenceName } = found;
   const includes = includesIn(frame, lines).filter(
@@ -141,14 +149,6 @@ function readNames(
   const sentence = nameInSentence(file, prose, info.language);
   if (!sentence) return { frame, lines, plainFile: plainFileInSentence(file, prose, info.language) };
   return { frame, lines, sentenceName: sentence.isSure ? sentence.name : undefined, unreadName: sentence.name.path };
-}
-
-/**
- * Makes weak names of those in sentences, where the config asks for weak names or the guide has no others. In a guide
- * with captions, a block that has none is most likely an illustration.
- */
-export function settleSentenceNames(all: readonly Candidate[], weakNames?: boolean): void {
-  if (weakNames ?? !all.some(({ weakName }) => weakName)) for (const one of all) one.weakName ??= one.sentenceName;
 }
 
 export function fileBlock(outer: Frame, name: Name, body: readonly string[], form?: Form): FileBlock {

@@ -1,11 +1,11 @@
+import { ContentCache } from '../model/content-cache.js';
 import type { Code, Frame, GuideFile, Heading, Outline } from '../model/format.js';
 import { placeIn, type ReadingRules } from '../model/guide.js';
 import type { Include } from '../model/include.js';
-import { type Notice, type Place, Problem } from '../model/problem.js';
-import type { Candidate } from './candidate.js';
-import { readCandidate } from './code-block.js';
+import { attempt, type Notice, type Place, Problem } from '../model/problem.js';
+import { directiveLineOf, readCandidate } from './code-block.js';
 import { readDirective } from './directive.js';
-import { lineAbove, type Name } from './names/naming.js';
+import { type Name } from './names/naming.js';
 import { unclosedQuote } from './warnings.js';
 
 // Reads a linked guide's pages. Nothing on a page stops it: each fault becomes a warning.
@@ -60,43 +60,37 @@ export function looseOutline(file: GuideFile, warnings: Notice[] = []): Outline 
   return [];
 }
 
-function candidateAt(
-  file: GuideFile,
-  code: Code,
-  proseStart: number,
-  patterns: RegExp[],
-  warnings: Notice[],
-): Candidate {
-  const orWarning = <T>(read: () => T): T | undefined => {
-    try {
-      return read();
-    } catch (error) {
-      return void warnings.push(noticeOf(error));
+function readPage(file: GuideFile, rules: ReadingRules): Omit<Pages, 'files'> {
+  const [blocks, headings, warnings]: [CodeBlock[], Heading[], Notice[]] = [[], [], []];
+  let proseStart = 0;
+  for (const item of looseOutline(file, warnings)) {
+    if (item.kind === 'heading') {
+      headings.push({ ...item, file });
+      proseStart = item.start;
     }
-  };
-  const above = code.directive ?? lineAbove(file, code.start);
-  const directive = above >= proseStart ? orWarning(() => readDirective(file, above)) : undefined;
-  const found = readCandidate(file, code, directive, patterns);
-  const unclosed = unclosedQuote(found);
-  if (unclosed) warnings.push({ ...unclosed, place: placeIn(file, code.start) });
-  return found;
+    if (item.kind !== 'code') continue;
+    const above = directiveLineOf(file, item);
+    const directive = above >= proseStart ? attempt(() => readDirective(file, above)) : undefined;
+    if (directive instanceof Problem) warnings.push(noticeOf(directive));
+    const found = readCandidate(file, item, directive instanceof Problem ? undefined : directive, rules);
+    const unclosed = unclosedQuote(found);
+    if (unclosed) warnings.push({ ...unclosed, place: placeIn(file, item.start) });
+    const { frame, lines, includes, name, weakName } = found;
+    blocks.push({ frame, lines, includes, name: name ?? weakName, place: placeIn(file, frame.opening), proseStart });
+    proseStart = item.end;
+  }
+  return { blocks, headings, warnings };
 }
 
 export function readPages(files: readonly GuideFile[], rules: ReadingRules = {}): Pages {
-  const patterns = (rules.filePatterns ?? []).map((source) => new RegExp(source));
-  const [blocks, headings, warnings]: [CodeBlock[], Heading[], Notice[]] = [[], [], []];
-  for (const file of files) {
-    let proseStart = 0;
-    for (const item of looseOutline(file, warnings)) {
-      if (item.kind === 'heading') {
-        headings.push({ ...item, file });
-        proseStart = item.start;
-      }
-      if (item.kind !== 'code') continue;
-      const { frame, lines, includes, name, weakName } = candidateAt(file, item, proseStart, patterns, warnings);
-      blocks.push({ frame, lines, includes, name: name ?? weakName, place: placeIn(file, frame.opening), proseStart });
-      proseStart = item.end;
-    }
-  }
-  return { files, blocks, headings, warnings };
+  const { cache = new ContentCache(), filePatterns } = rules;
+  const pages = files.map((file) =>
+    cache.get(`blocks ${file.path}`, [file, JSON.stringify(filePatterns)], () => readPage(file, rules)),
+  );
+  return {
+    files,
+    blocks: pages.flatMap(({ blocks }) => blocks),
+    headings: pages.flatMap(({ headings }) => headings),
+    warnings: pages.flatMap(({ warnings }) => warnings),
+  };
 }

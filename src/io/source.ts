@@ -11,6 +11,8 @@ import { idsIn, openIndex, stagedId, stagedPaths } from './staged.js';
 
 /** Where the guide's own files are read from: the disk, git's index, or a commit. */
 export interface Source {
+  /** Whether it is git's index or a commit, which has none of the untracked files. */
+  readonly isFromGit?: boolean;
   read(path: string): Buffer | undefined;
   /** The files below a folder, relative to it. */
   list(folder: string, depth: number): string[];
@@ -53,6 +55,7 @@ interface Listing {
 
 function gitSource(top: string, listing: Listing, inHook: boolean): Source {
   return {
+    isFromGit: true,
     read(path) {
       const inner = below(top, realPath(path));
       if (inner === undefined) return DISK.read(path);

@@ -50,18 +50,13 @@ function unignoredFiles(top: string, folder: string): string[] {
 /** The regular files of some folders, without those that git ignores. A file is read when something asks for it. */
 export function readWorkingTree(top: string, folders: readonly string[], source: Source, withSymlinks = false): Tree {
   const question = ['--literal-pathspecs', 'ls-files', '-z', '--cached', '--others', '--exclude-standard', '--'];
-  const listed =
-    source === DISK
-      ? decodeBytes(askGit([...question, ...folders.map((folder) => folder || '.')], top) ?? Buffer.alloc(0)).split(
-          '\0',
-        )
-      : [];
+  const answer = source.isFromGit ? undefined : askGit([...question, ...folders.map((folder) => folder || '.')], top);
+  const listed = answer ? decodeBytes(answer).split('\0') : [];
   let tree = Tree.EMPTY;
   for (const folder of folders) {
-    const own =
-      source === DISK
-        ? listed.filter((path) => path !== '' && (folder === '' || path.startsWith(`${folder}/`)))
-        : source.list(join(top, folder), Infinity).map((path) => joinPath(folder, path));
+    const own = !source.isFromGit
+      ? listed.filter((path) => path !== '' && (folder === '' || path.startsWith(`${folder}/`)))
+      : source.list(join(top, folder), Infinity).map((path) => joinPath(folder, path));
     for (const path of own.length > 0 ? own : unignoredFiles(top, folder)) {
       const stats =
         isSafePath(path) && !path.endsWith('.repo-builder-new') ? statOf(native(join(top, path))) : undefined;

@@ -1,7 +1,9 @@
+import { readPages } from '../guide/linked-pages.js';
 import type { Engine } from '../project/engine.js';
 
 /** For a guide that shows parts of a repo that exists. */
 export const LINKED: Engine = {
+  readPage: ({ settings }, file) => void readPages([file], settings),
   check: async (...args) => (await import('./commands/check.js')).checkLinked(...args),
   build: async (...args) => (await import('./commands/build.js')).buildLinked(...args),
   sync: async (...args) => (await import('./commands/sync.js')).syncLinked(...args),

@@ -1,3 +1,4 @@
+import type { ContentCache } from './content-cache.js';
 import type { Attribute, CommandMarkup, Frame, GuideFile, Heading, Range, Span } from './format.js';
 import type { IncludedFile, OpenIncluded } from './include.js';
 import type { BlockReading, Notice, Place } from './problem.js';
@@ -121,6 +122,8 @@ export interface ReadingRules {
   readonly fragments?: 'replace' | 'merge';
   readonly outputBlocks?: boolean;
   readonly openIncluded?: OpenIncluded;
+  /** Spares reading a page again. */
+  readonly cache?: ContentCache;
 }
 
 export function placeIn(file: GuideFile, line: number): Place {

@@ -6,6 +6,8 @@ export interface Place {
 
 /** Something that the author should know, with the next thing to do. */
 export interface Notice {
+  /** Names its kind, for programs. */
+  readonly code?: string;
   readonly message: string;
   readonly place?: Place;
   readonly hint?: string;
@@ -18,6 +20,7 @@ type Context = Omit<Notice, 'message'> & { readonly related?: readonly Notice[] 
 /** The job cannot be done: usage, config or a faulty guide. */
 export class Problem extends Error implements Notice {
   readonly exitCode: 1 | 2 = 2;
+  code?: string;
   place?: Place;
   hint?: string;
   readonly detail?: string;
@@ -33,6 +36,7 @@ export class Problem extends Error implements Notice {
 
   constructor(message: string, context: Context = {}) {
     super(message);
+    this.code = context.code;
     this.place = context.place;
     this.hint = context.hint;
     this.detail = context.detail;
@@ -43,6 +47,12 @@ export class Problem extends Error implements Notice {
 /** The sides disagree, or going on would lose work. */
 export class Refusal extends Problem {
   override readonly exitCode = 1;
+  override code = 'refused';
+}
+
+/** As plain data, which JSON can hold. */
+export function noticeOfProblem({ code, message, place, detail, hint }: Notice): Notice {
+  return { ...(code && { code }), message, place, detail, hint };
 }
 
 /** Gives a problem its place, for code that knows the cause but not the line. */
@@ -69,6 +79,7 @@ export function someOf(names: readonly string[], most = 5): string {
 export class MissingObject extends Problem {
   constructor(readonly id: string) {
     super(`git object ${id} is missing from the repo`, {
+      code: 'missing-object',
       hint: 'Fetch it or clone the repo again; `git fsck` lists what is missing.',
     });
   }
@@ -103,10 +114,7 @@ export function collect<T>(faults: Problem[], work: () => T): T | undefined {
 /** Throws the first of these problems, with the others and the warnings in it. Does nothing where there are none. */
 export function throwAll([first, ...rest]: readonly Problem[], warnings: readonly Notice[] = []): void {
   if (!first) return;
-  first.others = [
-    ...first.others,
-    ...rest.map(({ message, place, detail, hint }) => ({ message, place, detail, hint })),
-  ];
+  first.others = [...first.others, ...rest.map(noticeOfProblem)];
   first.warnings = warnings.filter((warning) => !first.related.includes(warning));
   throw first;
 }
@@ -118,7 +126,9 @@ export function unlessProblem<T>(work: () => T): T | undefined {
 }
 
 /** A replay ends here, since to go on in search of more errors would take the work that the limit prevents. */
-export class OverLimit extends Problem {}
+export class OverLimit extends Problem {
+  override code = 'over-limit';
+}
 
 /** What one code block was taken for. */
 export interface BlockReading {

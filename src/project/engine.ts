@@ -3,7 +3,7 @@ import type { Notice, Place } from '../model/problem.js';
 import type { View } from '../preview/view.js';
 import type { Project } from './project.js';
 import type { BuildOptions, BuildResult } from './results/build.js';
-import type { CheckOptions, CheckResult } from './results/check.js';
+import type { Checked, CheckOptions } from './results/check.js';
 import type { ReaderSteps } from './results/reader-steps.js';
 import type { SyncOptions, SyncResult } from './results/sync.js';
 import type { VerifyResult } from './results/verify.js';
@@ -12,7 +12,9 @@ import type { StepPlan } from './verify/step-plan.js';
 
 /** What the commands need of one kind of guide. Each method loads its own code, so that a hook pays only for `check`. */
 export interface Engine {
-  check(project: Project, options: CheckOptions, notes: readonly Notice[]): Promise<CheckResult>;
+  /** Reads one page into the project's cache, so that long work can stop between pages. */
+  readPage(project: Project, file: GuideFile): void;
+  check(project: Project, options: CheckOptions, notes: readonly Notice[]): Promise<Checked>;
   build(project: Project, options: BuildOptions): Promise<BuildResult>;
   sync(project: Project, options: SyncOptions): Promise<SyncResult>;
   verify(project: Project, plan: StepPlan): Promise<VerifyResult>;

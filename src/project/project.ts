@@ -20,6 +20,11 @@ import { findConflict } from '../text/conflict-markers.js';
 import { quoteWord } from '../text/shell/quote.js';
 import type { Settings } from './settings.js';
 
+/** The same object for as long as the bytes stay, so that all that was read from it still serves. */
+export function openPage({ cache, nameOf }: Settings, path: string, bytes: Buffer): GuideFile {
+  return cache.get(`file ${path}`, [bytes], () => openGuideFile(path, nameOf(path), bytes));
+}
+
 /** The guide's files, its lock and its repo, as they stood when they were read. */
 export class Project {
   /** Without those that do not exist yet. */
@@ -48,7 +53,7 @@ export class Project {
     readonly settings: Settings,
     { mayBeNew = false, ignoresRepo = false, mayBeDamaged = false, mergesLock = false } = {},
   ) {
-    const { source, guidePaths, lockPath, repoPath, nameOf } = settings;
+    const { source, guidePaths, lockPath, repoPath, nameOf, cache } = settings;
     if (hasUnfinishedWrites(lockPath))
       throw new Problem('an interrupted sync has not finished writing the guide', {
         hint: `Run ${settings.commandLine('sync')}`,
@@ -56,7 +61,7 @@ export class Project {
     this.seen = new Map([...guidePaths, lockPath].map((path) => [path, source.read(path)]));
     this.files = guidePaths.flatMap((path) => {
       const bytes = this.seen.get(path);
-      if (bytes) return [openGuideFile(path, nameOf(path), bytes)];
+      if (bytes) return [openPage(settings, path, bytes)];
       if (mayBeNew && guidePaths.length === 1) return [];
       throw new Problem('there is no such guide', {
         place: { file: nameOf(path) },
@@ -65,9 +70,11 @@ export class Project {
           : 'Check the path. repo-builder sync writes a guide from a repo, and repo-builder init a starter guide.',
       });
     });
-    this.repository = repoPath === undefined || ignoresRepo ? undefined : Repository.open(repoPath);
+    this.repository = repoPath === undefined || ignoresRepo ? undefined : Repository.open(repoPath, cache);
     this.ownPaths = this.findOwnPaths();
-    this.withoutExcluded = treeFilter(this.exclusionTest());
+    this.withoutExcluded = cache.get('filter', [JSON.stringify([settings.exclude, this.ownPaths])], () =>
+      treeFilter(this.exclusionTest()),
+    );
     const lockText = this.seen
       .get(lockPath)
       ?.toString()
@@ -79,7 +86,7 @@ export class Project {
     let parsed =
       lockText === undefined || this.files.length === 0
         ? undefined
-        : attempt(() => parseLock(lockText, nameOf(lockPath)));
+        : attempt(() => cache.get('lock', [lockText], () => parseLock(lockText, nameOf(lockPath))));
     if (parsed instanceof LockConflict && !mayBeDamaged) {
       this.lockSides = sidesOfConflict(lockPath);
       const [ours] = this.lockSides;
@@ -91,7 +98,8 @@ export class Project {
       if (!mayBeDamaged) throw parsed;
     } else if (parsed && 'layout' in parsed) this.linkLock = parsed;
     else this.storedLock = parsed;
-    this.lock = this.writtenLock = this.storedLock && this.open(this.storedLock);
+    const inputs = [this.storedLock, this.repository, this.withoutExcluded, settings.from];
+    this.lock = this.writtenLock = cache.get('base', inputs, () => this.storedLock && this.open(this.storedLock));
   }
 
   open(stored: StoredLock): Lock {

@@ -6,6 +6,7 @@ import type { Config } from '../io/config/schema.js';
 import { exists } from '../io/files.js';
 import { includeOpener } from '../io/included.js';
 import { DISK, findFiles, type Source } from '../io/source.js';
+import { ContentCache } from '../model/content-cache.js';
 import type { OpenIncluded } from '../model/include.js';
 import { attempt, type Notice, Problem, someOf } from '../model/problem.js';
 import { quoteWord } from '../text/shell/quote.js';
@@ -22,6 +23,7 @@ export interface Settings
   /** The config's folder. */
   readonly home: string;
   readonly source: Source;
+  readonly cache: ContentCache;
   readonly guidePaths: readonly string[];
   /** Whether the guide is the one that the config names. */
   readonly isConfigured: boolean;
@@ -89,7 +91,11 @@ function userFolder(cwd: string, gitPrefix: string | undefined): string {
   return gitPrefix && exists(join(cwd, '.git')) && exists(join(cwd, gitPrefix)) ? resolve(cwd, gitPrefix) : cwd;
 }
 
-export async function settingsFor(options: Options & Permissions, source: Source = DISK): Promise<Settings> {
+export async function settingsFor(
+  options: Options & Permissions,
+  source: Source = DISK,
+  cache = new ContentCache(),
+): Promise<Settings> {
   const cwd = resolve(options.cwd ?? '.');
   const { config, path: configPath, home } = await loadConfig(cwd, options.config && withHome(options.config), source);
   const find = (patterns: Options['guide'], folder: string): string[] => [
@@ -107,7 +113,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
     `${(paths.length > 1 && paths.find((path) => source.list(`${path}.assets`, 2).length > 0)) || paths[0]}.assets`;
   const [lock, assets] = [resolve(home, withHome(config.lock ?? lockOf(whole))), assetsOf(whole) + sep];
   const belongs = (path: string): boolean => [...whole, lock, configPath].includes(path) || path.startsWith(assets);
-  const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source !== DISK));
+  const meansWhole = named.length === 0 || (whole.length > 0 && (named.some(belongs) || source.isFromGit === true));
   const guidePaths = meansWhole ? whole : named;
   if (guidePaths.length === 0) throw new NoGuide();
 
@@ -141,6 +147,7 @@ export async function settingsFor(options: Options & Permissions, source: Source
   return {
     ...config,
     ...{ branch, from, root, allow, skip, allowAll, decide, onProgress, configPath, home, source, guidePaths, nameOf },
+    cache,
     isConfigured: meansWhole,
     hasConfiguredGuide: config.guide !== undefined,
     timeout: config.timeout ?? DEFAULT_TIMEOUT_SECONDS,

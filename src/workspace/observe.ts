@@ -1,14 +1,17 @@
 import { dirname, join } from 'node:path';
+import { type CodeBlock, readPages } from '../guide/linked-pages.js';
 import { exists, readText } from '../io/files.js';
 import { backendKind } from '../io/git/backends.js';
 import { branchCheckedOutIn, locate, type Location, operationOn } from '../io/git/location.js';
+import { MissingInclude } from '../io/included.js';
 import { DISK } from '../io/source.js';
 import { stampOf } from '../io/watcher.js';
 import { filesOfFolders } from '../linked/sources/folders.js';
 import { LIMITS } from '../model/limits.js';
-import type { Options } from '../project/options.js';
-import { type Settings, settingsFor } from '../project/settings.js';
-import { includedPaths } from './included-paths.js';
+import { attempt, Problem, unlessProblem } from '../model/problem.js';
+import { openPage } from '../project/project.js';
+import { type Settings } from '../project/settings.js';
+import type { Workspace } from './workspace.js';
 
 /** A cheap look at both sides. Each text differs from the last one when that side has changed. */
 export interface Observation {
@@ -49,6 +52,20 @@ function stateOf(location: Location, settings: Settings): string {
   ].join('\n');
 }
 
+/** The files that the guide includes, and the places where a missing one would be. */
+function includedPaths(settings: Settings): string[] {
+  const blocksOf = (path: string): readonly CodeBlock[] =>
+    readPages([openPage(settings, path, settings.source.read(path) ?? Buffer.alloc(0))], settings).blocks;
+  const blocks = settings.guidePaths.flatMap((path) => unlessProblem(() => blocksOf(path)) ?? []);
+  const paths = blocks.flatMap(({ frame, includes }) =>
+    includes.flatMap((include) => {
+      const file = attempt(() => settings.openIncluded(frame.file, include));
+      return file instanceof MissingInclude ? file.sought : file instanceof Problem ? [] : file.path;
+    }),
+  );
+  return [...new Set(paths)];
+}
+
 function observeWith(settings: Settings): Observation {
   const { guidePaths, configPath, assetsFolder, lockPath, repoPath } = settings;
   const files = [...guidePaths, ...(configPath === undefined ? [] : [configPath]), ...includedPaths(settings)];
@@ -73,9 +90,9 @@ function observeWith(settings: Settings): Observation {
   };
 }
 
-export async function observe(options: Options): Promise<Observation> {
+export async function observe(workspace: Workspace): Promise<Observation> {
   try {
-    return observeWith(await settingsFor(options));
+    return observeWith(await workspace.settings());
   } catch (error) {
     // A fault is a state like any other. The work that follows meets it again, and reports it.
     return { guide: String(error), repo: '', index: '' };

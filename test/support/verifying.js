@@ -4,7 +4,7 @@ import { bytesOf } from '../../dist/lib/guide/guide-file.js';
 import { refreshOutputs } from '../../dist/lib/complete/sync/outputs.js';
 import { Project } from '../../dist/lib/project/project.js';
 import { settingsFor } from '../../dist/lib/project/settings.js';
-import { verify } from '../../dist/lib/complete/verify/verify.js';
+import { verify } from '../../dist/lib/workflows/verify.js';
 import { Desk } from './desk.js';
 
 export async function until(condition) {

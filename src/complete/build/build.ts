@@ -6,12 +6,12 @@ import { MODE } from '../../model/tree.js';
 import { Project } from '../../project/project.js';
 import type { BuildOptions, BuildResult, BuiltStep } from '../../project/results/build.js';
 import { requireRepoPath } from '../../project/settings.js';
-import { actionsUntil, evaluate, type Evaluating, type Evaluation, rulesFor, setupFor } from '../evaluate.js';
+import { evaluate, type Evaluating, type Evaluation, rulesFor, setupFor } from '../evaluate.js';
 import { asRecorded, withLiveRunner } from '../live.js';
 import { carryEdits } from '../merge/carry.js';
 import { throwNoSteps } from '../no-steps.js';
-import { FaultList } from '../replay/fault-list.js';
-import { type History, historyOf } from '../replay/history.js';
+import { GuideReplay } from '../replay/guide-replay.js';
+import { type History } from '../replay/history.js';
 import { awaitingAmend, programOf } from '../replay/program.js';
 import { RecordBook } from '../replay/records.js';
 import { refusalOf, undecidedIn } from '../replay/shell/permissions.js';
@@ -79,18 +79,15 @@ function replayLive(
     async ({ machine, run, perform, warnings }) => {
       const answer: typeof run = async (request) =>
         asRecorded(request, await run(request), request.step < pinnedSteps ? book.find(request) : undefined);
-      const faults = new FaultList();
-      for (const action of actionsUntil(programOf(guide).actions, machine, isLast)) {
+      const replay = new GuideReplay(guide, machine, project.root, { isLast });
+      for (const action of replay.actions())
         // After an error, the rest is only looked through for more. No program runs on files that are wrong.
-        await perform(action, faults.isEmpty ? answer : async () => undefined).catch((error: unknown) => {
-          if (!(error instanceof Problem)) throw error;
-          faults.add(error, action, machine);
-        });
-      }
-      faults.throwAll(machine, guide.warnings);
-      const history = historyOf(machine);
-      const others = planned.warnings.filter((warning) => !planned.history.warnings.includes(warning));
-      return { history, warnings: [...others, ...history.warnings, ...warnings] };
+        await perform(action, replay.hasFailed ? async () => undefined : answer).catch((error) =>
+          replay.fail(error, action),
+        );
+      replay.throwFaults(warnings);
+      const result = replay.result();
+      return { ...result, warnings: [...result.warnings, ...warnings] };
     },
   );
 }

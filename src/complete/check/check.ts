@@ -3,7 +3,7 @@ import { storedSteps } from '../../model/attributes/stored-steps.js';
 import { type Notice, someOf } from '../../model/problem.js';
 import { commonStart, sameCommit, sameSteps, type Step } from '../../model/step.js';
 import { Project } from '../../project/project.js';
-import type { CheckOptions, CheckResult, Drift } from '../../project/results/check.js';
+import type { Checked, CheckOptions, Drift } from '../../project/results/check.js';
 import { holdsGuide, requireBranch } from '../branch/branch.js';
 import { catchUp, requireOwnBranch } from '../branch/stale-branch.js';
 import type { Branch } from '../branch/true-base.js';
@@ -41,7 +41,7 @@ export function compare(
   project: Project,
   branch: Branch,
   evaluation: Evaluation,
-): Pick<CheckResult, 'findings' | 'warnings'> {
+): Pick<Checked, 'findings' | 'warnings'> {
   const { settings, lock } = project;
   const { history, unrecorded, unchecked, sureSteps } = evaluation;
   if (unrecorded.length === 0 && unchecked.length > 0) throw unchecked[0];
@@ -90,7 +90,7 @@ export function checkComplete(
   project: Project,
   { guideOnly = false, pushes }: CheckOptions,
   notes: readonly Notice[],
-): CheckResult {
+): Checked {
   const { settings } = project;
   const pushed = pushes && pushedBranch(project, pushes);
   if (pushes && !pushed) return { ok: true, guideOnly, isPushed: false, steps: 0, findings: [], warnings: [] };

@@ -50,7 +50,8 @@ function* runUnit(machine: Machine, unit: Unit, detaches = false): Work<Pick<Tra
     return { records: [{ command: unit.text, folder: machine.folder, skipped: true, effects: [] }] };
   }
   if (onlyLooks(unit)) return { records: [] };
-  if (unit.fault) throw unit.fault;
+  // The unit may be replayed again, and an error is changed as it is thrown.
+  if (unit.fault) throw new Problem(unit.fault.message, unit.fault);
   if (!/^(cd|git (checkout|switch|merge|branch|tag|pull|rebase))$/.test(nameOfUnit(unit))) requireCaughtUp(machine);
   if (!unit.node && commits(unit))
     throw new Problem('a commit inside shell syntax that only bash can run makes no step', {

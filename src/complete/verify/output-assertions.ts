@@ -13,7 +13,8 @@ import { updatedOutput } from '../../text/output/update.js';
 import { isGap } from '../../text/output/wildcards.js';
 import type { Trace } from '../replay/machine.js';
 import { isExpectedToFail } from '../replay/replay.js';
-import { compareOutputs, scrubIn, seenCommands } from '../sync/outputs.js';
+import {} from '../sync/outputs.js';
+import { compareOutputs, scrubIn, seenCommands } from './compare-outputs.js';
 
 function nameOf({ text }: CommandBlock): string {
   return text.split('\n', 1)[0].slice(0, 200);

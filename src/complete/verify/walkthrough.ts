@@ -1,7 +1,7 @@
 import { showsOutput } from '../../guide/shell/shown-output.js';
 import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
-import { type Notice, Problem } from '../../model/problem.js';
+import { type Notice, noticeOfProblem, Problem } from '../../model/problem.js';
 import type { Project } from '../../project/project.js';
 import { setupFor } from '../evaluate.js';
 import { type LiveRunner, withLiveRunner } from '../live.js';
@@ -54,10 +54,6 @@ async function tryAction({ limits, run, perform }: LiveRunner, action: Action): 
   });
 }
 
-function noticeOf({ message, place, detail, hint }: Problem): Notice {
-  return { message, place, detail, hint };
-}
-
 function hasAssertion(action: Action): boolean {
   return (
     action.kind === 'unit' &&
@@ -99,7 +95,7 @@ async function followClosing(runner: LiveRunner, rest: readonly Action[]): Promi
     } else if (!(outcome instanceof Problem)) traces.push(outcome);
     else if (!(outcome instanceof CommandFailure)) return giveUp(action, outcome.message, outcome.hint);
     else if (lacksServer) return giveUp(action, `${outcome.message}, perhaps for want of the server before it`);
-    else return { traces, warnings, failure: noticeOf(outcome) };
+    else return { traces, warnings, failure: noticeOfProblem(outcome) };
   }
   return { traces, warnings };
 }
@@ -118,7 +114,7 @@ export async function walkThrough(
       const outcome = await tryAction(runner, action);
       if (!(outcome instanceof CommandFailure)) continue;
       const history = historyOf(machine);
-      return { history, traces: history.traces, failure: noticeOf(outcome), warnings: runner.warnings };
+      return { history, traces: history.traces, failure: noticeOfProblem(outcome), warnings: runner.warnings };
     }
     const history = historyOf(machine);
     const closing = await followClosing(runner, rest);

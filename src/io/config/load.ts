@@ -1,12 +1,10 @@
+import { defaultLoaders, getDefaultSearchPlaces } from 'cosmiconfig';
 import { basename, dirname, extname, join, relative, resolve } from 'node:path';
-import { defaultLoaders, getDefaultSearchPlaces, type Loader, type PublicExplorer } from 'cosmiconfig';
-import { Explorer } from 'cosmiconfig/dist/Explorer.js';
 import * as v from 'valibot';
 import { Problem } from '../../model/problem.js';
 import { decodeFile } from '../../text/encoding.js';
 import { didYouMean } from '../../text/suggestion.js';
 import { exists, readBytes, realPath, statOf } from '../files.js';
-import { cannotBeNoted } from '../inputs.js';
 import type { Source } from '../source.js';
 import { type Config, ConfigSchema } from './schema.js';
 import { runScript } from './script.js';
@@ -20,6 +18,10 @@ export interface LoadedConfig {
 
 const NAME = 'repo-builder';
 const OWN_KEY = /"repo-builder"\s*:\s*[{[]/;
+
+class BadConfig extends Problem {
+  override code = 'bad-config';
+}
 
 /** Flags whose key has another name. */
 const FLAG_HINTS = new Map([
@@ -46,7 +48,7 @@ function parseData(path: string, name: string, text: string): unknown {
       );
     } catch (error) {
       const { reason, mark } = error as { reason?: string; mark?: { line: number } };
-      throw new Problem(`the config cannot be read: ${reason}`, {
+      throw new BadConfig(`the config cannot be read: ${reason}`, {
         place: { file: name, line: (mark?.line ?? 0) + 1 },
         hint: 'It is JSON or YAML. Check the quotes, commas and indentation.',
       });
@@ -86,9 +88,9 @@ function validate(data: unknown, name: string, text: string): Config {
   const place = { file: name, line: line || 1 };
   const known = Object.keys(ConfigSchema.entries);
   if (keys.length === 0)
-    throw new Problem('the config is not a set of keys and values', { place, hint: 'See .repo-builderrc.example.' });
+    throw new BadConfig('the config is not a set of keys and values', { place, hint: 'See .repo-builderrc.example.' });
   if (!known.includes(keys[0]))
-    throw new Problem(`"${keys[0]}" is not a config key`, {
+    throw new BadConfig(`"${keys[0]}" is not a config key`, {
       place,
       hint: FLAG_HINTS.get(keys[0]) ?? `${didYouMean(keys[0], known)}docs/config.md lists the keys.`,
     });
@@ -96,7 +98,7 @@ function validate(data: unknown, name: string, text: string): Config {
     issue.received && /^\d/.test(issue.received) && issue.expected === 'string'
       ? 'Put quotes around it.'
       : 'See docs/config.md.';
-  throw new Problem(`"${keys.join('.')}" is not valid: ${issue.message.replace(/^Invalid \w+: E/, 'e')}`, {
+  throw new BadConfig(`"${keys.join('.')}" is not valid: ${issue.message.replace(/^Invalid \w+: E/, 'e')}`, {
     place,
     hint,
   });
@@ -107,111 +109,82 @@ const PLACES = getDefaultSearchPlaces(NAME)
   .filter((place) => !place.endsWith('.ts'))
   .flatMap((place) => (/^\.config\/.*rc/.test(place) ? [place, place.replace('/', '/.')] : [place]));
 
-/** cosmiconfig reads by itself, and skips an empty file without telling us. So the text is noted here. */
-function hasConfigAt(path: string): boolean {
-  if (!exists(path)) return false;
-  if (statOf(realPath(path))?.isFile() && unlessUnreadable(path)?.includes('$import')) cannotBeNoted();
-  return true;
-}
-
-function unlessUnreadable(path: string): Buffer | undefined {
-  try {
-    return readBytes(path);
-  } catch {
-    // It is an error only if the search comes to this file.
-    return undefined;
+/**
+ * The config files that a search from this folder comes to, up to the package's folder. The search is ours, since
+ * cosmiconfig() would first read, and even run, the files in which other tools configure cosmiconfig itself.
+ */
+function* configsAbove(folder: string): Generator<string> {
+  const hasFolder = exists(join(folder, '.config'));
+  for (const place of PLACES) {
+    const path = join(folder, place);
+    const isThere = (hasFolder || !place.startsWith('.config/')) && exists(path) && statOf(realPath(path))?.isFile();
+    if (isThere) yield path;
   }
-}
-
-/** The names of config files that some folder on the way up has. Looking is far quicker than failing to read. */
-function placesAbove(cwd: string): string[] {
-  const names = new Set<string>();
-  for (let folder = cwd, isTop = false; !isTop; folder = dirname(folder)) {
-    const hasFolder = exists(join(folder, '.config'));
-    for (const place of PLACES)
-      if ((hasFolder || !place.startsWith('.config/')) && hasConfigAt(join(folder, place))) names.add(place);
-    isTop = dirname(folder) === folder || names.has('package.json') || exists(join(folder, 'package.yaml'));
-  }
-  return PLACES.filter((place) => names.has(place));
+  const isTop = dirname(folder) === folder || ['json', 'yaml'].some((end) => exists(join(folder, `package.${end}`)));
+  if (!isTop) yield* configsAbove(dirname(folder));
 }
 
 /** The file that a search from this folder comes to first. No config is run to tell. */
 export function nearestConfig(folder: string): string | undefined {
-  const isConfig = (path: string): boolean =>
-    exists(path) && (basename(path) !== 'package.json' || OWN_KEY.test(String(readBytes(path))));
-  const found = PLACES.map((place) => join(folder, place)).find(isConfig);
-  const isTop =
-    dirname(folder) === folder || ['json', 'yaml'].some((ending) => exists(join(folder, `package.${ending}`)));
-  return found ?? (isTop ? undefined : nearestConfig(dirname(folder)));
+  for (const path of configsAbove(folder))
+    if (basename(path) !== 'package.json' || OWN_KEY.test(String(readBytes(path)))) return path;
+  return undefined;
 }
 
-/** cosmiconfig() would first read, and even run, the files in which other tools configure cosmiconfig itself. */
-function explorerFor(searchPlaces: string[], data: Loader, script: Loader): PublicExplorer {
-  const endings = (loader: Loader, ...all: string[]): [string, Loader][] => all.map((ending) => [ending, loader]);
-  const loaders: Record<string, Loader> = {
-    ...defaultLoaders,
-    ...Object.fromEntries(endings(data, 'noExt', '.json', '.yaml', '.yml', '.conf', '.example')),
-    ...Object.fromEntries(endings(script, '.js', '.cjs', '.mjs')),
-  };
-  const inAnyCase: Loader = (path, content) => {
-    const loader = loaders[extname(path).toLowerCase()];
-    if (!loader) throw new Error(`its name ends in ${extname(path)}`);
-    return loader(path, content);
-  };
-  return new Explorer({
-    moduleName: NAME,
-    searchStrategy: 'project',
-    searchPlaces,
-    loaders: { ...loaders, default: inAnyCase },
-    transform: (found: unknown) => found,
-    cache: false,
-    ignoreEmptySearchPlaces: true,
-    mergeImportArrays: true,
-    mergeSearchPlaces: true,
-    metaConfigFilePath: null,
-  });
+/** As cosmiconfig merges imports: lists are joined, mappings are merged, and otherwise the later value wins. */
+function merged(first: unknown, second: unknown): unknown {
+  if (Array.isArray(first) && Array.isArray(second)) return [...first, ...second];
+  if (!isMapping(first) || !isMapping(second)) return second;
+  const both = Object.entries(second).map(([key, value]) => [key, merged(first[key], value)]);
+  return { ...first, ...Object.fromEntries(both) };
+}
+
+/** A file's text, and its data with what `$import` names. Undefined where it holds no config. */
+async function readConfig(
+  path: string,
+  cwd: string,
+  source: Source,
+  importers: readonly string[] = [],
+): Promise<{ data: unknown; text: string } | undefined> {
+  const [name, ending] = [relative(cwd, path), extname(path).toLowerCase()];
+  const bytes = source.read(path) ?? readBytes(path);
+  if (!bytes) throw new Error(`${name} does not exist`);
+  if (importers.includes(path)) throw new Error(`${name} imports itself`);
+  const { text } = decodeFile(bytes, name);
+  // A package.json that only depends on us is another tool's, and may be broken without stopping us.
+  if (text.trim() === '' || (basename(path) === 'package.json' && !OWN_KEY.test(text))) return undefined;
+  const isScript = /^\.([cm]?js|ts)$/.test(ending);
+  if (!isScript && !/^(\.(json|ya?ml|conf|example))?$/.test(ending)) throw new Error(`its name ends in ${ending}`);
+  const whole = isScript ? await runScript(path, text) : parseData(path, name, text);
+  const data = basename(path, ending) === 'package' && isMapping(whole) ? whole[NAME] : whole;
+  if (!isMapping(data) || !('$import' in data)) return data === undefined || data === null ? undefined : { data, text };
+  const { $import: imports, ...own } = data;
+  const parts = await Promise.all(
+    [imports]
+      .flat()
+      .map((other) => readConfig(resolve(dirname(path), String(other)), cwd, source, [...importers, path])),
+  );
+  return { data: [...parts.map((part) => part?.data ?? {}), own].reduce<unknown>(merged, {}), text };
 }
 
 /** The given config file, or the nearest one up to the package's folder. */
 export async function loadConfig(cwd: string, given: string | undefined, source: Source): Promise<LoadedConfig> {
-  const places = placesAbove(cwd);
-  if (given === undefined && places.length === 0) return { config: {}, home: cwd };
-  let text = '';
-  const read = (path: string): string =>
-    (text = decodeFile(source.read(path) ?? readBytes(path)!, relative(cwd, path)).text);
-  const explorer = explorerFor(
-    places,
-    (path) => {
-      // A package.json that only depends on us is another tool's, and may be broken without stopping us.
-      const isOurs = basename(path) !== 'package.json' || OWN_KEY.test(read(path));
-      return isOurs ? parseData(path, relative(cwd, path), read(path)) : {};
-    },
-    // Node knows a script's ending only in lower case.
-    (path, onDisk) => {
-      cannotBeNoted();
-      const isAsOnDisk = read(path) === onDisk && !/[A-Z]/.test(extname(path));
-      return isAsOnDisk ? defaultLoaders['.js'](path, onDisk) : runScript(path, text);
-    },
-  );
-  if (given !== undefined && !hasConfigAt(resolve(cwd, given)))
-    throw new Problem('there is no such config file', {
+  if (given !== undefined && !exists(resolve(cwd, given)))
+    throw new BadConfig('there is no such config file', {
       place: { file: given },
       hint: 'Check the path, or run repo-builder init.',
     });
-  const found = await (given === undefined ? explorer.search(cwd) : explorer.load(resolve(cwd, given))).catch(
-    (error: Error) => {
-      throw error instanceof Problem
-        ? error
-        : new Problem(`the config cannot be loaded: ${error.message}`, {
-            place: given === undefined ? undefined : { file: given },
-            hint: 'Use a JSON, YAML or JavaScript file.',
-          });
-    },
-  );
-  if (!found) return { config: {}, home: cwd };
-  return {
-    config: validate(found.config, relative(cwd, found.filepath), text),
-    path: found.filepath,
-    home: dirname(found.filepath),
-  };
+  for (const path of given === undefined ? configsAbove(cwd) : [resolve(cwd, given)]) {
+    const found = await readConfig(path, cwd, source).catch((error: NodeJS.ErrnoException) => {
+      if (given === undefined && error.code === 'EACCES') return undefined;
+      if (error instanceof Problem) throw error;
+      throw new BadConfig(`the config cannot be loaded: ${error.message}`, {
+        place: { file: given ?? relative(cwd, path) },
+        hint: 'Use a JSON, YAML or JavaScript file.',
+      });
+    });
+    if (found || given !== undefined)
+      return { config: validate(found?.data, relative(cwd, path), found?.text ?? ''), path, home: dirname(path) };
+  }
+  return { config: {}, home: cwd };
 }

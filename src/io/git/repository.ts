@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { Blob, objectId, type ObjectType } from '../../model/blob.js';
+import { ContentCache } from '../../model/content-cache.js';
 import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { LIMITS } from '../../model/limits.js';
 import { MissingObject, Problem } from '../../model/problem.js';
@@ -88,9 +89,15 @@ export class Repository {
     for (const [ref, { target }] of refs) if (target) this.symbolicRefs.set(ref, target);
   }
 
-  static open(folder: string): Repository | undefined {
+  /** Objects never change, so all that has been read serves for as long as the refs stay. */
+  static open(folder: string, cache = new ContentCache()): Repository | undefined {
     const location = locate(folder);
-    return location && new Repository(location);
+    if (!location) return undefined;
+    const opened = new Repository(location);
+    const state = JSON.stringify([location, [...opened.refs], [...opened.symbolicRefs], opened.shallowEnds]);
+    const repository = cache.get('repository', [state], () => opened);
+    repository.objects.refresh();
+    return repository;
   }
 
   /** The commit that HEAD names directly, where no branch is checked out. */

@@ -3,7 +3,7 @@ import type { Link } from '../../model/link.js';
 import { type Notice, showPlace, someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import type { Project } from '../../project/project.js';
-import type { CheckOptions, CheckResult, Finding } from '../../project/results/check.js';
+import type { Checked, CheckOptions, Finding } from '../../project/results/check.js';
 import { unifiedDiff } from '../../text/line-diff.js';
 import { sameLines } from '../../text/lines.js';
 import { quotable } from '../../text/output/compare.js';
@@ -181,7 +181,7 @@ export function checkLinked(
   project: Project,
   { guideOnly = false, strict = false, pushes }: CheckOptions,
   notes: readonly Notice[],
-): CheckResult {
+): Checked {
   project.requireResolved();
   if (guideOnly) {
     const { warnings } = readPages(project.files, project.settings);

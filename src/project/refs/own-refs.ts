@@ -47,13 +47,15 @@ export function ownRefTest(project: Project): (ref: string) => boolean {
 
 /** A branch's steps without the tags that build keeps for readers. Those count as stray, so they are no edits. */
 export function readSteps(project: Project, tip: string | undefined): Line {
-  const line = readLine(project.repository!, tip, project.from, project.withoutExcluded);
+  const { repository, from, withoutExcluded, settings } = project;
+  const inputs = [repository, tip, from?.id, withoutExcluded];
+  const line = settings.cache.get('steps', inputs, () => readLine(repository!, tip, from, withoutExcluded));
   const isOwn = ownRefTest(project);
   const stated = new Set(project.storedLock?.steps.flatMap(({ tags }) => tags.map(({ name }) => name)));
   const readerTags = new Set<string>();
   const steps = line.steps.map((step) => {
     const own = step.tags.filter(
-      ({ name }) => !stated.has(name) && (isOwn(`refs/tags/${name}`) || isStepTag(project.settings, step, name)),
+      ({ name }) => !stated.has(name) && (isOwn(`refs/tags/${name}`) || isStepTag(settings, step, name)),
     );
     for (const { name } of own) readerTags.add(name);
     return own.length === 0 ? step : { ...step, tags: step.tags.filter((tag) => !own.includes(tag)) };

@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../../model/diagnostic.js';
 import type { Notice, Place } from '../../model/problem.js';
 import type { Options } from '../options.js';
 
@@ -43,7 +44,8 @@ export interface Finding extends Drift {
   readonly isOnlyStaged?: boolean;
 }
 
-export interface CheckResult {
+/** What an engine has found. */
+export interface Checked {
   /** With `guideOnly`: whether nothing was found that would stop a build. */
   readonly ok: boolean;
   readonly guideOnly: boolean;
@@ -53,4 +55,9 @@ export interface CheckResult {
   readonly steps: number;
   readonly findings: readonly Finding[];
   readonly warnings: readonly Notice[];
+}
+
+export interface CheckResult extends Checked {
+  /** The warnings and the findings, in one form. */
+  readonly diagnostics: readonly Diagnostic[];
 }

@@ -4,6 +4,7 @@ import { DISK, stagedSource } from '../../io/source.js';
 import { type Notice, someOf } from '../../model/problem.js';
 import { Project } from '../../project/project.js';
 import type { CheckOptions, CheckResult, Push } from '../../project/results/check.js';
+import { withDiagnostics } from '../../project/results/diagnostics.js';
 import { type Settings, settingsFor } from '../../project/settings.js';
 import { explaining } from '../../project/writing.js';
 import { engineFor } from '../../workspace/engines.js';
@@ -43,7 +44,7 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
     const { settings, notes } = await settingsToCheck(options);
     const project = new Project(settings, { ignoresRepo: guideOnly });
     const result = await engineFor(project).check(project, options, notes);
-    if (!options.staged) return result;
+    if (!options.staged) return withDiagnostics(result);
     const onDisk = {
       ...options,
       staged: false,
@@ -55,6 +56,6 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
         ({ ok }) => ok,
         () => false,
       ),
-    );
+    ).then(withDiagnostics);
   });
 }

@@ -3,7 +3,7 @@ import { DISK } from '../../io/source.js';
 import { isCommitOfPaths } from '../../io/staged.js';
 import { LIMITS } from '../../model/limits.js';
 import type { Project } from '../../project/project.js';
-import type { CheckResult } from '../../project/results/check.js';
+import type { Checked } from '../../project/results/check.js';
 import { quoteWord } from '../../text/shell/quote.js';
 
 // `sync` and `build` write to the disk, while `check --staged` reads the index. So their work counts only once it is added.
@@ -21,9 +21,9 @@ function unstagedIn({ seen, settings: { source, assetsFolder, lockPath } }: Proj
 /** Adds `git add` to a staged check's advice, and fails a commit that would leave out the new lock. */
 export async function withUnstaged(
   project: Project,
-  checked: CheckResult,
+  checked: Checked,
   isFineOnDisk: () => Promise<boolean>,
-): Promise<CheckResult> {
+): Promise<Checked> {
   const { lockPath, guidePaths, nameOf } = project.settings;
   const words = (paths: readonly string[]): string => paths.map((path) => quoteWord(nameOf(path))).join(' ');
   const adding = (paths: readonly string[]): string =>

@@ -13,11 +13,11 @@ import { scriptFor, shownNotice, Site } from '../../preview/site.js';
 import type { ReadImage } from '../../preview/view.js';
 import type { Options } from '../../project/options.js';
 import { requireOutsideGit } from '../../project/out-path.js';
-import { Project } from '../../project/project.js';
 import { type Settings, settingsFor, withHome } from '../../project/settings.js';
 import { explaining } from '../../project/writing.js';
 import { engineFor } from '../../workspace/engines.js';
 import { observe, sameSides } from '../../workspace/observe.js';
+import { openWorkspace } from '../../workspace/workspace.js';
 import { asProblem, follow, type Running } from '../watch/follow.js';
 import { readView } from './read-view.js';
 
@@ -91,8 +91,9 @@ function shownFault(error: unknown): object {
 /** Serves the preview on the loopback address, and keeps it current. Writes nothing, and runs nothing. */
 export function preview(options: PreviewOptions = {}): Promise<Preview> {
   return explaining(async () => {
+    const workspace = openWorkspace(options);
     // A guide that cannot even be opened is a mistake in the command, and no draft.
-    const project = new Project(await settingsFor(options));
+    const project = await workspace.project();
     await engineFor(project).requireViewable(project);
     const images = new Map<string, string>();
     let site: Site | undefined;
@@ -101,7 +102,7 @@ export function preview(options: PreviewOptions = {}): Promise<Preview> {
     const refresh = async (): Promise<void> => {
       images.clear();
       try {
-        const settings = await settingsFor(options);
+        const settings = await workspace.settings();
         [site, fault] = [await Site.of(await readView(settings), imageReader(settings, images)), undefined];
       } catch (error) {
         fault = shownFault(error);
@@ -123,10 +124,10 @@ export function preview(options: PreviewOptions = {}): Promise<Preview> {
       return data === undefined ? assets.get(path) : scriptFor(name!, data);
     };
 
-    let seen = await observe(options);
+    let seen = await observe(workspace);
     await refresh();
     const server = await servePages({ find, version: () => version }, options.port);
-    const following = follow(options, async (now) => {
+    const following = follow(workspace, options, async (now) => {
       if (sameSides(seen, now) && [...images].every(([path, stamp]) => stampOf(path) === stamp)) return;
       seen = now;
       await refresh();

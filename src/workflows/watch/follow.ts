@@ -5,6 +5,7 @@ import { Problem } from '../../model/problem.js';
 import type { Options } from '../../project/options.js';
 import { unexpectedFailure } from '../../project/writing.js';
 import { type Observation, observe, sameSides } from '../../workspace/observe.js';
+import type { Workspace } from '../../workspace/workspace.js';
 
 /** How long both sides must lie still. An editor's save or a git command is several writes. */
 const QUIET_MS = 120;
@@ -22,21 +23,21 @@ export function asProblem(error: unknown): Problem {
 }
 
 /** Calls `react` at once, and then whenever a side may have changed and has come to rest. Calls never overlap. */
-export function follow(options: Options, react: (now: Observation) => Promise<void>): Running {
+export function follow(workspace: Workspace, { onIdle }: Options, react: (now: Observation) => Promise<void>): Running {
   const watcher = new Watcher();
   let isClosed = false;
   const loop = async (): Promise<void> => {
     let last: Observation | undefined;
     while (!isClosed) {
-      let now = await observe(options);
+      let now = await observe(workspace);
       while (last && !sameSides(last, now) && !isClosed) {
         await sleep(QUIET_MS);
-        [last, now] = [now, await observe(options)];
+        [last, now] = [now, await observe(workspace)];
       }
       last = now;
       if (now.paths) await watcher.watch(now.paths);
       if (!isClosed) await react(now);
-      options.onIdle?.();
+      onIdle?.();
       await watcher.next();
     }
   };

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Notice, type Problem, Refusal } from '../../model/problem.js';
 import type { Options, Permissions } from '../../project/options.js';
-import { Project } from '../../project/project.js';
 import type { BuildResult } from '../../project/results/build.js';
 import type { SyncResult } from '../../project/results/sync.js';
 import type { Plan } from '../../project/results/watch.js';
 import { requireRepoPath, settingsFor } from '../../project/settings.js';
 import { explaining } from '../../project/writing.js';
 import { type Observation, observe, sameSides } from '../../workspace/observe.js';
+import { openWorkspace, Workspace } from '../../workspace/workspace.js';
 import { build } from '../build.js';
 import { sync } from '../sync.js';
 import { asProblem, follow, type Running } from './follow.js';
@@ -40,6 +40,7 @@ class Keeper {
   private last?: WatchEvent;
 
   constructor(
+    private readonly workspace: Workspace,
     private readonly options: Options & Permissions,
     private readonly onEvent: (event: WatchEvent) => void,
   ) {}
@@ -52,7 +53,7 @@ class Keeper {
       await this.takeTurn(handled?.guide !== now.guide);
     } catch (error) {
       const problem = asProblem(error);
-      const [after, isHeldUp] = [await observe(this.options), problem instanceof Refusal];
+      const [after, isHeldUp] = [await observe(this.workspace), problem instanceof Refusal];
       // A failure that a newer save or commit has overtaken is left to the next turn.
       if (after.guide !== this.handled.guide || (isHeldUp && after.repo !== this.handled.repo)) return;
       this.handled = { ...this.handled, isHeldUp };
@@ -66,7 +67,7 @@ class Keeper {
   }
 
   private async plan(): Promise<Plan> {
-    return planFor(new Project(await settingsFor(this.options)), this.branch);
+    return planFor(await this.workspace.project(), this.branch);
   }
 
   private hold(event: 'waiting' | 'paused', notice: Notice): void {
@@ -99,7 +100,7 @@ class Keeper {
 
     if (plan.needsSync) {
       const result = await sync(options);
-      const after = await observe(options);
+      const after = await observe(this.workspace);
       if (result.written.length > 0) this.tell({ event: 'synced', result });
       plan = await this.plan();
       // Where the branch has moved again meanwhile, the next turn starts over.
@@ -109,7 +110,7 @@ class Keeper {
     }
     const result = await build(options);
     this.hasHadCommits = true;
-    const after = await observe(options);
+    const after = await observe(this.workspace);
     if (result.changed || !(this.last && 'result' in this.last)) this.tell({ event: 'built', result });
     // What the build wrote needs no answer. A commit that slipped in just after it does.
     plan = await this.plan();
@@ -126,10 +127,11 @@ export function watch({ onEvent = () => undefined, ...given }: WatchOptions = {}
     const settings = await settingsFor({ ...options, onWarning: given.onWarning });
     const { guidePaths, nameOf } = settings;
     const repoPath = requireRepoPath(settings);
+    const workspace = openWorkspace(options);
     // A guide that cannot even be opened is a mistake in the command, and no draft.
-    new Project(settings);
+    await workspace.project();
     onEvent({ event: 'watching', guide: guidePaths.map(nameOf), repo: nameOf(repoPath) });
-    const keeper = new Keeper(options, onEvent);
-    return follow({ ...options, onIdle: given.onIdle }, (now) => keeper.react(now));
+    const keeper = new Keeper(workspace, options, onEvent);
+    return follow(workspace, given, (now) => keeper.react(now));
   });
 }

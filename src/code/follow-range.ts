@@ -1,4 +1,5 @@
 import type { Range } from '../model/format.js';
+import { LIKENESS } from '../model/likeness.js';
 import type { Piece } from '../model/link.js';
 import { isBlank, startsOf } from '../text/lines.js';
 import { depthOf, depthsAt } from './brackets.js';
@@ -111,7 +112,7 @@ function nearRange(
   const { tokens, partners, sharedWords } = new Comparison(sought.slice(old.start, old.end), window.slice(start, end));
   const share = partners.filter((partner) => partner >= 0).length / Math.max(tokens.length, 1);
   const isBetween = isAnchored(groups, sought, 0, old.start) && isAnchored(groups, sought, old.end, sought.length);
-  return (share >= 0.5 && sharedWords > 0) || (isBetween && share >= 0.3)
+  return (share >= LIKENESS.editedRange && sharedWords > 0) || (isBetween && share >= LIKENESS.editedRangeInPlace)
     ? withSwapped(sought, old, file, { start: offset + start, end: offset + end })
     : undefined;
 }

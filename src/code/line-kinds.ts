@@ -20,26 +20,26 @@ const ENTRY = /^(?:\[\[.+\]\]|-|<(?:dependency|plugin|execution|item|entry|url|l
 const NAMELESS =
   /^(?:(?:impl|extension|try|with|before|after)\b|@media\b|(?:server|ingress|egress) \{|<(?!(?:html|head|body|main|template)>)\w+>|[\w$.]+\([^'"`]*(?:=>|\bfunction\b)[^'"`]*[{(]$)/;
 
-function codeOf(line: string): string {
+function trimmedStart(line: string): string {
   return line.trim().slice(0, LONGEST);
 }
 
 /** Whether a line says enough to be known again, unlike `}` or `<div>`. */
 export function isTelling(line: string): boolean {
-  return /[\p{L}\p{N}]/u.test(line) && !COMMONPLACE.test(codeOf(line));
+  return /[\p{L}\p{N}]/u.test(line) && !COMMONPLACE.test(trimmedStart(line));
 }
 
 export function isCloser(line: string): boolean {
-  return CLOSER.test(codeOf(line));
+  return CLOSER.test(trimmedStart(line));
 }
 
 /** A line such as `} else {`, which ends one part of a block and opens the next. */
 export function reopens(line: string): boolean {
-  return isCloser(line) && /(?:[{([:]|^>)$/.test(codeOf(line));
+  return isCloser(line) && /(?:[{([:]|^>)$/.test(trimmedStart(line));
 }
 
 export function isControl(line: string): boolean {
-  return CONTROL.test(codeOf(line));
+  return CONTROL.test(trimmedStart(line));
 }
 
 export function isImport(line: string): boolean {
@@ -48,32 +48,32 @@ export function isImport(line: string): boolean {
 
 /** A comment or decorator, which belongs to the line below it. */
 export function isPreamble(line: string): boolean {
-  return /^(?:\/\/|\/\*|\*(?: |\/|$)|#(?: |\[|$)|<!--|@[\w.]+(?:\(.*\))?$)/.test(codeOf(line));
+  return /^(?:\/\/|\/\*|\*(?: |\/|$)|#(?: |\[|$)|<!--|@[\w.]+(?:\(.*\))?$)/.test(trimmedStart(line));
 }
 
 /** A decorator or the like, which says nothing without the declaration below it. */
 export function isAttribute(line: string): boolean {
-  return /^(?:#\[.*\]|@[\w.]+(?:\(.*\))?|\[[A-Z]\w*(?:\(.*\))?\])(?: +\/\/.*)?$/.test(codeOf(line));
+  return /^(?:#\[.*\]|@[\w.]+(?:\(.*\))?|\[[A-Z]\w*(?:\(.*\))?\])(?: +\/\/.*)?$/.test(trimmedStart(line));
 }
 
 /** The head of an entry in a list, which every other entry has too. */
 export function opensEntry(line: string, parent = ''): boolean {
-  return ENTRY.test(codeOf(line)) || (codeOf(line) === '{' && parent.trimEnd().endsWith('['));
+  return ENTRY.test(trimmedStart(line)) || (trimmedStart(line) === '{' && parent.trimEnd().endsWith('['));
 }
 
 /** The head of a block that has no name, so that a file may well have two. */
 export function opensNameless(line: string): boolean {
-  return NAMELESS.test(codeOf(line)) && keyOf(line) === undefined;
+  return NAMELESS.test(trimmedStart(line)) && keyOf(line) === undefined;
 }
 
 /** Whether a line gives a value to a name that it does not declare, as a later line may do again. */
 export function isAssignment(line: string): boolean {
-  return /^[\w$@.-]+ ?=/.test(codeOf(line));
+  return /^[\w$@.-]+ ?=/.test(trimmedStart(line));
 }
 
 /** What a line declares or sets, which stays when its value or parameters change. */
 export function keyOf(line: string): string | undefined {
-  const text = codeOf(line);
+  const text = trimmedStart(line);
   const imported = /^import .* from ['"](\S+)['"];?$|^from (\.+ import \w+|\S+(?= import ))/.exec(text);
   if (imported) return `import ${imported[1] ?? imported[2]}`;
   if (CONTROL.test(text) || STATEMENT.test(text)) return undefined;

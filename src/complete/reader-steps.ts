@@ -82,8 +82,8 @@ export function completeSteps(project: Project): ReaderSteps {
 
   const branch = attempt(() => requireBranch(project, true));
   const inRepo = branch instanceof Problem ? [] : storedSteps(branch.steps, history.steps);
-  const twins = known.map((step, at) => (inRepo[at] && sameCommit(step, inRepo[at]) ? inRepo[at] : undefined));
-  const firstApart = twins.includes(undefined) ? twins.indexOf(undefined) : known.length;
+  const copies = known.map((step, at) => (inRepo[at] && sameCommit(step, inRepo[at]) ? inRepo[at] : undefined));
+  const firstApart = copies.includes(undefined) ? copies.indexOf(undefined) : known.length;
   const [warnings, authorWarnings]: Notice[][] = [[], [...evaluation.warnings]];
   if (branch instanceof Problem)
     authorWarnings.push({
@@ -103,7 +103,7 @@ export function completeSteps(project: Project): ReaderSteps {
   return {
     ...{ unknown, warnings, authorWarnings },
     steps: known.map(({ message, tree, tags, opening }, at) => ({
-      ...{ number: at + 1, message, tree, commit: twins[at]?.commit, place: opening },
+      ...{ number: at + 1, message, tree, commit: copies[at]?.commit, place: opening },
       tags: [...new Set([...refs[at].tags, ...tags.map(({ name }) => name)])],
       branches: [
         ...new Set([

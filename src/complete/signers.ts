@@ -1,6 +1,6 @@
 import { backendKind } from '../io/git/backends.js';
 import { identitiesFor } from '../io/git/identity.js';
-import { partsOf, signedOff, signerOf } from '../model/authorship.js';
+import { signedOff, signerOf, splitIdentity } from '../model/authorship.js';
 import { groupBy } from '../model/groups.js';
 import { subjectOf } from '../model/step.js';
 import type { Project } from '../project/project.js';
@@ -17,7 +17,7 @@ export function signersIn({ lock, repository, settings }: Project): Setup['signe
       const signer = signerOf(step.message);
       if (signer !== undefined && signedOff(message, signer) === step.message) return signer;
     }
-    user ??= partsOf(
+    user ??= splitIdentity(
       identitiesFor(settings.author, (repository?.backend ?? backendKind()).identities()).committer,
     ).person;
     return user;

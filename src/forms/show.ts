@@ -1,7 +1,7 @@
 import { isBlank } from '../text/lines.js';
 import { refitExcerpt } from './excerpt.js';
 import { applyPlacement, type FormRules, noFile, plainLines } from './form.js';
-import { fitsNowhere, partsOf, type Placed, PlacementError, placesOf, TRIMMED } from './placing/placing.js';
+import { fitsNowhere, type Placed, PlacementError, placesOf, splitAt, TRIMMED } from './placing/placing.js';
 
 function findQuoted(
   path: string,
@@ -10,7 +10,7 @@ function findQuoted(
   isElision: (line: string) => boolean,
 ): Placed {
   let from = 0;
-  const shown = partsOf(lines, isElision).flatMap((part): [number, number][] => {
+  const shown = splitAt(lines, isElision).flatMap((part): [number, number][] => {
     const quoted = part.slice(
       Math.max(
         part.findIndex((line) => !isBlank(line)),

@@ -44,7 +44,7 @@ function nameByPattern(file: GuideFile, code: Code, above: number, patterns: rea
   return undefined;
 }
 
-/** A pattern may mend any reading of the fence, but one that matches elsewhere does not overrule `file=`. */
+/** A pattern may correct any reading of the fence, but one that matches elsewhere does not overrule `file=`. */
 function overrules(byPattern: Name, builtIn: Name, frame: Frame): boolean {
   if (byPattern.path === builtIn.path || builtIn.kind === 'directive' || attributeOf(frame.attributes, 'encoded'))
     return false;

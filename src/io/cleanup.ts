@@ -14,7 +14,7 @@ function doAll(): void {
 }
 
 /** Gives a function that does the duty once. If nothing calls it, the duty is done when the process exits. */
-export function owed(duty: () => void): () => void {
+export function atExit(duty: () => void): () => void {
   const settle = (): void => {
     if (!duties.delete(settle)) return;
     if (duties.size === 0) process.off('exit', doAll);

@@ -4,7 +4,7 @@ import { Problem } from '../model/problem.js';
 import { tidy } from './cleanup.js';
 import { noting } from './inputs.js';
 
-export function codeOf(error: unknown): string | undefined {
+export function errorCodeOf(error: unknown): string | undefined {
   return (error as NodeJS.ErrnoException | undefined)?.code;
 }
 
@@ -12,7 +12,7 @@ function ifExists<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR', 'EISDIR'].includes(codeOf(error) ?? '')) return undefined;
+    if (['ENOENT', 'ENOTDIR', 'EISDIR'].includes(errorCodeOf(error) ?? '')) return undefined;
     throw error;
   }
 }
@@ -75,7 +75,7 @@ export function removeFolder(path: string): void {
 
 /** Names the file that was meant, where the system names a draft or nothing. */
 export function failureAt(error: unknown, path: string): unknown {
-  return codeOf(error) ? Object.assign(error as Error, { syscall: 'write', path }) : error;
+  return errorCodeOf(error) ? Object.assign(error as Error, { syscall: 'write', path }) : error;
 }
 
 function flush(path: string, flags: string): void {
@@ -84,7 +84,7 @@ function flush(path: string, flags: string): void {
     fs.fsyncSync(descriptor);
   } catch (error) {
     // Some file systems cannot flush.
-    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error) ?? '')) throw error;
+    if (!['EINVAL', 'ENOTSUP', 'ENOSYS'].includes(errorCodeOf(error) ?? '')) throw error;
   } finally {
     fs.closeSync(descriptor);
   }

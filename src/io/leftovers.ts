@@ -2,7 +2,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { tidy } from './cleanup.js';
-import { codeOf, namesIn, removeFolder, statOf } from './files.js';
+import { errorCodeOf, namesIn, removeFolder, statOf } from './files.js';
 
 // Whatever a run keeps in the temporary folder bears its name, so that a later run can clear up after a kill.
 
@@ -35,7 +35,7 @@ function isRunning(pid: number, start: string): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
-    if (codeOf(error) !== 'EPERM') return false;
+    if (errorCodeOf(error) !== 'EPERM') return false;
   }
   return [start, '0'].includes(startOf(pid));
 }

@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Refusal } from '../model/problem.js';
-import { owed } from './cleanup.js';
+import { atExit } from './cleanup.js';
 import { realPath, removeFile } from './files.js';
 import { ownPrefix, sweepTemporaries } from './leftovers.js';
 
@@ -14,12 +14,12 @@ import { ownPrefix, sweepTemporaries } from './leftovers.js';
 export function acquireMutex(paths: readonly string[]): () => void {
   const keys = paths.map((path) => createHash('sha1').update(realPath(path)).digest('hex').slice(0, 16));
   const own = `${ownPrefix()}${Math.random().toString(36).slice(2)}.${keys.join('.')}`;
-  const release = owed(() => removeFile(join(tmpdir(), own)));
+  const release = atExit(() => removeFile(join(tmpdir(), own)));
   try {
     fs.writeFileSync(join(tmpdir(), own), '', { flag: 'wx' });
-    const rival = sweepTemporaries().find(({ name }) => name !== own && keys.some((key) => name.includes(key)));
-    if (rival)
-      throw new Refusal(`another repo-builder (process ${rival.pid}) is writing this guide or repo`, {
+    const other = sweepTemporaries().find(({ name }) => name !== own && keys.some((key) => name.includes(key)));
+    if (other)
+      throw new Refusal(`another repo-builder (process ${other.pid}) is writing this guide or repo`, {
         hint: 'Run the command again when it has ended.',
       });
   } catch (error) {

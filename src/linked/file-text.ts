@@ -48,7 +48,7 @@ export function modeAt({ step, path, line, lines }: Piece, steps: readonly Sourc
 }
 
 /** Equal for the same code in any indentation, wrapping and style. A line that is only a comment counts. */
-export function gistOf(lines: readonly CodeLine[]): string {
+export function withoutStyle(lines: readonly CodeLine[]): string {
   return lines
     .map(({ key, text }) => key || text)
     .join('')

@@ -8,7 +8,7 @@ import { chained } from '../model/target.js';
 import type { Hunk } from '../text/line-diff.js';
 import { isBlank } from '../text/lines.js';
 import { renamedLines, renamedWords } from './carry/renames.js';
-import { codeAt, codeOf, gistOf, linesOf, modeAt, textFileAt } from './file-text.js';
+import { codeAt, codeOf, linesOf, modeAt, textFileAt, withoutStyle } from './file-text.js';
 import { type OwnedEdit, spreadEdits } from './spread/spread.js';
 import { Timeline } from './timeline.js';
 
@@ -61,7 +61,7 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
       );
       return tracedBack(timeline, fix - 1, path, fineHunks(old, now), earliest);
     });
-    // Every command folds anew, a check too, so no parser is asked here. It judges what is written to a block or a file.
+    // Every command folds anew, a check too, so no parser is asked here. It checks what is written to a block or a file.
     spreadEdits(trees.slice(0, fix), edits).trees.forEach((tree, at) => (trees[at] = tree));
     // Lines that a later step has rewritten get no edit, but still need a new name.
     for (const [path, renames] of renamed)
@@ -85,7 +85,7 @@ export class StepChanges {
     start: number;
     end: number;
     lines: readonly string[];
-    gist: string;
+    bareCode: string;
     words: number;
   }[];
 
@@ -101,14 +101,14 @@ export class StepChanges {
         if (start === end)
           return lines.every(isBlank)
             ? []
-            : { path, start, end, lines, gist: gistOf(codeOf(old, path).slice(start - 1, start)), words: 0 };
+            : { path, start, end, lines, bareCode: withoutStyle(codeOf(old, path).slice(start - 1, start)), words: 0 };
         return codeOf(old, path)
           .slice(start, end)
           .map((line, i) => ({
             ...{ path, start: start + i, end: start + i + 1, lines: end - start === 1 ? lines : [] },
-            ...{ gist: gistOf([line]), words: line.wordCount },
+            ...{ bareCode: withoutStyle([line]), words: line.wordCount },
           }))
-          .filter(({ gist }) => gist !== '');
+          .filter(({ bareCode }) => bareCode !== '');
       });
     });
   }
@@ -119,11 +119,11 @@ export class StepChanges {
     const [first, last, shown] = [
       piece.line,
       piece.line + piece.lines.length,
-      gistOf(readCode(piece.lines, modeAt(piece, this.steps))),
+      withoutStyle(readCode(piece.lines, modeAt(piece, this.steps))),
     ];
     // Tracing costs a comparison for each version, so it is done only for what may be in the piece.
     return this.changes
-      .filter(({ path, gist }) => path === piece.path || shown.includes(gist))
+      .filter(({ path, bareCode }) => path === piece.path || shown.includes(bareCode))
       .some((change) => {
         const {
           step,
@@ -137,13 +137,16 @@ export class StepChanges {
   /** A line of the piece that has the code of a line which the step changes, and which the piece's file then lacks. */
   lookalikeIn({ side, step, path, lines }: Piece): string | undefined {
     if (side === 'old' || step >= this.at) return undefined;
-    const remains = (gist: string): boolean =>
-      codeAt(this.steps[this.at].tree, path).some((line) => gistOf([line]) === gist);
+    const remains = (bareCode: string): boolean =>
+      codeAt(this.steps[this.at].tree, path).some((line) => withoutStyle([line]) === bareCode);
     return readCode(lines, modeOf(path)).find((line) => {
-      const own = gistOf([line]);
+      const own = withoutStyle([line]);
       return this.changes.some(
-        ({ gist, words, path: changed }) =>
-          words > 1 && (changed === path ? own.includes(gist) : own === gist) && !remains(gist) && !remains(own),
+        ({ bareCode, words, path: changed }) =>
+          words > 1 &&
+          (changed === path ? own.includes(bareCode) : own === bareCode) &&
+          !remains(bareCode) &&
+          !remains(own),
       );
     })?.text;
   }

@@ -4,6 +4,7 @@ import { isForTestsOnly } from '../code/notation.js';
 import { type CodeLine, readCode, readLike, textsOf, wordCountOf } from '../code/tokens.js';
 import type { Blob } from '../model/blob.js';
 import type { Range } from '../model/format.js';
+import { LIKENESS } from '../model/likeness.js';
 import type { Piece, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
@@ -43,14 +44,16 @@ function movedTo(
   path: string,
 ): { path: string; range: Range } | undefined {
   const fragment = fragmentFrom(lines);
-  const hadIt = (other: string): boolean => other !== path && align(fragment, codeAt(former, other)).score >= 0.9;
+  const hadIt = (other: string): boolean =>
+    other !== path && align(fragment, codeAt(former, other)).score >= LIKENESS.sureScore;
   const clues = { language: '', steps: { first: step, last: step } };
   // An exact place may be an older copy, and the lines may have changed as they moved.
   const found = candidatesFor(fragment, clues, repo.index(), { keepsNear: true }).filter(
     (candidate) => !hadIt(candidate.path) && candidate.alignment.matches.length === 1,
   );
   const [best, second] = found;
-  if (!best || second?.alignment.score > best.alignment.score - 0.05 || best.alignment.hasRival()) return undefined;
+  if (!best || second?.alignment.score > best.alignment.score - LIKENESS.clearLead || best.alignment.isAmbiguous())
+    return undefined;
   return { path: best.path, range: best.alignment.matches[0].file };
 }
 
@@ -76,7 +79,9 @@ function linesToShow(old: Piece, now: Piece, repo: RepoNow): Required<Pick<Follo
       return textsOf(is.filter((_, i) => !isHidden[newStart + i]));
     }
     const isSubstantial =
-      is.length === 0 && wordCountOf(was) >= 8 && was.filter(({ wordCount }) => wordCount > 0).length > 1;
+      is.length === 0 &&
+      wordCountOf(was) >= LIKENESS.wordsOfMove &&
+      was.filter(({ wordCount }) => wordCount > 0).length > 1;
     const moved = isSubstantial ? movedTo(was, now.step, repo.formerTree(old.step), repo, old.path) : undefined;
     const isWithin =
       moved?.path === now.path && moved.range.end > now.line && moved.range.start < now.line + now.lines.length;
@@ -88,9 +93,6 @@ function linesToShow(old: Piece, now: Piece, repo: RepoNow): Required<Pick<Follo
   });
   return { lines, remarks };
 }
-
-/** A smaller part of a block may well stand in the file twice, and older locks do not say whether it did. */
-const FEWEST_UNIQUE_WORDS = 8;
 
 /** Undefined where the piece's code is gone. `isWhole`: it is all of its file, and stays so. `isAlone`: it is all of its block. */
 export function followPiece(
@@ -126,7 +128,7 @@ export function followPiece(
     const blob = textFileAt(steps[step].tree, old.path);
     const file = codeAt(steps[step].tree, old.path);
     const range =
-      blob && rangeIn(old, file, !old.repeats && (isAlone || wordCountOf(oldCode(file)) >= FEWEST_UNIQUE_WORDS));
+      blob && rangeIn(old, file, !old.repeats && (isAlone || wordCountOf(oldCode(file)) >= LIKENESS.wordsOfMove));
     const whole = { start: 0, end: file.findLastIndex(({ text }) => !isBlank(text)) + 1 };
     if (range) return at(step, old.path, blob, isWhole ? whole : range);
     const moved = movedTo(oldCode(file), step, repo.formerTree(old.step), repo, old.path);

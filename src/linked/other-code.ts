@@ -2,6 +2,7 @@ import { modeOf } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { rowsOf } from '../guide/rows.js';
 import type { Range } from '../model/format.js';
+import { LIKENESS } from '../model/likeness.js';
 import type { Link, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
@@ -9,9 +10,6 @@ import { codeAt, linesOf, textFileAt } from './file-text.js';
 import { align, fragmentOf } from './locate/align.js';
 import { isGenerated } from './locate/repo-index.js';
 import { proseAbove } from './pair-up.js';
-
-/** A shorter block may come to equal other code by chance. */
-const FEWEST_WORDS = 6;
 
 const pathsByLine = new WeakMap<Tree, Map<string, Set<string>>>();
 
@@ -43,7 +41,7 @@ export function showsOtherCode(
     fragmentOf(rowsOf(block, text), { start: 0, end: text.length }, 'new'),
   );
   const fresh = now.lines.find((line) => line.wordCount > 0 && old.lines.every(({ key }) => key !== line.key));
-  if (!fresh || now.wordCount < FEWEST_WORDS) return undefined;
+  if (!fresh || now.wordCount < LIKENESS.wordsOfBlock) return undefined;
   const [{ step, path }, last] = [link.pieces[0], steps.at(-1)!.tree];
   const others = [...pathsWith(last, fresh.text.trim())].filter((other) => modeOf(other) === modeOf(path));
   for (const [tree, other] of [[steps[step].tree, path] as const, ...others.map((one) => [last, one] as const)]) {

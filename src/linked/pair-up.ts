@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
+import { LIKENESS } from '../model/likeness.js';
 import type { LockedBlock, LockedStep, SourceStep } from '../model/link.js';
+import { Pairing } from '../model/pairing.js';
 import { subjectOf } from '../model/step.js';
 import { overlapOf } from '../text/likeness.js';
 import { keptLines } from '../text/line-diff.js';
@@ -18,87 +20,36 @@ function fingerprintOfFiles(files: Files): string {
   return fingerprintOf([...files].map(String).sort());
 }
 
-/** For each new item, the index of the old one that it continues. */
-type Pairs = (number | undefined)[];
-
-function unpairedOld(pairs: Pairs, count: number): number[] {
-  const taken = new Set(pairs);
-  return Array.from({ length: count }, (_, at) => at).filter((at) => !taken.has(at));
-}
-
-/** Pairs the remaining items whose key no other remaining item has. */
-function pairUnique(pairs: Pairs, old: readonly (string | undefined)[], now: readonly (string | undefined)[]): void {
-  const before = groupBy(unpairedOld(pairs, old.length), (at) => old[at]);
-  for (const [key, after] of groupBy(pairs.keys(), (at) => (pairs[at] === undefined ? now[at] : undefined)))
-    if (after.length === 1 && before.get(key)?.length === 1) pairs[after[0]] = before.get(key)![0];
-}
-
-/** The remaining items, in groups that stand between the same two paired ones. */
-function gapsOf(pairs: Pairs, count: number): { old: number[]; now: number[] }[] {
-  const free = new Set(unpairedOld(pairs, count));
-  const gaps: { old: number[]; now: number[] }[] = [];
-  pairs.forEach((paired, at) => {
-    if (paired !== undefined) return;
-    if (at > 0 && pairs[at - 1] === undefined) return void gaps.at(-1)!.now.push(at);
-    const old: number[] = [];
-    for (let next = (pairs[at - 1] ?? -1) + 1; free.has(next); next++) old.push(next);
-    gaps.push({ old, now: [at] });
-  });
-  return gaps;
-}
-
 /** For each step of the repo, the lock's step that it is. A rebase changes ids, but mostly keeps subjects and dates. */
-export function pairLockedSteps(locked: readonly LockedStep[], steps: readonly SourceStep[]): Pairs {
-  const pairs: Pairs = steps.map(() => undefined);
-  const keys = (
-    old: (step: LockedStep) => string | undefined,
-    now: (step: SourceStep) => string | undefined,
-  ): [string[], string[]] => [locked.map(old), steps.map(now)] as [string[], string[]];
+export function pairLockedSteps(locked: readonly LockedStep[], steps: readonly SourceStep[]): (number | undefined)[] {
+  const pairing = new Pairing(locked, steps);
+  const nameOf = ({ name }: { name: string }): string => name;
+  const dateOf = ({ date }: { date?: string }): string | undefined => date;
   // Branches and folders are renumbered when one is put in, so then their content counts before their names.
-  if (
-    locked.some(({ files }) => files) &&
-    !sameLines(
-      locked.map(({ name }) => name),
-      steps.map(({ name }) => name),
-    )
-  )
-    pairUnique(
-      pairs,
-      lockedFiles(locked).map(fingerprintOfFiles),
-      steps.map(({ tree }) => fingerprintOfFiles(filesOf(tree))),
+  if (locked.some(({ files }) => files) && !sameLines(locked.map(nameOf), steps.map(nameOf))) {
+    const contents = new Map(lockedFiles(locked).map((files, at) => [locked[at], fingerprintOfFiles(files)]));
+    pairing.byKey(
+      (step) => contents.get(step),
+      ({ tree }) => fingerprintOfFiles(filesOf(tree)),
     );
-  pairUnique(
-    pairs,
-    ...keys(
-      ({ name }) => name,
-      ({ name }) => name,
-    ),
-  );
+  }
+  pairing.byKey(nameOf, nameOf);
   if (locked.some(({ subject }) => subject !== undefined)) {
-    pairUnique(
-      pairs,
-      ...keys(
-        ({ subject, date }) => `${date} ${subject}`,
-        (step) => `${step.date} ${subjectOf(step)}`,
-      ),
+    pairing.byKey(
+      ({ subject, date }) => `${date} ${subject}`,
+      (step) => `${step.date} ${subjectOf(step)}`,
     );
-    pairUnique(pairs, ...keys(({ subject }) => subject, subjectOf));
-    for (const { old, now } of gapsOf(pairs, locked.length))
+    pairing.byKey(({ subject }) => subject, subjectOf);
+    for (const { old, now } of pairing.gaps())
       keptLines(
         old.map((at) => locked[at].subject ?? ''),
         now.map((at) => subjectOf(steps[at])),
-      ).forEach((i, j) => (pairs[now[j]] = old[i ?? -1]));
-    pairUnique(
-      pairs,
-      ...keys(
-        ({ date }) => date,
-        ({ date }) => date,
-      ),
-    );
+      ).forEach((i, j) => pairing.pair(old[i ?? -1], now[j]));
+    pairing.byKey(dateOf, dateOf);
   }
-  for (const { old, now } of gapsOf(pairs, locked.length))
-    if (old.length === now.length) now.forEach((at, i) => (pairs[at] = old[i]));
-  return pairs;
+  for (const { old, now } of pairing.gaps())
+    if (old.length === now.length) now.forEach((at, i) => pairing.pair(old[i], at));
+  return pairing.oldOf;
 }
 
 function phrasesOf(lines: readonly string[]): Set<string> {
@@ -106,8 +57,6 @@ function phrasesOf(lines: readonly string[]): Set<string> {
   return new Set([...words, ...words.slice(1).map((word, i) => `${words[i]} ${word}`)]);
 }
 
-/** An edited block is known by its words: by fewer of them where it stands between the same neighbours. */
-const [IN_PLACE, ELSEWHERE] = [0.3, 0.6];
 const MOST_COMPARISONS = 250_000;
 
 /** A fingerprint of the last line of prose above the block. */
@@ -135,7 +84,7 @@ function preferEdited(
     if (typeof block === 'string' || block.prose === undefined || oldByText.get(old[at])!.length > 1) return;
     const copies = byText.get(old[at]) ?? [];
     const edited = (copies.length > 0 ? fresh.get(block.prose) : undefined)?.find(
-      (other) => likenessOf(phrasesOf(block.text), phrasesOf(blocks[other].lines)) >= ELSEWHERE,
+      (other) => likenessOf(phrasesOf(block.text), phrasesOf(blocks[other].lines)) >= LIKENESS.movedBlock,
     );
     if (edited === undefined || copies.some((copy) => proseAbove(blocks[copy]) === block.prose)) return;
     for (const copy of copies) now[copy] = '\0';
@@ -143,17 +92,8 @@ function preferEdited(
   });
 }
 
-/** The new blocks that stand where an unlinked block has gone. */
-export function editedUnlinked(locked: readonly LockedBlock[], pairs: Pairs): Set<number> {
-  return new Set(
-    gapsOf(pairs, locked.length).flatMap(({ old, now }) =>
-      old.some((at) => typeof locked[at] === 'string') ? now : [],
-    ),
-  );
-}
-
 /** For each block of the guide, the lock's block that it is. */
-export function pairLockedBlocks(locked: readonly LockedBlock[], blocks: readonly CodeBlock[]): Pairs {
+export function pairLockedBlocks(locked: readonly LockedBlock[], blocks: readonly CodeBlock[]): Pairing<string> {
   const texts = new Set(locked.filter((block) => typeof block === 'string'));
   const old = locked.map((block) => (typeof block === 'string' ? block : block.text.join('\n')));
   const linked = new Set(old);
@@ -162,37 +102,28 @@ export function pairLockedBlocks(locked: readonly LockedBlock[], blocks: readonl
     return texts.size > 0 && texts.has(fingerprintOf(lines)) && !linked.has(text) ? fingerprintOf(lines) : text;
   });
   if (!now.every((text) => linked.has(text))) preferEdited(locked, blocks, old, now);
-  const pairs = keptLines(old, now);
-  pairUnique(pairs, old, now);
-  const pairAlike = (before: readonly number[], after: readonly number[], least: number): void => {
-    const links = before.flatMap((at, rank) =>
+  const pairing = new Pairing(old, now);
+  keptLines(old, now).forEach((was, at) => pairing.pair(was, at));
+  pairing.byKey(String, String);
+  const pairAlike = (gap: { old: number[]; now: number[] }, least: number): void => {
+    const links = (gap.now.length > 0 ? gap.old : []).flatMap((at, rank) =>
       typeof locked[at] === 'string' ? [] : { at, rank, phrases: phrasesOf(locked[at].text) },
     );
-    const reach = Math.ceil(MOST_COMPARISONS / (after.length + 1) / 2);
-    const scores = after.flatMap((at, i) => {
+    const reach = Math.ceil(MOST_COMPARISONS / (gap.now.length + 1) / 2);
+    const scores = gap.now.flatMap((at, i) => {
       const phrases = phrasesOf(blocks[at].lines);
       return links.slice(Math.max(i - reach, 0), i + reach).map((link) => ({
-        at,
+        now: at,
         old: link.at,
         score: likenessOf(link.phrases, phrases),
         distance: Math.abs(link.rank - i),
       }));
     });
-    const taken = new Set<number>();
-    for (const { at, old: was } of scores
-      .filter(({ score }) => score >= least)
-      .sort((a, b) => b.score - a.score || a.distance - b.distance)) {
-      if (pairs[at] !== undefined || taken.has(was)) continue;
-      pairs[at] = was;
-      taken.add(was);
-    }
+    pairing.byScore(scores, least);
   };
-  for (const gap of gapsOf(pairs, old.length))
-    pairAlike(gap.old, gap.now, gap.old.length === gap.now.length ? IN_PLACE : (IN_PLACE + ELSEWHERE) / 2);
-  pairAlike(
-    unpairedOld(pairs, old.length),
-    [...pairs.keys()].filter((at) => pairs[at] === undefined),
-    ELSEWHERE,
-  );
-  return pairs;
+  const { editedBlock, movedBlock } = LIKENESS;
+  for (const gap of pairing.gaps())
+    pairAlike(gap, gap.old.length === gap.now.length ? editedBlock : (editedBlock + movedBlock) / 2);
+  pairAlike(pairing.unpaired(), movedBlock);
+  return pairing;
 }

@@ -17,7 +17,7 @@ import { followPiece, type RepoNow } from './follow.js';
 import { fitsPin, type Found, isLink, isTie, locateBlocks, pinOf, relink } from './locate/locate.js';
 import { RepoIndex } from './locate/repo-index.js';
 import { showsOtherCode } from './other-code.js';
-import { editedUnlinked, pairLockedBlocks, pairLockedSteps } from './pair-up.js';
+import { pairLockedBlocks, pairLockedSteps } from './pair-up.js';
 import { changeOf } from './prove/block.js';
 
 export interface Reading {
@@ -215,11 +215,14 @@ export class LinkState implements RepoNow {
 
   private compare(): { blocks: BlockState[]; removed: Link[] } {
     const locked = this.lock?.blocks ?? [];
-    const pairs = pairLockedBlocks(locked, this.codeBlocks);
-    const edited = editedUnlinked(locked, pairs);
+    const pairing = pairLockedBlocks(locked, this.codeBlocks);
+    // A new block that stands where an unlinked one has gone is an edit of that.
+    const edited = new Set(
+      pairing.gaps().flatMap(({ old, now }) => (old.some((at) => typeof locked[at] === 'string') ? now : [])),
+    );
     const blocks = this.codeBlocks.map((block, at): BlockState => {
       // An include is no text of the repo, however like a linked block it looks.
-      const base = block.includes.length > 0 ? '' : locked[pairs[at] ?? -1];
+      const base = block.includes.length > 0 ? '' : locked[pairing.oldOf[at] ?? -1];
       if (isTie(base)) return base.pin === pinOf(block) ? this.followTie(block, base) : { block };
       if (!isLink(base)) return { block, base, wasUnlinked: edited.has(at) };
       const state = followLink(block, base, this, this.warnings);
@@ -230,8 +233,7 @@ export class LinkState implements RepoNow {
       // New attributes that do not fit the old link say that it was wrong.
       return base.pin === pinOf(block) || fitsPin(block, state.link!, this.steps) ? state : { block };
     });
-    const paired = new Set(pairs);
-    const removed = locked.filter((block, at): block is Link => isLink(block) && !paired.has(at));
+    const removed = locked.filter((block, at): block is Link => isLink(block) && !pairing.takenOld.has(at));
     const parents = [...removed, ...blocks.filter(isEditedInGuide).map(({ base }) => base as Link)];
     return {
       blocks: blocks.map((one) =>

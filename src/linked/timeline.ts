@@ -8,7 +8,7 @@ import type { Tree } from '../model/tree.js';
 import { renamesIn } from '../text/likeness.js';
 import { type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
 import { carryEdit } from './carry/carry-edit.js';
-import { codeAt, gistOf, linesOf, textFileAt, textWith } from './file-text.js';
+import { codeAt, linesOf, textFileAt, textWith, withoutStyle } from './file-text.js';
 
 /** Hunks of one version of a file, in order. */
 export interface StepEdit {
@@ -178,8 +178,10 @@ export class Timeline {
     if (own.length === 0) return undefined;
     const now = { start: own[0].start, end: own.at(-1)!.end };
     const old = { start: own[0].newStart, end: own.at(-1)!.newEnd };
-    const gist = gistOf(code.slice(now.start, now.end));
-    return gist !== '' && gist === gistOf(oldCode.slice(old.start, old.end)) ? { path, now, old } : undefined;
+    const bareCode = withoutStyle(code.slice(now.start, now.end));
+    return bareCode !== '' && bareCode === withoutStyle(oldCode.slice(old.start, old.end))
+      ? { path, now, old }
+      : undefined;
   }
 
   /** The place that the step took these lines from, if the files that it changes have them once before it and once after. */

@@ -8,7 +8,7 @@ export interface Authorship {
 }
 
 /** The parts of an author or a committer, as git writes them. */
-export function partsOf(identity: string): Required<Authorship> {
+export function splitIdentity(identity: string): Required<Authorship> {
   const end = identity.lastIndexOf('>') + 1;
   return { person: identity.slice(0, end), date: identity.slice(end + 1) };
 }
@@ -16,7 +16,7 @@ export function partsOf(identity: string): Required<Authorship> {
 /** The identity, with the parts that are stated in the place of its own. */
 export function asStated(identity: string, stated?: Authorship): string {
   if (!stated?.person && !stated?.date) return identity;
-  const own = partsOf(identity);
+  const own = splitIdentity(identity);
   return `${stated.person ?? own.person} ${stated.date ?? own.date}`;
 }
 

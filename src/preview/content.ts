@@ -49,7 +49,7 @@ export function contentOf(path: string, leaf: Leaf | undefined): Content {
 /** Colouring is most of an export's work, and each version of a file is shown in two diffs and a listing. */
 const coloured = new WeakMap<Blob, { grammar: string; code: Html[] }>();
 
-export function codeOf(path: string, { blob }: Leaf): Html[] {
+export function highlightedLines(path: string, { blob }: Leaf): Html[] {
   const grammar = grammarFor(path);
   if (coloured.get(blob)?.grammar !== grammar)
     coloured.set(blob, { grammar, code: highlight(bareLines(blob.text), grammar) });
@@ -61,6 +61,8 @@ export function listingOf(path: string, leaf: Leaf): Html {
   const content = contentOf(path, leaf);
   if ('standIn' in content) return content.standIn;
   if (content.lines.length === 0) return note('An empty file.');
-  const rows = codeOf(path, leaf).map((line, i) => markup`<tr><td class="number">${i + 1}</td><td>${line}</td></tr>`);
+  const rows = highlightedLines(path, leaf).map(
+    (line, i) => markup`<tr><td class="number">${i + 1}</td><td>${line}</td></tr>`,
+  );
   return markup`<table class="code">${rows}</table>`;
 }

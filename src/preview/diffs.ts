@@ -3,7 +3,7 @@ import { counted } from '../model/problem.js';
 import { type Leaf, MODE } from '../model/tree.js';
 import { hunkRangesOf, rowsBetween } from '../text/line-diff.js';
 import { lineEndsOf } from '../text/lines.js';
-import { codeOf, contentOf, listingOf, note } from './content.js';
+import { contentOf, highlightedLines, listingOf, note } from './content.js';
 import { type Html, markup } from './html.js';
 
 const CONTEXT = 3;
@@ -85,7 +85,7 @@ export class Diff {
   private hunks(draw: (rows: readonly ShownRow[]) => Html[]): Html {
     const ranges = hunkRangesOf(this.rows, CONTEXT, CONTEXT);
     if (ranges.length === 0) return markup``;
-    const [oldCode, newCode] = [this.before, this.after].map((leaf) => (leaf ? codeOf(this.path, leaf) : []));
+    const [oldCode, newCode] = [this.before, this.after].map((leaf) => (leaf ? highlightedLines(this.path, leaf) : []));
     let [old, now] = [0, 0];
     const rows = this.rows.map(({ sign }) => ({
       sign,

@@ -2,15 +2,7 @@ import { headingStart } from '../guide/labels.js';
 import type { Pages } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
 import { fileOf } from '../model/guide.js';
-import { longestRun } from '../model/longest-run.js';
 import type { Stretch } from './view.js';
-
-/** Drops the steps of as few blocks as it takes for the rest to go forward, so that the text can stay in its order. */
-export function inReadingOrder(stepOf: readonly (number | undefined)[]): (number | undefined)[] {
-  const ranks = stepOf.map((step, at) => (step === undefined ? undefined : step * stepOf.length + at));
-  const kept = longestRun(ranks.filter((rank) => rank !== undefined));
-  return stepOf.map((step, at) => (kept.has(ranks[at]!) ? step : undefined));
-}
 
 /**
  * The parts of a linked guide that go with each of `count` steps. `stepOf` has the step of each linked block.

@@ -1,5 +1,5 @@
 import { openGuideFile } from '../guide/guide-file.js';
-import { codeOf, readBytes, realPath } from '../io/files.js';
+import { errorCodeOf, readBytes, realPath } from '../io/files.js';
 import { RefWriter } from '../io/git/refs.js';
 import { Repository } from '../io/git/repository.js';
 import { type Write, writeTogether } from '../io/transaction.js';
@@ -39,7 +39,7 @@ export function writeUndoably({ settings, seen }: Project, writes: readonly Writ
     saveUndoRecord(settings.lockPath, { files, refs });
     return [];
   } catch (error) {
-    if (!codeOf(error)) throw error;
+    if (!errorCodeOf(error)) throw error;
     const message = `this sync cannot be undone: ${(error as Error).message}`;
     return [{ message, hint: 'The guide is written. Set XDG_CACHE_HOME to a folder that can be written.' }];
   }

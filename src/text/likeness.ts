@@ -1,5 +1,6 @@
 import type { Blob } from '../model/blob.js';
 import type { Change } from '../model/changes.js';
+import { LIKENESS } from '../model/likeness.js';
 import { ifPresent } from '../model/problem.js';
 import { type Leaf, MODE, sameLeaf } from '../model/tree.js';
 
@@ -49,7 +50,6 @@ export function overlapOf(a: ReadonlySet<string>, b: ReadonlySet<string>): { ofB
   return { ofBoth: count / (a.size + b.size - count || 1), ofSmaller: count / (Math.min(a.size, b.size) || 1) };
 }
 
-const RENAME_LIKENESS = 0.4;
 const MOST_RENAME_PAIRS = 40_000;
 
 /** Old path to new path, for removed files that an added file continues. */
@@ -69,7 +69,7 @@ export function renamesIn(changes: readonly Change[]): Map<string, string> {
         const isSameKind = change.after!.mode.slice(0, 3) === before!.mode.slice(0, 3);
         const sameName = change.path.split('/').at(-1) === path.split('/').at(-1) ? 0.01 : 0;
         const likeness = isSameKind ? score(before!, change.after!) + sameName : 0;
-        if (likeness > (best?.likeness ?? RENAME_LIKENESS)) best = { change, likeness };
+        if (likeness > (best?.likeness ?? LIKENESS.renamedFile)) best = { change, likeness };
       }
       if (best && fresh.delete(best.change)) renames.set(path, best.change.path);
     }

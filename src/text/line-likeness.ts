@@ -1,3 +1,5 @@
+import { LIKENESS } from '../model/likeness.js';
+
 /** How often each item occurs. */
 export type Counts = ReadonlyMap<string, number>;
 
@@ -32,7 +34,6 @@ function likeness(a: Counts | undefined, b: Counts | undefined): number {
   return total === 0 ? 1 : 1 - countUnshared(a, b) / total;
 }
 
-const LEAST_LIKENESS = 0.5;
 const NEIGHBOURS = [-4, -3, -2, -1, 1, 2, 3, 4];
 
 /**
@@ -53,7 +54,7 @@ export function findLikeLine(
   let best: { index: number; likeness: number; score: number } | undefined;
   for (const index of shown.keys()) {
     const own = likeness(shown[index], around.get(0));
-    if (own < LEAST_LIKENESS) continue;
+    if (own < LIKENESS.shownLine) continue;
     const context = NEIGHBOURS.map((step) => likeness(shown[index + step], around.get(step)) / Math.abs(step));
     const score = 20 * own + context.reduce((a, b) => a + b) - Math.abs(index - likely) / 1e6;
     if (!best || score > best.score) best = { index, likeness: own, score };

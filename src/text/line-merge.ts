@@ -84,13 +84,13 @@ export function transfer(
           .filter((at) => !isRemoved(at))
           .map((at) => ({ ...hunk, start: at, end: at + 1, lines: [] }));
         if (shared === 'all') return removals;
-        const rivals = own.filter((other) => overlap(hunk, other));
+        const others = own.filter((other) => overlap(hunk, other));
         if (
           shared === 'none' &&
-          (rivals.length === 0 || (inserts && insertions === 'first' && rivals[0].start === hunk.start))
+          (others.length === 0 || (inserts && insertions === 'first' && others[0].start === hunk.start))
         )
           return [hunk];
-        if (rivals.length > 0 && rivals.every(({ lines }) => sameLines(lines, hunk.lines))) return removals;
+        if (others.length > 0 && others.every(({ lines }) => sameLines(lines, hunk.lines))) return removals;
         complete = false;
         return [];
       });

@@ -34,6 +34,20 @@ export function indentOf(line: string): string {
   return /^[ \t]*/.exec(line)![0];
 }
 
+/** The column at which a text ends, with a tab stop at every eighth. */
+export function columnAfter(text: string): number {
+  if (!text.includes('\t')) return text.length;
+  return [...text].reduce((column, character) => column + (character === '\t' ? 8 - (column % 8) : 1), 0);
+}
+
+/** The indentation of the least indented line that has text. */
+export function leastIndent(lines: readonly string[]): string | undefined {
+  let least: string | undefined;
+  for (const indent of lines.filter((line) => !isBlank(line)).map(indentOf))
+    if (least === undefined || columnAfter(indent) < columnAfter(least)) least = indent;
+  return least;
+}
+
 export function isBlank(line: string): boolean {
   return line.trim() === '';
 }

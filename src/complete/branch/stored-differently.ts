@@ -2,14 +2,14 @@ import { changesBetween } from '../../model/changes.js';
 import type { Step } from '../../model/step.js';
 
 /** A file that a commit holds in another form than its .gitattributes asks for. */
-export interface Misstored {
+export interface StoredDifferently {
   /** The first commit that does, counted from 0. */
   readonly at: number;
   readonly path: string;
 }
 
 /** Compares the repo's steps with what `storedSteps` made of them. */
-export function misstoredIn(repo: readonly Step[], stored: readonly Step[]): Misstored[] {
+export function storedDifferentlyIn(repo: readonly Step[], stored: readonly Step[]): StoredDifferently[] {
   const first = new Map<string, number>();
   for (const [at, step] of stored.entries()) {
     if (step === repo[at]) continue;

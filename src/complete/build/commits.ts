@@ -1,6 +1,6 @@
 import type { NewObjects } from '../../io/git/new-objects.js';
 import type { Commit } from '../../io/git/repository.js';
-import { asStated, partsOf } from '../../model/authorship.js';
+import { asStated, splitIdentity } from '../../model/authorship.js';
 import { applyChanges, type Change, changesBetween } from '../../model/changes.js';
 import { LIMITS } from '../../model/limits.js';
 import { ifPresent, type Notice, type Place, Refusal } from '../../model/problem.js';
@@ -105,7 +105,7 @@ export function makeCommits(project: Project, branch: Branch, guide: readonly St
       // A first build commits as its author, so the same again gives a lost commit its old id.
       // Where the guide states the author, the committer shares only the date.
       const committer = authorship
-        ? asStated(objects.committer, { date: partsOf(author).date })
+        ? asStated(objects.committer, { date: splitIdentity(author).date })
         : i < unchanged
           ? author
           : undefined;
@@ -152,7 +152,7 @@ export function warningsOfAuthors(
     const [{ author, message, commit }, { authorship, place }] = [old[i], rebuilt[main]];
     const stated = asStated(author, authorship);
     if (stated === author || locked.has(`${author}\n${message}`)) return [];
-    const [was, now] = [partsOf(author).person, partsOf(stated).person];
+    const [was, now] = [splitIdentity(author).person, splitIdentity(stated).person];
     const change = was === now ? 'another date' : `the author ${was}`;
     return {
       place,

@@ -63,7 +63,7 @@ export function compare(
   const start = { file: project.files[0].name, line: 1 };
   const repo = known ? stored.slice(0, sureSteps) : stored;
   const drifts = findDrift({ history, guide, repo, base }, start);
-  const isOnlyMisstored = drifts.length === 0 && !known;
+  const differsOnlyInStorage = drifts.length === 0 && !known;
   drifts.push(...storageDrifts(history, branch.steps, stored, start));
   if (known)
     drifts.push({
@@ -79,7 +79,7 @@ export function compare(
     drifts.push({ kind: 'step', step: at + 1, place, side: 'unknown', message: `step ${at + 1} differs` });
   }
   const repoMoved =
-    !isOnlyMisstored && (!base || commonStart(base, stored, sameCommit) < Math.max(base.length, stored.length));
+    !differsOnlyInStorage && (!base || commonStart(base, stored, sameCommit) < Math.max(base.length, stored.length));
   const findings = drifts.map((drift) => ({ ...drift, mend: fixFor(project, branch, drift, repoMoved) }));
   if (lock && !known)
     warnings.push(...warningsOn(carryEdits(history.steps, lock.steps, []).undoings, history, settings));

@@ -6,7 +6,7 @@ import type { Drift } from '../../project/results/check.js';
 import { renamesIn } from '../../text/likeness.js';
 import { rowsBetween, unifiedDiff } from '../../text/line-diff.js';
 import { splitLines } from '../../text/lines.js';
-import { misstoredIn } from '../branch/stored-differently.js';
+import { storedDifferentlyIn } from '../branch/stored-differently.js';
 import { textOf } from '../merge/file-merge.js';
 import { type Pair, pairSteps } from '../merge/pairing.js';
 import { spanOf } from '../merge/step-match-merge.js';
@@ -175,7 +175,7 @@ function unpairedDrifts(sides: Compared, pairs: readonly Pair[], place: Place): 
 
 /** The files that the repo holds against their .gitattributes. That is no edit there, so it is for a build to correct. */
 export function storageDrifts(history: History, repo: readonly Step[], stored: readonly Step[], start: Place): Drift[] {
-  const files = misstoredIn(repo, stored);
+  const files = storedDifferentlyIn(repo, stored);
   const guideOf = byNewStep(files.length > 0 ? pairSteps(history.steps, stored) : []);
   return files.map(({ at, path }): Drift => {
     const [i, { commit }] = [guideOf.get(at), repo[at]];

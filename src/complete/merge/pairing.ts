@@ -1,5 +1,6 @@
 import { changesBetween } from '../../model/changes.js';
-import { groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
+import { Pairing } from '../../model/pairing.js';
 import { changesOf, commonStart, sameCommit, type Step } from '../../model/step.js';
 import { overlapOf, tokensOf } from '../../text/likeness.js';
 
@@ -11,7 +12,6 @@ export interface Pair {
   readonly main: number;
 }
 
-const ENOUGH_LIKENESS = 0.35;
 /** Among many unpaired steps, only those this near in order are compared. */
 const REACH = 100;
 
@@ -21,73 +21,36 @@ function signatureOf(step: Step): string {
     .join('\0');
 }
 
-class Matching {
-  readonly oldOf = new Map<number, number>();
-  readonly nowOf = new Map<number, number>();
-
-  constructor(
-    private readonly old: readonly Step[],
-    private readonly now: readonly Step[],
-  ) {}
-
-  /** Steps with the same key pair in order; where `unique`, only if the key is had once on each side. */
-  byKey(key: (step: Step) => string | undefined, unique = false): void {
-    const [old, now] = this.unpaired();
-    if (old.length === 0 || now.length === 0) return;
-    const candidates = groupBy(old, (i) => key(this.old[i]));
-    for (const [found, indices] of groupBy(now, (j) => key(this.now[j]))) {
-      const others = candidates.get(found) ?? [];
-      if (!unique || (others.length === 1 && indices.length === 1))
-        indices.slice(0, others.length).forEach((j, n) => this.link(others[n], j));
-    }
-  }
-
-  byLikeness(): void {
-    const [old, now] = this.unpaired();
-    if (old.length === 0 || now.length === 0) return;
-    const tokens = old.map((i) => tokensOf(changesOf(this.old[i])));
-    const candidates = now.flatMap((j, rank) => {
-      const own = tokensOf(changesOf(this.now[j]));
-      const first = Math.max(Math.round((rank * old.length) / now.length) - REACH, 0);
-      return old.slice(first, first + 2 * REACH).flatMap((i, n) => {
-        const { ofBoth, ofSmaller } = overlapOf(tokens[first + n], own);
-        const bonus = this.old[i].message === this.now[j].message ? 0.3 : 0;
-        const score = Math.max(ofBoth, ofSmaller > 0.7 ? ofSmaller / 2 : 0) + bonus;
-        return score >= ENOUGH_LIKENESS ? [{ i, j, score: score - Math.abs(i - j) * 1e-6 }] : [];
-      });
+function pairAlike(pairing: Pairing<Step>, oldSteps: readonly Step[], newSteps: readonly Step[]): void {
+  const { old, now } = pairing.unpaired();
+  if (old.length === 0 || now.length === 0) return;
+  const tokens = old.map((i) => tokensOf(changesOf(oldSteps[i])));
+  const scores = now.flatMap((j, rank) => {
+    const own = tokensOf(changesOf(newSteps[j]));
+    const first = Math.max(Math.round((rank * old.length) / now.length) - REACH, 0);
+    return old.slice(first, first + 2 * REACH).map((i, n) => {
+      const { ofBoth, ofSmaller } = overlapOf(tokens[first + n], own);
+      const bonus = oldSteps[i].message === newSteps[j].message ? LIKENESS.sameMessageBonus : 0;
+      const score = Math.max(ofBoth, ofSmaller > LIKENESS.containedStep ? ofSmaller / 2 : 0) + bonus;
+      return { old: i, now: j, score, distance: Math.abs(i - j) };
     });
-    for (const { i, j } of candidates.sort((a, b) => b.score - a.score)) this.link(i, j);
-  }
+  });
+  pairing.byScore(scores, LIKENESS.rewrittenStep);
+}
 
-  /** One step in the place of one other, on the same files or with the same message, is that step rewritten. */
-  byPlace(): void {
-    for (const j of this.unpaired()[1]) {
-      const i = j === 0 ? 0 : (this.oldOf.get(j - 1) ?? -2) + 1;
-      const isAlone =
-        i >= 0 &&
-        i < this.old.length &&
-        (j + 1 === this.now.length ? i + 1 === this.old.length : this.oldOf.get(j + 1) === i + 1);
-      if (!isAlone) continue;
-      const [oldPaths, newPaths] = [this.old[i], this.now[j]].map((step) =>
-        changesOf(step)
-          .map(({ path }) => path)
-          .join('\0'),
-      );
-      if (this.old[i].message === this.now[j].message || oldPaths === newPaths) this.link(i, j);
-    }
-  }
-
-  private link(i: number, j: number): void {
-    if (this.nowOf.has(i) || this.oldOf.has(j)) return;
-    this.nowOf.set(i, j);
-    this.oldOf.set(j, i);
-  }
-
-  private unpaired(): [number[], number[]] {
-    return [
-      [...this.old.keys()].filter((i) => !this.nowOf.has(i)),
-      [...this.now.keys()].filter((j) => !this.oldOf.has(j)),
-    ];
+/** One step in the place of one other, on the same files or with the same message, is that step rewritten. */
+function pairInPlace(pairing: Pairing<Step>, oldSteps: readonly Step[], newSteps: readonly Step[]): void {
+  const pathsOf = (step: Step): string =>
+    changesOf(step)
+      .map(({ path }) => path)
+      .join('\0');
+  for (const {
+    old: [i],
+    now: [j],
+  } of pairing.gaps()) {
+    const isAlone = j + 1 === newSteps.length ? i + 1 === oldSteps.length : pairing.oldOf[j + 1] === i + 1;
+    if (isAlone && (oldSteps[i].message === newSteps[j].message || pathsOf(oldSteps[i]) === pathsOf(newSteps[j])))
+      pairing.pair(i, j);
   }
 }
 
@@ -122,16 +85,17 @@ function absorb(
 export function pairSteps(old: readonly Step[], now: readonly Step[], findsGroups = true): Pair[] {
   if (old.length === now.length && commonStart(old, now, sameCommit) === old.length)
     return old.map((_, i) => ({ old: [i], now: [i], main: i }));
-  const matching = new Matching(old, now);
-  matching.byKey((step) => step.commit);
-  matching.byKey((step) => `${step.message}\0${step.parent.id}${step.tree.id}`);
-  matching.byKey((step) => `${step.message}\0${signatureOf(step)}`);
-  matching.byKey((step) => signatureOf(step) || undefined);
-  matching.byKey((step) => step.message, true);
-  matching.byLikeness();
-  matching.byPlace();
-  const pairs = [...matching.oldOf].sort(([a], [b]) => a - b).map(([j, i]) => ({ old: [i], now: [j], main: j }));
-  const taken = { old: new Set(matching.nowOf.keys()), now: new Set(matching.oldOf.keys()) };
+  const pairing = new Pairing(old, now);
+  const byKey = (key: (step: Step) => string | undefined, unique = false): void => pairing.byKey(key, key, unique);
+  byKey((step) => step.commit);
+  byKey((step) => `${step.message}\0${step.parent.id}${step.tree.id}`);
+  byKey((step) => `${step.message}\0${signatureOf(step)}`);
+  byKey((step) => signatureOf(step) || undefined);
+  byKey((step) => step.message, true);
+  pairAlike(pairing, old, now);
+  pairInPlace(pairing, old, now);
+  const pairs = pairing.oldOf.flatMap((i, j) => (i === undefined ? [] : { old: [i], now: [j], main: j }));
+  const taken = { old: pairing.takenOld, now: new Set(pairs.map(({ main }) => main)) };
   if (findsGroups) for (const pair of pairs) absorb(pair, old, now, taken);
   return pairs;
 }

@@ -80,7 +80,7 @@ export function replaySpan(previous: Tree, span: Span, side: Side, prefer: Side 
 }
 
 /** The same step, added on both sides. */
-export function mergeTwins(previous: Tree, spans: Record<Side, Span>, prefer: Side | undefined): MergedTree {
+export function mergeCopies(previous: Tree, spans: Record<Side, Span>, prefer: Side | undefined): MergedTree {
   const [guide, repo] = (['guide', 'repo'] as const).map((side) => replaySpan(previous, spans[side], side, side).tree);
   return collect(previous, mergeFiles({ base: previous, guide, repo }, pathsIn(spans.guide, spans.repo), { prefer }));
 }

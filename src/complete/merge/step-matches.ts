@@ -37,18 +37,18 @@ function newStepMatches(steps: Sides<readonly Step[]>, known: readonly StepMatch
   });
   const isSameWork = (a: Step, b: Step): boolean =>
     a.message === b.message || (a.parent.id === b.parent.id && a.tree.id === b.tree.id);
-  const twins = pairSteps(
+  const copies = pairSteps(
     guide.map((i) => steps.guide[i]),
     repo.map((i) => steps.repo[i]),
     false,
   )
     .map(({ old, now }): StepMatch => ({ base: [], guide: [guide[old[0]]], repo: [repo[now[0]]] }))
-    .filter((twin) => isSameWork(steps.guide[twin.guide[0]], steps.repo[twin.repo[0]]));
+    .filter((copy) => isSameWork(steps.guide[copy.guide[0]], steps.repo[copy.repo[0]]));
   const lone = (side: Side, indices: number[]): StepMatch[] => {
-    const taken = new Set(twins.map((twin) => twin[side][0]));
+    const taken = new Set(copies.map((copy) => copy[side][0]));
     return indices.filter((i) => !taken.has(i)).map((i) => ({ base: [], guide: [], repo: [], [side]: [i] }));
   };
-  return [...twins, ...lone('guide', guide), ...lone('repo', repo)];
+  return [...copies, ...lone('guide', guide), ...lone('repo', repo)];
 }
 
 export function stepMatchesOf(steps: Sides<readonly Step[]>): StepMatch[] {

@@ -8,10 +8,10 @@ import type { Sides } from './file-merge.js';
 import { findLostWork } from './lost-work.js';
 import { pairSteps } from './pairing.js';
 import {
+  mergeCopies,
   type MergedTree,
   mergeMessages,
   mergeSpans,
-  mergeTwins,
   partOf,
   replaySpan,
   spanOf,
@@ -175,7 +175,7 @@ class Merge {
     if (present.length === 1) return replaySpan(previous, span(present[0]), present[0], this.prefer);
     const spans = { guide: span('guide'), repo: span('repo') };
     return stepMatch.base.length === 0
-      ? mergeTwins(previous, spans, this.prefer)
+      ? mergeCopies(previous, spans, this.prefer)
       : mergeSpans(previous, { ...spans, base: span('base') }, this.prefer);
   }
 

@@ -4,7 +4,7 @@ import { attributesOf } from '../../model/attributes/rules.js';
 import { type Notice, Problem, someOf } from '../../model/problem.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Project } from '../../project/project.js';
-import { misstoredIn } from '../branch/stored-differently.js';
+import { storedDifferentlyIn } from '../branch/stored-differently.js';
 
 /** A commit holds such a file as a pointer or in another encoding, which is not what a reader would type. */
 export function requireShowable({ settings }: Project, repo: readonly Step[], guide: readonly Step[]): void {
@@ -23,8 +23,8 @@ export function requireShowable({ settings }: Project, repo: readonly Step[], gu
   }
 }
 
-export function warningOfMisstored({ settings }: Project, repo: readonly Step[], stored: readonly Step[]): Notice[] {
-  const paths = misstoredIn(repo, stored).map(({ path }) => path);
+export function warningOfStorage({ settings }: Project, repo: readonly Step[], stored: readonly Step[]): Notice[] {
+  const paths = storedDifferentlyIn(repo, stored).map(({ path }) => path);
   if (paths.length === 0) return [];
   const message = `the repo has not stored ${someOf(paths)} as .gitattributes asks`;
   return [{ message, hint: `${settings.commandLine('build')} corrects that, and so rewrites those commits.` }];

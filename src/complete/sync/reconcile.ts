@@ -23,7 +23,7 @@ import { type History, writerOf } from '../replay/history.js';
 import type { Setup } from '../replay/machine.js';
 import { placeOf } from '../replay/program.js';
 import type { Answer } from '../replay/replay.js';
-import { requireShowable, warningOfMisstored } from './attribute-checks.js';
+import { requireShowable, warningOfStorage } from './attribute-checks.js';
 import { baseTextFinder } from './base-texts.js';
 import { authorsIn, warningsOfFolding } from './folding.js';
 import { answerWithInferredRecords } from './inferred-records.js';
@@ -160,7 +160,7 @@ export function reconcile(project: Project, guide: Guide, branch: Branch, how: R
     ...inferences,
     ...merged.warnings,
     ...foldings.flatMap(warningsOfFolding),
-    ...warningOfMisstored(project, branch.steps, repo),
+    ...warningOfStorage(project, branch.steps, repo),
   ];
   return { ...merged, history, answer, staleBlocks, foldings, warnings };
 }

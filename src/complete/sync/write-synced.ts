@@ -1,4 +1,4 @@
-import { below, codeOf, realPath } from '../../io/files.js';
+import { below, errorCodeOf, realPath } from '../../io/files.js';
 import { refHasMoved } from '../../io/git/backend.js';
 import { requireUnlocked } from '../../io/git/held-locks.js';
 import { nextRefFor, RefWriter, type WantedRefs } from '../../io/git/refs.js';
@@ -37,7 +37,7 @@ export async function writeSynced(
       await refs.write(wanted);
       return [];
     } catch (error) {
-      if (!codeOf(error) && !(error instanceof Problem)) throw error;
+      if (!errorCodeOf(error) && !(error instanceof Problem)) throw error;
       const message = `the base could not be marked in the repo: ${(error as Error).message}`;
       return [{ message, hint: 'The guide is written. git gc may remove texts that a later merge would use.' }];
     }

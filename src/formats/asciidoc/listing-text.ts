@@ -1,6 +1,6 @@
 import type { Code, GuideFile, LineWarning, Range } from '../../model/format.js';
 import { attributeOf } from '../../model/guide.js';
-import { indentOf, isBlank } from '../../text/lines.js';
+import { leastIndent } from '../../text/lines.js';
 import type { Metadata } from './metadata.js';
 import type { ValueOf } from './page-attributes.js';
 import { isMarkup, substituted, substitutionNames, type Substitutions } from './substitutions.js';
@@ -12,11 +12,6 @@ export interface ListingText extends Pick<Code, 'prefix' | 'lines' | 'source'> {
   readonly subs?: Substitutions;
   /** How far the page indents the line that is least indented, where `prefix` follows from that. */
   readonly indent?: number;
-}
-
-export function leastIndent(lines: readonly string[]): string | undefined {
-  const indents = lines.filter((line) => !isBlank(line)).map(indentOf);
-  return indents.reduce<string | undefined>((a, b) => (a !== undefined && a.length <= b.length ? a : b), undefined);
 }
 
 /** `isIndented` is for a paragraph that only its indentation makes code. */

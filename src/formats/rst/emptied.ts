@@ -1,8 +1,8 @@
 import type { GuideFile, TracedLine } from '../../model/format.js';
-import { findLine, isBlank } from '../../text/lines.js';
+import { columnAfter, findLine, isBlank, leastIndent } from '../../text/lines.js';
 import { containerPrefixOf, continuedPrefix } from '../outline.js';
 import { readRst } from './read.js';
-import { ADMONITIONS, columnAfter, DIRECTIVE, indentedEnd, leastIndent, OPTION } from './syntax.js';
+import { ADMONITIONS, DIRECTIVE, indentedEnd, OPTION } from './syntax.js';
 
 // Most directives that hold other blocks are an error once they hold nothing.
 

@@ -1,10 +1,9 @@
 import type { FormatHtml } from '../../model/format.js';
-import { findLine, isBlank } from '../../text/lines.js';
+import { columnAfter, findLine, isBlank, leastIndent } from '../../text/lines.js';
 import { entity } from '../escaping.js';
 import {
   ADMONITIONS,
   BULLET,
-  columnAfter,
   dedented,
   depthOf,
   DIRECTIVE,
@@ -14,7 +13,6 @@ import {
   INLINE,
   isAdornment,
   itemOpening,
-  leastIndent,
   OPTION,
   OUR_COMMENT,
   titleAndTarget,

@@ -1,11 +1,10 @@
 import type { FormatReader, GuideFile, Outline, Range, Tab } from '../../model/format.js';
 import { placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
-import { findLine, indentOf, isBlank } from '../../text/lines.js';
+import { columnAfter, findLine, indentOf, isBlank, leastIndent } from '../../text/lines.js';
 import { optionsIn, readHeader, type RstCode } from './header.js';
 import {
   ADMONITIONS,
-  columnAfter,
   dedented,
   depthOf,
   DIRECTIVE,
@@ -15,7 +14,6 @@ import {
   indentedEnd,
   isAdornment,
   itemOpening,
-  leastIndent,
   LITERAL,
   opensLiteral,
   OPTION,

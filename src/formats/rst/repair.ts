@@ -1,16 +1,8 @@
 import type { GuideFile, TracedLine } from '../../model/format.js';
-import { findLine, indentOf, isBlank } from '../../text/lines.js';
+import { columnAfter, findLine, indentOf, isBlank } from '../../text/lines.js';
 import { withoutEmptiedDirectives } from './emptied.js';
 import { readRst } from './read.js';
-import {
-  columnAfter,
-  depthOf,
-  DIRECTIVE_COMMENT,
-  HIDING_COMMENT,
-  opensLiteral,
-  OUR_COMMENT,
-  withoutLiteralMark,
-} from './syntax.js';
+import { depthOf, DIRECTIVE_COMMENT, HIDING_COMMENT, opensLiteral, OUR_COMMENT, withoutLiteralMark } from './syntax.js';
 
 // No line closes a block here, so what is put in or taken out can change how its neighbours are read.
 

@@ -1,4 +1,4 @@
-import { indentOf, isBlank } from '../../text/lines.js';
+import { columnAfter, indentOf, isBlank } from '../../text/lines.js';
 
 // What the reader, the writer and the preview all know of the markup.
 
@@ -28,12 +28,6 @@ export const ADMONITIONS = 'note|tip|hint|important|attention|caution|warning|da
 export const VERBATIM =
   /^(?:raw|math|parsed-literal|line-block|toctree|csv-table|graphviz|digraph|graph|mermaid|uml|doctest|test(?:code|output|setup|cleanup)|productionlist|autosummary|index|meta)$/;
 
-/** The column at which a text ends, with a tab stop at every eighth. */
-export function columnAfter(text: string): number {
-  if (!text.includes('\t')) return text.length;
-  return [...text].reduce((column, character) => column + (character === '\t' ? 8 - (column % 8) : 1), 0);
-}
-
 export function depthOf(line: string): number {
   return columnAfter(indentOf(line));
 }
@@ -55,14 +49,6 @@ export function indentedEnd(lines: readonly string[], start: number, column: num
     end = at + 1;
   }
   return end;
-}
-
-/** The indentation of the least indented line. */
-export function leastIndent(lines: readonly string[]): string | undefined {
-  let least: string | undefined;
-  for (const line of lines)
-    if (!isBlank(line) && (least === undefined || depthOf(line) < columnAfter(least))) least = indentOf(line);
-  return least;
 }
 
 const WIDE =

@@ -1,20 +1,11 @@
 import type { FormatWriter, Frame, GuideFile, NewListing, Seam, SpanEdit } from '../../model/format.js';
 import type { FileBlock } from '../../model/guide.js';
 import { resolveConflicts } from '../../text/conflict-markers.js';
-import { findLine, indented, indentOf, isBlank } from '../../text/lines.js';
+import { columnAfter, findLine, indented, indentOf, isBlank, leastIndent } from '../../text/lines.js';
 import { heading, inline, line, movedHeading, paragraph } from './prose.js';
 import { readRst } from './read.js';
 import { repair } from './repair.js';
-import {
-  columnAfter,
-  DIRECTIVE_COMMENT,
-  END_COMMENT,
-  HIDING_COMMENT,
-  leastIndent,
-  LITERAL,
-  OPTION,
-  withoutLiteralMark,
-} from './syntax.js';
+import { DIRECTIVE_COMMENT, END_COMMENT, HIDING_COMMENT, LITERAL, OPTION, withoutLiteralMark } from './syntax.js';
 
 const INDENT = '   ';
 /** docutils breaks a line at these, or shows a space for them. */

@@ -7,7 +7,7 @@ import { meantElisions } from '../placing/elisions.js';
 import { codeIn } from '../placing/fragment.js';
 import { PlacementError } from '../placing/placing.js';
 import { lostDeclarations } from './dropped.js';
-import { doubt } from './matching.js';
+import { ambiguity } from './matching.js';
 import { mergeFragment } from './merge.js';
 import { syntaxOf } from './syntax.js';
 
@@ -21,7 +21,7 @@ export function applyMerging(block: BlockText, lines: readonly string[], old: Bl
     const [before, after] = [codeIn(file.lines), codeIn(lines)];
     const isRelisted = after.some((line) => before.includes(line)) || (file.lines[0] === lines[0] && lines.length > 1);
     if (applied.shown || (isRelisted && !applied.warning)) return applied;
-    throw doubt(
+    throw ambiguity(
       block,
       'it leaves out lines, and this kind of file is not merged',
       'Put a "..." comment in their place',

@@ -2,7 +2,7 @@ import { keyOf } from '../../code/line-kinds.js';
 import type { Blob } from '../../model/blob.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
-import { gistOf } from '../placing/anchors.js';
+import { looseKeyOf } from '../placing/anchors.js';
 import { codeIn } from '../placing/fragment.js';
 import { allIn, type Declaration, outlineOf } from './declarations.js';
 import { type Syntax, syntaxOf } from './syntax.js';
@@ -16,14 +16,14 @@ export function lostDeclarations(syntax: Syntax, file: readonly string[], lines:
     allIn(outlineOf(texts, syntax)).filter(({ kind }) => kind === 'named'),
   );
   const [had, has] = [before, after].map((all) => new Set(all.map(({ key }) => key)));
-  const listed = new Set(lines.map(gistOf));
+  const listed = new Set(lines.map(looseKeyOf));
   const lost = before.filter(({ key }) => !has.has(key));
   const added = new Set(after.flatMap(({ key, code }) => (had.has(key) ? [] : [code.replaceAll(key, '')])));
-  const sharesCode = codeIn(file).some((line) => listed.has(gistOf(line)));
+  const sharesCode = codeIn(file).some((line) => listed.has(looseKeyOf(line)));
   return lost.filter(({ key, code, head, end }) => {
     const body = codeIn(file.slice(head + 1, end));
     const hasMoved =
-      listed.has(gistOf(file[head])) || (body.length > 0 && body.every((line) => listed.has(gistOf(line))));
+      listed.has(looseKeyOf(file[head])) || (body.length > 0 && body.every((line) => listed.has(looseKeyOf(line))));
     const isRenamed = sharesCode && added.has(code.replaceAll(key, ''));
     return !hasMoved && !isRenamed;
   });
@@ -47,11 +47,11 @@ export function droppedCode(path: string, lines: readonly string[], old: Blob | 
   const listed = new Set(lines);
   if (file.every((line) => listed.has(line))) return undefined;
   const [before, after] = [codeIn(file), codeIn(lines)];
-  const gists = after.map(gistOf);
-  const shown = new Set(gists);
-  if (before.every((line) => shown.has(gistOf(line)))) return undefined;
-  for (const { start, end, lines: added } of hunksBetween(before.map(gistOf), gists)) {
-    const lost = before.slice(start, end).filter((line) => !shown.has(gistOf(line)));
+  const looseKeys = after.map(looseKeyOf);
+  const shown = new Set(looseKeys);
+  if (before.every((line) => shown.has(looseKeyOf(line)))) return undefined;
+  for (const { start, end, lines: added } of hunksBetween(before.map(looseKeyOf), looseKeys)) {
+    const lost = before.slice(start, end).filter((line) => !shown.has(looseKeyOf(line)));
     const [lostSize, addedSize] = [lost, added].map((all) => all.reduce((sum, line) => sum + line.trim().length, 0));
     if (lost.length > added.length * MOST_LINES_FOR_ONE && lostSize > addedSize * 2) return lost[0];
   }

@@ -16,7 +16,7 @@ export interface Sides {
 /** For each declaration of the block that the file has, the file's. */
 export type Matches = Map<Declaration, Declaration>;
 
-export function doubt({ path }: Pick<Sides, 'path'>, reason: string, hint: string): PlacementError {
+export function ambiguity({ path }: Pick<Sides, 'path'>, reason: string, hint: string): PlacementError {
   return new PlacementError(`this fragment has no sure place in ${path}: ${reason}`, {
     hint: `${hint}, or use a diff block. Mark it \`append\` if it is all new, or \`whole\` if it is the whole file.`,
   });
@@ -44,16 +44,16 @@ function versionOf(
   sides: Sides,
   shown: Declaration,
   named: readonly Declaration[],
-  twins: readonly Declaration[],
+  copies: readonly Declaration[],
 ): Declaration | undefined {
   const { file, block, syntax } = sides;
   const conditionOf = (outline: Outline, of: Declaration): string | undefined =>
     /#\[cfg\(.*?\)\]/.exec(decoratorsOf(outline, of))?.[0];
   const condition = conditionOf(block, shown);
-  const rivals = named.filter((old) => !condition || (conditionOf(file, old) ?? condition) === condition);
-  if (rivals.length === 0) return undefined;
-  const isOverloaded = syntax.hasOverloads && !shown.body && parametersOf(shown) !== parametersOf(rivals[0]);
-  if (rivals.length === 1 && twins.length === 1 && !isOverloaded) return rivals[0];
+  const competitors = named.filter((old) => !condition || (conditionOf(file, old) ?? condition) === condition);
+  if (competitors.length === 0) return undefined;
+  const isOverloaded = syntax.hasOverloads && !shown.body && parametersOf(shown) !== parametersOf(competitors[0]);
+  if (competitors.length === 1 && copies.length === 1 && !isOverloaded) return competitors[0];
   const hasMember = (old: Declaration): boolean =>
     old.body?.members.some((member) => isCode(member) && shown.body?.members.some(({ key }) => key === member.key)) ??
     false;
@@ -65,15 +65,15 @@ function versionOf(
     hasMember,
     (old: Declaration) => isLike(old, shown),
   ]) {
-    const found = rivals.filter(test);
+    const found = competitors.filter(test);
     if (found.length === 1) return found[0];
   }
-  if (shown.body && !rivals.some(hasMember)) return undefined;
+  if (shown.body && !competitors.some(hasMember)) return undefined;
   // Shown beside all the old ones, it is one more.
-  if (rivals.every((old) => twins.some((twin) => twin !== shown && isLike(old, twin)))) return undefined;
-  throw doubt(
+  if (competitors.every((old) => copies.some((copy) => copy !== shown && isLike(old, copy)))) return undefined;
+  throw ambiguity(
     sides,
-    `${quoted(block, shown)} may be new, or may replace the one at ${linesOf(rivals)}`,
+    `${quoted(block, shown)} may be new, or may replace the one at ${linesOf(competitors)}`,
     'Show the others of that name too',
   );
 }
@@ -86,7 +86,7 @@ function importOf(shown: Declaration, imports: readonly Declaration[]): Declarat
 }
 
 export function matchMembers(sides: Sides, old: Scope, shown: Scope): Matches {
-  const [known, twins] = [old, shown].map(({ members }) => groupBy(members, ({ key }) => key));
+  const [known, copies] = [old, shown].map(({ members }) => groupBy(members, ({ key }) => key));
   const imports = old.members.filter(({ kind }) => kind === 'import');
   const matches: Matches = new Map();
   const taken = new Set<Declaration>();
@@ -94,7 +94,7 @@ export function matchMembers(sides: Sides, old: Scope, shown: Scope): Matches {
     const named = known.get(member.key) ?? [];
     let match: Declaration | undefined;
     if (member.kind === 'import') match = importOf(member, imports);
-    else if (member.kind === 'named') match = versionOf(sides, member, named, twins.get(member.key)!);
+    else if (member.kind === 'named') match = versionOf(sides, member, named, copies.get(member.key)!);
     else if (member.kind !== 'elision') match = named.find((other) => !taken.has(other));
     if (!match || (taken.has(match) && member.kind !== 'import')) continue;
     matches.set(member, match);

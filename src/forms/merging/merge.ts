@@ -2,7 +2,7 @@ import { groupBy } from '../../model/groups.js';
 import type { Placed } from '../placing/placing.js';
 import { type Declaration, isCode, outlineOf, type Scope } from './declarations.js';
 import { importedBy } from './imports.js';
-import { doubt, type Matches, matchMembers, quoted, showsAll, type Sides } from './matching.js';
+import { ambiguity, type Matches, matchMembers, quoted, showsAll, type Sides } from './matching.js';
 import { homeOf, likenessOf, requireNew } from './misplaced.js';
 import type { Syntax } from './syntax.js';
 import {
@@ -102,7 +102,7 @@ function mergeScope(sides: Sides, old: Scope, shown: Scope): Line[] {
       importedBy(member.code).names.some((name) => !importedBy(match.code).names.includes(name));
     if (!versions.has(match)) versions.set(match, member);
     else if (adds() || importedBy(member.code).source !== importedBy(match.code).source)
-      throw doubt(
+      throw ambiguity(
         sides,
         `${quoted(block, member)} splits an import of the file`,
         'Show that import as the file has it',
@@ -123,7 +123,7 @@ function mergeScope(sides: Sides, old: Scope, shown: Scope): Line[] {
     const names = member.kind === 'import' && !versions.has(member) ? importedBy(member.code).names : [];
     if (!names.some((name) => imported.has(name))) return false;
     if (names.every((name) => imported.has(name))) return true;
-    throw doubt(sides, `it imports a name that ${quoted(file, member)} does`, 'Show all of that import');
+    throw ambiguity(sides, `it imports a name that ${quoted(file, member)} does`, 'Show all of that import');
   };
 
   const gaps = old.members.slice(1).map(({ start }) => blanksAbove(file, start));
@@ -191,13 +191,13 @@ export function mergeFragment(
   const [file, block] = [outlineOf(fileLines, syntax), outlineOf(lines, syntax, isElision)];
   const sides = { path, syntax, file, block, isElision };
   if (!block.isBalanced && file.isBalanced)
-    throw doubt(sides, 'its brackets or quotes do not match', 'Show whole declarations');
+    throw ambiguity(sides, 'its brackets or quotes do not match', 'Show whole declarations');
   const other = lines.find((line) => !path.endsWith(FILE_COMMENT.exec(line)?.[1] ?? '') && !fileLines.includes(line));
-  if (other) throw doubt(sides, `"${other}" seems to start another file`, 'Give each file a block of its own');
+  if (other) throw ambiguity(sides, `"${other}" seems to start another file`, 'Give each file a block of its own');
   const home = homeOf(sides);
   const isPlain = !lines.some((line) => isElision(line) || (hasDots(line) && !fileLines.includes(line)));
   if (home === file && isPlain && showsAll(sides, file, block)) return undefined;
-  if (lines.length > MOST_LINES) throw doubt(sides, `it is over the limit of ${MOST_LINES} lines`, 'Split it');
+  if (lines.length > MOST_LINES) throw ambiguity(sides, `it is over the limit of ${MOST_LINES} lines`, 'Split it');
   return placedOf([
     ...kept(sides, 0, home.start),
     ...mergeScope(sides, home, block),

@@ -1,8 +1,9 @@
 import { isTelling } from '../../code/line-kinds.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { depthOf } from '../placing/nesting.js';
 import { similarity } from '../placing/placing.js';
 import { allIn, type Declaration, isCode, type Outline, type Scope } from './declarations.js';
-import { calleeOf, doubt, linesOf, quoted, type Sides } from './matching.js';
+import { ambiguity, calleeOf, linesOf, quoted, type Sides } from './matching.js';
 
 // Checks for code that the file does not have at this level, and that may yet be no addition to it.
 
@@ -36,25 +37,31 @@ export function requireNew(
     syntax.onlyDeclares && (shown.kind === 'statement' ? !MACRO.test(shown.code) : shown.code.startsWith('let '));
   const isProperty = syntax.cascades && old === file && /^[a-z][\w-]*:[^{]*$/.test(shown.code);
   if (isStray || isProperty || (ONLY_INSIDE.test(shown.code) && !syntax.cascades && !shown.key.startsWith('<?')))
-    throw doubt(sides, `${name} cannot stand on its own`, SHOW_AROUND);
+    throw ambiguity(sides, `${name} cannot stand on its own`, SHOW_AROUND);
   if (block.lines.slice(shown.head, shown.end).some(({ text }) => sides.isElision(text)))
-    throw doubt(sides, `${name} leaves out lines, but the file has nothing of that name there`, SHOW_AROUND);
+    throw ambiguity(sides, `${name} leaves out lines, but the file has nothing of that name there`, SHOW_AROUND);
 
   const likeness = likenessOf(sides, block, shown);
-  const rivals = likeness === undefined ? [] : (unshown.get(likeness) ?? []);
-  if (rivals.length > 0)
-    throw doubt(sides, `${name} may be new, or may replace ${linesOf(rivals)}`, 'Show the old one too if it stays');
+  const competitors = likeness === undefined ? [] : (unshown.get(likeness) ?? []);
+  if (competitors.length > 0)
+    throw ambiguity(
+      sides,
+      `${name} may be new, or may replace ${linesOf(competitors)}`,
+      'Show the old one too if it stays',
+    );
 
   if (old !== file || syntax.hasTables || syntax.cascades || syntax.onlyDeclares) return;
   const head = block.lines[shown.head].code;
   const inner = file.lines.findIndex(
     ({ text, code }) =>
-      (shown.kind === 'named' ? code.includes(shown.key) && similarity(code, head) > 0.8 : code === head) &&
+      (shown.kind === 'named'
+        ? code.includes(shown.key) && similarity(code, head) > LIKENESS.nearCopy
+        : code === head) &&
       depthOf(text) > 0 &&
       isTelling(code),
   );
   if (inner >= 0 && !allIn(file).some((other) => other.head === inner))
-    throw doubt(sides, `${name} may be new, or may stand for line ${inner + 1}`, SHOW_AROUND);
+    throw ambiguity(sides, `${name} may be new, or may stand for line ${inner + 1}`, SHOW_AROUND);
 }
 
 /** The scope that a block belongs in: the file, or a class whose methods are shown without it. */
@@ -81,7 +88,7 @@ export function homeOf(sides: Sides): Scope {
       )
     )
       return file;
-    throw doubt(
+    throw ambiguity(
       sides,
       `${quoted(block, shown[0])} may be new, or may belong in ${quoted(file, owners[0])}`,
       SHOW_AROUND,
@@ -96,5 +103,5 @@ export function homeOf(sides: Sides): Scope {
     homes[0].body!.members.some(({ key }) => key === member.key);
   if (homes.length === 1 && shown.every(fits)) return homes[0].body!;
   const where = homes.length > 1 ? `may belong to the declarations at ${linesOf(homes)}` : 'belongs inside something';
-  throw doubt(sides, `${quoted(block, stray)} ${where}`, SHOW_AROUND);
+  throw ambiguity(sides, `${quoted(block, stray)} ${where}`, SHOW_AROUND);
 }

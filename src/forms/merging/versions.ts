@@ -3,10 +3,10 @@ import { isImport } from '../../code/line-kinds.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 import { applyExcerpt } from '../placing/excerpt.js';
 import { reindenter } from '../placing/indentation.js';
-import { LOOSE, partsOf } from '../placing/placing.js';
+import { LOOSE, splitAt } from '../placing/placing.js';
 import type { Declaration, Outline } from './declarations.js';
 import { importedBy, withNames } from './imports.js';
-import { addsToRule, doubt, linesOf, quoted, type Sides } from './matching.js';
+import { addsToRule, ambiguity, linesOf, quoted, type Sides } from './matching.js';
 
 // What becomes of one declaration that both the file and the block have.
 
@@ -59,7 +59,7 @@ export function joinedImport(sides: Sides, move: Move, old: Declaration, shown: 
   const joined =
     before.source !== after.source ? undefined : added.length > 0 ? withNames(lines, shown.code, added) : lines;
   if (joined) return joined.map((text) => ({ text, isShown: false }));
-  throw doubt(
+  throw ambiguity(
     sides,
     `${quoted(sides.block, shown)} imports a name that ${linesOf([old])} does`,
     'Show all of that import',
@@ -75,7 +75,7 @@ export function hasDots(line: string): boolean {
 /** The calls that use what an import of their own paragraph brings in. However like an old line, they are new. */
 function callsOfNewImports(before: readonly string[], texts: readonly string[]): string[] {
   const known = new Set(before.flatMap((line) => line.split(/\W+/)));
-  return partsOf(texts, isBlank).flatMap((paragraph) => {
+  return splitAt(texts, isBlank).flatMap((paragraph) => {
     const imports = paragraph.map((line) => line.trim()).filter(isImport);
     const names = imports.flatMap((line) => importedBy(LOOSE(line)).names).filter((name) => !known.has(name));
     return paragraph.filter(
@@ -92,9 +92,10 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
   const texts = lines.map(({ text }) => text);
   if (!texts.some(isElision)) {
     const inline = texts.find((text) => !before.includes(text) && hasDots(text));
-    if (inline) throw doubt(sides, `"${inline.trim()}" may leave out code`, 'Put a "..." comment on a line of its own');
+    if (inline)
+      throw ambiguity(sides, `"${inline.trim()}" may leave out code`, 'Put a "..." comment on a line of its own');
     if (addsToRule(sides, old, shown))
-      throw doubt(
+      throw ambiguity(
         sides,
         `${quoted(block, shown)} may replace the rule at ${linesOf([old])}, or add to it`,
         'Show all of the rule',
@@ -114,7 +115,7 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
     isElision,
   );
   const keepsHead = isCut && placed.lines.slice(1).some((text) => text.split(/\W+/).includes(parameter));
-  if (placed.warning) throw doubt(sides, placed.warning.message, 'Put a "..." comment where lines are left out');
+  if (placed.warning) throw ambiguity(sides, placed.warning.message, 'Put a "..." comment where lines are left out');
   return placed.lines.map((text, at) =>
     at === 0 && keepsHead
       ? { text: before[0], isShown: false }

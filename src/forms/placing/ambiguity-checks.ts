@@ -10,10 +10,11 @@ import {
   opensNameless,
 } from '../../code/line-kinds.js';
 import { groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { isBlank } from '../../text/lines.js';
-import { type Anchor, gistOf, holdsElision } from './anchors.js';
+import { type Anchor, holdsElision, looseKeyOf } from './anchors.js';
 import type { Edge, Loss, Piece } from './assembly.js';
-import { bodyOf, copyOf, type Placement, rivalOf, twinOf } from './look-alikes.js';
+import { bodyOf, copyElsewhere, copyOf, otherCandidateFor, type Placement } from './look-alikes.js';
 import { depthOf, hasText, nested } from './nesting.js';
 import { similarity } from './placing.js';
 
@@ -53,11 +54,11 @@ function checkEdge(placement: Placement, { added, hidden, isAnchored }: Edge): P
     const siblings = hidden
       .slice(0, outside < 0 ? undefined : outside)
       .filter(({ text }) => !isBlank(text) && (isAdrift || depthOf(text) === depthOf(line)) && !isCloser(text));
-    const rival =
-      rivalOf(placement, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
-      twinOf(placement, shown!) ??
+    const competitor =
+      otherCandidateFor(placement, shown!, siblings, isAnchored ? heads.length : siblings.length) ??
+      copyElsewhere(placement, shown!) ??
       copyOf(placement, shown!);
-    if (rival) return standsFor(line, rival);
+    if (competitor) return standsFor(line, competitor);
     const above = siblings.find(({ text }) => !isPreamble(text));
     const isBelowCode = above && siblings.at(-1)!.at! < above.at! && !hidden.some(({ text }) => isImport(text));
     if (isImport(line) && !isAnchored && isBelowCode) return { line, reason: 'would land at the end of the file' };
@@ -76,13 +77,13 @@ function checkLoss({ file, excerpt, chain }: Placement, { lost, added, next }: L
   const isSure = ({ shown, at }: Anchor): boolean => {
     const [line, old] = [excerpt.lines[shown]!, file.lines[at]];
     if (isCloser(line)) return chain.every((other) => other.shown !== excerpt.parents[shown] || isSure(other));
-    if (gistOf(line) !== gistOf(old) && excerpt.ends[shown] === shown + 1)
+    if (looseKeyOf(line) !== looseKeyOf(old) && excerpt.ends[shown] === shown + 1)
       return (
         lost.every(({ text }) => !isTelling(text)) ||
         (!isAssignment(line) && chain.some((other) => other.shown === excerpt.parents[shown]))
       );
-    const isTwin = (other: string, i: number): boolean => other === old && file.parents[i] === file.parents[at];
-    return at === 0 || (isTelling(line) && file.lines.filter(isTwin).length === 1);
+    const isCopy = (other: string, i: number): boolean => other === old && file.parents[i] === file.parents[at];
+    return at === 0 || (isTelling(line) && file.lines.filter(isCopy).length === 1);
   };
   for (const side of [chain.slice(0, next).reverse(), chain.slice(next)]) {
     const inSamePart = ({ shown }: Anchor): boolean =>
@@ -136,7 +137,9 @@ function checkNameless({ file, excerpt, chain }: Placement): PossibleMisplacemen
           !isCloser(file.lines[other.at]) &&
           isTelling(file.lines[other.at]),
       ) ||
-      (!line.includes('<') && body.length === old.length && body.every((text, n) => similarity(text, old[n]) >= 0.85));
+      (!line.includes('<') &&
+        body.length === old.length &&
+        body.every((text, n) => similarity(text, old[n]) >= LIKENESS.sameBody));
     const isClosed = chain.some((other) => other.at >= file.ends[at] - 1 && other.shown > shown);
     if (!isKnown && isClosed && old.length > 0) return standsFor(line, { text: file.lines[at], at });
   }
@@ -144,17 +147,17 @@ function checkNameless({ file, excerpt, chain }: Placement): PossibleMisplacemen
 }
 
 /** Where the file has shared lines twice, a new line that it has too may point to the other place. */
-function checkTwins(placement: Placement): PossibleMisplacement | undefined {
+function checkCopies(placement: Placement): PossibleMisplacement | undefined {
   const { file, chain, assembly } = placement;
   const telling = chain.filter(({ at }) => isTelling(file.lines[at]));
-  const byGist = groupBy(file.lines, gistOf);
-  const isTwice = ({ at }: Anchor): boolean => byGist.get(gistOf(file.lines[at]))!.length > 1;
+  const byLooseKey = groupBy(file.lines, looseKeyOf);
+  const isTwice = ({ at }: Anchor): boolean => byLooseKey.get(looseKeyOf(file.lines[at]))!.length > 1;
   if (!(assembly.losses.length > 0 ? telling.some(isTwice) : telling.every(isTwice))) return undefined;
   for (const { text, at, shown } of assembly.pieces) {
-    const twin = at === undefined && twinOf(placement, shown!, gistOf);
-    if (!twin || chain.some((anchor) => anchor.at === twin.at)) continue;
-    // A line that only moves within its stretch, as when it is wrapped, is its own twin.
-    if (chain.some((anchor) => anchor.at < twin.at! !== anchor.shown < shown!)) return standsFor(text, twin);
+    const copy = at === undefined && copyElsewhere(placement, shown!, looseKeyOf);
+    if (!copy || chain.some((anchor) => anchor.at === copy.at)) continue;
+    // A line that only moves within its stretch, as when it is wrapped, is its own copy.
+    if (chain.some((anchor) => anchor.at < copy.at! !== anchor.shown < shown!)) return standsFor(text, copy);
   }
   return undefined;
 }
@@ -197,6 +200,6 @@ export function findAmbiguity(placement: Placement): PossibleMisplacement | unde
     checkExtents(placement) ??
     checkNameless(placement) ??
     checkAttributes(placement) ??
-    checkTwins(placement)
+    checkCopies(placement)
   );
 }

@@ -9,6 +9,7 @@ import {
   opensEntry,
 } from '../../code/line-kinds.js';
 import { groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { indentOf } from '../../text/lines.js';
 import { importsSameName } from './imports.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
@@ -37,7 +38,7 @@ const WEIGHT = { telling: 1, changed: 0.6, commonplace: 0.3 };
 const MOST_ANCHORS = 2000;
 
 /** A line without what changes when another is put after it. */
-export function gistOf(line: string): string {
+export function looseKeyOf(line: string): string {
   return LOOSE(line).replace(/,$/, '');
 }
 
@@ -54,17 +55,20 @@ function editedHeads(file: Nested, excerpt: Nested<Shown>, head: number): number
     excerpt.lines
       .slice(head + 1, excerpt.ends[head])
       .filter(hasText)
-      .map(gistOf),
+      .map(looseKeyOf),
   );
   const isElided = holdsElision(excerpt, head);
   const wraps = (other: string): boolean =>
-    indentOf(other) === indentOf(line) && isTelling(other) && body.has(gistOf(other));
+    indentOf(other) === indentOf(line) && isTelling(other) && body.has(looseKeyOf(other));
   if (!isElided && file.lines.some(wraps)) return [];
   const sharesBody = (at: number): boolean =>
     /^\s*(for|while)/.test(line) &&
-    file.lines.slice(at + 1, file.ends[at]).some((other) => isTelling(other) && body.has(gistOf(other)));
+    file.lines.slice(at + 1, file.ends[at]).some((other) => isTelling(other) && body.has(looseKeyOf(other)));
   return [...file.lines.keys()].filter(
-    (at) => isControl(file.lines[at]) && similarity(line, file.lines[at]) >= 0.6 && (isElided || sharesBody(at)),
+    (at) =>
+      isControl(file.lines[at]) &&
+      similarity(line, file.lines[at]) >= LIKENESS.editedLine &&
+      (isElided || sharesBody(at)),
   );
 }
 
@@ -78,7 +82,7 @@ function subjectOf({ lines, ends }: Nested<Shown>, attribute: number): string | 
   let at = attribute;
   while (hasText(lines[at]) && (leadsDeclaration(lines[at]!) || isPreamble(lines[at]!))) at = ends[at];
   const subject = lines[at];
-  return subject && (keyOf(subject) ?? gistOf(subject).replace(/ ?[({].*/, ''));
+  return subject && (keyOf(subject) ?? looseKeyOf(subject).replace(/ ?[({].*/, ''));
 }
 
 /** For a line that many blocks may have, what tells them apart. Any one will do, and one that is left out always does. */
@@ -87,10 +91,10 @@ function identitiesOf(code: Nested<Shown>, at: number): (string | undefined)[] {
   const line = lines[at]!;
   const opening = (count: number): string | undefined => {
     const first = lines.slice(at + 1, Math.min(at + 1 + count, ends[at]));
-    return first.length > 0 && first.every(hasText) ? first.map(gistOf).join() : undefined;
+    return first.length > 0 && first.every(hasText) ? first.map(looseKeyOf).join() : undefined;
   };
   if (leadsDeclaration(line)) return ends[at] > at + 1 ? [subjectOf(code, at), opening(1)] : [subjectOf(code, at)];
-  if (/^import (?:type )?\{$/.test(line)) return [/from (\S+?);?$/.exec(gistOf(lines[ends[at] - 1] ?? ''))?.[1]];
+  if (/^import (?:type )?\{$/.test(line)) return [/from (\S+?);?$/.exec(looseKeyOf(lines[ends[at] - 1] ?? ''))?.[1]];
   // Entries in XML often share their first line, such as a group.
   return opensEntry(line, lines[parents[at]]) ? [opening(line.includes('<') ? 2 : 1)] : [undefined];
 }
@@ -99,8 +103,8 @@ function identitiesOf(code: Nested<Shown>, at: number): (string | undefined)[] {
 export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] {
   const indexBy = (key: (line: string) => string | undefined): Map<string, number[]> =>
     groupBy(file.lines.keys(), (at) => key(file.lines[at]) || undefined);
-  const [byGist, byKey] = [indexBy(gistOf), indexBy(keyOf)];
-  const shownGists = new Set(excerpt.lines.filter(hasText).map(gistOf));
+  const [byLooseKey, byKey] = [indexBy(looseKeyOf), indexBy(keyOf)];
+  const shownKeys = new Set(excerpt.lines.filter(hasText).map(looseKeyOf));
   const anchors: Anchor[] = [];
   const fresh = new Set<number>();
   excerpt.lines.forEach((line, shown) => {
@@ -113,7 +117,7 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
       isLevel(at) &&
       (identities.includes(undefined) ||
         identitiesOf(file, at).some((other) => other === undefined || identities.includes(other)));
-    const same = (byGist.get(gistOf(line)) ?? []).filter(mayBeSame).slice(0, MOST_ANCHORS);
+    const same = (byLooseKey.get(looseKeyOf(line)) ?? []).filter(mayBeSame).slice(0, MOST_ANCHORS);
     const changed = (byKey.get(keyOf(line) ?? '') ?? (same.length > 0 ? [] : editedHeads(file, excerpt, shown)))
       .slice(0, MOST_ANCHORS)
       .filter((at) => mayBeSame(at) && !same.includes(at))
@@ -124,7 +128,7 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
           /[({]$/.test(file.lines[at]) ||
           importsSameName(line, file.lines[at]),
       )
-      .filter((at) => excerpt.parents[shown] >= 0 || !shownGists.has(gistOf(file.lines[at])));
+      .filter((at) => excerpt.parents[shown] >= 0 || !shownKeys.has(looseKeyOf(file.lines[at])));
     if (same.length + changed.length === 0) fresh.add(shown);
     const weight = isTelling(line) ? WEIGHT.telling : WEIGHT.commonplace;
     const found = [
@@ -135,8 +139,8 @@ export function possibleAnchors(file: Nested, excerpt: Nested<Shown>): Anchor[] 
   });
   if (anchors.length <= MOST_ANCHORS) return anchors;
   // In a long, repetitive file the rarest lines place the rest.
-  const rivals = groupBy(anchors, ({ shown }) => shown);
-  const rarest = [...rivals.values()].sort((a, b) => a.length - b.length).flat();
+  const competitors = groupBy(anchors, ({ shown }) => shown);
+  const rarest = [...competitors.values()].sort((a, b) => a.length - b.length).flat();
   return rarest.slice(0, MOST_ANCHORS).sort((a, b) => a.shown - b.shown || a.at - b.at);
 }
 

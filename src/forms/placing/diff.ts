@@ -189,13 +189,13 @@ export function applyReadings(
     if (fits.length === 0) continue;
     const fit = bestFit(file, fits);
     const { reading, hunks, places } = fit;
-    const doubtful = places.findIndex((found, i) => found.length > 1 && hunks[i].rows.some(({ sign }) => sign !== ' '));
-    if (doubtful >= 0 && oldLines(hunks[doubtful].rows).length === 0) {
+    const unclear = places.findIndex((found, i) => found.length > 1 && hunks[i].rows.some(({ sign }) => sign !== ' '));
+    if (unclear >= 0 && oldLines(hunks[unclear].rows).length === 0) {
       throw new PlacementError(`this ${what} has no unchanged line that places it in ${path}`, {
         hint: 'Show a line before or after the new ones, or use a block marked `append`.',
       });
     }
-    if (doubtful >= 0) throw fitsTwice(what, path, file, places[doubtful]);
+    if (unclear >= 0) throw fitsTwice(what, path, file, places[unclear]);
     return { ...applyFit(file, fit), reading };
   }
   const olds = (readings.map((read) => read()).find(Boolean) ?? [])

@@ -1,8 +1,9 @@
 import { aroundDots, elisionTest, isElisionComment, isLooseElision, looksLikeElision } from '../../code/elision.js';
 import { bracketBalance, isTelling, keyOf } from '../../code/line-kinds.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { indentOf } from '../../text/lines.js';
-import { gistOf } from './anchors.js';
+import { looseKeyOf } from './anchors.js';
 import { similarity } from './placing.js';
 
 const LONG_QUOTES =
@@ -18,14 +19,17 @@ function outsideQuotes(lines: readonly string[]): string[] {
 
 /** Whether the listing lacks lines of the file at one of the given places, and has no new version of them. */
 function hidesLines(file: readonly string[], lines: readonly string[], places: readonly number[]): boolean {
-  const listed = new Set(lines.map(gistOf));
+  const listed = new Set(lines.map(looseKeyOf));
   return hunksBetween(file, lines).some(({ start, end, newStart, lines: added }) => {
     // A blank line that both texts have may part an elision from the lines that it stands for.
     if (!places.some((at) => at >= newStart - 2 && at <= newStart + added.length + 1)) return false;
     const isGone = (old: string): boolean =>
       isTelling(old) &&
-      !listed.has(gistOf(old)) &&
-      !added.some((line) => (keyOf(old) !== undefined && keyOf(old) === keyOf(line)) || similarity(line, old) >= 0.8);
+      !listed.has(looseKeyOf(old)) &&
+      !added.some(
+        (line) =>
+          (keyOf(old) !== undefined && keyOf(old) === keyOf(line)) || similarity(line, old) >= LIKENESS.nearCopy,
+      );
     return file.slice(start, end).some(isGone);
   });
 }

@@ -5,7 +5,7 @@ import { bracketBalance, isTelling } from '../../code/line-kinds.js';
 import { counted, type Notice, unlessProblem } from '../../model/problem.js';
 import { sameLines } from '../../text/lines.js';
 import { findAmbiguity } from './ambiguity-checks.js';
-import { bestChain, gistOf, possibleAnchors, type Scoring } from './anchors.js';
+import { bestChain, looseKeyOf, possibleAnchors, type Scoring } from './anchors.js';
 import { assemble, type Assembly, placedOf } from './assembly.js';
 import { linesAbridgedBy, unabridged } from './elisions.js';
 import { indentations } from './indentation.js';
@@ -76,7 +76,7 @@ function withoutDroppedComments(path: string, file: readonly string[], shown: Sh
     const at = file.findIndex(isCommented);
     if (at < 0 || [file, shown].some((lines) => lines.filter(isLike).length > 1)) continue;
     const isShared = (side: number): boolean =>
-      isTelling(shown[i + side] ?? '') && gistOf(shown[i + side]!) === gistOf(file[at + side] ?? '');
+      isTelling(shown[i + side] ?? '') && looseKeyOf(shown[i + side]!) === looseKeyOf(file[at + side] ?? '');
     if (isShared(-1) || isShared(1)) result[at] = file[at].slice(0, file[at].indexOf(code) + code.length);
   }
   return result;
@@ -144,13 +144,13 @@ function place(path: string, file: readonly string[], shown: Shown, lines: reado
   if (!assembly) throw refusal('the lines between two elisions share none with the file');
 
   const placed = placedOf(assembly);
-  const rival = readings.find((_, i) => !assemblies[i] || !sameLines(placedOf(assemblies[i]).lines, placed.lines));
-  if (rival) {
+  const competitor = readings.find((_, i) => !assemblies[i] || !sameLines(placedOf(assemblies[i]).lines, placed.lines));
+  if (competitor) {
     const parting = Math.max(
-      first.chain.findIndex(({ at }, i) => at !== rival.chain[i]?.at),
+      first.chain.findIndex(({ at }, i) => at !== competitor.chain[i]?.at),
       0,
     );
-    const places = [first, rival].map(({ chain }) => (chain[parting] ?? chain[0])?.at ?? file.length - 1);
+    const places = [first, competitor].map(({ chain }) => (chain[parting] ?? chain[0])?.at ?? file.length - 1);
     throw fitsTwice('excerpt', path, file, places);
   }
   const ambiguity = findAmbiguity({ ...first, assembly });

@@ -3,7 +3,7 @@ import { bracketBalance, isImport, isPreamble, isTelling, keyOf } from '../../co
 import type { Blob } from '../../model/blob.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { bareLines } from '../../text/lines.js';
-import { gistOf } from './anchors.js';
+import { looseKeyOf } from './anchors.js';
 import { hasDotsForCode } from './elisions.js';
 import { depthOf, hasText } from './nesting.js';
 
@@ -41,9 +41,9 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
   if (!mayElide && size >= old.text.length && old.text.startsWith(`${lines[0]}\n`)) return false;
 
   const file = bareLines(old.text);
-  const listed = new Set(lines.map(gistOf));
+  const listed = new Set(lines.map(looseKeyOf));
   const [telling, shown] = [codeIn(file), codeIn(lines)];
-  const lost = telling.filter((line) => !listed.has(gistOf(line)));
+  const lost = telling.filter((line) => !listed.has(looseKeyOf(line)));
   if (lost.length === 0) return false;
   if (mayElide && dropsBesideElision(file, lines)) return true;
   if (lines.some((line) => hasInlineElision(line) && !file.includes(line))) return true;
@@ -55,7 +55,8 @@ export function looksLikeFragment(lines: readonly string[], old: Blob | undefine
   const nameOf = (line: string): string => keyOf(line) ?? line;
   const spansFile = shown.length > 2 && [0, -1].every((at) => nameOf(shown.at(at)!) === nameOf(telling.at(at)!));
   if (lost.length < 2 || spansFile) return false;
-  const opensAtInnerLine = lost[0] === telling[0] && telling.some((line) => gistOf(line) === gistOf(shown[0] ?? ''));
+  const opensAtInnerLine =
+    lost[0] === telling[0] && telling.some((line) => looseKeyOf(line) === looseKeyOf(shown[0] ?? ''));
   return (
     opensAtInnerLine ||
     (bracketBalance(lines) !== 0 && bracketBalance(file) === 0) ||

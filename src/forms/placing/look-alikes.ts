@@ -1,5 +1,6 @@
 import { isControl, isImport, isTelling, keyOf, opensEntry } from '../../code/line-kinds.js';
-import { type Anchor, gistOf } from './anchors.js';
+import { LIKENESS } from '../../model/likeness.js';
+import { type Anchor, looseKeyOf } from './anchors.js';
 import type { Assembly, Piece } from './assembly.js';
 import { importAt, importsSameName } from './imports.js';
 import { depthOf, hasText, type Nested, type Shown } from './nesting.js';
@@ -19,7 +20,7 @@ export function bodyOf({ lines, ends }: Nested<Shown>, head: number): string[] {
     .slice(head + 1, ends[head])
     .filter(hasText)
     .filter(isTelling)
-    .map(gistOf);
+    .map(looseKeyOf);
 }
 
 /** What a statement begins with: the function that it calls, its tag or its keyword. */
@@ -37,20 +38,20 @@ function mayBeEditOf(line: string, old: string): boolean {
   const [names, oldNames] = [declaredBy(line), declaredBy(old)];
   if (names && oldNames && names.some((name) => oldNames.includes(name))) return true;
   if ((key === undefined || oldKey === undefined) && !(names && oldNames))
-    return similarity(line, old) >= 0.6 || (leadOf(line) !== undefined && leadOf(line) === leadOf(old));
-  const valueOf = (text: string): string => gistOf(text).replace(/^[^=:]*/, '');
+    return similarity(line, old) >= LIKENESS.editedLine || (leadOf(line) !== undefined && leadOf(line) === leadOf(old));
+  const valueOf = (text: string): string => looseKeyOf(text).replace(/^[^=:]*/, '');
   return /\w\(/.test(valueOf(line)) && valueOf(line) === valueOf(old);
 }
 
 /** The line left out that a new line, with its block, may be a copy or a new version of. */
-export function rivalOf(
+export function otherCandidateFor(
   { file, excerpt }: Placement,
   head: number,
   siblings: readonly Piece[],
   near: number,
 ): Piece | undefined {
   const line = excerpt.lines[head]!;
-  const [key, gist, body] = [keyOf(line), gistOf(line), new Set(bodyOf(excerpt, head))];
+  const [key, looseKey, body] = [keyOf(line), looseKeyOf(line), new Set(bodyOf(excerpt, head))];
   const isBlock = excerpt.ends[head] > head + 1;
   if (isImport(line.trim())) {
     const whole = importAt(excerpt.lines, head);
@@ -61,10 +62,11 @@ export function rivalOf(
   }
   const isEntry = isBlock && opensEntry(line, excerpt.lines[excerpt.parents[head]]);
   return siblings.find(({ text, at }, i) => {
-    if (isEntry && gistOf(text) === gist) return bodyOf(file, at!).some((other) => body.has(other));
-    if (gistOf(text) === gist ? isTelling(line) || !isBlock : key !== undefined && key === keyOf(text)) return true;
+    if (isEntry && looseKeyOf(text) === looseKey) return bodyOf(file, at!).some((other) => body.has(other));
+    if (looseKeyOf(text) === looseKey ? isTelling(line) || !isBlock : key !== undefined && key === keyOf(text))
+      return true;
     // A block that wraps the line.
-    if (body.has(gistOf(text))) return true;
+    if (body.has(looseKeyOf(text))) return true;
     const oldBody = bodyOf(file, at!);
     const shared = oldBody.filter((other) => body.has(other)).length;
     const [smaller, larger] = [Math.min(body.size, oldBody.length), Math.max(body.size, oldBody.length)];
@@ -72,18 +74,18 @@ export function rivalOf(
     if (shared * 2 > larger || (shared > 1 && shared * 3 >= smaller * 2)) return true;
     if (i >= near || !isTelling(line)) return false;
     if (!isBlock || oldBody.length === 0) return mayBeEditOf(line, text) && !(isBlock && key !== undefined);
-    return isControl(line) && similarity(line, text) >= 0.6;
+    return isControl(line) && similarity(line, text) >= LIKENESS.editedLine;
   });
 }
 
 /** The same line elsewhere in the file, next to the same neighbour: the excerpt may be about that place. */
-export function twinOf({ file, excerpt }: Placement, shown: number, likeness = EXACT): Piece | undefined {
+export function copyElsewhere({ file, excerpt }: Placement, shown: number, likeness = EXACT): Piece | undefined {
   const line = excerpt.lines[shown]!;
   const [above, below] = [excerpt.lines.slice(0, shown).reverse(), excerpt.lines.slice(shown + 1)].map((side) =>
     side.find((other) => other === undefined || isTelling(other)),
   );
   const isBeside = (neighbour: string | undefined, at: number): boolean =>
-    neighbour !== undefined && gistOf(neighbour) === gistOf(file.lines[at] ?? '');
+    neighbour !== undefined && looseKeyOf(neighbour) === looseKeyOf(file.lines[at] ?? '');
   const at = file.lines.findIndex(
     (other, i) => likeness(other) === likeness(line) && (isBeside(above, i - 1) || isBeside(below, i + 1)),
   );
@@ -95,7 +97,7 @@ export function copyOf({ file, excerpt, chain, assembly }: Placement, shown: num
   const line = excerpt.lines[shown]!;
   const parent = depthOf(line) === 0 ? -1 : chain.find((anchor) => anchor.shown === excerpt.parents[shown])?.at;
   const isCopy = ({ text, at, shown: other }: Piece): boolean =>
-    other === undefined && file.parents[at!] === parent && gistOf(text) === gistOf(line);
+    other === undefined && file.parents[at!] === parent && looseKeyOf(text) === looseKeyOf(line);
   return isTelling(line) && !opensEntry(line) && !(isImport(line) && excerpt.ends[shown] > shown + 1)
     ? assembly.pieces.find(isCopy)
     : undefined;

@@ -2,21 +2,22 @@ import { elisionTest } from '../../code/elision.js';
 import { isTelling, keyOf } from '../../code/line-kinds.js';
 import { groupBy } from '../../model/groups.js';
 import type { Row } from '../../model/guide.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { Notice } from '../../model/problem.js';
 import { isBlank } from '../../text/lines.js';
-import { gistOf } from './anchors.js';
+import { looseKeyOf } from './anchors.js';
 import { applyReadings, withDotsAsElisions } from './diff.js';
 import { meantElisions } from './elisions.js';
 import { applyExcerpt } from './excerpt.js';
 import { depthOf } from './nesting.js';
-import { Ambiguity, partsOf, type Placed, PlacementError, similarity } from './placing.js';
+import { Ambiguity, type Placed, PlacementError, similarity, splitAt } from './placing.js';
 
 function haveSameKey(line: string, other: string): boolean {
   return keyOf(line) !== undefined && keyOf(line) === keyOf(other);
 }
 
 function mayBeEdit(old: string, line: string): boolean {
-  return haveSameKey(old, line) || similarity(old, line) >= 0.7;
+  return haveSameKey(old, line) || similarity(old, line) >= LIKENESS.editedMarkedLine;
 }
 
 /** Whether the line sets the same name as the old one, or still has all of its words. */
@@ -27,10 +28,12 @@ function isSurelyEdit(old: string, line: string): boolean {
 
 /** The lines of the file that the new text loses, though no mark removes them and no line is a new version of them. */
 function unmarkedLosses(file: readonly string[], rows: readonly Row[], result: readonly string[]): string[] {
-  const [known, old] = [[...result, ...rows.map(({ text }) => text)], file].map((lines) => new Set(lines.map(gistOf)));
-  const fresh = rows.map(({ text }) => text).filter((text) => !old.has(gistOf(text)));
+  const [known, old] = [[...result, ...rows.map(({ text }) => text)], file].map(
+    (lines) => new Set(lines.map(looseKeyOf)),
+  );
+  const fresh = rows.map(({ text }) => text).filter((text) => !old.has(looseKeyOf(text)));
   return file.filter((line) => {
-    if (!isTelling(line) || known.has(gistOf(line))) return false;
+    if (!isTelling(line) || known.has(looseKeyOf(line))) return false;
     const successor = fresh.findIndex((text) => mayBeEdit(line, text));
     if (successor >= 0) fresh.splice(successor, 1);
     return successor < 0;
@@ -45,11 +48,11 @@ export function warningOfReplaced(
   result: readonly string[],
 ): Notice | undefined {
   const removed = rows.filter(({ sign }) => sign === '-').map(({ text }) => text);
-  const [before, after] = [file, [...result, ...removed]].map((lines) => groupBy(lines, gistOf));
-  const fresh = rows.filter(({ sign, text }) => sign === '+' || (sign === ' ' && !before.has(gistOf(text))));
-  for (const [gist, [old, ...copies]] of before) {
-    if ((after.get(gist)?.length ?? 0) > copies.length || !isTelling(old)) continue;
-    const successors = fresh.filter(({ text }) => gistOf(text) !== gist && mayBeEdit(old, text));
+  const [before, after] = [file, [...result, ...removed]].map((lines) => groupBy(lines, looseKeyOf));
+  const fresh = rows.filter(({ sign, text }) => sign === '+' || (sign === ' ' && !before.has(looseKeyOf(text))));
+  for (const [looseKey, [old, ...copies]] of before) {
+    if ((after.get(looseKey)?.length ?? 0) > copies.length || !isTelling(old)) continue;
+    const successors = fresh.filter(({ text }) => looseKeyOf(text) !== looseKey && mayBeEdit(old, text));
     if (successors.length === 0 || successors.some(({ sign, text }) => sign === ' ' || isSurelyEdit(old, text)))
       continue;
     const [line, lost] = [successors[0].text, old].map((text) => text.trim().slice(0, 80));
@@ -86,7 +89,7 @@ export function placeMarked(path: string, file: readonly string[], rows: readonl
   let placementError: PlacementError | undefined;
   try {
     const placed = withDotsAsElisions(isElision, (test) => {
-      const parts = partsOf(rows, ({ sign, text }) => sign === ' ' && test(text));
+      const parts = splitAt(rows, ({ sign, text }) => sign === ' ' && test(text));
       const change = applyReadings('change', path, file, [() => parts.map((part) => ({ rows: part }))]);
       return repeatsNeighbour(change, parts) ? undefined : change;
     });
@@ -105,7 +108,7 @@ export function placeMarked(path: string, file: readonly string[], rows: readonl
     const placed = applyExcerpt(path, file, lines, isElision);
     const [lost] = unmarkedLosses(file, rows, placed.lines);
     const count = (texts: readonly string[], text: string): number =>
-      texts.filter((other) => gistOf(other) === gistOf(text)).length;
+      texts.filter((other) => looseKeyOf(other) === looseKeyOf(text)).length;
     const isLeft = ({ sign, text }: Row): boolean =>
       sign === '-' &&
       isTelling(text) &&

@@ -74,8 +74,8 @@ export function nearestMatch(path: string, file: readonly string[], wanted: read
   // Of the file's lines after the last shared one, as many as the block has there.
   const shared = rows.findLastIndex(({ sign }) => sign === ' ') + 1;
   const unshared = rows.slice(shared).filter(({ sign }) => sign === '+');
-  const rivals = rows.slice(shared, shared + unshared.length).filter(({ sign }) => sign === '-');
-  const all = [...rows.slice(0, shared), ...rivals.slice(0, MOST_ROWS / 2), ...unshared];
+  const competitors = rows.slice(shared, shared + unshared.length).filter(({ sign }) => sign === '-');
+  const all = [...rows.slice(0, shared), ...competitors.slice(0, MOST_ROWS / 2), ...unshared];
   const from = Math.max(all.findIndex(({ sign }) => sign !== ' ') - 3, 0);
   return [`The nearest match in ${path}:`, ...all.slice(from, from + MOST_ROWS).map(({ text }) => text)].join('\n');
 }
@@ -109,7 +109,7 @@ export function fitsTwice(
 }
 
 /** The runs of items between breaks. */
-export function partsOf<T>(items: readonly T[], isBreak: (item: T) => boolean): T[][] {
+export function splitAt<T>(items: readonly T[], isBreak: (item: T) => boolean): T[][] {
   const parts: T[][] = [[]];
   for (const item of items) {
     if (isBreak(item)) parts.push([]);

@@ -65,7 +65,7 @@ const WRITES =
 const PLACES =
   /\bin(?:to|side)?\s+(?:the\s+|your\s+)?(?:file\s+)?\0|\0\s+(?:file\s+)?(?:should|now|becomes|looks|holds|contains)\b/i;
 /** Words that make the block an example, or the path something other than its place. */
-const DOUBTS =
+const HEDGES =
   /\b(?:examples?|instance|e\.g|could|would|might|if|not|never|instead|output|prints?|errors?|run(?:ning)?|generate[sd]|imagine|suppose|(?:ap|pre)pend(?:ing)?|(?:end|bottom|top) of)\b|n['’]t\b|\b(?:from|like|as in|than|imports?|uses?|using|calls?)\s+(?:the\s+)?\0/i;
 /** A sentence that ends by handing the block to its path, and so cannot be about output. */
 const HANDS_OVER =
@@ -112,7 +112,7 @@ export function nameInSentence(
       suited.every(({ path }) => path === found.path) &&
       !/^(?:[/~]|\.\.)/.test(found.path) &&
       (isAlone || WRITES.test(words) || PLACES.test(words)) &&
-      !DOUBTS.test(words),
+      !HEDGES.test(words),
     handsOver:
       (WRITES.test(words) || /^\W*(?:in |the |your )*\0/i.test(words)) &&
       HANDS_OVER.test(words.replace(/\s+/g, ' ')) &&

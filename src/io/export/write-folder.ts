@@ -3,7 +3,7 @@ import { parentOf } from '../../model/files/paths.js';
 import { Refusal, someOf } from '../../model/problem.js';
 import { isTree, type Leaf, MODE, type Tree } from '../../model/tree.js';
 import { tidy } from '../cleanup.js';
-import { codeOf, removeFile, statOf } from '../files.js';
+import { errorCodeOf, removeFile, statOf } from '../files.js';
 import { createLeaf, fileAbove, native, openFolder, readLeaf, removeLeaf, requireSafeName } from '../folder.js';
 import { type ExportRecord, readRecord, writeRecord } from './record.js';
 
@@ -29,7 +29,7 @@ function canExist(folder: string, path: string): boolean {
     if (fileAbove(folder, path) === undefined) statOf(native(`${folder}/${path}`));
     return true;
   } catch (error) {
-    if (codeOf(error) === 'ENAMETOOLONG') return false;
+    if (errorCodeOf(error) === 'ENAMETOOLONG') return false;
     throw error;
   }
 }
@@ -93,7 +93,7 @@ function createAll(folder: string, tree: Tree, isNew: (path: string) => boolean,
         createLeaf(target, node);
       } catch (error) {
         // The next export would take half a file for an edit.
-        if (codeOf(error) !== 'EEXIST') tidy(() => removeFile(native(target)));
+        if (errorCodeOf(error) !== 'EEXIST') tidy(() => removeFile(native(target)));
         throw error;
       }
     }

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { owed } from '../cleanup.js';
+import { atExit } from '../cleanup.js';
 import { draftPathFor, exists, failureAt, namesIn, removeFolder } from '../files.js';
 import { refHasMoved } from './backend.js';
 import { backendKind } from './backends.js';
@@ -74,7 +74,7 @@ export async function withNewRepository<T>(
   const draft = draftPathFor(gitDir);
   const namesBefore = exists(folder) ? namesIn(folder) : undefined;
   let isDone = false;
-  const discard = owed(() => {
+  const discard = atExit(() => {
     removeFolder(draft);
     if (isDone) return;
     if (!namesBefore) removeFolder(folder);

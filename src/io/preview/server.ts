@@ -3,7 +3,7 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import type { AddressInfo } from 'node:net';
 import { extname } from 'node:path';
 import { Problem } from '../../model/problem.js';
-import { codeOf } from '../files.js';
+import { errorCodeOf } from '../files.js';
 
 const LOOPBACK = '127.0.0.1';
 const USUAL_PORT = 4780;
@@ -47,7 +47,7 @@ async function listen(server: Server, port: number | undefined): Promise<void> {
     await once(server.listen(port ?? USUAL_PORT, LOOPBACK), 'listening');
   } catch (error) {
     if (port === undefined) return listen(server, 0);
-    const cause = codeOf(error) === 'EADDRINUSE' ? 'it is in use' : (error as Error).message;
+    const cause = errorCodeOf(error) === 'EADDRINUSE' ? 'it is in use' : (error as Error).message;
     throw new Problem(`cannot listen on port ${port}: ${cause}`, {
       hint: 'Choose another with --port, or leave the flag out to get a free one.',
     });

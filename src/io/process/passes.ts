@@ -3,7 +3,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import type { Notice } from '../../model/problem.js';
 import { cacheFolder } from '../cache-folder.js';
-import { codeOf, exists, removeFile } from '../files.js';
+import { errorCodeOf, exists, removeFile } from '../files.js';
 
 /** The trees on which a command has passed. Each is an empty file, so runs side by side cannot disturb one another. */
 export class Passes {
@@ -24,7 +24,7 @@ export class Passes {
       fs.mkdirSync(this.folder, { recursive: true });
       fs.writeFileSync(this.pathOf(tree), '');
     } catch (error) {
-      if (codeOf(error) === undefined) throw error;
+      if (errorCodeOf(error) === undefined) throw error;
       this.warning ??= {
         message: `passes are not remembered: ${(error as Error).message}`,
         hint: 'Set XDG_CACHE_HOME to a folder that can be written.',

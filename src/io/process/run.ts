@@ -1,8 +1,8 @@
 import { type ChildProcess, spawn as spawnPlain } from 'node:child_process';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
-import { owed } from '../cleanup.js';
-import { codeOf } from '../files.js';
+import { atExit } from '../cleanup.js';
+import { errorCodeOf } from '../files.js';
 import { environmentWithoutRepository } from './environment.js';
 
 export interface Launch {
@@ -30,7 +30,7 @@ export function signalGroup(child: ChildProcess, signal: NodeJS.Signals): void {
     if (process.platform === 'win32' || child.pid === undefined) child.kill(signal);
     else process.kill(-child.pid, signal);
   } catch (error) {
-    if (!['ESRCH', 'EPERM'].includes(codeOf(error) ?? '')) throw error;
+    if (!['ESRCH', 'EPERM'].includes(errorCodeOf(error) ?? '')) throw error;
   }
 }
 
@@ -54,7 +54,7 @@ export interface Started {
 
 function cannotStart(program: string, error: unknown): Problem {
   if (error instanceof Problem) return error;
-  const cause = codeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message;
+  const cause = errorCodeOf(error) === 'ENOENT' ? 'no such program' : (error as Error).message;
   return new Problem(`cannot start ${program}: ${cause}`, {
     hint: 'Install it, skip it, or map it to another program with "as" in the config.',
   });
@@ -112,7 +112,7 @@ export async function startProcess<T>(
   const { default: spawn } = await import('cross-spawn');
   const watchdog = startWatchdog();
   let child: ChildProcess | undefined;
-  const end = owed(() => {
+  const end = atExit(() => {
     if (child) signalGroup(child, 'SIGKILL');
     if (watchdog?.pid !== undefined) watchdog.kill('SIGKILL');
   });

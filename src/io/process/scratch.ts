@@ -8,8 +8,8 @@ import { decodeBytes, encodeText } from '../../model/files/raw-bytes.js';
 import type { CommandRecord, Effect } from '../../model/lock.js';
 import { counted, Problem } from '../../model/problem.js';
 import { isFile, isTree, Tree, zipEntries } from '../../model/tree.js';
-import { owed } from '../cleanup.js';
-import { codeOf, realPath, removeFolder } from '../files.js';
+import { atExit } from '../cleanup.js';
+import { errorCodeOf, realPath, removeFolder } from '../files.js';
 import { scanFolder, updateFolder } from '../folder.js';
 import { ownPrefix, sweepTemporaries } from '../leftovers.js';
 import { Jobs } from './jobs.js';
@@ -19,7 +19,7 @@ import { type Ending, runProcess } from './run.js';
 export function temporaryFolder(): { path: string; remove: () => void } {
   sweepTemporaries();
   const path = fs.mkdtempSync(join(realPath(tmpdir()), ownPrefix()));
-  return { path, remove: owed(() => removeFolder(path)) };
+  return { path, remove: atExit(() => removeFolder(path)) };
 }
 
 /** Of a lazy folder, only what the replay has opened is recorded. */
@@ -53,7 +53,7 @@ function scanChanging(path: string, known: Tree, tries = 5): Tree {
   try {
     return scanFolder(path, known);
   } catch (error) {
-    if (codeOf(error) !== 'ENOENT' || tries === 1) throw error;
+    if (errorCodeOf(error) !== 'ENOENT' || tries === 1) throw error;
     return scanChanging(path, known, tries - 1);
   }
 }

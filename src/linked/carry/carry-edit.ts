@@ -13,7 +13,7 @@ import type { Miss, Outcome, Skipped } from './outcome.js';
 import { commentOf, Style } from './style.js';
 import { TokenCarrier } from './tokens.js';
 
-function codeOf({ text, codeEnd }: CodeLine): string {
+function codeTextOf({ text, codeEnd }: CodeLine): string {
   return text.slice(0, codeEnd).trimStart();
 }
 
@@ -80,7 +80,7 @@ class Carrier {
     if (start === end) return this.insert(group);
     const [old, fresh] = [this.from.slice(start, end), this.to.slice(newStart, newEnd)];
     const isOneLine = isLineForLine(group) && old[0].codeEnd > 0 === fresh[0].codeEnd > 0;
-    if (isOneLine && (isAlike || old[0].codeEnd === 0 || this.twinOf(start) !== undefined))
+    if (isOneLine && (isAlike || old[0].codeEnd === 0 || this.sameCodeLine(start) !== undefined))
       return this.carryLine(group);
     if (isOneLine && this.hasSameWords(start)) {
       const [partner, [line]] = [this.partnerLine(start)!, this.newLines(group, newStart, newEnd)];
@@ -88,11 +88,11 @@ class Carrier {
       this.draft.replaceLine(partner, [keepsOwn ? line + commentOf(this.onto[partner]) : line]);
       return 'placed';
     }
-    const twins = old.map((_, i) => this.equalLine(start + i));
-    if (twins.every((twin, i) => twin !== undefined && twin === twins[0]! + i)) {
-      for (const twin of twins) this.draft.replaceLine(twin!, []);
+    const equals = old.map((_, i) => this.equalLine(start + i));
+    if (equals.every((equal, i) => equal !== undefined && equal === equals[0]! + i)) {
+      for (const equal of equals) this.draft.replaceLine(equal!, []);
       this.draft.replaceLine(
-        twins[0]!,
+        equals[0]!,
         isAlike ? fresh.map((line) => this.style.reindented(line)) : this.newLines(group, newStart, newEnd),
       );
       return 'placed';
@@ -114,7 +114,7 @@ class Carrier {
     if (isAlike || (isWrapped && newStart < newEnd)) return this.carryTokens(group);
     const outcome = old.some(({ codeEnd }) => codeEnd > 0) ? this.tokens.remove(group) : 'placed';
     if (outcome !== 'placed') return this.skipNewLines(group, outcome);
-    twins.forEach((twin, i) => twin !== undefined && old[i].codeEnd === 0 && this.draft.replaceLine(twin, []));
+    equals.forEach((equal, i) => equal !== undefined && old[i].codeEnd === 0 && this.draft.replaceLine(equal, []));
     const inserted = newStart === newEnd ? outcome : this.insert(group);
     return inserted === 'placed' || inserted === 'present' ? 'placed' : old.some(hasCode) ? 'blocked' : inserted;
   }
@@ -125,7 +125,7 @@ class Carrier {
     const isNewComment = ({ comment }: CodeLine): boolean =>
       comment !== '' && old.every((one) => one.comment !== comment);
     if (!isLineForLine(group) && fresh.some(isNewComment)) this.misses.push({ kind: 'comment', group });
-    else if (!outcome && old.map(codeOf).join() !== fresh.map(codeOf).join())
+    else if (!outcome && old.map(codeTextOf).join() !== fresh.map(codeTextOf).join())
       this.misses.push({ kind: 'style', group });
     return outcome ?? 'present';
   }
@@ -148,12 +148,12 @@ class Carrier {
   }
 
   /** The line of `onto` whose code is the same to the letter. Such lines stay equal, whatever happens to them. */
-  private twinOf(at: number): number | undefined {
+  private sameCodeLine(at: number): number | undefined {
     const partner = this.partnerLine(at);
     if (partner === undefined) return undefined;
     const [line, other] = [this.from[at], this.onto[partner]];
     const hasIndent = this.style.isUniform || indentOf(line.text) === indentOf(other.text) || line.codeEnd === 0;
-    return hasIndent && codeOf(line) === codeOf(other) ? partner : undefined;
+    return hasIndent && codeTextOf(line) === codeTextOf(other) ? partner : undefined;
   }
 
   private hasSameWords(at: number): boolean {
@@ -168,22 +168,22 @@ class Carrier {
   }
 
   private equalLine(at: number): number | undefined {
-    const twin = this.twinOf(at);
-    return twin !== undefined && this.from[at].text.trim() === this.onto[twin].text.trim() ? twin : undefined;
+    const equal = this.sameCodeLine(at);
+    return equal !== undefined && this.from[at].text.trim() === this.onto[equal].text.trim() ? equal : undefined;
   }
 
   private carryLine(group: LineGroup): Outcome {
     const { draft, style } = this;
-    const [was, now, twin] = [this.from[group.start], this.to[group.newStart], this.twinOf(group.start)];
-    if (isBlank(now.text) && this.equalLine(group.start) !== undefined) draft.replaceLine(twin!, ['']);
+    const [was, now, equal] = [this.from[group.start], this.to[group.newStart], this.sameCodeLine(group.start)];
+    if (isBlank(now.text) && this.equalLine(group.start) !== undefined) draft.replaceLine(equal!, ['']);
     if (isBlank(now.text)) return 'placed';
-    if (twin !== undefined && codeOf(was) !== codeOf(now)) {
-      const { text, codeEnd } = this.onto[twin];
+    if (equal !== undefined && codeTextOf(was) !== codeTextOf(now)) {
+      const { text, codeEnd } = this.onto[equal];
       // Equal lines have the same quotes, whatever the other lines have.
-      const code = was.tokens.some(({ key }) => key === '"') ? codeOf(now) : style.requoted(now).trimStart();
-      draft.splice(twin, indentOf(text).length, codeEnd, code);
+      const code = was.tokens.some(({ key }) => key === '"') ? codeTextOf(now) : style.requoted(now).trimStart();
+      draft.splice(equal, indentOf(text).length, codeEnd, code);
     }
-    const outcome = twin === undefined && was.codeEnd > 0 ? this.carryTokens(group) : 'placed';
+    const outcome = equal === undefined && was.codeEnd > 0 ? this.carryTokens(group) : 'placed';
     this.reindent(group);
     if (outcome !== 'absent' && !this.carryComment(was, now, this.partnerLine(group.start)))
       this.misses.push({ kind: 'comment', group });

@@ -3,6 +3,7 @@ import { isLineForLine, type LineGroup } from '../../code/line-groups.js';
 import { endsStatement } from '../../code/statements.js';
 import type { CodeLine, Token } from '../../code/tokens.js';
 import { groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 
 function commonest<T>(items: readonly T[]): T | undefined {
@@ -87,7 +88,8 @@ export class Style {
     );
     this.units = [unitOf(lines), unitOf(otherLines)];
     this.isUniform =
-      fitting.length === pairs.length || (fitting.length >= 0.8 * pairs.length && this.units[0] === this.units[1]);
+      fitting.length === pairs.length ||
+      (fitting.length >= LIKENESS.sameIndentation * pairs.length && this.units[0] === this.units[1]);
 
     const kept = edit.filter((group) => isLineForLine(group) && !isBlank(lines[group.start].text));
     const moves = kept.map(({ start, newStart }) => [indentOf(edited[newStart].text), indentOf(lines[start].text)]);
@@ -97,7 +99,10 @@ export class Style {
     const allMoved = margin !== 0 && moves.length > 0 && moves.every(([now, was]) => now !== was);
     this.margin = margin - (allMoved ? least(edited) - least(lines) : 0);
     const indented = moves.filter(([, was]) => was !== '');
-    if (unitOf(edited) !== this.units[0] && indented.filter(([now, was]) => now !== was).length > 0.8 * indented.length)
+    if (
+      unitOf(edited) !== this.units[0] &&
+      indented.filter(([now, was]) => now !== was).length > LIKENESS.sameIndentation * indented.length
+    )
       for (const [now, same] of groupBy(moves, ([indent]) => indent))
         this.formerIndents.set(now, commonest(same.map(([, was]) => was))!);
 

@@ -1,11 +1,12 @@
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { GuideFile } from '../../model/format.js';
+import { goingForward } from '../../model/going-forward.js';
 import { groupBy } from '../../model/groups.js';
 import { placeIn } from '../../model/guide.js';
 import type { Link, Unlinked } from '../../model/link.js';
 import type { Place } from '../../model/problem.js';
 import { comparedBlock, linkedFigures, plainBlock, type ShownBlock } from '../../preview/linked-figures.js';
-import { inReadingOrder, linkedSections } from '../../preview/sections.js';
+import { linkedSections } from '../../preview/sections.js';
 import type { Entry, Status, View } from '../../preview/view.js';
 import type { Project } from '../../project/project.js';
 import type { Finding } from '../../project/results/check.js';
@@ -127,7 +128,7 @@ export function linkedView(project: Project, files: readonly GuideFile[], findPl
     sections: linkedSections(pages, stepOf, source.steps.length),
     figuresIn: (file) => linkedFigures(file, blocksIn.get(file) ?? [], comparedBlock),
     forReaders: {
-      sections: linkedSections(pages, inReadingOrder(stepOf), source.steps.length),
+      sections: linkedSections(pages, goingForward(stepOf), source.steps.length),
       figuresIn: (file) => linkedFigures(file, blocksIn.get(file) ?? [], plainBlock),
     },
     repo: `${settings.nameOf(settings.repoPath!)} (${source.branch ?? source.layout})`,

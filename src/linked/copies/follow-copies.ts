@@ -4,6 +4,7 @@ import { GUESS, readCode, wordCountOf, wordsIn } from '../../code/tokens.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Range } from '../../model/format.js';
 import { placeIn } from '../../model/guide.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { Link, Piece } from '../../model/link.js';
 import type { Notice } from '../../model/problem.js';
 import { sameLines } from '../../text/lines.js';
@@ -29,9 +30,6 @@ export interface FollowedCopies {
   readonly texts: ReadonlyMap<CodeBlock, readonly string[]>;
   readonly warnings: readonly Notice[];
 }
-
-/** A copy with fewer words is named only if the repo no longer has it anywhere near. */
-const FEWEST_NAMED_WORDS = 6;
 
 type Steps = { readonly first: number; readonly last: number };
 
@@ -148,7 +146,7 @@ class CopyFollower implements FollowedCopies {
         (other) => sameLines(other.before, copy.before) && bare(other.after) !== bare(copy.after) && other.after,
       );
       if (isGone && copy.after && mayWrite && !isDisputed) taken.push(copy);
-      else if (isGone || (distance(copy) === 0 && wordCountOf(readCode(copy.before, GUESS)) >= FEWEST_NAMED_WORDS))
+      else if (isGone || (distance(copy) === 0 && wordCountOf(readCode(copy.before, GUESS)) >= LIKENESS.wordsOfBlock))
         left.push(copy);
     }
     const edited = this.edited(block, text, taken);

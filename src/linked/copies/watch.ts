@@ -2,6 +2,7 @@ import { GUESS, readCode } from '../../code/tokens.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { type BlockRow, rowsOf } from '../../guide/rows.js';
 import { addTo, groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { Link, WatchedRange } from '../../model/link.js';
 import { sameLines } from '../../text/lines.js';
 import { linesOf, shownRange } from '../file-text.js';
@@ -10,14 +11,12 @@ import type { RepoIndex, Version } from '../locate/repo-index.js';
 
 // A sketch or an earlier stage often has single lines of the repo, which no link covers. The lock watches those lines.
 
-/** With fewer words, a line is the same by chance. */
-const FEWEST_WORDS = 3;
 const MOST_FILES = 3;
 /** Watched lines with no more than this many between them are one range. */
 const MOST_BETWEEN = 3;
 
 export function isTelling(text: string): boolean {
-  return readCode([text], GUESS)[0].wordCount >= FEWEST_WORDS;
+  return readCode([text], GUESS)[0].wordCount >= LIKENESS.wordsOfLine;
 }
 
 /** The rows of a block, and for each the code that none of its pieces has, or undefined. */

@@ -5,6 +5,7 @@ import { bestChain, type Chain, fileSequence, type Search, sequenceOf } from '..
 import { type CodeLine, hasElision, readCode, readLike, searchMode, textsOf, wordCountOf } from '../../code/tokens.js';
 import { type BlockRow, isOnSide } from '../../guide/rows.js';
 import type { Range } from '../../model/format.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { DiffSide } from '../../model/link.js';
 import { isBlank } from '../../text/lines.js';
 
@@ -56,15 +57,13 @@ export interface Alignment {
   /** 1 where the file has exactly the fragment's code. Each difference and each unmarked jump lowers it. */
   readonly score: number;
   /** Whether another place in the file fits as well. */
-  hasRival(): boolean;
+  isAmbiguous(): boolean;
   /** The first line of this place, and of those that fit as well. */
   equalPlaces(): number[];
 }
 
 /** More code lines than this, left out with no elision, are a jump to another place and no difference. */
 const MOST_LEFT_OUT = 3;
-/** Fewer words than this are not sought by themselves. */
-const FEWEST_WORDS = 4;
 
 /** More equal places than this are not told apart. */
 const MOST_EQUAL = 20;
@@ -119,12 +118,12 @@ function findMatches(
 ): Match[] {
   const { lines } = fragment;
   const isRest = search.taken.size > 0;
-  if (isRest && wordCountOf(lines.slice(range.start, range.end)) < FEWEST_WORDS) return [];
+  if (isRest && wordCountOf(lines.slice(range.start, range.end)) < LIKENESS.wordsOfPart) return [];
   const chain = bestChain(sequenceOf(lines, [range]), fileSequence(file), search);
   const matches = matchesIn(chain, fragment, file).filter(({ start, end }) => {
     const words = wordCountOf(lines.slice(start, end));
     const shared = lines.slice(start, end).reduce((sum, _, i) => sum + (chain.found.get(start + i)?.words ?? 0), 0);
-    return !isRest || (shared >= FEWEST_WORDS && shared >= 0.8 * words);
+    return !isRest || (shared >= LIKENESS.wordsOfPart && shared >= LIKENESS.reorderedShare * words);
   });
   if (matches.length === 0) return [];
   for (const { file: shown } of matches) for (let at = shown.start; at < shown.end; at++) search.taken.add(at);
@@ -214,7 +213,7 @@ export function align(sought: Fragment, file: readonly CodeLine[], near?: number
       sharedWords: wordCount,
       wordCount,
       score: 1,
-      hasRival: () => places.length > 1,
+      isAmbiguous: () => places.length > 1,
       equalPlaces: () => places.map((place) => place.file.start),
     };
 
@@ -244,13 +243,13 @@ export function align(sought: Fragment, file: readonly CodeLine[], near?: number
     }
     return starts;
   };
-  const hasRival = (): boolean => equalPlaces(2).length > 1;
+  const isAmbiguous = (): boolean => equalPlaces(2).length > 1;
   return {
     matches,
     sharedWords,
     wordCount,
     score: (sharedWords - faults) / Math.max(wordCount, 1),
-    hasRival,
+    isAmbiguous,
     equalPlaces: () => equalPlaces(MOST_EQUAL),
   };
 }

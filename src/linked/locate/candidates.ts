@@ -3,6 +3,7 @@ import { hasElision } from '../../code/tokens.js';
 import { isPage } from '../../formats/index.js';
 import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import { nameOf } from '../../model/files/paths.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { codeOf } from '../file-text.js';
 import { align, type Alignment, type Fragment } from './align.js';
 import type { Lead, RepoIndex, Version } from './repo-index.js';
@@ -38,15 +39,11 @@ export function hasLanguage(path: string, language: string): boolean {
   return family(knownLanguageOf(path)) === family(knownLanguageOf(`x.${language}`) ?? language);
 }
 
-/** The lowest score at which a block with no name is linked. */
-export const LEAST_SCORE = 0.65;
-
-/** A name is evidence, so a named block needs fewer of its words in the file. */
 function isGoodEnough({ sharedWords, wordCount, score }: Alignment, isNamed: boolean): boolean {
-  if (isNamed) return sharedWords > 0 && sharedWords >= (wordCount < 6 ? 0.75 : 0.6) * wordCount && score >= 0.4;
-  return sharedWords === wordCount
-    ? wordCount >= 3 && score >= 0.7
-    : sharedWords >= 6 && sharedWords >= 0.75 * wordCount && score >= LEAST_SCORE;
+  const { namedShare, namedScore, unnamedShare, unnamedScore, wordsOfLine, wordsOfBlock } = LIKENESS;
+  const share = sharedWords / Math.max(wordCount, 1);
+  if (isNamed) return share >= (wordCount < wordsOfBlock ? unnamedShare : namedShare) && score >= namedScore;
+  return sharedWords >= (share === 1 ? wordsOfLine : wordsOfBlock) && share >= unnamedShare && score >= unnamedScore;
 }
 
 /** A translation of the guide has the same blocks, each under a fence. */
@@ -93,7 +90,7 @@ export function candidatesFor(
     const placesIn = (leads: readonly Lead[]): Candidate[] =>
       alignLeads(
         fragment,
-        leads.filter(({ versions, share }) => versions.length > 0 && (paths || share >= 0.25)),
+        leads.filter(({ versions, share }) => versions.length > 0 && (paths || share >= LIKENESS.phrasesToCompare)),
       )
         .filter((found) => isGoodEnough(found.alignment, paths !== undefined) && (paths || !isQuoted(found)))
         .sort((a, b) => b.alignment.score - a.alignment.score);
@@ -114,6 +111,8 @@ export function candidatesFor(
   if (named.length > 0 || isPinned) return named;
   // A name that fits a file of the repo is overruled only by code that is surely from another.
   return search().filter(
-    ({ alignment }) => paths.length === 0 || (alignment.score >= 0.9 && alignment.sharedWords >= 12),
+    ({ alignment }) =>
+      paths.length === 0 ||
+      (alignment.score >= LIKENESS.sureScore && alignment.sharedWords >= LIKENESS.wordsAgainstName),
   );
 }

@@ -1,5 +1,7 @@
 import { nameOf } from '../../model/files/paths.js';
+import { goingForward } from '../../model/going-forward.js';
 import { groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { type Candidate, hasLanguage, namesPath } from './candidates.js';
 
 /** The steps between which a block stands, going by the sure links before and after it. */
@@ -7,9 +9,6 @@ export interface Window {
   readonly first: number;
   readonly last: number;
 }
-
-/** What it costs a place that is not exact to lie outside the block's window. */
-const OUT_OF_ORDER = 0.12;
 
 /** The candidates that content cannot rule out. `least` is the score below which a place is no link. */
 export function closeCalls(
@@ -19,31 +18,19 @@ export function closeCalls(
   window?: Window,
 ): Candidate[] {
   const scoreOf = ({ alignment: { score }, firstStep, lastStep }: Candidate): number =>
-    window && score < 1 && distanceFrom(window, firstStep, lastStep) > 0 ? score - OUT_OF_ORDER : score;
+    window && score < 1 && distanceFrom(window, firstStep, lastStep) > 0 ? score - LIKENESS.outOfOrderCost : score;
   const best = Math.max(...candidates.map(scoreOf));
   // An exact place beats a near one. Among near ones, a word or two is no evidence.
-  const margin = best === 1 ? 0 : Math.max(0.03, 1.5 / wordCount);
+  const margin = best === 1 ? 0 : Math.max(LIKENESS.clearLead, 1.5 / wordCount);
   return best < least ? [] : candidates.filter((candidate) => scoreOf(candidate) >= best - margin);
 }
 
 /** Gives each block its window. `steps` has the step of each block that is sure, and outliers among them are ignored. */
 export function windowsFor(steps: readonly (number | undefined)[]): Window[] {
-  // The longest row of blocks whose steps never go back.
-  const [ends, previous]: [number[], Map<number, number | undefined>] = [[], new Map()];
-  steps.forEach((step, at) => {
-    if (step === undefined) return;
-    const length = ends.findLastIndex((end) => steps[end]! <= step) + 1;
-    previous.set(at, ends[length - 1]);
-    ends[length] = at;
-  });
-  const inRow = new Set<number>();
-  for (let at = ends.at(-1); at !== undefined; at = previous.get(at)) inRow.add(at);
+  const forward = goingForward(steps);
   let [first, last] = [0, Infinity];
-  const lasts = steps.toReversed().map((step, i) => (inRow.has(steps.length - 1 - i) ? (last = step!) : last));
-  return steps.map((step, at) => ({
-    first: inRow.has(at) ? (first = step!) : first,
-    last: lasts[steps.length - 1 - at],
-  }));
+  const lasts = forward.toReversed().map((step) => (last = step ?? last));
+  return forward.map((step, at) => ({ first: (first = step ?? first), last: lasts[steps.length - 1 - at] }));
 }
 
 function distanceFrom({ first, last }: Window, from: number, to = from): number {

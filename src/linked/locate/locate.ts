@@ -4,12 +4,13 @@ import type { CodeBlock } from '../../guide/linked-pages.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../../guide/rows.js';
 import { isShell } from '../../guide/shell/shell-block.js';
 import { attributeOf } from '../../model/guide.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { DiffSide, Link, LockedBlock, Piece, SourceStep, Tie, Unlinked } from '../../model/link.js';
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { codeAt, codeOf, shownRange, textFileAt } from '../file-text.js';
 import { align, type Fragment, fragmentOf } from './align.js';
-import { type Candidate, candidatesFor, type Clues, LEAST_SCORE, namesPath } from './candidates.js';
+import { type Candidate, candidatesFor, type Clues, namesPath } from './candidates.js';
 import { choose, closeCalls, type Window, windowsFor } from './choose.js';
 import type { RepoIndex } from './repo-index.js';
 
@@ -140,7 +141,7 @@ function oldPieces(
   const [latest] = all
     .filter(({ alignment }) => alignment.score === all[0].alignment.score)
     .sort((a, b) => b.lastStep - a.lastStep);
-  if (!latest || latest.alignment.hasRival()) return [];
+  if (!latest || latest.alignment.isAmbiguous()) return [];
   return piecesIn(fragment, { side: 'old', step: Math.min(latest.lastStep, step - 1), path }, steps);
 }
 
@@ -155,7 +156,7 @@ function settle(
   const close = closeCalls(
     candidates,
     fragment.wordCount,
-    clues.name === undefined && !clues.steps ? LEAST_SCORE : 0,
+    clues.name === undefined && !clues.steps ? LIKENESS.unnamedScore : 0,
     window,
   );
   const prose = (): string => block.frame.file.lines.slice(block.proseStart, block.frame.opening).slice(-12).join('\n');
@@ -190,7 +191,7 @@ function settle(
       message: `this code fits several files equally well: ${someOf(left.map((candidate) => candidate.path))}`,
       hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(path)}, and run link again. Or leave a file out with "exclude" in the config.`,
     };
-  if (alignment.hasRival())
+  if (alignment.isAmbiguous())
     return {
       ...tie(),
       message: `this code stands more than once in ${path}`,

@@ -2,6 +2,7 @@ import { type CodeLine, GUESS, modeOf, readCode, searchMode } from '../../code/t
 import type { Blob } from '../../model/blob.js';
 import { nameOf } from '../../model/files/paths.js';
 import { addTo } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import { changesOf, type Step } from '../../model/step.js';
 import { codeOf, linesOf, textFileAt } from '../file-text.js';
 
@@ -136,7 +137,7 @@ export class RepoIndex {
       if (at > 0) counts[at] += counts[at - 1];
       if (counts[at] > most && accepts(versions[at])) most = counts[at];
     }
-    const least = most === phrases.size && most > 50 ? most - 3 : most * 0.6;
+    const least = most === phrases.size && most > 50 ? most - 3 : most * LIKENESS.phrasesOfBest;
     const leads: { versions: Version[]; share: number }[] = [];
     for (let at = 0; at < versions.length && most > 0; at++) {
       if (counts[at] >= least && accepts(versions[at])) addLead(leads, versions[at], counts[at] / phrases.size);

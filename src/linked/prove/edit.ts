@@ -6,7 +6,7 @@ import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js'
 import { sameLines } from '../../text/lines.js';
 import type { Skipped } from '../carry/outcome.js';
 
-// Judges a carried edit by the four texts alone, and knows nothing of how it was carried.
+// Checks a carried edit by the four texts alone, and knows nothing of how it was carried.
 
 export interface Evidence {
   /** The text before the edit, against the text that took it. */

@@ -57,7 +57,7 @@ export function faultsAfter<T extends Edit>(
     if (!last || range.start >= last.end) parts.push({ ...range, hunks: [hunk] });
     else [last.end] = [Math.max(last.end, range.end), last.hunks.push(hunk)];
   }
-  const judge = ({ start, end }: Range, own: readonly T[]): string | undefined => {
+  const faultIn = ({ start, end }: Range, own: readonly T[]): string | undefined => {
     const before = file.slice(start, end);
     const moved = own.map((hunk) => ({ ...hunk, start: hunk.start - start, end: hunk.end - start }));
     const after = readCode(applyHunks(textsOf(before), moved), file[0].mode);
@@ -65,9 +65,9 @@ export function faultsAfter<T extends Edit>(
     return balanceFault(before, after) ?? (parses && gainsErrors() ? NEW_SYNTAX_ERROR : undefined);
   };
   const faults = (file.length > 0 ? parts : []).flatMap((part) => {
-    const reason = isNew(part, part.hunks) ? judge(part, part.hunks) : undefined;
+    const reason = isNew(part, part.hunks) ? faultIn(part, part.hunks) : undefined;
     return reason === undefined ? [] : { hunks: part.hunks, reason };
   });
   // A bracket may open before one statement and close after another.
-  return faults.length > 1 && !judge({ start: 0, end: file.length }, hunks) ? [] : faults;
+  return faults.length > 1 && !faultIn({ start: 0, end: file.length }, hunks) ? [] : faults;
 }

@@ -6,7 +6,7 @@ import type { Range } from '../../model/format.js';
 import { applyHunks } from '../../text/line-diff.js';
 import { isBlank, sameLines } from '../../text/lines.js';
 import { carryEdit } from '../carry/carry-edit.js';
-import { gistOf } from '../file-text.js';
+import { withoutStyle } from '../file-text.js';
 
 // Two sets of changes to one version of a file: where they meet, and what the lines there become.
 
@@ -22,7 +22,7 @@ export interface Meeting<A, B> extends Range {
 
 function isRestyled(file: readonly CodeLine[], { start, end, lines }: LineEdit): boolean {
   const old = file.slice(start, end);
-  return start < end && gistOf(old) !== '' && gistOf(old) === gistOf(readCode(lines, old[0].mode));
+  return start < end && withoutStyle(old) !== '' && withoutStyle(old) === withoutStyle(readCode(lines, old[0].mode));
 }
 
 /** Groups the changes that touch the same lines. New lines also meet a new style of the lines beside them. */

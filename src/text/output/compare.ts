@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { SCRATCH } from '../../model/external-command.js';
-import { fitsInOrder, fitsPattern, isGap } from './wildcards.js';
+import { fitsWildcards, type Wildcard } from '../../model/wildcards.js';
+import { fitsPattern, isGap } from './wildcards.js';
 
 /** A line of output, shown or real. */
 export interface OutputLine {
@@ -51,12 +52,8 @@ export function lineMatches(shown: OutputLine, real: OutputLine): boolean {
 }
 
 export function outputMatches(shown: readonly OutputLine[], real: readonly OutputLine[]): boolean {
-  const runs: OutputLine[][] = [[]];
-  for (const line of shown) {
-    if (isGap(line.text)) runs.push([]);
-    else runs.at(-1)!.push(line);
-  }
-  return fitsInOrder(runs, real.length, (run, at) => run.every((line, i) => lineMatches(line, real[at + i])));
+  const parts = shown.map((line): Wildcard<OutputLine> => (isGap(line.text) ? 'any' : (own) => lineMatches(line, own)));
+  return fitsWildcards(parts, real);
 }
 
 const MOST_LINES = 40;

@@ -25,8 +25,8 @@ function misplacedIn(mismatches: readonly Mismatch[], isSame: (a: Leaf, b: Leaf)
   const extra = new Set(mismatches.filter(({ expected }) => !expected));
   const pairs = new Map<Mismatch, Mismatch>();
   for (const one of missing.length * extra.size > MOST_PAIRS ? [] : missing) {
-    const twin = one.expected!.blob.bytes.length > 0 && [...extra].find(({ found }) => isSame(one.expected!, found!));
-    if (twin && extra.delete(twin)) pairs.set(one, twin);
+    const copy = one.expected!.blob.bytes.length > 0 && [...extra].find(({ found }) => isSame(one.expected!, found!));
+    if (copy && extra.delete(copy)) pairs.set(one, copy);
   }
   return pairs;
 }

@@ -2,10 +2,10 @@ import { posix } from 'node:path';
 import { parentOf, pathWithin } from '../../../model/files/paths.js';
 import { Problem } from '../../../model/problem.js';
 import { isTree, type Leaf, MODE, type Tree } from '../../../model/tree.js';
+import { isPattern, matcherFor } from '../../../model/wildcards.js';
 import { requireSafeNames } from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { inScratch } from '../scratch-paths.js';
-import { isPattern, matcherFor } from '../shell/wildcards.js';
 import type { Call } from './call.js';
 
 /** Git reads a path by its spelling, and follows no symlink. */

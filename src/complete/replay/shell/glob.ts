@@ -1,9 +1,9 @@
 import { LIMITS } from '../../../model/limits.js';
 import { OverLimit, Problem } from '../../../model/problem.js';
 import { isTree } from '../../../model/tree.js';
+import { isPattern, matcherFor } from '../../../model/wildcards.js';
 import { nodeAt } from '../disk.js';
 import type { Machine } from '../machine.js';
-import { isPattern, matcherFor } from './wildcards.js';
 
 export function escapeGlob(text: string): string {
   return text.replace(/[*?[\]\\!^-]/g, '\\$&');

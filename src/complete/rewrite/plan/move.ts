@@ -2,8 +2,8 @@ import { seamOf, withTracedLines } from '../../../editing/apply-edits.js';
 import type { InsertionPoint } from '../../../editing/edit.js';
 import { bulletOf } from '../../../formats/lists.js';
 import type { GuideFile, TracedLine } from '../../../model/format.js';
+import { goingForward } from '../../../model/going-forward.js';
 import { fileOf, type Guide } from '../../../model/guide.js';
-import { longestRun } from '../../../model/longest-run.js';
 import type { Target } from '../../../model/target.js';
 import { indented, isBlank } from '../../../text/lines.js';
 import { type Action, programOf } from '../../replay/program.js';
@@ -28,8 +28,8 @@ export interface Move {
 /** The segments that have to move for the guide to have the targets' order. */
 export function segmentsToMove(segments: readonly Segment[], targets: readonly Target[]): Set<Segment> {
   const places = new Map(targets.map((target, i) => [target, i]));
-  const staying = longestRun(segments.flatMap(({ target }) => (target ? [places.get(target)!] : [])));
-  return new Set(segments.filter(({ target }) => target && !staying.has(places.get(target)!)));
+  const staying = goingForward(segments.map(({ target }) => target && places.get(target)));
+  return new Set(segments.filter(({ target }, at) => target && staying[at] === undefined));
 }
 
 /** The lines from one point to another, with a shell block that either cuts closed or opened again. */

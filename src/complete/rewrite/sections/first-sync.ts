@@ -5,6 +5,7 @@ import { unitsOf } from '../../../guide/shell/units.js';
 import type { Frame } from '../../../model/format.js';
 import { groupBy } from '../../../model/groups.js';
 import { attributeOf, type Block, type Guide, placeIn } from '../../../model/guide.js';
+import { LIKENESS } from '../../../model/likeness.js';
 import { type Notice, Refusal } from '../../../model/problem.js';
 import { changesOf, subjectOf } from '../../../model/step.js';
 import type { Target } from '../../../model/target.js';
@@ -86,7 +87,7 @@ export function requireNoCopies(
         return [];
       const lines = code.lines.map((line) => line.trim()).filter((line) => /[\p{L}\d]/u.test(line) && !shown.has(line));
       const copied = lines.filter((line) => inserted.has(line));
-      if (copied.join('').length < LEAST_COPY || copied.length < lines.length * 0.6) return [];
+      if (copied.join('').length < LEAST_COPY || copied.length < lines.length * LIKENESS.blockInStep) return [];
       added ??= targets.map((target) => ({ target, lines: tokensOf(changesOf(target)) }));
       const source = added.find(
         ({ target, lines: own }) => target.commit && copied.every((line) => own.has(`+${line}`)),

@@ -1,6 +1,7 @@
 import type { Change } from '../../../model/changes.js';
 import type { Frame, Range } from '../../../model/format.js';
 import { addTo } from '../../../model/groups.js';
+import { LIKENESS } from '../../../model/likeness.js';
 import { changesOf } from '../../../model/step.js';
 import type { Target } from '../../../model/target.js';
 import { sameLeaf } from '../../../model/tree.js';
@@ -17,8 +18,6 @@ export interface Transfer {
   readonly to: Target;
   readonly isStep: boolean;
 }
-
-const ENOUGH = 0.6;
 
 /** The added and removed lines, each with its path. The path alone stands for a change that has none. */
 function linesOf(changes: readonly Change[]): string[] {
@@ -55,9 +54,9 @@ export function transfersIn(history: History, segments: readonly Segment[], targ
     if (kept.length > 0 && sameLeaf(kept[0].after, writes[0].after) && sameLeaf(kept[0].before, writes[0].before))
       return [];
     const lines = linesOf(writes);
-    if (shareIn(lines, new Set(linesOf(kept))) > 1 - ENOUGH) return [];
+    if (shareIn(lines, new Set(linesOf(kept))) > 1 - LIKENESS.blockInStep) return [];
     const takers = new Set(writes.flatMap(({ path }) => changers.get(path) ?? []));
-    const to = [...takers].find((other) => other !== own && shareIn(lines, lackedBy(other)) >= ENOUGH);
+    const to = [...takers].find((other) => other !== own && shareIn(lines, lackedBy(other)) >= LIKENESS.blockInStep);
     if (!to || (isStep && !writes.every(({ path }) => changers.get(path)?.includes(to) ?? true))) return [];
     for (const line of lines) lackedBy(to).delete(line);
     return [{ range, to, isStep }];

@@ -1,10 +1,10 @@
 // Every call into isomorphic-git. Only the worker thread loads this file.
-import type { Stats } from 'node:fs';
 import git from 'isomorphic-git';
 import { GitConfigManager, GitIndexManager, GitRefManager } from 'isomorphic-git/managers';
 import { FileSystem } from 'isomorphic-git/models';
+import type { Stats } from 'node:fs';
 import type { ObjectType } from '../../../model/blob.js';
-import { codeOf } from '../../files.js';
+import { errorCodeOf } from '../../files.js';
 import type { Ref } from '../backend.js';
 import { LIBRARY_FS as fs } from './library-fs.js';
 
@@ -37,7 +37,7 @@ async function ifFound<T>(answer: Promise<T>): Promise<T | undefined> {
   try {
     return await answer;
   } catch (error) {
-    if (codeOf(error) === 'NotFoundError') return undefined;
+    if (errorCodeOf(error) === 'NotFoundError') return undefined;
     throw error;
   }
 }

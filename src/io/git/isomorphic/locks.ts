@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import { dirname } from 'node:path';
-import { owed } from '../../cleanup.js';
-import { codeOf, removeFile } from '../../files.js';
+import { atExit } from '../../cleanup.js';
+import { errorCodeOf, removeFile } from '../../files.js';
 import { lockIsHeld } from '../backend.js';
 
 function take(lock: string): () => void {
@@ -9,9 +9,9 @@ function take(lock: string): () => void {
   try {
     fs.closeSync(fs.openSync(lock, 'wx'));
   } catch (error) {
-    throw codeOf(error) === 'EEXIST' ? lockIsHeld(lock) : error;
+    throw errorCodeOf(error) === 'EEXIST' ? lockIsHeld(lock) : error;
   }
-  return owed(() => removeFile(lock));
+  return atExit(() => removeFile(lock));
 }
 
 /** Holds git's locks on some files during the work. The library neither takes nor heeds them. */

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { decodeBytes } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
 import { Problem } from '../../../model/problem.js';
-import { codeOf } from '../../files.js';
+import { errorCodeOf } from '../../files.js';
 import { cannotBeNoted, noting } from '../../inputs.js';
 import { environmentWithoutRepository } from '../../process/environment.js';
 import { lockIsHeld, refHasMoved } from '../backend.js';
@@ -67,8 +67,8 @@ function run(cwd: string, args: readonly string[], { input, variables, mayFail }
     input,
     maxBuffer: 2 * LIMITS.readBytes,
   });
-  if (codeOf(error) === 'ENOBUFS') throw tooLarge();
-  if (error && codeOf(error) !== 'EPIPE') throw error;
+  if (errorCodeOf(error) === 'ENOBUFS') throw tooLarge();
+  if (error && errorCodeOf(error) !== 'EPIPE') throw error;
   // cat-file calls a damaged object missing, and exits with 0.
   const damage = stderr.length > 0 && stdout.includes(' missing\n') ? DAMAGE.exec(stderr.toString()) : undefined;
   if (damage)

@@ -9,6 +9,16 @@ function isBracket({ key, isText }: Token, { mode }: CodeLine): boolean {
   return !isText && key.length === 1 && (mode.syntax.hasLoneParentheses ? '[]{}' : '()[]{}').includes(key);
 }
 
+/** Longer lines are data, and the search for keywords would take long in them. */
+const MOST_TOKENS = 200;
+
+/** 1 for each keyword of the line that opens a block, such as Ruby's `do`, and -1 for each that closes one. */
+function blockWordsIn({ tokens, mode: { syntax } }: CodeLine): number[] {
+  if (!syntax.blockWords || tokens.length > MOST_TOKENS) return [];
+  const code = tokens.map(({ key, isText }) => (isText ? '"' : key)).join(' ');
+  return [...code.matchAll(syntax.blockWords)].map(([, closer]) => (closer ? -1 : 1));
+}
+
 interface Depth {
   /** How many more brackets it opens than it closes. */
   readonly change: number;
@@ -24,6 +34,7 @@ function depthOfLine(line: CodeLine): Depth {
   let [change, lowest] = [0, 0];
   for (const token of line.tokens)
     if (isBracket(token, line)) lowest = Math.min(lowest, (change += token.key in OPENER_OF ? -1 : 1));
+  for (const step of blockWordsIn(line)) lowest = Math.min(lowest, (change += step));
   depths.set(line, (known = { change, lowest }));
   return known;
 }
@@ -56,6 +67,7 @@ export function balanceOf(lines: readonly CodeLine[]): Map<string, number> {
   let tags: string[] = [];
   for (const line of lines) {
     const { tokens, mode, text } = line;
+    for (const step of blockWordsIn(line)) count(mode.syntax.hasLoneParentheses ? 'fi, done or esac' : 'end', step);
     const countTag = (name: string, change: number): unknown => UNPAIRED.test(name) || count(`<${name}>`, change);
     tokens.forEach((token, i) => {
       const { key, start } = token;

@@ -21,6 +21,7 @@ export interface FoundRange extends Range {
 
 /** An edge may move by this many lines to take in the rest of a statement or of a bracketed group. */
 const MOST_MOVED = 60;
+const MOST_BETWEEN = 6;
 
 function nearest(starts: readonly number[], line: number): number | undefined {
   return starts.toSorted((a, b) => Math.abs(a - line) - Math.abs(b - line))[0];
@@ -105,8 +106,10 @@ function nearRange(
     ([a], [b]) => a - b,
   );
   const [[first, top] = [0, { start: 0 }], [last, bottom] = [0, { end: 0 }]] = [found[0], found.at(-1)];
-  const offset = Math.max(top.start - 2 * first, 0);
-  const window = file.slice(offset, bottom.end + 2 * (sought.length - last - 1));
+  // Short lines at the edges are in no chain, and new lines may have come before them.
+  const reach = (lines: number): number => (lines > 0 ? 2 * lines + MOST_BETWEEN : 0);
+  const offset = Math.max(top.start - reach(first), 0);
+  const window = file.slice(offset, bottom.end + reach(sought.length - last - 1));
   const groups = lineGroups(sought, window);
   const { start, end } = followRange(groups, old.start, old.end);
   const { tokens, partners, sharedWords } = new Comparison(sought.slice(old.start, old.end), window.slice(start, end));

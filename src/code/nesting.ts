@@ -97,7 +97,7 @@ export function enclosingLines(lines: readonly CodeLine[]): number[] {
     const { change, lowest } = depthOf([line]);
     const inner = open.at(-1);
     open.length = Math.max(open.length + lowest, 0);
-    const head = (/^\s*[)\]}]/.test(line.text) ? open.at(-1) : inner) ?? -1;
+    const head = (/^\s*(?:[)\]}]|(?:end|fi|done|esac)\s*$)/.test(line.text) ? open.at(-1) : inner) ?? -1;
     for (let depth = lowest; depth < change; depth++) open.push(at);
     return head;
   });

@@ -1,5 +1,5 @@
-import { createRequire } from 'node:module';
 import type { parser as lezerParser } from '@lezer/javascript';
+import { createRequire } from 'node:module';
 import { indentationErrors, repeatedKeys } from './nesting.js';
 import type { Syntax } from './syntax.js';
 import { type CodeLine, textsOf } from './tokens.js';
@@ -47,16 +47,21 @@ function jsonErrors(lines: readonly CodeLine[]): number {
 const known = new Map<Syntax, Map<string, number>>();
 const MOST_KNOWN = 20_000;
 
-/** How many errors the lines have, read as a file. A language with no parser has only those of its keys. */
+/** The errors that take no parser to find, and that the parsers let pass. */
+export function layoutErrors(lines: readonly CodeLine[]): number {
+  return lines.length === 0 ? 0 : repeatedKeys(lines) + (lines[0].mode.syntax.hasSuites ? indentationErrors(lines) : 0);
+}
+
+/** How many errors the lines have, read as a file. */
 export function syntaxErrors(lines: readonly CodeLine[]): number {
   const syntax = lines[0]?.mode.syntax;
-  if (!syntax?.parser) return syntax ? repeatedKeys(lines) : 0;
+  if (!syntax?.parser) return layoutErrors(lines);
   const text = `${textsOf(lines).join('\n')}\n`;
   if ((known.get(syntax)?.size ?? Infinity) > MOST_KNOWN) known.set(syntax, new Map());
   const counts = known.get(syntax)!;
   if (!counts.has(text)) {
     const errors = syntax.parser === 'json' ? jsonErrors(lines) : parserErrors(syntax.parser, text);
-    counts.set(text, errors + repeatedKeys(lines) + (syntax.hasSuites ? indentationErrors(lines) : 0));
+    counts.set(text, errors + layoutErrors(lines));
   }
   return counts.get(text)!;
 }

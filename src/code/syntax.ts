@@ -1,5 +1,6 @@
 import { nameOf } from '../model/files/paths.js';
 import { knownLanguageOf } from './languages.js';
+import * as regions from './regions.js';
 import {
   blockComment,
   braced,
@@ -22,7 +23,6 @@ import {
   STAR_COMMENT,
   whole,
 } from './regions.js';
-import * as regions from './regions.js';
 
 /** What is known of one language. It opts in to all that may be ignored, so an unknown one loses nothing. */
 export interface Syntax {
@@ -38,6 +38,8 @@ export interface Syntax {
   /** Matches the contents with which a string means the same in single and in double quotes. */
   readonly eitherQuote?: RegExp;
   readonly hasTags?: boolean;
+  /** Finds the keywords that pair like brackets, in a line's tokens joined by spaces. Its group is for those that close. */
+  readonly blockWords?: RegExp;
   /** The dots that are code too, and not always an elision. */
   readonly dots?: string;
   /** As in a shell's `case`. */
@@ -86,6 +88,11 @@ const KOTLIN: Syntax = {
   regions: [...NESTING_C, rawString('"""'), quoted('"', DOLLAR_HOLE), CHARACTER],
 };
 const HASHED: Syntax = { ...FREE, regions: [SPACED_HASH_COMMENT, DOUBLE, SINGLE] };
+const END = raw`(?<![.:@$] )\b(end)\b(?! :)`;
+const RUBY_BLOCKS = new RegExp(
+  raw`(?:^|[=(;] |private )(?:def\b(?!.*(?:\)|^def \w+) = )|(?:class|module|if|unless|case|begin|while|until|for)\b(?! :))|(?<!^(?:while|until|for) .*|[.:] )\bdo\b(?! :)|${END}`,
+  'g',
+);
 const SETTINGS: Syntax = { regions: [lineComment(raw`#(?<=^\s*#)`)], isText: true };
 const PLAIN_C: Syntax = { ...FREE, regions: C };
 const PROSE: Syntax = { regions: [], isText: true };
@@ -130,7 +137,7 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
     ],
   },
   ruby: {
-    ...{ ...LINES, eitherQuote: NO_ESCAPES },
+    ...{ ...LINES, eitherQuote: NO_ESCAPES, blockWords: RUBY_BLOCKS },
     regions: [
       blockComment(raw`^=begin\b`, raw`^=end\b.*`),
       HASH_COMMENT,
@@ -145,6 +152,7 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
   php: { ...FREE, regions: regions.PHP, eitherQuote: NO_ESCAPES, parser: 'php' },
   bash: {
     ...{ freeIndentation: true, optionalSemicolons: true, hasLoneParentheses: true },
+    blockWords: /(?:^|[;&|{(] |then |else |do )(?:if|case|for|while|until|select|(fi|esac|done))\b(?! [=-])/g,
     regions: [
       SPACED_HASH_COMMENT,
       heredoc(raw`<<(?<!<<<)-?\s*(?:\\?[A-Za-z_]\w*|'\w+'|"\w+")`),
@@ -184,7 +192,7 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
     regions: [HASH_COMMENT, longString('"""'), rawString("'''"), DOUBLE, whole("'[^']*'")],
   },
   lua: {
-    ...{ ...LINES, eitherQuote: ANY_CONTENT },
+    ...{ ...LINES, eitherQuote: ANY_CONTENT, blockWords: /\b(?:function|if|do|repeat|(end|until))\b/g },
     regions: [blockComment(raw`--\[\[`, raw`\]\]`), lineComment('--'), rawString(raw`\[\[`, raw`\]\]`), DOUBLE, SINGLE],
   },
   haskell: {
@@ -193,7 +201,11 @@ const SYNTAXES: Readonly<Record<string, Syntax>> = {
   ocaml: { freeIndentation: true, regions: [nestedComment(raw`\(\*(?!\))`, raw`\*\)`), longString('"'), CHARACTER] },
   clojure: { freeIndentation: true, regions: [lineComment(';'), longString('"')] },
   erlang: { freeIndentation: true, regions: [lineComment(raw`%(?<!\$%)`), DOUBLE, SINGLE] },
-  elixir: { ...HASHED, regions: [longString('"""'), ...HASHED.regions] },
+  elixir: {
+    ...HASHED,
+    regions: [longString('"""'), ...HASHED.regions],
+    blockWords: new RegExp(raw`\b(?:do|fn)\b(?! :)|${END}`, 'g'),
+  },
   julia: { ...HASHED, regions: [longString('"""'), HASH_COMMENT, DOUBLE, CHARACTER] },
   hcl: { ...FREE, regions: [HASH_COMMENT, ...C.slice(0, 2), heredoc(raw`<<-?\w+`), quoted('"', DOLLAR_HOLE)] },
   ...{ perl: HASHED, r: HASHED, graphql: HASHED, cmake: HASHED, powershell: HASHED },

@@ -1,5 +1,6 @@
 import { depthOf } from '../code/brackets.js';
-import { GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
+import type { Mode } from '../code/lexer.js';
+import { type CodeLine, GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
 import { fineHunks } from '../code/word-merge.js';
 import { changesBetween } from '../model/changes.js';
 import type { Piece, SourceStep } from '../model/link.js';
@@ -14,7 +15,34 @@ import { Timeline } from './timeline.js';
 
 // New commits at the tip of a linked guide's repo: which of them change shown lines, and how a correction is folded.
 
-/** Each hunk goes to the step that wrote its lines. Those from an opening bracket to its close go together. */
+/** The hunks in groups that make no sense apart: the ends of a bracket, of a move, and a new head with what goes under it. */
+function unitsOf(file: readonly CodeLine[], hunks: readonly Hunk[], mode: Mode): Hunk[][] {
+  const sides = hunks.map(({ start, end, lines }) => [
+    file.slice(start, end),
+    readCode(lines, file[start]?.mode ?? mode),
+  ]);
+  const isShifted = ([old, now]: CodeLine[][]): boolean => old.length > 0 && withoutStyle(old) === withoutStyle(now);
+  const moves = (from: CodeLine[][], to: CodeLine[][]): boolean =>
+    from[0].some(
+      ({ key, wordCount }) =>
+        wordCount > 1 && !from[1].some((line) => line.key === key) && to[1].some((line) => line.key === key),
+    );
+  const units: Hunk[][] = [];
+  let [open, tiedUpTo] = [0, -1];
+  hunks.forEach((hunk, at) => {
+    const touches = hunks[at - 1]?.end === hunk.start && (isShifted(sides[at - 1]) || isShifted(sides[at]));
+    if (open === 0 && at > tiedUpTo && !touches) units.push([]);
+    units.at(-1)!.push(hunk);
+    open += depthOf(sides[at][1]).change - depthOf(sides[at][0]).change;
+    tiedUpTo = Math.max(
+      tiedUpTo,
+      sides.findLastIndex((other) => moves(sides[at], other) || moves(other, sides[at])),
+    );
+  });
+  return units;
+}
+
+/** Each hunk goes to the step that wrote its lines, and those of one unit to the latest such step. */
 function tracedBack(
   timeline: Timeline,
   step: number,
@@ -22,14 +50,7 @@ function tracedBack(
   hunks: readonly Hunk[],
   earliest: number,
 ): OwnedEdit<Hunk>[] {
-  const [file, units]: [ReturnType<typeof codeAt>, Hunk[][]] = [codeAt(timeline.trees[step], path), []];
-  let open = 0;
-  for (const hunk of hunks) {
-    if (open === 0) units.push([]);
-    units.at(-1)!.push(hunk);
-    const lines = readCode(hunk.lines, file[hunk.start]?.mode ?? modeOf(path));
-    open += depthOf(lines).change - depthOf(file.slice(hunk.start, hunk.end)).change;
-  }
+  const units = unitsOf(codeAt(timeline.trees[step], path), hunks, modeOf(path));
   return units.flatMap((unit) => {
     const from = (first: number): ReturnType<Timeline['origin']>[] =>
       unit.map((hunk) => timeline.origin(step, path, hunk, first));

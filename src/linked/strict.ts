@@ -1,4 +1,4 @@
-import { type CodeLine, readLike, wordsIn } from '../code/tokens.js';
+import { type CodeLine, readCode, readLike, wordsIn } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import type { Link, SourceStep } from '../model/link.js';
 import { editBlock } from './carry/into-block.js';
@@ -13,7 +13,9 @@ import { blockFault, codeOfParts } from './prove/block.js';
  * Gives the link to it, where that fits the block better than its own.
  */
 export function linkAtTip(block: CodeBlock, link: Link, steps: readonly SourceStep[]): Link | undefined {
-  const count = (own: Link): number => differencesOf(block, own, steps).length;
+  // Words that only the block has count most, since later steps add lines that it leaves out.
+  const count = (own: Link): number =>
+    differencesOf(block, own, steps).reduce((sum, { diff }) => sum + (diff.includes('[-') ? 100 : 1), 0);
   const pieces = link.pieces.flatMap((piece) => (piece.side === 'new' ? { ...piece, step: steps.length - 1 } : []));
   const atTip = count(link) > 0 ? relink(block, link.text, pieces, steps) : undefined;
   return atTip && count(atTip) < count(link) ? atTip : undefined;
@@ -48,8 +50,10 @@ export function withRepoWords(block: CodeBlock, link: Link, steps: readonly Sour
   });
   const [before, after] = [link.text, text].map((lines) => codeOfParts(block, lines, files).flat());
   const count = (lines: typeof before, key: string): number => lines.filter((line) => line.key === key).length;
+  // Pieces may be from look-alike places, so only within one does a line stand twice for sure.
+  const shown = pieces.map((piece) => readCode(piece.lines, modeAt(piece, steps)));
   const repeatsLine = after.some(
-    ({ key }) => inFiles.has(key) && count(after, key) > Math.max(count(before, key), count(files.flat(), key)),
+    ({ key }) => inFiles.has(key) && [before, ...shown].every((lines) => count(after, key) > count(lines, key)),
   );
   return (
     (repeatsLine || blockFault(block, link.text, text, pieces, steps)

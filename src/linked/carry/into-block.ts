@@ -20,6 +20,10 @@ interface SideEdits {
 /** Gives the edit of the code that a piece covers, or undefined for none. */
 export type EditPiece = (piece: Piece, code: string[]) => Draft | undefined;
 
+function marksNextLine(row: BlockRow | undefined): boolean {
+  return row?.role === 'mark' && row.text.includes('-next-line');
+}
+
 function editsOn(side: DiffSide, rows: readonly BlockRow[], all: readonly Piece[], edit: EditPiece): SideEdits {
   const edits: SideEdits = {
     changed: new Map(),
@@ -37,8 +41,15 @@ function editsOn(side: DiffSide, rows: readonly BlockRow[], all: readonly Piece[
       let at = i === 0 ? own[0] : own[i - 1] + 1;
       // A new line stays outside a highlight that ends just above it.
       while (i > 0 && rows[at]?.role === 'mark' && /-end\b/.test(rows[at].text)) at++;
+      while (i === 0 && marksNextLine(rows[at - 1])) at--;
       for (const line of fresh) addTo(edits.added, at, line);
       if (i < own.length && !sameLines(draft.linesFor(i), [code[i]])) edits.changed.set(own[i], draft.linesFor(i));
+      if (
+        edits.changed.get(own[i])?.length === 0 &&
+        marksNextLine(rows[own[i] - 1]) &&
+        draft.before[i + 1].length === 0
+      )
+        edits.changed.set(own[i] - 1, []);
     });
   }
   return edits;

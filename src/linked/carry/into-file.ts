@@ -17,6 +17,7 @@ import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
 import { indentOf, isBlank, sameLines } from '../../text/lines.js';
 import { codeAt, isWholeFile } from '../file-text.js';
 import { codeOfParts } from '../prove/block.js';
+import { neighbourFault } from '../prove/neighbours.js';
 import { errorsInFragment } from '../prove/syntax.js';
 import { carryEdit } from './carry-edit.js';
 import { takeWords } from './take-words.js';
@@ -325,7 +326,7 @@ class SideEdit {
     ].map(textsOf);
     if (sameLines(from, to)) return;
     const { result, misses, failure } = carryEdit([from, to, onto], file[up.edge].mode);
-    this.result.failure ??= failure;
+    this.result.failure ??= failure ?? neighbourFault(file, { start: up.edge, end: down.edge }, result);
     for (const { kind } of misses) this.result.leftOut.add(kind === 'comment' || kind === 'style' ? kind : 'absent');
     const other = this.base.pieces.find((found) => found.side !== side && found.path === path);
     const limits =

@@ -8,6 +8,7 @@ import type { DiffSide } from '../../model/link.js';
 export function renamedWords(
   versions: readonly (readonly [before: readonly string[], after: readonly string[]])[],
   remains: (word: string) => boolean,
+  isName = /^[\p{L}_]./u,
 ): Map<string, string> {
   const found = new Map<string, string | undefined>();
   for (const [before, after] of versions) {
@@ -21,7 +22,7 @@ export function renamedWords(
         !isInAlike ||
         end - start !== 1 ||
         otherEnd - otherStart !== 1 ||
-        [old, now].some(({ key }) => !/^[\p{L}_]./u.test(key))
+        [old, now].some(({ key }) => !isName.test(key))
       )
         continue;
       found.set(old.key, found.has(old.key) && found.get(old.key) !== now.key ? undefined : now.key);

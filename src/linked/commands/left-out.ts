@@ -9,6 +9,7 @@ import { differencesOf } from '../differences.js';
 import { codeAt } from '../file-text.js';
 import { type Found, isLink, isSought, isTie, MOST_PLACES } from '../locate/locate.js';
 import { changeOf } from '../prove/block.js';
+import { statementsAround } from '../prove/syntax.js';
 import type { LinkState } from '../state.js';
 
 // What the author is told of an edit in the guide that does not reach the repo, or not all of it.
@@ -82,10 +83,17 @@ export function halfRenamed({ block, link }: BlockState, trees: readonly Tree[])
   const renames = renamedWords(
     [[link!.text, block.lines]],
     (word) => after.includes(word) || before.indexOf(word) === before.lastIndexOf(word),
+    /^[\p{L}_]/u,
   );
   for (const [old, now] of renames)
     for (const at of [step, trees.length - 1]) {
-      const line = codeAt(trees[at], path).findIndex((one) => one.text.includes(old) && namesIn([one]).includes(old));
+      const file = codeAt(trees[at], path);
+      // A name of one letter is local, and counts only in the statement that has the new name.
+      const isInReach = (start: number): boolean => {
+        const around = statementsAround(file, { start: start + 1, end: start });
+        return old.length > 1 || namesIn(file.slice(around.start, around.end)).includes(now);
+      };
+      const line = file.findIndex((one, i) => one.text.includes(old) && namesIn([one]).includes(old) && isInReach(i));
       if (line >= 0)
         return [
           {

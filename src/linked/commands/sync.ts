@@ -1,6 +1,7 @@
+import type { CodeLine } from '../../code/tokens.js';
 import { mergeLines } from '../../code/word-merge.js';
 import { bytesOf } from '../../guide/guide-file.js';
-import { readPages } from '../../guide/linked-pages.js';
+import { type CodeBlock, readPages } from '../../guide/linked-pages.js';
 import { templatesIn } from '../../io/templates.js';
 import type { Link, SourceStep, Tie, WatchedRange } from '../../model/link.js';
 import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
@@ -13,8 +14,11 @@ import { drawConflict, findConflict } from '../../text/conflict-markers.js';
 import { sameLines } from '../../text/lines.js';
 import { type BlockState, isEditedInRepo } from '../block-state.js';
 import { differencesOf } from '../differences.js';
+import { codeAt } from '../file-text.js';
 import { type Found, isLink, pinOf, relink } from '../locate/locate.js';
 import { withSections } from '../new-section.js';
+import { codeOfParts } from '../prove/block.js';
+import { isSoundMerge } from '../prove/merge.js';
 import { staleAfterLinkedSync } from '../stale.js';
 import type { LinkState } from '../state.js';
 import { withRepoWords } from '../strict.js';
@@ -44,6 +48,26 @@ function mergeTie(one: BlockState, state: LinkState): Merged {
   return { block, tie, lines: isEdited ? block.lines : tie.text };
 }
 
+/** The block with both sides' edits, once as each would have it. Where a merge fails its proof, the whole block conflicts. */
+function mergeEdits(
+  block: CodeBlock,
+  base: readonly string[],
+  { text, pieces }: Link,
+  steps: readonly SourceStep[],
+): { forGuide: readonly string[]; forRepo: readonly string[]; hasConflict: boolean } {
+  const read = (lines: readonly string[]): CodeLine[] =>
+    codeOfParts(block, lines, [codeAt(steps[pieces[0].step].tree, pieces[0].path)]).flat();
+  const [forGuide, forRepo] = [
+    [block.lines, text],
+    [text, block.lines],
+  ].map(([winner, other]) => {
+    const merged = mergeLines(base, winner, other, ({ ours }) => ours);
+    const isOneSide = sameLines(merged, winner) || sameLines(merged, other);
+    return isOneSide || isSoundMerge(read(base), read(winner), read(other), read(merged)) ? merged : winner;
+  });
+  return { forGuide, forRepo, hasConflict: !sameLines(forGuide, forRepo) };
+}
+
 function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncOptions): Merged {
   const { steps } = state;
   const { block, stuck, newName: path } = one;
@@ -53,10 +77,7 @@ function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncO
   if (!link || stuck) return { block, lines: copied ?? block.lines, link };
   if (copied) link = relink(block, copied, link.pieces, steps) ?? link;
   if (strict) link = withRepoWords(block, link, steps);
-  let hasConflict = false;
-  const base = (one.base as Link).text;
-  const forGuide = mergeLines(base, block.lines, link.text, ({ ours }) => ((hasConflict = true), ours));
-  const forRepo = hasConflict ? mergeLines(base, block.lines, link.text, ({ theirs }) => theirs) : forGuide;
+  const { forGuide, forRepo, hasConflict } = mergeEdits(block, (one.base as Link).text, link, steps);
   if (hasConflict && !prefer) {
     const id = steps[link.pieces[0].step]?.commit ?? (one.base as Link).pieces[0].blob;
     return { block, path, link, hasConflict, lines: drawConflict(forGuide, forRepo, id), counted: forGuide };
@@ -75,7 +96,7 @@ function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncO
 function decide(
   linked: LinkedProject,
   options: SyncOptions,
-): { state: LinkState; folded: SyncResult['folded']; added: number[] } {
+): { state: LinkState; folded: SyncResult['folded']; added: number[]; unfolded?: Notice[] } {
   const { settings } = linked.project;
   const state = linked.state();
   const undecided = state.undecidedSteps(() => state.findLinks());
@@ -87,12 +108,23 @@ function decide(
       related: undecided.map((found) => undecidedStep(state, found)),
       hint: `If it is a correction, run ${settings.commandLine('sync')} --fold. If it is a new step, run ${settings.commandLine('sync')} --add, or write a block that shows its result. "newCommits" in the config makes this choice once.`,
     });
+  const now = linked.state(new Map(undecided.map(({ step }) => [step, 0])));
+  const corrected = new Set(now.blocks.filter((one) => one.stuck ?? isEditedInRepo(one)).map(({ block }) => block));
   const folded = undecided.map(({ step, blocks }) => ({
     subject: subjectOf(state.steps[step]),
-    into: blocks.map(({ block }) => showPlace(block.place)),
+    into: blocks.filter(({ block }) => corrected.has(block)).map(({ block }) => showPlace(block.place)),
     left: [],
   }));
-  return { state: linked.state(new Map(undecided.map(({ step }) => [step, 0]))), folded, added: [] };
+  const unfolded = undecided.flatMap(({ step, blocks }) =>
+    blocks
+      .filter(({ block }) => !corrected.has(block))
+      .map(({ block: { place } }) => ({
+        place,
+        message: `"${subjectOf(state.steps[step])}" changes lines that this block shows, and the block stays as it is`,
+        hint: 'That change is one of style, or needs code of a later step. If the block needs it, edit the block, and then run build.',
+      })),
+  );
+  return { state: now, folded, added: [], unfolded };
 }
 
 export function syncLinked(project: Project, options: SyncOptions): SyncResult {
@@ -105,7 +137,7 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
     throw new Problem(`--${options.carry ? 'carry' : 'outputs'} is not for the sync of a linked guide`, {
       hint: options.carry ? `Run ${settings.commandLine('build')} --carry` : 'Its shell blocks are not run.',
     });
-  const { state, folded, added } = decide(linked, options);
+  const { state, folded, added, unfolded = [] } = decide(linked, options);
   const { steps } = state;
   if (linked.isBehind && prefer !== 'repo' && state.blocks.some((one) => one.stuck ?? isEditedInRepo(one)))
     throw new Refusal(
@@ -198,6 +230,7 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
     diff: dryRun ? diffOf(project.files, changed) : undefined,
     warnings: [
       ...warningsOf(linked, state),
+      ...unfolded,
       ...merged.flatMap(({ warnings = [] }) => warnings),
       ...unsettled(state, sought),
       ...unlinkedEdits(state, found, watched),

@@ -1,6 +1,6 @@
 import { unbalancedBy } from '../../code/brackets.js';
 import { topLevelStarts } from '../../code/nesting.js';
-import { syntaxErrors } from '../../code/syntax-errors.js';
+import { layoutErrors, syntaxErrors } from '../../code/syntax-errors.js';
 import { type CodeLine, readCode, textsOf } from '../../code/tokens.js';
 import type { Range } from '../../model/format.js';
 import { applyHunks, type Hunk } from '../../text/line-diff.js';
@@ -61,8 +61,9 @@ export function faultsAfter<T extends Edit>(
     const before = file.slice(start, end);
     const moved = own.map((hunk) => ({ ...hunk, start: hunk.start - start, end: hunk.end - start }));
     const after = readCode(applyHunks(textsOf(before), moved), file[0].mode);
-    const gainsErrors = (): boolean => syntaxErrors(after) > 0 && syntaxErrors(after) > syntaxErrors(before);
-    return balanceFault(before, after) ?? (parses && gainsErrors() ? NEW_SYNTAX_ERROR : undefined);
+    const errorsIn = parses ? syntaxErrors : layoutErrors;
+    const gainsErrors = (): boolean => errorsIn(after) > 0 && errorsIn(after) > errorsIn(before);
+    return balanceFault(before, after) ?? (gainsErrors() ? NEW_SYNTAX_ERROR : undefined);
   };
   const faults = (file.length > 0 ? parts : []).flatMap((part) => {
     const reason = isNew(part, part.hunks) ? faultIn(part, part.hunks) : undefined;

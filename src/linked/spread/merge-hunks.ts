@@ -83,6 +83,10 @@ export function mergedLines(
   meeting: Meeting<LineEdit, LineEdit>,
 ): readonly string[] | undefined {
   const [base, ours, theirs] = [[], meeting.ours, meeting.theirs].map((hunks) => linesAfter(file, meeting, hunks));
+  // Where both go on with one statement, nothing says in which order, and each brings its own end.
+  const reopens = (lines: readonly string[]): boolean =>
+    base.length === 1 && file[meeting.start].tokens.at(-1)?.kind === 'sign' && `${lines[0]};` === base[0];
+  if (reopens(ours) && reopens(theirs)) return undefined;
   if (sameLines(ours, base) || sameLines(ours, theirs)) return theirs;
   if (sameLines(theirs, base)) return ours;
   const mode = file[meeting.start]?.mode ?? file.at(-1)!.next;

@@ -188,7 +188,7 @@ class Pass<T> implements Spread<T> {
     ];
     for (const { hunks, reason } of faults.filter((fault) => fault.hunks.length > 0)) {
       const all = hunks.flatMap(({ owners }) => owners);
-      if (reason === NEW_SYNTAX_ERROR && all.some(proving.mayBreak!)) continue;
+      if (reason === NEW_SYNTAX_ERROR && all.some((owner) => proving.mayBreak?.(owner))) continue;
       // What is left of an edit that has partly ended ends too.
       const ended = all.filter((owner) => this.stops.get(owner)?.step === step);
       const merged = hunks.flatMap(({ owners, mergedAt }) => (mergedAt === step ? owners : []));

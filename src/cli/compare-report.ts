@@ -1,5 +1,6 @@
 import { counted, type Place, showPlace, someOf } from '../model/problem.js';
 import { subjectOf } from '../model/step.js';
+import { clipped } from '../text/lines.js';
 import type { CompareResult } from '../workflows/compare/compare.js';
 import type { DifferingLines, FileDifference } from '../workflows/compare/describe.js';
 import { listed, out, plain } from './terminal.js';
@@ -21,10 +22,8 @@ function seeAt(place: Place | undefined): string {
 }
 
 function signed(sign: string, lines: readonly string[], colour: (text: string) => string): string[] {
-  const shown = lines
-    .slice(0, MOST_LINES)
-    .map((line) => colour(`  ${sign} ${plain(line.length > WIDEST_LINE ? `${line.slice(0, WIDEST_LINE)}…` : line)}`));
-  return lines.length > MOST_LINES ? [...shown, `    … and ${counted(lines.length - MOST_LINES, 'more line')}`] : shown;
+  const show = (line: string): string => colour(`  ${sign} ${plain(clipped(line, WIDEST_LINE))}`);
+  return listed(lines, show, MOST_LINES, (rest) => `    … and ${counted(rest, 'more line')}`);
 }
 
 function hunkLines(path: string, { line, expected, found, place }: DifferingLines): string[] {
@@ -45,13 +44,9 @@ function hunkLines(path: string, { line, expected, found, place }: DifferingLine
 }
 
 function fileLines({ path, status, foundAt, place, lines }: FileDifference): string[] {
-  if (lines.length > 0) {
-    const rest = lines.length - MOST_HUNKS;
-    return [
-      ...lines.slice(0, MOST_HUNKS).flatMap((hunk) => hunkLines(path, hunk)),
-      ...(rest > 0 ? [`… and ${counted(rest, 'more difference')} in this file; --json lists them all.`] : []),
-    ];
-  }
+  const more = (rest: number): string =>
+    `… and ${counted(rest, 'more difference')} in this file; --json lists them all.`;
+  if (lines.length > 0) return listed(lines, (hunk) => hunkLines(path, hunk), MOST_HUNKS, more);
   const elsewhere = foundAt === undefined ? '' : `, but ${plain(foundAt)} has its content`;
   return [`${out.bold(plain(path))} ${PHRASES[status]}${elsewhere}.${status === 'extra' ? '' : seeAt(place)}`];
 }

@@ -1,17 +1,12 @@
 import { type Diagnostic, diagnosticsOfProblem } from '../model/diagnostic.js';
-import { type BlockReading, type Notice, noticeOfProblem, Problem } from '../model/problem.js';
+import { type Notice, noticeOfProblem, Problem } from '../model/problem.js';
 import { unexpectedFailure } from '../project/writing.js';
 import { didYouMean } from '../text/suggestion.js';
 import { accountLine } from './build-report.js';
 import { err, noticeLines, plain, printError, printJson, printWarnings } from './terminal.js';
 
-export interface Failure extends Notice {
-  readonly exitCode: number;
-  readonly related: readonly Notice[];
-  readonly others: readonly Notice[];
-  readonly warnings: readonly Notice[];
-  readonly advice?: Notice;
-  readonly blocks?: readonly BlockReading[];
+export interface Failure
+  extends Notice, Pick<Problem, 'exitCode' | 'related' | 'others' | 'warnings' | 'advice' | 'blocks'> {
   readonly diagnostics: readonly Diagnostic[];
 }
 

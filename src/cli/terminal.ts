@@ -100,17 +100,18 @@ export function printJson(value: unknown, indent = 2, unsafe = UNSAFE_IN_JSON): 
 export const MOST_LISTED = 40;
 
 /** The lines for the first items of a list, and then how many are left out. */
-export function listed<T>(items: readonly T[], linesOf: (item: T) => string | string[]): string[] {
-  const rest = items.length - MOST_LISTED;
-  return [...items.slice(0, MOST_LISTED).flatMap(linesOf), ...(rest > 0 ? [`… and ${rest} more`] : [])];
+export function listed<T>(
+  items: readonly T[],
+  linesOf: (item: T) => string | string[],
+  most = MOST_LISTED,
+  more = (rest: number) => `… and ${rest} more`,
+): string[] {
+  return [...items.slice(0, most).flatMap(linesOf), ...(items.length > most ? [more(items.length - most)] : [])];
 }
 
 const MOST_WARNINGS = 30;
 
 export function printWarnings(warnings: readonly Notice[]): void {
-  const rest = warnings.length - MOST_WARNINGS;
-  printError([
-    ...warnings.slice(0, MOST_WARNINGS).flatMap((warning) => noticeLines(warning, err.yellow('warning:'), err)),
-    ...(rest > 0 ? [`${rest} more warnings; --json lists them all.`] : []),
-  ]);
+  const linesOf = (warning: Notice): string[] => noticeLines(warning, err.yellow('warning:'), err);
+  printError(listed(warnings, linesOf, MOST_WARNINGS, (rest) => `${rest} more warnings; --json lists them all.`));
 }

@@ -8,15 +8,14 @@ import { Machine, type Setup, type Trace } from './replay/machine.js';
 import type { Action } from './replay/program.js';
 import { applyEffects } from './replay/records.js';
 import { performLive } from './replay/replay.js';
-import { refusalOf, undecidedIn } from './replay/shell/permissions.js';
+import { requireDecided, undecidedIn } from './replay/shell/permissions.js';
 import type { CommandRules } from './replay/shell/rules.js';
 
 /** The rules for a live replay, once every external command is allowed or skipped. Nothing has run before. */
 async function permittedRules(project: Project, actions: readonly Action[]): Promise<CommandRules> {
   const open = undecidedIn(actions, rulesFor(project));
   const rules = rulesFor(project, open.length > 0 ? await project.settings.decide?.(open) : undefined);
-  const undecided = undecidedIn(actions, rules);
-  if (undecided.length > 0) throw refusalOf(undecided);
+  requireDecided(actions, rules);
   return rules;
 }
 

@@ -2,6 +2,7 @@ import { readGuide } from '../guide/read.js';
 import { storedSteps } from '../model/attributes/stored-steps.js';
 import type { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
+import { groupBy } from '../model/groups.js';
 import { attempt, type Notice, type Place, Problem } from '../model/problem.js';
 import { sameCommit } from '../model/step.js';
 import { type FollowLine, lineFollower, placeInBlock } from '../project/follow-lines.js';
@@ -13,10 +14,10 @@ import { evaluate, type Evaluation } from './evaluate.js';
 import { throwNoSteps } from './no-steps.js';
 import type { GuideStep, History } from './replay/history.js';
 import { projectIn } from './replay/machine.js';
-import { type Action, placeOf } from './replay/program.js';
+import { type Action, blockOf, placeOf } from './replay/program.js';
 
 function placeInAction(action: Action, blob: Blob, line: number): Place {
-  const block = action.kind === 'unit' ? action.block : action.kind === 'file' ? action : undefined;
+  const block = blockOf(action);
   return (block && placeInBlock(block.frame, block, blob, line)?.place) ?? placeOf(action);
 }
 
@@ -99,18 +100,17 @@ export function completeSteps(project: Project): ReaderSteps {
     });
 
   const refs = readerRefs(settings, history.steps);
+  const stated = groupBy(history.branches, ({ step }) => step);
+  const withNames = (names: readonly string[], named: readonly { name: string }[]): string[] => [
+    ...new Set([...names, ...named.map(({ name }) => name)]),
+  ];
   const follow = lineFollower();
   return {
     ...{ unknown, warnings, authorWarnings },
     steps: known.map(({ message, tree, tags, opening }, at) => ({
       ...{ number: at + 1, message, tree, commit: copies[at]?.commit, place: opening },
-      tags: [...new Set([...refs[at].tags, ...tags.map(({ name }) => name)])],
-      branches: [
-        ...new Set([
-          ...refs[at].branches,
-          ...history.branches.filter(({ step }) => step === at).map(({ name }) => name),
-        ]),
-      ],
+      tags: withNames(refs[at].tags, tags),
+      branches: withNames(refs[at].branches, stated.get(at) ?? []),
     })),
     placeOf: ({ number }, path, line) =>
       line === undefined

@@ -12,10 +12,11 @@ import { evaluate, type Evaluation } from './evaluate.js';
 import { throwNoSteps } from './no-steps.js';
 import type { History } from './replay/history.js';
 import type { Trace } from './replay/machine.js';
+import { blockOf } from './replay/program.js';
 import { stepStatuses } from './step-status.js';
 
 function blocksIn(traces: readonly Trace[]): Block[] {
-  return traces.flatMap(({ action }) => (action.kind === 'unit' ? action.block : action.kind === 'file' ? action : []));
+  return traces.flatMap(({ action }) => blockOf(action) ?? []);
 }
 
 /**

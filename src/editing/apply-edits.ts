@@ -3,7 +3,7 @@ import { isBlankInContainer } from '../formats/outline.js';
 import { withLines } from '../guide/guide-file.js';
 import type { Frame, GuideFile, Range, Seam, SpanEdit, Splice, TracedLine } from '../model/format.js';
 import { addTo } from '../model/groups.js';
-import type { Block, CommandBlock, Guide } from '../model/guide.js';
+import { type Block, blocksByFrame, type CommandBlock, type Guide } from '../model/guide.js';
 import { applyHunks, keptLines } from '../text/line-diff.js';
 import { indented, isBlank } from '../text/lines.js';
 import { type CommandEdit, editedCommand } from './command-edits.js';
@@ -44,13 +44,8 @@ export function applySpans(lines: string[], edits: readonly SpanEdit[]): Splice[
 /** The file with edited lines, whose lists count right again and whose other text is read as it was. */
 export function withTracedLines(file: GuideFile, traced: readonly TracedLine[], renumbers = true): GuideFile {
   const lines = renumbers ? renumbered(file, traced) : traced.map(({ text }) => text);
-  return withLines(
-    file,
-    file.format.writer.repair?.(
-      file,
-      traced.map((line, i) => ({ ...line, text: lines[i] })),
-    ) ?? lines,
-  );
+  const retraced = traced.map((line, i) => ({ ...line, text: lines[i] }));
+  return withLines(file, file.format.writer.repair?.(file, retraced) ?? lines);
 }
 
 class FileEditor {
@@ -174,17 +169,13 @@ class FileEditor {
 
 function fileOfEdit(edit: Edit): GuideFile | undefined {
   if (edit.kind === 'asset') return undefined;
-  return edit.kind === 'span'
-    ? edit.file
-    : edit.kind === 'insert'
-      ? edit.point.file
-      : ('unit' in edit ? edit.unit.block : edit.block).frame.file;
+  if (edit.kind === 'span') return edit.file;
+  return edit.kind === 'insert' ? edit.point.file : ('unit' in edit ? edit.unit.block : edit.block).frame.file;
 }
 
 /** The guide's files with the edits spliced in. A file with none is given back as it is. */
 export function applyEdits(guide: Guide, edits: readonly Edit[]): GuideFile[] {
-  const blocks = new Map<Frame, Block[]>();
-  for (const element of guide.elements) if (element.kind !== 'heading') addTo(blocks, element.frame, element);
+  const blocks = blocksByFrame(guide);
   return guide.files.map((file) => {
     const own = edits.filter((edit) => fileOfEdit(edit) === file);
     return own.length === 0 ? file : new FileEditor(file, (frame) => blocks.get(frame) ?? []).apply(own);

@@ -4,32 +4,23 @@ import { rangeAttributes } from '../forms/marks.js';
 import type { Attribute, Frame } from '../model/format.js';
 import { attributeOf, type FileBlock, type Row } from '../model/guide.js';
 import { lineNumbers, showLineNumbers } from '../text/line-numbers.js';
-import type { Edit } from './edit.js';
-
-type FileSpanEdit = Extract<Edit, { kind: 'span' }>;
+import { type Edit, type FileSpanEdit, inFile } from './edit.js';
 
 const NUMBERS = /^(?:[\d\s,;-]|\.\.)+$/;
 
 export function addAttribute(frame: Frame, text: string): Edit {
-  return { kind: 'span', file: frame.file, ...frame.file.format.writer.addAttribute(frame, text) };
+  return inFile(frame.file, frame.file.format.writer.addAttribute(frame, text));
 }
 
 export function removeAttribute({ file }: Frame, { span }: Attribute): FileSpanEdit {
-  return {
-    kind: 'span',
-    file,
-    span: { ...span, start: span.start - (file.lines[span.line][span.start - 1] === ' ' ? 1 : 0) },
-    text: '',
-  };
+  const start = span.start - (file.lines[span.line][span.start - 1] === ' ' ? 1 : 0);
+  return inFile(file, { span: { ...span, start }, text: '' });
 }
 
 function setValue(frame: Frame, attribute: Attribute, value: string): FileSpanEdit[] {
   if (value === attribute.value) return [];
-  return [
-    value === ''
-      ? removeAttribute(frame, attribute)
-      : { kind: 'span', file: frame.file, span: attribute.valueSpan, text: value },
-  ];
+  if (value === '') return [removeAttribute(frame, attribute)];
+  return [inFile(frame.file, { span: attribute.valueSpan, text: value })];
 }
 
 /** The site counts a name line too, but not MyST's options. */
@@ -103,7 +94,7 @@ function renumbered(
 }
 
 function signAttributes(frame: Frame): Attribute[] {
-  return ['ins', 'del'].flatMap((key) => rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]));
+  return ['ins', 'del'].flatMap((key) => rangeAttributes(frame.attributes, key, frame.file.lines));
 }
 
 /** With `signsOnlyPoint`, as on an excerpt, `ins` is one more highlight. */
@@ -138,13 +129,9 @@ export function markEdits(block: FileBlock, rows: readonly Row[]): Edit[] {
   if (dataDiff) return setValue(frame, dataDiff, numbered.map(({ sign, number }) => sign + number).join(','));
   return Object.entries({ del: '-', ins: '+' }).flatMap(([key, wanted]) => {
     const numbers = numbered.filter(({ sign }) => sign === wanted).map(({ number }) => number);
-    const [first, ...others] = rangeAttributes(frame.attributes, key, (line) => frame.file.lines[line]);
-    const old = [
-      ...lineNumbers(
-        [first, ...others].map((attribute) => attribute?.value).join(','),
-        block.lines.length + offsetOf(block),
-      ),
-    ];
+    const [first, ...others] = rangeAttributes(frame.attributes, key, frame.file.lines);
+    const written = [first, ...others].map((attribute) => attribute?.value).join(',');
+    const old = [...lineNumbers(written, block.lines.length + offsetOf(block))];
     if (old.sort((a, b) => a - b).join() === numbers.join()) return [];
     if (!first) return [addAttribute(frame, `${key}={${showLineNumbers(numbers)}}`)];
     return [

@@ -8,6 +8,7 @@ import { mayHoldSiteMarks } from '../guide/site-marks.js';
 import type { Blob } from '../model/blob.js';
 import { assetNameFor } from '../model/files/asset-name.js';
 import { hasRawBytes } from '../model/files/raw-bytes.js';
+import type { Content } from '../model/format.js';
 import type { LineEnds, Row } from '../model/guide.js';
 import { LIMITS } from '../model/limits.js';
 import { ifPresent, unlessProblem } from '../model/problem.js';
@@ -15,7 +16,7 @@ import { findConflict } from '../text/conflict-markers.js';
 import { hunkRangesOf, numberedHunks, rowsBetween } from '../text/line-diff.js';
 import { openText } from '../text/lines.js';
 import type { Edit } from './edit.js';
-import { type Content, directiveFor, frameLike, pathAttribute, plainFrame } from './new-frame.js';
+import { directiveFor, frameLike, pathAttribute, plainFrame } from './new-frame.js';
 import type { Spelling } from './spelling.js';
 
 export interface NewBlock {

@@ -2,16 +2,9 @@ import { commentFor } from '../code/comments.js';
 import { directiveIn } from '../formats/outline.js';
 import { captionFor } from '../guide/code-block.js';
 import { encodePath, looksLikePath, nameAsWritten, withoutPathPrefix } from '../guide/names/naming.js';
+import type { Content } from '../model/format.js';
 import type { FileBlock } from '../model/guide.js';
 import type { Spelling } from './spelling.js';
-
-/** What a new block holds, before it is spelled. */
-export interface Content {
-  readonly path: string;
-  readonly language: string;
-  readonly flags: readonly string[];
-  readonly lines: readonly string[];
-}
 
 /** `key="path"`, which can name any path. */
 export function pathAttribute(key: string, path: string): string {
@@ -26,20 +19,19 @@ function isTitle(path: string): boolean {
 }
 
 /** Our own spelling, for a new guide and for what the guide's spelling cannot say. */
-export function plainFrame(spelling: Spelling, { path, language, flags, lines }: Content): string[] {
+export function plainFrame(spelling: Spelling, content: Content): string[] {
+  const { path, language, flags, lines } = content;
   const { file, sample, namesWeakly } = spelling;
   // Only `file` takes a backslash as it stands.
   const name = pathAttribute((!path.includes('\\') && file.format.reader.pathKeys[0]) || 'file', path);
   const allFlags = [...flags, ...(namesWeakly ? ['weak-names'] : [])];
   const needsAttribute = !isTitle(path) || Boolean(spelling.rules.pathPrefix);
   const own = file.format.writer.listing?.({
+    ...content,
     page: file,
-    path,
     pathAttribute: name,
     needsAttribute,
-    language,
     flags: allFlags,
-    lines,
   });
   if (own) return own;
   const block = framed(spelling, language, ['', name, ...allFlags].join(' '), lines);
@@ -63,16 +55,8 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
   const { language, lines } = content;
   const { naming, frame } = sample;
   const path = withoutPathPrefix(content.path, naming.pathPrefix);
-  const own = frame.file.format.writer.listing?.(
-    {
-      ...content,
-      page: spelling.file,
-      path,
-      pathAttribute: pathAttribute('file', content.path),
-      needsAttribute: !isTitle(path),
-    },
-    sample,
-  );
+  const named = { path, pathAttribute: pathAttribute('file', content.path), needsAttribute: !isTitle(path) };
+  const own = frame.file.format.writer.listing?.({ ...content, ...named, page: spelling.file }, sample);
   if (own) return own;
   const flags = content.flags.map((flag) => ` ${flag}`).join('');
   const attribute = frame.attributes.find(
@@ -93,15 +77,8 @@ export function frameLike(spelling: Spelling, sample: FileBlock, content: Conten
       if (lead === ':') return framed(spelling, language, `:${name}${flags}`, lines);
       if (lead === '(') return framed(spelling, language, `(${name})${flags}`, lines);
       if (braces?.[0].startsWith('{.')) return framed(spelling, '', `{.${language} ${name}${flags}}`, lines);
-      return [
-        ...(caption ? [caption, ''] : []),
-        ...framed(
-          spelling,
-          language,
-          braces ? ` {${braces[1]}${name}${flags}${braces[1]}}` : ` ${name}${flags}`,
-          lines,
-        ),
-      ];
+      const info = braces ? ` {${braces[1]}${name}${flags}${braces[1]}}` : ` ${name}${flags}`;
+      return [...(caption ? [caption, ''] : []), ...framed(spelling, language, info, lines)];
     }
     case 'colon':
       return framed(spelling, language, `:${path}${flags}`, lines);

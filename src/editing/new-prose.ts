@@ -1,7 +1,7 @@
 import { printable, TEMPLATE_OPENING } from '../formats/escaping.js';
 import { looksLikeMarker } from '../guide/marker.js';
 import type { GuideFile } from '../model/format.js';
-import { type Step, subjectOf } from '../model/step.js';
+import { messageBody, type Step, subjectOf } from '../model/step.js';
 import { indented, isBlank, spaced } from '../text/lines.js';
 import { framed } from './new-frame.js';
 import type { Spelling } from './spelling.js';
@@ -36,13 +36,10 @@ export function itemFor(
   step: Step,
   parts: readonly (readonly string[])[],
 ): string[] {
-  const subject = spelling.file.format.writer.line(
-    subjectOf(step) || 'Next',
-    '',
-    !looksLikeMarker(spelling.file, subjectOf(step)),
-  );
-  const rest = spaced([proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')), ...parts]);
-  const attached = attaches ? spelling.file.format.writer.attached?.(spelling.file, rest) : undefined;
+  const { file } = spelling;
+  const subject = file.format.writer.line(subjectOf(step) || 'Next', '', !looksLikeMarker(file, subjectOf(step)));
+  const rest = spaced([proseFor(spelling, messageBody(step)), ...parts]);
+  const attached = attaches ? file.format.writer.attached?.(file, rest) : undefined;
   return [bullet + subject, ...(attached ?? ['', ...indented(rest, indent)])];
 }
 
@@ -64,7 +61,7 @@ export function sectionFor(
     heading: writer
       .heading(spelling.headingLevel, subjectOf(step) || `Step ${number}`, spelling.underlinesHeadings, spelling.file)
       .join('\n'),
-    prose: proseFor(spelling, step.message.trimStart().replace(/^.*\n?/, '')).join('\n'),
+    prose: proseFor(spelling, messageBody(step)).join('\n'),
     blocks: blocks.join('\n'),
     marker: marker.join('\n'),
   });

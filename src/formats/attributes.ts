@@ -32,10 +32,8 @@ export function readAttributes(file: GuideFile, { line, start, end }: Span, inDi
   const text = file.lines[line];
   const attributes: Attribute[] = [];
   const add = (key: string, from: number, to: number, valueStart: number, valueEnd: number): number => {
-    const [span, valueSpan] = [
-      { line, start: from, end: to },
-      { line, start: valueStart, end: valueEnd },
-    ];
+    const span = { line, start: from, end: to };
+    const valueSpan = { line, start: valueStart, end: valueEnd };
     attributes.push({ key, value: text.slice(valueStart, valueEnd), span, valueSpan, inDirective });
     return to;
   };
@@ -106,8 +104,7 @@ export function readInfo(file: GuideFile, code: Code): Info {
   const hashed = /^#([\d,-]+)/.exec(info.slice(start - span.start));
   if (hashed) {
     const whole = { line: span.line, start, end: (start += hashed[0].length) };
-    const valueSpan = { ...whole, start: whole.start + 1 };
-    attributes.push({ key: HIGHLIGHT, value: hashed[1], span: whole, valueSpan, inDirective: false });
+    attributes.push(attributeAt(HIGHLIGHT, hashed[1], { ...whole, start: whole.start + 1 }, whole));
   }
   // Zenn writes `js:path` and `diff js:path`; VitePress writes `js:line-numbers`, and Gatsby `js:title=path`.
   const colon = /^((?: [\w+#-]+)?:)(?!(?:no-)?line-numbers|no-v-pre|[\w-]+=)([^\s{]+)/.exec(
@@ -115,10 +112,14 @@ export function readInfo(file: GuideFile, code: Code): Info {
   );
   if (colon) {
     const valueSpan = { line: span.line, start: start + colon[1].length, end: start + colon[0].length };
-    attributes.push({ key: COLON, value: colon[2], span: valueSpan, valueSpan, inDirective: false });
+    attributes.push(attributeAt(COLON, colon[2], valueSpan));
     start = valueSpan.end;
   }
   attributes.push(...readAttributes(file, { ...span, start }));
   const language = plain?.[1] ?? attributes.find(({ key }) => key.startsWith('.'))?.key.slice(1) ?? '';
   return { language: language.toLowerCase(), hasOptions: myst !== null, attributes };
+}
+
+export function attributeAt(key: string, value: string, valueSpan: Span, span = valueSpan): Attribute {
+  return { key, value, span, valueSpan, inDirective: false };
 }

@@ -1,4 +1,6 @@
-import type { CommentSyntax, GuideFile } from '../model/format.js';
+import type { Code, CommentSyntax, GuideFile, Heading, Range } from '../model/format.js';
+import { placeIn } from '../model/guide.js';
+import { Problem } from '../model/problem.js';
 import { findLine } from '../text/lines.js';
 
 export const DIRECTIVE_OPENING = /(?:<!--|\{\/\*)\s*repo-builder\b:?/;
@@ -55,4 +57,22 @@ export function frontMatterEnd(lines: readonly string[]): number {
   if ((fence !== '---' && fence !== '+++') || !/^(#|[\w"'-][^:=]*[:=]|---)/.test(lines[1] ?? '')) return 0;
   const closing = findLine(lines, 1, (line) => line.trimEnd() === fence || line === '...');
   return closing < lines.length ? closing + 1 : 0;
+}
+
+/** A heading that starts with its own line. */
+export function headingOf(file: GuideFile, { start, end }: Range, level: number, text: string): Heading {
+  return { kind: 'heading', file, start, end, place: placeIn(file, start), level, text };
+}
+
+/** A block whose text lies between an opening and a closing line. */
+export function delimitedCode(
+  start: number,
+  closing: number,
+  rest: Omit<Code, 'kind' | 'start' | 'end' | 'body'>,
+): Code {
+  return { kind: 'code', start, end: closing + 1, body: { start: start + 1, end: closing }, ...rest };
+}
+
+export function neverClosed(file: GuideFile, line: number, hint: string): Problem {
+  return new Problem('this block is never closed', { place: placeIn(file, line), hint });
 }

@@ -1,13 +1,5 @@
 import { hasNotation, notatedRows } from '../code/notation.js';
-import {
-  applyPlacement,
-  type BlockText,
-  type FormRules,
-  newLines,
-  noFile,
-  plainLines,
-  type Refitting,
-} from './form.js';
+import { applyToExisting, type BlockText, type FormRules, newLines, type Refitting } from './form.js';
 import { applyExcerpt } from './placing/excerpt.js';
 import { plainRows, refitRows } from './refit/bodies.js';
 import { notatedLines } from './refit/notation.js';
@@ -26,11 +18,6 @@ export function* refitExcerpt(refitting: Refitting, needsElision = false): Gener
 /** Part of a file, placed by the lines that it shares with it. */
 export const EXCERPT: FormRules = {
   label: 'excerpt',
-  apply(block, old) {
-    if (!old) throw noFile(block.path);
-    return applyPlacement(old, block.path, (file, isElision) =>
-      applyExcerpt(block.path, file, plainLines(block), isElision),
-    );
-  },
+  apply: (block, old) => applyToExisting(block, old, applyExcerpt),
   refit: (refitting) => refitExcerpt(refitting),
 };

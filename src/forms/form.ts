@@ -5,6 +5,7 @@ import type { FileBlock, Form, LineEnds, Row } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
 import { joinLines, openText } from '../text/lines.js';
 import type { Gutter } from './placing/diff-text.js';
+import type { applyExcerpt } from './placing/excerpt.js';
 import { type Placed, PlacementError } from './placing/placing.js';
 
 export type BlockText = Pick<FileBlock, 'path' | 'form' | 'lines' | 'ends' | 'whole' | 'merges'> & {
@@ -65,6 +66,12 @@ export function applyPlacement(
   const { lines, ends } = openText(old.text);
   const placed = place(lines, elisionTest(path, lines));
   return { text: joinLines(placed.lines, ends), shown: placed.shown, warning: placed.warning };
+}
+
+/** Places the block's plain lines in a file that must exist. */
+export function applyToExisting(block: BlockText, old: Blob | undefined, place: typeof applyExcerpt): Applied {
+  if (!old) throw noFile(block.path);
+  return applyPlacement(old, block.path, (file, isElision) => place(block.path, file, plainLines(block), isElision));
 }
 
 export function noFile(path: string): PlacementError {

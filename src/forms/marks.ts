@@ -12,14 +12,8 @@ function rowsFromNumbers(lines: readonly string[], added: string, removed: strin
 }
 
 /** Line ranges stand in braces; `ins="text"` only marks words. */
-export function rangeAttributes(
-  attributes: readonly Attribute[],
-  key: string,
-  sourceLine: (line: number) => string,
-): Attribute[] {
-  return attributes.filter(
-    ({ key: other, valueSpan }) => other === key && sourceLine(valueSpan.line)[valueSpan.start - 1] === '{',
-  );
+export function rangeAttributes(attributes: readonly Attribute[], key: string, source: readonly string[]): Attribute[] {
+  return attributes.filter((one) => one.key === key && source[one.valueSpan.line][one.valueSpan.start - 1] === '{');
 }
 
 /** The block's marked lines, if it has any. `offset` counts the lines before the text that the site numbers too. */
@@ -40,7 +34,7 @@ export function readMarks(
     return { kind: 'marked', style: 'data-diff', rows: rowsFromNumbers(lines, signed('+'), signed('-'), offset) };
   }
   const [ins, del] = ['ins', 'del'].map((key) =>
-    rangeAttributes(attributes, key, (line) => source[line])
+    rangeAttributes(attributes, key, source)
       .map(({ value }) => value)
       .join(','),
   );

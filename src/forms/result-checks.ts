@@ -1,5 +1,5 @@
 import { aroundDots, hasInlineElision, looksLikeElision } from '../code/elision.js';
-import { isBlank } from '../text/lines.js';
+import { isBlank, sameLines } from '../text/lines.js';
 
 /** A file before and after a listing, and the listing's lines. */
 export interface Outcome {
@@ -61,7 +61,7 @@ const strayDots: Check = ({ path, before, block, after }) => {
 };
 
 const noEffect: Check = ({ before, block, after }) => {
-  if (before.length !== after.length || before.some((line, at) => line !== after[at])) return undefined;
+  if (!sameLines(before, after)) return undefined;
   const bare = (line: string): string => line.replace(/[\s,;]/g, '');
   const text = bare(after.join(''));
   const isCode = (line: string): boolean =>
@@ -120,9 +120,7 @@ const PLACING_CHECKS = [strayDots, noEffect, duplicate, hoisted, missingComma, l
 
 /** Why the file that a listing left is probably not what its writer meant. */
 export function faultOf(outcome: Outcome): string | undefined {
-  const { block, after } = outcome;
-  const isWhole = block.length === after.length && block.every((line, at) => line === after[at]);
-  for (const check of isWhole ? [strayDots] : PLACING_CHECKS) {
+  for (const check of sameLines(outcome.block, outcome.after) ? [strayDots] : PLACING_CHECKS) {
     const fault = check(outcome);
     if (fault) return fault;
   }

@@ -1,6 +1,6 @@
-import { isBlank } from '../text/lines.js';
+import { isBlank, withoutEdges } from '../text/lines.js';
 import { refitExcerpt } from './excerpt.js';
-import { applyPlacement, type FormRules, noFile, plainLines } from './form.js';
+import { applyToExisting, type FormRules } from './form.js';
 import { fitsNowhere, type Placed, PlacementError, placesOf, splitAt, TRIMMED } from './placing/placing.js';
 
 function findQuoted(
@@ -11,13 +11,7 @@ function findQuoted(
 ): Placed {
   let from = 0;
   const shown = splitAt(lines, isElision).flatMap((part): [number, number][] => {
-    const quoted = part.slice(
-      Math.max(
-        part.findIndex((line) => !isBlank(line)),
-        0,
-      ),
-      part.findLastIndex((line) => !isBlank(line)) + 1,
-    );
+    const quoted = withoutEdges(part, (line) => !isBlank(line));
     if (quoted.length === 0) return [];
     const [at] = placesOf(file, quoted, TRIMMED, from);
     if (at !== undefined) return [[at, (from = at + quoted.length)]];
@@ -35,11 +29,6 @@ export const SHOW: FormRules = {
   label: 'quoted',
   onlyQuotes: true,
   staleAs: { kind: 'excerpt' },
-  apply(block, old) {
-    if (!old) throw noFile(block.path);
-    return applyPlacement(old, block.path, (file, isElision) =>
-      findQuoted(block.path, file, plainLines(block), isElision),
-    );
-  },
+  apply: (block, old) => applyToExisting(block, old, findQuoted),
   refit: (refitting) => refitExcerpt(refitting),
 };

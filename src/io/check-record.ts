@@ -18,10 +18,6 @@ export type Printed = readonly (readonly [isError: boolean, text: string])[];
 const VARIABLES = ['NO_COLOR', 'FORCE_COLOR', 'TERM', 'GITHUB_WORKSPACE', 'GIT_PREFIX', 'REPO_BUILDER_GIT'];
 const MOST_RECORDS = 200;
 
-function folder(): string {
-  return join(cacheFolder(), 'repo-builder', 'checks');
-}
-
 /** `invocation` tells this build of the program, and this command line, from any other. */
 function pathFor(invocation: unknown): string {
   const key = [
@@ -32,7 +28,7 @@ function pathFor(invocation: unknown): string {
     isCommitOfPaths(),
     VARIABLES.map((name) => process.env[name]),
   ];
-  return join(folder(), hash('sha1', JSON.stringify(key)));
+  return join(cacheFolder('checks'), hash('sha1', JSON.stringify(key)));
 }
 
 /** Undefined where there is no record, it is damaged, or something that the check read has changed. */
@@ -51,10 +47,11 @@ export function recordedAnswer(invocation: unknown): Printed | undefined {
 export function saveRecord(invocation: unknown, inputs: readonly Input[], printed: Printed): void {
   tidy(() => {
     const body = JSON.stringify({ inputs, printed });
-    fs.mkdirSync(folder(), { recursive: true, mode: 0o700 });
+    const folder = cacheFolder('checks');
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
     // Hook runners name other files at each commit, and each such command line has its own record.
-    const names = fs.readdirSync(folder());
-    if (names.length >= MOST_RECORDS) for (const name of names) fs.rmSync(join(folder(), name), { force: true });
+    const names = fs.readdirSync(folder);
+    if (names.length >= MOST_RECORDS) for (const name of names) fs.rmSync(join(folder, name), { force: true });
     fs.writeFileSync(pathFor(invocation), `${hash('sha1', body)}\n${body}`);
   });
 }

@@ -3,7 +3,18 @@ import { Blob } from '../model/blob.js';
 import { isGitName, isSafeName } from '../model/files/paths.js';
 import { decodeBytes, encodeText, hasRawBytes } from '../model/files/raw-bytes.js';
 import { Problem } from '../model/problem.js';
-import { byName, type Entry, isTree, type Leaf, MODE, type Node, sameLeaf, Tree, zipEntries } from '../model/tree.js';
+import {
+  byName,
+  type Entry,
+  fileModeOf,
+  isTree,
+  type Leaf,
+  MODE,
+  type Node,
+  sameLeaf,
+  Tree,
+  zipEntries,
+} from '../model/tree.js';
 import { removeFile, statOf } from './files.js';
 import { noting } from './inputs.js';
 
@@ -16,13 +27,11 @@ export function native(path: string): string | Buffer {
 
 const readLink = noting('link', (path: string) => fs.readlinkSync(native(path), 'buffer'));
 const readFile = noting('file', (path: string) => fs.readFileSync(native(path)));
-const readNames = noting('folder', (path: string) => fs.readdirSync(native(path), 'buffer').map(decodeBytes));
+export const readNames = noting('folder', (path: string) => fs.readdirSync(native(path), 'buffer').map(decodeBytes));
 
 export function readLeaf(path: string, stats = statOf(native(path))): Leaf | undefined {
   if (stats?.isSymbolicLink()) return { mode: MODE.link, blob: Blob.of(readLink(path)) };
-  return stats?.isFile()
-    ? { mode: stats.mode & 0o100 ? MODE.executable : MODE.file, blob: Blob.of(readFile(path)) }
-    : undefined;
+  return stats?.isFile() ? { mode: fileModeOf(stats.mode), blob: Blob.of(readFile(path)) } : undefined;
 }
 
 /** Nothing may be at the path yet, so that a symlink there is never followed. */
@@ -79,14 +88,8 @@ export function scanFolder(folder: string, known: Tree, isBulky = false): Tree {
     if (old && !isTree(old) && old.mode === MODE.submodule) return [{ name, node: old }];
     const bulky = isBulky || BULKY.test(name);
     const isLazy = bulky && !(isTree(old) && old.isLoaded);
-    return [
-      {
-        name,
-        node: isLazy
-          ? new Tree(() => scanFolder(path, Tree.EMPTY, true).entries)
-          : scanFolder(path, isTree(old) ? old : Tree.EMPTY, bulky),
-      },
-    ];
+    if (isLazy) return [{ name, node: new Tree(() => scanFolder(path, Tree.EMPTY, true).entries) }];
+    return [{ name, node: scanFolder(path, isTree(old) ? old : Tree.EMPTY, bulky) }];
   });
   entries.sort(byName);
   const isSame =
@@ -105,7 +108,7 @@ export function openFolder(folder: string, { showsAll = false } = {}): Tree {
     const stats = showsAll || !isGitName(name) ? statOf(native(path)) : undefined;
     if (stats?.isDirectory()) return [{ name, node: openFolder(path, { showsAll }) }];
     if (!stats || !(showsAll || stats.isFile() || stats.isSymbolicLink())) return [];
-    const mode = stats.isSymbolicLink() ? MODE.link : stats.mode & 0o100 ? MODE.executable : MODE.file;
+    const mode = stats.isSymbolicLink() ? MODE.link : fileModeOf(stats.mode);
     const blob = Blob.lazy(undefined, () => readLeaf(path, stats)?.blob.bytes ?? Buffer.alloc(0));
     return [{ name, node: { mode, blob } }];
   };
@@ -119,6 +122,11 @@ export function fileAbove(folder: string, path: string): string | undefined {
     if (!stats?.isDirectory()) return stats && path.slice(0, end);
   }
   return undefined;
+}
+
+/** A file or symlink below the folder, never read through a symlink. */
+export function leafBelow(folder: string, path: string): Leaf | undefined {
+  return fileAbove(folder, path) === undefined ? readLeaf(`${folder}/${path}`) : undefined;
 }
 
 function holdsNoFile(path: string): boolean {

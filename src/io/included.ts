@@ -4,6 +4,7 @@ import { isGitName } from '../model/files/paths.js';
 import type { GuideFile } from '../model/format.js';
 import { placeIn } from '../model/guide.js';
 import { ForbiddenInclude, type Include, type IncludedFile, type OpenIncluded } from '../model/include.js';
+import { cached } from '../model/memo.js';
 import { located, Problem } from '../model/problem.js';
 import { below, exists, explained, realPath } from './files.js';
 import { DISK, type Source } from './source.js';
@@ -48,12 +49,11 @@ export function includeOpener({ home, repoPath, source, nameOf }: IncludeSetting
         hint: `An include may read below ${project} and the repo, but not in .git. Move the file there, or mark the block \`skip\`.`,
       });
     for (const real of allowed) {
-      if (!blobs.has(real)) {
+      const blob = cached(blobs, real, () => {
         // Only the guide's own repository has staged or earlier versions.
         const bytes = (workTreeAround(real) === workTree ? source : DISK).read(real);
-        blobs.set(real, bytes && Blob.of(bytes));
-      }
-      const blob = blobs.get(real);
+        return bytes && Blob.of(bytes);
+      });
       if (blob) return { path: real, name: nameOf(real), inRepo: repo && below(repo, real), blob };
     }
     throw new MissingInclude(nameOf(allowed[0]), allowed);

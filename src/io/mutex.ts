@@ -8,10 +8,10 @@ import { realPath, removeFile } from './files.js';
 import { ownPrefix, sweepTemporaries } from './leftovers.js';
 
 /**
- * Keeps other runs from writing the same paths, and gives the function that lets go. Each run first
+ * Keeps other runs from writing the same paths during the work. Each run first
  * leaves its own marker file and then looks for others, so two can both back off but never both go on.
  */
-export function acquireMutex(paths: readonly string[]): () => void {
+export async function withMutex<T>(paths: readonly string[], work: () => Promise<T>): Promise<T> {
   const keys = paths.map((path) => createHash('sha1').update(realPath(path)).digest('hex').slice(0, 16));
   const own = `${ownPrefix()}${Math.random().toString(36).slice(2)}.${keys.join('.')}`;
   const release = atExit(() => removeFile(join(tmpdir(), own)));
@@ -22,9 +22,8 @@ export function acquireMutex(paths: readonly string[]): () => void {
       throw new Refusal(`another repo-builder (process ${other.pid}) is writing this guide or repo`, {
         hint: 'Run the command again when it has ended.',
       });
-  } catch (error) {
+    return await work();
+  } finally {
     release();
-    throw error;
   }
-  return release;
 }

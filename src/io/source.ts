@@ -23,15 +23,11 @@ export const DISK: Source = {
     const stats = statOf(realPath(path));
     const isEndless = stats?.isFIFO() || stats?.isCharacterDevice();
     if (!isEndless && (stats?.size ?? 0) <= LIMITS.readBytes) return readBytes(path);
-    throw new Problem(
-      isEndless
-        ? 'this is a pipe or a device, not a file'
-        : `the file is over the limit of ${LIMITS.readBytes >> 20} MiB`,
-      {
-        place: { file: path },
-        hint: 'Check that this is the file that you meant.',
-      },
-    );
+    const tooLarge = `the file is over the limit of ${LIMITS.readBytes >> 20} MiB`;
+    throw new Problem(isEndless ? 'this is a pipe or a device, not a file' : tooLarge, {
+      place: { file: path },
+      hint: 'Check that this is the file that you meant.',
+    });
   },
   list: (folder, depth) =>
     namesIn(folder).flatMap((name) => {

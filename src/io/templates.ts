@@ -1,6 +1,7 @@
+import mustache from 'mustache';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import mustache from 'mustache';
+import { memoized } from '../model/memo.js';
 import { Problem } from '../model/problem.js';
 import { decodeFile } from '../text/encoding.js';
 import { exists, readBytes } from './files.js';
@@ -21,16 +22,13 @@ export function templatesIn(overrides: string | undefined): RenderTemplate {
       place: { file: overrides },
       hint: 'Check "templates" in the config.',
     });
-  const known = new Map<string, { path: string; text: string }>();
+  const read = memoized((name: string) => {
+    const isOverridden = overrides !== undefined && exists(join(overrides, name));
+    const path = isOverridden ? join(overrides, name) : join(packageFolder(), 'templates', name);
+    return { path, text: decodeFile(readBytes(path)!, path).text.replaceAll('\r\n', '\n') };
+  });
   return (name, values) => {
-    if (!known.has(name)) {
-      const path =
-        overrides !== undefined && exists(join(overrides, name))
-          ? join(overrides, name)
-          : join(packageFolder(), 'templates', name);
-      known.set(name, { path, text: decodeFile(readBytes(path)!, path).text.replaceAll('\r\n', '\n') });
-    }
-    const { path, text } = known.get(name)!;
+    const { path, text } = read(name);
     try {
       return mustache.render(text, values, undefined, { escape: String });
     } catch (error) {

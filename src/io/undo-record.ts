@@ -1,6 +1,7 @@
 import { hash } from 'node:crypto';
 import fs from 'node:fs';
 import { join } from 'node:path';
+import { parseJson } from '../text/json.js';
 import { cacheFolder } from './cache-folder.js';
 import { tidy } from './cleanup.js';
 import { exists, namesIn, readText, realPath, removeFile, statOf, writeAtomically } from './files.js';
@@ -29,35 +30,26 @@ export interface UndoRecord {
 
 const KEPT_MILLISECONDS = 30 * 24 * 60 * 60 * 1000;
 
-function folder(): string {
-  return join(cacheFolder(), 'repo-builder', 'undo');
-}
-
 function pathFor(lockPath: string): string {
-  return join(folder(), `${hash('sha1', realPath(lockPath))}.json`);
+  return join(cacheFolder('undo'), `${hash('sha1', realPath(lockPath))}.json`);
 }
 
 function removeOldRecords(): void {
-  for (const path of namesIn(folder()).map((name) => join(folder(), name)))
+  for (const path of namesIn(cacheFolder('undo')).map((name) => join(cacheFolder('undo'), name)))
     if (Date.now() - (statOf(path)?.mtimeMs ?? 0) > KEPT_MILLISECONDS) removeFile(path);
 }
 
 export function saveUndoRecord(lockPath: string, record: UndoRecord): void {
   const path = pathFor(lockPath);
   if (!exists(path)) tidy(removeOldRecords);
-  fs.mkdirSync(folder(), { recursive: true, mode: 0o700 });
+  fs.mkdirSync(cacheFolder('undo'), { recursive: true, mode: 0o700 });
   writeAtomically(path, JSON.stringify(record), 0o600);
 }
 
 /** Undefined where there is none, or it is damaged. */
 export function readUndoRecord(lockPath: string): UndoRecord | undefined {
-  try {
-    const record = JSON.parse(readText(pathFor(lockPath)) ?? '') as UndoRecord | null;
-    return Array.isArray(record?.files) && Array.isArray(record.refs) ? record : undefined;
-  } catch (error) {
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
-  }
+  const record = parseJson(readText(pathFor(lockPath)) ?? '') as UndoRecord | null | undefined;
+  return Array.isArray(record?.files) && Array.isArray(record.refs) ? record : undefined;
 }
 
 export function removeUndoRecord(lockPath: string): void {

@@ -4,7 +4,7 @@ import { Blob } from '../model/blob.js';
 import { isIgnored } from '../model/files/ignore-rules.js';
 import { isGitName, isSafePath, joinPath } from '../model/files/paths.js';
 import { decodeBytes } from '../model/files/raw-bytes.js';
-import { MODE, Tree } from '../model/tree.js';
+import { fileModeOf, MODE, Tree } from '../model/tree.js';
 import { namesIn, readBytes, statOf } from './files.js';
 import { native, readLeaf } from './folder.js';
 import { askGit } from './git/command.js';
@@ -66,10 +66,7 @@ export function readWorkingTree(top: string, folders: readonly string[], source:
         (source === DISK ? undefined : source.read(join(top, path))) ??
         readBytes(native(join(top, path))) ??
         Buffer.alloc(0);
-      tree = tree.set(path, {
-        mode: stats.mode & 0o100 ? MODE.executable : MODE.file,
-        blob: Blob.lazy(undefined, read),
-      });
+      tree = tree.set(path, { mode: fileModeOf(stats.mode), blob: Blob.lazy(undefined, read) });
     }
   }
   return tree;

@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { decodeBytes, encodeText, hasRawBytes } from './files/raw-bytes.js';
+import { ifPresent } from './problem.js';
 
 export type ObjectType = 'blob' | 'tree' | 'commit' | 'tag';
 
@@ -55,6 +56,11 @@ export class Blob {
     // Text gives the same bytes back, and what is read as text once is mostly read again.
     this.source = text;
     return text;
+  }
+
+  /** Undefined where it is binary, or known only by its id. */
+  get textAtHand(): string | undefined {
+    return ifPresent(() => (this.isBinary ? undefined : this.text));
   }
 
   get isBinary(): boolean {

@@ -40,7 +40,7 @@ export interface Code extends Range {
   readonly prefix: string;
   /** What stands before its opening line, where its body is indented further than that. */
   readonly margin?: string;
-  /** Where a block has no line of its own: the start of the paragraph that announces it. */
+  /** Where a block has no line of its own: the start of the paragraph that announces it. Nothing may part the two. */
   readonly leadIn?: number;
   /** Without the prefix. */
   readonly lines: readonly string[];
@@ -52,7 +52,7 @@ export interface Code extends Range {
   readonly tab?: Tab;
   /** The line of a directive that stands among its opening lines, and not above them. */
   readonly directive?: number;
-  /** The outermost box, comment or group of tabs around it, where only delimiters tell. */
+  /** The outermost box, comment or group of tabs around it, where only delimiters tell. New blocks stay out of it. */
   readonly enclosure?: Range;
 }
 
@@ -100,17 +100,14 @@ export interface CommentSyntax {
 }
 
 /** A new block for a file. */
-export interface NewListing {
+export interface NewListing extends Content {
   /** The page that it will stand in. */
   readonly page: GuideFile;
-  readonly path: string;
+
   /** The attribute that names the path exactly, for where the format's own caption cannot. */
   readonly pathAttribute: string;
   /** Whether a caption with this path would be read as a label, or as another path. */
   readonly needsAttribute?: boolean;
-  readonly language: string;
-  readonly flags: readonly string[];
-  readonly lines: readonly string[];
 }
 
 /** Lines that a page shows only under a condition, with the lines that state it. */
@@ -332,25 +329,16 @@ export interface Attribute {
 }
 
 /** What stands around blocks: a fence or tag, with the comment and caption that belong to it. */
-export interface Frame extends Range {
+export interface Frame extends Range, Pick<Code, 'body' | 'prefix' | 'leadIn' | 'source' | 'enclosure'> {
   readonly file: GuideFile;
-  readonly body: Range;
   /** The line of the opening fence or tag. */
   readonly opening: number;
   /** The fence's characters or the tag's name; empty for a marker or an asset's comment. */
   readonly fence: string;
   readonly language: string;
-  /** What stands before each line of its body. */
-  readonly prefix: string;
-  /** The part of that which the list or quote around it puts there. */
+  /** The part of `prefix` which the list or quote around it puts there. */
   readonly margin: string;
-  /** The start of the paragraph that announces it, where nothing may come between the two. */
-  readonly leadIn?: number;
   readonly attributes: readonly Attribute[];
-  /** Its lines as they are written, where they are markup. */
-  readonly source?: readonly string[];
-  /** The outermost box, comment or group of tabs around it, which new blocks stay out of. */
-  readonly enclosure?: Range;
 }
 
 export interface Heading extends Range {
@@ -361,4 +349,12 @@ export interface Heading extends Range {
   /** Where its range, which may have an anchor in it, does not tell. */
   readonly isUnderlined?: boolean;
   readonly text: string;
+}
+
+/** What a new block holds, before it is spelled. */
+export interface Content {
+  readonly path: string;
+  readonly language: string;
+  readonly flags: readonly string[];
+  readonly lines: readonly string[];
 }

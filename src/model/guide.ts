@@ -1,5 +1,6 @@
 import type { ContentCache } from './content-cache.js';
 import type { Attribute, CommandMarkup, Frame, GuideFile, Heading, Range, Span } from './format.js';
+import { groupBy } from './groups.js';
 import type { IncludedFile, OpenIncluded } from './include.js';
 import type { BlockReading, Notice, Place } from './problem.js';
 
@@ -151,3 +152,13 @@ export interface Row {
 }
 
 export type FormOfKind<Kind extends Form['kind']> = Form & { readonly kind: Kind };
+
+export function readingOrder(files: readonly GuideFile[]): (a?: Place, b?: Place) => number {
+  const rank = new Map(files.map(({ name }, i) => [name, i]));
+  return (a, b) => (rank.get(a?.file ?? '') ?? 0) - (rank.get(b?.file ?? '') ?? 0) || (a?.line ?? 0) - (b?.line ?? 0);
+}
+
+export function blocksByFrame({ elements }: Guide): Map<Frame, Block[]> {
+  const blocks = elements.filter((element) => element.kind !== 'heading');
+  return groupBy(blocks, ({ frame }) => frame);
+}

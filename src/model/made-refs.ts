@@ -40,3 +40,7 @@ export function madeRefsAfter(before: MadeRefs, commits: ReadonlyMap<string, str
     ...removed.map(([ref, { ids }]) => [ref, { ids, isRemoved: true }] as const),
   ]);
 }
+
+export function shownRef(ref: string): string {
+  return ref.replace(/^refs\/heads\//, 'branch ').replace(/^refs\/tags\//, 'tag ');
+}

@@ -85,14 +85,19 @@ export class MissingObject extends Problem {
   }
 }
 
-/** The result of `read`, or undefined where it needs a missing object. */
-export function ifPresent<T>(read: () => T): T | undefined {
+/** The result of `work`, or undefined where it throws a problem of this kind. */
+export function unless<T>(kind: new (...args: never[]) => Problem, work: () => T): T | undefined {
   try {
-    return read();
+    return work();
   } catch (error) {
-    if (error instanceof MissingObject) return undefined;
+    if (error instanceof kind) return undefined;
     throw error;
   }
+}
+
+/** The result of `read`, or undefined where it needs a missing object. */
+export function ifPresent<T>(read: () => T): T | undefined {
+  return unless(MissingObject, read);
 }
 
 /** The result of `work`, or the problem that it throws. Any other error is a bug, and goes on up. */
@@ -121,8 +126,7 @@ export function throwAll([first, ...rest]: readonly Problem[], warnings: readonl
 
 /** The result of `work`, or undefined where it throws a problem. */
 export function unlessProblem<T>(work: () => T): T | undefined {
-  const result = attempt(work);
-  return result instanceof Problem ? undefined : result;
+  return unless(Problem, work);
 }
 
 /** A replay ends here, since to go on in search of more errors would take the work that the limit prevents. */

@@ -41,6 +41,11 @@ export function subjectOf({ message }: { readonly message: string }): string {
   return message.trimStart().split('\n', 1)[0].trimEnd();
 }
 
+/** A message without its subject's line. */
+export function messageBody({ message }: { readonly message: string }): string {
+  return message.trimStart().replace(/^.*\n?/, '');
+}
+
 export function sameTags(a: readonly Tag[], b: readonly Tag[]): boolean {
   return a.length === b.length && a.every((tag, i) => tag.name === b[i].name && tag.message === b[i].message);
 }

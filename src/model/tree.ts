@@ -5,6 +5,11 @@ import { findIn, flattened, positionOf, type Runs, withItem } from './files/sort
 export const MODE = { file: '100644', executable: '100755', link: '120000', submodule: '160000' } as const;
 export type Mode = (typeof MODE)[keyof typeof MODE];
 
+/** Of a file's permissions, git keeps only whether its owner may run it. */
+export function fileModeOf(bits: number): Mode {
+  return bits & 0o100 ? MODE.executable : MODE.file;
+}
+
 /** A file, a symlink (its blob is the target) or a submodule (its blob's id is the commit). */
 export interface Leaf {
   readonly mode: Mode;

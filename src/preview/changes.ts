@@ -1,7 +1,8 @@
 import { Blob } from '../model/blob.js';
+import type { Change } from '../model/changes.js';
 import { ifPresent, showPlace } from '../model/problem.js';
 import { changesOf, type Step } from '../model/step.js';
-import { type Leaf, MODE } from '../model/tree.js';
+import { MODE } from '../model/tree.js';
 import { renamesIn } from '../text/likeness.js';
 import { Diff } from './diffs.js';
 import { type Html, markup } from './html.js';
@@ -11,12 +12,9 @@ import type { Difference } from './view.js';
 const OPEN_FILES = 25;
 const OPEN_LINES = 400;
 
-export interface FileChange {
-  readonly path: string;
+export interface FileChange extends Change {
   readonly kind: 'added' | 'changed' | 'deleted' | 'renamed';
   readonly oldPath?: string;
-  readonly before?: Leaf;
-  readonly after?: Leaf;
 }
 
 /** Keeps markup for later, and gives the name under which the page can load it. */

@@ -1,6 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { looseOutline } from '../guide/linked-pages.js';
-import type { GuideFile, Heading } from '../model/format.js';
+import type { GuideFile } from '../model/format.js';
+import { memoized } from '../model/memo.js';
 import type { View } from './view.js';
 
 /** Where a link inside the guide leads: a step, counted from 1, and perhaps a heading in it. */
@@ -21,7 +22,9 @@ function anchorKey(text: string): string {
 
 /** Finds the step that shows the page or heading that a relative link names. */
 export class PageLinks {
-  private readonly headings = new Map<GuideFile, Heading[]>();
+  private readonly headingsIn = memoized((file: GuideFile) =>
+    looseOutline(file).filter((item) => item.kind === 'heading'),
+  );
 
   constructor(private readonly view: Pick<View, 'files' | 'sections'>) {}
 
@@ -30,12 +33,7 @@ export class PageLinks {
     const key = pageKey(resolve(dirname(from.path), path));
     const file = path === '' ? from : this.view.files.find((other) => pageKey(other.path) === key);
     if (!file) return undefined;
-    if (!this.headings.has(file))
-      this.headings.set(
-        file,
-        looseOutline(file).filter((item) => item.kind === 'heading'),
-      );
-    const heading = this.headings.get(file)!.find(({ text }) => anchor !== '' && anchorKey(text) === anchorKey(anchor));
+    const heading = this.headingsIn(file).find(({ text }) => anchor !== '' && anchorKey(text) === anchorKey(anchor));
     if (!heading && path === '') return undefined;
     const line = heading?.start ?? 0;
     const at = this.view.sections.findIndex((stretches) =>

@@ -3,8 +3,9 @@ import { parse } from 'node:path';
 import { deflateRawSync } from 'node:zlib';
 import type { Blob } from '../model/blob.js';
 import type { Format, FormatHtml, GuideFile } from '../model/format.js';
+import { cached } from '../model/memo.js';
 import { ifPresent, type Notice, showPlace } from '../model/problem.js';
-import { type Step, subjectOf } from '../model/step.js';
+import { messageBody, type Step, subjectOf } from '../model/step.js';
 import { isTree, type Leaf, MODE, type Tree } from '../model/tree.js';
 import { slugOf } from '../text/slug.js';
 import { changeCards, type Defer, differenceCards, fileChangesOf } from './changes.js';
@@ -66,6 +67,7 @@ export class Site {
     const { files, firstHeading, entries, isLinked, isPublic, repo, gaps, warnings } = view;
     const subjects = entries.map((entry) => subjectOf(this.stepOf(entry)));
     const slugs = slugsFor(subjects);
+    const firstWithText = view.sections.findIndex((stretches) => stretches.length > 0);
     this.links = new PageLinks(view);
     this.title =
       (firstHeading?.level === 1 && firstHeading.text) || frontMatterTitle(files[0]) || parse(files[0].name).name;
@@ -74,12 +76,7 @@ export class Site {
       isLinked,
       isPublic,
       // A linked repo may have steps before the guide's first words.
-      opensAt: isPublic
-        ? Math.max(
-            view.sections.findIndex((stretches) => stretches.length > 0),
-            0,
-          )
-        : 0,
+      opensAt: isPublic ? Math.max(firstWithText, 0) : 0,
       search: this.offer('search', () => Promise.all(entries.map((entry) => this.searchPart(entry)))),
       repo,
       gaps: gaps.map(shownNotice),
@@ -103,10 +100,6 @@ export class Site {
     return index === undefined ? inRepo! : this.view.steps[index];
   }
 
-  private bodyOf(step: Step): string {
-    return step.message.trimStart().replace(/^.*/, '').trim();
-  }
-
   private async proseOf({ index }: Entry): Promise<Html> {
     return markup`${await Promise.all((this.view.sections[index ?? -1] ?? []).map((stretch) => this.render(stretch)))}`;
   }
@@ -115,7 +108,7 @@ export class Site {
     const step = this.stepOf(entry);
     const changes = fileChangesOf(step).filter(({ after }) => after);
     return {
-      text: [...passagesIn(await this.proseOf(entry)), ...passagesIn(markup`${this.bodyOf(step)}`)],
+      text: [...passagesIn(await this.proseOf(entry)), ...passagesIn(markup`${messageBody(step).trim()}`)],
       files: changes.map((change) => [change.path, addedPassages(change)]),
     };
   }
@@ -130,7 +123,7 @@ export class Site {
       place: inGuide?.place && showPlace(inGuide.place),
       commit: inRepo?.commit?.slice(0, 7),
       tags: step.tags.map((tag) => tag.name),
-      body: this.bodyOf(step),
+      body: messageBody(step).trim(),
       mend,
       inherits: entry.status === 'synced' && inRepo?.tree.id !== step.tree.id,
       differences: markup`${differenceCards(differences, [inGuide, inRepo], defer)}`,
@@ -143,16 +136,13 @@ export class Site {
 
   private async render(stretch: Stretch): Promise<Html> {
     const [{ file }, { figuresIn, isLinked, isPublic }] = [stretch, this.view];
-    if (!this.prose.has(file))
-      this.prose.set(
-        file,
-        new Prose(file, this.renderers.get(file.format)!, figuresIn(file), this.readImage, this.links),
-      );
-    const prose = await this.prose.get(file)!.render(stretch);
+    const html = this.renderers.get(file.format)!;
+    const page = cached(this.prose, file, () => new Prose(file, html, figuresIn(file), this.readImage, this.links));
+    const prose = await page.render(stretch);
     const title = stretch.start === 0 && !prose.source.trimStart().startsWith('<h1') && frontMatterTitle(file);
     // For the author, the parts of a linked step may lie far apart, so each names its page.
-    const page = isLinked && !isPublic && markup`<p class="page">${file.name}</p>`;
-    return markup`${page}${isPublic && title && markup`<h1>${title}</h1>`}${prose}`;
+    const name = isLinked && !isPublic && markup`<p class="page">${file.name}</p>`;
+    return markup`${name}${isPublic && title && markup`<h1>${title}</h1>`}${prose}`;
   }
 
   // Folders and files are named by their content, so steps share those that did not change.

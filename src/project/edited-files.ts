@@ -4,6 +4,7 @@ import { openGuideFile, withLines } from '../guide/guide-file.js';
 import type { RenderTemplate } from '../io/templates.js';
 import type { GuideFile } from '../model/format.js';
 import { placeIn } from '../model/guide.js';
+import { memoized } from '../model/memo.js';
 import type { Place } from '../model/problem.js';
 import { findConflict, resolveConflicts, type Side } from '../text/conflict-markers.js';
 import { keptLines, unifiedDiff } from '../text/line-diff.js';
@@ -34,12 +35,11 @@ export function filesToEdit(
 
 /** Finds where a line of the old files, or the nearest one above it, stands in the new. */
 export function placeFinder(before: readonly GuideFile[], after: readonly GuideFile[]): (place: Place) => Place {
-  const kept = new Map<number, (number | undefined)[]>();
+  const keptIn = memoized((i: number) => keptLines(after[i].lines, before[i].lines));
   return (place) => {
     const i = before.findIndex(({ name }) => name === place.file);
     if (i < 0 || before[i] === after[i]) return place;
-    if (!kept.has(i)) kept.set(i, keptLines(after[i].lines, before[i].lines));
-    const lines = kept.get(i)!;
+    const lines = keptIn(i);
     const above = lines.findLastIndex((line, at) => at < place.line! && line !== undefined);
     // A line that was itself changed stands just below the last one that was not.
     const isChanged =

@@ -1,6 +1,7 @@
 import type { Blob } from '../model/blob.js';
 import type { Frame, Range } from '../model/format.js';
 import { placeIn } from '../model/guide.js';
+import { cached } from '../model/memo.js';
 import type { Place } from '../model/problem.js';
 import { keptLines } from '../text/line-diff.js';
 import { findLikeLine } from '../text/line-likeness.js';
@@ -13,9 +14,7 @@ export function lineFollower(): FollowLine {
   const known = new Map<string, (number | undefined)[]>();
   return (from, line, to) => {
     if (from.id === to.id) return line;
-    const key = from.id + to.id;
-    if (!known.has(key)) known.set(key, keptLines(bareLines(to.text), bareLines(from.text)));
-    return known.get(key)![line];
+    return cached(known, from.id + to.id, () => keptLines(bareLines(to.text), bareLines(from.text)))[line];
   };
 }
 

@@ -1,6 +1,6 @@
 import { explained } from '../io/files.js';
 import { locate } from '../io/git/location.js';
-import { acquireMutex } from '../io/mutex.js';
+import { withMutex } from '../io/mutex.js';
 import { finishWrites } from '../io/transaction.js';
 import { Problem } from '../model/problem.js';
 import { requireRepoPath, type Settings } from './settings.js';
@@ -19,13 +19,10 @@ export async function exclusively<T>(settings: Settings, dryRun: boolean, work: 
   const repoPath = requireRepoPath(settings);
   if (dryRun) return work();
   const commonDir = locate(repoPath)?.commonDir;
-  const release = acquireMutex([settings.lockPath, repoPath, commonDir ?? repoPath]);
-  try {
+  return withMutex([settings.lockPath, repoPath, commonDir ?? repoPath], () => {
     finishWrites(settings.lockPath);
-    return await work();
-  } finally {
-    release();
-  }
+    return work();
+  });
 }
 
 export function unexpectedFailure({ message, stack }: Error): Problem {

@@ -2,6 +2,12 @@ import { hunksBetween } from './line-diff.js';
 
 export type Side = 'guide' | 'repo';
 
+export const SIDES: readonly Side[] = ['guide', 'repo'];
+
+export function otherSide(side: Side): Side {
+  return side === 'guide' ? 'repo' : 'guide';
+}
+
 // The commit id tells our conflicts from those that a guide about git shows on purpose.
 const OPENING = /^[\s>]*<{7} guide\s*$/;
 const MIDDLE = /^[\s>]*={7}\s*$/;

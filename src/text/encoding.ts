@@ -1,12 +1,9 @@
 import { isUtf8 } from 'node:buffer';
 import { decodeBytes, hasRawBytes } from '../model/files/raw-bytes.js';
-import type { Encoding } from '../model/format.js';
+import type { Encoding, GuideFile } from '../model/format.js';
 import { Problem } from '../model/problem.js';
 
-export interface Saved {
-  readonly encoding: Encoding;
-  readonly hasBom: boolean;
-}
+export type Saved = Pick<GuideFile, 'encoding' | 'hasBom'>;
 
 function detect(bytes: Buffer, name: string): Encoding {
   const start = bytes.toString('hex', 0, 4);

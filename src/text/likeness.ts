@@ -1,7 +1,7 @@
 import type { Blob } from '../model/blob.js';
 import type { Change } from '../model/changes.js';
 import { LIKENESS } from '../model/likeness.js';
-import { ifPresent } from '../model/problem.js';
+import { cached } from '../model/memo.js';
 import { type Leaf, MODE, sameLeaf } from '../model/tree.js';
 
 const knownLines = new WeakMap<Blob, ReadonlySet<string>>();
@@ -11,12 +11,10 @@ const NONE: ReadonlySet<string> = new Set();
 function linesIn(leaf: Leaf | undefined): ReadonlySet<string> {
   if (!leaf) return NONE;
   const { blob, mode } = leaf;
-  if (!knownLines.has(blob)) {
-    const text = mode === MODE.submodule ? undefined : ifPresent(() => (blob.isBinary ? undefined : blob.text));
-    const lines = text?.split('\n').map((line) => line.trim()) ?? [blob.id];
-    knownLines.set(blob, new Set(lines.filter(Boolean)));
-  }
-  return knownLines.get(blob)!;
+  return cached(knownLines, blob, () => {
+    const text = mode === MODE.submodule ? undefined : blob.textAtHand;
+    return new Set((text?.split('\n').map((line) => line.trim()) ?? [blob.id]).filter(Boolean));
+  });
 }
 
 function shared(a: ReadonlySet<string>, b: ReadonlySet<string>): number {

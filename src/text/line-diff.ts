@@ -1,10 +1,9 @@
 import { diffArrays } from 'diff';
+import type { Range } from '../model/format.js';
 import type { Row } from '../model/guide.js';
 
 /** Lines `start` to `end` of the old text become `lines`, which begin at `newStart` of the new one. */
-export interface Hunk {
-  readonly start: number;
-  readonly end: number;
+export interface Hunk extends Range {
   readonly newStart: number;
   readonly lines: readonly string[];
 }

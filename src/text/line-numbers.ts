@@ -7,12 +7,18 @@ export function lineNumbers(value: string, most: number): Set<number> {
   return numbers;
 }
 
-export function showLineNumbers(numbers: Iterable<number>, separator = ','): string {
+/** Rising numbers as runs, each from its first number to the one after its last. */
+export function runsOf(numbers: Iterable<number>): [start: number, end: number][] {
   const runs: [number, number][] = [];
-  for (const n of [...new Set(numbers)].sort((a, b) => a - b)) {
+  for (const n of numbers) {
     const last = runs.at(-1);
-    if (last?.[1] === n - 1) last[1] = n;
-    else runs.push([n, n]);
+    if (last?.[1] === n) last[1]++;
+    else runs.push([n, n + 1]);
   }
-  return runs.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(separator);
+  return runs;
+}
+
+export function showLineNumbers(numbers: Iterable<number>, separator = ','): string {
+  const runs = runsOf([...new Set(numbers)].sort((a, b) => a - b));
+  return runs.map(([start, end]) => (start === end - 1 ? start : `${start}-${end - 1}`)).join(separator);
 }

@@ -88,3 +88,12 @@ export function startsOf(file: readonly string[], lines: readonly string[]): num
     if (lines.every((text, i) => file[at + i] === text)) starts.push(at);
   return starts;
 }
+
+export function clipped(line: string, most: number): string {
+  return line.length > most ? `${line.slice(0, most)}…` : line;
+}
+
+/** From the first item that matters to the last. */
+export function withoutEdges<T>(items: readonly T[], matters: (item: T) => boolean): T[] {
+  return items.slice(Math.max(items.findIndex(matters), 0), items.findLastIndex(matters) + 1);
+}

@@ -2,12 +2,13 @@ import { NO_LINE } from '../../io/git/line.js';
 import { requireIdle } from '../../io/git/location.js';
 import { isRefName } from '../../model/files/paths.js';
 import type { Lock } from '../../model/lock.js';
-import { Problem } from '../../model/problem.js';
+import { attempt, Problem } from '../../model/problem.js';
 import type { Project } from '../../project/project.js';
 import { branchBehindCheckedOut } from '../../project/refs/checked-out.js';
 import { baseRefFor, lockedRefs, readSteps } from '../../project/refs/own-refs.js';
 import { requireRepoPath } from '../../project/settings.js';
-import { afterMovedStart } from './stale-branch.js';
+import type { Side } from '../../text/conflict-markers.js';
+import { afterMovedStart, behind, requireOwnBranch } from './stale-branch.js';
 import { type Branch, findTrueBase } from './true-base.js';
 
 /** Equals the base ref while the branch comes from a `build --until` that the lock does not record. */
@@ -98,4 +99,18 @@ export function lockFor(
     root: project.root,
     formerTips: [...tips].slice(0, FORMER_TIPS),
   };
+}
+
+/** The branch, unless taking it in would undo newer steps. Preferring the repo overrules that refusal, and no more. */
+export function branchToSync(project: Project, prefer: Side | undefined): Branch {
+  const branch = requireBranch(project);
+  const isRefused = (): boolean => branch.isBehind || attempt(() => requireOwnBranch(project, branch)) !== undefined;
+  if (prefer === 'repo' && project.lockSides.length === 0 && isRefused()) {
+    project.lock = project.writtenLock;
+    return { ...branch, trueBase: undefined };
+  }
+  requireOwnBranch(project, branch);
+  if (branch.isBehind && project.lockSides.length > 0) project.takeBase(branch.steps);
+  else if (branch.isBehind) throw behind(project);
+  return branch;
 }

@@ -6,7 +6,7 @@ import type { Project } from '../../project/project.js';
 import { requireRepoPath } from '../../project/settings.js';
 import { rulesFor } from '../evaluate.js';
 import { programOf } from '../replay/program.js';
-import { refusalOf, undecidedIn } from '../replay/shell/permissions.js';
+import { adviceOn, undecidedIn } from '../replay/shell/permissions.js';
 
 /** Whether the repo's folder holds something, though the guide has never been built. */
 export function hasRepoOfItsOwn({ storedLock, settings, ownPaths }: Project): boolean {
@@ -32,9 +32,10 @@ export function adviceToLink(
 
 /** The commands that would stop the build next, once its errors are fixed. */
 export function permissionErrors(project: Project, guide: Guide): Notice[] {
-  const undecided = undecidedIn(programOf(guide).actions, rulesFor(project));
-  return (undecided.length > 0 ? refusalOf(undecided).related : []).map((notice) => ({
-    ...notice,
-    message: `this command needs your permission: ${notice.message}`,
-  }));
+  return undecidedIn(programOf(guide).actions, rulesFor(project))
+    .map(adviceOn)
+    .map((notice) => ({
+      ...notice,
+      message: `this command needs your permission: ${notice.message}`,
+    }));
 }

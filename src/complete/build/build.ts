@@ -11,10 +11,10 @@ import { asRecorded, withLiveRunner } from '../live.js';
 import { carryEdits } from '../merge/carry.js';
 import { throwNoSteps } from '../no-steps.js';
 import { GuideReplay } from '../replay/guide-replay.js';
-import { type History } from '../replay/history.js';
+import type { History } from '../replay/history.js';
 import { awaitingAmend, programOf } from '../replay/program.js';
 import { RecordBook } from '../replay/records.js';
-import { refusalOf, undecidedIn } from '../replay/shell/permissions.js';
+import { requireDecided } from '../replay/shell/permissions.js';
 import { adviceToLink, hasRepoOfItsOwn, permissionErrors } from './advice.js';
 import { narrate } from './narrate.js';
 import { branchToBuild, checkOverwrite } from './overwrite.js';
@@ -94,8 +94,7 @@ function replayLive(
 
 /** What a dry run knows of a guide whose external commands would have to run. */
 function withoutRunning(project: Project, { history, warnings, actions, unrecorded }: Evaluation): Replayed {
-  const undecided = undecidedIn(actions, rulesFor(project));
-  if (undecided.length > 0) throw refusalOf(undecided);
+  requireDecided(actions, rulesFor(project));
   const message = 'a dry run starts no external command, so the plan cannot show the files that they make';
   return { history, warnings: [...warnings, { message, place: unrecorded[0]?.place }] };
 }

@@ -135,13 +135,8 @@ async function publishTo(
   how: Publishing,
 ): Promise<Published> {
   const { settings, seen } = project;
-  const { objects, made, tags, refs, checkout, readerCheckouts, moves, overwritten } = planFor(
-    project,
-    repository,
-    branch,
-    history,
-    how,
-  );
+  const plan = planFor(project, repository, branch, history, how);
+  const { objects, made, tags, refs, checkout, readerCheckouts, moves, overwritten } = plan;
   if (!how.dryRun) {
     const branchRefs = moves || repository!.refs.has(nextRefFor(branch.name)) ? [`refs/heads/${branch.name}`] : [];
     requireUnlocked(repository!.location, [
@@ -170,11 +165,8 @@ async function publishTo(
       ? [[partialRefFor(branch.name), keepsLock ? tip : undefined] as const]
       : [];
   const lock = lockFor(project, branch, { steps, records: history.records, pending, refs: refs.record }, replaced);
-  const text = formatLock(
-    lock,
-    project.storedLock,
-    textsReadIn(history, () => setupFor(project, how.guide)),
-  );
+  const read = textsReadIn(history, () => setupFor(project, how.guide));
+  const text = formatLock(lock, project.storedLock, read);
   const isSameLock = keepsLock || project.hasLock(text);
   const base = { ref: baseRefFor(branch.name), nextRef: nextRefFor(branch.name), id: tip };
   const changed = moves || tags.length + refs.moves.length > 0 || !isSameLock || repository!.refs.has(base.nextRef);
@@ -192,8 +184,8 @@ async function publishTo(
   requireUnchanged(seen);
   await updateRepository(repository!, {
     ...{ base, checkout, backups: [...backups, ...previous, ...partial.filter(([, id]) => id)] },
-    tags: [...tags.map(([ref, id]) => [ref, id && objects.idOf(id)] as const), ...partial.filter(([, id]) => !id)],
-    readerRefs: [...refs.updates, ...refs.markUpdates].map(([ref, id]) => [ref, id && objects.idOf(id)]),
+    tags: [...objects.withRealIds(tags), ...partial.filter(([, id]) => !id)],
+    readerRefs: objects.withRealIds([...refs.updates, ...refs.markUpdates]),
     readerCheckouts: readerCheckouts.map((one) => ({ ...one, id: objects.idOf(one.id) })),
     branch: { name: branch.name, id: objects.idOf(made.tip.id) },
     writeLock: () =>

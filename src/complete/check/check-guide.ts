@@ -3,7 +3,7 @@ import { counted, type Notice, showPlace } from '../../model/problem.js';
 import type { Project } from '../../project/project.js';
 import { evaluate, rulesFor } from '../evaluate.js';
 import { throwNoSteps } from '../no-steps.js';
-import { refusalOf, undecidedIn } from '../replay/shell/permissions.js';
+import { adviceOn, undecidedIn } from '../replay/shell/permissions.js';
 
 /** Throws what would stop a build, as far as that can be told with no repo. */
 export function checkGuide(project: Project, guide: Guide): { steps: number; warnings: Notice[] } {
@@ -14,7 +14,7 @@ export function checkGuide(project: Project, guide: Guide): { steps: number; war
   if (history.steps.length === 0 && !isBlind) throwNoSteps(guide);
   const warnings = [...evaluation.warnings];
   const undecided = unrecorded.length > 0 ? undecidedIn(evaluation.actions, rulesFor(project)) : [];
-  for (const notice of undecided.length > 0 ? refusalOf(undecided).related : [])
+  for (const notice of undecided.map(adviceOn))
     warnings.push({ ...notice, message: `build will need a decision on: ${notice.message}` });
   if (isBlind) {
     const cause = startsBlind

@@ -1,3 +1,4 @@
+import { storedDifferentlyIn } from '../../model/attributes/stored-steps.js';
 import { changesBetween } from '../../model/changes.js';
 import { counted, type Place } from '../../model/problem.js';
 import { sameTags, type Step, subjectOf } from '../../model/step.js';
@@ -5,8 +6,7 @@ import { type Leaf, sameLeaf } from '../../model/tree.js';
 import type { Drift } from '../../project/results/check.js';
 import { renamesIn } from '../../text/likeness.js';
 import { rowsBetween, unifiedDiff } from '../../text/line-diff.js';
-import { splitLines } from '../../text/lines.js';
-import { storedDifferentlyIn } from '../branch/stored-differently.js';
+import { clipped, splitLines } from '../../text/lines.js';
 import { textOf } from '../merge/file-merge.js';
 import { type Pair, pairSteps } from '../merge/pairing.js';
 import { spanOf } from '../merge/step-match-merge.js';
@@ -33,7 +33,7 @@ function differingLines(guide: Leaf | undefined, repo: Leaf | undefined): string
 
 function shortDiff(guide: readonly string[], repo: readonly string[], moved: Drift['side']): string {
   const [old, now] = moved === 'guide' ? [repo, guide] : [guide, repo];
-  const lines = unifiedDiff(old, now, 1).map((line) => (line.length > 200 ? `${line.slice(0, 200)}…` : line));
+  const lines = unifiedDiff(old, now, 1).map((line) => clipped(line, 200));
   return [
     ...(moved === 'guide' ? ['--- repo', '+++ guide'] : ['--- guide', '+++ repo']),
     ...lines.slice(0, SHORT_DIFF),
@@ -88,14 +88,8 @@ function countDrift({ guideBase, repoBase }: Compared, { old, now }: Pair): Step
 function messageDrift(ours: string, theirs: string, was?: string): StepDrift[] {
   if (ours === theirs) return [];
   const side = sideOf(ours !== was, theirs !== was);
-  return [
-    {
-      kind: 'message',
-      message: 'the message differs',
-      diff: shortDiff(ours.split('\n'), theirs.split('\n'), side),
-      side,
-    },
-  ];
+  const diff = shortDiff(ours.split('\n'), theirs.split('\n'), side);
+  return [{ kind: 'message', message: 'the message differs', diff, side }];
 }
 
 function tagDrift(ours: Step['tags'], theirs: Step['tags'], was: Step['tags'] = []): StepDrift[] {
@@ -135,12 +129,16 @@ function fileDrifts({ history, guide, repo, base }: Compared, { old, now }: Pair
   });
 }
 
-function atStep(
-  { history, guide }: Compared,
-  i: number,
-  { place = history.steps[i].opening, message, ...rest }: StepDrift,
-): Drift {
-  return { step: i + 1, place, message: `step ${i + 1}, "${subjectOf(guide[i])}": ${message}`, ...rest };
+function nameOfCommit(step: Step): string {
+  return `commit ${step.commit?.slice(0, 7)}, "${subjectOf(step)}"`;
+}
+
+function atStep(step: Step, i: number, place: Place, what: string): Pick<Drift, 'step' | 'place' | 'message'> {
+  return { step: i + 1, place, message: `step ${i + 1}, "${subjectOf(step)}": ${what}` };
+}
+
+function driftAt({ history, guide }: Compared, i: number, { place, message, ...rest }: StepDrift): Drift {
+  return { ...atStep(guide[i], i, place ?? history.steps[i].opening, message), ...rest };
 }
 
 function pairDrifts(sides: Compared, pair: Pair, previous?: Pair): Drift[] {
@@ -153,7 +151,7 @@ function pairDrifts(sides: Compared, pair: Pair, previous?: Pair): Drift[] {
     ...tagDrift(ours.tags, theirs.tags, was?.tags),
     ...orderDrift(sides, pair.old[0], previous?.old[0]),
     ...fileDrifts(sides, pair, was),
-  ].map(({ kind, ...rest }) => atStep(sides, i, { kind, commit: theirs.commit, ...rest }));
+  ].map(({ kind, ...rest }) => driftAt(sides, i, { kind, commit: theirs.commit, ...rest }));
 }
 
 /** The steps that only one side has. A commit is reported at the guide's step before it, or else at `place`. */
@@ -163,10 +161,10 @@ function unpairedDrifts(sides: Compared, pairs: readonly Pair[], place: Place): 
   const drifts = [...guide.keys()]
     .filter((i) => !paired.has(i))
     .map((i) =>
-      atStep(sides, i, { kind: 'step', message: 'the repo does not have it', side: sideOf(!guideBase.has(i)) }),
+      driftAt(sides, i, { kind: 'step', message: 'the repo does not have it', side: sideOf(!guideBase.has(i)) }),
     );
   for (const [j, step] of repo.entries()) {
-    const message = `commit ${step.commit?.slice(0, 7)}, "${subjectOf(step)}": the guide does not have it`;
+    const message = `${nameOfCommit(step)}: the guide does not have it`;
     if (guideOf.has(j)) place = history.steps[guideOf.get(j)!].opening;
     else drifts.push({ kind: 'step', commit: step.commit, place, message, side: sideOf(repoBase.has(j)) });
   }
@@ -181,15 +179,10 @@ export function storageDrifts(history: History, repo: readonly Step[], stored: r
     const [i, { commit }] = [guideOf.get(at), repo[at]];
     const what = `${path} is not stored as .gitattributes asks`;
     const diff = shortDiff(linesOf(stored[at].tree.leaf(path)), linesOf(repo[at].tree.leaf(path)), 'guide');
-    const where =
-      i === undefined
-        ? { place: start, message: `commit ${commit?.slice(0, 7)}, "${subjectOf(repo[at])}": ${what}` }
-        : {
-            step: i + 1,
-            place: placeOfFile(history, history.steps[i], path),
-            message: `step ${i + 1}, "${subjectOf(history.steps[i])}": ${what}`,
-          };
-    return { kind: 'file', commit, path, side: 'guide', diff, ...where };
+    const found = { kind: 'file', commit, path, side: 'guide', diff } as const;
+    if (i === undefined) return { ...found, place: start, message: `${nameOfCommit(repo[at])}: ${what}` };
+    const step = history.steps[i];
+    return { ...found, ...atStep(step, i, placeOfFile(history, step, path), what) };
   });
 }
 

@@ -37,12 +37,7 @@ class Adoption {
   takeCommit(step: Step, following: Step | undefined): void {
     const { history, prefer } = this;
     const end = this.withIdleMarker(this.endFor(step, following), step);
-    if (end === undefined)
-      return void this.targets.push({
-        ...step,
-        tree: replaySpan(this.tree, step, 'repo', prefer ?? 'repo').tree,
-        conflicts: [],
-      });
+    if (end === undefined) return this.add(step, replaySpan(this.tree, step, 'repo', prefer ?? 'repo').tree);
     for (let own = this.upcoming; own && own.end < end && !touches(changesOf(own), step); own = this.upcoming) {
       this.addConflict(`step "${subjectOf(own)}" is only in the guide`, this.next);
       if (prefer === 'guide') this.keepStep(own);
@@ -60,14 +55,8 @@ class Adoption {
     }
     const keepsMessage = prefer === 'guide' && own && history.traces[end - 1].action.kind === 'unit';
     const tags = [...step.tags, ...(own?.tags ?? [])];
-    this.targets.push({
-      ...step,
-      message: keepsMessage ? own.message : step.message,
-      tree: prefer === 'guide' ? guideTree : repoTree,
-      tags,
-      range,
-      conflicts: [],
-    });
+    const message = keepsMessage ? own.message : step.message;
+    this.add({ ...step, message, tags, range }, prefer === 'guide' ? guideTree : repoTree);
   }
 
   /** Steps at the guide's end that the repo lacks are taken as not built yet. */
@@ -83,6 +72,10 @@ class Adoption {
     return this.targets.at(-1)?.tree ?? this.start;
   }
 
+  private add(step: Omit<Target, 'parent' | 'tree' | 'conflicts'>, tree: Tree): void {
+    this.targets.push({ ...step, tree, conflicts: [] });
+  }
+
   private addConflict(message: string, guideStep: number, path?: string): void {
     this.conflicts.push({ message, guideStep, path, isDrawn: false });
   }
@@ -96,13 +89,7 @@ class Adoption {
     const { tree, conflicts } = replaySpan(this.tree, step, 'guide', this.prefer);
     for (const { path, reason } of conflicts)
       this.addConflict(`step "${subjectOf(step)}": ${path} ${reason}`, this.next, path);
-    this.targets.push({
-      message: step.message,
-      tags: step.tags,
-      tree,
-      range: { start: this.split, end: step.end },
-      conflicts: [],
-    });
+    this.add({ message: step.message, tags: step.tags, range: { start: this.split, end: step.end } }, tree);
     this.advance(step.end);
   }
 

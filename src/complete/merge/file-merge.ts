@@ -1,9 +1,9 @@
 import { Blob } from '../../model/blob.js';
 import { changesBetween } from '../../model/changes.js';
 import { hasRawBytes } from '../../model/files/raw-bytes.js';
-import { ifPresent } from '../../model/problem.js';
+import { memoized } from '../../model/memo.js';
 import { isFile, type Leaf, sameLeaf, type Tree } from '../../model/tree.js';
-import type { Side } from '../../text/conflict-markers.js';
+import { otherSide, type Side, SIDES } from '../../text/conflict-markers.js';
 import { renamesIn } from '../../text/likeness.js';
 import { isConflict, type LineConflict, mergeText, settle, transfer } from '../../text/line-merge.js';
 import { bareLines, sameLines } from '../../text/lines.js';
@@ -29,7 +29,7 @@ export interface Merging {
 }
 
 export function textOf(leaf: Leaf | undefined): string | undefined {
-  return isFile(leaf) ? ifPresent(() => (leaf.blob.isBinary ? undefined : leaf.blob.text)) : undefined;
+  return isFile(leaf) ? leaf.blob.textAtHand : undefined;
 }
 
 function marksOf({ base, ours, theirs }: LineConflict): string[] {
@@ -71,7 +71,7 @@ function mergeLeaves(leaves: Sides<Leaf | undefined>, { prefer = 'guide', replay
   if (conflicting.length === 0) return { leaf };
   const moved =
     replayed && texts.base !== undefined
-      ? transfer(texts.base, texts[replayed]!, texts[replayed === 'guide' ? 'repo' : 'guide']!)
+      ? transfer(texts.base, texts[replayed]!, texts[otherSide(replayed)]!)
       : undefined;
   if (moved?.complete) return { leaf: { mode, blob: Blob.of(moved.text) } };
   const repoText = settle(regions, (region) => region.theirs);
@@ -91,9 +91,7 @@ function mergeLeaves(leaves: Sides<Leaf | undefined>, { prefer = 'guide', replay
 /** Merges these paths of three trees. An edit follows a file that the other side renamed. */
 export function mergeFiles(trees: Sides<Tree>, paths: Iterable<string>, merging: Merging): Map<string, FileOutcome> {
   const outcomes = new Map<string, FileOutcome>();
-  const renames: Partial<Record<Side, Map<string, string>>> = {};
-  const renamesBy = (side: Side): Map<string, string> =>
-    (renames[side] ??= renamesIn(changesBetween(trees.base, trees[side])));
+  const renamesBy = memoized((side: Side) => renamesIn(changesBetween(trees.base, trees[side])));
   for (const path of paths) {
     if (outcomes.has(path)) continue;
     const leaves = { base: trees.base.leaf(path), guide: trees.guide.leaf(path), repo: trees.repo.leaf(path) };
@@ -116,9 +114,9 @@ export function mergeFiles(trees: Sides<Tree>, paths: Iterable<string>, merging:
         .set(names[prefer]!, { leaf: merged.leaf });
       continue;
     }
-    const mover = outcome.conflict && (['guide', 'repo'] as const).find((side) => !leaves[side]);
+    const mover = outcome.conflict && SIDES.find((side) => !leaves[side]);
     const newPath = mover && renamesBy(mover).get(path);
-    const follows = mover && newPath !== undefined && !trees[mover === 'guide' ? 'repo' : 'guide'].get(newPath);
+    const follows = mover && newPath !== undefined && !trees[otherSide(mover)].get(newPath);
     outcomes.set(path, follows ? { leaf: undefined } : outcome);
     if (follows) outcomes.set(newPath, mergeLeaves({ ...leaves, [mover]: trees[mover].leaf(newPath) }, merging));
   }

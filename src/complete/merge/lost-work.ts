@@ -1,6 +1,6 @@
 import { changesBetween } from '../../model/changes.js';
-import { ifPresent } from '../../model/problem.js';
 import type { Leaf, Tree } from '../../model/tree.js';
+import { countsOf } from '../../text/line-likeness.js';
 import { type Sides, textOf } from './file-merge.js';
 
 // A check of the merge that knows nothing of steps, so that it also sees steps that were paired wrongly.
@@ -8,7 +8,7 @@ import { type Sides, textOf } from './file-merge.js';
 /** A file's lines. What has none, or is not text, counts as one line: its id. */
 function linesOf(leaf: Leaf | undefined): string[] {
   if (!leaf) return [];
-  const lines = (ifPresent(() => textOf(leaf)) ?? '').split('\n').map((line) => line.trim());
+  const lines = (textOf(leaf) ?? '').split('\n').map((line) => line.trim());
   return lines.some(Boolean) ? lines.filter(Boolean) : [leaf.blob.id];
 }
 
@@ -18,9 +18,7 @@ export function findLostWork(last: Sides<Tree>, merged: Tree): string | undefine
   const trees = [last.base, last.guide, last.repo, merged];
   const paths = new Set(trees.flatMap((tree) => changesBetween(tree, merged).map(({ path }) => path)));
   const [base, guide, repo, result] = trees.map((tree) => {
-    const counts = new Map<string, number>();
-    for (const path of paths)
-      for (const line of linesOf(tree.leaf(path))) counts.set(line, (counts.get(line) ?? 0) + 1);
+    const counts = countsOf([...paths].flatMap((path) => linesOf(tree.leaf(path))));
     return (line: string): number => counts.get(line) ?? 0;
   });
   // Each side may have removed another copy of the same line.

@@ -1,4 +1,4 @@
-import { changesBetween } from '../../model/changes.js';
+import { type Change, changesBetween } from '../../model/changes.js';
 import { LIKENESS } from '../../model/likeness.js';
 import { Pairing } from '../../model/pairing.js';
 import { changesOf, commonStart, sameCommit, type Step } from '../../model/step.js';
@@ -15,8 +15,8 @@ export interface Pair {
 /** Among many unpaired steps, only those this near in order are compared. */
 const REACH = 100;
 
-function signatureOf(step: Step): string {
-  return changesOf(step)
+export function signatureOf(changes: readonly Change[]): string {
+  return changes
     .map(({ path, before, after }) => `${path}\0${before?.blob.id}${after?.mode}${after?.blob.id}`)
     .join('\0');
 }
@@ -44,10 +44,8 @@ function pairInPlace(pairing: Pairing<Step>, oldSteps: readonly Step[], newSteps
     changesOf(step)
       .map(({ path }) => path)
       .join('\0');
-  for (const {
-    old: [i],
-    now: [j],
-  } of pairing.gaps()) {
+  for (const { old, now } of pairing.gaps()) {
+    const [i, j] = [old[0], now[0]];
     const isAlone = j + 1 === newSteps.length ? i + 1 === oldSteps.length : pairing.oldOf[j + 1] === i + 1;
     if (isAlone && (oldSteps[i].message === newSteps[j].message || pathsOf(oldSteps[i]) === pathsOf(newSteps[j])))
       pairing.pair(i, j);
@@ -89,8 +87,8 @@ export function pairSteps(old: readonly Step[], now: readonly Step[], findsGroup
   const byKey = (key: (step: Step) => string | undefined, unique = false): void => pairing.byKey(key, key, unique);
   byKey((step) => step.commit);
   byKey((step) => `${step.message}\0${step.parent.id}${step.tree.id}`);
-  byKey((step) => `${step.message}\0${signatureOf(step)}`);
-  byKey((step) => signatureOf(step) || undefined);
+  byKey((step) => `${step.message}\0${signatureOf(changesOf(step))}`);
+  byKey((step) => signatureOf(changesOf(step)) || undefined);
   byKey((step) => step.message, true);
   pairAlike(pairing, old, now);
   pairInPlace(pairing, old, now);

@@ -4,6 +4,7 @@ import { PlacementError } from '../../forms/placing/placing.js';
 import { Blob } from '../../model/blob.js';
 import type { FileBlock } from '../../model/guide.js';
 import type { PendingEdit } from '../../model/lock.js';
+import { unless } from '../../model/problem.js';
 import type { Step } from '../../model/step.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { transfer } from '../../text/line-merge.js';
@@ -18,12 +19,7 @@ export interface Reread {
 }
 
 export function readingOf(block: FileBlock, text: string): Applied | undefined {
-  try {
-    return applyForm(block, Blob.of(text));
-  } catch (error) {
-    if (error instanceof PlacementError) return undefined;
-    throw error;
-  }
+  return unless(PlacementError, () => applyForm(block, Blob.of(text)));
 }
 
 /** Lines removed and added. An edit in place counts once, since a second copy of a line is the worse reading. */

@@ -54,6 +54,10 @@ export function withRanges(history: History, merged: readonly MergedStep[]): Tar
     const changed = new Set(changesOf(step).map(({ path }) => path));
     return writesIn(history, range).some(({ path }) => changed.has(path));
   };
+  const cut = (range: Range, at: number): Range[] => [
+    { ...range, end: at },
+    { ...range, start: at },
+  ];
   let loose = history.steps.at(-1)?.end ?? 0;
   for (const [i, step] of merged.entries()) {
     if (ranges[i]) continue;
@@ -67,15 +71,9 @@ export function withRanges(history: History, merged: readonly MergedStep[]): Tar
       wrote({ start: early, end: follower.end }, merged[followerAt]) &&
       !wrote({ start: follower.start, end: early }, merged[followerAt])
     ) {
-      [ranges[i], ranges[followerAt]] = [
-        { start: follower.start, end: early },
-        { start: early, end: follower.end },
-      ];
+      [ranges[i], ranges[followerAt]] = cut(follower, early);
     } else if (late && splitPointFor(history, { start: late, end: previous.end }, step, undefined)) {
-      [ranges[i - 1], ranges[i]] = [
-        { start: previous.start, end: late },
-        { start: late, end: previous.end },
-      ];
+      [ranges[i - 1], ranges[i]] = cut(previous, late);
     } else if (last) {
       ranges[i] = { start: loose, end: (loose = last) };
     }

@@ -1,7 +1,7 @@
 import diff3Merge from 'diff3';
 import { addTo } from '../../model/groups.js';
 import type { Step } from '../../model/step.js';
-import type { Side } from '../../text/conflict-markers.js';
+import { type Side, SIDES } from '../../text/conflict-markers.js';
 import type { Sides } from './file-merge.js';
 import { type Pair, pairSteps } from './pairing.js';
 
@@ -10,8 +10,6 @@ export interface StepMatch extends Sides<number[]> {
   /** Of several repo steps, the one that keeps the guide's section. */
   main?: number;
 }
-
-const SIDES = ['guide', 'repo'] as const;
 
 function isRun(indices: readonly number[]): boolean {
   return indices.every((index, i) => index === indices[0] + i);

@@ -2,11 +2,11 @@ import { changesBetween } from '../../model/changes.js';
 import { changesOf, type Step, subjectOf, type Tag } from '../../model/step.js';
 import type { TextConflict } from '../../model/target.js';
 import { byName, type Tree } from '../../model/tree.js';
-import type { Side } from '../../text/conflict-markers.js';
+import { otherSide, type Side, SIDES } from '../../text/conflict-markers.js';
 import { tokensOf } from '../../text/likeness.js';
 import type { Sides } from './file-merge.js';
 import { findLostWork } from './lost-work.js';
-import { pairSteps } from './pairing.js';
+import { pairSteps, signatureOf } from './pairing.js';
 import {
   mergeCopies,
   type MergedTree,
@@ -40,10 +40,11 @@ function isEdited(steps: Lists, stepMatch: StepMatch, side: Side): boolean {
   const [old, now] = (['base', side] as const).map((which) => {
     const { parent, tree } = spanOf(steps[which], stepMatch[which]);
     const changes = changesBetween(parent, tree);
-    const ids = changes
-      .map(({ path, before, after }) => `${path} ${before?.blob.id} ${after?.mode} ${after?.blob.id}`)
-      .join();
-    return { changes, ids, messages: stepMatch[which].map((i) => steps[which][i].message).join('\0') };
+    return {
+      changes,
+      ids: signatureOf(changes),
+      messages: stepMatch[which].map((i) => steps[which][i].message).join('\0'),
+    };
   });
   const spelled = ({ changes }: typeof old): string =>
     [...tokensOf(changes), ...changes.map(({ before, after }) => before?.mode === after?.mode || after?.mode)]
@@ -54,10 +55,9 @@ function isEdited(steps: Lists, stepMatch: StepMatch, side: Side): boolean {
 
 /** Whether both sides have split or joined the steps of a step match, and not alike. */
 function isCutDifferently(steps: Lists, stepMatch: StepMatch): boolean {
-  const sides = ['guide', 'repo'] as const;
-  if (stepMatch.base.length === 0 || sides.some((side) => stepMatch[side].length === stepMatch.base.length))
+  if (stepMatch.base.length === 0 || SIDES.some((side) => stepMatch[side].length === stepMatch.base.length))
     return false;
-  const [guide, repo] = sides.map((side) =>
+  const [guide, repo] = SIDES.map((side) =>
     stepMatch[side].slice(0, -1).map((i) => changesOf(steps[side][i]).map(({ path }) => path)),
   );
   return JSON.stringify(guide) !== JSON.stringify(repo);
@@ -87,14 +87,11 @@ class Merge {
 
   add(stepMatch: StepMatch): void {
     const { lists, prefer } = this;
-    const present = (['guide', 'repo'] as const).filter((side) => stepMatch[side].length > 0);
+    const present = SIDES.filter((side) => stepMatch[side].length > 0);
     if (present.length === 1 && stepMatch.base.length > 0) {
       const [side] = present;
       if (!isEdited(lists, stepMatch, side)) return;
-      this.addConflict(
-        stepMatch,
-        `is changed in the ${side} and dropped in the ${side === 'guide' ? 'repo' : 'guide'}`,
-      );
+      this.addConflict(stepMatch, `is changed in the ${side} and dropped in the ${otherSide(side)}`);
       if (prefer !== side) return;
     }
     const isRecut = present.length === 2 && isCutDifferently(lists, stepMatch);
@@ -108,11 +105,7 @@ class Merge {
       this.addConflict(stepMatch, `${path} ${reason}`, path, isDrawn);
     // As in a rebase, a new commit goes whose change the guide has made already.
     const own = lists.repo[stepMatch.repo[0]];
-    const isEmptied =
-      present.length === 1 &&
-      own &&
-      own.tree.id !== own.parent.id &&
-      merged.tree.id === (this.steps.at(-1)?.tree ?? this.start).id;
+    const isEmptied = present.length === 1 && own && own.tree.id !== own.parent.id && merged.tree.id === this.tree.id;
     if (isEmptied && stepMatch.base.length === 0 && merged.conflicts.length === 0 && own.tags.length === 0)
       return void this.emptied.push(own);
     const parts = stepMatch[shape].map((i) => lists[shape][i]);
@@ -120,7 +113,7 @@ class Merge {
     const isAligned = stepMatch.guide.length === parts.length;
     const added = parts.map((part, n) => {
       const isLast = n === parts.length - 1;
-      const parent = this.steps.at(-1)?.tree ?? this.start;
+      const parent = this.tree;
       const tree = isLast ? merged.tree : partOf(parent, part, parts.at(-1)!.tree, merged.tree);
       const sources = isAligned
         ? [stepMatch.guide[n]]
@@ -169,18 +162,21 @@ class Merge {
     for (const { tags } of this.steps) tags.sort(byName);
   }
 
+  private get tree(): Tree {
+    return this.steps.at(-1)?.tree ?? this.start;
+  }
+
   private treeOf(stepMatch: StepMatch, present: readonly Side[]): MergedTree {
-    const previous = this.steps.at(-1)?.tree ?? this.start;
     const span = (side: keyof Lists): ReturnType<typeof spanOf> => spanOf(this.lists[side], stepMatch[side]);
-    if (present.length === 1) return replaySpan(previous, span(present[0]), present[0], this.prefer);
+    if (present.length === 1) return replaySpan(this.tree, span(present[0]), present[0], this.prefer);
     const spans = { guide: span('guide'), repo: span('repo') };
     return stepMatch.base.length === 0
-      ? mergeCopies(previous, spans, this.prefer)
-      : mergeSpans(previous, { ...spans, base: span('base') }, this.prefer);
+      ? mergeCopies(this.tree, spans, this.prefer)
+      : mergeSpans(this.tree, { ...spans, base: span('base') }, this.prefer);
   }
 
   private messagesOf(stepMatch: StepMatch, shape: Side): string[] {
-    const other = shape === 'guide' ? 'repo' : 'guide';
+    const other = otherSide(shape);
     const [base, kept, others] = (['base', shape, other] as const).map((side) =>
       stepMatch[side].map((i) => this.lists[side][i].message),
     );
@@ -204,11 +200,7 @@ class Merge {
   }
 }
 
-interface MergedHistory {
-  readonly steps: MergedStep[];
-  readonly conflicts: Conflict[];
-  readonly emptied: Step[];
-}
+type MergedHistory = Pick<Merge, 'steps' | 'conflicts' | 'emptied'>;
 
 function mergeByStep(lists: Lists, start: Tree, strayTags: ReadonlySet<string>, prefer?: Side): MergedHistory {
   const merge = new Merge(lists, start, prefer);
@@ -235,18 +227,9 @@ export function mergeHistories(
   if (path === undefined) return merged;
   // One side's steps stand as they are, and the other side's edits of the final code go into the last of them.
   const side = prefer ?? 'guide';
-  const { steps } = mergeByStep(
-    { ...lists, base: side === 'guide' ? lists.repo : lists.guide },
-    start,
-    strayTags,
-    side,
-  );
-  const { tree } = replaySpan(
-    { guide, repo }[side],
-    { parent: base, tree: side === 'guide' ? repo : guide },
-    side === 'guide' ? 'repo' : 'guide',
-    side,
-  );
+  const other = otherSide(side);
+  const { steps } = mergeByStep({ ...lists, base: lists[other] }, start, strayTags, side);
+  const { tree } = replaySpan({ guide, repo }[side], { parent: base, tree: { guide, repo }[other] }, other, side);
   const message = `both sides have moved changes between steps, and to merge the steps would lose lines of ${path}`;
   return { steps: steps.with(-1, { ...steps.at(-1)!, tree }), conflicts: [{ message, isDrawn: false }], emptied: [] };
 }

@@ -1,7 +1,7 @@
 import { Blob } from '../../model/blob.js';
 import { isGitName, parentOf } from '../../model/files/paths.js';
 import { LIMITS } from '../../model/limits.js';
-import { OverLimit, Problem } from '../../model/problem.js';
+import { OverLimit, Problem, unless } from '../../model/problem.js';
 import { isFile, isTree, MODE, type Node } from '../../model/tree.js';
 import { CommandFailure, type Machine } from './machine.js';
 import { inScratch } from './scratch-paths.js';
@@ -81,12 +81,7 @@ export function resolve(
 
 /** What is at a path, or undefined where the path leads nowhere. */
 export function nodeAt(machine: Machine, path: string, how?: Resolving): Node | undefined {
-  try {
-    return machine.disk.get(resolve(machine, path, how));
-  } catch (error) {
-    if (error instanceof CommandFailure) return undefined;
-    throw error;
-  }
+  return unless(CommandFailure, () => machine.disk.get(resolve(machine, path, how)));
 }
 
 /** Where a file that is opened for writing will be. */
@@ -132,9 +127,15 @@ export function requireNoFileAbove(machine: Machine, at: string, path: string): 
   }
 }
 
-export function readFile(machine: Machine, path: string): Blob {
-  const node = machine.disk.get(resolve(machine, path));
+/** What is at a resolved path. `path` is how the guide spells it. */
+export function existingAt(machine: Machine, at: string, path: string): Node {
+  const node = machine.disk.get(at);
   if (!node) throw missing(path);
+  return node;
+}
+
+export function readFile(machine: Machine, path: string): Blob {
+  const node = existingAt(machine, resolve(machine, path), path);
   if (!isFile(node)) throw new CommandFailure(`${path} is a folder`, { hint: 'Name a file.' });
   return node.blob;
 }

@@ -1,17 +1,17 @@
-import { commits, unitsOf } from '../../guide/shell/units.js';
 import { writesBetween } from '../../model/changes.js';
 import type { Heading } from '../../model/format.js';
 import type { Element, Guide } from '../../model/guide.js';
 import type { Notice } from '../../model/problem.js';
 import type { History } from './history.js';
 import { projectIn } from './machine.js';
+import { hasCommit } from './program.js';
 
 /**
  * One commit is enough to turn a guide's steps from headings to commits. That was hardly meant where
  * a single step then holds more sections than the guide has commits.
  */
 export function warningsOfFoldedHeadings(guide: Guide, { steps, traces, root }: History): Notice[] {
-  const count = guide.elements.filter((element) => element.kind === 'command' && unitsOf(element).some(commits)).length;
+  const count = guide.elements.filter(hasCommit).length;
   if (guide.stepsBy || count === 0) return [];
   const headingOf = new Map<Element, Heading | undefined>();
   let heading: Heading | undefined;

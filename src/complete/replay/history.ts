@@ -93,15 +93,8 @@ export function historyOf(machine: Machine): History {
   }
   for (const { tag, step } of [...tags.values()].sort((a, b) => byName(a.tag, b.tag)))
     if (step !== undefined) steps[step]?.tags.push(tag);
-  const branches = branchesOf(machine, warnings);
-  return {
-    steps,
-    branches,
-    traces,
-    warnings,
-    records: traces.flatMap(({ records }) => records),
-    root: machine.setup.root,
-  };
+  const [branches, records] = [branchesOf(machine, warnings), traces.flatMap((trace) => trace.records)];
+  return { steps, branches, traces, warnings, records, root: machine.setup.root };
 }
 
 /** The last action up to the end of a step that wrote the path. */

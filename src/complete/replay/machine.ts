@@ -93,8 +93,8 @@ const NO_PATHS = new Set<string>();
 
 /** The state of a reader who follows the guide. Every field is immutable, so a fork costs nothing. */
 export class Machine {
-  disk: Tree;
-  folder: string;
+  disk!: Tree;
+  folder!: string;
   /** The folder as `cd` spelled it, where that was through a symlink. */
   linkedFolder?: string;
   previousFolder?: string;
@@ -110,11 +110,11 @@ export class Machine {
   startedJobs = 0;
   /** Within a list before `&`, which is a subshell: what to go back to. */
   outerShell?: ShellState;
-  index: Tree;
+  index!: Tree;
   /** The last commit's tree, with excluded files. */
-  committed: Tree;
+  committed!: Tree;
   /** The last step's tree and message. */
-  head: Tree;
+  head!: Tree;
   headMessage = '';
   headAuthorship?: Authorship;
   /** The tree of the step before the last. */
@@ -135,16 +135,7 @@ export class Machine {
     readonly setup: Setup,
     original?: Machine,
   ) {
-    if (original) {
-      ({
-        disk: this.disk,
-        folder: this.folder,
-        index: this.index,
-        committed: this.committed,
-        head: this.head,
-      } = original);
-      return Object.assign(this, original);
-    }
+    if (original) return Object.assign(this, original);
     const folders = Tree.EMPTY.put('home', Tree.EMPTY).put(setup.start, Tree.EMPTY);
     this.disk = setup.from.isEmpty ? folders : folders.put(setup.root, setup.from);
     this.folder = setup.start;

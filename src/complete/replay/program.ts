@@ -1,6 +1,6 @@
 import { commits, nameOfUnit, type Unit, unitsOf } from '../../guide/shell/units.js';
 import type { Heading } from '../../model/format.js';
-import { type FileBlock, fileOf, type Guide } from '../../model/guide.js';
+import { type Block, type Element, type FileBlock, fileOf, type Guide } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { type Place, Problem } from '../../model/problem.js';
 
@@ -81,7 +81,7 @@ export function programOf(guide: Guide): Program {
       hint: 'Split it into several guides, each with `from`.',
     });
   }
-  const end = all.findLastIndex((action) => action.kind === 'unit' && commits(action)) + 1;
+  const end = all.findLastIndex(endsStep) + 1;
   if (guide.stepsBy ? guide.stepsBy === 'headings' : end === 0)
     return { actions: cutAtHeadings(guide), rest: [], byHeadings: true };
   const after = all.slice(end);
@@ -101,4 +101,12 @@ export function awaitingAmend({ actions, byHeadings }: Program): Set<Action> {
     if (action.kind === 'unit' && commits(action)) amends = action.commands.some((words) => words.includes('--amend'));
   }
   return awaiting;
+}
+
+export function blockOf(action: Action): Block | undefined {
+  return action.kind === 'unit' ? action.block : action.kind === 'file' ? action : undefined;
+}
+
+export function hasCommit(element: Element): boolean {
+  return element.kind === 'command' && unitsOf(element).some(commits);
 }

@@ -8,21 +8,22 @@ import { readGuide } from '../../guide/read.js';
 import { changesBetween } from '../../model/changes.js';
 import type { Format, Frame, GuideFile } from '../../model/format.js';
 import type { Guide, ReadingRules } from '../../model/guide.js';
+import { cached } from '../../model/memo.js';
 import { attempt, type Notice, Problem, someOf } from '../../model/problem.js';
 import { commonStart, sameSteps, subjectOf } from '../../model/step.js';
 import type { Target } from '../../model/target.js';
 import { type History, historyOf } from '../replay/history.js';
 import { Machine, type Setup } from '../replay/machine.js';
-import { programOf } from '../replay/program.js';
+import { blockOf, programOf } from '../replay/program.js';
 import { type Answer, performInMemory } from '../replay/replay.js';
 import { drawConflicts } from './edits/draw-conflicts.js';
 import { editsOfOtherTabs } from './edits/other-tabs.js';
-import type { Context } from './plan/context.js';
+import type { Context, Surroundings } from './plan/context.js';
 import { ExpectedContents } from './plan/expected-contents.js';
 import { requireOneUse } from './plan/fit-include.js';
 import { InsertionPoints } from './plan/insertion-points.js';
 import { Plan, Unfit } from './plan/plan.js';
-import { blockOf, type Segment } from './plan/segments.js';
+import type { Segment } from './plan/segments.js';
 import { Trial } from './plan/trial.js';
 import { arrange } from './sections/arrange.js';
 import { isReplaced, keepingBlocks, requireNoCopies } from './sections/first-sync.js';
@@ -59,11 +60,11 @@ export interface Rewritten {
   readonly warnings: readonly Notice[];
 }
 
-function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): Pick<Context, 'points' | 'spellingIn'> {
+function surroundingsOf(guide: Guide, rules: ReadingRules, isTrusted = false): Surroundings {
   const spellings = new Map<Format, Spelling>();
   const spellingIn = (file: GuideFile): Spelling => {
-    if (!spellings.has(file.format)) spellings.set(file.format, spellingOf(guide, file, rules));
-    return { ...spellings.get(file.format)!, file, isTrusted };
+    const spelling = cached(spellings, file.format, () => spellingOf(guide, file, rules));
+    return { ...spelling, file, isTrusted };
   };
   return { spellingIn, points: new InsertionPoints(guide, spellingIn(guide.files[0])) };
 }
@@ -120,14 +121,10 @@ function warningsOf(segments: readonly Segment[], edits: readonly Edit[], skippe
   return segments.flatMap(({ items }) =>
     items.flatMap(({ action, old }): Notice[] => {
       const place = blockOf(old.action)?.place;
-      if (unnamed.delete(blockOf(action)?.frame))
-        return [
-          {
-            place,
-            message: 'no commit has what this block does, so it is now marked `skip`',
-            hint: 'Delete it if the guide does not need it.',
-          },
-        ];
+      if (unnamed.delete(blockOf(action)?.frame)) {
+        const message = 'no commit has what this block does, so it is now marked `skip`';
+        return [{ place, message, hint: 'Delete it if the guide does not need it.' }];
+      }
       if (action.kind !== 'file' || !removed.has(action) || !rulesOf(action).onlyQuotes) return [];
       const message = `a show block was removed, since the step or the code that it quoted from ${action.path} is gone`;
       return [{ place, message, hint: 'Correct the prose that led to it.' }];
@@ -143,20 +140,10 @@ function rewriteAs(rewriting: Rewriting, { byHeadings = false, isTrusted = false
     read: (files) => readGuide(files, rules),
     survey: (current) => surroundingsOf(current, rules, isTrusted),
   });
-  const context = {
-    ...surroundings,
-    history,
-    targets,
-    staleBlocks,
-    byHeadings,
-    isTrusted,
-    expected: new ExpectedContents(history, targets),
-  };
-  const plan = new Plan(
-    context,
-    new Trial(new Machine(rewriting.setupFor(rewriting.guide, new Map())), rewriting.answer),
-    rewriting.render,
-  );
+  const expected = new ExpectedContents(history, targets);
+  const context = { ...surroundings, history, targets, staleBlocks, byHeadings, isTrusted, expected };
+  const trial = new Trial(new Machine(rewriting.setupFor(rewriting.guide, new Map())), rewriting.answer);
+  const plan = new Plan(context, trial, rewriting.render);
   try {
     plan.make(segments);
   } catch (error) {

@@ -1,10 +1,10 @@
 // What sync has to say about the repo's .gitattributes.
 import { foreignConversionOf } from '../../model/attributes/conversion.js';
 import { attributesOf } from '../../model/attributes/rules.js';
+import { storedDifferentlyIn } from '../../model/attributes/stored-steps.js';
 import { type Notice, Problem, someOf } from '../../model/problem.js';
 import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Project } from '../../project/project.js';
-import { storedDifferentlyIn } from '../branch/stored-differently.js';
 
 /** A commit holds such a file as a pointer or in another encoding, which is not what a reader would type. */
 export function requireShowable({ settings }: Project, repo: readonly Step[], guide: readonly Step[]): void {

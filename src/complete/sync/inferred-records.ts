@@ -1,5 +1,4 @@
 import { rulesOf } from '../../forms/index.js';
-import { commits } from '../../guide/shell/units.js';
 import type { ExternalRequest } from '../../model/external-command.js';
 import type { Guide } from '../../model/guide.js';
 import type { CommandRecord } from '../../model/lock.js';
@@ -8,13 +7,9 @@ import { changesOf, type Step, subjectOf } from '../../model/step.js';
 import type { Project } from '../../project/project.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import { recallFrom } from '../evaluate.js';
-import { type Action, placeOf, programOf } from '../replay/program.js';
+import { endsStep, placeOf, programOf } from '../replay/program.js';
 import { applyEffects } from '../replay/records.js';
 import type { Answer } from '../replay/replay.js';
-
-function endsStep(action: Action): boolean {
-  return action.kind === 'section-end' || (action.kind === 'unit' && commits(action));
-}
 
 /** A new or edited command in a step of the base does, for this merge, what the one that it replaces did. */
 function standInFor(

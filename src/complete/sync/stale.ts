@@ -1,4 +1,6 @@
 import type { GuideFile } from '../../model/format.js';
+import { readingOrder } from '../../model/guide.js';
+import { memoized } from '../../model/memo.js';
 import type { Place } from '../../model/problem.js';
 import { placeFinder } from '../../project/edited-files.js';
 import type { Project } from '../../project/project.js';
@@ -19,21 +21,15 @@ function lossFinder(
   final: readonly GuideFile[],
 ): (place: Place) => Loss[] {
   const shift = placeFinder(proven, final);
-  const order = new Map(final.map(({ name }, i) => [name, i]));
-  const positionOf = ({ file, line = 0 }: Place): number => (order.get(file) ?? 0) * 2 ** 32 + line;
-  const ends = history.steps.map(({ end }) => positionOf(shift(placeOf(history.traces[end - 1].action))));
-  const lossAt = (at: number): Loss[] => {
+  const order = readingOrder(final);
+  const ends = history.steps.map(({ end }) => shift(placeOf(history.traces[end - 1].action)));
+  const lossAt = memoized((at: number): Loss[] => {
     if (at < 0) return targets.length > 0 ? [lossBetween(old.steps.at(-1)!.tree, targets.at(-1)!.tree)] : [];
     const { range, tree, parent } = targets[at];
     const own = range && old.steps.find(({ end }) => end === range.end);
     return own ? [lossBetween(own.tree, tree, parent)] : [];
-  };
-  const known = new Map<number, Loss[]>();
-  return (place) => {
-    const position = positionOf(place);
-    const at = ends.findIndex((end) => end >= position);
-    return known.get(at) ?? known.set(at, lossAt(at)).get(at)!;
-  };
+  });
+  return (place) => lossAt(ends.findIndex((end) => order(end, place) >= 0));
 }
 
 /** What the sync of a complete guide has outdated. */

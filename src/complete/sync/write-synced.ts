@@ -32,7 +32,7 @@ export async function writeSynced(
   const nextRef = nextRefFor(branch.name);
   if (writes.length === 0 && !repository.refs.has(nextRef)) return [];
   const refs = new RefWriter(repository, 'repo-builder sync');
-  const mark = async (wanted: WantedRefs): Promise<Notice[]> => {
+  const mark = async (...wanted: WantedRefs): Promise<Notice[]> => {
     try {
       await refs.write(wanted);
       return [];
@@ -46,15 +46,10 @@ export async function writeSynced(
   requireUnlocked(repository.location, []);
   const ref = `refs/heads/${branch.name}`;
   if (branch.name !== undefined && repository.backend.resolve(ref) !== branch.tip!.id) throw refHasMoved(ref);
-  await mark([[nextRef, base]]);
+  await mark([nextRef, base]);
   const baseRef = baseRefFor(branch.name);
   const warnings = writeUndoably(project, writes, [
     { ref: baseRef, before: repository.refs.get(baseRef), after: base },
   ]);
-  return warnings.concat(
-    await mark([
-      [baseRef, base],
-      [nextRef, undefined],
-    ]),
-  );
+  return warnings.concat(await mark([baseRef, base], [nextRef, undefined]));
 }

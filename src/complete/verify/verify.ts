@@ -1,7 +1,7 @@
 import { directiveIn } from '../../formats/outline.js';
 import { readGuide } from '../../guide/read.js';
 import { type VerifyMark, verifyMarksIn } from '../../guide/verify-marks.js';
-import type { Guide } from '../../model/guide.js';
+import { type Guide, readingOrder } from '../../model/guide.js';
 import { type Place, Problem } from '../../model/problem.js';
 import { Project } from '../../project/project.js';
 import type { VerifyResult } from '../../project/results/verify.js';
@@ -14,14 +14,9 @@ import { programOf } from '../replay/program.js';
 import { checkOutputAssertions } from './output-assertions.js';
 import { walkThrough } from './walkthrough.js';
 
-function readingOrder({ files }: Guide): (a?: Place, b?: Place) => number {
-  const rank = new Map(files.map(({ name }, i) => [name, i]));
-  return (a, b) => (rank.get(a?.file ?? '') ?? 0) - (rank.get(b?.file ?? '') ?? 0) || (a?.line ?? 0) - (b?.line ?? 0);
-}
-
 /** Gives a function that finds the step in which a line stands, or -1. A step ends at its commit, or with its section. */
 function stepFinder(guide: Guide, steps: readonly GuideStep[]): (place?: Place) => number {
-  const order = readingOrder(guide);
+  const order = readingOrder(guide.files);
   if (!programOf(guide).byHeadings) return (place) => steps.findIndex((step) => order(place, step.place) <= 0);
   const headings = guide.elements.filter(({ kind }) => kind === 'heading').map(({ place }) => place);
   return (place) => {
@@ -64,7 +59,7 @@ export async function verifyComplete(project: Project, plan: StepPlan): Promise<
     checkRun({ ...step, place: step.opening }, at + 1, ran.runs.get(at), marked.get(at), advice),
   );
   const withFailedAssertions = new Set(assertions.failures.map(({ place }) => stepAt(place)));
-  const order = readingOrder(guide);
+  const order = readingOrder(guide.files);
   const failures = [...assertions.failures, ...verdicts.map(({ failure }) => failure), walk.failure]
     .filter((failure) => failure !== undefined)
     .sort((a, b) => order(a.place, b.place));

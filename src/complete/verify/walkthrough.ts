@@ -10,7 +10,7 @@ import { CommandFailure, type Trace } from '../replay/machine.js';
 import { type Action, placeOf, programOf } from '../replay/program.js';
 import { isExpectedToFail } from '../replay/replay.js';
 import { startsJob } from '../replay/shell/background.js';
-import { isSkipped, neverEnds, refusalOf, undecidedIn } from '../replay/shell/permissions.js';
+import { adviceOn, isSkipped, neverEnds, undecidedIn } from '../replay/shell/permissions.js';
 
 /** What happened to a reader who followed the guide. */
 export interface Walkthrough {
@@ -80,7 +80,7 @@ async function followClosing(runner: LiveRunner, rest: readonly Action[]): Promi
     }
     lacksServer ||= isJob && isSkipped(action, rules);
     if (undecided.length > 0)
-      return giveUp(action, `${undecided[0].command} is not allowed`, refusalOf(undecided).related[0].hint);
+      return giveUp(action, `${undecided[0].command} is not allowed`, adviceOn(undecided[0]).hint);
     const outcome = await tryAction(runner, action).catch((error: unknown) => {
       if (error instanceof Problem) return error;
       throw error;

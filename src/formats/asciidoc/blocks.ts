@@ -1,10 +1,13 @@
-import type { Code, GuideFile, LineWarning, Outline, Range, Tab } from '../../model/format.js';
-import { attributeOf, placeIn } from '../../model/guide.js';
+import type { GuideFile, LineWarning, Outline, Range } from '../../model/format.js';
+import { placeIn } from '../../model/guide.js';
+import { memoized } from '../../model/memo.js';
 import { Problem } from '../../model/problem.js';
 import { frontMatterEnd } from '../outline.js';
 import { plainText } from './inline.js';
-import { type ListingText, listingText } from './listing-text.js';
-import { type Metadata, readMetadata } from './metadata.js';
+import { type Lists, OpenList } from './list-items.js';
+import { listingText } from './listing-text.js';
+import { Listings } from './listings.js';
+import { type Container, type Metadata, readMetadata } from './metadata.js';
 import { PageAttributes } from './page-attributes.js';
 import {
   ATTRIBUTE_ENTRY,
@@ -12,6 +15,8 @@ import {
   CONDITIONAL,
   CONTINUATION,
   delimiterOf,
+  DIRECTIVE,
+  HEADING,
   INCLUDE,
   LINE_COMMENT,
   LIST_ITEM,
@@ -22,120 +27,65 @@ import {
   UNDERLINES,
 } from './syntax.js';
 
-/** A delimited block that holds other blocks. Its range has both delimiters. */
-interface Container extends Range {
-  /** With its title and attributes. */
-  readonly extent: Range;
-  readonly metadata: Metadata;
-  /** The tab that is open, in a `[tabs]` block. */
-  tab?: Tab;
-  /** The language of the first listing that its title names. */
-  namedLanguage?: string;
-}
-
-export interface Listing extends Code, Pick<ListingText, 'subs' | 'indent'> {
-  readonly metadata: Metadata;
-  /** The outermost first. */
-  readonly containers: readonly Container[];
-}
-
-interface Item {
-  readonly start: number;
-  end: number;
-  readonly bullet: string;
-}
-
-export interface Blocks {
+export interface Blocks extends Lists {
   readonly outline: Outline;
-  /** The blocks that a `+` ties to a list item, without that line. */
-  readonly attached: readonly Range[];
-  /** The items of the outermost lists, with all that is attached to them or nested in them. */
-  readonly items: readonly Item[];
   /** Comment blocks, in which not even the preprocessor reads. */
   readonly comments: readonly Range[];
 }
 
-const HEADING = /^(={1,6}|#{1,6})[ \t]+(\S.*)$/s;
 const ONE_LINE_BLOCK = /^(?:(?:image|video|audio|toc)::\S*.*\[.*\]|'{3,}|<{3,}|([-*_])( *)\1\2\1)$/;
 const CODE_STYLES = /^(source|listing|literal)$/;
 const RAW_STYLES = /^(comment|pass|verse|stem|latexmath|asciimath)$/;
-const OUR_COMMENT = /^\/\/\s*(?:repo-builder:|GIT\s?:)/i;
-const DIRECTIVE = /^\/\/\s*repo-builder:/;
 const HIDDEN = /^(?:\/\/\s*)?repo-builder(?::\s*hidden)?$/;
-const BULLET = /^(?:-|\*+|\.+|\d+\.)[ \t]+/;
 /** A line of a table on which a cell starts. The group is that cell's own text. */
 const CELL = /(?<!\\)\|((?:\\\||[^|])*)$/;
 const MOST_NESTING = 100;
-
-function isEmpty(line: string): boolean {
-  return line === '';
-}
 
 function isBreak(line: string): boolean {
   return line === '' || line === CONTINUATION;
 }
 
-function kindOfBullet(bullet: string): string {
-  return bullet.replace(/\d+/, '1').trim();
-}
-
 /** Finds blocks as Asciidoctor does: a block ends at the first line that equals its delimiter, whatever is inside. */
 class BlockReader {
   readonly outline: Outline = [];
-  readonly attached: Range[] = [];
   readonly comments: Range[] = [];
-  readonly items: Item[] = [];
+  readonly lists: Lists = { attached: [], items: [] };
   private readonly lines: readonly string[];
   private readonly attributes = new PageAttributes();
-  private sourceLanguage = '';
+  private readonly listings: Listings;
   private openConditions = 0;
   private isInTable = false;
   /** Of a title or attributes that share a line with the start of their cell. */
   private cellWarning?: LineWarning;
-  /** The lines of the last listing with the role `primary`, and of those with `secondary` after it. */
-  private roleTabs?: { start: number; end: number };
 
   constructor(private readonly file: GuideFile) {
     this.lines = file.lines.map(trimmed);
+    this.listings = new Listings(file, this.lines, this.outline);
   }
 
   read(from: number, to: number, containers: readonly Container[]): void {
     const { lines } = this;
     let above: number[] = [];
-    let attachedAt: number | undefined;
-    // The end of the last item of an open list, or of the last block in that item.
-    let listEnd: number | undefined;
-    let item: Item | undefined;
+    const list = new OpenList(lines, this.lists, containers.length === 0);
     for (let at = from; at < to;) {
       const line = lines[at];
       if (line === '') at++;
       else if (CONDITIONAL.test(line)) this.condition(at++);
-      else if (this.startsCell(line)) [at, above, attachedAt, listEnd] = [this.cell(at, to), [], undefined, undefined];
-      else if (line === CONTINUATION && listEnd !== undefined) attachedAt = ++at;
+      else if (this.startsCell(line)) {
+        [at, above] = [this.cell(at, to), []];
+        list.interrupt();
+      } else if (line === CONTINUATION && list.isOpen) list.attach(++at);
       else if (ATTRIBUTE_LIST.test(line) || TITLE.test(line)) above.push(at++);
       else if (ATTRIBUTE_ENTRY.test(line)) at = this.attributeEntry(at, to);
       else if (LINE_COMMENT.test(line)) this.outline.push({ kind: 'comment', start: at, end: ++at });
       else if (/^\/{4,}$/.test(line)) at = this.commentBlock(at, to, containers);
       else {
-        const isAttached = attachedAt !== undefined && lines[attachedAt] !== '';
-        const isItem = LIST_ITEM.test(line) || TERM.test(line);
-        const isPlain: boolean = listEnd !== undefined && delimiterOf(line) === undefined;
-        // A term with no text of its own takes the next paragraph.
-        const describesTerm = isPlain && !isAttached && above.length === 0 && /(::|;;)$/.test(lines[listEnd! - 1]);
-        const goesOn = isPlain && (isItem || /^[ \t]/.test(line) || this.find(listEnd!, at, isEmpty) === at);
-        const start = at;
-        if (describesTerm && !isItem && !HEADING.test(line))
-          this.outline.push({ kind: 'paragraph', start: at, end: (at = this.paragraphEnd(at, to, true)) });
-        else at = this.block(at, to, above, containers, isAttached || goesOn);
-        if (isAttached) this.attached.push({ start: attachedAt!, end: at });
-        const startsList = isItem && this.outline.at(-1)?.kind === 'paragraph';
-        const bullet = startsList && !isAttached && containers.length === 0 ? BULLET.exec(line)?.[0] : undefined;
-        if (!isAttached && !goesOn) item = undefined;
-        if (bullet && (!item || kindOfBullet(item.bullet) === kindOfBullet(bullet)))
-          this.items.push((item = { start, end: at, bullet }));
-        else if (item) item.end = at;
-        listEnd = startsList || isAttached || goesOn || (describesTerm && !HEADING.test(line)) ? at : undefined;
-        [above, attachedAt, this.cellWarning] = [[], undefined, undefined];
+        const [start, role] = [at, list.roleOf(at, above.length > 0)];
+        if (role.describesTerm && !role.isItem)
+          this.outline.push({ kind: 'paragraph', start, end: (at = this.paragraphEnd(at, to, true)) });
+        else at = this.block(at, to, above, containers, role.isInList);
+        list.add({ start, end: at }, role, this.outline.at(-1)?.kind === 'paragraph');
+        [above, this.cellWarning] = [[], undefined];
       }
     }
   }
@@ -185,7 +135,7 @@ class BlockReader {
   }
 
   private attributeEntry(at: number, to: number): number {
-    this.sourceLanguage = /^:source-language:\s+(\S+)/.exec(this.lines[at])?.[1].toLowerCase() ?? this.sourceLanguage;
+    this.listings.noteAttribute(this.lines[at]);
     this.attributes.add(this.lines[at], at, this.openConditions === 0);
     return Math.min(this.find(at, to, (line) => !/ [\\+]$/.test(line)) + 1, to);
   }
@@ -230,7 +180,7 @@ class BlockReader {
       level: marked ? marked[1].length : UNDERLINES.indexOf(next[0]) + 1,
       text: plainText(title, this.attributes.at(at)),
     });
-    this.roleTabs = undefined;
+    this.listings.tabs.endGroup();
     return end;
   }
 
@@ -263,24 +213,13 @@ class BlockReader {
       this.isInTable ||= delimiter[0] === '|';
       this.read(body.start, body.end, [...containers, { start: at, end, extent: { start, end }, metadata }]);
       this.isInTable = isInTable;
-      if (delimiter[0] === '=' && this.outline.length === count + 1) this.widen({ start, end }, body);
+      if (delimiter[0] === '=' && this.outline.length === count + 1) this.listings.widen({ start, end }, body);
     }
     return end;
   }
 
   private hasBlockCells({ start, end }: Range): boolean {
     return this.find(start, end, (line) => delimiterOf(line) !== undefined || line.startsWith('[source')) < end;
-  }
-
-  /** An example block that holds just one listing is part of that listing's frame. */
-  private widen(range: Range, body: Range): void {
-    const only = this.outline.at(-1) as Listing;
-    const isGap = (from: number, to: number): boolean => this.find(from, to, (line) => line !== '') === to;
-    if (only.kind !== 'code' || !isGap(body.start, only.start) || !isGap(only.end, body.end)) return;
-    if (/^[A-Z]+$/.test(only.containers.at(-1)!.metadata.style)) return;
-    this.outline.pop();
-    const isOutermost = only.enclosure === only.containers.at(-1)!.extent;
-    this.push({ ...only, ...range, enclosure: isOutermost ? undefined : only.enclosure });
   }
 
   private paragraphEnd(at: number, to: number, isInList: boolean): number {
@@ -304,14 +243,8 @@ class BlockReader {
     const { lines } = this;
     const line = lines[at];
     if (CODE_STYLES.test(metadata.style)) {
-      const end = this.find(
-        at + 1,
-        to,
-        (next) =>
-          isBreak(next) ||
-          this.startsCell(next) ||
-          (isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined)),
-      );
+      const endsItem = (next: string): boolean => isInList && (LIST_ITEM.test(next) || delimiterOf(next) !== undefined);
+      const end = this.find(at + 1, to, (next) => isBreak(next) || this.startsCell(next) || endsItem(next));
       this.code({ start, end }, { start: at, end }, NO_DELIMITER, metadata, containers);
       return end;
     }
@@ -319,8 +252,7 @@ class BlockReader {
     const term = TERM.exec(line)?.[1];
     const isItem = term !== undefined || LIST_ITEM.test(line);
     const end = this.paragraphEnd(at, to, isItem || isInList);
-    const parent = containers.at(-1);
-    if (term !== undefined && parent?.metadata.style === 'tabs') parent.tab = { group: parent, index: at, label: term };
+    if (term !== undefined) this.listings.tabs.openAtTerm(containers.at(-1), at, term);
     if (
       /^[ \t]/.test(line) &&
       !isItem &&
@@ -332,38 +264,6 @@ class BlockReader {
     return end;
   }
 
-  /** The listing's own metadata, with the roles of the blocks around it and the title of an example block. */
-  private inherited(own: Metadata, containers: readonly Container[]): Metadata {
-    const language = own.language || (own.style === 'source' ? this.sourceLanguage : '');
-    const roles = [...own.roles, ...containers.flatMap(({ metadata }) => metadata.roles)];
-    const parent = containers.at(-1);
-    const isExample = parent !== undefined && this.lines[parent.start][0] === '=';
-    const takesTitle =
-      isExample &&
-      !attributeOf(own.attributes, 'title') &&
-      !/^[A-Z]+$/.test(parent.metadata.style) &&
-      (parent.namedLanguage === undefined || (language !== '' && parent.namedLanguage === language));
-    if (takesTitle) parent.namedLanguage = language;
-    const attributes = takesTitle ? [...own.attributes, ...parent.metadata.attributes] : own.attributes;
-    return { ...own, language, roles, attributes };
-  }
-
-  private tabOf({ roles, attributes }: Metadata, range: Range, containers: readonly Container[]): Tab | undefined {
-    const isPrimary = attributeOf(roles, 'primary');
-    if (!isPrimary && !attributeOf(roles, 'secondary')) return containers.findLast(({ tab }) => tab)?.tab;
-    const label = attributeOf(attributes, 'title')?.value ?? '';
-    // Several listings in one block with the role are one tab.
-    const around = containers.findLast(({ metadata }) =>
-      metadata.roles.some(({ key }) => /^(prim|second)ary$/.test(key)),
-    );
-    if (around?.tab) return around.tab;
-    const { start, end } = around?.extent ?? range;
-    this.roleTabs = Object.assign((!isPrimary && this.roleTabs) || { start }, { end });
-    const tab = { group: this.roleTabs, index: start, label, isExclusive: true };
-    if (around) around.tab = tab;
-    return tab;
-  }
-
   private code(
     range: Range,
     body: Range,
@@ -372,42 +272,15 @@ class BlockReader {
     containers: readonly Container[],
     isIndented = false,
   ): void {
-    const metadata = this.inherited(own, containers);
     const { isInTable, cellWarning } = this;
     const text = listingText(this.file, body, own, { valueOf: this.attributes.at(body.start), isInTable, isIndented });
     const warnings = cellWarning ? [cellWarning, ...text.warnings] : text.warnings;
-    const tab = this.tabOf(metadata, range, containers);
-    const outermost = containers[0]?.extent;
-    const isInRoleTabs = tab?.isExclusive && !(outermost && outermost.start < this.roleTabs!.start);
-    const enclosure = isInRoleTabs ? this.roleTabs : outermost;
-    this.push({
-      ...{ kind: 'code', ...range, body, fence, infoStart: 0, infoEnd: 0, margin: '', ...text, warnings },
-      ...{ tab, enclosure, metadata, containers },
-    });
-  }
-
-  /** Comments among a listing's opening lines become part of it. */
-  private push(listing: Listing): void {
-    let { directive } = listing;
-    while ((this.outline.at(-1)?.start ?? -1) > listing.start) {
-      const { kind, start } = this.outline.pop()!;
-      if (kind === 'comment' && !OUR_COMMENT.test(this.lines[start])) continue;
-      if (directive !== undefined || !DIRECTIVE.test(this.lines[start]))
-        this.fault(start, 'this stands between a block and its title or attributes', 'Move it above them.');
-      directive = start;
-    }
-    this.outline.push({ ...listing, directive });
+    this.listings.add({ ...range, body, fence, ...text, warnings }, own, containers);
   }
 }
 
-const known = new WeakMap<GuideFile, Blocks>();
-
-export function readBlocks(file: GuideFile): Blocks {
-  if (!known.has(file)) {
-    const reader = new BlockReader(file);
-    reader.read(frontMatterEnd(file.lines), file.lines.length, []);
-    const { outline, attached, items, comments } = reader;
-    known.set(file, { outline, attached, items, comments });
-  }
-  return known.get(file)!;
-}
+export const readBlocks = memoized((file: GuideFile): Blocks => {
+  const reader = new BlockReader(file);
+  reader.read(frontMatterEnd(file.lines), file.lines.length, []);
+  return { outline: reader.outline, ...reader.lists, comments: reader.comments };
+}, new WeakMap());

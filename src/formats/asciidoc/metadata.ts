@@ -1,5 +1,5 @@
-import type { Attribute, GuideFile, Span } from '../../model/format.js';
-import { readAttributes, STEP_TAG } from '../attributes.js';
+import type { Attribute, GuideFile, Range, Tab } from '../../model/format.js';
+import { attributeAt, readAttributes, STEP_TAG } from '../attributes.js';
 import { filledIn, type ValueOf } from './page-attributes.js';
 import { ATTRIBUTE_LIST, TITLE, trimmed } from './syntax.js';
 
@@ -21,10 +21,6 @@ const ENTRY = /\s*(?:([\w-]+)\s*=\s*)?(?:"((?:\\"|[^"])*)"|'([^']*)'|([^,]*[^,\s
 const AROUND_TITLE = /^(?:(`|\*{1,2}|\+{1,3}|_(?!_))(.+)\1|pass:c?\[(.+)\]):?$/d;
 const TAG = /\s+(?:\(([^()]*)\)|\[([^[\]]*)\])$/d;
 const LONGEST_LINE = 5000;
-
-function attributeAt(key: string, value: string, valueSpan: Span, span = valueSpan): Attribute {
-  return { key, value, span, valueSpan, inDirective: false };
-}
 
 function titleAttributes(text: string, line: number, from: number, valueOf: ValueOf): Attribute[] {
   const tag = TAG.exec(text);
@@ -89,4 +85,15 @@ export function readMetadata(file: GuideFile, lines: readonly number[], valueOf:
     roles,
     attributes,
   };
+}
+
+/** A delimited block that holds other blocks. Its range has both delimiters. */
+export interface Container extends Range {
+  /** With its title and attributes. */
+  readonly extent: Range;
+  readonly metadata: Metadata;
+  /** The tab that is open, in a `[tabs]` block. */
+  tab?: Tab;
+  /** The language of the first listing that its title names. */
+  namedLanguage?: string;
 }

@@ -1,3 +1,4 @@
+import { addTo } from '../../model/groups.js';
 import { ATTRIBUTE_ENTRY } from './syntax.js';
 
 /** Gives an attribute's value, or undefined where the page does not surely set it. */
@@ -28,9 +29,7 @@ export class PageAttributes {
     const { text, unset } = filledIn(entry.slice(lead.length).trim(), this.at(line));
     const isPlain = text.length <= LONGEST_VALUE && !/ [\\+]$|^pass:/.test(text);
     const value = isSure && isPlain && unset === undefined && before + after === '' ? text : undefined;
-    const key = name.toLowerCase();
-    if (!this.entries.has(key)) this.entries.set(key, []);
-    this.entries.get(key)!.push({ line, value });
+    addTo(this.entries, name.toLowerCase(), { line, value });
   }
 
   at(line: number): ValueOf {

@@ -1,7 +1,8 @@
 import type { Code, CodeHeader, FormatReader, GuideFile } from '../../model/format.js';
 import { attributeOf } from '../../model/guide.js';
-import { type Listing, readBlocks } from './blocks.js';
+import { readBlocks } from './blocks.js';
 import { calloutItems } from './callouts.js';
+import type { Listing } from './listings.js';
 import { readPreprocessing } from './preprocessor.js';
 
 /** The roles that mean one of our attributes. */

@@ -33,3 +33,7 @@ export function delimiterOf(line: string): string | undefined {
 export function isPreprocessed(line: string): boolean {
   return line.includes('::') && (CONDITIONAL.test(trimmed(line)) || INCLUDE.test(trimmed(line)));
 }
+
+export const HEADING = /^(={1,6}|#{1,6})[ \t]+(\S.*)$/s;
+
+export const DIRECTIVE = /^\/\/\s*repo-builder:/;

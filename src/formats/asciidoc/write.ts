@@ -2,10 +2,11 @@ import type { FormatWriter, Frame, NewListing, Range, Seam, SpanEdit } from '../
 import { attributeOf, type FileBlock } from '../../model/guide.js';
 import { indented, leastIndent, sameLines } from '../../text/lines.js';
 import { entity, printable } from '../escaping.js';
-import { type Listing, readBlocks } from './blocks.js';
+import { readBlocks } from './blocks.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';
 import { BREAKS_PASSTHROUGH, escaped, inline } from './inline.js';
 import {} from './listing-text.js';
+import type { Listing } from './listings.js';
 import { attached, attributeList, inList, isAttached, joinedInList, repair } from './lists.js';
 import { spellingsOf } from './respell.js';
 import {

@@ -1,8 +1,7 @@
 import type { Code, GuideFile } from '../../model/format.js';
-import { placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { findLine } from '../../text/lines.js';
-import { continuedPrefix } from '../outline.js';
+import { continuedPrefix, delimitedCode, neverClosed } from '../outline.js';
 
 export const FENCE_OPENING = /^(`{3,}(?=[^`]*$)|~{3,})/;
 
@@ -32,10 +31,7 @@ function closesFence(text: string, fence: string): boolean {
 }
 
 export function unclosedFence(file: GuideFile, opening: number, fence: string): Problem {
-  return new Problem('this block is never closed', {
-    place: placeIn(file, opening),
-    hint: `End it with a line of ${fence}, indented like its first line.`,
-  });
+  return neverClosed(file, opening, `End it with a line of ${fence}, indented like its first line.`);
 }
 
 /** The line after the closing fence, for a fence that no list or quote can cut short. */
@@ -57,15 +53,6 @@ export function codeAt(file: GuideFile, start: number, end: number, column: numb
   const prefix = continuedPrefix(opening.slice(0, column));
   const body = file.lines.slice(start + 1, end - 1);
   const lines = prefix ? body.map((line) => withoutPrefix(line, prefix)) : body;
-  return {
-    kind: 'code',
-    start,
-    end,
-    body: { start: start + 1, end: end - 1 },
-    fence,
-    infoStart: column + fence.length,
-    infoEnd: opening.length,
-    prefix,
-    lines,
-  };
+  const [infoStart, infoEnd] = [column + fence.length, opening.length];
+  return delimitedCode(start, end - 1, { fence, infoStart, infoEnd, prefix, lines });
 }

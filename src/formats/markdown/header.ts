@@ -1,6 +1,6 @@
 import type { Attribute, Code, CodeHeader, GuideFile } from '../../model/format.js';
 import { attributeOf } from '../../model/guide.js';
-import { LITERAL_INCLUDE, readInfo, SNIPPET } from '../attributes.js';
+import { attributeAt, LITERAL_INCLUDE, readInfo, SNIPPET } from '../attributes.js';
 import { SHORTCODE, shortcodeHighlights } from './loose.js';
 import { snippetHeader } from './snippets.js';
 
@@ -16,13 +16,7 @@ function mystOptions(file: GuideFile, code: Code, hasNoText = false): { attribut
     const line = code.start + 1 + i;
     const start = file.lines[line].length - text.length + option.indices![2][0];
     const span = { line, start, end: start + option[2].length };
-    attributes.push({
-      key: isYaml ? `:${option[1]}` : option[1],
-      value: option[2],
-      span,
-      valueSpan: span,
-      inDirective: false,
-    });
+    attributes.push(attributeAt(isYaml ? `:${option[1]}` : option[1], option[2], span));
   }
   return {
     attributes,
@@ -40,7 +34,7 @@ function literalInclude(file: GuideFile, code: Code): CodeHeader | undefined {
   const { attributes } = mystOptions(file, code, true);
   return {
     language: attributeOf(attributes, ':language:')?.value.toLowerCase() ?? '',
-    attributes: [{ key: LITERAL_INCLUDE, value, span, valueSpan: span, inDirective: false }, ...attributes],
+    attributes: [attributeAt(LITERAL_INCLUDE, value, span), ...attributes],
     optionLines: code.lines.length,
   };
 }

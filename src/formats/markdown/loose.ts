@@ -1,6 +1,7 @@
 import type { Attribute, Code, GuideFile, Outline } from '../../model/format.js';
 import { findLine, isBlank } from '../../text/lines.js';
-import { containerPrefixOf, frontMatterEnd } from '../outline.js';
+import { attributeAt } from '../attributes.js';
+import { containerPrefixOf, delimitedCode, frontMatterEnd } from '../outline.js';
 import { codeAt, FENCE_OPENING } from './fence.js';
 import { snippetAt } from './snippets.js';
 
@@ -30,17 +31,7 @@ export function findShortcodes(file: GuideFile): Code[] {
     const prefix = body.every((line) => isBlank(line) || line.startsWith(opening![1])) ? opening![1] : '';
     const [infoStart, infoEnd] = opening!.indices![2];
     const own = body.map((line) => line.slice(prefix.length));
-    found.push({
-      kind: 'code',
-      start: at,
-      end: closing + 1,
-      body: { start: at + 1, end: closing },
-      fence: SHORTCODE,
-      infoStart,
-      infoEnd,
-      prefix,
-      lines: own,
-    });
+    found.push(delimitedCode(at, closing, { fence: SHORTCODE, infoStart, infoEnd, prefix, lines: own }));
     at = closing;
   }
   return found;
@@ -51,7 +42,7 @@ export function shortcodeHighlights({ lines }: GuideFile, line: number): Attribu
   const found = /(?:hl|mark)_lines="?([\d -]*\d)/d.exec(lines[line]);
   if (!found) return [];
   const [span, valueSpan] = found.indices!.map(([start, end]) => ({ line, start, end }));
-  return [{ key: 'hl_lines', value: found[1], span, valueSpan, inDirective: false }];
+  return [attributeAt('hl_lines', found[1], valueSpan, span)];
 }
 
 /** Blocks that are indented by four spaces after a paragraph. Such a block has no opening and no closing line. */
@@ -72,17 +63,8 @@ export function findIndentedCode({ lines }: GuideFile, outline: Outline): Code[]
       while (isBlank(lines[end - 1])) end--;
       const own = lines.slice(at, end).map((line) => line.replace(/^(?: {1,4}|\t)/, ''));
       const prefix = lines[at][0] === '\t' ? '\t' : '    ';
-      found.push({
-        kind: 'code',
-        start: at,
-        end,
-        body: { start: at, end },
-        fence: '',
-        infoStart: 0,
-        infoEnd: 0,
-        prefix,
-        lines: own,
-      });
+      const body = { start: at, end };
+      found.push({ kind: 'code', ...body, body, fence: '', infoStart: 0, infoEnd: 0, prefix, lines: own });
       at = end - 1;
     } else if (!isBlank(lines[at]) && (isBlank(lines[at - 1] ?? '') || containerPrefixOf(lines[at]) !== ''))
       above = lines[at];

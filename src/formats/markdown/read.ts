@@ -2,7 +2,7 @@ import type { FormatReader, Frame, GuideFile, Heading, Outline } from '../../mod
 import { attributeOf, placeIn } from '../../model/guide.js';
 import { Problem } from '../../model/problem.js';
 import { findLine, isBlank } from '../../text/lines.js';
-import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS } from '../outline.js';
+import { DIRECTIVE_OPENING, frontMatterEnd, headingOf, HTML_COMMENTS } from '../outline.js';
 import { codeAt, FENCE_OPENING, fenceEnd } from './fence.js';
 import { readFenceHeader } from './header.js';
 import { MARKDOWN_LABELS } from './labels.js';
@@ -40,13 +40,8 @@ function isPlainParagraph(lines: readonly string[]): boolean {
 }
 
 function atxHeading(file: GuideFile, at: number, level: number): Heading {
-  const text = headingText(
-    file.lines[at]
-      .slice(level)
-      .trim()
-      .replace(/(^|\s)#+$/, ''),
-  );
-  return { kind: 'heading', file, start: at, end: at + 1, place: placeIn(file, at), level, text };
+  const source = file.lines[at].slice(level).trim();
+  return headingOf(file, { start: at, end: at + 1 }, level, headingText(source.replace(/(^|\s)#+$/, '')));
 }
 
 function readRaw(file: GuideFile, at: number, closing: RegExp, outline: Outline): number {

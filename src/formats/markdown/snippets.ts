@@ -1,6 +1,7 @@
 import type { Attribute, Code, CodeHeader, GuideFile } from '../../model/format.js';
 import { findLine } from '../../text/lines.js';
-import { BRACKET, HIGHLIGHT, SNIPPET } from '../attributes.js';
+import { attributeAt, BRACKET, HIGHLIGHT, SNIPPET } from '../attributes.js';
+import { delimitedCode } from '../outline.js';
 
 // Includes that stand in no fence of backticks.
 
@@ -14,16 +15,7 @@ function colonFenceAt(lines: readonly string[], at: number): Code | undefined {
   if (closing === lines.length) return undefined;
   const info = { infoStart: prefix.length + fence.length, infoEnd: lines[at].length };
   const own = lines.slice(at + 1, closing).map((line) => line.trimStart());
-  return {
-    kind: 'code',
-    start: at,
-    end: closing + 1,
-    body: { start: at + 1, end: closing },
-    fence,
-    ...info,
-    prefix,
-    lines: own,
-  };
+  return delimitedCode(at, closing, { fence, ...info, prefix, lines: own });
 }
 
 export function snippetAt({ lines }: GuideFile, at: number): Code | undefined {
@@ -41,8 +33,7 @@ export function snippetHeader({ lines }: GuideFile, { start: line }: Code): Code
     ([key, group]): Attribute[] => {
       if (found[group] === undefined) return [];
       const [start, end] = found.indices![group];
-      const span = { line, start, end };
-      return [{ key, value: found[group], span, valueSpan: span, inDirective: false }];
+      return [attributeAt(key, found[group], { line, start, end })];
     },
   );
   const language = found[3] || (/\.(\w+)(?:#.*)?$/.exec(found[1])?.[1] ?? '');

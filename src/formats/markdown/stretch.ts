@@ -4,7 +4,7 @@ import type { GuideFile, Outline, Range } from '../../model/format.js';
 import { placeIn } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
-import { containerPrefixOf } from '../outline.js';
+import { containerPrefixOf, headingOf } from '../outline.js';
 import { codeAt, FENCE_OPENING, fenceEnd, unclosedFence } from './fence.js';
 
 const INLINE = [
@@ -72,26 +72,11 @@ export function parseStretch(file: GuideFile, stretch: Range, inComponent: boole
       outline.push(codeAt(file, start, closed ? end : resume, column));
     } else if (node.type === 'heading') {
       const [first, last] = [node.children[0]?.position?.start, node.children.at(-1)?.position?.end];
-      const title =
-        first && last
-          ? text
-              .slice(first.offset, last.offset)
-              .split('\n')
-              .map((part) => part.trim())
-              .join(' ')
-          : '';
+      const written = first && last ? text.slice(first.offset, last.offset).split('\n') : [];
+      const title = written.map((part) => part.trim()).join(' ');
       // A marker right above a rule is still a marker.
       if (end > start + 1) outline.push({ kind: 'paragraph', start, end: end - 1 });
-      if (depth === 1)
-        outline.push({
-          kind: 'heading',
-          file,
-          start,
-          end,
-          place: placeIn(file, start),
-          level: node.depth,
-          text: headingText(title),
-        });
+      if (depth === 1) outline.push(headingOf(file, { start, end }, node.depth, headingText(title)));
     } else if (node.type === 'paragraph') {
       outline.push({ kind: 'paragraph', start, end });
     } else if (node.type === 'html') {

@@ -10,12 +10,8 @@ const MARKDOWN_SYNTAX = /[\\`*[\]<{}|~]|(?<=>{6})>|&(?=#?\w+;)|(?<![\p{L}\p{N}])
 /** Longer than any run that starts a line of the body. */
 function fenceFor(fence: string, lines: readonly string[]): string {
   const run = new RegExp(`^\\s*(${fence[0]}{${fence.length},})`);
-  return fence[0].repeat(
-    lines.reduce(
-      (length, line) => Math.max(length, line.includes(fence) ? (run.exec(line)?.[1].length ?? 0) + 1 : 0),
-      fence.length,
-    ),
-  );
+  const lengths = lines.map((line) => (line.includes(fence) ? (run.exec(line)?.[1].length ?? 0) + 1 : 0));
+  return fence[0].repeat(lengths.reduce((a, b) => Math.max(a, b), fence.length));
 }
 
 /** A backslash is gone by the time that Vue reads the page, and means nothing to Liquid. An entity stops both. */

@@ -1,5 +1,6 @@
 import type { Attribute, Code, CodeHeader, GuideFile } from '../../model/format.js';
 import { isBlank } from '../../text/lines.js';
+import { attributeAt, LITERAL_INCLUDE } from '../attributes.js';
 import { depthOf, LITERAL, OPTION } from './syntax.js';
 
 export interface RstCode extends Code {
@@ -13,19 +14,14 @@ const QUOTED_CAPTION = /^(``|:(?:file|code|samp):`|`|\*\*|")(.+?)(?:``|`|\*\*|")
 const PLAIN_LANGUAGES = /^(?:none|text|default|)$/;
 const PROMPT = /^(?:\([\w. -]+\) ?)?\$[ \u00A0]/;
 
-function attributeAt(file: GuideFile, key: string, line: number, start: number, valueStart: number): Attribute {
+function optionAt(file: GuideFile, key: string, line: number, start: number, valueStart: number): Attribute {
   const text = file.lines[line].trimEnd();
   const written = text.slice(valueStart);
   const quoted = key === ':caption:' ? QUOTED_CAPTION.exec(written) : null;
   const from = Math.min(valueStart, text.length) + (quoted?.[1].length ?? 0);
   const value = quoted?.[2] ?? written;
-  return {
-    key,
-    value: key === ':caption:' && !quoted ? value.replace(/\\(?=[_*])/g, '') : value,
-    span: { line, start, end: text.length },
-    valueSpan: { line, start: from, end: from + value.length },
-    inDirective: false,
-  };
+  const plain = key === ':caption:' && !quoted ? value.replace(/\\(?=[_*])/g, '') : value;
+  return attributeAt(key, plain, { line, start: from, end: from + value.length }, { line, start, end: text.length });
 }
 
 /** The options among these lines, each keyed like `:lines:`. */
@@ -37,19 +33,19 @@ export function optionsIn(file: GuideFile, start: number, end: number): Attribut
     if (last && depthOf(text) > depthOf(file.lines[last.span.line]))
       options[options.length - 1] =
         last.value === ''
-          ? attributeAt(file, last.key, line, text.search(/\S/), text.search(/\S/))
+          ? optionAt(file, last.key, line, text.search(/\S/), text.search(/\S/))
           : { ...last, value: `${last.value} ${text.trim()}` };
-    else if (option) options.push(attributeAt(file, option[2].toLowerCase(), line, option[1].length, option[0].length));
+    else if (option) options.push(optionAt(file, option[2].toLowerCase(), line, option[1].length, option[0].length));
   }
   return options;
 }
 
 /** A directive's argument may also stand on the line below it. */
-function argumentOf(file: GuideFile, { start, infoStart, headEnd }: RstCode, key: string): Attribute {
+function argumentOf(file: GuideFile, { start, infoStart, headEnd }: RstCode): Attribute {
   const below = start + 1 < headEnd ? file.lines[start + 1] : '';
   return isBlank(file.lines[start].slice(infoStart)) && !isBlank(below) && !OPTION.test(below)
-    ? attributeAt(file, key, start + 1, below.search(/\S/), below.search(/\S/))
-    : attributeAt(file, key, start, infoStart, infoStart);
+    ? optionAt(file, LITERAL_INCLUDE, start + 1, below.search(/\S/), below.search(/\S/))
+    : optionAt(file, LITERAL_INCLUDE, start, infoStart, infoStart);
 }
 
 export function readHeader(file: GuideFile, given: Code): CodeHeader {
@@ -58,7 +54,7 @@ export function readHeader(file: GuideFile, given: Code): CodeHeader {
   const valueOf = (key: string): string | undefined => options.find((option) => option.key === key)?.value;
   const ignored = options.find(({ key, value }) => key === ':class:' && /(^|\s)ignore(\s|$)/.test(value));
   const attributes = [...options, ...(ignored ? [{ ...ignored, key: 'skip', value: '' }] : [])];
-  const argument = argumentOf(file, code, ':literalinclude:');
+  const argument = argumentOf(file, code);
   const isInclude = code.fence === 'literalinclude';
   const own = isInclude ? valueOf(':language:') : argument.value.split(/\s/)[0];
   const language = (own || code.defaultLanguage).toLowerCase();

@@ -1,7 +1,9 @@
 import type { FormatReader, GuideFile, Outline, Range, Tab } from '../../model/format.js';
 import { placeIn } from '../../model/guide.js';
+import { cached } from '../../model/memo.js';
 import { Problem } from '../../model/problem.js';
 import { columnAfter, findLine, indentOf, isBlank, leastIndent } from '../../text/lines.js';
+import { headingOf } from '../outline.js';
 import { optionsIn, readHeader, type RstCode } from './header.js';
 import {
   ADMONITIONS,
@@ -71,15 +73,8 @@ class BlockReader {
     const title = lead === '' ? titleAt(this.lines, at) : undefined;
     if (!title) return text.length > 3 && isAdornment(text) ? at + 1 : this.paragraph(at, text, margin);
     if (!this.styles.includes(title.style)) this.styles.push(title.style);
-    this.outline.push({
-      kind: 'heading',
-      file: this.file,
-      start: at,
-      end: title.end,
-      place: placeIn(this.file, at),
-      level: this.styles.indexOf(title.style) + 1,
-      text: plainText(title.source),
-    });
+    const level = this.styles.indexOf(title.style) + 1;
+    this.outline.push(headingOf(this.file, { start: at, end: title.end }, level, plainText(title.source)));
     return title.end;
   }
 
@@ -102,14 +97,8 @@ class BlockReader {
     if (!hasBlock) return end;
     const last = quote ? findLine(lines, first, (line) => !line.startsWith(quote)) : indentedEnd(lines, first, column);
     const head = isBare ? { start, end } : { start: first, end: first };
-    return this.code(
-      LITERAL,
-      head,
-      { start: first, end: last },
-      margin,
-      lines[head.start].length,
-      isBare ? undefined : start,
-    );
+    const body = { start: first, end: last };
+    return this.code(LITERAL, head, body, margin, lines[head.start].length, isBare ? undefined : start);
   }
 
   private explicit(at: number, lead: string, margin: string): number {
@@ -143,13 +132,8 @@ class BlockReader {
     if (!CODE_DIRECTIVES.test(name)) return VERBATIM.test(name) ? end : argument === '' ? at + 1 : headEnd;
     this.requireHead(at, headEnd, name, argument);
     const first = end > headEnd && name !== 'literalinclude' ? findLine(lines, headEnd, (line) => !isBlank(line)) : end;
-    return this.code(
-      name,
-      { start: at, end: headEnd },
-      { start: first, end },
-      margin,
-      lead.length + directive[0].length,
-    );
+    const infoStart = lead.length + directive[0].length;
+    return this.code(name, { start: at, end: headEnd }, { start: first, end }, margin, infoStart);
   }
 
   /** Code that follows its directive with no blank line is not shown by docutils, so it is not guessed at here. */
@@ -222,8 +206,7 @@ const known = new WeakMap<GuideFile, BlockReader>();
 
 /** Remembered, since each new heading asks for the page's styles. */
 export function readRst(file: GuideFile): { outline: Readonly<Outline>; styles: readonly string[] } {
-  if (!known.has(file)) known.set(file, new BlockReader(file));
-  return known.get(file)!;
+  return cached(known, file, () => new BlockReader(file));
 }
 
 export const RST_READER: FormatReader = {

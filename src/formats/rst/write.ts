@@ -1,5 +1,6 @@
 import type { FormatWriter, Frame, GuideFile, NewListing, Seam, SpanEdit } from '../../model/format.js';
 import type { FileBlock } from '../../model/guide.js';
+import { memoized } from '../../model/memo.js';
 import { resolveConflicts } from '../../text/conflict-markers.js';
 import { columnAfter, findLine, indented, indentOf, isBlank, leastIndent } from '../../text/lines.js';
 import { heading, inline, line, movedHeading, paragraph } from './prose.js';
@@ -50,17 +51,12 @@ function directive(
 const SPHINX_ONLY =
   /^\s*(?::(?:caption|emphasize-lines|linenos):|\.\. (?:toctree|literalinclude|highlight|index|seealso)::)|:(?:ref|doc|file):`/;
 
-const plainPages = new WeakMap<GuideFile, boolean>();
-
 /** Whether the page has blocks, and yet nothing that needs Sphinx. Plain docutils drops a block that has a caption. */
-function mayBePlain(page: GuideFile): boolean {
-  if (!plainPages.has(page))
-    plainPages.set(
-      page,
-      !page.lines.some((text) => SPHINX_ONLY.test(text)) && readRst(page).outline.some(({ kind }) => kind === 'code'),
-    );
-  return plainPages.get(page)!;
-}
+const mayBePlain = memoized(
+  (page: GuideFile): boolean =>
+    !page.lines.some((text) => SPHINX_ONLY.test(text)) && readRst(page).outline.some(({ kind }) => kind === 'code'),
+  new WeakMap(),
+);
 
 function boldCaption(path: string): string {
   return `**${inline(path)}**`;

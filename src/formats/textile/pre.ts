@@ -35,9 +35,7 @@ function openingAt(lines: readonly string[], start: number): Opening {
   return { tags, line: tags.at(-1)!.line, column: tags.at(-1)!.end + 1 };
 }
 
-interface Pre extends Range {
-  readonly body: Range;
-  readonly lines: readonly string[];
+interface Pre extends Range, Pick<Code, 'body' | 'lines'> {
   /** The tags on the body's first and last line. Each is empty where the tags have a line of their own. */
   readonly head: string;
   readonly tail: string;

@@ -4,7 +4,15 @@ import { placeIn } from '../../model/guide.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import { findLine, isBlank } from '../../text/lines.js';
 import { readInfo } from '../attributes.js';
-import { DIRECTIVE_OPENING, frontMatterEnd, HTML_COMMENTS, HTML_LABELS } from '../outline.js';
+import {
+  delimitedCode,
+  DIRECTIVE_OPENING,
+  frontMatterEnd,
+  headingOf,
+  HTML_COMMENTS,
+  HTML_LABELS,
+  neverClosed,
+} from '../outline.js';
 import { plainText } from './plain-text.js';
 import { opensPre, PRE, preAt, preHeader } from './pre.js';
 import { PARAGRAPH_OPENING, type Signature, signatureOf } from './signature.js';
@@ -43,10 +51,6 @@ export function closingTagIn(lines: readonly string[], start: number, tag: strin
   });
 }
 
-function neverClosed(file: GuideFile, start: number, hint: string): Problem {
-  return new Problem('this block is never closed', { place: placeIn(file, start), hint });
-}
-
 function preCodeAt(file: GuideFile, start: number): Code {
   const pre = preAt(file.lines, start);
   if (!pre) throw neverClosed(file, start, 'End <pre> with </pre>, and <pre><code> with </code></pre>.');
@@ -59,17 +63,13 @@ function codeAt(file: GuideFile, start: number, tag: string): Code {
   const closing = closingTagIn(lines, start + 1, tag);
   if (closing === lines.length) throw neverClosed(file, start, `End it with </${tag}> on a line of its own.`);
   const [infoStart, infoEnd] = [lines[start].indexOf('<') + 1, lines[start].lastIndexOf('>')];
-  return {
-    kind: 'code',
-    start,
-    end: closing + 1,
-    body: { start: start + 1, end: closing },
+  return delimitedCode(start, closing, {
     fence: tag,
     infoStart,
     infoEnd,
     prefix: '',
     lines: lines.slice(start + 1, closing),
-  };
+  });
 }
 
 /** RedCloth goes on to a blank line or a list. A tag, signature or marker there is surely meant as a block of its own. */
@@ -80,8 +80,7 @@ function endsHeading(line: string): boolean {
 function headingAt(file: GuideFile, start: number, { name, end: textStart }: Signature): Heading {
   const end = findLine(file.lines, start + 1, endsHeading);
   const source = file.lines.slice(start, end).map((line, i) => line.slice(i === 0 ? textStart : 0).trim());
-  const text = plainText(source.join(' ')).trim();
-  return { kind: 'heading', file, start, end, place: placeIn(file, start), level: Number(name[1]), text };
+  return headingOf(file, { start, end }, Number(name[1]), plainText(source.join(' ')).trim());
 }
 
 function commentEnd(file: GuideFile, start: number): number {

@@ -51,12 +51,8 @@ export function holdsElision({ lines, ends }: Nested<Shown>, head: number): bool
 function editedHeads(file: Nested, excerpt: Nested<Shown>, head: number): number[] {
   const line = excerpt.lines[head]!;
   if (!isControl(line)) return [];
-  const body = new Set(
-    excerpt.lines
-      .slice(head + 1, excerpt.ends[head])
-      .filter(hasText)
-      .map(looseKeyOf),
-  );
+  const inner = excerpt.lines.slice(head + 1, excerpt.ends[head]);
+  const body = new Set(inner.filter(hasText).map(looseKeyOf));
   const isElided = holdsElision(excerpt, head);
   const wraps = (other: string): boolean =>
     indentOf(other) === indentOf(line) && isTelling(other) && body.has(looseKeyOf(other));

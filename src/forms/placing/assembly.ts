@@ -1,4 +1,5 @@
 import { isImport, isPreamble } from '../../code/line-kinds.js';
+import { runsOf } from '../../text/line-numbers.js';
 import { isBlank } from '../../text/lines.js';
 import type { Anchor } from './anchors.js';
 import { importsEnd, startsWithImport } from './imports.js';
@@ -179,11 +180,5 @@ export function assemble(
 }
 
 export function placedOf({ pieces }: Assembly): Placed {
-  const shown: [number, number][] = [];
-  pieces.forEach((piece, i) => {
-    if (piece.shown === undefined) return;
-    if (shown.at(-1)?.[1] === i) shown.at(-1)![1]++;
-    else shown.push([i, i + 1]);
-  });
-  return { lines: pieces.map(({ text }) => text), shown };
+  return { lines: textsOf(pieces), shown: runsOf([...pieces.keys()].filter((i) => pieces[i].shown !== undefined)) };
 }

@@ -1,7 +1,7 @@
 import { looksLikeElision } from '../../code/elision.js';
 import { isCloser } from '../../code/line-kinds.js';
 import type { Row } from '../../model/guide.js';
-import { indentOf, isBlank } from '../../text/lines.js';
+import { indentOf, isBlank, withoutEdges } from '../../text/lines.js';
 import { type DiffHunk, type Gutter, GUTTERS, readHunks, STANDARD, withSignColumn } from './diff-text.js';
 import { reindenter } from './indentation.js';
 import { depthOf, hasText } from './nesting.js';
@@ -24,8 +24,7 @@ function oldLines(rows: readonly Row[]): string[] {
 
 /** Blank lines at a hunk's edge are often there for looks. */
 function withoutBlankEdges(rows: readonly Row[]): readonly Row[] {
-  const matters = ({ sign, text }: Row): boolean => sign !== ' ' || !isBlank(text);
-  return rows.slice(Math.max(rows.findIndex(matters), 0), rows.findLastIndex(matters) + 1);
+  return withoutEdges(rows, ({ sign, text }) => sign !== ' ' || !isBlank(text));
 }
 
 /** Every place for each hunk that leaves room, in order, for the others. Undefined where one has none. */
@@ -55,14 +54,8 @@ function placesFor(file: readonly string[], hunks: readonly DiffHunk[], likeness
 function withBlanksOf(file: readonly string[], { rows }: DiffHunk): DiffHunk {
   const solid = [...file.keys()].filter((at) => !isBlank(file[at]));
   const wanted = oldLines(rows).filter((line) => !isBlank(line));
-  const places =
-    wanted.length > 0
-      ? placesOf(
-          solid.map((at) => file[at]),
-          wanted,
-          LOOSE,
-        )
-      : [];
+  const texts = solid.map((at) => file[at]);
+  const places = wanted.length > 0 ? placesOf(texts, wanted, LOOSE) : [];
   if (places.length !== 1) return { rows };
   let at = solid[places[0]];
   const isAtBlank = (): boolean => at < file.length && isBlank(file[at]);
@@ -81,12 +74,12 @@ function withBlanksOf(file: readonly string[], { rows }: DiffHunk): DiffHunk {
   };
 }
 
-function applyAt(file: readonly string[], hunks: readonly DiffHunk[], places: readonly number[]): Placed {
+function applyFit(file: readonly string[], { hunks, places }: Fit): Placed {
   const lines: string[] = [];
   const shown: [number, number][] = [];
   let at = 0;
   for (const [i, { rows }] of hunks.entries()) {
-    while (at < places[i]) lines.push(file[at++]);
+    while (at < places[i][0]) lines.push(file[at++]);
     const [start, old] = [lines.length, oldLines(rows)];
     // Added lines move by as much as the block's indentation differs from the file's, at the line above them.
     const sample = old.findIndex((line) => !isBlank(line));
@@ -129,14 +122,6 @@ interface Fit {
   readonly reading: number;
   readonly hunks: readonly DiffHunk[];
   readonly places: readonly (readonly number[])[];
-}
-
-function applyFit(file: readonly string[], { hunks, places }: Fit): Placed {
-  return applyAt(
-    file,
-    hunks,
-    places.map(([first]) => first),
-  );
 }
 
 /** The reading whose new lines are indented most like the file. The standard one needs no more than its step. */

@@ -3,6 +3,7 @@ import { hasInlineElision, looksLikeElision } from '../../code/elision.js';
 import { languageOf } from '../../code/languages.js';
 import { bracketBalance, isTelling } from '../../code/line-kinds.js';
 import { counted, type Notice, unlessProblem } from '../../model/problem.js';
+import { parseJson } from '../../text/json.js';
 import { sameLines } from '../../text/lines.js';
 import { findAmbiguity } from './ambiguity-checks.js';
 import { bestChain, looseKeyOf, possibleAnchors, type Scoring } from './anchors.js';
@@ -22,11 +23,7 @@ const CLEAR_LEAD = 0.2;
 const MOST_LINES = 2000;
 
 function isJson(lines: readonly string[]): boolean {
-  try {
-    return typeof JSON.parse(lines.join('\n')) === 'object';
-  } catch {
-    return false;
-  }
+  return typeof parseJson(lines.join('\n')) === 'object';
 }
 
 /** The best reading of the excerpt, then those that are about as good. */
@@ -131,11 +128,9 @@ function place(path: string, file: readonly string[], shown: Shown, lines: reado
   const readings = readingsOf(nested(file), shown, SCORINGS);
   const [first] = readings;
   // An excerpt that would change nothing here may be meant to remove lines from a place like it.
-  const isIdle = sameLines(
-    assemble(file, first.excerpt, first.chain, lines)?.pieces.map(({ text }) => text) ?? [],
-    file,
-  );
-  if (isIdle) readings.push(...readingsOf(first.file, shown, NEUTRAL_SCORINGS));
+  const own = assemble(file, first.excerpt, first.chain, lines);
+  if (sameLines(own ? placedOf(own).lines : [], file))
+    readings.push(...readingsOf(first.file, shown, NEUTRAL_SCORINGS));
   const isAnchored = first.chain.some(({ at }) => isTelling(file[at]));
   const isAtMargin = first.chain.length > 0 || depthOf(text.find(hasText) ?? '') === 0;
   const assemblies = readings.map(({ excerpt, chain }) => assemble(file, excerpt, chain, lines));

@@ -1,6 +1,7 @@
 import { Successors } from '../../code/line-successors.js';
 import type { Row } from '../../model/guide.js';
 import { rowsBetween } from '../../text/line-diff.js';
+import { runsOf } from '../../text/line-numbers.js';
 import type { Texts } from '../form.js';
 
 export type HunkRange = [start: number, end: number];
@@ -27,10 +28,5 @@ export function hunkRangesFor(texts: Texts, context: number): { rows: Row[]; ran
       : Math.max(context, LEAST_NEW_CONTEXT);
     isVisible.fill(true, Math.max(start - reach, 0), end + reach);
   }
-  const ranges: HunkRange[] = [];
-  isVisible.forEach((visible, at) => {
-    if (visible && ranges.at(-1)?.[1] === at) ranges.at(-1)![1]++;
-    else if (visible) ranges.push([at, at + 1]);
-  });
-  return { rows, ranges };
+  return { rows, ranges: runsOf([...rows.keys()].filter((at) => isVisible[at])) };
 }

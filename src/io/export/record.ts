@@ -1,3 +1,4 @@
+import { parseJson } from '../../text/json.js';
 import { isSafePath } from '../../model/files/paths.js';
 import { Refusal } from '../../model/problem.js';
 import { readText, statOf, writeAtomically } from '../files.js';
@@ -16,19 +17,11 @@ function isRow(row: unknown): row is string[] {
   );
 }
 
-function rowsIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
-
 /** `name` is the folder in messages. */
 export function readRecord(folder: string, name: string): ExportRecord {
   const path = `${folder}/${EXPORT_RECORD}`;
   const stats = statOf(path);
-  const rows = !stats ? [] : stats.isFile() ? rowsIn(readText(path)!) : undefined;
+  const rows = !stats ? [] : stats.isFile() ? parseJson(readText(path)!) : undefined;
   if (Array.isArray(rows) && rows.every(isRow)) return new Map(rows.map(([inner, ...versions]) => [inner, versions]));
   throw new Refusal('this list of exported files is damaged, so nothing was written', {
     place: { file: `${name}/${EXPORT_RECORD}` },

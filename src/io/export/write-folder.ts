@@ -4,7 +4,7 @@ import { Refusal, someOf } from '../../model/problem.js';
 import { isTree, type Leaf, MODE, type Tree } from '../../model/tree.js';
 import { tidy } from '../cleanup.js';
 import { errorCodeOf, removeFile, statOf } from '../files.js';
-import { createLeaf, fileAbove, native, openFolder, readLeaf, removeLeaf, requireSafeName } from '../folder.js';
+import { createLeaf, fileAbove, leafBelow, native, openFolder, removeLeaf, requireSafeName } from '../folder.js';
 import { type ExportRecord, readRecord, writeRecord } from './record.js';
 
 export interface Written {
@@ -38,7 +38,7 @@ function canExist(folder: string, path: string): boolean {
 function checkRecorded(folder: string, record: ExportRecord): { intact: Map<string, string[]>; edited: string[] } {
   const [intact, edited]: [Map<string, string[]>, string[]] = [new Map(), []];
   for (const [path, versions] of record) {
-    const leaf = fileAbove(folder, path) === undefined ? readLeaf(`${folder}/${path}`) : undefined;
+    const leaf = leafBelow(folder, path);
     if (!leaf) continue;
     const fitting = versions.filter((version) => withoutExecutable(version) === withoutExecutable(versionOf(leaf)));
     if (fitting.length > 0) intact.set(path, fitting);
@@ -110,11 +110,8 @@ export function writeExportFolder(folder: string, name: string, tree: Tree): Wri
   const record = new Map([...readRecord(folder, name)].filter(([path]) => canExist(folder, path)));
   const { intact, edited } = checkRecorded(folder, record);
   const obstacles = new Set([...wanted].flatMap(([path, leaf]) => inTheWay(folder, path, leaf)));
-  requireRoom(
-    name,
-    edited,
-    [...obstacles].filter((path) => !intact.has(path)),
-  );
+  const strangers = [...obstacles].filter((path) => !intact.has(path));
+  requireRoom(name, edited, strangers);
 
   const versions = new Map([...wanted].map(([path, leaf]) => [path, [versionOf(leaf)]]));
   const isCurrent = (path: string): boolean => intact.get(path)?.join() === versions.get(path)![0];

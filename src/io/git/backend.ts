@@ -1,6 +1,8 @@
 import type { Blob, ObjectType } from '../../model/blob.js';
 import type { Change } from '../../model/changes.js';
-import { Refusal } from '../../model/problem.js';
+import { LIMITS } from '../../model/limits.js';
+import { shownRef } from '../../model/made-refs.js';
+import { Problem, Refusal } from '../../model/problem.js';
 import type { Mode, Tree } from '../../model/tree.js';
 import type { Location } from './location.js';
 
@@ -108,8 +110,17 @@ export function lockIsHeld(...paths: string[]): Refusal {
 }
 
 export function refHasMoved(ref: string): Refusal {
-  const name = ref.replace('refs/heads/', 'branch ').replace('refs/tags/', 'tag ');
-  return new Refusal(`the ${name} moved while the command ran, so it was left alone`, {
+  return new Refusal(`the ${shownRef(ref)} moved while the command ran, so it was left alone`, {
     hint: 'Run the command again.',
   });
+}
+
+export function tooLarge(): Problem {
+  return new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
+    hint: 'Leave its file out with "exclude".',
+  });
+}
+
+export function hasUnmergedFiles(): Problem {
+  return new Problem("the repo's index holds unmerged files", { hint: 'Resolve them with git first.' });
 }

@@ -1,13 +1,11 @@
-import fs from 'node:fs';
-import { objectId } from '../../model/blob.js';
+import { withLf } from '../../model/attributes/conversion.js';
 import { type Change, changesBetween } from '../../model/changes.js';
-import { parentOf } from '../../model/files/paths.js';
-import { decodeBytes } from '../../model/files/raw-bytes.js';
+import { foldersAbove } from '../../model/files/paths.js';
 import { Refusal, someOf } from '../../model/problem.js';
 import { type Leaf, MODE, sameLeaf, type Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
-import { fileAbove, native, readLeaf, requireSafeName } from '../folder.js';
-import { type IndexEntry, refHasMoved } from './backend.js';
+import { fileAbove, native, readLeaf, readNames, requireSafeName } from '../folder.js';
+import { type CheckoutPlan, type IndexEntry, refHasMoved } from './backend.js';
 import { branchCheckedOutIn, type Location, requireIdle } from './location.js';
 import { nextRefFor } from './refs.js';
 import type { Repository } from './repository.js';
@@ -15,8 +13,7 @@ import type { Repository } from './repository.js';
 /** Git may have checked the file out with CRLF, or on a file system with no modes. */
 function holds(found: Leaf | undefined, leaf: Leaf | undefined): boolean {
   if (!found || !leaf) return !found && !leaf;
-  const plain = (): Buffer => Buffer.from(found.blob.bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
-  return found.blob.id === leaf.blob.id || objectId('blob', plain()) === leaf.blob.id;
+  return found.blob.id === leaf.blob.id || withLf(found.blob).id === leaf.blob.id;
 }
 
 /** A kill or a full disk stops a write at a multiple of this many bytes. */
@@ -31,19 +28,15 @@ function isCutOff({ mode, blob }: Leaf, whole: Leaf | undefined): boolean {
 
 /** All that is no folder, below one: also what no tree can hold, such as a nested repo or a socket. */
 function filesBelow(folder: string, prefix: string): string[] {
-  return fs
-    .readdirSync(native(folder), 'buffer')
-    .map(decodeBytes)
-    .flatMap((name) =>
-      name !== '.git' && statOf(native(`${folder}/${name}`))?.isDirectory()
-        ? filesBelow(`${folder}/${name}`, `${prefix}/${name}`)
-        : [`${prefix}/${name}`],
-    );
+  return readNames(folder).flatMap((name) =>
+    name !== '.git' && statOf(native(`${folder}/${name}`))?.isDirectory()
+      ? filesBelow(`${folder}/${name}`, `${prefix}/${name}`)
+      : [`${prefix}/${name}`],
+  );
 }
 
 function isInTheWayOf(tree: Tree, path: string): boolean {
-  for (let folder = parentOf(path); folder !== ''; folder = parentOf(folder)) if (tree.leaf(folder)) return true;
-  return tree.get(path) !== undefined;
+  return foldersAbove(path).some((folder) => tree.leaf(folder)) || tree.get(path) !== undefined;
 }
 
 /**
@@ -90,7 +83,6 @@ export class Checkout {
 
   /** `from` and `to` are the commits of the two trees. */
   apply(from: string | undefined, to: string): void {
-    const { repository, worktree, paths } = this;
     this.requireAsInspected();
     // A folder can go only after its files.
     const discarded = this.discarded
@@ -98,24 +90,19 @@ export class Checkout {
       .reverse()
       .map((path) => {
         const leaf = this.before.leaf(path);
-        return [path, leaf && { mode: leaf.mode, id: repository!.storedId(leaf.blob)! }] as const;
+        return [path, leaf && { mode: leaf.mode, id: this.repository!.storedId(leaf.blob)! }] as const;
       });
-    if (paths.length > 0)
-      repository!.backend.checkOut({ worktree, from, to, trees: [this.before, this.after], paths, discarded });
+    this.checkOut({ from, to, trees: [this.before, this.after], discarded });
   }
 
   /** Goes back, after `apply` with the same commits. */
   undo(from: string | undefined, to: string): void {
+    this.checkOut({ from: to, to: from, trees: [this.after, this.before], discarded: [] });
+  }
+
+  private checkOut(plan: Omit<CheckoutPlan, 'worktree' | 'paths'>): void {
     const { repository, worktree, paths } = this;
-    if (paths.length > 0)
-      repository!.backend.checkOut({
-        worktree,
-        from: to,
-        to: from,
-        trees: [this.after, this.before],
-        paths,
-        discarded: [],
-      });
+    if (paths.length > 0) repository!.backend.checkOut({ ...plan, worktree, paths });
   }
 
   /** Storing the commits takes time, in which someone may have saved a file or switched branches. */

@@ -59,19 +59,11 @@ export function readLine(
   let start = from;
   let parent = withoutExcluded(from?.tree ?? Tree.EMPTY);
   for (const [i, commit] of commits.entries()) {
+    const { id, author, message } = commit;
     const tree = withoutExcluded(commit.tree);
     const touchesOnlyExcluded =
       tree.id === parent.id && commit.tree.id !== ((commits[i - 1] ?? from)?.tree ?? Tree.EMPTY).id;
-    if (!touchesOnlyExcluded)
-      steps.push({
-        commit: commit.id,
-        author: commit.author,
-        message: commit.message,
-        tree,
-        parent,
-        tags: [],
-        last: commit,
-      });
+    if (!touchesOnlyExcluded) steps.push({ commit: id, author, message, tree, parent, tags: [], last: commit });
     else if (steps.length > 0) steps.at(-1)!.last = commit;
     else start = commit;
     stepOf.set(commit.id, steps.at(-1));

@@ -4,7 +4,7 @@ import { Checkout } from './checkout.js';
 import { requireUnlocked } from './held-locks.js';
 import { worktreeOf } from './location.js';
 import type { NewObjects } from './new-objects.js';
-import { nextRefFor, RefWriter, requireFreeNames } from './refs.js';
+import { nextRefFor, RefWriter, requireFreeNames, type WantedRefs } from './refs.js';
 import type { Repository } from './repository.js';
 
 export interface RefMove {
@@ -35,14 +35,9 @@ export function checkoutsFor(repository: Repository, moves: readonly RefMove[]):
   const checkouts = moves.flatMap(({ ref, id, trees }) => {
     const branch = ref.slice('refs/heads/'.length);
     const worktree = trees && worktreeOf(repository.location, branch);
-    return worktree
-      ? {
-          checkout: new Checkout(repository, worktree, ...trees),
-          from: repository.refs.get(ref),
-          id: id!,
-          next: nextRefFor(branch),
-        }
-      : [];
+    if (!worktree) return [];
+    const checkout = new Checkout(repository, worktree, ...trees);
+    return { checkout, from: repository.refs.get(ref), id: id!, next: nextRefFor(branch) };
   });
   requireNoUntracked(checkouts.flatMap(({ checkout }) => checkout.untracked));
   const inTheWay = checkouts.flatMap(({ checkout }) => checkout.edited.map(({ path }) => path));
@@ -56,21 +51,16 @@ export function checkoutsFor(repository: Repository, moves: readonly RefMove[]):
 /** Checks that the refs can move with no work lost, and gives the function that moves them. */
 export function moveRefs(repository: Repository, objects: NewObjects, moves: readonly RefMove[]): () => Promise<void> {
   const checkouts = checkoutsFor(repository, moves);
-  requireFreeNames(
-    repository.refs,
-    moves.map(({ ref, id }) => [ref, id]),
-  );
+  const wanted: WantedRefs = moves.map(({ ref, id }) => [ref, id]);
+  requireFreeNames(repository.refs, wanted);
   return async () => {
     requireUnlocked(repository.location, [...moves.map(({ ref }) => ref), 'refs/notes/']);
     objects.save();
     const refs = new RefWriter(repository, 'repo-builder build');
     await refs.write(checkouts.map(({ next, id }) => [next, objects.idOf(id)]));
-    await refs.write(
-      [
-        ...moves.map(({ ref, id }) => [ref, id && objects.idOf(id)] as const),
-        ...checkouts.map(({ next }) => [next, undefined] as const),
-      ],
-      () => checkouts.forEach(({ checkout, from, id }) => checkout.apply(from, objects.idOf(id))),
+    const finished = checkouts.map(({ next }) => [next, undefined] as const);
+    await refs.write([...objects.withRealIds(wanted), ...finished], () =>
+      checkouts.forEach(({ checkout, from, id }) => checkout.apply(from, objects.idOf(id))),
     );
     repository.backend.tidyUp();
   };

@@ -7,6 +7,7 @@ import { Tree } from '../../model/tree.js';
 import type { Config } from '../config/schema.js';
 import type { NewCommit } from './backend.js';
 import { identitiesFor } from './identity.js';
+import type { WantedRefs } from './refs.js';
 import type { Commit, Repository } from './repository.js';
 import { tooDeep } from './tree-size.js';
 
@@ -35,22 +36,12 @@ export class NewObjects {
     private readonly repository: Repository | undefined,
     person: Config['author'],
   ) {
-    ({
-      author: this.author,
-      committer: this.committer,
-      signs: this.signs,
-    } = identitiesFor(person, repository?.backend.identities()));
+    const { author, committer, signs } = identitiesFor(person, repository?.backend.identities());
+    [this.author, this.committer, this.signs] = [author, committer, signs];
   }
 
-  commit({
-    tree,
-    parent,
-    otherParents = [],
-    author,
-    committer = this.committer,
-    message,
-    replaces,
-  }: CommitDraft): string {
+  commit(draft: CommitDraft): string {
+    const { tree, parent, otherParents = [], author, committer = this.committer, message, replaces } = draft;
     if (tree.loadedSize > LIMITS.treeEntries)
       throw new Problem(`a step is over the limit of ${LIMITS.treeEntries} files and folders`, {
         hint: 'Keep what is generated out of the commit, with a .gitignore.',
@@ -114,6 +105,10 @@ export class NewObjects {
     if (this.ids.size > 0) repository.objects.refresh();
     if ([...repository.refs.keys()].some((ref) => ref.startsWith('refs/notes/')))
       backend.copyNotes(this.rewritten, this.committer);
+  }
+
+  withRealIds(refs: WantedRefs): WantedRefs {
+    return refs.map(([ref, id]) => [ref, id && this.idOf(id)]);
   }
 
   /** The real id for a stand-in, once it is saved. A real id stays as it is. */

@@ -5,7 +5,7 @@ import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { LIMITS } from '../../model/limits.js';
 import { MissingObject, Problem } from '../../model/problem.js';
 import { type Tag, withoutFinalNewlines } from '../../model/step.js';
-import { byName, type Entry, isTree, type Leaf, type Mode, MODE, Tree } from '../../model/tree.js';
+import { byName, type Entry, fileModeOf, isTree, type Leaf, type Mode, MODE, Tree } from '../../model/tree.js';
 import { readText } from '../files.js';
 import { requireSafeName } from '../folder.js';
 import type { GitBackend } from './backend.js';
@@ -250,14 +250,7 @@ export class Repository {
     ];
     requireSafeName(name);
     if (mode >> 12 === 0o04) return { name, node: this.tree(id, depth + 1) };
-    const kind: Leaf['mode'] =
-      mode >> 12 === 0o12
-        ? MODE.link
-        : mode >> 12 === 0o16
-          ? MODE.submodule
-          : mode & 0o100
-            ? MODE.executable
-            : MODE.file;
+    const kind = mode >> 12 === 0o12 ? MODE.link : mode >> 12 === 0o16 ? MODE.submodule : fileModeOf(mode);
     return { name, node: this.leafOf({ mode: kind, id }) };
   }
 }

@@ -1,4 +1,5 @@
 import { LIMITS } from '../../model/limits.js';
+import { cached } from '../../model/memo.js';
 import { Problem } from '../../model/problem.js';
 import { isTree, type Tree } from '../../model/tree.js';
 
@@ -37,13 +38,9 @@ export class TreeSizes {
 
   private sizeOf(tree: Tree, depth: number): number {
     if (depth > LIMITS.pathDepth) throw tooDeep();
-    let size = this.sizes.get(tree);
-    if (size === undefined) {
-      size = 0;
-      for (const { node } of tree.entries) size += 1 + (isTree(node) ? this.sizeOf(node, depth + 1) : 0);
-      this.sizes.set(tree, size);
-    }
-    return size;
+    return cached(this.sizes, tree, () =>
+      tree.entries.reduce((size, { node }) => size + 1 + (isTree(node) ? this.sizeOf(node, depth + 1) : 0), 0),
+    );
   }
 }
 

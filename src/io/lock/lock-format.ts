@@ -6,6 +6,7 @@ import { isRefName, isSafePath } from '../../model/files/paths.js';
 import { LIMITS } from '../../model/limits.js';
 import type { LinkLock } from '../../model/link.js';
 import type { Effect, Lock } from '../../model/lock.js';
+import { memoized } from '../../model/memo.js';
 import { ifPresent, Problem } from '../../model/problem.js';
 import { changesOf, type CommittedStep } from '../../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../../model/tree.js';
@@ -114,16 +115,13 @@ export function parseLock(text: string, file: string): StoredLock | LinkLock {
 
 /** Ties a lock's ids to content. `find` is asked only for what the lock itself does not hold, and `start` only for steps. */
 export function openLock(stored: StoredLock, start: () => Tree, find: (id: string) => Buffer): Lock {
-  const blobs = new Map<string, Blob>();
-  const blobOf = (blobId: string): Blob => {
-    const load = (): Buffer => {
+  const blobOf = memoized((blobId: string) =>
+    Blob.lazy(blobId, () => {
       const text = stored.texts[blobId];
       const bytes = typeof text === 'string' ? Buffer.from(text) : text && Buffer.from(text.base64, 'base64');
       return bytes && objectId('blob', bytes) === blobId ? bytes : find(blobId);
-    };
-    if (!blobs.has(blobId)) blobs.set(blobId, Blob.lazy(blobId, load));
-    return blobs.get(blobId)!;
-  };
+    }),
+  );
   const effectOf = (line: string): Effect => {
     const [, mode, before, after, word, path] = CHANGE.exec(line)!;
     return {

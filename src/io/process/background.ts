@@ -83,11 +83,9 @@ export class BackgroundProcess {
 
   /** Waits for all that is asked, and gives what is still missing when the time is up or the program has died. */
   async missing({ port, text }: Readiness, seconds: number): Promise<'port' | 'text' | undefined> {
-    let [lacking, searched, hasText]: ['port' | 'text' | undefined, Chunk | undefined, boolean] = [
-      undefined,
-      undefined,
-      !text,
-    ];
+    let lacking: 'port' | 'text' | undefined;
+    let searched: Chunk | undefined;
+    let hasText = !text;
     await until(async () => {
       // A launcher may exit with 0 and leave the server to its child.
       const isDead = this.isClosed || Boolean(this.status);

@@ -9,7 +9,7 @@ import { errorCodeOf, exists, removeFile } from '../files.js';
 export class Passes {
   /** Set where the cache cannot be written, which costs only time. */
   warning?: Notice;
-  private readonly folder = join(cacheFolder(), 'repo-builder', 'passes');
+  private readonly folder = cacheFolder('passes');
 
   /** `conditions` is all that a pass depends on besides the tree. */
   constructor(private readonly conditions: unknown) {}

@@ -5,15 +5,9 @@ import { joinPath, pathWithin } from '../../model/files/paths.js';
 import { decodeBytes } from '../../model/files/raw-bytes.js';
 import { byName, type Entry, isTree, sameLeaf, Tree } from '../../model/tree.js';
 import { statOf } from '../files.js';
-import { native, readLeaf, updateFolder } from '../folder.js';
-import { runProcess } from './run.js';
+import { native, readLeaf, readNames, updateFolder } from '../folder.js';
+import { type Ending, runProcess } from './run.js';
 import { temporaryFolder } from './scratch.js';
-
-interface Run {
-  readonly status: number;
-  readonly timedOut: boolean;
-  readonly printed: string;
-}
 
 function remove(path: string): void {
   fs.rmSync(native(path), { recursive: true, force: true, maxRetries: 3 });
@@ -40,7 +34,7 @@ export class StepFolder {
     return this.keep.filter((path) => statOf(join(this.path, path)));
   }
 
-  async run(command: string, seconds: number): Promise<Run> {
+  async run(command: string, seconds: number): Promise<Omit<Ending, 'chunks'> & { printed: string }> {
     const { path } = this.temporary;
     const { status, timedOut, chunks } = await runProcess({
       // One pipe for both streams keeps their lines in order.
@@ -62,7 +56,7 @@ export class StepFolder {
    * Files that are right stay untouched, so that a build tool's kept cache still holds for them.
    */
   private sweep(folder: string, tree: Tree): Tree {
-    const names = fs.readdirSync(native(join(this.path, folder)), 'buffer').map(decodeBytes);
+    const names = readNames(join(this.path, folder));
     const entries = names.flatMap((name): Entry[] => {
       const inner = joinPath(folder, name);
       const [path, wanted] = [join(this.path, inner), tree.get(inner)];

@@ -1,11 +1,12 @@
 import { moveRefs } from '../../io/git/move-refs.js';
 import { NewObjects } from '../../io/git/new-objects.js';
+import { shownRef } from '../../model/made-refs.js';
 import { type Notice, Problem } from '../../model/problem.js';
 import type { Project } from '../../project/project.js';
 import { lockedRefs, marksIn, ownRefTest } from '../../project/refs/own-refs.js';
 import { readerRefs } from '../../project/refs/reader-refs.js';
 import { forcedRefFor, RefPlan } from '../../project/refs/ref-plan.js';
-import { shownRef, wantedRefs } from '../../project/refs/wanted-refs.js';
+import { wantedRefs } from '../../project/refs/wanted-refs.js';
 import { globTest } from '../sources/names.js';
 import type { GitChange } from '../sources/source.js';
 import type { LinkState } from '../state.js';

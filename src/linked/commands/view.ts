@@ -9,8 +9,7 @@ import { comparedBlock, linkedFigures, plainBlock, type ShownBlock } from '../..
 import { linkedSections } from '../../preview/sections.js';
 import type { Entry, Status, View } from '../../preview/view.js';
 import type { Project } from '../../project/project.js';
-import type { Finding } from '../../project/results/check.js';
-import { statusOf } from '../../project/step-status.js';
+import { type Finding, statusOf } from '../../project/results/check.js';
 import { findConflict } from '../../text/conflict-markers.js';
 import { sameLines } from '../../text/lines.js';
 import type { BlockState } from '../block-state.js';

@@ -1,5 +1,6 @@
 // A commit can hold a file that its own .gitattributes would have converted: a web editor or an earlier release makes
 // such commits. A guide's `git add` cannot, so they are compared and merged as git would have stored them.
+import { changesBetween } from '../changes.js';
 import { nameOf } from '../files/paths.js';
 import { changesOf, type Step } from '../step.js';
 import { type Leaf, sameLeaf, type Tree } from '../tree.js';
@@ -68,4 +69,21 @@ export function storedSteps<T extends Step>(steps: readonly T[], guide: readonly
     previous = tree === step.tree ? undefined : tree;
     return result;
   });
+}
+
+/** A file that a commit holds in another form than its .gitattributes asks for. */
+export interface StoredDifferently {
+  /** The first commit that does, counted from 0. */
+  readonly at: number;
+  readonly path: string;
+}
+
+/** Compares the repo's steps with what `storedSteps` made of them. */
+export function storedDifferentlyIn(repo: readonly Step[], stored: readonly Step[]): StoredDifferently[] {
+  const first = new Map<string, number>();
+  for (const [at, step] of stored.entries()) {
+    if (step === repo[at]) continue;
+    for (const { path } of changesBetween(repo[at].tree, step.tree)) if (!first.has(path)) first.set(path, at);
+  }
+  return [...first].map(([path, at]) => ({ at, path }));
 }

@@ -1,5 +1,6 @@
 import ignore, { type Ignore } from 'ignore';
 import type { Blob } from '../blob.js';
+import { cached } from '../memo.js';
 import { isFile, isTree, type Node, type Tree } from '../tree.js';
 
 const AS_GIT = { ignorecase: false, allowRelativePaths: true };
@@ -7,9 +8,7 @@ const parsed = new WeakMap<Blob, Ignore>();
 
 function rulesIn(folder: Tree): Ignore | undefined {
   const file = folder.child('.gitignore');
-  if (!isFile(file)) return undefined;
-  if (!parsed.has(file.blob)) parsed.set(file.blob, ignore(AS_GIT).add(file.blob.text));
-  return parsed.get(file.blob);
+  return isFile(file) ? cached(parsed, file.blob, () => ignore(AS_GIT).add(file.blob.text)) : undefined;
 }
 
 /** Whether the project's .gitignore files hide the path or a folder above it. The deepest file decides. */

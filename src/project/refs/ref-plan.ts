@@ -4,12 +4,12 @@ import type { RefMove } from '../../io/git/move-refs.js';
 import { isStandIn, type NewObjects } from '../../io/git/new-objects.js';
 import { nextRefFor, type WantedRefs } from '../../io/git/refs.js';
 import type { Repository } from '../../io/git/repository.js';
-import { hasHeld, type MadeRefs, madeRefsAfter } from '../../model/made-refs.js';
+import { hasHeld, type MadeRefs, madeRefsAfter, shownRef } from '../../model/made-refs.js';
 import { type Notice, Refusal, someOf } from '../../model/problem.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import type { Project } from '../project.js';
 import { lockedRefs, markRefFor, marksIn } from './own-refs.js';
-import { type ReservedRefs, shownRef, type WantedRef } from './wanted-refs.js';
+import type { ReservedRefs, WantedRef } from './wanted-refs.js';
 
 /** What a build does to a tag or branch that it keeps for readers. */
 export interface BuiltRef {

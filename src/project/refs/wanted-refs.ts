@@ -1,4 +1,5 @@
 import { isRefName } from '../../model/files/paths.js';
+import { shownRef } from '../../model/made-refs.js';
 import { type Place, Problem } from '../../model/problem.js';
 import type { ReaderRefs } from './reader-refs.js';
 
@@ -13,10 +14,6 @@ export interface WantedRef {
 
 /** The refs that have another job, with the step that each names: the built branch, the guide's tags, a linked guide's steps. */
 export type ReservedRefs = ReadonlyMap<string, { readonly step?: number; readonly job: string }>;
-
-export function shownRef(ref: string): string {
-  return ref.replace(/^refs\/heads\//, 'branch ').replace(/^refs\/tags\//, 'tag ');
-}
 
 /** By full name. A pattern gives way to a ref of the same name at the same step, and may clash with no other. */
 export function wantedRefs(

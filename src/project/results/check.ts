@@ -1,5 +1,6 @@
 import type { Diagnostic } from '../../model/diagnostic.js';
 import type { Notice, Place } from '../../model/problem.js';
+import type { Status } from '../../preview/view.js';
 import type { Options } from '../options.js';
 
 /** One ref that `git push` is about to set. */
@@ -60,4 +61,9 @@ export interface Checked {
 export interface CheckResult extends Checked {
   /** The warnings and the findings, in one form. */
   readonly diagnostics: readonly Diagnostic[];
+}
+
+export function statusOf(findings: readonly Finding[]): Status {
+  const [side, ...others] = new Set(findings.map((finding) => finding.side));
+  return side === undefined ? 'synced' : others.length > 0 ? 'both' : side === 'unknown' ? 'differs' : side;
 }

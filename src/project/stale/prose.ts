@@ -1,6 +1,7 @@
 import { findMentions, type Mention, wordsIn } from '../../guide/mentions.js';
 import type { GuideFile } from '../../model/format.js';
-import { ifPresent, type Place, showPlace } from '../../model/problem.js';
+import { cached, memoized } from '../../model/memo.js';
+import { type Place, showPlace } from '../../model/problem.js';
 import type { Loss, Version } from './losses.js';
 
 /** A line that a sync left alone, and that may no longer be true. */
@@ -16,7 +17,7 @@ export interface Stale {
 /** A README is prose too. Its words are no names, and it may itself still have an old one. */
 function textOf({ path, blob }: Version): string {
   if (/(^|\/)(README|CHANGELOG|LICEN[CS]E)[^/]*$/i.test(path)) return '';
-  return (blob && ifPresent(() => (blob.isBinary ? '' : blob.text))) ?? '';
+  return blob?.textAtHand ?? '';
 }
 
 function hasPath(versions: readonly Version[], mentioned: string): boolean {
@@ -27,12 +28,10 @@ function hasPath(versions: readonly Version[], mentioned: string): boolean {
 function nameFinder(mentions: readonly Mention[]): (loss: Loss, mention: Mention) => string | undefined {
   const wanted = new Set(mentions.flatMap(({ words }) => words));
   const known = new Map<object, Set<string>>();
-  const remembered = (key: object, find: () => string[]): Set<string> =>
-    known.get(key) ?? known.set(key, new Set(find())).get(key)!;
+  const remembered = (key: object, find: () => string[]): Set<string> => cached(known, key, () => new Set(find()));
   const wordsOf = (version: Version): Set<string> =>
     remembered(version.blob ?? version, () => wordsIn(textOf(version)).filter((word) => wanted.has(word)));
-  const keptBy = new Map<Loss, readonly Version[]>();
-  const kept = (loss: Loss): readonly Version[] => keptBy.get(loss) ?? keptBy.set(loss, loss.kept()).get(loss)!;
+  const kept = memoized((loss: Loss) => loss.kept());
   const isKept = (loss: Loss, word: string): boolean => kept(loss).some((version) => wordsOf(version).has(word));
 
   return (loss, { paths, words }) => {

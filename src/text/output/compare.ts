@@ -1,6 +1,7 @@
 import { stripVTControlCharacters } from 'node:util';
 import { SCRATCH } from '../../model/external-command.js';
 import { fitsWildcards, type Wildcard } from '../../model/wildcards.js';
+import { clipped, withoutEdges } from '../lines.js';
 import { fitsPattern, isGap } from './wildcards.js';
 
 /** A line of output, shown or real. */
@@ -29,8 +30,7 @@ export function linesThatCount(lines: readonly string[], scrub: readonly RegExp[
       return { text, scrubbed: isGap(text) ? text : scrubbed, at };
     })
     .filter(({ text, scrubbed }) => text === '' || scrubbed !== '');
-  const hasText = ({ text }: OutputLine): boolean => text !== '';
-  return counted.slice(Math.max(counted.findIndex(hasText), 0), counted.findLastIndex(hasText) + 1);
+  return withoutEdges(counted, ({ text }) => text !== '');
 }
 
 const SCRATCH_FOLDER = new RegExp(`${SCRATCH}(?:/(?:project|home|mount))?(?![\\w.-])`);
@@ -59,13 +59,9 @@ export function outputMatches(shown: readonly OutputLine[], real: readonly Outpu
 const MOST_LINES = 40;
 const LONGEST_LINE = 500;
 
-function shortened(line: string): string {
-  return line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line;
-}
-
 /** As much of the lines as suits a message. */
 export function quotable(lines: readonly string[], keep: 'start' | 'end'): string {
   const more = lines.length > MOST_LINES ? [`… ${lines.length - MOST_LINES} more lines`] : [];
   const kept = keep === 'start' ? [...lines.slice(0, MOST_LINES), ...more] : [...more, ...lines.slice(-MOST_LINES)];
-  return kept.map(shortened).join('\n');
+  return kept.map((line) => clipped(line, LONGEST_LINE)).join('\n');
 }

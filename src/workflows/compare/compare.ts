@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
 import { realPath, statOf } from '../../io/files.js';
-import { type Notice, type Place, Problem } from '../../model/problem.js';
+import { type Notice, Problem } from '../../model/problem.js';
 import type { Options } from '../../project/options.js';
 import { Project } from '../../project/project.js';
+import type { ReaderStep } from '../../project/results/reader-steps.js';
 import { settingsFor, withHome } from '../../project/settings.js';
 import { explaining } from '../../project/writing.js';
 import { chooseSteps, readerSteps } from '../choose-steps.js';
@@ -17,12 +18,7 @@ export interface CompareOptions extends Options {
   readonly step?: string | number;
 }
 
-export interface ComparedStep {
-  readonly number: number;
-  readonly message: string;
-  readonly commit?: string;
-  readonly place: Place;
-}
+export type ComparedStep = Pick<ReaderStep, 'number' | 'message' | 'commit' | 'place'>;
 
 export interface CompareResult {
   /** Whether the folder equals the step. */

@@ -36,8 +36,7 @@ function lineToShow(step: readonly string[], { start, end, lines }: Hunk): numbe
   const found = new Set(lines.map((line) => line.trim()));
   const own = Array.from({ length: end - start }, (_, i) => start + i).filter((at) => !isBlank(step[at]));
   if (own.length > 0) return own.find((at) => !found.has(step[at].trim())) ?? own[0];
-  let above = start - 1;
-  while (above >= 0 && isBlank(step[above])) above--;
+  const above = step.slice(0, start).findLastIndex((line) => !isBlank(line));
   const at = above >= 0 ? above : step.findIndex((line) => !isBlank(line));
   return at < 0 ? undefined : at;
 }

@@ -1,4 +1,5 @@
 import { changesBetween } from '../../model/changes.js';
+import { cached, memoized } from '../../model/memo.js';
 import { isTree, type Leaf, Tree } from '../../model/tree.js';
 import type { ReaderStep } from '../../project/results/reader-steps.js';
 import { type Counts, countsOf, countUnshared, tokenCounts, totalOf } from '../../text/line-likeness.js';
@@ -34,22 +35,17 @@ function misplacedIn(mismatches: readonly Mismatch[], isSame: (a: Leaf, b: Leaf)
 /** Measures by words, so that a line with a slip in it is nearer to the step that adds it than to the one before. */
 class Scales {
   private readonly known = new Map<string, number>();
-  private readonly counts = new WeakMap<Leaf, { words: Counts; lines: Counts }>();
+  /** Only the folder's counts are kept: they meet every version of the file. */
+  private readonly countsInFound = memoized(countsIn, new WeakMap());
 
   /** With no `found`, the weight of the whole file. */
   distance(leaf: Leaf, found?: Leaf): number {
     if (!isText(leaf) || (found && !isText(found))) return found ? OPAQUE_WEIGHT / 2 : OPAQUE_WEIGHT;
-    const key = leaf.blob.id + (found?.blob.id ?? '');
-    if (!this.known.has(key)) {
-      // Only the folder's counts are kept: they meet every version of the file.
-      const [a, b] = [countsIn(leaf), found && (this.counts.get(found) ?? countsIn(found))];
-      if (found && b) this.counts.set(found, b);
-      const size = b
-        ? countUnshared(a.words, b.words) + LINE_WEIGHT * countUnshared(a.lines, b.lines)
-        : totalOf(a.words);
-      this.known.set(key, size + (b ? LINE_WEIGHT : 1));
-    }
-    return this.known.get(key)!;
+    return cached(this.known, leaf.blob.id + (found?.blob.id ?? ''), () => {
+      if (!found) return totalOf(countsIn(leaf).words) + 1;
+      const [a, b] = [countsIn(leaf), this.countsInFound(found)];
+      return countUnshared(a.words, b.words) + LINE_WEIGHT * countUnshared(a.lines, b.lines) + LINE_WEIGHT;
+    });
   }
 }
 

@@ -4,6 +4,7 @@ import { openFolder } from '../../io/folder.js';
 import { Blob } from '../../model/blob.js';
 import { isIgnored } from '../../model/files/ignore-rules.js';
 import { nameOf } from '../../model/files/paths.js';
+import { cached } from '../../model/memo.js';
 import { isFile, isTree, type Leaf, MODE, type Node, Tree, zipEntries } from '../../model/tree.js';
 import type { Project } from '../../project/project.js';
 import { bareLines, sameLines } from '../../text/lines.js';
@@ -72,21 +73,15 @@ export class ReaderFolder {
 
   private agree(path: string, expected: Leaf, found: Leaf): boolean {
     const key = `${expected.mode} ${expected.blob.id} ${path}`;
-    if (!this.verdicts.has(key))
-      this.verdicts.set(key, sameContent(expected, found) && !lacksExecutable(expected, found));
-    return this.verdicts.get(key)!;
+    return cached(this.verdicts, key, () => sameContent(expected, found) && !lacksExecutable(expected, found));
   }
 
   /** Whether a path does not count, whatever the step. */
   private isHidden(path: string): boolean {
-    if (!this.hidden.has(path)) {
+    return cached(this.hidden, path, () => {
       const isExcluded = this.project.withoutExcluded(Tree.EMPTY.put(path, SOME_FILE)).isEmpty;
-      this.hidden.set(
-        path,
-        isExcluded || CLUTTER.has(nameOf(path)) || this.ownPaths.has(path) || isIgnored(this.tree, path),
-      );
-    }
-    return this.hidden.get(path)!;
+      return isExcluded || CLUTTER.has(nameOf(path)) || this.ownPaths.has(path) || isIgnored(this.tree, path);
+    });
   }
 }
 

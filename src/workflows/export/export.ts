@@ -1,15 +1,15 @@
 import { join, relative, resolve, sep } from 'node:path';
 import { EXPORT_RECORD } from '../../io/export/record.js';
-import { writeExportFolder } from '../../io/export/write-folder.js';
+import { writeExportFolder, type Written } from '../../io/export/write-folder.js';
 import { writeExportZip } from '../../io/export/write-zip.js';
 import { below, realPath, statOf } from '../../io/files.js';
-import { acquireMutex } from '../../io/mutex.js';
+import { withMutex } from '../../io/mutex.js';
 import { Blob } from '../../model/blob.js';
-import { type Notice, type Place, Problem, Refusal } from '../../model/problem.js';
+import { type Notice, type Place, Problem } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { isTree, type Leaf, MODE, Tree } from '../../model/tree.js';
 import type { Options } from '../../project/options.js';
-import { requireOutsideGit } from '../../project/out-path.js';
+import { badOutPath, requireOutsideGit } from '../../project/out-path.js';
 import { Project } from '../../project/project.js';
 import type { ReaderStep } from '../../project/results/reader-steps.js';
 import { type Settings, settingsFor, withHome } from '../../project/settings.js';
@@ -27,28 +27,20 @@ export interface ExportStepsOptions extends Options {
 }
 
 /** One entry of `steps.json`. */
-export interface ExportedStep {
-  readonly number: number;
-  readonly message: string;
+export interface ExportedStep extends Pick<ReaderStep, 'number' | 'message' | 'tags' | 'branches'> {
   /** Null where the repo has no commit with exactly this step. */
   readonly commit: string | null;
   /** Where its files are, inside the folder or the zip file. */
   readonly folder: string;
-  readonly tags: readonly string[];
-  readonly branches: readonly string[];
   /** The file's path starts from the config's folder, so it is the same wherever the command runs. */
   readonly place: Place;
 }
 
-export interface ExportStepsResult {
+export interface ExportStepsResult extends Written {
   readonly out: string;
   /** Whether it holds all steps, and so a `steps.json`. */
   readonly hasIndex: boolean;
   readonly steps: readonly ExportedStep[];
-  /** How many files were new or had changed. */
-  readonly written: number;
-  /** How many files of an earlier export were removed. */
-  readonly removed: number;
   readonly warnings: readonly Notice[];
 }
 
@@ -63,26 +55,26 @@ function folderName(step: ReaderStep, count: number): string {
   return `${number}-${[...slugOf(subjectOf(step))].slice(0, LONGEST_SLUG).join('')}`.replace(/-+$/, '');
 }
 
-function requireUsable(path: string, isZip: boolean, { repoPath, nameOf }: Settings): void {
-  const refuse = (message: string, hint = 'Name another path with --out.'): never => {
-    throw new Refusal(message, { place: { file: nameOf(path) }, hint });
-  };
-  const [stats, real] = [statOf(path), realPath(path)];
+function requireUsable(path: string, isZip: boolean, settings: Settings): void {
+  const stats = statOf(path);
   if (stats?.isSymbolicLink())
-    refuse('this is a symlink, and export never writes through one', 'Name its target with --out.');
-  if (stats && !isZip && !stats.isDirectory()) refuse('this is a file, not a folder');
-  if (repoPath !== undefined && real === realPath(repoPath)) refuse('this is the repo, which export never changes');
+    throw badOutPath(
+      path,
+      settings,
+      'this is a symlink, and export never writes through one',
+      'Name its target with --out.',
+    );
+  if (stats && !isZip && !stats.isDirectory()) throw badOutPath(path, settings, 'this is a file, not a folder');
+  if (settings.repoPath !== undefined && realPath(path) === realPath(settings.repoPath))
+    throw badOutPath(path, settings, 'this is the repo, which export never changes');
 }
 
 /** Where steps are folders, the output may lie inside one. It must not mix with the step's files, or be exported in its turn. */
-function withoutOutput(step: ReaderStep, path: string, { repoPath, nameOf }: Settings): ReaderStep {
-  const inner = step.sourceFolder && below(realPath(join(repoPath!, step.sourceFolder)), realPath(path));
+function withoutOutput(step: ReaderStep, path: string, settings: Settings): ReaderStep {
+  const inner = step.sourceFolder && below(realPath(join(settings.repoPath!, step.sourceFolder)), realPath(path));
   if (inner === undefined) return step;
   if (inner === '' || (isTree(step.tree.get(inner)) && !statOf(join(path, EXPORT_RECORD))))
-    throw new Refusal(`this folder holds files of step ${step.number}, which export never changes`, {
-      place: { file: nameOf(path) },
-      hint: 'Name another path with --out.',
-    });
+    throw badOutPath(path, settings, `this folder holds files of step ${step.number}, which export never changes`);
   return { ...step, tree: step.tree.set(inner, undefined) };
 }
 
@@ -120,14 +112,11 @@ export function exportSteps(options: ExportStepsOptions): Promise<ExportStepsRes
     });
     const tree = hasIndex ? withIndex(steps, trees) : trees[0];
 
-    const release = acquireMutex([path]);
-    try {
-      const counts = isZip
+    const counts = await withMutex([path], async () =>
+      isZip
         ? writeExportZip(path, name, zipOf(tree, hasIndex ? '' : steps[0].folder))
-        : writeExportFolder(path, name, tree);
-      return { out: name, hasIndex, steps, ...counts, warnings: [...all.warnings, ...all.authorWarnings, ...warnings] };
-    } finally {
-      release();
-    }
+        : writeExportFolder(path, name, tree),
+    );
+    return { out: name, hasIndex, steps, ...counts, warnings: [...all.warnings, ...all.authorWarnings, ...warnings] };
   });
 }

@@ -1,17 +1,24 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Notice, type Problem, Refusal } from '../../model/problem.js';
+import { attempt, type Notice, Problem, Refusal } from '../../model/problem.js';
 import type { Options, Permissions } from '../../project/options.js';
+import type { Project } from '../../project/project.js';
 import type { BuildResult } from '../../project/results/build.js';
 import type { SyncResult } from '../../project/results/sync.js';
-import type { Plan } from '../../project/results/watch.js';
+import { type Plan, waiting } from '../../project/results/watch.js';
 import { requireRepoPath, settingsFor } from '../../project/settings.js';
 import { explaining } from '../../project/writing.js';
-import { type Observation, observe, sameSides } from '../../workspace/observe.js';
+import { engineFor } from '../../workspace/engines.js';
+import {
+  type Observation,
+  observe,
+  operationAroundGuide,
+  operationInRepo,
+  sameSides,
+} from '../../workspace/observe.js';
 import { openWorkspace, Workspace } from '../../workspace/workspace.js';
 import { build } from '../build.js';
 import { sync } from '../sync.js';
 import { asProblem, follow, type Running } from './follow.js';
-import { planFor } from './watch-plan.js';
 
 export type WatchEvent =
   | { readonly event: 'watching'; readonly guide: readonly string[]; readonly repo: string }
@@ -134,4 +141,22 @@ export function watch({ onEvent = () => undefined, ...given }: WatchOptions = {}
     const keeper = new Keeper(workspace, options, onEvent);
     return follow(workspace, given, (now) => keeper.react(now));
   });
+}
+
+/** `followed` is the branch that watch began with. Another one that is checked out is not an edit to it. */
+async function planFor(project: Project, followed: string | undefined): Promise<Plan> {
+  const { repository, settings } = project;
+  const inRepo = repository && operationInRepo(repository.location, settings);
+  const inGuide = operationAroundGuide(settings);
+  if (inRepo || inGuide)
+    return waiting(
+      `a ${inRepo ?? inGuide} is in progress in ${inRepo ? 'the repo' : "the guide's repository"}`,
+      'Finish it or abort it.',
+    );
+  const error = attempt(() => project.requireResolved());
+  if (error instanceof Problem) {
+    const hint = 'Keep the right lines, delete the three marker lines, and save.';
+    return { kind: 'paused', notice: { message: error.message, place: error.place, hint } };
+  }
+  return engineFor(project).planTurn(project, followed);
 }

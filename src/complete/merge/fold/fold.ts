@@ -1,5 +1,6 @@
 import { Blob } from '../../../model/blob.js';
 import { type Change, changesBetween } from '../../../model/changes.js';
+import { memoized } from '../../../model/memo.js';
 import { changesOf, type Step, subjectOf } from '../../../model/step.js';
 import { chained } from '../../../model/target.js';
 import { type Leaf, sameLeaf, type Tree } from '../../../model/tree.js';
@@ -54,11 +55,8 @@ class Earlier {
 
   /** The change goes to one step, or to the first after it that has the changed lines. */
   takeAt(home: number, { path, before, after }: Change): void {
-    const known = new Map<Leaf | undefined, Leaf | undefined>();
-    this.set(home, this.steps.length, path, (old) => {
-      if (!known.has(old)) known.set(old, carried(before, after, old));
-      return known.get(old);
-    });
+    const withChange = memoized((old: Leaf | undefined) => carried(before, after, old));
+    this.set(home, this.steps.length, path, withChange);
   }
 
   private set(start: number, end: number, path: string, change: (old: Leaf | undefined) => Leaf | undefined): void {

@@ -1,5 +1,6 @@
 import type { Blob } from '../../../model/blob.js';
 import { addTo } from '../../../model/groups.js';
+import { memoized } from '../../../model/memo.js';
 import { Problem } from '../../../model/problem.js';
 import { quoteWord } from '../../../text/shell/quote.js';
 import { CommandFailure, type Machine, OffTheLine } from '../machine.js';
@@ -54,18 +55,13 @@ export interface Options {
   values(option: string): string[];
 }
 
-const knownSpecs = new Map<string, ReadonlyMap<string, { key: string; takesValue: boolean }>>();
-
-function specsIn(known: string): ReadonlyMap<string, { key: string; takesValue: boolean }> {
-  if (!knownSpecs.has(known)) {
-    const specs = known.split(' ').flatMap((entry) => {
-      const spellings = entry.replace('=', '').split('|');
-      return spellings.map((spelling) => [spelling, { key: spellings[0], takesValue: entry.endsWith('=') }] as const);
-    });
-    knownSpecs.set(known, new Map(specs.reverse()));
-  }
-  return knownSpecs.get(known)!;
-}
+const specsIn = memoized((known: string): ReadonlyMap<string, { key: string; takesValue: boolean }> => {
+  const specs = known.split(' ').flatMap((entry) => {
+    const spellings = entry.replace('=', '').split('|');
+    return spellings.map((spelling) => [spelling, { key: spellings[0], takesValue: entry.endsWith('=') }] as const);
+  });
+  return new Map(specs.reverse());
+});
 
 /** Reads options as GNU tools do. `known` is like `r|R|recursive m|message=`, where `=` takes a value. */
 export function readOptions({ name, args }: Call, known: string, leastOperands = 0): Options {
@@ -84,8 +80,7 @@ export function readOptions({ name, args }: Call, known: string, leastOperands =
     const value = spec.takesValue ? (attached ?? args[++at]) : '';
     if (value === undefined)
       throw new CommandFailure(`${name}: ${args[at - 1]} needs a value`, { hint: 'Add it after the option.' });
-    const { key } = spec;
-    addTo(found, key, value);
+    addTo(found, spec.key, value);
     return spec.takesValue;
   };
   for (; at < args.length && args[at] !== '--'; at++) {

@@ -1,9 +1,19 @@
 import { Blob } from '../../../model/blob.js';
 import { joinPath, nameOf, pathWithin } from '../../../model/files/paths.js';
 import { LIMITS } from '../../../model/limits.js';
+import { cached } from '../../../model/memo.js';
 import { OverLimit, Problem } from '../../../model/problem.js';
 import { isFile, isTree, MODE, type Node, type Tree } from '../../../model/tree.js';
-import { entryAt, missing, nodeAt, requireDepth, requireParent, resolve, withoutFinalSlashes } from '../disk.js';
+import {
+  entryAt,
+  existingAt,
+  missing,
+  nodeAt,
+  requireDepth,
+  requireParent,
+  resolve,
+  withoutFinalSlashes,
+} from '../disk.js';
 import { CommandFailure, type Machine } from '../machine.js';
 import { type Call, eachOf, type Options, readOptions } from './call.js';
 
@@ -59,17 +69,11 @@ const depths = new WeakMap<Tree, number>();
 /** Without the folders that nothing has opened. */
 function depthOf(node: Node): number {
   if (!isTree(node) || !node.isLoaded) return 0;
-  if (!depths.has(node))
-    depths.set(
-      node,
-      node.entries.reduce((most, entry) => Math.max(most, depthOf(entry.node) + 1), 0),
-    );
-  return depths.get(node)!;
+  return cached(depths, node, () => node.entries.reduce((most, entry) => Math.max(most, depthOf(entry.node) + 1), 0));
 }
 
 function sourceOf({ machine, name }: Call, transfer: Transfer, from: string, to: string): Node {
-  const node = machine.disk.get(from);
-  if (!node) throw missing(transfer.source);
+  const node = existingAt(machine, from, transfer.source);
   if (from === to) throw transferFailure(name, transfer, 'they are the same');
   if (isTree(node) && pathWithin(from, to) !== undefined)
     throw new Problem(`${name} ${transfer.source} ${transfer.target}: the destination is inside the source`, {
@@ -94,8 +98,10 @@ export function move(call: Call, transfer: Transfer): void {
   if (inside !== undefined) [machine.folder, machine.linkedFolder] = [joinPath(to, inside), undefined];
 }
 
+const MV_OPTIONS = 'f|force v|verbose n|no-clobber T|no-target-directory t|target-directory=';
+
 export function mv(call: Call): void {
-  const options = readOptions(call, 'f|force v|verbose n|no-clobber T|no-target-directory t|target-directory=', 1);
+  const options = readOptions(call, MV_OPTIONS, 1);
   eachTransfer(call, options, (transfer) => {
     if (!options.has('n') || !nodeAt(call.machine, transfer.target, { follow: false })) move(call, transfer);
   });
@@ -117,11 +123,7 @@ function copy(machine: Machine, node: Node, at: string, transfer: Transfer, opti
 
 export function cp(call: Call): void {
   const { machine } = call;
-  const options = readOptions(
-    call,
-    'r|R|recursive a|archive p|preserve f|force v|verbose n|no-clobber T|no-target-directory t|target-directory=',
-    1,
-  );
+  const options = readOptions(call, `r|R|recursive a|archive p|preserve ${MV_OPTIONS}`, 1);
   const recursive = options.has('r') || options.has('a');
   eachTransfer(call, options, (transfer) => {
     const [from, to] = [resolve(machine, transfer.source, { follow: !recursive }), destinationOf(machine, transfer)];

@@ -5,7 +5,7 @@ import { isFile, isTree, MODE, Tree } from '../../../model/tree.js';
 import {
   endsInDots,
   entryAt,
-  missing,
+  existingAt,
   nodeAt,
   putFile,
   requireParent,
@@ -67,8 +67,7 @@ export function rm(call: Call): void {
   eachOf(options.operands, (path) => {
     if (options.has('f') && !nodeAt(machine, path, { follow: false })) return;
     const at = entryAt(machine, path);
-    const node = machine.disk.get(at);
-    if (!node) throw missing(path);
+    const node = existingAt(machine, at, path);
     if (isTree(node) && !options.has('r') && !(options.has('d') && node.isEmpty))
       throw new CommandFailure(`rm: ${path} is a folder`, { hint: 'Use rm -r.' });
     machine.disk = machine.disk.put(at, undefined);
@@ -82,8 +81,7 @@ export function rmdir(call: Call): void {
     let path = operand;
     do {
       const at = entryAt(machine, path);
-      const node = machine.disk.get(at);
-      if (!node) throw missing(path);
+      const node = existingAt(machine, at, path);
       if (!isTree(node) || !node.isEmpty)
         throw new CommandFailure(`rmdir: ${path} is not an empty folder`, { hint: 'Use rm -r.' });
       machine.disk = machine.disk.put(at, undefined);
@@ -108,15 +106,11 @@ function isExecutableAfter(mode: string, before: boolean, isFolder = false): boo
 export function chmod(call: Call): void {
   const { machine } = call;
   const modeAt = call.args.findIndex((arg) => !/^(-[Rvf]+|--.*)$/.test(arg));
-  const options = readOptions(
-    { ...call, args: call.args.filter((_, i) => i !== modeAt) },
-    'R|recursive v|verbose f',
-    1,
-  );
+  const args = call.args.filter((_, i) => i !== modeAt);
+  const options = readOptions({ ...call, args }, 'R|recursive v|verbose f', 1);
   eachOf(options.operands, (path) => {
     const at = resolve(machine, path);
-    const node = machine.disk.get(at);
-    if (!node) throw missing(path);
+    const node = existingAt(machine, at, path);
     if (isTree(node) && !isExecutableAfter(call.args[modeAt], true, true))
       throw new Problem(`chmod would lock the reader out of the folder ${path}`, { hint: 'Name the files in it.' });
     for (const [file, leaf] of !isTree(node) ? [[at, node] as const] : options.has('R') ? node.leaves(`${at}/`) : []) {

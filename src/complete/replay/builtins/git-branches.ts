@@ -33,11 +33,8 @@ export function afterAmend({ branches, steps }: Machine): Branches {
   const stated = new Map(branches.stated);
   for (const [name, made] of stated)
     if (branches.others.get(name) === steps) stated.set(name, { ...made, amended: steps });
-  return {
-    ...branches,
-    stated,
-    others: new Map([...branches.others].map(([name, at]) => [name, at === steps ? NaN : at])),
-  };
+  const others = new Map([...branches.others].map(([name, at]) => [name, at === steps ? NaN : at]));
+  return { ...branches, stated, others };
 }
 
 function requireSteps(call: Call, name: string): number {
@@ -69,13 +66,8 @@ function switchTo(call: Call, written: string): void {
   const others = allBranches(machine);
   others.delete(keyOf(machine, name));
   const { current: previous } = machine.branches;
-  machine.branches = {
-    ...machine.branches,
-    current: name,
-    previous,
-    others,
-    behindAt: steps < machine.steps ? steps : undefined,
-  };
+  const behindAt = steps < machine.steps ? steps : undefined;
+  machine.branches = { ...machine.branches, current: name, previous, others, behindAt };
 }
 
 export function gitSwitch(call: Call): void {

@@ -125,11 +125,8 @@ export function commit(call: Call): void {
   }
   const amends = options.has('amend');
   const message = commitMessageIn(call, options);
-  const how = {
-    allowsEmpty: options.has('allow-empty') || machine.isBlind,
-    amends,
-    authorship: authorshipIn(machine, options),
-  };
+  const allowsEmpty = options.has('allow-empty') || machine.isBlind;
+  const how = { allowsEmpty, amends, authorship: authorshipIn(machine, options) };
   if (commitTree(machine, whole, message, how)) machine.index = staged;
   else {
     if (whole.id !== committed.id) machine.index = staged;
@@ -160,11 +157,6 @@ export function tag(call: Call): void {
   const message = messageIn(call, options, 'strip');
   if (message === undefined && options.has('a'))
     throw new CommandFailure('this annotated tag has no message', { hint: 'Add -m "MESSAGE".' });
-  machine.note({
-    kind: 'tag',
-    tag: message === undefined ? { name } : { name, message },
-    step,
-    force: options.has('f'),
-    place,
-  });
+  const made = message === undefined ? { name } : { name, message };
+  machine.note({ kind: 'tag', tag: made, step, force: options.has('f'), place });
 }

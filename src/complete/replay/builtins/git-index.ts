@@ -1,7 +1,7 @@
 import { Blob } from '../../../model/blob.js';
 import { SCRATCH } from '../../../model/external-command.js';
 import { isIgnored } from '../../../model/files/ignore-rules.js';
-import { parentOf } from '../../../model/files/paths.js';
+import { foldersAbove, parentOf } from '../../../model/files/paths.js';
 import { MissingObject, Problem } from '../../../model/problem.js';
 import { isFile, isTree, MODE, sameLeaf } from '../../../model/tree.js';
 import { missing, nodeAt } from '../disk.js';
@@ -53,11 +53,8 @@ export function add(call: Call): void {
 
 export function removeWithEmptyFolders(machine: Machine, path: string): void {
   machine.project = machine.project.put(path, undefined);
-  for (
-    let folder = parentOf(path);
-    folder !== '' && `${machine.setup.root}/${folder}` !== machine.folder;
-    folder = parentOf(folder)
-  ) {
+  for (const folder of foldersAbove(path)) {
+    if (`${machine.setup.root}/${folder}` === machine.folder) break;
     const node = machine.project.get(folder);
     if (isTree(node) && node.isEmpty) machine.project = machine.project.put(folder, undefined);
   }
@@ -91,10 +88,8 @@ export function gitRm(call: Call): void {
 
 /** Where a tracked file has become a folder, or its folder a file, git's own result is erratic. */
 export function requireSameKind({ project, index }: Machine, file: string): void {
-  let isBlocked = isTree(project.get(file)) && index.leaf(file)?.mode !== MODE.submodule;
-  for (let above = parentOf(file); above !== ''; above = parentOf(above))
-    isBlocked ||= project.leaf(above) !== undefined;
-  if (isBlocked)
+  const isFolderNow = isTree(project.get(file)) && index.leaf(file)?.mode !== MODE.submodule;
+  if (isFolderNow || foldersAbove(file).some((above) => project.leaf(above)))
     throw new Problem(`a file and a folder have changed places at ${file} since git last saw it`, {
       hint: 'Stage that first, with git add -A.',
     });

@@ -5,7 +5,7 @@ import { CommandFailure, type Machine } from '../machine.js';
 import { isUnchanged } from '../staging.js';
 import { type Call, offTheLine, readOptions } from './call.js';
 import { removeWithEmptyFolders, requireSameKind } from './git-index.js';
-import { leavesAt, matchesOf, pathsFor } from './pathspec.js';
+import { filesAt, matchesOf, pathsFor } from './pathspec.js';
 
 const NO_WAY_BACK = 'Show the earlier text in a file block.';
 
@@ -28,10 +28,6 @@ function requireHead(call: Call, revision: string): Tree {
 export function requireCommit({ machine, name }: Call): void {
   if (machine.steps === 0 && machine.committed.isEmpty)
     throw new CommandFailure(`${name}: nothing is committed yet`, { hint: 'Use git rm, or rm.' });
-}
-
-function filesAt(paths: readonly string[], trees: readonly Tree[]): string[] {
-  return [...new Set(paths.flatMap((path) => trees.flatMap((tree) => leavesAt(tree, path).map(([file]) => file))))];
 }
 
 function copyToIndex(machine: Machine, files: readonly string[], source: Tree): void {

@@ -66,3 +66,7 @@ export function pathsFor(call: Call, specs: readonly string[], trees: readonly T
     return found;
   });
 }
+
+export function filesAt(paths: readonly string[], trees: readonly Tree[]): string[] {
+  return [...new Set(paths.flatMap((path) => trees.flatMap((tree) => leavesAt(tree, path).map(([file]) => file))))];
+}

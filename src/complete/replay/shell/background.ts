@@ -25,13 +25,17 @@ export function backgroundListOf(unit: Unit, rules: CommandRules): { units: Unit
 }
 
 function hasAmpersand(node: SyntaxNode): boolean {
-  let found = node.type === 'Statement' && node.background === true;
-  forEachChild(node, (child) => void (found ||= hasAmpersand(child)));
-  return found;
+  return someNode(node, (inner) => inner.type === 'Statement' && inner.background === true);
 }
 
 /** Whether the unit leaves a program running. */
 export function startsJob(unit: Unit, rules: CommandRules): boolean {
   if (unit.background) return backgroundListOf(unit, rules)?.detached === unit;
   return !unit.block.isMarker && unit.node !== undefined && unit.text.includes('&') && hasAmpersand(unit.node);
+}
+
+export function someNode(node: SyntaxNode, test: (node: SyntaxNode) => boolean): boolean {
+  let found = test(node);
+  forEachChild(node, (child) => void (found ||= someNode(child, test)));
+  return found;
 }

@@ -1,11 +1,11 @@
-import { forEachChild, type SyntaxNode } from 'unbash';
+import type { SyntaxNode } from 'unbash';
 import { commits, type Unit, unitsOf } from '../../../guide/shell/units.js';
 import { counted, type Notice, Problem } from '../../../model/problem.js';
 import type { Undecided } from '../../../project/options.js';
 import { quoteWord } from '../../../text/shell/quote.js';
 import { builtinFor, isSkippedByDefault } from '../builtins/index.js';
 import type { Action } from '../program.js';
-import { startsJob } from './background.js';
+import { someNode, startsJob } from './background.js';
 import type { CommandRule, CommandRules } from './rules.js';
 
 const EDITORS = 'vim?|nano|code|emacs|subl|open|xdg-open';
@@ -70,12 +70,6 @@ function isSkippedAsOther(unit: Unit, rules: CommandRules): boolean {
 
 export function isSkipped(unit: Unit, rules: CommandRules): boolean {
   return isSkippedByName(unit, rules) || isSkippedAsOther(unit, rules);
-}
-
-function someNode(node: SyntaxNode, test: (node: SyntaxNode) => boolean): boolean {
-  let found = test(node);
-  forEachChild(node, (child) => void (found ||= someNode(child, test)));
-  return found;
 }
 
 function opensFile(node: SyntaxNode): boolean {
@@ -168,13 +162,18 @@ export function undecidedIn(actions: readonly Action[], rules: CommandRules): Un
   });
 }
 
-function adviceOn({ place, command, allow, skip, caution }: Undecided): Notice {
+export function adviceOn({ place, command, allow, skip, caution }: Undecided): Notice {
   const [allowing, skipping] = [`--allow ${quoteWord(allow)}`, `--skip ${quoteWord(skip)}`];
   return {
     place,
     message: command,
     hint: caution ? `${caution}: ${skipping} (or, to run it all the same, ${allowing})` : `${allowing} or ${skipping}`,
   };
+}
+
+export function requireDecided(actions: readonly Action[], rules: CommandRules): void {
+  const undecided = undecidedIn(actions, rules);
+  if (undecided.length > 0) throw refusalOf(undecided);
 }
 
 export function refusalOf(undecided: readonly Undecided[]): Problem {

@@ -81,12 +81,8 @@ export function* redirected(
         continue;
       }
       file = at === undefined ? undefined : { at, path };
-      streams = {
-        ...streams,
-        output: [],
-        outputFile: at,
-        captures: !file ? 'nothing' : operator[0] === '&' ? 'both' : 'output',
-      };
+      const captures = !file ? 'nothing' : operator[0] === '&' ? 'both' : 'output';
+      streams = { ...streams, output: [], outputFile: at, captures };
     }
   }
   if (file && file.at === inputFile)
@@ -97,13 +93,8 @@ export function* redirected(
     yield* body(streams);
   } finally {
     const old = file && machine.disk.leaf(file.at)?.blob;
-    if (file && old && streams.output.length > 0) {
-      putFile(
-        machine,
-        file.at,
-        file.path,
-        joinBlobs(machine, old.bytes.length > 0 ? [old, ...streams.output] : streams.output),
-      );
-    }
+    const blobs =
+      old && streams.output.length > 0 && (old.bytes.length > 0 ? [old, ...streams.output] : streams.output);
+    if (file && blobs) putFile(machine, file.at, file.path, joinBlobs(machine, blobs));
   }
 }

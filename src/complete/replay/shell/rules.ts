@@ -45,11 +45,7 @@ export class CommandRules {
       (this.others && !(this.allowsAll && this.others === 'skip') && !this.builtinFor(words)
         ? { prefix: [], rule: this.others }
         : undefined);
-    if (typeof match?.rule !== 'object') return { rule: match?.rule, length: match?.prefix.length ?? 0, words };
-    return {
-      rule: match.rule,
-      length: match.prefix.length,
-      words: [...wordsIn(match.rule.as), ...words.slice(match.prefix.length)],
-    };
+    const [rule, length] = [match?.rule, match?.prefix.length ?? 0];
+    return { rule, length, words: typeof rule === 'object' ? [...wordsIn(rule.as), ...words.slice(length)] : words };
   }
 }

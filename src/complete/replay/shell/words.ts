@@ -74,15 +74,9 @@ function* piecesOf(
     } else if (part.type === 'CommandExpansion') {
       pieces.push({ text: part.script ? yield* expander.substitute(part.script) : '', role });
     } else {
-      pieces.push({
-        text: 'value' in part ? part.value : part.text,
-        role:
-          part.type === 'Glob' && !quoted
-            ? 'glob'
-            : part.type === 'Literal' && !part.text.includes('\\')
-              ? bare
-              : 'literal',
-      });
+      const isBare = part.type === 'Literal' && !part.text.includes('\\');
+      const own = part.type === 'Glob' && !quoted ? 'glob' : isBare ? bare : 'literal';
+      pieces.push({ text: 'value' in part ? part.value : part.text, role: own });
     }
   }
   return pieces;

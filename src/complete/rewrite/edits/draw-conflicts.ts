@@ -8,7 +8,7 @@ import { nameOfUnit, type Unit } from '../../../guide/shell/units.js';
 import { withSiteMarks } from '../../../guide/site-marks.js';
 import { Blob } from '../../../model/blob.js';
 import type { GuideFile } from '../../../model/format.js';
-import type { FileBlock, Guide } from '../../../model/guide.js';
+import type { Guide } from '../../../model/guide.js';
 import { Refusal } from '../../../model/problem.js';
 import type { Target, TextConflict } from '../../../model/target.js';
 import { drawConflict } from '../../../text/conflict-markers.js';
@@ -17,17 +17,11 @@ import { openText } from '../../../text/lines.js';
 import { quoteWord } from '../../../text/shell/quote.js';
 import { type GuideStep, type History, writerOf } from '../../replay/history.js';
 import { projectIn } from '../../replay/machine.js';
-import type { Context } from '../plan/context.js';
+import { blockOf } from '../../replay/program.js';
+import type { Surroundings } from '../plan/context.js';
 import { replaced, rewritten } from '../plan/fit-command.js';
 import { bodyEdits, refitBody } from '../plan/refit.js';
-import { blockOf } from '../plan/segments.js';
-
-type Surroundings = Pick<Context, 'points' | 'spellingIn'>;
-
-/** Lines that are marked by number would lose their marks among conflict markers. */
-function canHoldConflict(block: FileBlock): boolean {
-  return !numberedRowsOf(block);
-}
+import {} from '../plan/segments.js';
 
 /** The new text of a heredoc, in which each line that stays keeps its variables. */
 function withOwnSpelling(source: string, text: string, oldOutput: string, newOutput: string): string {
@@ -86,17 +80,18 @@ function draw(
 ): Edit[] {
   const writer = writerOf(history, step, path, step.start);
   const guideSide = step.tree.leaf(path)!.blob;
-  if (writer?.action.kind === 'file' && writer.action.included)
+  const block = writer?.action.kind === 'file' ? writer.action : undefined;
+  const before = writer && projectIn(writer.before, history.root).leaf(path)?.blob;
+  if (block?.included)
     throw new Refusal(
-      `${writer.action.included.files[0].name} and the repo changed the same lines of ${path}, so nothing was written`,
+      `${block.included.files[0].name} and the repo changed the same lines of ${path}, so nothing was written`,
       {
-        place: writer.action.place,
+        place: block.place,
         hint: 'Make the included file agree with the repo, or add --prefer guide or --prefer repo.',
       },
     );
-  if (writer?.action.kind === 'file' && canHoldConflict(writer.action)) {
-    const block = writer.action;
-    const before = projectIn(writer.before, history.root).leaf(path)?.blob;
+  // Lines that are marked by number would lose their marks among conflict markers.
+  if (block && !numberedRowsOf(block)) {
     const repoSide = refitBody(block, { before, after: guideSide }, { before, after: Blob.of(repoText) });
     const lines = repoSide && drawConflict(block.lines, repoSide.lines, commit);
     if (lines && lines.length > block.lines.length) {
@@ -109,15 +104,8 @@ function draw(
     }
   }
   const inCommand =
-    writer?.action.kind === 'unit'
-      ? drawInCommand(
-          writer.action,
-          projectIn(writer.before, history.root).leaf(path)?.blob.text ?? '',
-          guideSide.text,
-          repoText,
-          commit,
-        )
-      : undefined;
+    writer?.action.kind === 'unit' &&
+    drawInCommand(writer.action, before?.text ?? '', guideSide.text, repoText, commit);
   if (inCommand) return [inCommand];
   // No block of the step can show both sides, so a listing is added before the commands that end it.
   const traces = history.traces.slice(step.start, step.end);
@@ -127,19 +115,9 @@ function draw(
   const spelling = spellingIn(point.file);
   const { lines, ends } = openText(guideSide.text);
   const flags = [...new Set(['whole', ...flagsFor(lines, ends, undefined)])];
-  return [
-    ...stagingOf(history, step, path),
-    {
-      kind: 'insert',
-      point,
-      lines: plainFrame(spelling, {
-        path,
-        language: spelling.languageFor(path),
-        flags,
-        lines: drawConflict(lines, openText(repoText).lines, commit),
-      }),
-    },
-  ];
+  const drawn = drawConflict(lines, openText(repoText).lines, commit);
+  const listing = plainFrame(spelling, { path, language: spelling.languageFor(path), flags, lines: drawn });
+  return [...stagingOf(history, step, path), { kind: 'insert', point, lines: listing }];
 }
 
 /** Writes each conflict into the block that gives the guide's side of it. */

@@ -4,7 +4,7 @@ import { framed } from '../../../editing/new-frame.js';
 import type { Spelling } from '../../../editing/spelling.js';
 import { inStyleOf } from '../../../model/attributes/conversion.js';
 import type { Change } from '../../../model/changes.js';
-import { parentOf, pathWithin } from '../../../model/files/paths.js';
+import { foldersAbove, parentOf, pathWithin } from '../../../model/files/paths.js';
 import { isFile, isTree, type Leaf, MODE, sameLeaf, type Tree } from '../../../model/tree.js';
 import { renamesIn } from '../../../text/likeness.js';
 import { spaced } from '../../../text/lines.js';
@@ -13,14 +13,8 @@ import type { Trial } from '../plan/trial.js';
 
 export function shellBlock(spelling: Spelling, commands: readonly string[]): string[] {
   const { language, prompt } = spelling.shell;
-  return commands.length === 0
-    ? []
-    : framed(
-        spelling,
-        language,
-        '',
-        commands.map((command) => prompt + command),
-      );
+  const lines = commands.map((command) => prompt + command);
+  return lines.length === 0 ? [] : framed(spelling, language, '', lines);
 }
 
 const LONGEST_COMMAND = 90;
@@ -136,8 +130,7 @@ class ChangeWriter {
 
   private clearWay(path: string): void {
     if (isTree(this.disk.get(path))) this.run('rm -r', path);
-    for (let above = parentOf(path); above !== ''; above = parentOf(above))
-      if (this.disk.leaf(above)) this.run('rm', above);
+    for (const above of foldersAbove(path)) if (this.disk.leaf(above)) this.run('rm', above);
   }
 
   /** What no file block says: empty files, links, submodules and modes. */
@@ -153,6 +146,6 @@ class ChangeWriter {
   }
 }
 
-export function writeChanges(spelling: Spelling, trial: Trial, wanted: Tree, paths: readonly string[]): NewBlock {
-  return new ChangeWriter(spelling, trial, wanted).write(paths);
+export function writeChanges(spelling: Spelling, trial: Trial, wanted: Tree, changes: readonly Change[]): NewBlock {
+  return new ChangeWriter(spelling, trial, wanted).write(changes.map(({ path }) => path));
 }

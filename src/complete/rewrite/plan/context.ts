@@ -22,3 +22,5 @@ export interface Context {
   /** Whether what is nearly sure to work goes untried until the proof. */
   readonly isTrusted: boolean;
 }
+
+export type Surroundings = Pick<Context, 'points' | 'spellingIn'>;

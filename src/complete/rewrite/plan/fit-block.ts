@@ -1,4 +1,4 @@
-import type { Edit } from '../../../editing/edit.js';
+import { type Edit, inFile } from '../../../editing/edit.js';
 import { addAttribute } from '../../../editing/line-numbers.js';
 import { newFileBlock } from '../../../editing/new-block.js';
 import { pathAttribute } from '../../../editing/new-frame.js';
@@ -46,16 +46,7 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
     return undefined;
   const caption =
     file.lines[frame.start] === captionFor(nameAsWritten(block), file) && naming.span.line !== frame.start;
-  const above: Edit[] = caption
-    ? [
-        {
-          kind: 'span',
-          file,
-          span: { line: frame.start, start: 0, end: file.lines[frame.start].length },
-          text: captionFor(path, file)!,
-        },
-      ]
-    : [];
+  const above = { line: frame.start, start: 0, end: file.lines[frame.start].length };
   // A caption that only repeats the name follows it.
   const isCaption = (key: string): boolean =>
     key === ':caption:' || (key === 'title' && file.format.writer.titleText !== undefined);
@@ -64,7 +55,8 @@ function renaming(block: FileBlock, path: string | undefined): Edit[] | undefine
       isCaption(key) && value === nameAsWritten(block) && valueSpan.line !== naming.span.line,
   );
   const spans = [naming.span, ...echoes.map(({ valueSpan }) => valueSpan)];
-  return [...spans.map((span): Edit => ({ kind: 'span', file, ...nameEdit(frame, span, path) })), ...above];
+  const edits = spans.map((span) => inFile(file, nameEdit(frame, span, path)));
+  return caption ? [...edits, inFile(file, { span: above, text: captionFor(path, file)! })] : edits;
 }
 
 /** A sentence is prose, and is never edited. Where it no longer leads to the file, the block names the file itself. */
@@ -133,13 +125,8 @@ export function fitBlock(context: Context, trial: Trial, item: Item, block: File
   if (!body && rulesOf(block).staysIfOutgrown && path === oldPath && trial.attempt(block)) return [];
   put(trial, path, wanted.blob);
   if (body) return [...names, ...bodyEdits(block, body)];
-  const { lines, assets } = newFileBlock(
-    context.spellingIn(block.frame.file),
-    path,
-    before?.blob,
-    wanted.blob,
-    assetOf(block) === undefined,
-  );
+  const spelling = context.spellingIn(block.frame.file);
+  const { lines, assets } = newFileBlock(spelling, path, before?.blob, wanted.blob, assetOf(block) === undefined);
   const point =
     block.naming.kind === 'diff-header'
       ? { file: block.frame.file, line: block.frame.start, indent: '' }

@@ -9,14 +9,14 @@ import { sameLeaf } from '../../../model/tree.js';
 import { spaced } from '../../../text/lines.js';
 import { writesIn } from '../../merge/split-points.js';
 import type { Trace } from '../../replay/machine.js';
-import { namesBranch, namesStep } from '../../replay/program.js';
+import { blockOf, namesBranch, namesStep } from '../../replay/program.js';
 import { authorWords, commitWords, quotingIn, removal, reworded } from '../new-text/git-words.js';
 import { writeChanges } from '../new-text/new-changes.js';
 import { commitsTo, newMarker, waysToStage } from '../new-text/new-marker.js';
 import type { Context } from './context.js';
 import { fitBlock } from './fit-block.js';
 import { fitCommand } from './fit-command.js';
-import { blockOf, type Item } from './segments.js';
+import type { Item } from './segments.js';
 import type { Trial } from './trial.js';
 
 export interface Fitted {
@@ -66,10 +66,12 @@ class Attempt {
     else rehearsal.commitAll('rehearsal');
     if (commit && commitsTo(rehearsal, [], target, this.steps))
       return { trial: rehearsal, edits: [...this.edits, ...tailEdits], missed: [], commit };
-    const wrong = changesBetween(rehearsal.machine.head, target.tree).map(({ path }) => path);
+    const wrong = changesBetween(rehearsal.machine.head, target.tree);
     // A new marker can leave a file out, where the guide's own cannot.
-    const changed = new Set(commit || this.context.byHeadings ? wrong : changesOf(target).map(({ path }) => path));
-    const missed = wrong.filter((path) => changed.has(path) && !sameLeaf(onDisk.leaf(path), target.tree.leaf(path)));
+    const changed = new Set((commit || this.context.byHeadings ? wrong : changesOf(target)).map(({ path }) => path));
+    const missed = wrong.filter(
+      ({ path }) => changed.has(path) && !sameLeaf(onDisk.leaf(path), target.tree.leaf(path)),
+    );
 
     const point = this.gapFor(commit && items[split]);
     const spelling = this.context.spellingIn(point.file);
@@ -78,7 +80,7 @@ class Attempt {
     const marker = this.endStep(spelling);
     if (lines.length + (marker?.length ?? 0) > 0)
       this.edits.push({ kind: 'insert', point, lines: spaced([lines, marker ?? []]) });
-    return marker && { trial, edits: this.edits, missed: commit ? missed : wrong, commit };
+    return marker && { trial, edits: this.edits, missed: (commit ? missed : wrong).map(({ path }) => path), commit };
   }
 
   /** The lines of a new marker, or none where the guide ends the step itself. Undefined where nothing gives the target. */

@@ -66,11 +66,9 @@ export class Plan {
   }
 
   private fit(all: readonly Item[], target: Target): void {
-    const items = all.slice(
-      0,
-      all.findLastIndex(({ index, aim }) => index < (aim ?? target).range!.end && index >= (aim?.range!.start ?? 0)) +
-        1,
-    );
+    const isOwn = ({ index, aim }: Item): boolean =>
+      index < (aim ?? target).range!.end && index >= (aim?.range!.start ?? 0);
+    const items = all.slice(0, all.findLastIndex(isOwn) + 1);
     const retags = this.checkTags(items);
     const fitted = this.skipped(items, target) ?? fitStep(this.context, this.trial, items, target);
     if (!fitted) throw new Unfit(target);
@@ -137,13 +135,8 @@ export class Plan {
       const { point, item } = place();
       const [target, spelling, { trial }] = [targets[this.next], spellingIn(point.file), this];
       const isSure = isTrusted && isTidyBefore(trial.machine, target) && stagesPlainly(target);
-      const paths = byHeadings ? changesBetween(trial.machine.head, target.tree) : changesOf(target);
-      const { lines, assets } = writeChanges(
-        spelling,
-        trial,
-        target.tree,
-        paths.map(({ path }) => path),
-      );
+      const changes = byHeadings ? changesBetween(trial.machine.head, target.tree) : changesOf(target);
+      const { lines, assets } = writeChanges(spelling, trial, target.tree, changes);
       const endsByHeading = (): boolean => trial.commitAll(target.message) && trial.machine.head.id === target.tree.id;
       const marker = byHeadings ? (endsByHeading() ? [] : undefined) : newMarker(spelling, trial, target, isSure);
       if (!marker) throw new Unfit(target);

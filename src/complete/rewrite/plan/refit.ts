@@ -1,4 +1,4 @@
-import type { Edit } from '../../../editing/edit.js';
+import { type Edit, inFile } from '../../../editing/edit.js';
 import { addAttribute, highlightEdits, markEdits, removeAttribute } from '../../../editing/line-numbers.js';
 import { canStandInBlock, gives } from '../../../editing/new-block.js';
 import type { Applied, BlockText } from '../../../forms/form.js';
@@ -102,11 +102,7 @@ export function bodyEdits(block: FileBlock, { lines: plain, form, ends, whole }:
   ];
   const rows = numberedRowsOf({ form });
   const marks = rows ? markEdits(block, rows) : [];
-  const room = (frame.file.format.writer.makeRoom(frame, lines) ?? []).map((edit): Edit => ({
-    kind: 'span',
-    file: frame.file,
-    ...edit,
-  }));
+  const room = (frame.file.format.writer.makeRoom(frame, lines) ?? []).map((edit) => inFile(frame.file, edit));
   const body: Edit[] = sameLines(lines, block.written) ? [] : [{ kind: 'body', block, lines }];
   return [...body, ...flags, ...marks, ...highlightEdits(block, lines, !rows), ...room];
 }

@@ -4,7 +4,7 @@ import type { Block } from '../../../model/guide.js';
 import type { Target } from '../../../model/target.js';
 import type { History } from '../../replay/history.js';
 import type { Trace } from '../../replay/machine.js';
-import { type Action, namesStep } from '../../replay/program.js';
+import { type Action, blockOf, namesStep } from '../../replay/program.js';
 import type { InsertionPoints } from './insertion-points.js';
 
 /** An action of the guide that is being edited, with what it did before. */
@@ -28,10 +28,6 @@ export interface Segment {
   readonly isIntroduction?: boolean;
 }
 
-export function blockOf(action: Action): Block | undefined {
-  return action.kind === 'unit' ? action.block : action.kind === 'file' ? action : undefined;
-}
-
 export function blocksIn({ items }: Segment): Block[] {
   return items.flatMap(({ action }) => blockOf(action) ?? []);
 }
@@ -39,12 +35,8 @@ export function blocksIn({ items }: Segment): Block[] {
 function introductionLength(items: readonly Item[], points: InsertionPoints): number {
   const own = items.findIndex(({ action }) => action.kind !== 'file' || !rulesOf(action).onlyQuotes);
   const blocks = items.slice(0, own + 1).map(({ action }) => blockOf(action));
-  return own > 0
-    ? Math.max(
-        blocks.findLastIndex((block) => block && points.opensSection(block)),
-        0,
-      )
-    : 0;
+  const opening = own > 0 ? blocks.findLastIndex((block) => block && points.opensSection(block)) : 0;
+  return Math.max(opening, 0);
 }
 
 /** Cuts the guide's actions into segments, in the guide's order. Tags and branches after a commit go with it, as does a `cd` that ends its shell block. */

@@ -5,12 +5,11 @@ import type { Guide } from '../../../model/guide.js';
 import { subjectOf } from '../../../model/step.js';
 import type { Target } from '../../../model/target.js';
 import type { History } from '../../replay/history.js';
-import type { Context } from '../plan/context.js';
+import { blockOf } from '../../replay/program.js';
+import type { Surroundings } from '../plan/context.js';
 import { type Move, moveText, segmentsToMove } from '../plan/move.js';
-import { blockOf, blocksIn, type Item, type Segment, segmentsOf } from '../plan/segments.js';
+import { blocksIn, type Item, type Segment, segmentsOf } from '../plan/segments.js';
 import { type Transfer, transfersIn, withAims } from './transfers.js';
-
-type Surroundings = Pick<Context, 'points' | 'spellingIn'>;
 
 /** A guide whose sections and blocks stand in the targets' order. */
 export interface Arranged {
@@ -110,26 +109,14 @@ export function arrange(original: Guide, { history, targets, read, survey, mayTr
     return squashed;
   });
   const parts = groupBy(segments, ({ target }) => target);
-  apply(
-    sectionMoves(
-      surroundings,
-      targets.flatMap((target) => parts.get(target) ?? []),
-      moving,
-    ),
-  );
+  const wanted = targets.flatMap((target) => parts.get(target) ?? []);
+  apply(sectionMoves(surroundings, wanted, moving));
   if (transfers.length === 0) return { guide, surroundings, segments, targets, moved, transfers };
 
   const takerOf = ({ index }: Item): Target | undefined =>
     starting.get(index)?.isStep ? undefined : starting.get(index)?.to;
-  const leaving = segments.flatMap(({ items }) => items.filter(takerOf));
-  apply(
-    blockMoves(
-      surroundings,
-      segments,
-      targets,
-      groupBy(leaving, (item) => takerOf(item)!),
-    ),
-  );
+  const items = segments.flatMap((segment) => segment.items);
+  apply(blockMoves(surroundings, segments, targets, groupBy(items, takerOf)));
 
   const given = groupBy(transfers, ({ to }) => to);
   const ranged = new Map(
@@ -140,10 +127,10 @@ export function arrange(original: Guide, { history, targets, read, survey, mayTr
   );
   owned.sort((a, b) => (a.item.order ?? a.item.index) - (b.item.order ?? b.item.index));
   const regrouped = [...groupBy(owned, ({ owner }) => owner)].map(([owner, members]): Segment => {
-    const items = members.map(({ item }) => item);
-    if ('items' in owner) return { ...owner, items };
+    const own = members.map(({ item }) => item);
+    if ('items' in owner) return { ...owner, items: own };
     const [target, ranges] = [ranged.get(owner)!, given.get(owner)?.map(({ range }) => range)];
-    return { target, isDropped: false, items: ranges ? withAims(history, items, target, ranges) : items };
+    return { target, isDropped: false, items: ranges ? withAims(history, own, target, ranges) : own };
   });
   return { guide, surroundings, segments: regrouped, targets: [...ranged.values()], moved, transfers };
 }

@@ -1,11 +1,11 @@
 import type { InsertionPoint } from '../../../editing/edit.js';
 import { bulletOf } from '../../../formats/lists.js';
 import { labelsStart } from '../../../guide/labels.js';
-import { commits, unitsOf } from '../../../guide/shell/units.js';
 import { calloutListEnd } from '../../../guide/site-marks.js';
 import type { Heading } from '../../../model/format.js';
 import { type Block, type Element, fileOf, type Guide } from '../../../model/guide.js';
 import { indentOf } from '../../../text/lines.js';
+import { hasCommit } from '../../replay/program.js';
 import { leadsOn, looksBack, opensContainer, type Paragraph, paragraphsIn, remarksAmong } from './paragraphs.js';
 
 function indentAround({ frame }: Block): string {
@@ -16,10 +16,6 @@ function indentAround({ frame }: Block): string {
 function isAloneIn({ frame: { file, enclosure } }: Block, neighbour: Element | undefined): boolean {
   if (!enclosure || !neighbour || fileOf(neighbour) !== file) return enclosure !== undefined;
   return neighbour.start < enclosure.start || neighbour.start >= enclosure.end;
-}
-
-function endsStep(block: Block): boolean {
-  return block.kind === 'command' && unitsOf(block).some(commits);
 }
 
 /** The first line of the outermost list item that holds the block. */
@@ -90,7 +86,7 @@ export class BlockPoints {
     const [point, { headings, next }] = [this.after(block), this.beside(block, 1)];
     if (!next || headings.length > 0 || point.within || next.frame.margin !== block.frame.margin) return point;
     const prose = paragraphsIn(point.file, point.line, this.before(next).line);
-    const count = remarksAmong(prose, [block], endsStep(next) ? [] : [next], false);
+    const count = remarksAmong(prose, [block], hasCommit(next) ? [] : [next], false);
     return count > 0 ? { ...point, line: prose[count - 1].end } : point;
   }
 
@@ -102,7 +98,7 @@ export class BlockPoints {
 
   /** Where one goes that is to come after them: ahead of the commit, and of the words that announce it. */
   amongLast(blocks: readonly Block[]): InsertionPoint {
-    const commit = blocks.findLast(endsStep);
+    const commit = blocks.findLast(hasCommit);
     if (!commit) return this.remarksEnd(blocks.at(-1)!);
     const first = blocks.find(({ frame }) => frame === commit.frame)!;
     const last = this.proseBefore(first).at(-1);
@@ -130,7 +126,7 @@ export class BlockPoints {
     const blocks = [block];
     for (;;) {
       const { headings, next } = this.beside(blocks.at(-1)!, direction);
-      if (!next || headings.length > 0 || endsStep(direction > 0 ? blocks.at(-1)! : next)) return blocks;
+      if (!next || headings.length > 0 || hasCommit(direction > 0 ? blocks.at(-1)! : next)) return blocks;
       blocks.push(next);
     }
   }

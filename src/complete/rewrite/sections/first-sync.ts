@@ -4,7 +4,7 @@ import { lineAbove } from '../../../guide/names/naming.js';
 import { unitsOf } from '../../../guide/shell/units.js';
 import type { Frame } from '../../../model/format.js';
 import { groupBy } from '../../../model/groups.js';
-import { attributeOf, type Block, type Guide, placeIn } from '../../../model/guide.js';
+import { attributeOf, type Block, blocksByFrame, type Guide, placeIn } from '../../../model/guide.js';
 import { LIKENESS } from '../../../model/likeness.js';
 import { type Notice, Refusal } from '../../../model/problem.js';
 import { changesOf, subjectOf } from '../../../model/step.js';
@@ -30,10 +30,7 @@ export function isReplaced({ frame }: Block, before: Edit | undefined): boolean 
 
 /** The edits, with `skip` put on each code block that they would delete. */
 export function keepingBlocks(guide: Guide, edits: readonly Edit[]): { edits: Edit[]; skipped: Frame[] } {
-  const frames = groupBy(
-    guide.elements.filter((element) => element.kind !== 'heading'),
-    ({ frame }) => frame,
-  );
+  const frames = blocksByFrame(guide);
   const removals = groupBy(
     edits.filter((edit, i) => removedBy(edit) && !isReplaced(removedBy(edit)!, edits[i - 1])),
     (edit) => removedBy(edit)!.frame,

@@ -2,6 +2,7 @@ import { bulletOf } from '../../../formats/lists.js';
 import { frontMatterEnd, isBlankInContainer } from '../../../formats/outline.js';
 import type { GuideFile, Outline, Range } from '../../../model/format.js';
 import type { Block } from '../../../model/guide.js';
+import { memoized } from '../../../model/memo.js';
 
 // Where no heading parts two steps, only their prose tells which of them it is about.
 
@@ -9,14 +10,12 @@ export interface Paragraph extends Range {
   readonly text: string;
 }
 
-const outlines = new WeakMap<GuideFile, Outline>();
+const outlineOf = memoized((file: GuideFile): Outline => file.format.reader.outline(file), new WeakMap());
 
 /** The prose between two lines. An illustration, a list or what is indented belongs to the paragraph above it. */
 export function paragraphsIn(file: GuideFile, from: number, to: number): Paragraph[] {
-  if (!outlines.has(file)) outlines.set(file, file.format.reader.outline(file));
-  const parts = outlines.get(file)!.filter(({ start, end }) => end > from && start < to);
-  const enclosures = outlines
-    .get(file)!
+  const parts = outlineOf(file).filter(({ start, end }) => end > from && start < to);
+  const enclosures = outlineOf(file)
     .flatMap((part) => (part.kind === 'code' && part.enclosure) || [])
     .filter(({ start, end }) => end > from && start < to);
   const found: Paragraph[] = [];

@@ -8,9 +8,8 @@ import type { History } from '../../replay/history.js';
 export function homeOfQuoted(history: History, index: number, block: FileBlock, path: string, project: Tree): string {
   const quoted = block.lines.map((line) => line.trim()).filter((line) => /[\p{L}\d]/u.test(line));
   const countIn = (leaf: Leaf | undefined): number => {
-    const lines = new Set(
-      isFile(leaf) && !leaf.blob.isBinary ? leaf.blob.text.split('\n').map((line) => line.trim()) : [],
-    );
+    const text = isFile(leaf) && !leaf.blob.isBinary ? leaf.blob.text : '';
+    const lines = new Set(text.split('\n').map((line) => line.trim()));
     return quoted.filter((line) => lines.has(line)).length;
   };
   let [home, most] = [path, countIn(project.leaf(path))];

@@ -2,6 +2,7 @@ import type { Change } from '../../../model/changes.js';
 import type { Frame, Range } from '../../../model/format.js';
 import { addTo } from '../../../model/groups.js';
 import { LIKENESS } from '../../../model/likeness.js';
+import { memoized } from '../../../model/memo.js';
 import { changesOf } from '../../../model/step.js';
 import type { Target } from '../../../model/target.js';
 import { sameLeaf } from '../../../model/tree.js';
@@ -9,7 +10,8 @@ import { tokensOf } from '../../../text/likeness.js';
 import { writesIn } from '../../merge/split-points.js';
 import { carried } from '../../merge/step-match-merge.js';
 import type { History } from '../../replay/history.js';
-import { blockOf, type Item, type Segment } from '../plan/segments.js';
+import { blockOf } from '../../replay/program.js';
+import type { Item, Segment } from '../plan/segments.js';
 import { opensContainer } from './paragraphs.js';
 
 /** Actions of the guide whose change another commit makes now: a whole step, or one block. */
@@ -40,14 +42,10 @@ function isWrapped({ file, start, margin, enclosure }: Frame): boolean {
 export function transfersIn(history: History, segments: readonly Segment[], targets: readonly Target[]): Transfer[] {
   const changers = new Map<string, Target[]>();
   for (const target of targets) for (const { path } of changesOf(target)) addTo(changers, path, target);
-  const lacking = new Map<Target, Set<string>>();
-  const lackedBy = (target: Target): Set<string> => {
-    if (!lacking.has(target)) {
-      const shown = new Set(target.range && linesOf(writesIn(history, target.range)));
-      lacking.set(target, new Set(linesOf(changesOf(target)).filter((line) => !shown.has(line))));
-    }
-    return lacking.get(target)!;
-  };
+  const lackedBy = memoized((target: Target): Set<string> => {
+    const shown = new Set(target.range && linesOf(writesIn(history, target.range)));
+    return new Set(linesOf(changesOf(target)).filter((line) => !shown.has(line)));
+  });
   const transfer = (range: Range, isStep: boolean, own?: Target): Transfer[] => {
     const writes = writesIn(history, range);
     const kept = own ? changesOf(own).filter(({ path }) => path === writes[0]?.path) : [];

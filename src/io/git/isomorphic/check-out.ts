@@ -7,7 +7,7 @@ import { Refusal, someOf } from '../../../model/problem.js';
 import { type Leaf, MODE } from '../../../model/tree.js';
 import { tidy } from '../../cleanup.js';
 import { statOf } from '../../files.js';
-import { createLeaf, fileAbove, readLeaf, removeLeaf } from '../../folder.js';
+import { createLeaf, fileAbove, leafBelow, removeLeaf } from '../../folder.js';
 import type { CheckoutPlan, IndexEntry } from '../backend.js';
 import type { GitConfig } from './config.js';
 import { removeEmptyAbove, removeEmptyAt } from './empty-folders.js';
@@ -27,8 +27,7 @@ function requireAsPlanned({ worktree, trees, paths, discarded }: CheckoutPlan, i
     const entry = index.get(path);
     if (spent.has(path)) return false;
     if (entry && !trees.some((tree) => tree.leaf(path)?.blob.id === entry.id)) return true;
-    const mayDiffer = (entry?.isModified ?? true) && fileAbove(worktree.workDir, path) === undefined;
-    return mayDiffer && readLeaf(join(worktree.workDir, path)) !== undefined;
+    return (entry?.isModified ?? true) && leafBelow(worktree.workDir, path) !== undefined;
   });
   if (changed.length > 0) throw inTheWay(changed);
 }
@@ -58,11 +57,8 @@ function create(workDir: string, path: string, leaf: Leaf): fs.Stats {
 }
 
 export function checkOut(plan: CheckoutPlan, config: GitConfig): void {
-  const {
-    worktree,
-    trees: [, tree],
-    discarded,
-  } = plan;
+  const { worktree, trees, discarded } = plan;
+  const [, tree] = trees;
   const { gitDir, commonDir, workDir } = worktree;
   const paths = new Set([...plan.paths, ...discarded.map(([path]) => path)]);
   const hasLinks = config.isOn('core.symlinks', true);
@@ -74,7 +70,7 @@ export function checkOut(plan: CheckoutPlan, config: GitConfig): void {
     const isPlain = leaf.mode === MODE.link && !hasLinks;
     return { path, leaf, written: isPlain ? { mode: MODE.file, blob } : asCheckedOut(tree, path, { ...leaf, blob }) };
   });
-  withLocks([join(gitDir, 'index')], () => {
+  withLocks(gitDir, ['index'], () => {
     const index = readIndex(worktree, config);
     requireAsPlanned(plan, index);
     for (const path of paths)

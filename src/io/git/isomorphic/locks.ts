@@ -1,5 +1,5 @@
 import fs from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { atExit } from '../../cleanup.js';
 import { errorCodeOf, removeFile } from '../../files.js';
 import { lockIsHeld } from '../backend.js';
@@ -14,11 +14,11 @@ function take(lock: string): () => void {
   return atExit(() => removeFile(lock));
 }
 
-/** Holds git's locks on some files during the work. The library neither takes nor heeds them. */
-export function withLocks(paths: readonly string[], work: () => void): void {
+/** Holds git's locks on some files of a folder during the work. The library neither takes nor heeds them. */
+export function withLocks(folder: string, names: readonly string[], work: () => void): void {
   const releases: (() => void)[] = [];
   try {
-    for (const path of new Set(paths)) releases.push(take(`${path}.lock`));
+    for (const name of new Set(names)) releases.push(take(join(folder, `${name}.lock`)));
     work();
   } finally {
     for (const release of releases) release();

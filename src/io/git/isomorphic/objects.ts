@@ -2,9 +2,8 @@ import { type Blob, objectId, type ObjectType } from '../../../model/blob.js';
 import { parentOf } from '../../../model/files/paths.js';
 import { encodeText } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
-import { Problem } from '../../../model/problem.js';
 import { isTree, MODE } from '../../../model/tree.js';
-import type { GitObject, NewCommit } from '../backend.js';
+import { type GitObject, type NewCommit, tooLarge } from '../backend.js';
 import { ask } from './thread.js';
 
 /** How many objects go to the library's thread at once. */
@@ -14,10 +13,7 @@ export function readObject(commonDir: string, id: string): GitObject | undefined
   const found = ask('read', commonDir, id);
   if (!found) return undefined;
   const { buffer, byteOffset, length } = found.bytes;
-  if (length > LIMITS.readBytes)
-    throw new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
-      hint: 'Leave its file out with "exclude".',
-    });
+  if (length > LIMITS.readBytes) throw tooLarge();
   return { type: found.type, bytes: Buffer.from(buffer, byteOffset, length) };
 }
 

@@ -6,8 +6,8 @@ import { nameOf } from '../../../model/files/paths.js';
 import { attempt, MissingObject, Problem } from '../../../model/problem.js';
 import { isFile, type Leaf, type Mode, MODE, Tree } from '../../../model/tree.js';
 import { namesIn, readBytes, statOf } from '../../files.js';
-import { fileAbove, readLeaf } from '../../folder.js';
-import type { IndexEntry } from '../backend.js';
+import { leafBelow } from '../../folder.js';
+import { hasUnmergedFiles, type IndexEntry } from '../backend.js';
 import type { Location } from '../location.js';
 import type { GitConfig } from './config.js';
 import type { IndexRow } from './library.js';
@@ -25,8 +25,7 @@ function rowsIn(gitDir: string): IndexRow[] {
   const rows = attempt(() => ask('readIndex', gitDir));
   if (rows instanceof Problem)
     throw needsGit(/version: 4/.test(rows.message) ? 'an index of version 4' : `this index (${rows.message})`);
-  if (rows.some(({ flags }) => flags.stage !== 0))
-    throw new Problem("the repo's index holds unmerged files", { hint: 'Resolve them with git first.' });
+  if (rows.some(({ flags }) => flags.stage !== 0)) throw hasUnmergedFiles();
   if (rows.some(({ flags }) => flags.skipWorktree)) throw needsGit('a sparse checkout or a skip-worktree file');
   if (rows.some(({ path }) => path.includes('\uFFFD') && !bytes.includes(`${path}\0`)))
     throw needsGit('an index with a name that is not UTF-8');
@@ -47,15 +46,13 @@ export function readIndex(
   config: GitConfig,
 ): Map<string, IndexEntry> {
   const rows = rowsIn(gitDir);
-  const onDisk = (path: string): Leaf | undefined =>
-    fileAbove(workDir, path) === undefined ? readLeaf(join(workDir, path)) : undefined;
   const rules = rows
     .filter(({ path }) => nameOf(path) === ATTRIBUTES_FILE)
-    .reduce((tree, { path }) => tree.set(path, onDisk(path)), Tree.EMPTY);
+    .reduce((tree, { path }) => tree.set(path, leafBelow(workDir, path)), Tree.EMPTY);
   const [hasModes, hasLinks] = [config.isOn('core.filemode', true), config.isOn('core.symlinks', true)];
   const isModified = (path: string, staged: Leaf): boolean => {
     if (staged.mode === MODE.submodule) return !statOf(join(workDir, path))?.isDirectory();
-    const found = onDisk(path);
+    const found = leafBelow(workDir, path);
     if (!found) return true;
     if (found.mode !== staged.mode && (!isFile(found) || (isFile(staged) ? hasModes : hasLinks))) return true;
     if (found.blob.id === staged.blob.id || asStored(rules, path, found, staged).blob.id === staged.blob.id)

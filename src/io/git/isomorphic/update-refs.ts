@@ -49,11 +49,8 @@ export function updateRefs(
   work?: () => void,
 ): void {
   const { commonDir, workDir } = location;
-  const aliases = ask(
-    'refs',
-    commonDir,
-    wanted.map(({ ref }) => ref),
-  );
+  const asked = wanted.map(({ ref }) => ref);
+  const aliases = ask('refs', commonDir, asked);
   const updates = wanted.map((update) => ({ ...update, ref: aliases.get(update.ref)?.target ?? update.ref }));
   const names = updates.map(({ ref }) => ref);
   const changes = updates.filter(({ id, old }) => id !== old);
@@ -63,17 +60,14 @@ export function updateRefs(
   const { committer } = identitiesFor(typeof known === 'string' ? known : undefined);
   const startsLogs = config.isOn('core.logallrefupdates', workDir !== undefined);
   try {
-    withLocks(
-      locked.map((name) => join(commonDir, name)),
-      () => {
-        const now = ask('refs', commonDir, names);
-        for (const { ref, old } of updates) if (now.get(ref)?.id !== old) throw refHasMoved(ref);
-        for (const { ref } of changes) removeEmptyAt(join(commonDir, ref));
-        work?.();
-        setAll(commonDir, changes);
-        for (const change of changes) tidy(() => log(location, change, `${committer}\t${reason}`, startsLogs));
-      },
-    );
+    withLocks(commonDir, locked, () => {
+      const now = ask('refs', commonDir, names);
+      for (const { ref, old } of updates) if (now.get(ref)?.id !== old) throw refHasMoved(ref);
+      for (const { ref } of changes) removeEmptyAt(join(commonDir, ref));
+      work?.();
+      setAll(commonDir, changes);
+      for (const change of changes) tidy(() => log(location, change, `${committer}\t${reason}`, startsLogs));
+    });
   } finally {
     for (const ref of names) removeEmptyAbove(commonDir, ref, 2);
   }

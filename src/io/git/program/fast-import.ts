@@ -3,7 +3,7 @@ import { encodeText } from '../../../model/files/raw-bytes.js';
 import { groupBy } from '../../../model/groups.js';
 import { type Leaf, MODE } from '../../../model/tree.js';
 import type { NewCommit } from '../backend.js';
-import { linesIn, runGit } from './run.js';
+import { gitLines } from './run.js';
 
 /** fast-import needs a branch to commit on. It is emptied at the end, so it is never written. */
 const SCRATCH_REF = 'refs/repo-builder/import';
@@ -18,10 +18,8 @@ export function importStream(commits: readonly NewCommit[], storedId: (blob: Blo
   const idOf = ({ mode, blob }: Leaf): string | undefined => (mode === MODE.submodule ? blob.id : storedId(blob));
   const marks = new Map<string, string>();
   // fast-import stores each blob as a delta of the one before, so the versions of one file stand together.
-  for (const versions of groupBy(
-    commits.flatMap(({ changes }) => changes),
-    ({ path }) => path,
-  ).values()) {
+  const all = commits.flatMap(({ changes }) => changes);
+  for (const versions of groupBy(all, ({ path }) => path).values()) {
     for (const { after } of versions) {
       if (!after || idOf(after) !== undefined || marks.has(after.blob.id)) continue;
       const [mark, bytes] = [`:${commits.length + marks.size + 1}`, after.blob.bytes];
@@ -50,14 +48,13 @@ export function importStream(commits: readonly NewCommit[], storedId: (blob: Blo
 }
 
 export function identityVariables(author: string, committer: string): Record<string, string> {
-  const variables = Object.entries({ AUTHOR: author, COMMITTER: committer }).flatMap(([role, identity]) => {
+  const variables: Record<string, string> = {};
+  for (const [role, identity] of Object.entries({ AUTHOR: author, COMMITTER: committer })) {
     const [, name, email, date] = /^(.*?) ?<(.*)> (.*)$/.exec(identity)!;
-    return Object.entries({ NAME: name, EMAIL: email, DATE: `@${date}` }).map(([key, value]) => [
-      `GIT_${role}_${key}`,
-      value,
-    ]);
-  });
-  return Object.fromEntries(variables);
+    for (const [key, value] of Object.entries({ NAME: name, EMAIL: email, DATE: `@${date}` }))
+      variables[`GIT_${role}_${key}`] = value;
+  }
+  return variables;
 }
 
 /** fast-import cannot sign, so each commit that it made is made again, with the same tree, by commit-tree. */
@@ -67,7 +64,7 @@ export function signCommits(cwd: string, commits: readonly NewCommit[], unsigned
     const flags = parents.flatMap((parent) => ['-p', typeof parent === 'number' ? ids[parent] : parent]);
     const input = encodeText(message === '' ? '' : `${message}\n`);
     const args = ['-c', 'i18n.commitEncoding=UTF-8', 'commit-tree', '-S', ...flags, `${unsigned[at]}^{tree}`];
-    ids.push(linesIn(runGit(cwd, args, { input, variables: identityVariables(author, committer) }))[0]);
+    ids.push(gitLines(cwd, args, { input, variables: identityVariables(author, committer) })[0]);
   }
   return ids;
 }

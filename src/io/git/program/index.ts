@@ -3,24 +3,25 @@ import { text } from 'node:stream/consumers';
 import type { Blob, ObjectType } from '../../../model/blob.js';
 import { decodeBytes, encodeText } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
-import { Problem } from '../../../model/problem.js';
 import type { Mode } from '../../../model/tree.js';
 import { statOf } from '../../files.js';
 import { native, removeLeaf } from '../../folder.js';
-import type {
-  BackendKind,
-  CheckoutPlan,
-  GitBackend,
-  GitObject,
-  Identities,
-  IndexEntry,
-  NewCommit,
-  Ref,
-  RefUpdate,
+import {
+  type BackendKind,
+  type CheckoutPlan,
+  type GitBackend,
+  type GitObject,
+  hasUnmergedFiles,
+  type Identities,
+  type IndexEntry,
+  type NewCommit,
+  type Ref,
+  type RefUpdate,
+  tooLarge,
 } from '../backend.js';
 import type { Location } from '../location.js';
 import { identityVariables, importStream, signCommits } from './fast-import.js';
-import { failureOfGit, linesIn, runGit, startGit, tooLarge } from './run.js';
+import { failureOfGit, gitLines, runGit, startGit } from './run.js';
 
 /** Larger blobs are read one at a time, when something asks for them. */
 const SMALL_BLOB = '128k';
@@ -37,31 +38,26 @@ class GitProgram implements GitBackend {
   }
 
   refs(): Map<string, Ref> {
-    const rows = linesIn(runGit(this.cwd, ['for-each-ref', '--format=%(refname) %(objectname) %(symref)']));
+    const rows = gitLines(this.cwd, ['for-each-ref', '--format=%(refname) %(objectname) %(symref)']);
     return new Map(
       rows.map((row) => row.split(' ')).map(([ref, id, target]) => [ref, { id, target: target || undefined }]),
     );
   }
 
   resolve(revision: string): string | undefined {
-    return linesIn(
-      runGit(this.cwd, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`], {
-        mayFail: true,
-      }),
-    )[0];
+    const args = ['rev-parse', '--verify', '--quiet', '--end-of-options', `${revision}^{commit}`];
+    return gitLines(this.cwd, args, { mayFail: true })[0];
   }
 
   firstParents(tip: string, most: number): string[] {
-    return linesIn(
-      runGit(this.cwd, ['rev-list', '--first-parent', `--max-count=${most}`, tip, '--'], { mayFail: true }),
-    );
+    return gitLines(this.cwd, ['rev-list', '--first-parent', `--max-count=${most}`, tip, '--'], { mayFail: true });
   }
 
   objectsBelow(ids: readonly string[], type: 'tree' | 'blob'): string[] {
     const filters =
       type === 'tree' ? ['--filter=blob:none'] : [`--filter=blob:limit=${SMALL_BLOB}`, '--filter=object:type=blob'];
     const args = ['rev-list', '--objects', '--no-object-names', '--missing=allow-any', ...filters, '--stdin'];
-    return linesIn(runGit(this.cwd, args, { input: `${ids.join('\n')}\n`, mayFail: true }));
+    return gitLines(this.cwd, args, { input: `${ids.join('\n')}\n`, mayFail: true });
   }
 
   read(ids: readonly string[]): Map<string, GitObject> {
@@ -78,7 +74,7 @@ class GitProgram implements GitBackend {
   }
 
   identities(): Identities {
-    const rows = linesIn(runGit(this.cwd, ['var', '-l'], { mayFail: true }));
+    const rows = gitLines(this.cwd, ['var', '-l'], { mayFail: true });
     const valueOf = (key: string): string | undefined =>
       rows.findLast((row) => row === key || row.startsWith(`${key}=`))?.slice(key.length + 1);
     // With no address at all, git makes one up that ends in "(none)", and would refuse to commit.
@@ -90,12 +86,12 @@ class GitProgram implements GitBackend {
 
   writeCommits(commits: readonly NewCommit[], storedId: (blob: Blob) => string | undefined, signs: boolean): string[] {
     const args = ['-c', 'core.ignoreCase=false', 'fast-import', '--quiet', '--done', '--date-format=raw-permissive'];
-    const ids = linesIn(runGit(this.cwd, args, { input: importStream(commits, storedId), variables: ROOMY_HEAP }));
+    const ids = gitLines(this.cwd, args, { input: importStream(commits, storedId), variables: ROOMY_HEAP });
     return signs ? signCommits(this.cwd, commits, ids) : ids;
   }
 
   writeTag(bytes: Buffer): string {
-    return linesIn(runGit(this.cwd, ['hash-object', '-t', 'tag', '-w', '--stdin'], { input: bytes }))[0];
+    return gitLines(this.cwd, ['hash-object', '-t', 'tag', '-w', '--stdin'], { input: bytes })[0];
   }
 
   readIndex({ workDir }: Required<Location>): Map<string, IndexEntry> {
@@ -104,15 +100,14 @@ class GitProgram implements GitBackend {
         .split('\0')
         .slice(0, -1);
     const entries = rows('--stage', '-v').map((row) => /^. (\d+) (\w+) (\d)\t(.*)$/s.exec(row)!);
-    if (entries.some(([, , , stage]) => stage !== '0'))
-      throw new Problem("the repo's index holds unmerged files", { hint: 'Resolve them with git first.' });
+    if (entries.some(([, , , stage]) => stage !== '0')) throw hasUnmergedFiles();
     const modified = new Set(entries.length > 0 ? rows('--modified') : []);
     // Git does not look at a file that is marked assume-unchanged or skip-worktree.
     const unseen = entries.filter(
       ([row, , , , path]) => row[0] !== 'H' && !path.includes('\n') && statOf(native(`${workDir}/${path}`))?.isFile(),
     );
     const input = encodeText(unseen.map(([, , , , path]) => `./${path}\n`).join(''));
-    const ids = unseen.length > 0 ? linesIn(runGit(workDir, ['hash-object', '--stdin-paths'], { input })) : [];
+    const ids = unseen.length > 0 ? gitLines(workDir, ['hash-object', '--stdin-paths'], { input }) : [];
     for (const [i, [, , id, , path]] of unseen.entries()) if (ids[i] !== id) modified.add(path);
     return new Map(
       entries.map(([, mode, id, , path]) => [path, { mode: mode as Mode, id, isModified: modified.has(path) }]),
@@ -129,7 +124,7 @@ class GitProgram implements GitBackend {
     }
     // read-tree takes a file whose time has changed for an edited one, unless the index is refreshed first.
     if (from !== undefined) runGit(workDir, ['update-index', '-q', '--refresh'], { mayFail: true });
-    const empty = (): string => linesIn(runGit(workDir, ['hash-object', '-t', 'tree', '--stdin'], { input: '' }))[0];
+    const empty = (): string => gitLines(workDir, ['hash-object', '-t', 'tree', '--stdin'], { input: '' })[0];
     runGit(workDir, ['read-tree', '-u', '-m', '--no-recurse-submodules', from ?? empty(), to ?? empty()]);
   }
 
@@ -171,11 +166,8 @@ class GitProgram implements GitBackend {
   }
 
   tidyUp(): void {
-    runGit(
-      this.cwd,
-      ['-c', 'gc.autoDetach=false', '-c', 'maintenance.autoDetach=false', 'maintenance', 'run', '--auto', '--quiet'],
-      { mayFail: true },
-    );
+    const inForeground = ['-c', 'gc.autoDetach=false', '-c', 'maintenance.autoDetach=false'];
+    runGit(this.cwd, [...inForeground, 'maintenance', 'run', '--auto', '--quiet'], { mayFail: true });
   }
 }
 

@@ -6,19 +6,12 @@ import { Problem } from '../../../model/problem.js';
 import { errorCodeOf } from '../../files.js';
 import { cannotBeNoted, noting } from '../../inputs.js';
 import { environmentWithoutRepository } from '../../process/environment.js';
-import { lockIsHeld, refHasMoved } from '../backend.js';
+import { lockIsHeld, refHasMoved, tooLarge } from '../backend.js';
 
 /** Git must not take a repo further up for this one, and its messages are read in English. */
-function optionsIn(cwd: string): { cwd: string; env: NodeJS.ProcessEnv } {
-  return {
-    cwd,
-    env: {
-      ...environmentWithoutRepository(),
-      GIT_CEILING_DIRECTORIES: dirname(cwd),
-      LANGUAGE: 'en',
-      GIT_OPTIONAL_LOCKS: '0',
-    },
-  };
+function optionsIn(cwd: string, variables?: Running['variables']): { cwd: string; env: NodeJS.ProcessEnv } {
+  const own = { GIT_CEILING_DIRECTORIES: dirname(cwd), LANGUAGE: 'en', GIT_OPTIONAL_LOCKS: '0' };
+  return { cwd, env: { ...environmentWithoutRepository(), ...own, ...variables } };
 }
 
 /** What git said, as a problem with a way out. */
@@ -41,12 +34,6 @@ export function failureOfGit(command: string, said: string): Problem {
   });
 }
 
-export function tooLarge(): Problem {
-  return new Problem(`a git object is over the limit of ${LIMITS.readBytes >> 20} MiB`, {
-    hint: 'Leave its file out with "exclude".',
-  });
-}
-
 const DAMAGE = /^error: (?:unable to unpack (\w+) header|.*\.(?:pack|idx)\b.*)/m;
 
 export interface Running {
@@ -59,14 +46,8 @@ export interface Running {
 export const runGit = noting('git in the repo', run);
 
 function run(cwd: string, args: readonly string[], { input, variables, mayFail }: Running = {}): Buffer {
-  const options = optionsIn(cwd);
-  const env = { ...options.env, ...variables };
-  const { status, stdout, stderr, error } = spawnSync('git', args, {
-    ...options,
-    env,
-    input,
-    maxBuffer: 2 * LIMITS.readBytes,
-  });
+  const options = { ...optionsIn(cwd, variables), input, maxBuffer: 2 * LIMITS.readBytes };
+  const { status, stdout, stderr, error } = spawnSync('git', args, options);
   if (errorCodeOf(error) === 'ENOBUFS') throw tooLarge();
   if (error && errorCodeOf(error) !== 'EPIPE') throw error;
   // cat-file calls a damaged object missing, and exits with 0.
@@ -90,6 +71,8 @@ export function startGit(cwd: string, args: readonly string[]): ChildProcessWith
   return spawn('git', args, optionsIn(cwd));
 }
 
-export function linesIn(output: Buffer): string[] {
-  return decodeBytes(output).split('\n').filter(Boolean);
+export function gitLines(cwd: string, args: readonly string[], how: Running = {}): string[] {
+  return decodeBytes(runGit(cwd, args, how))
+    .split('\n')
+    .filter(Boolean);
 }

@@ -4,10 +4,12 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
 import { Desk, ROOT } from './support/desk.js';
+import { NETWORK } from './support/environment.js';
 
 test("the installed tarball runs the command line, and the API page's example", (t) => {
   const desk = new Desk(t);
-  const npm = (cwd, ...args) => execFileSync('npm', [...args, '--ignore-scripts'], { cwd, encoding: 'utf8' });
+  const env = { ...process.env, ...NETWORK };
+  const npm = (cwd, ...args) => execFileSync('npm', [...args, '--ignore-scripts'], { cwd, env, encoding: 'utf8' });
   // With scripts, packing would build dist/ again while other tests use it.
   const [{ filename }] = JSON.parse(npm(ROOT, 'pack', '--json', '--pack-destination', desk.folder));
   desk.write('package.json', '{ "private": true }');

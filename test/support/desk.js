@@ -6,23 +6,22 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import './environment.js';
 import * as api from '../../dist/lib/index.js';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const BIN = join(ROOT, 'bin/run.js');
 
-// Each test file is a process of its own, so the library and its children can share this environment.
-for (const name of Object.keys(process.env))
-  if (/^(GIT_|XDG_|FORCE_COLOR|SOURCE_DATE_EPOCH)/.test(name)) delete process.env[name];
-const CACHE = fs.mkdtempSync(join(tmpdir(), 'desk-cache-'));
-process.on('exit', () => fs.rmSync(CACHE, { recursive: true, force: true }));
-Object.assign(process.env, {
-  XDG_CACHE_HOME: CACHE,
-  GIT_CONFIG_GLOBAL: join(ROOT, 'test/support/gitconfig'),
-  GIT_CONFIG_NOSYSTEM: '1',
-  GIT_EDITOR: 'true',
-  NO_COLOR: '1',
-});
+/** Copies a folder, with a small part of the system calls that `fs.cpSync` makes. */
+export function copyFolder(from, to) {
+  fs.mkdirSync(to, { recursive: true });
+  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
+    const [source, target] = [join(from, entry.name), join(to, entry.name)];
+    if (entry.isDirectory()) copyFolder(source, target);
+    else if (entry.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(source), target);
+    else fs.copyFileSync(source, target);
+  }
+}
 
 export class Desk {
   /** Without `t`, the caller calls `remove`. */
@@ -133,10 +132,19 @@ export class Desk {
 
   /** A commit's files, as text by path. */
   files(revision = 'HEAD', repo = 'repo') {
-    const paths = this.bash(`git ls-tree -rz --name-only ${revision}`, repo).split('\0').slice(0, -1);
-    const show = (path) =>
-      spawnSync('git', ['cat-file', 'blob', `${revision}:${path}`], { cwd: this.path(repo), encoding: 'utf8' }).stdout;
-    return Object.fromEntries(paths.map((path) => [path, show(path)]));
+    const entries = [...this.bash(`git ls-tree -rz ${revision}`, repo).matchAll(/\d+ (\w+) (\w+)\t([^\0]+)\0/g)];
+    const input = entries.map(([, type, id]) => (type === 'blob' ? `${id}\n` : '')).join('');
+    const options = { cwd: this.path(repo), input, maxBuffer: 1 << 28 };
+    const { stdout } = spawnSync('git', ['cat-file', '--batch=%(objectsize)'], options);
+    let at = 0;
+    const next = () => {
+      const start = stdout.indexOf('\n', at) + 1;
+      const size = Number(stdout.toString('latin1', at, start));
+      assert.ok(start > 0 && size >= 0, `git cannot read a file of ${revision}`);
+      at = start + size + 1;
+      return stdout.toString('utf8', start, start + size);
+    };
+    return Object.fromEntries(entries.map(([, type, , path]) => [path, type === 'blob' ? next() : '']));
   }
 
   /** Every file's content and time below a folder: equal before and after means that nothing was written. */

@@ -6,7 +6,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { Problem } from '../../dist/lib/index.js';
-import { BIN, Desk, ROOT } from './desk.js';
+import { BIN, copyFolder, Desk, ROOT } from './desk.js';
 import { underFault } from './faults.js';
 import { wrapGit } from './faulty-git.js';
 import { until } from './running.js';
@@ -38,16 +38,6 @@ export function stateOf(folder, prefix = '', state = {}) {
 
 function differences(a, b) {
   return Object.keys({ ...a, ...b }).filter((path) => a[path] !== b[path]);
-}
-
-function copy(from, to) {
-  fs.mkdirSync(to, { recursive: true });
-  for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
-    const [source, target] = [join(from, entry.name), join(to, entry.name)];
-    if (entry.isDirectory()) copy(source, target);
-    else if (entry.isSymbolicLink()) fs.symlinkSync(fs.readlinkSync(source), target);
-    else fs.copyFileSync(source, target);
-  }
 }
 
 /** The files, and the refs, the index and the notes as git reads them. */
@@ -132,7 +122,7 @@ function casesFor({ writes, runs }, stride, hasHiccups) {
 export async function atEveryWrite(t, desk, { run, args, judge, meanwhile, unjudged, stride = 1 }) {
   const leftovers = ownTemporaryFolder(t);
   const saved = new Desk(t);
-  copy(desk.folder, saved.folder);
+  copyFolder(desk.folder, saved.folder);
   const old = wholeStateOf(desk);
   const plain = await underFault({ folder: desk.folder }, run);
   if (plain.error) throw plain.error;
@@ -145,7 +135,7 @@ export async function atEveryWrite(t, desk, { run, args, judge, meanwhile, unjud
     const { fault } = how;
     const label = JSON.stringify(how);
     desk.remove();
-    copy(saved.folder, desk.folder);
+    copyFolder(saved.folder, desk.folder);
     if (fault.startsWith('kill')) t.is(await signalOf(desk, args, how), 'SIGKILL', label);
     else {
       const { struck, error } = await underFault({ folder: desk.folder, ...how }, run);

@@ -24,7 +24,8 @@ export function setHistory(desk, steps, repo = 'repo') {
     }),
     ...tags.map((tag) => `reset refs/tags/${tag}\nfrom :${i + 1}\n`),
   ]);
-  const script = `git init -q ${repo} && cd ${repo} && git tag | xargs git tag -d && git fast-import --quiet --force && git reset -q --hard`;
+  const script = `[ -e ${repo}/.git ] || git init -q ${repo}; cd ${repo}; tags=$(git tag)
+    [ -z "$tags" ] || git tag -d $tags; git fast-import --quiet --force; exec git reset -q --hard`;
   const input = Buffer.concat(stream.map((part) => Buffer.from(part)));
   const { status, stderr } = spawnSync('bash', ['-ec', script], { cwd: desk.folder, input });
   if (status !== 0) throw new Error(String(stderr));
@@ -32,16 +33,16 @@ export function setHistory(desk, steps, repo = 'repo') {
 
 /** The repo's steps, in the form that `setHistory` takes. For plain text files only. */
 export function readHistory(desk, repo = 'repo') {
-  const script = `for commit in $(git rev-list --reverse HEAD); do git log -1 --format='%x01%B%x02%D%x02' $commit; git grep -z '' $commit || true; done`;
-  return desk
-    .bash(script, repo)
+  const script = `git log --reverse --format='%x01%H%x02%B%x02%D%x02'; printf '\\3'; git grep -z '' $(git rev-list HEAD) || true`;
+  const [log, rows] = desk.bash(script, repo).split('\x03');
+  const lines = [...rows.matchAll(/^(\w{40}):([^\0]+)\0(.*)$/gm)];
+  return log
     .split('\x01')
     .slice(1)
     .map((entry) => {
-      const [message, refs, rows] = entry.split('\x02');
+      const [id, message, refs] = entry.split('\x02');
       const files = {};
-      for (const [, path, line] of rows.matchAll(/^\w{40}:([^\0]+)\0(.*)$/gm))
-        files[path] = `${files[path] ?? ''}${line}\n`;
+      for (const [, commit, path, line] of lines) if (commit === id) files[path] = `${files[path] ?? ''}${line}\n`;
       return {
         message: message.trimEnd(),
         files,

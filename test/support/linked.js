@@ -1,7 +1,8 @@
 // A small shop in three steps, and a desk for guides that only show parts of it.
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
-import { Desk } from './desk.js';
+import { copyFolder, Desk } from './desk.js';
+import { lastingFolder } from './environment.js';
 import { fence } from './markdown.js';
 
 export const IMPORT = "import { loadPrices } from './prices.js';\n\n";
@@ -56,13 +57,29 @@ export function swap(text, from, to) {
 export const linksOf = ({ blocks }) => blocks.map(({ status, path, step }) => [status, path, step].join(' ').trim());
 export const SHOP_LINKS = ['same src/cart.js 1', 'same src/tax.js 2', 'same src/cart.js 3'];
 
+/** The folder of each repo that has been made, by what it was made from. */
+const made = new Map();
+
 export class LinkedDesk extends Desk {
   /** `layout` is commits, tags, branches or folders. The last three name their steps step-1, step-2 and so on. */
   constructor(t, { guide = GUIDE, steps = SHOP, layout = 'commits', guideName } = {}) {
     super(t, guideName);
     Object.assign(this, { guide, layout, names: steps.map((_, at) => `step-${at + 1}`) });
-    this.bash(layout === 'folders' ? 'mkdir repo' : 'git init -q repo', '.');
     if (layout !== 'commits') this.config = { steps: { [layout]: 'step-*' } };
+    const key = JSON.stringify([steps, layout, Object.entries(process.env).filter(([name]) => /^GIT_/.test(name))]);
+    if (made.has(key)) {
+      copyFolder(made.get(key), this.path('repo'));
+      // The index knows the files by their inodes and times.
+      if (layout !== 'folders') this.bash('git update-index -q --refresh');
+    } else {
+      this.#makeRepo(steps, layout);
+      made.set(key, lastingFolder('repo'));
+      copyFolder(this.path('repo'), made.get(key));
+    }
+  }
+
+  #makeRepo(steps, layout) {
+    this.bash(layout === 'folders' ? 'mkdir repo' : 'git init -q repo', '.');
     let all = {};
     for (const [at, [message, files]] of steps.entries()) {
       all = { ...all, ...files };

@@ -7,6 +7,7 @@ import { isTree, MODE } from '../../dist/lib/model/tree.js';
 import { historyOf } from '../../dist/lib/complete/replay/history.js';
 import { CommandFailure } from '../../dist/lib/complete/replay/machine.js';
 import { Desk } from './desk.js';
+import { lastingFolder } from './environment.js';
 import { actionsIn, newMachine, perform, script } from './reader.js';
 
 /** The built-ins imitate GNU's tools, which differ from BSD's in small ways. */
@@ -23,6 +24,16 @@ function attempt(before, command) {
     if (!(error instanceof Problem)) throw error;
     return { error };
   }
+}
+
+/** Where `git add -u` names a path that is there but not tracked, git 2.39 does nothing, and git 2.56 fails. */
+const refusesUntracked =
+  spawnSync('bash', ['-c', 'git init -q && touch a && git add -u a'], { cwd: lastingFolder('probe') }).status !== 0;
+
+/** The built-in does as the older git, so a newer one cannot judge it there. */
+function gitsDisagree(machine, command) {
+  const paths = /^git add -u (.+)/.exec(command)?.[1];
+  return refusesUntracked && paths !== undefined && !attempt(machine, `git rm -rf --cached ${paths}`).machine;
 }
 
 function staysInProject({ disk, folder, isBlind }) {
@@ -60,6 +71,7 @@ function inMemory(commands) {
   const done = [];
   for (const command of commands) {
     const first = attempt(machine, command);
+    if (first.machine && gitsDisagree(machine, command)) continue;
     const fails = first.error instanceof CommandFailure;
     const { machine: next, warnings } = fails ? attempt(machine, expectingFailure(command)) : first;
     if (!next || !staysInProject(next) || warnings.some(({ message }) => /amended/.test(message))) continue;

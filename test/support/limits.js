@@ -1,4 +1,5 @@
 // For each stated limit, an input just past it and the words of its refusal.
+// Where reaching it takes many seconds, `scales` names the limit, and the input follows that limit's value.
 import { LIMITS } from '../../dist/lib/model/limits.js';
 import { fence, listing, marker, session } from './markdown.js';
 
@@ -22,11 +23,17 @@ export const PAST_LIMITS = {
   'lines in a guide': { make: guide(() => '\n'.repeat(LIMITS.guideLines + 1)), says: /limit of 2000000 lines/ },
   nesting: { make: guide(() => `${'> '.repeat(50_000)}${fence('js', '')}${END}`), says: /limit of 100/ },
   steps: {
+    scales: 'steps',
     make: guide(() => script(times(LIMITS.steps + 1, (i) => `echo ${i} > a; git add a; git commit -m ${i}\n`))),
     says: /limit of 50000 steps/,
   },
-  commands: { make: guide(() => script('pwd\n'.repeat(LIMITS.commands + 1))), says: /limit of 500000/ },
+  commands: {
+    scales: 'commands',
+    make: guide(() => script('pwd\n'.repeat(LIMITS.commands + 1))),
+    says: /limit of 500000/,
+  },
   'commands in a loop': {
+    scales: 'commands',
     make: guide(() => script('for a in {1..1000}; do for b in {1..1000}; do pwd; done; done\n')),
     says: /limit of 500000/,
   },
@@ -42,7 +49,10 @@ export const PAST_LIMITS = {
     says: /limit of 500000 files/,
   },
   'files in a step': {
-    make: guide(() => script('for i in {1..501}; do mkdir $i; touch $i/{1..1000}; done\n')),
+    scales: 'treeEntries',
+    make: guide(() =>
+      script(`for i in {1..${LIMITS.treeEntries / 1000 + 1}}; do mkdir $i; touch $i/{1..1000}; done\n`),
+    ),
     says: /limit of 500000 files/,
   },
   'folders in a path': { make: guide(() => listing(`${'a/'.repeat(5000)}x`, '') + END), says: /limit of 200 folders/ },
@@ -86,7 +96,8 @@ export const PAST_LIMITS = {
     make: (desk) => {
       const commit = 'commit refs/heads/main\ncommitter A <a@example.com> 1 +0000\ndata 1\nx\n';
       desk.write('stream', commit.repeat(LIMITS.steps + 1));
-      desk.bash('git init -q repo; git -C repo fast-import --quiet < stream', '.');
+      // Without the padding, glibc shrinks and grows the heap for each object.
+      desk.bash('git init -q repo; MALLOC_TOP_PAD_=4000000 git -C repo fast-import --quiet < stream', '.');
     },
     says: /limit of 50000 steps/,
   },

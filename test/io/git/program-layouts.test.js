@@ -55,7 +55,8 @@ withReftable('a held reftable is named', async (t) => {
 
 test('a split index', async (t) => {
   const desk = await built(t);
-  desk.bash('git update-index --split-index');
+  // Git joins a split index again when it refreshes one that is no older than its files.
+  desk.bash('touch -t 200001010000 *.txt; git update-index -q --refresh; git update-index --split-index');
   await assertWorks(t, desk);
   t.regex(desk.bash('git rev-parse --shared-index-path'), /sharedindex/);
 });

@@ -1,13 +1,14 @@
 // Asks Asciidoctor what it makes of pages.
 import { spawnSync } from 'node:child_process';
 import test from 'ava';
+import { judge } from './judge.js';
 
 const SCRIPT = `
 require 'asciidoctor'
 require 'cgi'
 require 'json'
 def plain(html) = CGI.unescapeHTML(html.to_s.gsub(/<[^>]*>/, ''))
-puts JSON.generate(JSON.parse(STDIN.read.force_encoding('UTF-8')).map { |page|
+def view(page)
   log = Asciidoctor::LoggerManager.logger = Asciidoctor::MemoryLogger.new
   doc = Asciidoctor.load(page, safe: :secure)
   html = doc.convert
@@ -19,7 +20,14 @@ puts JSON.generate(JSON.parse(STDIN.read.force_encoding('UTF-8')).map { |page|
   headings = doc.find_by { |block| [:section, :floating_title].include?(block.context) }.map { |block| plain(block.title) }
   paragraphs = doc.find_by(context: :paragraph).map { |block| plain(block.content) }
   { code:, headings:, paragraphs:, warnings:, html: }
-})`;
+end
+while head = STDIN.read(4)
+  pages = JSON.parse(STDIN.read(head.unpack1('N')).force_encoding('UTF-8'))
+  answer = JSON.generate(pages.map { |page| view(page) })
+  STDOUT.write([answer.bytesize].pack('N'), answer)
+  STDOUT.flush
+end`;
+const askAsciidoctor = judge('ruby', ['-e', SCRIPT]);
 
 const isThere = spawnSync('ruby', ['-rasciidoctor', '-e', '']).status === 0;
 
@@ -28,8 +36,5 @@ export const withAsciidoctor = isThere || process.env.REQUIRE_PROCESSORS === '1'
 
 /** For each page: its code blocks, headings, paragraphs, warnings and HTML. */
 export function asciidoctor(pages) {
-  const options = { input: JSON.stringify(pages), encoding: 'utf8', maxBuffer: 1 << 28 };
-  const { status, stdout, stderr, error } = spawnSync('ruby', ['-e', SCRIPT], options);
-  if (status !== 0) throw error ?? new Error(stderr);
-  return JSON.parse(stdout);
+  return askAsciidoctor(pages);
 }

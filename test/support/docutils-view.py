@@ -1,4 +1,4 @@
-"""Reads a JSON list of reStructuredText pages, and prints what docutils makes of each."""
+"""Answers each JSON list of reStructuredText pages with what docutils makes of them. pipes.js has the framing."""
 import json
 import sys
 from collections import defaultdict
@@ -50,4 +50,8 @@ def view(source):
 if __name__ == "__main__":
     for name in ("code-block", "code", "sourcecode"):
         directives.register_directive(name, Code)
-    json.dump([view(source) for source in json.load(sys.stdin.buffer)], sys.stdout)
+    while head := sys.stdin.buffer.read(4):
+        pages = json.loads(sys.stdin.buffer.read(int.from_bytes(head, "big")))
+        answer = json.dumps([view(source) for source in pages]).encode()
+        sys.stdout.buffer.write(len(answer).to_bytes(4, "big") + answer)
+        sys.stdout.buffer.flush()

@@ -2,9 +2,11 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import test from 'ava';
+import { judge } from './judge.js';
 
 const SCRIPT = fileURLToPath(new URL('docutils-view.py', import.meta.url));
 const PYTHON = ['python3', '/usr/bin/python3'].find((name) => spawnSync(name, ['-c', 'import docutils']).status === 0);
+const askDocutils = judge(PYTHON, [SCRIPT]);
 
 /** Whether docutils is there, or has to be. */
 export const usesDocutils = PYTHON !== undefined || process.env.REQUIRE_PROCESSORS === '1';
@@ -13,9 +15,7 @@ export const docutilsTest = usesDocutils ? test : test.skip;
 /** For each page: its problems, code, captions, headings and paragraphs. */
 export function docutilsViews(pages) {
   if (!PYTHON) throw new Error('docutils is not installed, and REQUIRE_PROCESSORS asks for it');
-  const { status, stdout, stderr } = spawnSync(PYTHON, [SCRIPT], { input: JSON.stringify(pages), maxBuffer: 1 << 28 });
-  if (status !== 0) throw new Error(String(stderr));
-  return JSON.parse(stdout);
+  return askDocutils(pages);
 }
 
 /** A block's text as docutils can show it: it expands tabs, and drops spaces and blank lines at the ends. */

@@ -26,11 +26,6 @@ function isUsable(parent) {
 
 const SCRATCH = fs.mkdtempSync(join(!process.env.TMPDIR && isUsable(MEMORY) ? MEMORY : tmpdir(), 'desks-'));
 process.on('exit', () => fs.rmSync(SCRATCH, { recursive: true, force: true }));
-// Ctrl-C would skip that, and leave the folder in memory.
-process.once('SIGINT', () => {
-  fs.rmSync(SCRATCH, { recursive: true, force: true });
-  process.kill(process.pid, 'SIGINT');
-});
 
 /** A new folder that lasts as long as this process. */
 export function lastingFolder(name) {
@@ -69,4 +64,4 @@ Object.assign(process.env, {
   SHLVL: '1',
 });
 
-relaySpawns(lastingFolder('relay'));
+relaySpawns(SCRATCH);

@@ -62,7 +62,7 @@ const gitLocksIn = (desk) =>
 async function signalOf(desk, args, { fault, at, blocks }) {
   const preload = pathToFileURL(join(ROOT, 'test/support/faults.js')).href;
   const git = fault === 'kill' ? undefined : wrapGit({ fault, at, blocks });
-  const child = spawn(process.execPath, ['--import', preload, BIN, ...args], {
+  const child = spawn(process.execPath, [...(git ? [] : ['--import', preload]), BIN, ...args], {
     cwd: desk.path('book'),
     env: { ...process.env, ...(!git && { FAULT: `kill:${at}`, FAULT_FOLDER: desk.folder }) },
     stdio: 'ignore',

@@ -5,13 +5,18 @@ import os from 'node:os';
 import path from 'node:path';
 import { transformSync } from 'esbuild';
 import yaml from 'js-yaml';
+import { judge } from './judge.js';
 
 const PYTHON = `
 import ast, json, sys
 def tree(text):
     try: return ast.dump(ast.parse(text))
     except SyntaxError: return None
-print(json.dumps([tree(text) for text in json.load(sys.stdin)]))`;
+while head := sys.stdin.buffer.read(4):
+    texts = json.loads(sys.stdin.buffer.read(int.from_bytes(head, 'big')))
+    answer = json.dumps([tree(text) for text in texts]).encode()
+    sys.stdout.buffer.write(len(answer).to_bytes(4, 'big') + answer)
+    sys.stdout.buffer.flush()`;
 
 function each(parse) {
   return (texts) =>
@@ -40,8 +45,7 @@ function withGofmt(texts) {
 
 const PARSERS = {
   js: each((text) => transformSync(text, { minifyWhitespace: true }).code),
-  py: (texts) =>
-    JSON.parse(spawnSync('python3', ['-c', PYTHON], { input: JSON.stringify(texts), maxBuffer: 1e8 }).stdout),
+  py: judge('python3', ['-c', PYTHON]),
   go: withGofmt,
   yaml: each((text) => JSON.stringify(yaml.load(text))),
   json: each((text) => JSON.stringify(JSON.parse(text))),

@@ -3,56 +3,17 @@
 import childProcess from 'node:child_process';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { deserialize, serialize } from 'node:v8';
+import { receive, send, startAnswering } from './pipes.js';
 
 const SELF = fileURLToPath(import.meta.url);
-const { spawn, spawnSync } = childProcess;
+const { spawnSync } = childProcess;
 
-function send(pipe, value) {
-  const [head, body] = [Buffer.alloc(4), serialize(value)];
-  head.writeUInt32BE(body.length);
-  fs.writeFileSync(pipe, Buffer.concat([head, body]));
-}
-
-function readExactly(pipe, length) {
-  const bytes = Buffer.allocUnsafeSlow(length);
-  for (let at = 0, count; at < length; at += count) {
-    count = fs.readSync(pipe, bytes, at, length - at);
-    if (count === 0) return undefined;
-  }
-  return bytes;
-}
-
-/** Undefined once the other process has gone. */
-function receive(pipe) {
-  const head = readExactly(pipe, 4);
-  const body = head && readExactly(pipe, head.readUInt32BE());
-  return body && deserialize(body);
-}
-
-/** Node's own pipes cannot be read synchronously, so these are named ones. */
-function openPipe(path) {
-  if (spawnSync('/bin/sh', ['-c', 'mkfifo "$0"', path]).status !== 0) throw new Error(`mkfifo ${path} failed`);
-  // While both ends are held, opening either does not wait for the other.
-  const both = fs.openSync(path, 'r+');
-  const ends = { read: fs.openSync(path, 'r'), write: fs.openSync(path, 'w') };
-  fs.closeSync(both);
-  return ends;
-}
-
-/** The relay ends when this process does, since its input then closes. */
 function startRelay(folder) {
-  const [calls, results] = ['calls', 'results'].map((name) => openPipe(join(folder, name)));
-  const stdio = [calls.read, results.write, 'ignore'];
-  spawn(process.execPath, ['--max-semi-space-size=1', SELF], { stdio, env: {} }).unref();
-  for (const end of [calls.read, results.write]) fs.closeSync(end);
+  const ask = startAnswering(folder, process.execPath, ['--max-semi-space-size=1', SELF, folder], {});
   return (...call) => {
-    send(calls.write, call);
-    const answer = receive(results.read);
-    if (!answer) throw new Error('the relay of spawnSync has died');
-    const { result, thrown, fields } = answer;
+    const { result, thrown, fields } = deserialize(ask(serialize(call)));
     if (thrown) throw Object.assign(thrown, fields);
     if (result.error) Object.assign(result.error, fields);
     return result;
@@ -69,7 +30,10 @@ function answerTo(call) {
   }
 }
 
-/** From now on, `spawnSync` goes through the relay, unless the child is to share a file of this process. */
+/**
+ * From now on, `spawnSync` goes through the relay, unless the child is to share a file of this process.
+ * The relay keeps its pipes in `folder`, and removes that when this process ends, even by a signal.
+ */
 export function relaySpawns(folder) {
   if (process.platform !== 'linux') return;
   const relay = startRelay(folder);
@@ -83,4 +47,14 @@ export function relaySpawns(folder) {
   syncBuiltinESMExports();
 }
 
-if (process.argv[1] === SELF) for (let call; (call = receive(0));) send(1, answerTo(call));
+function serve(folder) {
+  // Ctrl-C reaches the whole process group, and the relay has yet to tidy up.
+  process.on('SIGINT', () => undefined);
+  try {
+    for (let call; (call = receive(0));) send(1, serialize(answerTo(deserialize(call))));
+  } finally {
+    fs.rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+if (process.argv[1] === SELF) serve(process.argv[2]);

@@ -1,0 +1,3 @@
+import { declareShare } from './share.js';
+
+await declareShare(import.meta.url);

@@ -4,12 +4,15 @@ const { dirname } = require('node:path');
 
 const bundle = require('./bundle.js');
 
-if (process.argv[2] !== 'check' || !bundle.loadRecord().answerFromRecord()) {
-  const { start } = bundle.load(process.argv[2]).exports;
-  // A run is short. It is quicker with a young heap that stays small, and with only the hottest code
-  // optimised. These flags are V8 11's, and would void the code cache if they were set before it is read.
-  if (process.versions.v8.startsWith('11.')) {
-    require('node:v8').setFlagsFromString('--semi-space-growth-factor=1 --interrupt-budget=8000000');
-  }
+const words = process.argv.slice(2);
+if (words[0] !== 'check' || !bundle.loadPart('record').answerFromRecord()) {
+  const start =
+    (bundle.EVERYDAY.includes(words[0]) && bundle.load(words[0]).exports.read(words)) || bundle.loadPart('main').start;
+  // A run is short, and quicker with a young heap that stays small. This flag is V8 11's, and would void the code
+  // cache if it were set before that is read.
+  if (process.versions.v8.startsWith('11.'))
+    require('node:v8').setFlagsFromString(
+      '--semi-space-growth-factor=1 --interrupt-budget=500000 --regexp-tier-up-ticks=300',
+    );
   start(dirname(__dirname));
 }

@@ -5,6 +5,7 @@ import fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { EVERYDAY } from '../bin/bundle.js';
 
 const FOLDER = 'dist/cli';
 
@@ -75,6 +76,12 @@ function standIns(parts) {
   };
 }
 
+const PLAIN_OCLIF = {
+  name: 'plain oclif',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^@oclif\/core$/ }, () => ({ path: resolve('src/cli/plain-oclif.ts') })),
+};
+
 /** Changes with anything that could change what a command answers. */
 function buildId() {
   const sources = ['src', 'commands'].flatMap((folder) =>
@@ -94,6 +101,16 @@ export async function bundle(common) {
   const parts = new Map();
   fs.mkdirSync(FOLDER, { recursive: true });
   await writeBundle('main', { contents, resolveDir: resolve('.') }, options, [standIns(parts)]);
+  const everyday = `import { tidyAtSignals } from './src/cli/terminal.ts';
+    ${EVERYDAY.map((name) => `import ${name} from './commands/${name}.ts';`).join('')}
+    export function read([name, ...words]) {
+      const command = new { ${EVERYDAY} }[name]();
+      return command.read(words) && (() => (tidyAtSignals(), command.run().catch((error) => command.catch(error))));
+    }`;
+  await writeBundle('everyday', { contents: everyday, resolveDir: resolve('.') }, options, [
+    PLAIN_OCLIF,
+    standIns(parts),
+  ]);
   await writeBundle(
     'record',
     { contents: "export * from './src/cli/recorded-check.ts';", resolveDir: resolve('.') },
@@ -110,13 +127,17 @@ export async function bundle(common) {
 export function fillCodeCaches() {
   const folder = fs.mkdtempSync(join(tmpdir(), 'repo-builder-'));
   const script = `const bundle = require(${JSON.stringify(resolve('bin/bundle.js'))}).load(process.argv[2]);
-    bundle.exports.start(${JSON.stringify(resolve('.'))}).then(bundle.saveCache);`;
+    bundle.exports.read(process.argv.slice(2))().then(bundle.saveCache);`;
   try {
     fs.writeFileSync(join(folder, 'warm.cjs'), script);
     for (const command of ['init', 'build', 'check', 'sync other.md', 'link other.md --force']) {
       const args = [...command.split(' '), '--repo', 'repo', '--config', '.repo-builderrc'];
       const env = { ...process.env, XDG_CACHE_HOME: join(folder, 'cache') };
-      execFileSync(process.execPath, [command === 'init' ? resolve('bin/run.js') : 'warm.cjs', ...args], { cwd: folder, env, stdio: 'pipe' });
+      execFileSync(process.execPath, [command === 'init' ? resolve('bin/run.js') : 'warm.cjs', ...args], {
+        cwd: folder,
+        env,
+        stdio: 'pipe',
+      });
     }
   } finally {
     fs.rmSync(folder, { recursive: true, force: true });

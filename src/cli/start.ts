@@ -1,10 +1,9 @@
 import { type Hook, run, settings } from '@oclif/core';
-import { constants } from 'node:os';
 import { Problem } from '../model/problem.js';
 import { quoteWord } from '../text/shell/quote.js';
 import { didYouMean } from '../text/suggestion.js';
 import { failureOf, printFailure } from './failure.js';
-import { endProgress } from './terminal.js';
+import { tidyAtSignals } from './terminal.js';
 
 /** oclif calls this hook by the name that package.json gives. */
 export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) => {
@@ -23,15 +22,15 @@ export const suggestCommand: Hook<'command_not_found'> = async ({ id, config }) 
 /** Runs the command line. `root` is the package's folder. */
 export async function start(root: string): Promise<void> {
   settings.enableAutoTranspile = false;
-  // Exiting, unlike dying of the signal, removes scratch folders and ends child processes.
-  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
-    process.on(signal, () => process.exit(128 + constants.signals[signal]));
-  process.on('exit', endProgress);
+  tidyAtSignals();
   const given = process.argv.slice(2);
   const argv = given[0] === 'help' ? [...given.slice(1, 2), '--help'] : given;
-  // Finding a plugin takes time that the everyday commands are spared.
-  const core = /^(build|check|link|sync)$/.test(argv[0]) ? [] : ['@oclif/plugin-autocomplete'];
-  const options = { root, userPlugins: false, devPlugins: false, pluginAdditions: { core } };
+  const options = {
+    root,
+    userPlugins: false,
+    devPlugins: false,
+    pluginAdditions: { core: ['@oclif/plugin-autocomplete'] },
+  };
   try {
     await run(argv, options).catch((error: Error) => {
       // oclif's help does not call the hook for an unknown command, but running that command does.

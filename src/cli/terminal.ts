@@ -1,3 +1,4 @@
+import { constants } from 'node:os';
 import colours from 'picocolors';
 import { type Notice, showPlace } from '../model/problem.js';
 
@@ -114,4 +115,11 @@ const MOST_WARNINGS = 30;
 export function printWarnings(warnings: readonly Notice[]): void {
   const linesOf = (warning: Notice): string[] => noticeLines(warning, err.yellow('warning:'), err);
   printError(listed(warnings, linesOf, MOST_WARNINGS, (rest) => `${rest} more warnings; --json lists them all.`));
+}
+
+export function tidyAtSignals(): void {
+  // Exiting, unlike dying of the signal, removes scratch folders and ends child processes.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
+    process.on(signal, () => process.exit(128 + constants.signals[signal]));
+  process.on('exit', endProgress);
 }

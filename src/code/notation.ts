@@ -1,4 +1,5 @@
 import type { Row } from '../model/guide.js';
+import { textOfLines } from '../text/lines.js';
 import { CLOSING, OPENING, TEMPLATE_CLOSING, TEMPLATE_OPENING } from './comments.js';
 
 // Comments for a site's highlighter, which readers never see.
@@ -21,6 +22,12 @@ export function hasNotation(line: string): boolean {
     (line.includes('[!code ') && NOTATION.test(line)) ||
     (line.includes('highlight-') && (MAGIC_COMMENT.test(line) || TRAILING_HIGHLIGHT.test(line))) ||
     isInclude(line)
+  );
+}
+
+export function anyHasNotation(lines: readonly string[]): boolean {
+  return (
+    ['[!code ', 'highlight-', '{{#', '8<'].some((clue) => textOfLines(lines).includes(clue)) && lines.some(hasNotation)
   );
 }
 

@@ -1,7 +1,7 @@
 import { languageOf } from '../code/languages.js';
 import type { Blob } from '../model/blob.js';
 import type { Notice } from '../model/problem.js';
-import { bareLines, isBlank } from '../text/lines.js';
+import { bareLines, isBlank, textOfLines } from '../text/lines.js';
 
 /** Here a line may well start with a sign, and a file with spaces. */
 const FREE_FORM = /^(text|markdown|mdx|textile|tex|diff|gettext|asm)$/;
@@ -10,6 +10,7 @@ const ADDED = /^\+(?![-+=]| ?\(\w)/;
 
 /** A line that seems to have a diff's sign, and that the file does not hold as it stands. */
 function signedLine(path: string, lines: readonly string[], old: Blob | undefined): string | undefined {
+  if (!['-', '+'].some((sign) => textOfLines(lines).includes(sign))) return undefined;
   const signed = lines.filter((line) => /^\s*[-+](?![-+])/.test(line));
   if (signed.length === 0) return undefined;
   const isFreeForm = FREE_FORM.test(languageOf(path));

@@ -1,8 +1,8 @@
 import { elisionTest, isWordedElision, looksLikeElision, mayHoldElision } from '../code/elision.js';
-import { hasNotation } from '../code/notation.js';
+import { anyHasNotation, hasNotation } from '../code/notation.js';
 import type { Blob } from '../model/blob.js';
 import { findConflict } from '../text/conflict-markers.js';
-import { isBlank, joinLines, openText } from '../text/lines.js';
+import { isBlank, joinLines, openText, textOfLines } from '../text/lines.js';
 import { refitExcerpt } from './excerpt.js';
 import { type Applied, applyPlacement, type BlockText, type FormRules } from './form.js';
 import { warningOnListing } from './listing-warnings.js';
@@ -34,7 +34,7 @@ function replaceFile(
   lines: readonly string[],
   old: Blob | undefined,
 ): Applied {
-  const text = joinLines(lines, ends);
+  const text = ends.crlf || ends.noFinalNewline ? joinLines(lines, ends) : textOfLines(lines);
   const mayElide = mayHoldElision(text);
   const elisions = mayElide ? lines.filter(looksLikeElision) : [];
   const meant = old && elisions.length > 0 ? meantElisions(path, openText(old.text).lines, lines) : [];
@@ -81,11 +81,11 @@ export const LISTING: FormRules = {
       const [followed] = refitExcerpt(refitting);
       const lines = fragmentFor(block.path, texts);
       yield followed;
-      if (lines && !lines.some(hasNotation)) yield { ...block, lines };
+      if (lines && !anyHasNotation(lines)) yield { ...block, lines };
     }
     // Without `whole`, a line with a highlighter's comment would make it a marked block.
     for (const text of texts.shown ? refitExcerpt(refitting, true) : [])
-      if (text.whole || !text.lines.some(hasNotation)) yield text;
+      if (text.whole || !anyHasNotation(text.lines)) yield text;
     // Merging removes no declaration.
     if (block.merges) yield { ...block, lines: texts.after, ends, whole: true };
   },

@@ -1,4 +1,4 @@
-import { hasNotation, notatedRows } from '../code/notation.js';
+import { anyHasNotation, notatedRows } from '../code/notation.js';
 import type { Attribute } from '../model/format.js';
 import { attributeOf, type Form, type Row } from '../model/guide.js';
 import { lineNumbers } from '../text/line-numbers.js';
@@ -39,5 +39,5 @@ export function readMarks(
       .join(','),
   );
   if (ins || del) return { kind: 'marked', style: 'ins-del', rows: rowsFromNumbers(lines, ins, del, offset) };
-  return lines.some(hasNotation) ? { kind: 'marked', style: 'comment', rows: notatedRows(lines) } : undefined;
+  return anyHasNotation(lines) ? { kind: 'marked', style: 'comment', rows: notatedRows(lines) } : undefined;
 }

@@ -4,7 +4,7 @@ import { rulesOf } from '../forms/index.js';
 import type { CodeMarks, Frame } from '../model/format.js';
 import { attributeOf, type Block, type FileBlock } from '../model/guide.js';
 import type { Notice } from '../model/problem.js';
-import { findLine, indentOf, isBlank } from '../text/lines.js';
+import { findLine, indentOf, isBlank, textOfLines } from '../text/lines.js';
 
 // Marks for a site that a file could hold too, so that only the page around a block tells what they are.
 // They come off before a form sees the block, and go back on when sync writes it.
@@ -179,7 +179,8 @@ export function mayHoldSiteMarks(lines: readonly string[], path: string): boolea
   return SITE_MARKS.some((mark) => mark.find(lines, path).length > 0);
 }
 
-/** Spares most blocks a search for each kind. */
+/** Spare most blocks a search for each kind. */
+const CLUES = ['<', '!', '%', '#'];
 const MAY_BE_MARKED = /<[\d.<!]|\)!|\{%|#/;
 
 interface Reading {
@@ -189,7 +190,8 @@ interface Reading {
 }
 
 function readMarks(frame: Frame, path: string, lines: readonly string[], whole: boolean): Reading | undefined {
-  if (!lines.some((line) => MAY_BE_MARKED.test(line))) return undefined;
+  if (!CLUES.some((clue) => textOfLines(lines).includes(clue)) || !MAY_BE_MARKED.test(textOfLines(lines)))
+    return undefined;
   const found = marksIn(frame, whole)
     .map((mark) => ({ mark, places: mark.find(lines, path) }))
     .filter(({ places }) => places.length);

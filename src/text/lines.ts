@@ -1,4 +1,5 @@
 import type { LineEnds } from '../model/guide.js';
+import { memoized } from '../model/memo.js';
 
 /** Lines with their ends kept, so that joining them gives the text again. */
 export function splitLines(text: string): string[] {
@@ -29,6 +30,9 @@ export function joinLines(lines: readonly string[], ends: LineEnds = PLAIN_ENDS)
   const end = ends.crlf ? '\r\n' : '\n';
   return lines.length === 0 ? '' : lines.join(end) + (ends.noFinalNewline ? '' : end);
 }
+
+/** A block's lines as one text. A search of that is far quicker than one of each line, and a block gets many. */
+export const textOfLines = memoized((lines: readonly string[]) => joinLines(lines), new WeakMap());
 
 export function indentOf(line: string): string {
   return /^[ \t]*/.exec(line)![0];

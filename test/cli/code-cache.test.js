@@ -11,7 +11,7 @@ const bundleOf = (word) => `module.exports.word = '${word}';`;
 function cachedBundle(t) {
   const desk = new Desk(t);
   fs.cpSync(join(ROOT, 'bin'), desk.path('bin'), { recursive: true });
-  desk.write('dist/cli/main.cjs', bundleOf('old'));
+  desk.write('dist/cli/everyday.cjs', bundleOf('old'));
   const node = (code) => execFileSync(process.execPath, ['-p', code], { cwd: desk.folder, encoding: 'utf8' }).trim();
   node(`require('./bin/bundle.js').load('check').saveCache()`);
   const load = (before = '') =>
@@ -28,7 +28,7 @@ test('an unchanged bundle starts from its cache', (t) => {
 
 test('an edit of equal length runs the new code', (t) => {
   const { desk, load } = cachedBundle(t);
-  desk.write('dist/cli/main.cjs', bundleOf('new'));
+  desk.write('dist/cli/everyday.cjs', bundleOf('new'));
   t.is(load(), 'new compiled');
 });
 

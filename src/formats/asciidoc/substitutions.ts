@@ -1,3 +1,4 @@
+import { memoized } from '../../model/memo.js';
 import { ASCIIDOC_CODE_MARKS } from './code-marks.js';
 import { withoutEntities } from './inline.js';
 import { REFERENCE, type ValueOf } from './page-attributes.js';
@@ -80,15 +81,16 @@ const INERT = '\x01';
 const WORD = String.raw`\p{Alphabetic}\p{M}\p{Nd}\p{Pc}`;
 const ROLE = String.raw`(?<role>\[[^\]]+\])?`;
 const TRIMMED = String.raw`(?<text>\S|\S.*?\S)`;
-const pattern = (source: string): RegExp => new RegExp(source, 'dgmsu');
+/** Made on first use: their classes of letters take milliseconds to build, and most guides need none. */
+const pattern = memoized((source: string) => new RegExp(source, 'dgmsu'));
 
-function anywhere(mark: string, text = '.+?'): RegExp {
-  return pattern(String.raw`(?<escape>\\)?${ROLE}(?<opening>${mark})(?<text>${text})(?<closing>${mark})`);
+function anywhere(mark: string, text = '.+?'): string {
+  return String.raw`(?<escape>\\)?${ROLE}(?<opening>${mark})(?<text>${text})(?<closing>${mark})`;
 }
 
-function atWordEdges(opening: string, closing = opening, notBefore = '', notAfter = ''): RegExp {
+function atWordEdges(opening: string, closing = opening, notBefore = '', notAfter = ''): string {
   const lead = String.raw`(?:(?<escape>\\)|(?<lead>^|[^${WORD};:}${notBefore}]))`;
-  return pattern(`${lead}${ROLE}(?<opening>${opening})${TRIMMED}(?<closing>${closing})(?![${WORD}${notAfter}])`);
+  return `${lead}${ROLE}(?<opening>${opening})${TRIMMED}(?<closing>${closing})(?![${WORD}${notAfter}])`;
 }
 
 /** The order counts: `**` is looked for before `*`. */
@@ -102,9 +104,9 @@ const IN_PLUSES = `(?<opening>\\+)${TRIMMED}(?<closing>\\+)`;
 /** In backticks, single plus signs count only around the whole text. */
 const IN_BACKTICKS = '(?<code>`(?!\\\\?\\+\\S(?:[^`]*\\S)?\\+`)(?:\\S|\\S.*?\\S)`)';
 const PASSTHROUGHS = [
-  pattern(String.raw`(?<escape>\\)?(?<opening>pass:(?<subs>[a-z][a-z,_]*)?\[)(?<text>|.*?[^\\])(?<closing>\])`),
-  pattern(String.raw`${ROLE}(?<escape>\\)?(?<opening>\+{2,3}|\$\$)(?<text>.*?)(?<closing>\k<opening>)`),
-  pattern(String.raw`(?<lead>^|[^${WORD};:])${ROLE}(?<escape>\\)?(?:${IN_PLUSES}|${IN_BACKTICKS})(?![${WORD}])`),
+  String.raw`(?<escape>\\)?(?<opening>pass:(?<subs>[a-z][a-z,_]*)?\[)(?<text>|.*?[^\\])(?<closing>\])`,
+  String.raw`${ROLE}(?<escape>\\)?(?<opening>\+{2,3}|\$\$)(?<text>.*?)(?<closing>\k<opening>)`,
+  String.raw`(?<lead>^|[^${WORD};:])${ROLE}(?<escape>\\)?(?:${IN_PLUSES}|${IN_BACKTICKS})(?![${WORD}])`,
 ];
 /** Any other tag is more likely code that the author forgot to escape. */
 const TAGS = pattern(String.raw`(?<opening><(?<tag>strong|b|em|i|mark)>)(?<text>.*?)(?<closing></\k<tag>>)`);
@@ -127,12 +129,12 @@ class Substituter {
   substitute(start: readonly Cell[], names: readonly string[]): readonly Cell[] {
     let cells = start;
     for (const kind of names.includes('macros') ? PASSTHROUGHS : [])
-      cells = this.pairs(cells, kind, (text, groups) => this.passed(text, groups));
+      cells = this.pairs(cells, pattern(kind), (text, groups) => this.passed(text, groups));
     for (const name of names) {
       // Each becomes an entity, and no pair of marks opens after its semicolon.
       if (name === 'specialcharacters')
         cells = cells.map((cell) => ('<>&'.includes(cell.mask) ? { ...cell, mask: ';' } : cell));
-      if (name === 'quotes') for (const kind of QUOTES) cells = this.pairs(cells, kind);
+      if (name === 'quotes') for (const kind of QUOTES) cells = this.pairs(cells, pattern(kind));
       if (name === 'attributes') cells = this.references(cells);
     }
     return this.replace(this.pairs(cells, TAGS), ENTITY, (all, _, { 0: entity }) =>

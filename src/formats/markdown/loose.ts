@@ -1,6 +1,6 @@
 import type { Attribute, Code, GuideFile, Outline } from '../../model/format.js';
-import { findLine, isBlank } from '../../text/lines.js';
-import { attributeAt } from '../attributes.js';
+import { findLine, isBlank, textOfLines } from '../../text/lines.js';
+import { attributeAt, SNIPPET } from '../attributes.js';
 import { containerPrefixOf, delimitedCode, frontMatterEnd } from '../outline.js';
 import { codeAt, FENCE_OPENING } from './fence.js';
 import { snippetAt } from './snippets.js';
@@ -17,8 +17,7 @@ export const SHORTCODE_CLOSING = /^\s*(?:\{\{[<%]\s*\/\s*|\{%-?\s*end)highlight\
 export function findShortcodes(file: GuideFile): Code[] {
   const { lines } = file;
   const found: Code[] = [];
-  if (!lines.some((line, at) => (line.includes('highlight') && OPENING.test(line)) || snippetAt(file, at)))
-    return found;
+  if (!['highlight', '{literalinclude}', SNIPPET].some((clue) => textOfLines(lines).includes(clue))) return found;
   for (let at = 0, fence = ''; at < lines.length; at++) {
     const run = FENCE_OPENING.exec(lines[at].slice(containerPrefixOf(lines[at]).length))?.[1];
     if (run && (!fence || run.startsWith(fence))) fence = fence ? '' : run;

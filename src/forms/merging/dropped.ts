@@ -1,7 +1,7 @@
 import { keyOf } from '../../code/line-kinds.js';
 import type { Blob } from '../../model/blob.js';
 import { hunksBetween } from '../../text/line-diff.js';
-import { bareLines } from '../../text/lines.js';
+import { bareLines, joinLines } from '../../text/lines.js';
 import { looseKeyOf } from '../placing/anchors.js';
 import { codeIn } from '../placing/fragment.js';
 import { allIn, type Declaration, outlineOf } from './declarations.js';
@@ -30,20 +30,21 @@ export function lostDeclarations(syntax: Syntax, file: readonly string[], lines:
 }
 
 /** Whether each line of the file is listed in its order, as it is or under the same name. Most edits are that simple. */
-function keepsEveryLine(file: readonly string[], lines: readonly string[]): boolean {
-  let kept = 0;
+function keepsEveryLine(text: string, lines: readonly string[]): boolean {
+  const file = text.endsWith('\n') && !text.includes('\r') ? text : joinLines(bareLines(text));
+  let at = 0;
   for (const line of lines) {
-    const old = file[kept];
-    if (line === old || (old !== undefined && keyOf(old) !== undefined && keyOf(old) === keyOf(line))) kept++;
+    const isSame = file.startsWith(line, at) && file[at + line.length] === '\n';
+    const old = isSame ? line : file.slice(at, file.indexOf('\n', at));
+    if (at < file.length && (isSame || (keyOf(old) ?? false) === keyOf(line))) at += old.length + 1;
   }
-  return kept === file.length;
+  return at >= file.length;
 }
 
 /** A line of code that a listing would take from its file with nothing in its place. */
 export function droppedCode(path: string, lines: readonly string[], old: Blob | undefined): string | undefined {
-  if (!old || old.isBinary) return undefined;
+  if (!old || old.isBinary || keepsEveryLine(old.text, lines)) return undefined;
   const file = bareLines(old.text);
-  if (keepsEveryLine(file, lines)) return undefined;
   const listed = new Set(lines);
   if (file.every((line) => listed.has(line))) return undefined;
   const [before, after] = [codeIn(file), codeIn(lines)];

@@ -4,7 +4,7 @@ import { isDiffLanguage } from '../../forms/read.js';
 import type { Frame, Span } from '../../model/format.js';
 import { attributeOf } from '../../model/guide.js';
 import type { Include, Selector } from '../../model/include.js';
-import { isBlank } from '../../text/lines.js';
+import { isBlank, textOfLines } from '../../text/lines.js';
 import { PATH_RANGE, type RangeSyntax, readRanges } from './ranges.js';
 import { type Anchors, byAnchor, byPythonObject, byTags, byText } from './selectors.js';
 
@@ -69,7 +69,7 @@ function perLine(
   read: (groups: (Source | undefined)[], frame: Frame, line: string) => Include | undefined,
 ): Spelling {
   return (frame, lines) =>
-    (lines.some((line) => line.includes(clue)) ? bodyOf(frame) : []).flatMap((source, row) => {
+    (textOfLines(lines).includes(clue) ? bodyOf(frame) : []).flatMap((source, row) => {
       const groups = groupsOf(pattern, source);
       const include = groups && read(groups, frame, source.text);
       return include ? { ...include, row } : [];

@@ -3,6 +3,7 @@ import type { CommandBlock } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
 import { Problem } from '../../model/problem.js';
 import { isComplete } from '../../text/shell/scan.js';
+import { plainCommands } from './plain-commands.js';
 
 /** One of the commands that `&&`, `;` or a marker's `&` chain. It is allowed, skipped and edited whole. */
 export interface Unit {
@@ -106,6 +107,12 @@ function backgroundsIn(block: CommandBlock, statements: readonly Statement[]): S
 
 function readUnits(block: CommandBlock): Unit[] {
   const line = block.text;
+  const plain = block.isMarker ? plainCommands(line) : undefined;
+  if (plain)
+    return plain.map((node) => {
+      const { pos: start, end } = node;
+      return { kind: 'unit', block, text: line.slice(start, end), start, end, node, commands: [wordsOf(node)] };
+    });
   const placeholders = placeholdersIn(line);
   // With a word for each placeholder, the line parses, and only the commands that have one are at fault.
   let [filled, from] = ['', 0];

@@ -1,8 +1,7 @@
 import type { ObjectType } from '../../model/blob.js';
 import type { GitBackend, GitObject } from './backend.js';
 
-/** After this many objects of one type have been read one at a time, the others are read ahead. */
-const SINGLE_READS = { tree: 0, blob: 1 };
+const SHORT_HISTORY = 100;
 const BATCH = { tree: 20_000, blob: 2000 };
 
 /** A repo's objects. It reads ahead, since asking for one object takes about as long as asking for a thousand. */
@@ -10,9 +9,10 @@ export class ObjectStore {
   private readonly known = new Map<string, GitObject | undefined>();
   /** The trees of the commits that have been read. */
   private readonly roots = new Set<string>();
+  private singleReads = 0;
   private readonly ahead = {
-    tree: { misses: 0, roots: 0, ids: [] as string[] },
-    blob: { misses: 0, roots: 0, ids: [] as string[] },
+    tree: { roots: 0, ids: [] as string[] },
+    blob: { roots: 0, ids: [] as string[] },
   };
 
   constructor(private readonly backend: GitBackend) {}
@@ -45,7 +45,8 @@ export class ObjectStore {
 
   private following(id: string, type: 'tree' | 'blob'): string[] {
     const ahead = this.ahead[type];
-    if (++ahead.misses <= SINGLE_READS[type]) return [];
+    // In a long history, one blob is often all that a command needs.
+    if (type === 'blob' && this.roots.size > SHORT_HISTORY && this.singleReads++ === 0) return [];
     if (ahead.roots < this.roots.size) {
       // Commits are read from the tip down, and their files mostly from the first step up.
       const fresh = [...this.roots].slice(ahead.roots).reverse();

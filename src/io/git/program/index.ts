@@ -1,10 +1,11 @@
+import { hash } from 'node:crypto';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
 import type { Blob, ObjectType } from '../../../model/blob.js';
 import { decodeBytes, encodeText } from '../../../model/files/raw-bytes.js';
 import { LIMITS } from '../../../model/limits.js';
 import type { Mode } from '../../../model/tree.js';
-import { statOf } from '../../files.js';
+import { exists, statOf } from '../../files.js';
 import { native, removeLeaf } from '../../folder.js';
 import {
   type BackendKind,
@@ -85,7 +86,19 @@ class GitProgram implements GitBackend {
   }
 
   writeCommits(commits: readonly NewCommit[], storedId: (blob: Blob) => string | undefined, signs: boolean): string[] {
-    const args = ['-c', 'core.ignoreCase=false', 'fast-import', '--quiet', '--done', '--date-format=raw-permissive'];
+    // Unpacking a small pack and compressing hard would take most of the time. git gc sees to both later.
+    const settings = [
+      'core.ignoreCase=false',
+      'pack.compression=1',
+      ...(commits.length > 5 ? ['fastimport.unpackLimit=0'] : []),
+    ];
+    const args = [
+      ...settings.flatMap((setting) => ['-c', setting]),
+      'fast-import',
+      '--quiet',
+      '--done',
+      '--date-format=raw-permissive',
+    ];
     const ids = gitLines(this.cwd, args, { input: importStream(commits, storedId), variables: ROOMY_HEAP });
     return signs ? signCommits(this.cwd, commits, ids) : ids;
   }
@@ -94,14 +107,16 @@ class GitProgram implements GitBackend {
     return gitLines(this.cwd, ['hash-object', '-t', 'tag', '-w', '--stdin'], { input: bytes })[0];
   }
 
-  readIndex({ workDir }: Required<Location>): Map<string, IndexEntry> {
-    const rows = (...args: string[]): string[] =>
-      decodeBytes(runGit(workDir, ['ls-files', '-z', ...args]))
-        .split('\0')
-        .slice(0, -1);
-    const entries = rows('--stage', '-v').map((row) => /^. (\d+) (\w+) (\d)\t(.*)$/s.exec(row)!);
+  readIndex({ workDir, gitDir }: Required<Location>): Map<string, IndexEntry> {
+    if (!exists(`${gitDir}/index`)) return new Map();
+    const rows = decodeBytes(runGit(workDir, ['ls-files', '-z', '-v', '--stage', '--modified']))
+      .split('\0')
+      .slice(0, -1)
+      .map((row) => /^. (\d+) (\w+) (\d)\t(.*)$/s.exec(row)!);
+    // A modified file has a second row, tagged C.
+    const entries = rows.filter(([row]) => !/^c/i.test(row));
     if (entries.some(([, , , stage]) => stage !== '0')) throw hasUnmergedFiles();
-    const modified = new Set(entries.length > 0 ? rows('--modified') : []);
+    const modified = new Set(rows.flatMap(([row, , , , path]) => (/^c/i.test(row) ? path : [])));
     // Git does not look at a file that is marked assume-unchanged or skip-worktree.
     const unseen = entries.filter(
       ([row, , , , path]) => row[0] !== 'H' && !path.includes('\n') && statOf(native(`${workDir}/${path}`))?.isFile(),
@@ -124,8 +139,8 @@ class GitProgram implements GitBackend {
     }
     // read-tree takes a file whose time has changed for an edited one, unless the index is refreshed first.
     if (from !== undefined) runGit(workDir, ['update-index', '-q', '--refresh'], { mayFail: true });
-    const empty = (): string => gitLines(workDir, ['hash-object', '-t', 'tree', '--stdin'], { input: '' })[0];
-    runGit(workDir, ['read-tree', '-u', '-m', '--no-recurse-submodules', from ?? empty(), to ?? empty()]);
+    const empty = hash((from ?? to)!.length === 40 ? 'sha1' : 'sha256', 'tree 0\0');
+    runGit(workDir, ['read-tree', '-u', '-m', '--no-recurse-submodules', from ?? empty, to ?? empty]);
   }
 
   async updateRefs(updates: readonly RefUpdate[], reason: string, work?: () => void): Promise<void> {

@@ -74,18 +74,16 @@ export function balanceOf(lines: readonly CodeLine[]): Map<string, number> {
       if (isBracket(token, line)) count(OPENER_OF[key] ?? key, key in OPENER_OF ? -1 : 1);
       if (!mode.syntax.hasTags || (key !== '<' && key !== '/')) return;
       const [, slash, name] = /^<(\/?)([A-Za-z][\w.:-]*)/.exec(text.slice(start, start + 100)) ?? [];
+      const before = tokens[i - 1];
       // A `<` just after a name starts its type arguments.
-      const isOpening = name && !slash && !token.isText && !(tokens[i - 1]?.end === start && isName(tokens[i - 1]));
+      const isOpening =
+        name && !slash && !token.isText && !(before?.end === start && before.kind === 'word' && !before.isText);
       if (isOpening) tags = [...tags.slice(-20), name];
       if (isOpening || (slash && (!token.isText || mode.kind === 'text'))) countTag(name, slash ? -1 : 1);
       if (!token.isText && text.startsWith('/>', start) && tags.length > 0) countTag(tags.pop()!, -1);
     });
   }
   return balance;
-}
-
-function isName({ kind, isText }: Token): boolean {
-  return kind === 'word' && !isText;
 }
 
 /** A bracket or tag that is less even after an edit than before it. */

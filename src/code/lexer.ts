@@ -1,3 +1,4 @@
+import { cached, memoized } from '../model/memo.js';
 import type { Region, RegionKind } from './regions.js';
 import { type Syntax, syntaxNamed } from './syntax.js';
 
@@ -15,7 +16,7 @@ interface Rules {
   readonly pattern: RegExp;
 }
 
-const patterns = new Map<string, RegExp>();
+const patternFor = memoized((source: string) => new RegExp(source, 'gs'));
 const roots = new Map<Syntax, Mode>();
 
 /** Where a lexer stands: in which region, within which others. Equal modes are one object, so they can key a cache. */
@@ -35,8 +36,7 @@ export class Mode {
 
   /** The top level of a file. */
   static of(syntax: Syntax): Mode {
-    if (!roots.has(syntax)) roots.set(syntax, new Mode(syntax));
-    return roots.get(syntax)!;
+    return cached(roots, syntax, () => new Mode(syntax));
   }
 
   get rules(): Rules {
@@ -45,8 +45,7 @@ export class Mode {
     const regions = region ? (region.inside?.(syntax.regions) ?? []) : syntax.regions;
     const escape = (region?.escapes ?? this.kind === 'code') ? ['\\\\.'] : [];
     const source = [...[this.close, ...regions.map(({ open }) => open)].map((one) => `(${one})`), ...escape].join('|');
-    if (!patterns.has(source)) patterns.set(source, new RegExp(source, 'gs'));
-    return (this.knownRules = { regions, pattern: patterns.get(source)! });
+    return (this.knownRules = { regions, pattern: patternFor(source) });
   }
 
   enter(region: Region, opening: string, line: string): Mode {

@@ -1,5 +1,5 @@
 import { keptLines } from '../text/line-diff.js';
-import { type CodeLine, type PlacedToken, tokensIn, wordCountOf } from './tokens.js';
+import { type CodeLine, joinedIds, type PlacedToken, tokensIn, wordCountOf } from './tokens.js';
 
 /** Lines `start` to `end` of one text, and the lines of another that correspond to them. Either may be none. */
 export interface LineGroup {
@@ -19,7 +19,7 @@ export function keysOf(tokens: readonly PlacedToken[]): string[] {
   return tokens.map(({ key }) => key);
 }
 
-function pairOf(at: number, newAt: number, isAlike = true): LineGroup {
+export function pairOf(at: number, newAt: number, isAlike = true): LineGroup {
   return { start: at, end: at + 1, newStart: newAt, newEnd: newAt + 1, isAlike };
 }
 
@@ -61,8 +61,7 @@ const byTokens: Finder = (a, b, area) => {
 };
 
 function sameTokens(a: readonly CodeLine[], b: readonly CodeLine[], { start, end, newStart, newEnd }: Area): boolean {
-  const joined = (lines: readonly CodeLine[]): string => lines.flatMap(({ ids }) => ids).join();
-  return joined(a.slice(start, end)) === joined(b.slice(newStart, newEnd));
+  return joinedIds(a.slice(start, end)) === joinedIds(b.slice(newStart, newEnd));
 }
 
 /** Where both have the same tokens, these pair the lines better than any key, which a short line can share by chance. */

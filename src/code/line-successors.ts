@@ -1,4 +1,4 @@
-import { followRange, isLineForLine, type LineGroup, lineGroups } from './line-groups.js';
+import { followRange, isLineForLine, type LineGroup, lineGroups, pairOf } from './line-groups.js';
 import { GUESS, readCode } from './tokens.js';
 
 /** Tells what became of a text's lines, by their words, so that a formatter's work does not hide it. */
@@ -51,11 +51,5 @@ export class Successors {
 function splitIfEven(group: LineGroup): LineGroup[] {
   const { start, end, newStart, newEnd, isAlike } = group;
   if (isAlike || end - start !== newEnd - newStart) return [group];
-  return Array.from({ length: end - start }, (_, i) => ({
-    start: start + i,
-    end: start + i + 1,
-    newStart: newStart + i,
-    newEnd: newStart + i + 1,
-    isAlike,
-  }));
+  return Array.from({ length: end - start }, (_, i) => pairOf(start + i, newStart + i, false));
 }

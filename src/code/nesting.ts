@@ -25,13 +25,9 @@ function startsOf(lines: readonly CodeLine[]): boolean[] {
 
 /** The nearest line above `at` that stands less deep than `level`, or -1. */
 export function headAbove(lines: readonly CodeLine[], at: number, level: number): number {
-  let head = at - 1;
-  while (
-    head >= 0 &&
-    (lines[head].codeEnd === 0 || lines[head].mode.kind === 'string' || levelOf(lines[head]) >= level)
-  )
-    head--;
-  return head;
+  for (let head = at - 1; head >= 0; head--)
+    if (lines[head].codeEnd > 0 && lines[head].mode.kind !== 'string' && levelOf(lines[head]) < level) return head;
+  return -1;
 }
 
 /**

@@ -10,6 +10,13 @@ export function nextCodeLine(lines: readonly CodeLine[], from: number): number {
   return at;
 }
 
+/** The nearest line above `at` that has code, or -1. */
+export function codeAbove(lines: readonly CodeLine[], at: number): number {
+  let above = at - 1;
+  while (above >= 0 && lines[above].codeEnd === 0) above--;
+  return above;
+}
+
 /** Whether line `at` goes on with an expression of the line above it. The items of a list are each their own. */
 export function continuesAbove(lines: readonly CodeLine[], at: number): boolean {
   if (!(at in lines) || lines[at].mode.kind !== 'code') return false;
@@ -21,7 +28,7 @@ export function continuesAbove(lines: readonly CodeLine[], at: number): boolean 
 /** In code with no semicolons: whether a statement surely ends with this line. */
 export function endsStatement(lines: readonly CodeLine[], at: number): boolean {
   const [code, next] = [codeIn(lines[at]), codeIn(lines[nextCodeLine(lines, at + 1)])];
-  const previous = codeIn(lines.slice(0, at).findLast(({ codeEnd }) => codeEnd > 0));
+  const previous = codeIn(lines[codeAbove(lines, at)]);
   if (
     lines[at].next.kind !== 'code' ||
     !/(?:[\w)\]'"`]|\+\+|--|= .*\})$/.test(code) ||

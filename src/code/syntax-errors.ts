@@ -1,5 +1,7 @@
 import type { parser as lezerParser } from '@lezer/javascript';
 import { createRequire } from 'node:module';
+import { cached } from '../model/memo.js';
+import { parseJson } from '../text/json.js';
 import { indentationErrors, repeatedKeys } from './nesting.js';
 import type { Syntax } from './syntax.js';
 import { type CodeLine, textsOf } from './tokens.js';
@@ -13,11 +15,10 @@ function parserFor(name: string, text: string): Parser {
   const [language, ...dialects] = name.split(' ');
   // PHP with no opening tag is a part of a file.
   const top = language === 'php' && !text.includes('<?') ? 'Program' : undefined;
-  if (!parsers.has(name + top)) {
+  return cached(parsers, name + top, () => {
     const { parser } = createRequire(import.meta.url)(`@lezer/${language}`) as { parser: Parser };
-    parsers.set(name + top, parser.configure({ dialect: dialects.join(' '), top }));
-  }
-  return parsers.get(name + top)!;
+    return parser.configure({ dialect: dialects.join(' '), top });
+  });
 }
 
 function parserErrors(name: string, text: string): number {
@@ -28,18 +29,10 @@ function parserErrors(name: string, text: string): number {
   return errors;
 }
 
-function isJson(text: string): boolean {
-  try {
-    JSON.parse(text);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** Settings files in JSON may have comments and trailing commas, and a block may show some members alone. */
 function jsonErrors(lines: readonly CodeLine[]): number {
   const text = lines.map(({ text: line, codeEnd }) => line.slice(0, codeEnd)).join('\n');
+  const isJson = (source: string): boolean => parseJson(source) !== undefined;
   if (isJson(text) || isJson(`{${text.replace(/,\s*$/, '')}}`)) return 0;
   return isJson(text.replace(/,(?=\s*[\]}])/g, '')) ? 1 : 2;
 }
@@ -58,10 +51,7 @@ export function syntaxErrors(lines: readonly CodeLine[]): number {
   if (!syntax?.parser) return layoutErrors(lines);
   const text = `${textsOf(lines).join('\n')}\n`;
   if ((known.get(syntax)?.size ?? Infinity) > MOST_KNOWN) known.set(syntax, new Map());
-  const counts = known.get(syntax)!;
-  if (!counts.has(text)) {
-    const errors = syntax.parser === 'json' ? jsonErrors(lines) : parserErrors(syntax.parser, text);
-    counts.set(text, errors + layoutErrors(lines));
-  }
-  return counts.get(text)!;
+  const { parser } = syntax;
+  const count = (): number => (parser === 'json' ? jsonErrors(lines) : parserErrors(parser, text));
+  return cached(known.get(syntax)!, text, () => count() + layoutErrors(lines));
 }

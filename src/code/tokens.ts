@@ -1,3 +1,4 @@
+import { memoized } from '../model/memo.js';
 import { indentOf } from '../text/lines.js';
 import { lex, Mode, type Span } from './lexer.js';
 import { GUESSED, type Syntax, syntaxOf } from './syntax.js';
@@ -118,12 +119,9 @@ function makesTuple(tokens: readonly Token[], at: number): boolean {
 function isEmptyBody(tokens: readonly Token[], at: number): boolean {
   if (!['while', 'for', 'if'].includes(tokens[0].key) || tokens[1]?.key !== '(') return false;
   let depth = 0;
-  return (
-    tokens.findIndex(
-      ({ key, isText }, i) => i > 0 && !isText && (depth += Number(key === '(') - Number(key === ')')) === 0,
-    ) ===
-    at - 1
-  );
+  const closesHead = ({ key, isText }: Token, i: number): boolean =>
+    i > 0 && !isText && (depth += Number(key === '(') - Number(key === ')')) === 0;
+  return tokens.findIndex(closesHead) === at - 1;
 }
 
 /** Settles the kinds that depend on a token's neighbours. */
@@ -181,12 +179,7 @@ const MOST_KNOWN = 200_000;
 let knownCount = 0;
 
 /** The top level of a file in its own language. */
-export function modeOf(path: string): Mode {
-  let mode = modes.get(path);
-  if (!mode) modes.set(path, (mode = Mode.of(syntaxOf(path))));
-  return mode;
-}
-const modes = new Map<string, Mode>();
+export const modeOf = memoized((path: string) => Mode.of(syntaxOf(path)));
 
 /** For text whose language is not known. */
 export const GUESS = Mode.of(GUESSED);
@@ -216,6 +209,11 @@ export function readCode(lines: readonly string[], start: Mode): CodeLine[] {
 
 export function textsOf(lines: readonly CodeLine[]): string[] {
   return lines.map(({ text }) => text);
+}
+
+/** Equal for lines that have the same words and signs, however they are wrapped. */
+export function joinedIds(lines: readonly CodeLine[]): string {
+  return lines.flatMap(({ ids }) => ids).join();
 }
 
 export function wordsIn(lines: readonly CodeLine[]): string[] {
@@ -253,18 +251,13 @@ export function tokensIn(lines: readonly CodeLine[], start = 0, end = lines.leng
   return found;
 }
 
-const innerModes = new WeakMap<readonly CodeLine[], Map<string, Mode | undefined>>();
-
-/** The mode in which the file has this line, where that is always one and not its top level. */
-function innerModeOf(text: string, file: readonly CodeLine[]): Mode | undefined {
-  let found = innerModes.get(file);
-  if (!found) {
-    innerModes.set(file, (found = new Map()));
-    for (const { text: own, mode } of file) if (mode.parent && own !== '') found.set(own.trim(), mode);
-    if (found.size > 0) for (const { text: own, mode } of file) if (!mode.parent) found.delete(own.trim());
-  }
-  return found.get(text.trim());
-}
+/** The mode in which a file has each trimmed line, where that is always one and not its top level. */
+const innerModesOf = memoized((file: readonly CodeLine[]) => {
+  const found = new Map<string, Mode>();
+  for (const { text, mode } of file) if (mode.parent && text !== '') found.set(text.trim(), mode);
+  if (found.size > 0) for (const { text, mode } of file) if (!mode.parent) found.delete(text.trim());
+  return found;
+}, new WeakMap());
 
 /** Reads lines that may be from this file, and may start in a string or a tag. `parts` numbers each unbroken run. */
 export function readLike(
@@ -275,7 +268,7 @@ export function readLike(
   const runs: CodeLine[][] = [];
   for (let start = 0, end = 1; start < lines.length; start = end++) {
     while (end < lines.length && parts[end] === parts[start]) end++;
-    runs.push(readCode(lines.slice(start, end), innerModeOf(lines[start], file) ?? file[0]?.mode ?? GUESS));
+    runs.push(readCode(lines.slice(start, end), innerModesOf(file).get(lines[start].trim()) ?? file[0]?.mode ?? GUESS));
   }
   return runs.length === 1 ? runs[0] : runs.flat();
 }

@@ -1,4 +1,5 @@
 import diff3Merge from 'diff3';
+import type { Range } from '../model/format.js';
 import { applyHunks, type Hunk, hunksBetween } from '../text/line-diff.js';
 import type { LineConflict } from '../text/line-merge.js';
 import { sameLines } from '../text/lines.js';
@@ -18,6 +19,21 @@ export function mergeWords(base: string, ours: string, theirs: string): string |
   if (o.length === 0 || a.length + b.length > MOST_WORDS) return undefined;
   const parts = diff3Merge(a, o, b).map((region) => ('ok' in region ? region.ok.join('') : undefined));
   return parts.includes(undefined) ? undefined : parts.join('');
+}
+
+/** The same for lines. Undefined too where a side has none left. */
+export function mergeWordsOfLines(
+  base: readonly string[],
+  ours: readonly string[],
+  theirs: readonly string[],
+): string[] | undefined {
+  if (ours.length === 0 || theirs.length === 0) return undefined;
+  return mergeWords(base.join('\n'), ours.join('\n'), theirs.join('\n'))?.split('\n');
+}
+
+/** The hunks, moved down by some lines. */
+export function shifted<T extends Range>(hunks: readonly T[], by: number): T[] {
+  return hunks.map((hunk) => ({ ...hunk, start: hunk.start + by, end: hunk.end + by }));
 }
 
 /** The changes between two texts, with each changed line as a hunk of its own where that can be told. */
@@ -62,18 +78,11 @@ export function mergeLines(
   }
   const merged = overlaps.map(({ start, end, hunks }) => {
     const old = base.slice(start, end);
-    const [a, b] = [0, 1].map((side) =>
-      applyHunks(
-        old,
-        hunks
-          .filter((hunk) => hunk.side === side)
-          .map((hunk) => ({ ...hunk, start: hunk.start - start, end: hunk.end - start })),
-      ),
-    );
+    const own = shifted(hunks, -start);
+    const [a, b] = [0, 1].map((side) => own.filter((hunk) => hunk.side === side)).map((some) => applyHunks(old, some));
     if (sameLines(a, old) || sameLines(a, b)) return { start, end, lines: b };
     if (sameLines(b, old)) return { start, end, lines: a };
-    const text = a.length * b.length > 0 ? mergeWords(old.join('\n'), a.join('\n'), b.join('\n')) : undefined;
-    return { start, end, lines: text?.split('\n') ?? settle({ base: old, ours: a, theirs: b }) };
+    return { start, end, lines: mergeWordsOfLines(old, a, b) ?? settle({ base: old, ours: a, theirs: b }) };
   });
   return applyHunks(base, merged);
 }

@@ -87,25 +87,16 @@ export function waitingFixes(
   const isWaiting = (fix: Fix): boolean => {
     const { step, path, was } = fix;
     // A chapter with no code has no say.
-    const next = now
-      .slice(step + 1)
-      .find((files) => was === undefined || files.has(path))
-      ?.get(path);
+    const nextStep = now.findIndex((files, at) => at > step && (was === undefined || files.has(path)));
+    const next = now[nextStep]?.get(path);
     if (next === was) return true;
     if (next === undefined || next === now[step].get(path) || was === undefined) return false;
-    const [old, fixed, later] = [
-      textBefore(fix, trees, find),
-      textFileAt(trees[step], path),
-      textFileAt(
-        trees.slice(step + 1).find((tree) => tree.leaf(path))!,
-        path,
-      ),
-    ];
+    const laterTree = trees.slice(step + 1).find((tree) => tree.leaf(path))!;
+    const old = textBefore(fix, trees, find);
+    const [fixed, later] = [trees[step], laterTree].map((tree) => textFileAt(tree, path));
     if (!old || !fixed || !later) return next === base[step + 1]?.get(path);
-    return !sameLines(
-      mergeLines(linesOf(old), linesOf(fixed), linesOf(later), ({ theirs }) => theirs),
-      linesOf(later),
-    );
+    const merged = mergeLines(linesOf(old), linesOf(fixed), linesOf(later), ({ theirs }) => theirs);
+    return !sameLines(merged, linesOf(later));
   };
   return changedSinceLock(now, base).filter((fix) => base[fix.step + 1] && isWaiting(fix));
 }

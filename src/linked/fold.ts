@@ -11,7 +11,7 @@ import { isBlank } from '../text/lines.js';
 import { renamedLines, renamedWords } from './carry/renames.js';
 import { codeAt, codeOf, linesOf, modeAt, textFileAt, withoutStyle } from './file-text.js';
 import { type OwnedEdit, spreadEdits } from './spread/spread.js';
-import { Timeline } from './timeline.js';
+import { type FileHunk, Timeline } from './timeline.js';
 
 // New commits at the tip of a linked guide's repo: which of them change shown lines, and how a correction is folded.
 
@@ -34,10 +34,8 @@ function unitsOf(file: readonly CodeLine[], hunks: readonly Hunk[], mode: Mode):
     if (open === 0 && at > tiedUpTo && !touches) units.push([]);
     units.at(-1)!.push(hunk);
     open += depthOf(sides[at][1]).change - depthOf(sides[at][0]).change;
-    tiedUpTo = Math.max(
-      tiedUpTo,
-      sides.findLastIndex((other) => moves(sides[at], other) || moves(other, sides[at])),
-    );
+    const lastTied = sides.findLastIndex((other) => moves(sides[at], other) || moves(other, sides[at]));
+    tiedUpTo = Math.max(tiedUpTo, lastTied);
   });
   return units;
 }
@@ -76,10 +74,8 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
       const [old, now] = [fix - 1, fix].map((at) => timeline.linesAt(at, path));
       if (!old || !now) return [];
       const words = new Set(wordsIn(codeAt(trees[fix], path)));
-      renamed.set(
-        path,
-        renamedWords([[old, now]], (word) => words.has(word)),
-      );
+      const renames = renamedWords([[old, now]], (word) => words.has(word));
+      renamed.set(path, renames);
       return tracedBack(timeline, fix - 1, path, fineHunks(old, now), earliest);
     });
     // Every command folds anew, a check too, so no parser is asked here. It checks what is written to a block or a file.
@@ -91,24 +87,15 @@ export function withFolded(steps: readonly SourceStep[], folded: ReadonlyMap<num
         if (lines) timeline.write(at, path, renamedLines(lines, renames));
       }
   }
-  return chained(
-    steps[0].parent,
-    steps.map((step, at) => ({ ...step, tree: trees[at] })),
-  );
+  const corrected = steps.map((step, at) => ({ ...step, tree: trees[at] }));
+  return chained(steps[0].parent, corrected);
 }
 
 /** What a step does to the lines that earlier pieces show. */
 export class StepChanges {
   private readonly timeline: Timeline;
   /** Each line that the step changes, and each place where it adds some, in the files of the step before. */
-  private readonly changes: {
-    path: string;
-    start: number;
-    end: number;
-    lines: readonly string[];
-    bareCode: string;
-    words: number;
-  }[];
+  private readonly changes: (FileHunk & { bareCode: string; words: number })[];
 
   constructor(
     private readonly steps: readonly SourceStep[],
@@ -137,21 +124,14 @@ export class StepChanges {
   /** Whether it changes a line that can be traced back to the piece, or puts lines between two. */
   reaches(piece: Piece): boolean {
     if (piece.side === 'old' || piece.step >= this.at) return false;
-    const [first, last, shown] = [
-      piece.line,
-      piece.line + piece.lines.length,
-      withoutStyle(readCode(piece.lines, modeAt(piece, this.steps))),
-    ];
+    const [first, last] = [piece.line, piece.line + piece.lines.length];
+    const shown = withoutStyle(readCode(piece.lines, modeAt(piece, this.steps)));
     // Tracing costs a comparison for each version, so it is done only for what may be in the piece.
     return this.changes
       .filter(({ path, bareCode }) => path === piece.path || shown.includes(bareCode))
       .some((change) => {
-        const {
-          step,
-          path,
-          hunks: [{ start, end }],
-        } = this.timeline.origin(this.at - 1, change.path, change, piece.step).at(-1)!;
-        return step === piece.step && path === piece.path && start < last && end > first;
+        const { step, path, hunks } = this.timeline.origin(this.at - 1, change.path, change, piece.step).at(-1)!;
+        return step === piece.step && path === piece.path && hunks[0].start < last && hunks[0].end > first;
       });
   }
 
@@ -176,10 +156,8 @@ export class StepChanges {
 /** Whether the piece shows what the step has made. It may be linked to a later step that has those lines too. */
 export function showsResult(steps: readonly SourceStep[], at: number, piece: Piece): boolean {
   if (piece.side === 'old' || piece.step <= at) return piece.side === 'new' && piece.step === at;
-  const [old, now, shown] = [steps[at].parent, steps[at].tree]
-    .map((tree) => textFileAt(tree, piece.path))
-    .map((blob) => (blob ? linesOf(blob) : []))
-    .concat([[...piece.lines]])
-    .map((lines) => new Set(readCode(lines, GUESS).map(({ key }) => key)));
-  return [...shown].some((key) => now.has(key) && !old.has(key));
+  const keysOf = (lines: readonly string[]): Set<string> => new Set(readCode(lines, GUESS).map(({ key }) => key));
+  const blobs = [steps[at].parent, steps[at].tree].map((tree) => textFileAt(tree, piece.path));
+  const [old, now] = blobs.map((blob) => keysOf(blob ? linesOf(blob) : []));
+  return [...keysOf(piece.lines)].some((key) => now.has(key) && !old.has(key));
 }

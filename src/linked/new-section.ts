@@ -61,17 +61,12 @@ export function withSections(
   const next = headings.find(({ start, level }) => start > opening && level <= headingLevel);
   const line = next ? headingStart(next) : file.lines.length;
   const above = isBlank(file.lines[line - 1]) ? [] : [''];
-  const edited = withLines(
-    file,
-    file.lines.toSpliced(line, 0, ...above, ...spaced(sections), ...(line < file.lines.length ? [''] : [])),
-  );
+  const below = line < file.lines.length ? [''] : [];
+  const edited = withLines(file, file.lines.toSpliced(line, 0, ...above, ...spaced(sections), ...below));
   const now = readPages(pages.files.with(pages.files.indexOf(file), edited), rules);
   const position = pages.blocks.findLastIndex(({ frame }) => frame.file === file && frame.opening < line) + 1;
-  const known = [
-    ...links.slice(0, position),
-    ...Array<undefined>(now.blocks.length - links.length),
-    ...links.slice(position),
-  ];
+  const unlinked = Array<undefined>(now.blocks.length - links.length);
+  const known = [...links.slice(0, position), ...unlinked, ...links.slice(position)];
   return {
     pages: now,
     links: locateBlocks(now.blocks, state.steps, () => state.index(), { known, firstStep: added[0] }),

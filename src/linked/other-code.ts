@@ -4,6 +4,7 @@ import { rowsOf } from '../guide/rows.js';
 import type { Range } from '../model/format.js';
 import { LIKENESS } from '../model/likeness.js';
 import type { Link, SourceStep } from '../model/link.js';
+import { cached, memoized } from '../model/memo.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
 import { codeAt, linesOf, textFileAt } from './file-text.js';
@@ -11,20 +12,15 @@ import { align, fragmentOf } from './locate/align.js';
 import { isGenerated } from './locate/repo-index.js';
 import { proseAbove } from './pair-up.js';
 
-const pathsByLine = new WeakMap<Tree, Map<string, Set<string>>>();
-
-function pathsWith(tree: Tree, line: string): Iterable<string> {
-  let paths = pathsByLine.get(tree);
-  if (!paths) {
-    pathsByLine.set(tree, (paths = new Map()));
-    for (const [path] of tree.leaves()) {
-      const blob = isGenerated(path) ? undefined : textFileAt(tree, path);
-      for (const text of blob ? linesOf(blob) : [])
-        paths.set(text.trim(), (paths.get(text.trim()) ?? new Set()).add(path));
-    }
+/** For each trimmed line, the files that have it. */
+const pathsByLine = memoized((tree: Tree) => {
+  const paths = new Map<string, Set<string>>();
+  for (const [path] of tree.leaves()) {
+    const blob = isGenerated(path) ? undefined : textFileAt(tree, path);
+    for (const text of blob ? linesOf(blob) : []) cached(paths, text.trim(), () => new Set()).add(path);
   }
-  return paths.get(line) ?? [];
-}
+  return paths;
+}, new WeakMap());
 
 /**
  * A block that looks like an edit of a linked one is a new block, if the repo has both texts side by side and the prose
@@ -43,7 +39,8 @@ export function showsOtherCode(
   const fresh = now.lines.find((line) => line.wordCount > 0 && old.lines.every(({ key }) => key !== line.key));
   if (!fresh || now.wordCount < LIKENESS.wordsOfBlock) return undefined;
   const [{ step, path }, last] = [link.pieces[0], steps.at(-1)!.tree];
-  const others = [...pathsWith(last, fresh.text.trim())].filter((other) => modeOf(other) === modeOf(path));
+  const paths = pathsByLine(last).get(fresh.text.trim()) ?? [];
+  const others = [...paths].filter((other) => modeOf(other) === modeOf(path));
   for (const [tree, other] of [[steps[step].tree, path] as const, ...others.map((one) => [last, one] as const)]) {
     const exactly = (fragment: typeof old, name: string): Range | undefined => {
       const { score, matches } = align(fragment, codeAt(tree, name));

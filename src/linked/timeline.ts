@@ -4,6 +4,7 @@ import { isPage } from '../formats/index.js';
 import { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
 import type { Range } from '../model/format.js';
+import { cached } from '../model/memo.js';
 import type { Tree } from '../model/tree.js';
 import { renamesIn } from '../text/likeness.js';
 import { type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
@@ -20,7 +21,7 @@ export interface StepEdit {
 }
 
 /** A hunk, and the file that it is for. */
-type FileHunk = Omit<Hunk, 'newStart'> & { readonly path: string };
+export type FileHunk = Omit<Hunk, 'newStart'> & { readonly path: string };
 
 /** Fewer words than this may leave one place and come to another by chance. */
 const FEWEST_MOVED_WORDS = 3;
@@ -76,9 +77,7 @@ export class Timeline {
 
   /** Old path to new path, for the files that a step renames. */
   renamesAt(step: number): Map<string, string> {
-    if (!this.renames.has(step))
-      this.renames.set(step, renamesIn(changesBetween(this.trees[step - 1], this.trees[step])));
-    return this.renames.get(step)!;
+    return cached(this.renames, step, () => renamesIn(changesBetween(this.trees[step - 1], this.trees[step])));
   }
 
   /**
@@ -152,19 +151,11 @@ export class Timeline {
     const { mode } = codeAt(this.trees[step], hunk.path)[now.start];
     const { result, misses, failure } = carryEdit([lines.slice(now.start, now.end), edited, onto], mode);
     const hunks = hunksBetween(onto, result);
-    if (
-      failure !== undefined ||
-      misses.some(({ kind }) => kind === 'absent' || kind === 'differs') ||
-      hunks.length === 0
-    )
-      return undefined;
+    const isMissed = misses.some(({ kind }) => kind === 'absent' || kind === 'differs');
+    if (failure !== undefined || isMissed || hunks.length === 0) return undefined;
     const [{ start }, { end }] = [hunks[0], hunks.at(-1)!];
-    return {
-      path,
-      start: old.start + start,
-      end: old.start + end,
-      lines: result.slice(start, result.length - onto.length + end),
-    };
+    const changed = result.slice(start, result.length - onto.length + end);
+    return { path, start: old.start + start, end: old.start + end, lines: changed };
   }
 
   /** The same code in the file's version before. `now` widens the range to lines that were one with it there. */
@@ -173,8 +164,8 @@ export class Timeline {
     const [was, is] = [textFileAt(this.trees[step - 1], path), textFileAt(this.trees[step], name)!];
     if (!was) return undefined;
     const [code, oldCode] = [codeAt(this.trees[step], name), codeAt(this.trees[step - 1], path)];
-    if (!this.groups.has(is.id + was.id)) this.groups.set(is.id + was.id, groupsNearChange(code, oldCode));
-    const own = this.groups.get(is.id + was.id)!.filter((group) => group.start < end && group.end > start);
+    const groups = cached(this.groups, is.id + was.id, () => groupsNearChange(code, oldCode));
+    const own = groups.filter((group) => group.start < end && group.end > start);
     if (own.length === 0) return undefined;
     const now = { start: own[0].start, end: own.at(-1)!.end };
     const old = { start: own[0].newStart, end: own.at(-1)!.newEnd };

@@ -17,7 +17,7 @@ function codeTextOf({ text, codeEnd }: CodeLine): string {
   return text.slice(0, codeEnd).trimStart();
 }
 
-function hasCode({ codeEnd, isDoc }: CodeLine): boolean {
+export function hasCode({ codeEnd, isDoc }: CodeLine): boolean {
   return codeEnd > 0 || isDoc;
 }
 
@@ -82,31 +82,19 @@ class Carrier {
     const isOneLine = isLineForLine(group) && old[0].codeEnd > 0 === fresh[0].codeEnd > 0;
     if (isOneLine && (isAlike || old[0].codeEnd === 0 || this.sameCodeLine(start) !== undefined))
       return this.carryLine(group);
+    const partner = this.partnerLine(start)!;
     if (isOneLine && this.hasSameWords(start)) {
-      const [partner, [line]] = [this.partnerLine(start)!, this.newLines(group, newStart, newEnd)];
+      const [line] = this.newLines(group, newStart, newEnd);
       const keepsOwn = old[0].comment === '' && fresh[0].comment === '';
-      this.draft.replaceLine(partner, [keepsOwn ? line + commentOf(this.onto[partner]) : line]);
-      return 'placed';
+      return this.replaceLines(partner, 1, [keepsOwn ? line + commentOf(this.onto[partner]) : line]);
     }
     const equals = old.map((_, i) => this.equalLine(start + i));
     if (equals.every((equal, i) => equal !== undefined && equal === equals[0]! + i)) {
-      for (const equal of equals) this.draft.replaceLine(equal!, []);
-      this.draft.replaceLine(
-        equals[0]!,
-        isAlike ? fresh.map((line) => this.style.reindented(line)) : this.newLines(group, newStart, newEnd),
-      );
-      return 'placed';
+      const lines = isAlike ? fresh.map((line) => this.style.reindented(line)) : this.newLines(group, newStart, newEnd);
+      return this.replaceLines(equals[0]!, old.length, lines);
     }
-    if (
-      isAlike &&
-      keyOf(old) !== keyOf(fresh) &&
-      old.every((_, i) => this.isSameLine(start + i, this.partnerLine(start)! + i))
-    ) {
-      old.forEach((_, i) =>
-        this.draft.replaceLine(this.partnerLine(start)! + i, i === 0 ? this.newLines(group, newStart, newEnd) : []),
-      );
-      return 'placed';
-    }
+    if (isAlike && keyOf(old) !== keyOf(fresh) && old.every((_, i) => this.isSameLine(start + i, partner + i)))
+      return this.replaceLines(partner, old.length, this.newLines(group, newStart, newEnd));
     // The other text may have these lines as one with their neighbours, or wrap them elsewhere.
     const [first, last] = [this.groupOf[start], this.groupOf[end - 1]];
     const isWrapped = (first.isAlike && first.start < start) || (last.isAlike && last.end > end);
@@ -117,6 +105,11 @@ class Carrier {
     equals.forEach((equal, i) => equal !== undefined && old[i].codeEnd === 0 && this.draft.replaceLine(equal, []));
     const inserted = newStart === newEnd ? outcome : this.insert(group);
     return inserted === 'placed' || inserted === 'present' ? 'placed' : old.some(hasCode) ? 'blocked' : inserted;
+  }
+
+  private replaceLines(first: number, count: number, lines: readonly string[]): Outcome {
+    for (let i = 0; i < count; i++) this.draft.replaceLine(first + i, i === 0 ? lines : []);
+    return 'placed';
   }
 
   private carryTokens(group: LineGroup): Outcome {

@@ -1,14 +1,8 @@
 import type { Comparison } from '../../code/compare.js';
 import { type LineGroup, lineGroups } from '../../code/line-groups.js';
-import { endsWithComma, nextCodeLine, whatFollows, withComma } from '../../code/statements.js';
+import { codeAbove, endsWithComma, nextCodeLine, whatFollows, withComma } from '../../code/statements.js';
 import { type CodeLine, readCode } from '../../code/tokens.js';
 import type { Draft } from './draft.js';
-
-function codeAbove(lines: readonly CodeLine[], at: number): number {
-  let above = at - 1;
-  while (above >= 0 && lines[above].codeEnd === 0) above--;
-  return above;
-}
 
 /** Whether the first text has a comma above its counterpart of a line. Undefined where that starts no line there. */
 function commaAbove(lines: readonly CodeLine[], groups: readonly LineGroup[], other: number): boolean | undefined {
@@ -56,11 +50,8 @@ export function fixCommas(
     if (was < 0 || is < 0 || onto[was].text === result[is].text || nextCodeLine(onto, was + 1) !== line) return;
     if (whatFollows(onto, was) === 'more' || whatFollows(result, is) !== whatFollows(onto, was)) return;
     if (onto[line]?.ids[0] !== result[here]?.ids[0]) return;
-    const [had, fromHad, toHas] = [
-      endsWithComma(onto[was]),
-      commaAbove(from, comparison.groups, line),
-      commaAbove(to, groups, here),
-    ];
+    const had = endsWithComma(onto[was]);
+    const [fromHad, toHas] = [commaAbove(from, comparison.groups, line), commaAbove(to, groups, here)];
     if (line === onto.length && fromHad === undefined) return;
     const isEmptied = '([{'.includes(result[is].tokens.at(-1)!.key);
     if (!isEmptied && result[is].next.kind === 'code')

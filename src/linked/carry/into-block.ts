@@ -25,13 +25,9 @@ function marksNextLine(row: BlockRow | undefined): boolean {
 }
 
 function editsOn(side: DiffSide, rows: readonly BlockRow[], all: readonly Piece[], edit: EditPiece): SideEdits {
-  const edits: SideEdits = {
-    changed: new Map(),
-    added: new Map(),
-    shown: new Set(),
-    pieces: all.filter((piece) => piece.side === side),
-  };
-  for (const piece of edits.pieces) {
+  const pieces = all.filter((piece) => piece.side === side);
+  const edits: SideEdits = { changed: new Map(), added: new Map(), shown: new Set(), pieces };
+  for (const piece of pieces) {
     const own = codeRowsIn(rows, piece, side);
     const code = own.map((at) => rows[at].text);
     const keys = new Set(readCode(piece.lines, GUESS).map(({ key }) => key));
@@ -87,10 +83,8 @@ function withHunkHeaders(
       /(?<=^@@ (?:\S+ )?)([-+])(\d+)(?:,(\d+))?/g,
       (found, sign: string, start: string, length = '1') => {
         const [side, other] = sign === '-' ? (['old', '+'] as const) : (['new', '-'] as const);
-        const [shift, growth] = [
-          shiftOf(side, was[i] + 1, Number(start)),
-          count(lines, now, i, other) - count(old, was, i, other),
-        ];
+        const shift = shiftOf(side, was[i] + 1, Number(start));
+        const growth = count(lines, now, i, other) - count(old, was, i, other);
         return shift === 0 && growth === 0
           ? found
           : `${sign}${Number(start) + shift},${Math.max(Number(length) + growth, 0)}`;
@@ -114,9 +108,8 @@ export function editBlock(
   const hasSigns = isDiff(block, text);
   joinAdded(rows, old.added, now.added, '+');
   joinAdded(rows, now.added, old.added, '-');
-  const contextLead =
-    (hasSigns && rows.find(({ sign, role, text: code }) => role === 'code' && sign === ' ' && code !== '')?.lead) ??
-    ' ';
+  const context = rows.find(({ sign, role, text: code }) => role === 'code' && sign === ' ' && code !== '');
+  const contextLead = context?.lead ?? ' ';
   const written = (lead: string, code: string, trail = ''): string =>
     isBlank(code) ? lead.trimEnd() : writtenLine(block, lead, code, trail);
   const spans = ({ pieces: own }: SideEdits, at: number): boolean =>
@@ -134,8 +127,8 @@ export function editBlock(
       const [sign, other, theirs] = side === 'new' ? (['+', old, removed] as const) : (['-', now, added] as const);
       const replacesContext =
         rows[at - 1]?.sign === ' ' && (side === 'new' ? now : old).changed.get(at - 1)?.length === 0;
-      if (theirs.includes(line) || (replacesContext && !spans(other, at))) return contextLead || '';
-      return spans(other, at) || neighbours(at, side).some((row) => row?.sign === sign) ? sign : contextLead || '';
+      if (theirs.includes(line) || (replacesContext && !spans(other, at))) return contextLead;
+      return spans(other, at) || neighbours(at, side).some((row) => row?.sign === sign) ? sign : contextLead;
     };
     return [
       ...removed.filter((line) => !added.includes(line)).map((line) => written(leadFor(line, 'old'), line)),
@@ -159,16 +152,11 @@ export function editBlock(
         ...(after ?? [code]).map((line) => written('+', line)),
       ];
     const fresh = (after ?? before)!;
+    const ownLead = code === '' && hasSigns && sign === ' ' ? contextLead : lead;
     const lone = isBlank(fresh[0] ?? '') ? loneCallout(block.frame, text[at].slice(lead.length)) : [];
     return [
       ...lone.map((line) => lead + line),
-      ...fresh.map((line, i) =>
-        written(
-          code === '' && hasSigns && sign === ' ' ? contextLead || '' : lead,
-          line,
-          i === 0 || sign !== ' ' ? trail : '',
-        ),
-      ),
+      ...fresh.map((line, i) => written(ownLead, line, i === 0 || sign !== ' ' ? trail : '')),
     ];
   };
   const lines = [...rows.flatMap((_, at) => [...newLinesAt(at), ...linesAt(at)]), ...newLinesAt(rows.length)];

@@ -4,6 +4,7 @@ import {
   type CodeLine,
   GUESS,
   hasElision,
+  joinedIds,
   readCode,
   readLike,
   textsOf,
@@ -19,7 +20,7 @@ import { codeAt, isWholeFile } from '../file-text.js';
 import { codeOfParts } from '../prove/block.js';
 import { neighbourFault } from '../prove/neighbours.js';
 import { errorsInFragment } from '../prove/syntax.js';
-import { carryEdit } from './carry-edit.js';
+import { carryEdit, hasCode } from './carry-edit.js';
 import { takeWords } from './take-words.js';
 
 /** Lines `start` to `end` of a file at one step become `lines`. */
@@ -73,11 +74,8 @@ function sideOf(
   const isBreak = rows.map((at) => all[at].role !== 'code');
   let breaks = 0;
   const parts = isBreak.map((isOne) => (isOne ? ++breaks - 0.5 : breaks));
-  const lines = readLike(
-    rows.map((at) => all[at].text),
-    file,
-    parts,
-  );
+  const texts = rows.map((at) => all[at].text);
+  const lines = readLike(texts, file, parts);
   return { rows, isBreak, lines: lines.map((line, i) => (isBreak[i] ? BREAK : line)) };
 }
 
@@ -92,10 +90,6 @@ function scaffoldTest(old: readonly BlockRow[], files: readonly CodeLine[]): (ro
 
 function mayBeRealDots({ tokens, mode }: CodeLine): boolean {
   return tokens.some(({ kind, key }) => kind === 'elision' && key === mode.syntax.dots);
-}
-
-function keyOf(lines: readonly CodeLine[]): string {
-  return lines.flatMap(({ ids }) => ids).join();
 }
 
 function wordedKeys(lines: readonly CodeLine[]): string[] {
@@ -129,7 +123,7 @@ function extension(
     passedFor(group).every((line) => levelOf(line) >= levelOf(near[group.newStart])),
   );
   const isSame = ({ start, end, newStart, newEnd }: LineGroup): boolean =>
-    keyOf(fresh.slice(start, end)) === keyOf(near.slice(newStart, newEnd));
+    joinedIds(fresh.slice(start, end)) === joinedIds(near.slice(newStart, newEnd));
   const sameWords = wordCountOf(alike.filter(isSame).flatMap(({ start, end }) => fresh.slice(start, end)));
   // A new line often resembles the next line of the file. It is an edit of that line only among lines that are the same.
   const shown = sameWords * 2 >= wordCountOf(fresh) ? alike : alike.filter((group) => sameWords > 0 && isSame(group));
@@ -167,10 +161,8 @@ class SideEdit {
     const isScaffold = scaffoldTest(old, files.flat());
     const file = files.every((one) => one[0]?.mode === files[0][0]?.mode) ? files[0] : [];
     [this.was, this.now] = [old, now].map((rows) => sideOf(rows, side, file, isScaffold));
-    if (
-      !sameLines(...([old, now].map((rows) => rows.filter(isScaffold).map(({ text }) => text)) as [string[], string[]]))
-    )
-      result.leftOut.add('hidden');
+    const [hiddenBefore, hiddenAfter] = [old, now].map((rows) => rows.filter(isScaffold).map(({ text }) => text));
+    this.leaveOut('hidden', !sameLines(hiddenBefore, hiddenAfter));
     const [before, after] = [old, now].map((rows) =>
       rows.filter(({ role }) => role === 'gap').map(({ text }) => indentOf(text)),
     );
@@ -218,7 +210,7 @@ class SideEdit {
   private isInFile(lines: readonly CodeLine[], piece: Piece): boolean {
     return (
       !wordedKeys(lines).some((key) => this.moved.has(key)) &&
-      `,${keyOf(this.fileOf(piece))},`.includes(`,${keyOf(lines)},`)
+      `,${joinedIds(this.fileOf(piece))},`.includes(`,${joinedIds(lines)},`)
     );
   }
 
@@ -229,12 +221,9 @@ class SideEdit {
     const piece =
       start < end ? old.map((_, i) => this.pieceAt(start + i)).find(Boolean) : upper === lower ? upper : undefined;
     if (piece) return void edits.get(piece)!.groups.push(group);
-    if (old.some(({ codeEnd }) => codeEnd > 0)) return this.leaveOut('absent', keyOf(fresh) !== keyOf(old));
-    if (fresh.every(({ codeEnd, isDoc }) => codeEnd === 0 && !isDoc))
-      return this.leaveOut(
-        'comment',
-        fresh.some((line) => line !== BREAK && line.comment !== '' && !old.includes(line)),
-      );
+    if (old.some(({ codeEnd }) => codeEnd > 0)) return this.leaveOut('absent', joinedIds(fresh) !== joinedIds(old));
+    const isNewComment = (line: CodeLine): boolean => line !== BREAK && line.comment !== '' && !old.includes(line);
+    if (!fresh.some(hasCode)) return this.leaveOut('comment', fresh.some(isNewComment));
 
     const blankAt = (at: number): CodeLine[] =>
       this.was.lines.slice(Math.max(at, 0), at + 1).filter(({ text }) => isBlank(text) && !this.pieceAt(at));
@@ -283,7 +272,7 @@ class SideEdit {
       const isMostlyIn = (others: KeySet): boolean => keys.filter((key) => others.has(key)).length * 2 > keys.length;
       if (isMostlyIn(this.moved)) return fresh;
       const isElided = fresh.length < all.length || collapsed[i];
-      const known = new Set(wordsIn(old));
+
       this.leaveOut('dots', collapsed[i] && fresh.some(mayBeRealDots));
       const isInOtherBlock = wordCountOf(fresh) === 0 && isMostlyIn(this.elsewhere);
       // One line that goes as the next is rewritten is a part of that edit.
@@ -292,17 +281,16 @@ class SideEdit {
         old.length === 1 &&
         Math.abs(groups.indexOf(kept) - i) === 1 &&
         kept !== undefined &&
-        keyOf(this.oldLines(kept, piece)) !== keyOf(this.newLines(kept));
+        joinedIds(this.oldLines(kept, piece)) !== joinedIds(this.newLines(kept));
       const isAtEdge = fresh.every(({ text }) => isBlank(text)) && !isWhole && (i < first || i > last) && !isPartOfEdit;
       if (!isAtEdge && !isElided && !isInOtherBlock) return fresh;
-      this.leaveOut(
-        'edge',
-        !isElided && !isInOtherBlock && old.some(({ wordCount, comment }) => wordCount > 0 || comment !== ''),
-      );
-      this.leaveOut(
-        'absent',
-        wordsIn(fresh).some((word) => !known.has(word)),
-      );
+      const [known, hadText] = [
+        new Set(wordsIn(old)),
+        old.some(({ wordCount, comment }) => wordCount > 0 || comment !== ''),
+      ];
+      const hasNewWords = wordsIn(fresh).some((word) => !known.has(word));
+      this.leaveOut('edge', !isElided && !isInOtherBlock && hadText);
+      this.leaveOut('absent', hasNewWords);
       return old;
     });
   }
@@ -314,16 +302,12 @@ class SideEdit {
       wordedKeys(fresh).length > 1 && this.isInFile(fresh, piece) ? [] : fresh,
     );
     const unmoved = (fresh: readonly CodeLine[]): CodeLine[] => fresh.filter(({ key }) => !this.moved.has(key));
-    const [up, down] = [
-      extension(unmoved(above), file, line, -1),
-      extension(unmoved(below), file, line + lines.length, 1),
-    ];
+    const up = extension(unmoved(above), file, line, -1);
+    const down = extension(unmoved(below), file, line + lines.length, 1);
     this.leaveOut('nearby', up.skipsLines === true || down.skipsLines === true);
     const from = [...up.from, ...textsOf(edit.groups.flatMap((group) => this.oldLines(group, piece))), ...down.from];
-    const [to, onto] = [
-      [...above, ...this.editedLines(piece, edit.groups), ...below],
-      file.slice(up.edge, down.edge),
-    ].map(textsOf);
+    const to = textsOf([...above, ...this.editedLines(piece, edit.groups), ...below]);
+    const onto = textsOf(file.slice(up.edge, down.edge));
     if (sameLines(from, to)) return;
     const { result, misses, failure } = carryEdit([from, to, onto], file[up.edge].mode);
     this.result.failure ??= failure ?? neighbourFault(file, { start: up.edge, end: down.edge }, result);

@@ -18,13 +18,8 @@ export function renamedWords(
       const isInAlike = comparison.groups.some(
         (group) => group.isAlike && group.start <= old?.line && old.line < group.end,
       );
-      if (
-        !isInAlike ||
-        end - start !== 1 ||
-        otherEnd - otherStart !== 1 ||
-        [old, now].some(({ key }) => !isName.test(key))
-      )
-        continue;
+      const isOneForOne = end - start === 1 && otherEnd - otherStart === 1;
+      if (!isInAlike || !isOneForOne || [old, now].some(({ key }) => !isName.test(key))) continue;
       found.set(old.key, found.has(old.key) && found.get(old.key) !== now.key ? undefined : now.key);
     }
   }
@@ -43,10 +38,8 @@ export function withRenames(
     (at) => side === 'new' || rows[at].sign === '-',
   );
   const lines = [...text];
-  renamedLines(
-    own.map((at) => rows[at].text),
-    renames,
-  ).forEach((line, i) => {
+  const code = own.map((at) => rows[at].text);
+  renamedLines(code, renames).forEach((line, i) => {
     const { lead, text: old, trail } = rows[own[i]];
     if (line !== old) lines[own[i]] = writtenLine(block, lead, line, trail);
   });

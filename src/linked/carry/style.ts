@@ -1,6 +1,6 @@
 import type { Comparison } from '../../code/compare.js';
 import { isLineForLine, type LineGroup } from '../../code/line-groups.js';
-import { endsStatement } from '../../code/statements.js';
+import { codeAbove, endsStatement } from '../../code/statements.js';
 import type { CodeLine, Token } from '../../code/tokens.js';
 import { groupBy } from '../../model/groups.js';
 import { LIKENESS } from '../../model/likeness.js';
@@ -34,13 +34,9 @@ export function commentOf({ text, codeEnd }: CodeLine): string {
   return text.slice(codeEnd);
 }
 
-function endsWithSemicolon({ tokens }: CodeLine): boolean {
-  return tokens.at(-1)?.key === ';' && tokens.at(-1)!.kind === 'style';
-}
-
-function followsSemicolon(lines: readonly CodeLine[], at: number): boolean {
-  const above = lines.slice(0, at).findLast(({ codeEnd }) => codeEnd > 0);
-  return above !== undefined && endsWithSemicolon(above);
+function endsWithSemicolon(line: CodeLine | undefined): boolean {
+  const last = line?.tokens.at(-1);
+  return last?.key === ';' && last.kind === 'style';
 }
 
 /** JSX keeps double quotes around an attribute, whatever the code around it uses. */
@@ -134,9 +130,7 @@ export class Style {
   /** Whether the edit moved this line in or out, and did not merely indent the whole text anew. */
   isReindented(was: CodeLine, now: CodeLine): boolean {
     const indent = indentOf(now.text);
-    return this.isUniform
-      ? indent !== indentOf(was.text)
-      : (this.formerIndents.get(indent) ?? indent) !== indentOf(was.text);
+    return (this.isUniform ? indent : (this.formerIndents.get(indent) ?? indent)) !== indentOf(was.text);
   }
 
   indentFor({ text, mode }: CodeLine): string {
@@ -175,10 +169,10 @@ export class Style {
     const keepsComment = this.keepsComments || line.isDoc;
     if (line.codeEnd === 0 && !keepsComment) return undefined;
     let code = this.requoted(line).trimStart();
-    const last = line.tokens.at(-1);
-    if (this.semicolons === 'remove' && last?.key === ';' && last.kind === 'style') code = code.slice(0, -1);
+    if (this.semicolons === 'remove' && endsWithSemicolon(line)) code = code.slice(0, -1);
     // With no semicolon above it, such a line would go on with that statement.
-    if (this.semicolons === 'remove' && /^[[(`]/.test(code) && followsSemicolon(lines, at)) code = `;${code}`;
+    if (this.semicolons === 'remove' && /^[[(`]/.test(code) && endsWithSemicolon(lines[codeAbove(lines, at)]))
+      code = `;${code}`;
     if (this.semicolons === 'add') code = code.replace(/^;/, '') + (endsStatement(lines, at) ? ';' : '');
     return this.indentFor(line) + (code + (keepsComment ? commentOf(line) : '')).trimStart();
   }

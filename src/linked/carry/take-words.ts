@@ -19,12 +19,9 @@ function withNesting(draft: Draft, file: readonly CodeLine[], mode: Mode): CodeL
   const moved = groups.flatMap(({ start, end, newStart }) => {
     const levels = (widthOf(file[newStart]) - widthOf(file[groups[0].newStart])) / fileUnit.length;
     const by = margin + Math.round(levels * unit.length) - widthOf(lines[start]);
-    return lines
-      .slice(start, end)
-      .map((line, i): [number, string] => [
-        start + i,
-        line.text && unit[0].repeat(Math.max(widthOf(line) + by, 0)) + line.text.trimStart(),
-      ]);
+    const indented = (line: CodeLine): string =>
+      unit[0].repeat(Math.max(widthOf(line) + by, 0)) + line.text.trimStart();
+    return lines.slice(start, end).map((line, i): [number, string] => [start + i, line.text && indented(line)]);
   });
   draft.revise(new Map(moved));
   return readCode(draft.result, mode);
@@ -50,13 +47,10 @@ export function takeWords(block: readonly string[], file: readonly string[], mod
       tokens[at].kind === 'word' &&
       otherTokens[otherStart].kind === 'word';
     if (own.every(isOneWord)) {
-      for (const found of own)
-        draft.splice(
-          tokens[found.start].line,
-          tokens[found.start].start,
-          tokens[found.start].end,
-          otherTokens[found.otherStart].key,
-        );
+      for (const found of own) {
+        const word = tokens[found.start];
+        draft.splice(word.line, word.start, word.end, otherTokens[found.otherStart].key);
+      }
       continue;
     }
     const fresh = theirs

@@ -80,10 +80,8 @@ export class TokenCarrier {
     );
     if (missed.length === 0)
       return outcomes.includes('placed') ? 'placed' : outcomes.includes('absent') ? 'absent' : 'present';
-    const isWordForWord = ({ start, end, newStart, newEnd }: Change): boolean =>
-      start < end &&
-      newStart < newEnd &&
-      [...this.from.all.slice(start, end), ...this.to.all.slice(newStart, newEnd)].every(isWordOrText);
+    const isWordForWord = (change: Change): boolean =>
+      change.start < change.end && change.newStart < change.newEnd && this.tokensOf(change).every(isWordOrText);
     const placed = changes.filter((_, i) => outcomes[i] === 'placed');
     return placed.length > 0 && ![...placed, ...missed].every(isWordForWord) ? 'blocked' : 'differs';
   }
@@ -137,11 +135,9 @@ export class TokenCarrier {
     const unitsOf = ({ all }: Tokens, start: number, end: number): { starts: number[]; keys: string[] } => {
       const [starts, keys]: [number[], string[]] = [[], []];
       all.slice(start, end).forEach(({ key, within = '', stringStart, line }, i) => {
+        const previous = all[start + i - 1];
         const goesOn =
-          i > 0 &&
-          stringStart !== undefined &&
-          all[start + i - 1].stringStart === stringStart &&
-          all[start + i - 1].line === line;
+          i > 0 && stringStart !== undefined && previous.stringStart === stringStart && previous.line === line;
         if (goesOn && !isInString) keys[keys.length - 1] += ` ${key}`;
         else [starts[starts.length], keys[keys.length]] = [start + i, key + within];
       });
@@ -164,6 +160,10 @@ export class TokenCarrier {
     });
   }
 
+  private tokensOf({ start, end, newStart, newEnd }: Change): PlacedToken[] {
+    return [...this.from.all.slice(start, end), ...this.to.all.slice(newStart, newEnd)];
+  }
+
   private partnersOf({ start, end }: Change): number[] {
     return this.partners.slice(start, end).filter((partner) => partner >= 0);
   }
@@ -177,12 +177,8 @@ export class TokenCarrier {
 
   /** Commas are settled afterwards, and an elision stands for the old code and the new alike. */
   private isHarmless(change: Change): boolean {
-    const all = [
-      ...this.from.all.slice(change.start, change.end),
-      ...this.to.all.slice(change.newStart, change.newEnd),
-    ];
     return (
-      all.every(({ kind }) => kind === 'separator' || kind === 'elision') ||
+      this.tokensOf(change).every(({ kind }) => kind === 'separator' || kind === 'elision') ||
       (this.partnersOf(change).length === 0 && this.standingAt(change).some(({ kind }) => kind === 'elision'))
     );
   }
@@ -225,16 +221,11 @@ export class TokenCarrier {
     const own = this.partnersOf(change);
     const isShown = (token: PlacedToken, i: number): boolean =>
       this.partners[start + i] >= 0 || token.kind === 'separator';
-    if (
-      own.length > 0 &&
-      own.at(-1)! - own[0] === own.length - 1 &&
-      !this.cutsExpression(change) &&
-      this.from.all.slice(start, end).every(isShown)
-    ) {
-      this.replace(change, own[0], own.at(-1)!);
-      return 'placed';
-    }
-    return this.skip(change);
+    const isOneRun = own.length > 0 && own.at(-1)! - own[0] === own.length - 1;
+    if (!isOneRun || this.cutsExpression(change) || !this.from.all.slice(start, end).every(isShown))
+      return this.skip(change);
+    this.replace(change, own[0], own.at(-1)!);
+    return 'placed';
   }
 
   /** The new tokens with what stands between them, without comments. */
@@ -242,11 +233,8 @@ export class TokenCarrier {
     const { all, lines } = this.to;
     const [first, last] = [all[newStart], all[newEnd - 1]];
     const parts = lines.slice(first.line, last.line + 1).flatMap((line, i) => {
-      const code = this.style.requoted(
-        line,
-        i === 0 ? first.start : 0,
-        first.line + i === last.line ? last.end : undefined,
-      );
+      const end = first.line + i === last.line ? last.end : undefined;
+      const code = this.style.requoted(line, i === 0 ? first.start : 0, end);
       return i === 0 ? code : code === '' ? [] : this.style.indentFor(line) + code.trimStart();
     });
     return parts.join('\n');

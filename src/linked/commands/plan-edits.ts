@@ -1,6 +1,6 @@
 import { depthOf } from '../../code/brackets.js';
 import { readCode, wordsIn } from '../../code/tokens.js';
-import { fineHunks, mergeLines } from '../../code/word-merge.js';
+import { fineHunks, mergeLines, shifted } from '../../code/word-merge.js';
 import { changesBetween } from '../../model/changes.js';
 import { groupBy } from '../../model/groups.js';
 import type { SourceStep } from '../../model/link.js';
@@ -16,7 +16,7 @@ import { codeAt } from '../file-text.js';
 import { carryFix, carryRenames, type Fix, textBefore } from '../fixes.js';
 import { changeOf } from '../prove/block.js';
 import { faultsAfter } from '../prove/syntax.js';
-import { type OwnedEdit, type Spread, spreadEdits } from '../spread/spread.js';
+import { type FileAtStep, type OwnedEdit, type Spread, spreadEdits } from '../spread/spread.js';
 import type { LinkState } from '../state.js';
 import { linkAtTip } from '../strict.js';
 import { type StepEdit, Timeline } from '../timeline.js';
@@ -26,11 +26,7 @@ import { type LinkedProject, stepName } from './project.js';
 /** Each changed line goes to the step that wrote it, and each new line to the block's own step. */
 function placeEdit(timeline: Timeline, { step, path, start, end, lines, earliest, latest }: FileEdit): StepEdit[] {
   const [file, code] = [timeline.linesAt(step, path)!, codeAt(timeline.trees[step], path)];
-  const hunks = fineHunks(file.slice(start, end), lines).map((hunk) => ({
-    ...hunk,
-    start: hunk.start + start,
-    end: hunk.end + start,
-  }));
+  const hunks = shifted(fineHunks(file.slice(start, end), lines), start);
   const oldCode = (hunk: Hunk): typeof code => code.slice(hunk.start, hunk.end);
   const newCode = (hunk: Hunk): typeof code => readCode(hunk.lines, code[hunk.start]?.mode ?? code.at(-1)!.next);
   // A line that gains a name goes back no further than the other lines that have that name.
@@ -89,7 +85,7 @@ export class EditPlan {
     this.carryFixes(fixes, fixed);
     const placed = state.blocks.flatMap((one) => this.place(one)).map((edit) => this.rebased(edit, fixed));
     const mayBreak = (one: BlockState): boolean => this.blockEdits.get(carriedPlaces(one, state)[0])!.breaksSyntax();
-    const spread = spreadEdits(fixed.trees, placed, { mayBreak });
+    const spread = spreadEdits(fixed.trees, placed, mayBreak);
     if (spread.clashes.length > 0) throw disagreement(spread.clashes[0]);
     for (const [one, own] of groupBy(placed, ({ owner }) => owner)) this.noteBlock(one, own, spread, fixed);
     for (const one of state.blocks.filter((other) => !this.refused.has(other)))
@@ -102,15 +98,10 @@ export class EditPlan {
   private place(one: BlockState): OwnedEdit<BlockState>[] {
     const places = carriedPlaces(one, this.state);
     if (places.length === 0) this.warnings.push(...notCarried(one));
-    for (const place of places)
-      this.blockEdits.set(
-        place,
-        this.state.editOf(
-          { ...place, link: (this.tip && linkAtTip(place.block, place.link!, this.steps)) ?? place.link },
-          undefined,
-          this.steps,
-        ),
-      );
+    for (const place of places) {
+      const link = (this.tip && linkAtTip(place.block, place.link!, this.steps)) ?? place.link;
+      this.blockEdits.set(place, this.state.editOf({ ...place, link }, undefined, this.steps));
+    }
     const failed = places.find((place) => this.blockEdits.get(place)!.failure !== undefined);
     if (failed) this.refuse(one, failed.link!.pieces[0].path, this.blockEdits.get(failed)!.failure!);
     return (failed ? [] : places)
@@ -154,7 +145,7 @@ export class EditPlan {
       const [{ step, path }] = same;
       const hunks = same.flatMap((edit) => edit.hunks).sort((a, b) => a.start - b.start || a.end - b.end);
       const from = before.linesAt(step, path)!;
-      this.note(place, step, path, from, applyHunks(from, hunks));
+      this.note({ step, path }, from, applyHunks(from, hunks), place);
     }
     if (one.places) this.warnings.push(tieCarried(one));
     this.noteStop(place, stops.get(one));
@@ -175,7 +166,7 @@ export class EditPlan {
             `${path} at ${stepName(this.state.steps, step)} cannot take a folded correction, because ${fault.reason}, so nothing was written`,
             { detail: changeOf([[from, to]]), hint: 'Correct that step in the repo yourself, or leave --carry out.' },
           );
-        if (this.edits.every((edit) => edit.path !== path)) this.note(undefined, step, path, from, to);
+        if (this.edits.every((edit) => edit.path !== path)) this.note({ step, path }, from, to);
       }
   }
 
@@ -194,7 +185,7 @@ export class EditPlan {
       const from = timeline.linesAt(step + 1, path) ?? [];
       const stop = carryFix(timeline.trees, real[step], fix, before);
       if (stop?.reason === undefined) {
-        this.note(undefined, step + 1, path, from, timeline.linesAt(step + 1, path) ?? []);
+        this.note({ step: step + 1, path }, from, timeline.linesAt(step + 1, path) ?? []);
         this.noteStop(undefined, stop && { ...stop, path });
         continue;
       }
@@ -204,19 +195,9 @@ export class EditPlan {
     }
   }
 
-  private note(
-    place: Place | undefined,
-    step: number,
-    path: string,
-    from: readonly string[],
-    to: readonly string[],
-  ): void {
-    this.edits.push({
-      place,
-      path,
-      step: Math.min(step + 1, this.state.steps.length),
-      diff: unifiedDiff(from, to, 0).join('\n'),
-    });
+  private note({ step, path }: FileAtStep, from: readonly string[], to: readonly string[], place?: Place): void {
+    const diff = unifiedDiff(from, to, 0).join('\n');
+    this.edits.push({ place, path, step: Math.min(step + 1, this.state.steps.length), diff });
   }
 
   private noteStop(place: Place | undefined, stop: { step: number; path: string } | undefined): void {
@@ -250,12 +231,9 @@ export function realTrees({ steps, sourceSteps }: LinkState, planned: readonly T
     if (sourceSteps[step]?.tree === steps[step]?.tree) return tree;
     for (const { path } of changesBetween(steps[step].tree, planned[step])) {
       const [from, to, now] = [shown, edited, real].map((timeline) => timeline.linesAt(step, path));
-      if (from && to && now)
-        real.write(
-          step,
-          path,
-          mergeLines(from, to, now, ({ theirs }) => theirs),
-        );
+      if (!from || !to || !now) continue;
+      const merged = mergeLines(from, to, now, ({ theirs }) => theirs);
+      real.write(step, path, merged);
     }
     return real.trees[step];
   });

@@ -13,10 +13,8 @@ import { balanceFault, errorsInFragment, NEW_SYNTAX_ERROR, statementsAround } fr
 /** The removed and added lines, for a message about a change that was not carried. */
 export function changeOf(changes: readonly (readonly [before: readonly string[], after: readonly string[]])[]): string {
   const rows = changes.flatMap(([before, after]) => rowsBetween(before, after)).filter(({ sign }) => sign !== ' ');
-  return quotable(
-    rows.map(({ sign, text }) => sign + text),
-    'start',
-  );
+  const lines = rows.map(({ sign, text }) => sign + text);
+  return quotable(lines, 'start');
 }
 
 /** The code of each part of a text of the block, read like a file that it shows. */
@@ -28,11 +26,8 @@ export function codeOfParts(
   const rows = rowsOf(block, text);
   return partsOf(block, rows).map((part, i) => {
     const { rows: own, gapRowsAbove } = fragmentOf(rows, part, 'new');
-    return readLike(
-      own.map((at) => rows[at].text),
-      files[i] ?? files[0],
-      gapRowsAbove,
-    );
+    const code = own.map((at) => rows[at].text);
+    return readLike(code, files[i] ?? files[0], gapRowsAbove);
   });
 }
 

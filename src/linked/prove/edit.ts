@@ -3,6 +3,7 @@ import type { LineGroup } from '../../code/line-groups.js';
 import { enclosingLines, nestingDifferences } from '../../code/nesting.js';
 import { withComma } from '../../code/statements.js';
 import { type CodeLine, type PlacedToken, tokensIn } from '../../code/tokens.js';
+import { countsOf } from '../../text/line-likeness.js';
 import { sameLines } from '../../text/lines.js';
 import type { Skipped } from '../carry/outcome.js';
 
@@ -20,8 +21,7 @@ export interface Evidence {
 
 /** The keys that are not as often in the first list as in the second, with how many more it has. */
 function surplus(more: readonly string[], less: readonly string[]): [key: string, count: number][] {
-  const counts = new Map<string, number>();
-  for (const key of more) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const counts = new Map(countsOf(more));
   for (const key of less) counts.set(key, (counts.get(key) ?? 0) - 1);
   return [...counts].filter(([, count]) => count !== 0);
 }
@@ -40,11 +40,9 @@ function tokenFault({ comparison: { tokens, otherTokens }, to, skipped, result }
   if (count) return count < 0 ? `"${key}" would be lost` : `a stray "${key}" would be left`;
   if (sameLines(keysOf(tokens), keysOf(otherTokens)) && !sameLines(keysOf(wanted), keysOf(got)))
     return 'the two would no longer have the same code';
+  const stepOf = ({ key }: PlacedToken): number => Number('([{'.includes(key)) - Number(')]}'.includes(key));
   const depthOf = (some: readonly PlacedToken[]): number =>
-    some.reduce(
-      (sum, one) => sum + (one.isText ? 0 : Number('([{'.includes(one.key)) - Number(')]}'.includes(one.key))),
-      0,
-    );
+    some.reduce((sum, one) => sum + (one.isText ? 0 : stepOf(one)), 0);
   return depthOf(skipped.added) === depthOf(skipped.removed) ? undefined : 'a bracket would come without its partner';
 }
 

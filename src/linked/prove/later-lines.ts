@@ -11,13 +11,11 @@ function openedUp<T extends LineEdit>(
   hunkAt: (at: number) => T | undefined,
 ): T | undefined {
   const head = headAbove(file, line, levelOf(file[line]));
-  const close =
-    head < 0
-      ? -1
-      : file.findIndex(
-          (other, at) =>
-            at > line && other.codeEnd > 0 && other.mode.kind !== 'string' && levelOf(other) <= levelOf(file[head]),
-        );
+  if (head < 0) return undefined;
+  const close = file.findIndex(
+    (other, at) =>
+      at > line && other.codeEnd > 0 && other.mode.kind !== 'string' && levelOf(other) <= levelOf(file[head]),
+  );
   const hunk = hunkAt(close);
   const isRemoved =
     hunk &&
@@ -37,8 +35,11 @@ export function displacedBy<T extends LineEdit>(
     .flatMap(({ start, end }) => [...file.keys()].slice(start, end))
     .filter((at) => file[at].wordCount > 0 && !hunkAt(at));
   if (lines.length === 0) return [];
-  const fault = (line: number, own: readonly (T | undefined)[]): { hunks: T[]; reason: string }[] => [
-    { hunks: own.flatMap((hunk) => hunk ?? []), reason: `"${file[line].text.trim()}" would stand inside other code` },
+  const fault = (line: number, own: readonly (T | number | undefined)[]): { hunks: T[]; reason: string }[] => [
+    {
+      hunks: own.filter((hunk) => typeof hunk === 'object'),
+      reason: `"${file[line].text.trim()}" would stand inside other code`,
+    },
   ];
   const { syntax } = file[0].mode;
   if (syntax.freeIndentation && !syntax.section) {
@@ -52,11 +53,7 @@ export function displacedBy<T extends LineEdit>(
   const [before, after] = [file, readCode(applyHunks(textsOf(file), hunks), file[0].mode)].map(enclosingLines);
   for (const line of lines) {
     const [was, is] = [hunkAt(before[line]) ?? before[line], sources[after[sources.indexOf(line)]] ?? -1];
-    if (was !== is)
-      return fault(
-        line,
-        [was, is].map((head) => (typeof head === 'number' ? undefined : head)),
-      );
+    if (was !== is) return fault(line, [was, is]);
   }
   return [];
 }

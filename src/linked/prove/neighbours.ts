@@ -1,7 +1,7 @@
 import { depthOf } from '../../code/brackets.js';
 import { isAttribute } from '../../code/line-kinds.js';
 import { enclosingLines, headAbove, levelOf } from '../../code/nesting.js';
-import { nextCodeLine } from '../../code/statements.js';
+import { codeAbove, nextCodeLine } from '../../code/statements.js';
 import { type CodeLine, readCode, textsOf } from '../../code/tokens.js';
 import { fineHunks } from '../../code/word-merge.js';
 import type { Range } from '../../model/format.js';
@@ -31,10 +31,7 @@ export function neighbourFault(
   const after = [...file.slice(0, start), ...readCode(lines, file[start].mode), ...file.slice(end)];
   const fault = (at: number): string => `"${file[at].text.trim()}" would belong to other code`;
 
-  const [above, first] = [
-    file.findLastIndex(({ codeEnd }, at) => at < start && codeEnd > 0),
-    nextCodeLine(file, start),
-  ];
+  const [above, first] = [codeAbove(file, start), nextCodeLine(file, start)];
   if (above >= 0 && governsNext(file, above) && own.includes(first)) {
     const isBetween = ({ codeEnd, text }: CodeLine): boolean => codeEnd > 0 && !isAttribute(text);
     if (after.slice(start, start + own.indexOf(first)).some(isBetween)) return fault(above);

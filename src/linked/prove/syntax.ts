@@ -2,7 +2,9 @@ import { unbalancedBy } from '../../code/brackets.js';
 import { topLevelStarts } from '../../code/nesting.js';
 import { layoutErrors, syntaxErrors } from '../../code/syntax-errors.js';
 import { type CodeLine, readCode, textsOf } from '../../code/tokens.js';
+import { shifted } from '../../code/word-merge.js';
 import type { Range } from '../../model/format.js';
+import { memoized } from '../../model/memo.js';
 import { applyHunks, type Hunk } from '../../text/line-diff.js';
 import { indentOf, isBlank } from '../../text/lines.js';
 
@@ -22,30 +24,23 @@ export function errorsInFragment(lines: readonly CodeLine[]): number {
     (least, { text }) => (isBlank(text) ? least : Math.min(least, indentOf(text).length)),
     999,
   );
-  return syntaxErrors(
-    readCode(
-      textsOf(lines).map((text) => text.slice(margin)),
-      lines[0].mode,
-    ),
-  );
+  const flushLeft = lines.map(({ text }) => text.slice(margin));
+  return syntaxErrors(readCode(flushLeft, lines[0].mode));
 }
 
-const starts = new WeakMap<readonly CodeLine[], readonly boolean[]>();
+const statementStartsOf = memoized(topLevelStarts, new WeakMap());
 
 /** The top-level statements that lines stand in or touch. Parsing only those keeps a long history cheap. */
 export function statementsAround(file: readonly CodeLine[], range: Range): Range {
-  if (!starts.has(file)) starts.set(file, topLevelStarts(file));
-  const isStart = starts.get(file)!;
+  const isStart = statementStartsOf(file);
   let [start, end] = [Math.max(Math.min(range.start, file.length) - 1, 0), Math.min(range.end + 1, file.length)];
   while (start > 0 && !isStart[start]) start--;
   while (end < file.length && !isStart[end]) end++;
   return { start, end };
 }
 
-type Edit = Omit<Hunk, 'newStart'>;
-
 /** What is wrong with a file after these hunks, and the hunks that may be to blame. Only `isNew` ones are looked at. */
-export function faultsAfter<T extends Edit>(
+export function faultsAfter<T extends Omit<Hunk, 'newStart'>>(
   file: readonly CodeLine[],
   hunks: readonly T[],
   isNew: (range: Range, hunks: readonly T[]) => boolean,
@@ -59,8 +54,7 @@ export function faultsAfter<T extends Edit>(
   }
   const faultIn = ({ start, end }: Range, own: readonly T[]): string | undefined => {
     const before = file.slice(start, end);
-    const moved = own.map((hunk) => ({ ...hunk, start: hunk.start - start, end: hunk.end - start }));
-    const after = readCode(applyHunks(textsOf(before), moved), file[0].mode);
+    const after = readCode(applyHunks(textsOf(before), shifted(own, -start)), file[0].mode);
     const errorsIn = parses ? syntaxErrors : layoutErrors;
     const gainsErrors = (): boolean => errorsIn(after) > 0 && errorsIn(after) > errorsIn(before);
     return balanceFault(before, after) ?? (gainsErrors() ? NEW_SYNTAX_ERROR : undefined);

@@ -1,7 +1,7 @@
 import type { Mode } from '../../code/lexer.js';
 import { levelOf } from '../../code/nesting.js';
-import { type CodeLine, readCode } from '../../code/tokens.js';
-import { mergeWords } from '../../code/word-merge.js';
+import { type CodeLine, readCode, textsOf } from '../../code/tokens.js';
+import { mergeWordsOfLines, shifted } from '../../code/word-merge.js';
 import type { Range } from '../../model/format.js';
 import { applyHunks } from '../../text/line-diff.js';
 import { isBlank, sameLines } from '../../text/lines.js';
@@ -58,10 +58,7 @@ export function meetingsOf<A extends LineEdit, B extends LineEdit>(
 
 /** The lines of a stretch of the file, after the changes that lie in it. */
 export function linesAfter(file: readonly CodeLine[], { start, end }: Range, hunks: readonly LineEdit[]): string[] {
-  return applyHunks(
-    file.slice(start, end).map(({ text }) => text),
-    hunks.map((hunk) => ({ start: hunk.start - start, end: hunk.end - start, lines: hunk.lines })),
-  );
+  return applyHunks(textsOf(file.slice(start, end)), shifted(hunks, -start));
 }
 
 /**
@@ -91,13 +88,12 @@ export function mergedLines(
   if (sameLines(theirs, base)) return ours;
   const mode = file[meeting.start]?.mode ?? file.at(-1)!.next;
   if (base.length === 0) return bothInserted(ours, theirs, mode);
-  const byWords = (): string[] | undefined =>
-    ours.length * theirs.length > 0
-      ? mergeWords(base.join('\n'), ours.join('\n'), theirs.join('\n'))?.split('\n')
-      : undefined;
+
   const byTokens = (): readonly string[] | undefined => {
     const { result, misses, failure } = carryEdit([base, ours, theirs], mode);
     return failure === undefined && misses.every(({ kind }) => kind === 'style') ? result : undefined;
   };
-  return isRestyled(file, { ...meeting, lines: theirs }) ? (byTokens() ?? byWords()) : byWords();
+  return (
+    (isRestyled(file, { ...meeting, lines: theirs }) ? byTokens() : undefined) ?? mergeWordsOfLines(base, ours, theirs)
+  );
 }

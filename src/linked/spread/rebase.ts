@@ -1,7 +1,7 @@
 import { headAbove, levelOf } from '../../code/nesting.js';
 import { endsWithComma, withComma } from '../../code/statements.js';
 import { type CodeLine, readCode, textsOf } from '../../code/tokens.js';
-import { fineHunks, refinedHunk } from '../../code/word-merge.js';
+import { fineHunks, refinedHunk, shifted } from '../../code/word-merge.js';
 import type { Range } from '../../model/format.js';
 import { hunksBetween } from '../../text/line-diff.js';
 import { indentOf, startsOf } from '../../text/lines.js';
@@ -38,10 +38,7 @@ export function joined<T>(
 ): LiveHunk<T>[] {
   const owners = [...new Set(parts.flatMap((part) => part.owners))];
   const [since, latest] = (['since', 'latest'] as const).map((key) => Math.max(...parts.map((part) => part[key])));
-  return fineHunks(base, merged).map(({ start, end, lines }) => ({
-    ...{ start: start + offset, end: end + offset, lines },
-    ...{ owners, since, latest, mergedAt: step },
-  }));
+  return shifted(fineHunks(base, merged), offset).map((hunk) => ({ ...hunk, owners, since, latest, mergedAt: step }));
 }
 
 /** Where an edit moves lines that the step changes, they arrive as the step has them. Says whether it does. */
@@ -127,8 +124,7 @@ export function rebase<T>(
   for (const meeting of meetings) {
     const { ours, theirs: others, start } = meeting;
     if (ours.some((hunk) => lost.has(hunk))) for (const hunk of ours) lost.add(hunk);
-    else if (others.length === 0)
-      for (const hunk of ours) hunks.push({ ...hunk, start: hunk.start + shift, end: hunk.end + shift });
+    else if (others.length === 0) hunks.push(...shifted(ours, shift));
     else if (ours.length > 0)
       hunks.push(...joined(ours, step, start + shift, [linesAfter(old, meeting, others), results.get(meeting)!]));
     for (const hunk of others) shift += hunk.lines.length - hunk.end + hunk.start;

@@ -37,11 +37,6 @@ export interface Spread<T> {
   readonly clashes: readonly (FileAtStep & { readonly owners: readonly T[] })[];
 }
 
-export interface Proving<T> {
-  /** Whether the edit breaks the syntax where it comes from too. Without this, no parser is loaded. */
-  readonly mayBreak?: (owner: T) => boolean;
-}
-
 /** A file's hunks, against the last version of it that the steps had. */
 interface LiveFile<T> {
   blob: Blob;
@@ -67,7 +62,7 @@ class Pass<T> implements Spread<T> {
   constructor(
     private readonly old: readonly Tree[],
     edits: readonly OwnedEdit<T>[],
-    private readonly proving: Proving<T>,
+    private readonly mayBreak?: (owner: T) => boolean,
   ) {
     this.trees = [...old];
     const [byStep, endings] = [groupBy(edits, ({ step }) => step), new Set(edits.map(({ latest }) => latest))];
@@ -79,21 +74,13 @@ class Pass<T> implements Spread<T> {
       if (endings.has(step - 1)) for (const path of files.keys()) this.keep(path, ({ latest }) => latest >= step);
       this.followStep();
       for (const [owner, own] of groupBy(byStep.get(step) ?? [], (edit) => edit.owner))
-        for (const [path, same] of groupBy(own, (edit) => edit.path))
-          this.add(
-            path,
-            same.flatMap(({ hunks, latest = Infinity }) =>
-              hunks.map(({ start, end, lines }) => ({
-                start,
-                end,
-                lines,
-                latest,
-                owners: [owner],
-                since: step,
-                mergedAt: step,
-              })),
-            ),
+        for (const [path, same] of groupBy(own, (edit) => edit.path)) {
+          const made = { owners: [owner], since: step, mergedAt: step };
+          const live = same.flatMap(({ hunks, latest = Infinity }) =>
+            hunks.map(({ start, end, lines }) => ({ start, end, lines, latest, ...made })),
           );
+          this.add(path, live);
+        }
       this.write();
     }
     for (const [path, { hunks, missingFrom }] of this.files) if (missingFrom) this.stop(hunks, path, missingFrom);
@@ -176,19 +163,16 @@ class Pass<T> implements Spread<T> {
   }
 
   private prove(path: string, file: LiveFile<T>): void {
-    const { step, proving } = this;
+    const { step, mayBreak } = this;
     const isNew = ({ start, end }: Range, hunks: readonly LiveHunk<T>[]): boolean =>
       hunks.some(({ mergedAt }) => mergedAt === step) ||
       file.changed.some((one) => one.start <= end && one.end >= start);
     const code = codeOf(file.blob, path);
     const earlier = file.hunks.filter(({ since }) => since < step);
-    const faults = [
-      ...faultsAfter(code, file.hunks, isNew, !!proving.mayBreak),
-      ...displacedBy(code, earlier, file.added),
-    ];
+    const faults = [...faultsAfter(code, file.hunks, isNew, !!mayBreak), ...displacedBy(code, earlier, file.added)];
     for (const { hunks, reason } of faults.filter((fault) => fault.hunks.length > 0)) {
       const all = hunks.flatMap(({ owners }) => owners);
-      if (reason === NEW_SYNTAX_ERROR && all.some((owner) => proving.mayBreak?.(owner))) continue;
+      if (reason === NEW_SYNTAX_ERROR && all.some((owner) => mayBreak?.(owner))) continue;
       // What is left of an edit that has partly ended ends too.
       const ended = all.filter((owner) => this.stops.get(owner)?.step === step);
       const merged = hunks.flatMap(({ owners, mergedAt }) => (mergedAt === step ? owners : []));
@@ -220,18 +204,16 @@ class Pass<T> implements Spread<T> {
   }
 }
 
+/** `mayBreak` tells whether an edit breaks the syntax where it comes from too. Without it, no parser is loaded. */
 export function spreadEdits<T>(
   trees: readonly Tree[],
   edits: readonly OwnedEdit<T>[],
-  proving: Proving<T> = {},
+  mayBreak?: (owner: T) => boolean,
 ): Spread<T> {
   const failures: Pass<T>['failures'] = new Map();
   for (;;) {
-    const pass = new Pass(
-      trees,
-      edits.filter(({ owner }) => !failures.has(owner)),
-      proving,
-    );
+    const remaining = edits.filter(({ owner }) => !failures.has(owner));
+    const pass = new Pass(trees, remaining, mayBreak);
     if (pass.failures.size === 0) return { trees: pass.trees, stops: pass.stops, clashes: pass.clashes, failures };
     for (const [owner, failure] of pass.failures) failures.set(owner, failure);
   }
@@ -242,6 +224,6 @@ export function spreadChange(trees: readonly Tree[], { step, path }: FileAtStep,
   const before = trees.with(step, trees[step].set(path, { ...trees[step].leaf(path)!, blob: from }));
   const hunks = fineHunks(linesOf(from), linesOf(to));
   const breaks = (): boolean => faultsAfter(codeOf(from, path), hunks, () => true, true).length > 0;
-  const spread = spreadEdits(before, [{ step, path, hunks, owner: path }], { mayBreak: breaks });
+  const spread = spreadEdits(before, [{ step, path, hunks, owner: path }], breaks);
   return { ...spread, trees: spread.trees.with(step, trees[step]) };
 }

@@ -2,10 +2,10 @@ import { rulesOf } from '../forms/index.js';
 import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage, QUOTING_FORM } from '../forms/read.js';
 import type { Code, Frame, GuideFile } from '../model/format.js';
 import { attributeOf, type Block, type FileBlock, type Form, placeIn, type ReadingRules } from '../model/guide.js';
-import { Problem } from '../model/problem.js';
+import { attempt, Problem } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
 import type { Candidate } from './candidate.js';
-import type { Directive } from './directive.js';
+import { type Directive, readDirective } from './directive.js';
 import { includedBlock, nameOfIncluded, requireNoCommits } from './includes/file-block.js';
 import { PATH_RANGE } from './includes/ranges.js';
 import { fillsBlock, includesIn } from './includes/spellings.js';
@@ -51,9 +51,15 @@ function overrules(byPattern: Name, builtIn: Name, frame: Frame): boolean {
   return byPattern.span.line === builtIn.span.line || !builtIn.isExact;
 }
 
-/** The line that may hold a comment with the block's attributes. */
-export function directiveLineOf(file: GuideFile, code: Code): number {
-  return code.directive ?? lineAbove(file, code.start);
+/** The comment with the block's attributes, or its fault. A line before `from` belongs to what is above. */
+export function directiveOf(
+  file: GuideFile,
+  code: Code,
+  from: number,
+): { line: number; directive?: Directive; fault?: Problem } {
+  const line = code.directive ?? lineAbove(file, code.start);
+  const found = line >= from ? attempt(() => readDirective(file, line)) : undefined;
+  return found instanceof Problem ? { line, fault: found } : { line, directive: found };
 }
 
 /** Prose from `proseStart` on may name the block's file. */
@@ -120,12 +126,8 @@ function readNames(
   const byPattern = nameByPattern(file, code, above, patterns);
   const name = byPattern && (!builtIn || overrules(byPattern, builtIn, frame)) ? byPattern : builtIn;
   if (!name?.isExact && isMarkedAsOutput({ frame, name })) return { frame, lines };
-  if (name)
-    return {
-      frame: file.lines[above] === captionFor(name.path, file) ? { ...frame, start: above } : frame,
-      lines,
-      name,
-    };
+  const hasOwnCaption = name && file.lines[above] === captionFor(name.path, file);
+  if (name) return { frame: hasOwnCaption ? { ...frame, start: above } : frame, lines, name };
   const isSession =
     isShell(info.language, lines) && !lines[0]?.startsWith('#!') && !/^# \S+\.(ba|z)?sh$/.test(lines[0] ?? '');
   const prose = { start: proseStart, end: start };
@@ -179,12 +181,8 @@ function diffBlocks({ frame, lines }: Candidate): FileBlock[] {
   return diffParts(lines).map(({ path, line, start, end }) => {
     const at = frame.body.start + line;
     const column = Math.max(frame.file.lines[at].lastIndexOf(path), 0);
-    const name: Name = {
-      kind: 'diff-header',
-      path,
-      span: { line: at, start: column, end: column + path.length },
-      bodyLines: 0,
-    };
+    const span = { line: at, start: column, end: column + path.length };
+    const name: Name = { kind: 'diff-header', path, span, bodyLines: 0 };
     const block = fileBlock(frame, name, lines.slice(start, end), DIFF_FORM);
     return { ...block, frame, start: frame.body.start + start, end: frame.body.start + end };
   });

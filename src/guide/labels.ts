@@ -1,4 +1,5 @@
-import type { GuideFile, Heading, Outline } from '../model/format.js';
+import type { GuideFile, Heading } from '../model/format.js';
+import { memoized } from '../model/memo.js';
 import { indentOf } from '../text/lines.js';
 import { looseOutline } from './linked-pages.js';
 import { lineAbove } from './names/naming.js';
@@ -7,11 +8,10 @@ import { lineAbove } from './names/naming.js';
 
 const MOST_LINES = 40;
 
-const outlines = new WeakMap<GuideFile, Outline>();
+const outlineOf = memoized((file: GuideFile) => looseOutline(file), new WeakMap());
 
 function isCode(file: GuideFile, line: number): boolean {
-  if (!outlines.has(file)) outlines.set(file, looseOutline(file));
-  return outlines.get(file)!.some((part) => part.kind === 'code' && part.body.start <= line && line < part.body.end);
+  return outlineOf(file).some((part) => part.kind === 'code' && part.body.start <= line && line < part.body.end);
 }
 
 /** The start of the label that ends right above a line, and is indented as that line is. */

@@ -2,9 +2,8 @@ import { ContentCache } from '../model/content-cache.js';
 import type { Code, Frame, GuideFile, Heading, Outline } from '../model/format.js';
 import { placeIn, type ReadingRules } from '../model/guide.js';
 import type { Include } from '../model/include.js';
-import { attempt, type Notice, type Place, Problem } from '../model/problem.js';
-import { directiveLineOf, readCandidate } from './code-block.js';
-import { readDirective } from './directive.js';
+import { type Notice, type Place, Problem } from '../model/problem.js';
+import { directiveOf, readCandidate } from './code-block.js';
 import { type Name } from './names/naming.js';
 import { unclosedQuote } from './warnings.js';
 
@@ -69,10 +68,9 @@ function readPage(file: GuideFile, rules: ReadingRules): Omit<Pages, 'files'> {
       proseStart = item.start;
     }
     if (item.kind !== 'code') continue;
-    const above = directiveLineOf(file, item);
-    const directive = above >= proseStart ? attempt(() => readDirective(file, above)) : undefined;
-    if (directive instanceof Problem) warnings.push(noticeOf(directive));
-    const found = readCandidate(file, item, directive instanceof Problem ? undefined : directive, rules);
+    const { directive, fault } = directiveOf(file, item, proseStart);
+    if (fault) warnings.push(noticeOf(fault));
+    const found = readCandidate(file, item, directive, rules);
     const unclosed = unclosedQuote(found);
     if (unclosed) warnings.push({ ...unclosed, place: placeIn(file, item.start) });
     const { frame, lines, includes, name, weakName } = found;

@@ -1,5 +1,5 @@
 import { containerPrefixOf, continuedPrefix, opensComment } from '../formats/outline.js';
-import type { GuideFile, Passage } from '../model/format.js';
+import type { Frame, GuideFile, Passage, Range } from '../model/format.js';
 import { type CommandBlock, placeIn } from '../model/guide.js';
 import { isComplete, straightenQuotes } from '../text/shell/scan.js';
 
@@ -36,12 +36,28 @@ function splitTrail(file: GuideFile, text: string, lead: string, quoted: string)
   return [text.slice(0, end), text.slice(end)];
 }
 
+/** The frame of a block that has no fence, such as a marker or an asset's comment. */
+export function unfencedFrame(file: GuideFile, range: Range): Frame {
+  const prefix = continuedPrefix(containerPrefixOf(file.lines[range.start]));
+  return {
+    file,
+    ...range,
+    body: range,
+    opening: range.start,
+    fence: '',
+    language: '',
+    prefix,
+    margin: prefix,
+    attributes: [],
+  };
+}
+
 function markerAt(file: GuideFile, start: number, passage: Passage, startsComment: boolean): CommandBlock | undefined {
   const first = file.lines[start];
   const label = labelIn(file, first);
   if (!label || (passage.kind === 'comment' && !startsComment)) return undefined;
   const { lead, quoted } = label;
-  const prefix = continuedPrefix(containerPrefixOf(first));
+
   let source = first.slice(lead.length);
   if (!SUBCOMMAND.test(source) && !HAS_SHELL_SYNTAX.test(source)) return undefined;
 
@@ -59,17 +75,7 @@ function markerAt(file: GuideFile, start: number, passage: Passage, startsCommen
   const [written, trail] = splitTrail(file, source, lead, quoted);
   const spans = quoted === '`' ? written.replace(/`\s*(?:&&?|;|,|,? ?(?:and|then))?\s*`(?=git\s)/g, ' && ') : written;
   const range = { start, end };
-  const frame = {
-    file,
-    ...range,
-    body: range,
-    opening: start,
-    fence: '',
-    language: '',
-    prefix,
-    margin: prefix,
-    attributes: [],
-  };
+  const frame = unfencedFrame(file, range);
   const text = straightenQuotes(spans);
   return {
     kind: 'command',
@@ -80,7 +86,7 @@ function markerAt(file: GuideFile, start: number, passage: Passage, startsCommen
     text,
     lead,
     trail,
-    continuation: prefix,
+    continuation: frame.prefix,
     isMarker: true,
     output: [],
   };

@@ -1,14 +1,13 @@
-import { containerPrefixOf, continuedPrefix } from '../formats/outline.js';
 import { assetForm } from '../forms/read.js';
 import { ContentCache } from '../model/content-cache.js';
 import type { Code, GuideFile, Outline } from '../model/format.js';
 import { attributeOf, type Block, type Element, type Guide, placeIn, type ReadingRules } from '../model/guide.js';
-import { collect, counted, type Notice, Problem, throwAll, unlessProblem } from '../model/problem.js';
+import { collect, counted, type Notice, Problem, throwAll } from '../model/problem.js';
 import type { Candidate } from './candidate.js';
-import { blocksOf, completeIncludes, directiveLineOf, fileBlock, readCandidate } from './code-block.js';
+import { blocksOf, completeIncludes, directiveOf, fileBlock, readCandidate } from './code-block.js';
 import { type Directive, readDirective } from './directive.js';
 import { warningOfEmptyFence, warningsOfIncludes, warningsOfRepeats } from './includes/file-block.js';
-import { readMarkers } from './marker.js';
+import { readMarkers, unfencedFrame } from './marker.js';
 import { lineAbove, nameInAttributes } from './names/naming.js';
 import { followPreprocessing } from './preprocessing.js';
 import { readingOf, readingOfFile } from './readings.js';
@@ -34,19 +33,7 @@ interface Survey extends Read {
 function assetBlock(file: GuideFile, { start, end, attributes }: Directive): Block {
   const name = nameInAttributes(attributes, () => false);
   if (!name) throw new Problem('this asset names no file', { place: placeIn(file, start), hint: 'Add file=PATH.' });
-  const prefix = continuedPrefix(containerPrefixOf(file.lines[start]));
-  const frame = {
-    file,
-    start,
-    end,
-    body: { start: end, end },
-    opening: start,
-    fence: '',
-    language: '',
-    prefix,
-    margin: prefix,
-    attributes,
-  };
+  const frame = { ...unfencedFrame(file, { start, end }), body: { start: end, end }, attributes };
   return fileBlock(frame, name, [], assetForm(attributeOf(attributes, 'asset')!.value));
 }
 
@@ -57,11 +44,10 @@ function survey(file: GuideFile, rules: ReadingRules): Survey {
   const waiting = new Map<number, Directive>();
   let codeEnd = 0;
   const readCode = (code: Code): void => {
-    const above = directiveLineOf(file, code);
-    // A faulty comment was reported with the passage that holds it.
-    const find = (): Directive | undefined => readDirective(file, above);
-    const directive = above > code.start ? find() : above >= codeEnd ? unlessProblem(find) : undefined;
-    waiting.delete(above);
+    const { line, directive, fault } = directiveOf(file, code, Math.min(codeEnd, code.start + 1));
+    // A faulty comment above the block was reported with the passage that holds it.
+    if (fault && line > code.start) throw fault;
+    waiting.delete(line);
     const proseStart = Math.max(codeEnd, result.settled.at(-1)?.end ?? 0);
     codeEnd = code.end;
     const candidate = readCandidate(file, code, directive, rules, proseStart);

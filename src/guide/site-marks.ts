@@ -64,7 +64,7 @@ export function calloutListEnd(block: Block): number | undefined {
   const { lines, format } = frame.file;
   const hasCallouts = format.codeMarks
     ? ownCallout(format.codeMarks).find(lines.slice(frame.body.start, frame.body.end), '').length > 0
-    : block.kind === 'file' && block.written !== block.lines && calloutLines(block.written).length > 0;
+    : block.kind === 'file' && block.written !== block.lines && LISTED_CALLOUT.find(block.written, '').length > 0;
   const start = hasCallouts ? listAfter(frame) : undefined;
   if (start === undefined) return undefined;
   const prefix = listPrefixOf(frame);
@@ -78,10 +78,6 @@ export function calloutListEnd(block: Block): number | undefined {
   let end = findLine(lines, start + 1, isOutside);
   while (isBlankInContainer(lines[end - 1])) end--;
   return end;
-}
-
-function calloutLines(lines: readonly string[]): number[] {
-  return indexesOf(lines, (line) => MAY_BE_CALLOUT.test(line) && withoutCallout(line) !== line);
 }
 
 const HIDING = /^(\s*)#(?: (?!!?\[)|$)/;
@@ -260,10 +256,8 @@ export function withSiteMarks(
   const lines = codeMarks ? plain.map(codeMarks.escape) : plain;
   const rows = written === block.lines ? undefined : readMarks(frame, path, written, whole || block.whole)?.rows;
   if (!rows) return lines;
-  const successors = new Successors(
-    rows.map(({ text }) => text),
-    lines,
-  );
+  const oldTexts = rows.map(({ text }) => text);
+  const successors = new Successors(oldTexts, lines);
   const fresh = [...lines];
   const above = lines.map((): string[] => []);
   const [first, last] = [rows[0]?.at ?? 0, rows.at(-1)?.at ?? -1];

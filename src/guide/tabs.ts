@@ -28,24 +28,14 @@ export function findTabs(file: GuideFile, outline: Outline): Map<number, Tab> {
       else open.push({ index: 0, label: indented[2], closing: GROUP_CLOSING, perFence: false, indent });
     } else if (GROUP_OPENING.test(line)) {
       const colons = /^\s*(:+)/.exec(line)?.[1];
-      open.push({
-        index: 0,
-        label: '',
-        closing: colons ? new RegExp(`^\\s*${colons}\\s*$`) : GROUP_CLOSING,
-        perFence: true,
-      });
+      const closing = colons ? new RegExp(`^\\s*${colons}\\s*$`) : GROUP_CLOSING;
+      open.push({ index: 0, label: '', closing, perFence: true });
     } else if (group?.closing.test(line)) {
       open.pop();
     } else if (group && TAB_OPENING.test(line)) {
-      const label = /label=["']([^"']*)|["']([^"']*)/
-        .exec(/label=.*/.exec(line)?.[0] ?? line)
-        ?.slice(1)
-        .find(Boolean);
-      Object.assign(group, {
-        index: group.index + 1,
-        label: label ?? line.replace(TAB_OPENING, '').trim(),
-        perFence: false,
-      });
+      const [, named, quoted] = /label=["']([^"']*)|["']([^"']*)/.exec(/label=.*/.exec(line)?.[0] ?? line) ?? [];
+      const label = named || quoted || line.replace(TAB_OPENING, '').trim();
+      Object.assign(group, { index: group.index + 1, label, perFence: false });
     }
   };
   for (const item of outline) {

@@ -5,9 +5,9 @@ import { assetForm } from '../../forms/read.js';
 import { attributeOf, type Element, type FileBlock, type Form, placeIn } from '../../model/guide.js';
 import type { Include, OpenIncluded } from '../../model/include.js';
 import { attempt, type Notice, Problem, showPlace, unlessProblem } from '../../model/problem.js';
-import { isBlank } from '../../text/lines.js';
 import type { Name } from '../names/naming.js';
 import { includedLines, type IncludingBlock, openFile, openIncludes } from './shown.js';
+import { fillsBlock } from './spellings.js';
 
 // What an include means in a complete guide.
 
@@ -29,15 +29,9 @@ export function includedBlock(
   const [file] = files;
   const own = name.kind === 'include' ? { ...name, path: file.inRepo ?? name.path } : name;
   const nameLines = lines.slice(0, name.bodyLines);
-  const isOnlyIncludes = lines.every(
-    (line, row) =>
-      row < name.bodyLines ||
-      isBlank(line) ||
-      looksLikeElision(line) ||
-      includes.some((include) => (include.row ?? row) === row),
-  );
+  const ownText = lines.map((line, row) => (row < name.bodyLines || looksLikeElision(line) ? '' : line));
   const isListing = rulesOf(make(own, nameLines)).listsFile;
-  if (isListing && isOnlyIncludes && files.every(({ path }) => path === file.path)) {
+  if (isListing && fillsBlock(includes, ownText) && files.every(({ path }) => path === file.path)) {
     // Ranges and anchors only choose what readers see of the file.
     return { ...make(own, nameLines, assetForm(file.path)), included: { files, isWholeText: true } };
   }
@@ -75,13 +69,9 @@ export function warningsOfIncludes(source: IncludingBlock, isUsed: boolean, open
   const { frame, includes } = source;
   if (includes.length === 0 || attributeOf(frame.attributes, 'skip')) return [];
   if (!isUsed) {
-    return [
-      {
-        place: placeIn(frame.file, includes[0].span.line),
-        message: `${includes[0].path} is only shown here, and is not written or run`,
-        hint: 'To write it, name its file with a title or a caption. Otherwise mark the block `skip`.',
-      },
-    ];
+    const message = `${includes[0].path} is only shown here, and is not written or run`;
+    const hint = 'To write it, name its file with a title or a caption. Otherwise mark the block `skip`.';
+    return [{ place: placeIn(frame.file, includes[0].span.line), message, hint }];
   }
   const fault = attempt(() => includedLines(source, openIncludes(source, open)));
   return fault instanceof Problem ? [{ place: fault.place, message: fault.message, hint: fault.hint }] : [];

@@ -3,14 +3,11 @@ import { attributeOf, placeIn } from '../../model/guide.js';
 import type { Include, IncludedFile, LineRange, OpenIncluded } from '../../model/include.js';
 import { Problem } from '../../model/problem.js';
 import { bareLines } from '../../text/lines.js';
+import type { Candidate } from '../candidate.js';
 
 // What readers see of a block with includes.
 
-export interface IncludingBlock {
-  readonly frame: Frame;
-  readonly lines: readonly string[];
-  readonly includes: readonly Include[];
-}
+export type IncludingBlock = Pick<Candidate, 'frame' | 'lines' | 'includes'>;
 
 export interface OpenedInclude {
   readonly include: Include;

@@ -8,6 +8,8 @@ export interface DiffPart extends Range {
   readonly line: number;
 }
 
+const GIT_HEADER = /^(diff |index |new file|deleted file|(old|new) mode|similarity|rename )/;
+
 function pathIn(header: string): string {
   const name = header.slice(4).split('\t')[0].trimEnd();
   return (/^".*"$/.test(name) ? unescapeText(name.slice(1, -1), 'printf') : name).replace(/^[ab]\//, '');
@@ -17,11 +19,7 @@ export function diffParts(lines: readonly string[]): DiffPart[] {
   const heads = lines.flatMap((text, at) => {
     if (!text.startsWith('--- ') || !lines[at + 1]?.startsWith('+++ ')) return [];
     let start = at;
-    while (
-      start > 0 &&
-      /^(diff |index |new file|deleted file|(old|new) mode|similarity|rename )/.test(lines[start - 1])
-    )
-      start--;
+    while (start > 0 && GIT_HEADER.test(lines[start - 1])) start--;
     const line = pathIn(lines[at + 1]) === '/dev/null' ? at : at + 1;
     return [{ start, line, path: pathIn(lines[line]) }];
   });

@@ -1,6 +1,7 @@
 import { type Command, forEachChild, parse, type Statement, type SyntaxNode } from 'unbash';
 import type { CommandBlock } from '../../model/guide.js';
 import { LIMITS } from '../../model/limits.js';
+import { memoized } from '../../model/memo.js';
 import { Problem } from '../../model/problem.js';
 import { isComplete } from '../../text/shell/scan.js';
 import { plainCommands } from './plain-commands.js';
@@ -156,13 +157,7 @@ function readUnits(block: CommandBlock): Unit[] {
   });
 }
 
-const known = new WeakMap<CommandBlock, Unit[]>();
-
-export function unitsOf(block: CommandBlock): Unit[] {
-  let units = known.get(block);
-  if (!units) known.set(block, (units = readUnits(block)));
-  return units;
-}
+export const unitsOf = memoized(readUnits, new WeakMap());
 
 /** Where git's own options end and its subcommand stands. */
 export function subcommandAt(words: readonly string[]): number {
@@ -173,9 +168,7 @@ export function subcommandAt(words: readonly string[]): number {
 
 /** `cd`, or `git commit`. */
 export function nameOfCommand(words: readonly string[]): string {
-  if (words[0] !== 'git') return words[0] ?? '';
-  const subcommand = words[subcommandAt(words)];
-  return subcommand === 'commit' ? 'git commit' : subcommand === 'add' ? 'git add' : `git ${subcommand ?? ''}`.trim();
+  return words[0] === 'git' ? `git ${words[subcommandAt(words)] ?? ''}`.trim() : (words[0] ?? '');
 }
 
 /** The name of a unit that is one plain command, else ''. */

@@ -2,7 +2,7 @@ import { isCloser, isControl, keyOf } from '../../code/line-kinds.js';
 import { isBlank } from '../../text/lines.js';
 import { depthOf } from '../placing/nesting.js';
 import { LOOSE } from '../placing/placing.js';
-import { scan, type ScannedLine } from './scan.js';
+import { scan, type Scanned, type ScannedLine } from './scan.js';
 import type { Syntax } from './syntax.js';
 
 /** A function, import, statement or the like, with the comments and decorators above it. */
@@ -28,10 +28,7 @@ export interface Scope {
   readonly members: readonly Declaration[];
 }
 
-export interface Outline extends Scope {
-  readonly lines: readonly ScannedLine[];
-  readonly isBalanced: boolean;
-}
+export type Outline = Scope & Scanned;
 
 const IMPORT =
   /^(?:import[ ("'{]|from \S+ import |(?:pub\S* )?use |using [\w. =]+;|# ?include\b|require(?:_relative|_once)?[ (]['"]|extern crate |@(?:import|use) |(?:const|let|var) [^=]+= require\([^()]*\);?$)/;

@@ -60,11 +60,8 @@ function versionOf(
   const isLike = (old: Declaration, other: Declaration): boolean =>
     old.signature === other.signature ||
     (syntax.hasOverloads === true && parametersOf(old) !== undefined && parametersOf(old) === parametersOf(other));
-  for (const test of [
-    (old: Declaration) => old.code === shown.code,
-    hasMember,
-    (old: Declaration) => isLike(old, shown),
-  ]) {
+  const isSame = (old: Declaration): boolean => old.code === shown.code;
+  for (const test of [isSame, hasMember, (old: Declaration) => isLike(old, shown)]) {
     const found = competitors.filter(test);
     if (found.length === 1) return found[0];
   }

@@ -1,4 +1,5 @@
 import { groupBy } from '../../model/groups.js';
+import { runsOf } from '../../text/line-numbers.js';
 import type { Placed } from '../placing/placing.js';
 import { type Declaration, isCode, outlineOf, type Scope } from './declarations.js';
 import { importedBy } from './imports.js';
@@ -172,11 +173,7 @@ function mergeScope(sides: Sides, old: Scope, shown: Scope): Line[] {
 }
 
 function placedOf(lines: readonly Line[]): Placed {
-  const shown: [number, number][] = [];
-  for (const [at, { isShown }] of lines.entries()) {
-    if (isShown && shown.at(-1)?.[1] === at) shown.at(-1)![1]++;
-    else if (isShown) shown.push([at, at + 1]);
-  }
+  const shown = runsOf([...lines.keys()].filter((at) => lines[at].isShown));
   return { lines: lines.map(({ text }) => text), shown };
 }
 

@@ -82,12 +82,8 @@ export function homeOf(sides: Sides): Scope {
   if (!stray) {
     if (has(file) || owners.length === 0 || shown.some(({ kind }) => kind === 'import')) return file;
     // Where methods say that they are methods, a plain function of the same name is another thing.
-    if (
-      owners.every(({ body }) =>
-        body!.members.every((old) => isMember(old) || shown.every(({ key }) => key !== old.key)),
-      )
-    )
-      return file;
+    const isOtherThing = (old: Declaration): boolean => isMember(old) || shown.every(({ key }) => key !== old.key);
+    if (owners.every(({ body }) => body!.members.every(isOtherThing))) return file;
     throw ambiguity(
       sides,
       `${quoted(block, shown[0])} may be new, or may belong in ${quoted(file, owners[0])}`,

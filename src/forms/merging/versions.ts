@@ -52,10 +52,8 @@ export function preambleOf(sides: Sides, move: Move, old: Declaration, shown: De
 export function joinedImport(sides: Sides, move: Move, old: Declaration, shown: Declaration): Line[] {
   const [before, after] = [importedBy(old.code), importedBy(shown.code)];
   if (before.names.every((name) => after.names.includes(name))) return taken(sides, move, shown.head, shown.end);
-  const [lines, added] = [
-    textsOf(sides.file, old.head, old.end),
-    after.names.filter((name) => !before.names.includes(name)),
-  ];
+  const lines = textsOf(sides.file, old.head, old.end);
+  const added = after.names.filter((name) => !before.names.includes(name));
   const joined =
     before.source !== after.source ? undefined : added.length > 0 ? withNames(lines, shown.code, added) : lines;
   if (joined) return joined.map((text) => ({ text, isShown: false }));
@@ -108,12 +106,8 @@ export function newVersion(sides: Sides, move: Move, old: Declaration, shown: De
   // Those are placed under a stand-in that resembles nothing.
   const calls = new Map(callsOfNewImports(before, texts).map((line, i) => [line, `${indentOf(line)}\0${i}`]));
   const originals = new Map([...calls].map(([line, standIn]) => [standIn.trim(), line.trim()]));
-  const placed = applyExcerpt(
-    path,
-    before,
-    texts.map((text) => calls.get(text) ?? text),
-    isElision,
-  );
+  const masked = texts.map((text) => calls.get(text) ?? text);
+  const placed = applyExcerpt(path, before, masked, isElision);
   const keepsHead = isCut && placed.lines.slice(1).some((text) => text.split(/\W+/).includes(parameter));
   if (placed.warning) throw ambiguity(sides, placed.warning.message, 'Put a "..." comment where lines are left out');
   return placed.lines.map((text, at) =>

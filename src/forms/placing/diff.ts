@@ -22,11 +22,6 @@ function oldLines(rows: readonly Row[]): string[] {
   return rows.filter(({ sign }) => sign !== '+').map(({ text }) => text);
 }
 
-/** Blank lines at a hunk's edge are often there for looks. */
-function withoutBlankEdges(rows: readonly Row[]): readonly Row[] {
-  return withoutEdges(rows, ({ sign, text }) => sign !== ' ' || !isBlank(text));
-}
-
 /** Every place for each hunk that leaves room, in order, for the others. Undefined where one has none. */
 function placesFor(file: readonly string[], hunks: readonly DiffHunk[], likeness: Likeness): number[][] | undefined {
   const olds = hunks.map(({ rows }) => oldLines(rows));
@@ -145,7 +140,10 @@ export function applyReadings(
   readings: readonly Reading[],
 ): Placed & { reading: number } {
   const asWritten = (hunk: DiffHunk): DiffHunk => hunk;
-  const trimmed = ({ rows }: DiffHunk): DiffHunk => ({ rows: withoutBlankEdges(rows) });
+  // Blank lines at a hunk's edge are often there for looks.
+  const trimmed = ({ rows }: DiffHunk): DiffHunk => ({
+    rows: withoutEdges(rows, ({ sign, text }) => sign !== ' ' || !isBlank(text)),
+  });
   for (const [likeness, adjust] of [
     [EXACT, asWritten],
     [EXACT, trimmed],
@@ -161,14 +159,10 @@ export function applyReadings(
       const hunks = written.map(adjust).filter(({ rows }) => rows.length > 0);
       const places = placesFor(file, hunks, likeness);
       if (places) fits.push({ reading, hunks, places });
-      if (
-        places &&
-        isFirst &&
-        likeness === EXACT &&
-        (hunks.some(({ claimed }) => claimed !== undefined) ||
-          (hunks.some(({ rows }) => !oldLines(rows).every(isBlank)) && oddIndents(file, hunks) === 0))
-      )
-        break;
+      const isPlain = (): boolean =>
+        hunks.some(({ claimed }) => claimed !== undefined) ||
+        (hunks.some(({ rows }) => !oldLines(rows).every(isBlank)) && oddIndents(file, hunks) === 0);
+      if (places && isFirst && likeness === EXACT && isPlain()) break;
       isFirst = false;
     }
     if (fits.length === 0) continue;
@@ -206,14 +200,9 @@ export function applyDiff(
   isElision: (line: string) => boolean,
 ): Placed & { gutter: Gutter } {
   const place = (lines: readonly string[], gutters: readonly Gutter[]): Placed & { gutter: Gutter } => {
-    const placed = withDotsAsElisions(isElision, (test) =>
-      applyReadings(
-        'diff',
-        path,
-        file,
-        gutters.map((gutter) => () => readHunks(lines, gutter, test)),
-      ),
-    );
+    const readingsFor = (test: typeof isElision): Reading[] =>
+      gutters.map((gutter) => () => readHunks(lines, gutter, test));
+    const placed = withDotsAsElisions(isElision, (test) => applyReadings('diff', path, file, readingsFor(test)));
     return { ...placed, gutter: gutters[placed.reading] };
   };
   try {

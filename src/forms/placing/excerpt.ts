@@ -141,10 +141,8 @@ function place(path: string, file: readonly string[], shown: Shown, lines: reado
   const placed = placedOf(assembly);
   const competitor = readings.find((_, i) => !assemblies[i] || !sameLines(placedOf(assemblies[i]).lines, placed.lines));
   if (competitor) {
-    const parting = Math.max(
-      first.chain.findIndex(({ at }, i) => at !== competitor.chain[i]?.at),
-      0,
-    );
+    const differing = first.chain.findIndex(({ at }, i) => at !== competitor.chain[i]?.at);
+    const parting = Math.max(differing, 0);
     const places = [first, competitor].map(({ chain }) => (chain[parting] ?? chain[0])?.at ?? file.length - 1);
     throw fitsTwice('excerpt', path, file, places);
   }

@@ -28,7 +28,7 @@ export default class Check extends BaseCommand {
   static override flags = {
     ...COMMON_FLAGS,
     staged: Flags.boolean({ description: 'Check the guide, lock, assets and config as git has them staged.' }),
-    strict: Flags.boolean({ description: 'Linked guide: also fail for blocks that differed when they were linked.' }),
+    strict: Flags.boolean({ description: 'Linked guide: also fail for the drift that link accepted.' }),
     'guide-only': Flags.boolean({ description: 'Only look for what would stop a build. Needs no repo.' }),
     'pre-push': Flags.boolean({
       description: 'In a pre-push hook: check the commits that git names on standard input.',

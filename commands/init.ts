@@ -2,12 +2,12 @@ import { Flags } from '@oclif/core';
 import { BaseCommand } from '../src/cli/base-command.js';
 import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
 import { out, plain } from '../src/cli/terminal.js';
-import { counted } from '../src/model/problem.js';
+import { counted, someOf } from '../src/model/problem.js';
 import type { StepsFit } from '../src/workspace/choose-layout.js';
 
 function showFit({ steps, branch = 'HEAD', stepCount, same, differs, unlinked }: StepsFit): string {
   const [layout, name] = Object.entries(steps ?? {})[0] ?? ['commits of', branch];
-  return `${layout} "${plain(name)}" (${counted(stepCount, 'step')}): ${same} same, ${differs} differing, ${unlinked} unlinked`;
+  return `${layout} "${plain(someOf([name].flat(), 3))}" (${counted(stepCount, 'step')}): ${same} same, ${differs} differing, ${unlinked} unlinked`;
 }
 
 export default class Init extends BaseCommand {
@@ -30,6 +30,8 @@ export default class Init extends BaseCommand {
     const result = await this.call(parsed, init);
     this.report(result, () => [
       ...result.layouts.slice(0, 2).map((fit, at) => `${at === 0 ? 'Best fit: ' : 'Runner-up:'} ${showFit(fit)}`),
+      ...(result.reason ? [`Why:       ${result.reason}`] : []),
+      ...(result.order ? ["The pages take their order from the site's table of contents."] : []),
       ...result.written.map((path) => `${out.green('wrote')} ${plain(path)}`),
       ...result.kept.map((path) => `${out.dim('kept ')} ${plain(path)}`),
       `Next: ${plain(result.next)}`,

@@ -13,6 +13,7 @@ export default class Link extends BaseCommand {
   static override flags = {
     ...COMMON_FLAGS,
     force: Flags.boolean({ description: 'Replace the lock of a complete guide, or a damaged lock.' }),
+    all: Flags.boolean({ description: 'Also list the stages, and every unlinked block.' }),
     'dry-run': Flags.boolean({ description: 'Print the report. Write nothing.' }),
   };
 
@@ -20,6 +21,6 @@ export default class Link extends BaseCommand {
     const parsed = await this.parse(Link);
     const { link } = await import('../src/workflows/link.js');
     const result = await this.call(parsed, (options) => link({ ...options, dryRun: parsed.flags['dry-run'] }));
-    this.report(result, () => linkLines(result));
+    this.report(result, () => linkLines(result, parsed.flags.all));
   }
 }

@@ -28,7 +28,7 @@ export default class Sync extends BaseCommand {
       exclusive: ['fold'],
     }),
     strict: Flags.boolean({
-      description: "Linked guide: also give the repo's words to blocks that differed when they were linked.",
+      description: "Linked guide: also give the repo's words to the blocks whose drift link accepted.",
     }),
     carry: Flags.boolean({ description: 'Merge edits to early listings forward into later steps.' }),
     outputs: Flags.boolean({

@@ -1,60 +1,83 @@
 import { groupBy } from '../model/groups.js';
 import { counted, showPlace } from '../model/problem.js';
 import type { LinkedBlock, LinkResult } from '../project/results/link.js';
-import { noticeLines, out, plain } from './terminal.js';
+import { clipped, leastIndent } from '../text/lines.js';
+import { listed, noticeLines, out, plain } from './terminal.js';
 
-const MOST_PER_BLOCK = 4;
+const MOST_LINES_OF_BLOCK = 8;
+const WIDEST_LINE = 160;
+/** A block that a place has less of than this is most likely output or pseudocode. */
+const NEAR_MISS = 0.6;
+const COLUMNS = ['same', 'drift', 'stage', 'unlinked', 'not sought'];
+
+function columnOf({ status, reason, kind }: LinkedBlock): string {
+  return reason === 'shell' || reason === 'skip' ? 'not sought' : (kind ?? status);
+}
 
 function tableLines({ pages, blocks }: LinkResult): string[] {
-  const columnOf = ({ status, reason }: LinkedBlock): string =>
-    reason === 'shell' || reason === 'skip' ? 'not sought' : status;
   const byPage = groupBy(blocks, ({ place }) => place.file);
-  const columns = ['same', 'differs', 'unlinked', 'not sought'];
   const rowOf = (some: readonly LinkedBlock[], label: string): string =>
-    `${columns.map((column) => String(some.filter((block) => columnOf(block) === column).length).padStart(column.length + 1)).join(' ')}  ${plain(label)}`;
+    `${COLUMNS.map((column) => String(some.filter((block) => columnOf(block) === column).length).padStart(column.length + 1)).join(' ')}  ${plain(label)}`;
   return [
-    out.bold(`${columns.map((column) => ` ${column}`).join(' ')}  page`),
-    ...pages.map((page) => rowOf(byPage.get(page) ?? [], page)),
+    out.bold(`${COLUMNS.map((column) => ` ${column}`).join(' ')}  page`),
+    ...pages.flatMap((page) => (byPage.has(page) ? rowOf(byPage.get(page)!, page) : [])),
     ...(pages.length > 1 ? [out.bold(rowOf(blocks, 'in all'))] : []),
   ];
 }
 
-function driftLines({ place, path, step, differences = [] }: LinkedBlock): string[] {
-  const coloured = (diff: string): string =>
-    plain(diff).replace(/\[-.*?-\]|\{\+.*?\+\}/g, (part) => (part[0] === '[' ? out.red : out.green)(part));
-  const rest = differences.length - MOST_PER_BLOCK;
+function differenceLines({ place, path, step, ranges, lines = [] }: LinkedBlock): string[] {
+  const [own, theirs] = ['-', '+'].map((sign) => lines.filter((line) => line.sign === sign));
+  const [ownMargin, theirMargin] = [own, theirs].map((side) => leastIndent(side.map(({ text }) => text))?.length);
+  const there = theirs[0]?.place ?? { file: path!, line: ranges![0].firstLine };
+  const show = ({ sign, place: { line }, text }: (typeof lines)[number]): string => {
+    const code = `${sign} ${plain(clipped(text.slice(sign === '-' ? ownMargin : theirMargin), WIDEST_LINE))}`;
+    return `${out.dim(String(line).padStart(7))} ${(sign === '-' ? out.red : out.green)(code)}`;
+  };
   return [
-    `${out.bold(`${plain(showPlace(differences[0]?.place ?? place))}:`)} differs from ${plain(path!)} at step ${step}`,
-    ...differences
-      .slice(0, MOST_PER_BLOCK)
-      .map(({ place: { line }, diff }) => `${out.dim(`  ${String(line).padStart(5)} |`)} ${coloured(diff)}`),
-    ...(rest > 0 ? [out.dim(`        | … and ${rest} more`)] : []),
+    `${out.bold(`${plain(showPlace(own[0]?.place ?? place))}:`)} differs from ${plain(showPlace(there))} at step ${step}`,
+    ...listed(lines, show, MOST_LINES_OF_BLOCK, (rest) => out.dim(`        … and ${counted(rest, 'more line')}`)),
   ];
 }
 
-export function linkLines(result: LinkResult): string[] {
+function unlinkedLines({ place, message, hint, nearest }: LinkedBlock): string[] {
+  const near =
+    nearest &&
+    `; the nearest is ${nearest.path}:${nearest.line} at step ${nearest.step}, with ${Math.round(nearest.share * 100)}% of its words`;
+  return noticeLines({ place, message: message ?? `no file has this code${near ?? ''}`, hint }, '', out);
+}
+
+/** With `all`, also the stages, and the unlinked blocks that are near no file. */
+export function linkLines(result: LinkResult, all = false): string[] {
   const { blocks, steps, layout, written, dryRun } = result;
-  const differing = blocks.filter(({ status }) => status === 'differs');
-  const unsettled = blocks.filter(({ message }) => message !== undefined);
-  const linked = blocks.filter(({ status }) => status !== 'unlinked').length;
+  const [same, drift, stages, unlinked] = COLUMNS.map((column) => blocks.filter((block) => columnOf(block) === column));
+  const worthALook = unlinked.filter(
+    ({ message, nearest }) => all || message !== undefined || (nearest?.share ?? 0) >= NEAR_MISS,
+  );
+  const section = (title: string, lines: string[]): string[] =>
+    lines.length > 0 ? ['', out.bold(title), ...lines] : [];
+  const inOrder = (some: LinkedBlock[]): string[] =>
+    some.toSorted((a, b) => b.suspicion! - a.suspicion!).flatMap(differenceLines);
+  const unlisted = [
+    ...(stages.length > 0 && !all ? [counted(stages.length, 'stage')] : []),
+    ...(unlinked.length > worthALook.length
+      ? [counted(unlinked.length - worthALook.length, 'other unlinked block')]
+      : []),
+  ];
   const ending = dryRun
     ? 'Nothing was written.'
     : written.length > 0
       ? `Wrote ${plain(written[0])}; commit it with the guide.`
       : 'The lock is up to date.';
-  const legend = `Where they differ, ${out.red('[-only the guide-]')} and ${out.green('{+only the repo+}')} have these words:`;
   return [
     ...tableLines(result),
-    ...(differing.length > 0 ? ['', legend] : []),
-    ...differing.flatMap(driftLines),
-    ...(unsettled.length > 0 ? [''] : []),
-    ...unsettled.flatMap(({ place, message, hint }) =>
-      noticeLines({ place, message: message!, hint }, out.yellow('unlinked:'), out),
-    ),
+    ...section('Drift, the likeliest mistakes first (- the guide, + the repo):', inOrder(drift)),
+    ...section('Stages, which seem to differ on purpose:', all ? inOrder(stages) : []),
+    ...section('Unlinked:', worthALook.flatMap(unlinkedLines)),
     '',
-    `${out.green('Linked')} ${counted(linked, 'block')} to ${counted(steps, 'step')} (${layout}). ${ending}`,
-    ...(differing.length > 0
-      ? ['What differs now is accepted. check --strict lists it, and sync --strict takes the words of the repo.']
+    ...(unlisted.length > 0 ? [`--all also lists ${unlisted.join(' and ')}.`] : []),
+    `${out.green('Linked')} ${counted(same.length + drift.length + stages.length, 'block')} to ${counted(steps, 'step')} (${layout}). ${ending}`,
+    ...(drift.length > 0
+      ? ['The drift is accepted for now. check --strict fails for it, and sync --strict takes the words of the repo.']
       : []),
   ];
 }

@@ -7,6 +7,7 @@ interface Flag {
   readonly options?: readonly string[];
   readonly default?: string;
   readonly exclusive?: readonly string[];
+  readonly relationships?: unknown;
 }
 
 export const Args = { string: () => undefined };
@@ -36,7 +37,9 @@ export abstract class Command {
         given[name] = multiple ? [given[name] ?? [], value].flat() : value;
       }
     }
-    if (Object.keys(given).some((name) => flags[name].exclusive?.some((other) => other in given))) return false;
+    const mayClash = ({ exclusive = [], relationships }: Flag): boolean =>
+      !!relationships || exclusive.some((other) => other in given);
+    if (Object.keys(given).some((name) => mayClash(flags[name]))) return false;
     for (const [name, flag] of Object.entries(flags)) if (flag.default) given[name] ??= flag.default;
     return process.env.REPO_BUILDER_CONTENT_TYPE === undefined;
   }

@@ -2,7 +2,7 @@ import { TEMPLATE_CLOSING, TEMPLATE_OPENING } from './comments.js';
 
 const OPEN = String.raw`(?:${TEMPLATE_OPENING}|#+|;+|%|\{?\/\*+|\(\*)`;
 const CLOSE = String.raw`(?:${TEMPLATE_CLOSING}|\*+\/\}?|\*\))`;
-const DOTS = String.raw`(?:\.{3}|…|\. \. \.)`;
+const DOTS = String.raw`(?:\.{3}|…|···|⋯|\. \. \.)`;
 const TEXT = String.raw`[\w ,'&()\x60-]*`;
 const WORDS = String.raw`(?:\d+ )?(?:existing|rest of|other|previous|remaining|same|unchanged|omitted|more|snip|your|the rest)\b${TEXT}`;
 const DOTTED = [
@@ -40,11 +40,11 @@ const INLINE = new RegExp(
   String.raw`\{ ?${DOTS} ?\}|(?:\/\*|<!--) ?(?:${DOTTED}|${WORDED}) ?(?:\*\/|-->)|> ?${DOTS} ?<\/(?:div|head|body|ul|nav|form|section|svg)>`,
   'i',
 );
-const MAY_ELIDE = /\.\.|…|\. \. \.|snip|existing|other|previous|remaining|rest of|omit|as before|unchanged/i;
+const MAY_ELIDE = /\.\.|…|···|⋯|\. \. \.|snip|existing|other|previous|remaining|rest of|omit|as before|unchanged/i;
 const LONGEST = 120;
 /** What every elision has: dots, or the opening of a comment and then one of those words. */
 const MAY_HOLD_ELISION = new RegExp(
-  String.raw`\.\.(?![/\w])|\.\.\.|…|\. \. \.|(?:\/[/*]|[#%]|--|^\s*;|\{\{!|\(\*)[^\n]{0,${LONGEST}}?(?:${MAY_ELIDE.source})`,
+  String.raw`\.\.(?![/\w])|\.\.\.|…|···|⋯|\. \. \.|(?:\/[/*]|[#%]|--|^\s*;|\{\{!|\(\*)[^\n]{0,${LONGEST}}?(?:${MAY_ELIDE.source})`,
   'im',
 );
 

@@ -18,6 +18,14 @@ export function sequenceOf(
   for (const { start, end } of ranges) {
     for (let at = start; at < end; at++) {
       for (const id of lines[at].ids) {
+        // In a rule such as `~~~~~~`, each place would be a run with each place of any other rule.
+        if (
+          id === ids[ids.length - 1] &&
+          id === ids[ids.length - 2] &&
+          id === ids[ids.length - 3] &&
+          lineOf.at(-1) === at
+        )
+          continue;
         ids.push(id);
         lineOf.push(at);
       }
@@ -53,6 +61,7 @@ export interface Chain {
 
 const SEED = 3;
 const MOST_RUNS = 500;
+const MOST_PLACES_OF_SEED = 50;
 const [WORD_WEIGHT, SIGN_WEIGHT] = [2, 0.5];
 
 function seedAt(ids: readonly number[], at: number, size: number): number {
@@ -61,19 +70,24 @@ function seedAt(ids: readonly number[], at: number, size: number): number {
   return hash;
 }
 
-function findRuns({ ids }: Sequence, file: Sequence, taken: Search['taken']): Run[] {
+function findRuns({ ids, lineOf }: Sequence, file: Sequence, { taken, gapsAbove }: Search): Run[] {
   const size = Math.min(SEED, ids.length);
   const seeds = new Map<number, number[]>();
   for (let at = 0; at + size <= ids.length; at++) addTo(seeds, seedAt(ids, at, size), at);
+  // A seed that is all over the lines says nothing of their place, and would take time by the square.
+  for (const places of seeds.values()) places.splice(MOST_PLACES_OF_SEED);
   const isSame = (at: number, fileAt: number): boolean =>
     at in ids && ids[at] === file.ids[fileAt] && !taken?.has(file.lineOf[fileAt]);
+  // What follows an elision may begin like the code that it hides.
+  const followsGap = (at: number): boolean =>
+    gapsAbove !== undefined && gapsAbove[lineOf[at]] !== gapsAbove[lineOf[at - 1]];
   let [runs, shortest]: [Run[], number] = [[], size];
   const keepLongest = (): Run[] => runs.sort((a, b) => b.length - a.length).slice(0, MOST_RUNS);
   for (let fileAt = 0; fileAt + size <= file.ids.length; fileAt++) {
     for (const at of seeds.get(seedAt(file.ids, fileAt, size)) ?? []) {
-      if (isSame(at - 1, fileAt - 1)) continue;
+      if (isSame(at - 1, fileAt - 1) && !followsGap(at)) continue;
       let length = 0;
-      while (isSame(at + length, fileAt + length)) length++;
+      while (isSame(at + length, fileAt + length) && (length < size || !followsGap(at + length))) length++;
       if (length >= shortest) runs.push({ at, fileAt, length, score: 0, overlap: 0 });
     }
     if (runs.length > 4 * MOST_RUNS) shortest = (runs = keepLongest()).at(-1)!.length + 1;
@@ -93,14 +107,16 @@ export function bestChain(sought: Sequence, file: Sequence, { gapsAbove, taken, 
     if (skipped <= 0) return 1 + distance;
     return distance + (line === lastLine ? 1 + skipped * 1.5 : 2 + Math.min(skipped, 12) / 2);
   };
-  const runs = findRuns(sought, file, taken);
+  const runs = findRuns(sought, file, { taken, gapsAbove });
   let best: Run | undefined;
   for (const [i, run] of runs.entries()) {
     const end = run.at + run.length;
     const offset = near === undefined ? 0 : Math.abs(file.lineOf[run.fileAt] - sought.lineOf[run.at] - near);
     run.score = weights[end] - weights[run.at] - offset * 1e-6;
-    for (let j = 0; j < i; j++) {
+    for (let j = i - 1; j >= 0; j--) {
       const from = runs[j];
+      // No gap costs less than 1.
+      if (from.score + weights[end] - weights[run.at] - 1 <= run.score) continue;
       const overlap = Math.max(from.at + from.length - run.at, from.fileAt + from.length - run.fileAt, 0);
       if (overlap >= run.length) continue;
       const at = run.at + overlap;

@@ -2,7 +2,8 @@ import { ContentCache } from '../model/content-cache.js';
 import type { Code, Frame, GuideFile, Heading, Outline } from '../model/format.js';
 import { placeIn, type ReadingRules } from '../model/guide.js';
 import type { Include } from '../model/include.js';
-import { type Notice, type Place, Problem } from '../model/problem.js';
+import { LIMITS } from '../model/limits.js';
+import { type Notice, OverLimit, type Place, Problem } from '../model/problem.js';
 import { directiveOf, readCandidate } from './code-block.js';
 import { type Name } from './names/naming.js';
 import { unclosedQuote } from './warnings.js';
@@ -59,10 +60,18 @@ export function looseOutline(file: GuideFile, warnings: Notice[] = []): Outline 
   return [];
 }
 
-function readPage(file: GuideFile, rules: ReadingRules): Omit<Pages, 'files'> {
+/** `room` is how many blocks the guide may still have. */
+function readPage(file: GuideFile, rules: ReadingRules, room: number): Omit<Pages, 'files'> {
   const [blocks, headings, warnings]: [CodeBlock[], Heading[], Notice[]] = [[], [], []];
   let proseStart = 0;
-  for (const item of looseOutline(file, warnings)) {
+  const outline = looseOutline(file, warnings);
+  const tooMany = outline.filter(({ kind }) => kind === 'code').at(room);
+  if (tooMany)
+    throw new OverLimit(`the guide is over the limit of ${LIMITS.commands.toLocaleString('en')} blocks`, {
+      place: placeIn(file, tooMany.start),
+      hint: 'Split it into several guides, each with a config of its own.',
+    });
+  for (const item of outline) {
     if (item.kind === 'heading') {
       headings.push({ ...item, file });
       proseStart = item.start;
@@ -82,9 +91,14 @@ function readPage(file: GuideFile, rules: ReadingRules): Omit<Pages, 'files'> {
 
 export function readPages(files: readonly GuideFile[], rules: ReadingRules = {}): Pages {
   const { cache = new ContentCache(), filePatterns } = rules;
-  const pages = files.map((file) =>
-    cache.get(`blocks ${file.path}`, [file, JSON.stringify(filePatterns)], () => readPage(file, rules)),
-  );
+  let room: number = LIMITS.commands;
+  const pages = files.map((file) => {
+    const page = cache.get(`blocks ${file.path}`, [file, JSON.stringify(filePatterns)], () =>
+      readPage(file, rules, room),
+    );
+    room -= page.blocks.length;
+    return page;
+  });
   return {
     files,
     blocks: pages.flatMap(({ blocks }) => blocks),

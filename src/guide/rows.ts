@@ -39,7 +39,7 @@ const LOOSE_ELISION = new RegExp(
 );
 const DIFF_HEADER =
   /^(?:diff --git |index \w+\.\.|(?:new|deleted) file mode|(?:old|new) mode |similarity index|rename (?:from|to) |\\ No newline)/;
-const MAY_BE_SPECIAL = /\.\.|…|\/[/*]|[#%;]\s*\S|--|<\d|\. \./;
+const MAY_BE_SPECIAL = /\.\.|[…·⋯]|\/[/*]|[#%;]\s*\S|--|<\d|\. \./;
 
 export function isDiff({ frame: { language } }: CodeBlock, lines: readonly string[]): boolean {
   if (isDiffLanguage(language)) return true;

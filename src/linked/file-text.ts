@@ -80,3 +80,8 @@ export function shownRange(blob: Blob, path: string, range: Range): Omit<Piece, 
 export function isWholeFile({ above, below }: Piece): boolean {
   return [...above, ...below].every(isBlank);
 }
+
+/** The path as the author knows it. */
+export function realPathOf({ step, path }: Pick<Piece, 'step' | 'path'>, steps: readonly SourceStep[]): string {
+  return steps[step]?.realPaths?.get(path) ?? path;
+}

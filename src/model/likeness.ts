@@ -35,12 +35,16 @@ export const LIKENESS = {
   /** A name is evidence, so a named block needs less. */
   namedScore: 0.4,
   namedShare: 0.6,
+  /** So is the file of the next linked block. It is weaker, so nearly all words must be there, in any arrangement. */
+  besideNeighbourShare: 0.85,
   /** The code is surely the same: enough to overrule a block's name, or to say that a file had it already. */
   sureScore: 0.9,
   /** Among places that are not exact, a smaller lead is no evidence. */
   clearLead: 0.05,
   /** What it costs a place that is not exact to lie outside the steps of the blocks around. */
   outOfOrderCost: 0.12,
+  /** In a tie, a file that fewer blocks show than this share of another's is an exercise or a leftover. */
+  sideCopy: 0.3,
   /** Lines that a block shows in another order have no neighbours to vouch for them. */
   reorderedShare: 0.8,
 

@@ -3,16 +3,18 @@ import type { LockedInclude } from './include.js';
 import type { MadeRefs } from './made-refs.js';
 import type { Step } from './step.js';
 
-export const LAYOUTS = ['commits', 'tags', 'branches', 'folders'] as const;
+export const LAYOUTS = ['commits', 'tags', 'branches', 'folders', 'files'] as const;
 /** How a repo keeps its steps. */
 export type Layout = (typeof LAYOUTS)[number];
 
 /** A step of a linked guide's repo. */
 export interface SourceStep extends Step {
-  /** Its commit id, tag, branch or folder. */
+  /** Its commit id, tag, branch, folder or file. */
   readonly name: string;
   /** The author's date, which outlasts a rebase. */
   readonly date?: string;
+  /** Where the steps are numbered files: for each path of its tree, the file that has that content. */
+  readonly realPaths?: ReadonlyMap<string, string>;
 }
 
 /** A diff shows two texts: `old` is its removed and unchanged lines. Any other block has only `new`. */
@@ -93,4 +95,6 @@ export interface Unlinked {
   /** Present where the author may want to act. */
   readonly message?: string;
   readonly hint?: string;
+  /** The place that came nearest, with the share of the block's words that it has. All count from 1. */
+  readonly nearest?: { readonly path: string; readonly step: number; readonly line: number; readonly share: number };
 }

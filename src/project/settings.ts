@@ -10,6 +10,7 @@ import { ContentCache } from '../model/content-cache.js';
 import type { OpenIncluded } from '../model/include.js';
 import { attempt, type Notice, Problem, someOf } from '../model/problem.js';
 import { quoteWord } from '../text/shell/quote.js';
+import { inOrderOfContents } from './contents.js';
 import type { Options, Permissions } from './options.js';
 
 const DEFAULT_TIMEOUT_SECONDS = 600;
@@ -92,14 +93,17 @@ function userFolder(cwd: string, gitPrefix: string | undefined): string {
 }
 
 export async function settingsFor(
-  options: Options & Permissions,
+  options: Options & Permissions & Pick<Config, 'order'>,
   source: Source = DISK,
   cache = new ContentCache(),
 ): Promise<Settings> {
   const cwd = resolve(options.cwd ?? '.');
   const { config, path: configPath, home } = await loadConfig(cwd, options.config && withHome(options.config), source);
+  const { order = config.order } = options;
+  const inOrder = (pages: string[]): readonly string[] =>
+    order === 'contents' ? inOrderOfContents(pages, source) : pages;
   const find = (patterns: Options['guide'], folder: string): string[] => [
-    ...new Set([patterns ?? []].flat().flatMap((pattern) => findFiles(withHome(pattern), folder, source))),
+    ...new Set([patterns ?? []].flat().flatMap((pattern) => inOrder(findFiles(withHome(pattern), folder, source)))),
   ];
   const named = find(options.guide, cwd);
   const configured = attempt(() => find(config.guide, home));

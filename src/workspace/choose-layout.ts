@@ -8,15 +8,20 @@ import { linkOfInclude } from '../linked/commands/includes.js';
 import { openSource } from '../linked/commands/project.js';
 import { differencesOf } from '../linked/differences.js';
 import { isWholeFile } from '../linked/file-text.js';
-import { isLink, locateBlocks } from '../linked/locate/locate.js';
+import { isLink, isSought, locateBlocks } from '../linked/locate/locate.js';
 import { RepoIndex } from '../linked/locate/repo-index.js';
 import { likelyLayouts, longBranches, type StepsSetting } from '../linked/sources/detect.js';
 import type { StepSource } from '../linked/sources/source.js';
+import { foldersAbove, joinPath, nameOf, parentOf } from '../model/files/paths.js';
 import type { Guide } from '../model/guide.js';
 import type { Link } from '../model/link.js';
+import { memoized } from '../model/memo.js';
 import { counted, Problem, Refusal, showPlace, unlessProblem } from '../model/problem.js';
 import { commonStart } from '../model/step.js';
+import { isTree, Tree } from '../model/tree.js';
 import type { Project } from '../project/project.js';
+import { marksIn } from '../project/refs/own-refs.js';
+import { countsOf, totalOf } from '../text/line-likeness.js';
 
 // Tells a guide that only shows its repo from one that builds it, so that its author is led to `link`.
 
@@ -35,6 +40,7 @@ interface Trial {
   readonly fit: StepsFit;
   /** By each block's place. */
   readonly links: ReadonlyMap<string, Link>;
+  readonly source: StepSource;
 }
 
 /** A history of up to this many steps is read quickly. */
@@ -56,6 +62,7 @@ function trial(project: Project, blocks: readonly CodeBlock[], source: StepSourc
       ...(setting ? { steps: setting } : { branch }),
       ...{ stepCount: steps.length, same, differs: linked.length - same, unlinked: blocks.length - linked.length },
     },
+    source,
     links: new Map(linked.map(({ block, link }) => [showPlace(block.place), link])),
   };
 }
@@ -74,26 +81,99 @@ function tryLayouts(project: Project): Trial[] {
     return source ? [{ steps, source }] : [];
   };
   const names = files.map(({ name }) => name);
-  const likely = likelyLayouts(settings.repoPath!, repository, names).flatMap((steps) => open(steps));
+  // The refs that a build keeps for readers follow the steps, and are none themselves.
+  const made = new Set(marksIn(project).map(({ ref }) => ref));
+  const refs = [...(repository?.refs.keys() ?? [])].filter((ref) => !made.has(ref));
+  const likely = likelyLayouts(settings.repoPath!, refs, names).flatMap((steps) => open(steps));
   const { blocks } = readPages(files, settings);
   const tried: Trial[] = [];
+  const fitsWell = ({ fit, source }: Trial): boolean =>
+    /^(folders|files)$/.test(source.layout) &&
+    fit.stepCount > 1 &&
+    (fit.same + fit.differs) * 3 >= blocks.filter(isSought).length * 2;
   const tryEach = (layouts: typeof likely): void => {
-    for (const { steps, source } of layouts) tried.push(trial(project, blocks, source, steps));
+    for (const { steps, source } of layouts) {
+      // One tree that holds all the steps' folders or files cannot beat those, and takes long to search.
+      const isWhole = source.steps.length === 1 && (steps?.folders ?? '.') === '.';
+      if (!isWhole || !tried.some(fitsWell)) tried.push(trial(project, blocks, source, steps));
+    }
   };
   const fitBadly = (): boolean => tried.every(({ fit }) => fit.same < blocks.length / 3);
-  tryEach(likely.filter(({ source }) => source.steps.length <= SHORT_HISTORY));
-  if (fitBadly()) tryEach(likely.filter(({ source }) => source.steps.length > SHORT_HISTORY));
+  const isLong = ({ source }: (typeof likely)[number]): boolean =>
+    source.steps.length > SHORT_HISTORY && source.layout !== 'folders';
+  tryEach(likely.filter((layout) => !isLong(layout)));
+  const whole = tried.find(({ fit }) => fit.steps?.folders === '.');
+  const examples = whole
+    ? examplesIn(whole, names).filter((folder) => tried.every(({ fit }) => fit.steps?.folders !== folder))
+    : [];
+  tryEach(examples.flatMap((folders) => open({ folders })));
+  if (fitBadly()) tryEach(likely.filter(isLong));
   if (fitBadly() && repository && settings.branch === undefined)
     tryEach(longBranches(repository).flatMap((branch) => open(undefined, branch)));
   return tried;
 }
 
-/** The blocks that are the same, weighted so that a near tie goes to steps that were made for the guide. */
-function scoreOf({ fit: { steps, stepCount, same }, links }: Trial): number {
-  const shown = new Set([...links.values()].map(({ pieces }) => pieces[0].step)).size;
+/** The folder that holds this file and has a neighbour with the same file, as one of several examples does. */
+function exampleOf(tree: Tree, path: string): string | undefined {
+  return foldersAbove(path).findLast((folder) => {
+    const [{ entries }, inner] = [tree.get(parentOf(folder)) as Tree, path.slice(folder.length + 1)];
+    return entries.some(({ name, node }) => name !== nameOf(folder) && isTree(node) && node.leaf(inner));
+  });
+}
+
+function isNamedLikeGuide(folder: string, guideNames: readonly string[]): boolean {
+  const words = guideNames.flatMap((name) => parentOf(name).split('/').slice(-1));
+  return words.some((word) => word !== '' && `-${nameOf(folder).replace(/[._]/g, '-')}-`.includes(`-${word}-`));
+}
+
+/** In a repo of several examples: those that the most blocks lead to, and those that are named like the guide. */
+function examplesIn(
+  {
+    links,
+    source: {
+      steps: [{ tree }],
+    },
+  }: Trial,
+  guideNames: readonly string[],
+): string[] {
+  const counts = countsOf([...links.values()].flatMap(({ pieces }) => exampleOf(tree, pieces[0].path) ?? []));
+  const [first, ...others] = [...counts].sort((a, b) => b[1] - a[1]).map(([folder]) => folder);
+  if (first === undefined) return [];
+  const beside = (tree.get(parentOf(first)) as Tree).entries.map(({ name }) => joinPath(parentOf(first), name));
+  return [
+    ...new Set([
+      first,
+      ...others.slice(0, 2),
+      ...beside.filter((folder) => isNamedLikeGuide(folder, guideNames)).slice(0, 3),
+    ]),
+  ];
+}
+
+/** The linked blocks, weighted so that a near tie goes to steps that were made for the guide. */
+function scoreOf(
+  { fit: { steps, stepCount, same, differs }, links, source }: Trial,
+  guideNames: readonly string[],
+): number {
+  const firsts = [...links.values()].map(({ pieces }) => pieces[0]);
+  const shown = new Set(firsts.map(({ step }) => step)).size;
+  const examples = countsOf(firsts.flatMap(({ step, path }) => exampleOf(source.steps[step].tree, path) ?? []));
+  // Blocks that are spread over several copies of one project fit by chance.
+  const spread = examples.size > 1 ? totalOf(examples) / 2 : 0;
+  const count = same + differs / 2 - spread;
   // Steps that the guide hardly shows are a project's releases or history. Old versions match a few more blocks by chance.
-  if (stepCount > 5 * Math.max(shown, 5) || (steps && stepCount > 1 && shown === 1)) return 0.5 * same;
-  return (!steps ? 0.9 : stepCount > 1 ? 1 : 0.85) * same;
+  if (stepCount > 5 * Math.max(shown, 5) || (steps && stepCount > 1 && shown === 1)) return 0.5 * count;
+  const isNamesake = typeof steps?.folders === 'string' && isNamedLikeGuide(steps.folders, guideNames);
+  return (!steps ? 0.9 - (stepCount > 1 ? 0 : 0.04) : stepCount > 1 || isNamesake ? 1 : 0.85) * count;
+}
+
+function reasonFor([best, ...others]: readonly StepsFit[]): string {
+  const linked = ({ same, differs }: StepsFit): number => same + differs;
+  if (others.length === 0) return 'no other layout links a block.';
+  if (others.every((other) => linked(other) < linked(best))) return 'it links the most blocks.';
+  if (others.every((other) => other.same < best.same)) return 'it has the most blocks that are the same.';
+  return best.stepCount > 1
+    ? 'others link about as many blocks, but these steps follow the guide most closely.'
+    : 'others link about as many blocks, but spread them over steps or copies that the guide is not about.';
 }
 
 /** Whether a good part of the blocks that show the repo's code would not write that code in a build. */
@@ -126,17 +206,22 @@ function isStartOfBranch(project: Project, guide: Guide): boolean {
 }
 
 /** For `init`: the config keys for the layout that fits best, or undefined where the guide is not one to link. */
-export function layoutToLink(project: Project): { steps: StepsSetting; branch?: string; fits: StepsFit[] } | undefined {
+export function layoutToLink(
+  project: Project,
+): { steps: StepsSetting; branch?: string; fits: StepsFit[]; reason: string } | undefined {
+  const names = project.files.map(({ name }) => name);
+  const score = memoized((one: Trial) => scoreOf(one, names));
   const tried = tryLayouts(project)
     .filter(({ links }) => links.size > 0)
-    .sort((a, b) => scoreOf(b) - scoreOf(a) || b.links.size - a.links.size);
+    .sort((a, b) => score(b) - score(a) || b.links.size - a.links.size);
   if (tried.length === 0) return undefined;
   const [{ fit, links }, { guide, commits }] = [tried[0], readAsComplete(project)];
   const { steps } = fit;
   const branch = fit.branch === project.repository?.branchFor(project.settings.branch) ? undefined : fit.branch;
   const mayBeComplete = steps ? fit.stepCount === 1 : commits || branch === undefined;
   if (mayBeComplete && !onlyShows(guide, links)) return undefined;
-  return { steps, branch, fits: tried.map(({ fit }) => fit) };
+  const fits = tried.map((one) => one.fit);
+  return { steps, branch, fits, reason: reasonFor(fits) };
 }
 
 /**

@@ -6,7 +6,7 @@ import { branchCheckedOutIn, locate, type Location, operationOn } from '../io/gi
 import { MissingInclude } from '../io/included.js';
 import { DISK } from '../io/source.js';
 import { stampOf } from '../io/watcher.js';
-import { filesOfFolders } from '../linked/sources/folders.js';
+import { filesOfSteps } from '../linked/sources/folders.js';
 import { LIMITS } from '../model/limits.js';
 import { attempt, Problem, unlessProblem } from '../model/problem.js';
 import { openPage } from '../project/project.js';
@@ -73,10 +73,7 @@ function observeWith(settings: Settings): Observation {
   const location = repoPath === undefined ? undefined : locate(repoPath);
   const index = location ? ['index', 'index.lock'].map((name) => join(location.gitDir, name)) : [];
   const refs = location ? ['refs/heads', 'refs/tags', 'reftable'].map((name) => join(location.commonDir, name)) : [];
-  const folders =
-    settings.steps && 'folders' in settings.steps && repoPath !== undefined
-      ? filesOfFolders(repoPath, [settings.steps.folders].flat())
-      : [];
+  const folders = repoPath === undefined ? [] : filesOfSteps(repoPath, settings.steps);
   return {
     guide: [...files, ...assets].map(stampOf).join('\n'),
     repo: [

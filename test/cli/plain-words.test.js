@@ -39,6 +39,7 @@ for (const line of [
   'check --repo a --repo b',
   'check --format xml',
   'sync --add --fold',
+  'sync --undo --fold',
   'link -- a.md',
   'build --constructor',
 ])

@@ -1,4 +1,4 @@
-// Preloaded into the command line. It reports whether the main bundle was loaded, and each path that Node was asked to read.
+// Preloaded into the command line. It reports whether a full bundle was loaded, and each path that Node was asked to read.
 const fs = require('node:fs');
 
 const paths = new Set();
@@ -15,6 +15,6 @@ for (const owner of [fs, fs.promises]) {
 }
 
 process.on('exit', () => {
-  const isFull = Object.keys(require.cache).some((path) => path.endsWith('main.cjs'));
+  const isFull = [...paths].some((path) => /(everyday|main)\.cjs$/.test(path));
   fs.writeFileSync(process.env.READS_FILE, JSON.stringify({ isFull, paths: [...paths] }));
 });

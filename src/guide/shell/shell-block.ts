@@ -48,6 +48,12 @@ function barePromptIn(lines: readonly string[], isScript: boolean): RegExp | und
   return [...BARE_PROMPTS, ...(isScript && !hasPrompt(lines) ? [ANGLE_PROMPT] : [])].find((bare) => bare.test(first));
 }
 
+/** Whether the lines open with a shell's prompt. `%` also starts a comment or a directive, so it is no proof. */
+export function isTranscript(lines: readonly string[]): boolean {
+  const first = lines.find((line) => !isBlank(line)) ?? '';
+  return /^(?!.*%)[^]*[$❯#]\s+$/.test(promptOf(first) ?? '') && !/^\s*\$\s+[=.(]/.test(first);
+}
+
 export function isShell(language: string, lines: readonly string[]): boolean {
   if (language === '') return /^\$[ \u00A0]/.test(lines.find((line) => !isBlank(line)) ?? '');
   return (

@@ -112,7 +112,16 @@ function readUnits(block: CommandBlock): Unit[] {
   if (plain)
     return plain.map((node) => {
       const { pos: start, end } = node;
-      return { kind: 'unit', block, text: line.slice(start, end), start, end, node, commands: [wordsOf(node)] };
+      return {
+        kind: 'unit',
+        block,
+        text: line.slice(start, end),
+        start,
+        end,
+        node,
+        isJoined: false,
+        commands: [wordsOf(node)],
+      };
     });
   const placeholders = placeholdersIn(line);
   // With a word for each placeholder, the line parses, and only the commands that have one are at fault.

@@ -59,15 +59,24 @@ function refPattern(example: string, ...telling: string[]): v.GenericSchema<stri
 export const ConfigSchema = v.strictObject({
   $schema: described(v.string(), 'The JSON Schema, for editors.'),
   guide: described(texts, 'A path, a glob or a list. Several files are one guide, in order.'),
+  order: described(
+    v.picklist(['names', 'contents']),
+    "The order of a glob's pages: by their names, which is the default, or as the site's table of contents has them.",
+  ),
   repo: described(text, "The example repo's folder."),
   branch: described(text, 'The branch that holds the steps.'),
   from: described(text, 'A commit that the guide starts from, and does not describe.'),
   steps: described(
     v.union(
-      [v.strictObject({ tags: texts }), v.strictObject({ branches: texts }), v.strictObject({ folders: texts })],
-      'it should have one of "tags", "branches" and "folders", with a glob or a list',
+      [
+        v.strictObject({ tags: texts }),
+        v.strictObject({ branches: texts }),
+        v.strictObject({ folders: texts }),
+        v.strictObject({ files: texts }),
+      ],
+      'it should have one of "tags", "branches", "folders" and "files", with a glob or a list',
     ),
-    "For a linked guide: the tags, branches or folders that are its steps. By default they are the branch's commits.",
+    "For a linked guide: the tags, branches, folders or numbered files that are its steps. By default they are the branch's commits.",
   ),
   newCommits: described(
     v.picklist(['fold', 'add']),

@@ -9,6 +9,7 @@ import { sameLines } from '../../text/lines.js';
 import { quotable } from '../../text/output/compare.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../block-state.js';
 import { differencesOf } from '../differences.js';
+import { realPathOf } from '../file-text.js';
 import { unevenChanges } from '../other-steps.js';
 import type { LinkState } from '../state.js';
 import { checkIncludes } from './includes.js';
@@ -104,7 +105,7 @@ function findingFor(
   if (!link) return [];
   const [build, sync] = ['build', 'sync'].map(linked.project.settings.commandLine);
   const { text: base } = one.base as Link;
-  const [{ path, step }] = link.pieces;
+  const [{ step }, path] = [link.pieces[0], realPathOf(link.pieces[0], state.steps)];
   const about = { kind: 'block', place: block.place, path, step: step + 1, commit: state.steps[step]?.commit } as const;
   if (stuck)
     return [
@@ -144,8 +145,8 @@ function findingFor(
       },
     ];
   }
-  const differences = strict ? differencesOf(block, link, state.steps) : [];
-  if (differences.length === 0 || linked.hasAppended(block, link, state)) return [];
+  if (!strict || !linked.hasDrifted(block, link, state)) return [];
+  const differences = differencesOf(block, link, state.steps);
   const diff = quotable(
     differences.map((found) => `${found.place.line}: ${found.diff}`),
     'start',

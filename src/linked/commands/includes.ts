@@ -37,7 +37,11 @@ function noticeOf({ fault, place }: IncludeState): Notice & Pick<Finding, 'place
 function placeInSteps({ inRepo, name, blob }: IncludedFile, { layout, steps }: StepSource): Partial<LinkedBlock> {
   if (inRepo === undefined) return { path: name };
   const paths = steps.map((step) =>
-    layout === 'folders' && step.name !== '.' ? pathWithin(step.name, inRepo) : inRepo,
+    step.realPaths
+      ? [...step.realPaths].find(([, real]) => real === inRepo)?.[0]
+      : layout === 'folders' && step.name !== '.'
+        ? pathWithin(step.name, inRepo)
+        : inRepo,
   );
   const at = steps.findIndex(({ tree }, i) => paths[i] !== undefined && tree.leaf(paths[i])?.blob.id === blob.id);
   return at < 0 ? { path: inRepo } : { path: paths[at], step: at + 1, stepName: steps[at].name };

@@ -12,7 +12,7 @@ import { sameLines } from '../../text/lines.js';
 import { type BlockState, isEditedInGuide } from '../block-state.js';
 import type { BlockEdit, FileEdit } from '../carry/into-file.js';
 import { differencesOf } from '../differences.js';
-import { codeAt } from '../file-text.js';
+import { codeAt, realPathOf } from '../file-text.js';
 import { carryFix, carryRenames, type Fix, textBefore } from '../fixes.js';
 import { changeOf } from '../prove/block.js';
 import { faultsAfter } from '../prove/syntax.js';
@@ -197,7 +197,12 @@ export class EditPlan {
 
   private note({ step, path }: FileAtStep, from: readonly string[], to: readonly string[], place?: Place): void {
     const diff = unifiedDiff(from, to, 0).join('\n');
-    this.edits.push({ place, path, step: Math.min(step + 1, this.state.steps.length), diff });
+    this.edits.push({
+      place,
+      path: realPathOf({ step, path }, this.steps),
+      step: Math.min(step + 1, this.state.steps.length),
+      diff,
+    });
   }
 
   private noteStop(place: Place | undefined, stop: { step: number; path: string } | undefined): void {

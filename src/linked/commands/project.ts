@@ -14,6 +14,7 @@ import { lockedRefs } from '../../project/refs/own-refs.js';
 import { requireRepoPath } from '../../project/settings.js';
 import { differencesOf } from '../differences.js';
 import { changedSinceLock, fileChanges, type Files, filesOf, type Fix, lockedFiles, waitingFixes } from '../fixes.js';
+import { verdictOn } from '../kind.js';
 import { type Found, isLink, isTie } from '../locate/locate.js';
 import { withLaterCopies } from '../other-steps.js';
 import { fingerprintOf, proseAbove } from '../pair-up.js';
@@ -136,11 +137,12 @@ export class LinkedProject {
     return (this.project.linkLock?.states.indexOf(now) ?? -1) > 0;
   }
 
-  /** Whether the block differs from its tag only by an edit that was appended to the branch. `--strict` lets that pass. */
-  hasAppended(block: CodeBlock, link: Link, { steps }: LinkState): boolean {
+  /** Whether `--strict` objects to the block. It leaves a stage alone, and an edit that was appended after the tags. */
+  hasDrifted(block: CodeBlock, link: Link, { steps, codeBlocks }: LinkState): boolean {
+    if (verdictOn(block, link, steps, codeBlocks)?.kind !== 'drift') return false;
     const tip = (this.tip ??= [this.source.tip?.()])[0];
     const atTip = tip && linkAtTip(block, link, [...steps, tip]);
-    return atTip !== undefined && differencesOf(block, atTip, [...steps, tip!]).length === 0;
+    return atTip === undefined || differencesOf(block, atTip, [...steps, tip!]).length > 0;
   }
 
   findBlob = (id: string): Blob | undefined => {

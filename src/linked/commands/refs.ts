@@ -89,8 +89,8 @@ export function planGit(
   if (source.steps[0].commit === undefined)
     return hasRefPatterns(project)
       ? without({
-          message: 'the steps are folders and have no commits, so "stepTags" and "chapterBranches" make no refs',
-          hint: 'Link to the folders themselves, and take these keys out of the config.',
+          message: `the steps are ${source.layout} and have no commits, so "stepTags" and "chapterBranches" make no refs`,
+          hint: `Link to the ${source.layout} themselves, and take these keys out of the config.`,
         })
       : without();
   if (linked.isBehind && !edits)

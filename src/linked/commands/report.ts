@@ -2,35 +2,49 @@ import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Link, SourceStep, Unlinked } from '../../model/link.js';
 import type { Notice } from '../../model/problem.js';
 import type { LinkedBlock } from '../../project/results/link.js';
-import { differencesOf } from '../differences.js';
+import { realPathOf } from '../file-text.js';
+import { verdictOn } from '../kind.js';
 import { namesPath } from '../locate/candidates.js';
-import { isLink } from '../locate/locate.js';
+import { isLink, nearestTo } from '../locate/locate.js';
+import type { LinkState } from '../state.js';
 
-export function describeBlock(
-  block: CodeBlock,
-  link: Link | Unlinked | undefined,
-  steps: readonly SourceStep[],
-): LinkedBlock {
+export function describeBlock(block: CodeBlock, link: Link | Unlinked | undefined, state: LinkState): LinkedBlock {
+  const { steps } = state;
   const { place } = block;
   if (!isLink(link)) {
     const { reason, message, hint } = link ?? {};
-    return { place, status: 'unlinked', reason, ...(message !== undefined && { message, hint }) };
+    const nearest = reason === 'no match' ? nearestTo(block, steps, state.index()) : undefined;
+    return {
+      place,
+      status: 'unlinked',
+      reason,
+      ...(message !== undefined && { message, hint }),
+      ...(nearest && { nearest }),
+    };
   }
-  const [{ path, step }, differences] = [link.pieces[0], differencesOf(block, link, steps)];
+  const [{ step }, path] = [link.pieces[0], realPathOf(link.pieces[0], steps)];
+  const { kind, suspicion, disagreements = [] } = verdictOn(block, link, steps, state.codeBlocks) ?? {};
+  const differences = disagreements.flatMap(({ words }) => words);
+  const lines = disagreements.flatMap(({ own, theirs }) => [
+    ...own.map(({ place: at, code }) => ({ sign: '-' as const, place: at, text: code.text })),
+    ...theirs.map(({ place: at, code }) => ({ sign: '+' as const, place: at, text: code.text })),
+  ]);
   return {
     ...{ place, status: differences.length > 0 ? 'differs' : 'same', path, step: step + 1, stepName: steps[step].name },
     ranges: link.pieces.map((piece) => ({
-      ...{ path: piece.path, step: piece.step + 1, side: piece.side },
+      ...{ path: realPathOf(piece, steps), step: piece.step + 1, side: piece.side },
       firstLine: piece.line + 1,
       lastLine: piece.line + piece.lines.length,
     })),
     differences,
+    ...(kind && { kind, suspicion, lines }),
   };
 }
 
 /** A title that names another file than the one that has the code is most often a mistake in the page. */
-export function wrongTitle({ name, place }: CodeBlock, link: Link | Unlinked): Notice[] {
-  if (!name || !isLink(link) || link.pieces.some(({ path }) => namesPath(name.path, path))) return [];
+export function wrongTitle({ name, place }: CodeBlock, link: Link | Unlinked, steps: readonly SourceStep[]): Notice[] {
+  if (!name || !isLink(link) || steps[0].realPaths || link.pieces.some(({ path }) => namesPath(name.path, path)))
+    return [];
   return [
     {
       place,

@@ -146,7 +146,7 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
         hint: `Run ${FETCH_FIRST}. If you mean the repo to win, add --prefer repo.`,
       },
     );
-  const isStrict = state.blocks.map(({ block, link }) => strict && link && !linked.hasAppended(block, link, state));
+  const isStrict = state.blocks.map(({ block, link }) => strict && link && linked.hasDrifted(block, link, state));
   const merged = state.blocks.map((one, at) => mergeBlock(one, state, { prefer, strict: isStrict[at] }));
   const updates = merged.filter(({ block, lines, path }) => path !== undefined || !sameLines(lines, block.lines));
   const included = syncIncludes(

@@ -7,6 +7,7 @@ import { type BlockRow, isOnSide } from '../../guide/rows.js';
 import type { Range } from '../../model/format.js';
 import { LIKENESS } from '../../model/likeness.js';
 import type { DiffSide } from '../../model/link.js';
+import { cached, memoized } from '../../model/memo.js';
 import { isBlank } from '../../text/lines.js';
 
 /** The code that one side of a part shows. */
@@ -86,13 +87,25 @@ function exactPlaces({ lines, gapsAbove }: Fragment, file: readonly CodeLine[]):
   return places;
 }
 
+function isHead({ wordCount, tokens }: CodeLine): boolean {
+  return wordCount > 1 && /^[{:]$/.test(tokens.at(-1)!.key);
+}
+
+/** For each key, the one line of the file that has it, or -1 where several do. */
+const linesByKey = memoized((file: readonly CodeLine[]) => {
+  const found = new Map<string, number>();
+  file.forEach(({ key }, at) => found.set(key, found.has(key) ? -1 : at));
+  return found;
+}, new WeakMap());
+
 /** The lines that the chain has found for the most part, joined where the file has them together. */
 function matchesIn({ found }: Chain, { lines, gapsAbove }: Fragment, file: readonly CodeLine[]): Match[] {
   const matches: Match[] = [];
   const codeCount = (some: readonly CodeLine[]): number => some.filter(({ ids }) => ids.length > 0).length;
   for (const [at, range] of [...found].sort(([a], [b]) => a - b)) {
     const last = matches.at(-1);
-    if (range.words * 2 < lines[at].wordCount) continue;
+    const isElsewhere = range.words < lines[at].wordCount && isHead(lines[at]) && linesByKey(file).has(lines[at].key);
+    if (range.words * 2 < lines[at].wordCount || (isElsewhere && file[range.start].key !== lines[at].key)) continue;
     const between = last ? lines.slice(last.end, at) : [];
     const leftOut = last ? codeCount(file.slice(last.file.end, range.start)) - codeCount(between) : 0;
     const isAtBreak = between.some(({ text }) => isBlank(text)) && !/^\s/.test(lines[at].text);
@@ -132,6 +145,23 @@ function findMatches(
     ...matches.flatMap((match, i) => [...rest(matches[i - 1]?.end ?? range.start, match.start), match]),
     ...rest(matches.at(-1)!.end, range.end),
   ];
+}
+
+/** Adds the heads that are too short for a run, and that the file has once: a class shown for context, or a new function. */
+function withHeads(
+  matches: readonly Match[],
+  { lines }: Fragment,
+  file: readonly CodeLine[],
+  taken: Set<number>,
+): Match[] {
+  const heads = (matches.length > 0 ? lines : []).flatMap((line, at): Match | [] => {
+    const there = linesByKey(file).get(line.key) ?? -1;
+    if (!isHead(line) || there < 0 || taken.has(there) || matches.some(({ start, end }) => start <= at && at < end))
+      return [];
+    taken.add(there);
+    return { start: at, end: at + 1, file: { start: there, end: there + 1 } };
+  });
+  return [...matches, ...heads].sort((a, b) => a.start - b.start);
 }
 
 /** Adds the neighbouring lines that no run was long enough to find: comments, brackets, and lines that differ. */
@@ -200,8 +230,19 @@ function widened(
   return result;
 }
 
+const known = new WeakMap<Fragment, Map<readonly CodeLine[], Alignment>>();
+
 /** Finds the ranges of the file that the fragment shows. Of equal places, the nearest to the line `near` wins. */
 export function align(sought: Fragment, file: readonly CodeLine[], near?: number): Alignment {
+  if (near !== undefined) return alignAnew(sought, file, near);
+  return cached(
+    cached(known, sought, () => new Map()),
+    file,
+    () => alignAnew(sought, file),
+  );
+}
+
+function alignAnew(sought: Fragment, file: readonly CodeLine[], near?: number): Alignment {
   const { rows, gapRowsAbove } = sought;
   const fragment = fragmentFrom(readLike(textsOf(sought.lines), file, gapRowsAbove), rows, gapRowsAbove);
   const { lines, gapsAbove, wordCount } = fragment;
@@ -219,7 +260,12 @@ export function align(sought: Fragment, file: readonly CodeLine[], near?: number
 
   const taken = new Set<number>();
   const matches = widened(
-    findMatches(fragment, { start: 0, end: lines.length }, file, { gapsAbove, near, taken }),
+    withHeads(
+      findMatches(fragment, { start: 0, end: lines.length }, file, { gapsAbove, near, taken }),
+      fragment,
+      file,
+      taken,
+    ),
     fragment,
     file,
     taken,
@@ -234,7 +280,7 @@ export function align(sought: Fragment, file: readonly CodeLine[], near?: number
   });
   const chainWithout = (without?: Set<number>): Chain =>
     bestChain(sequenceOf(lines), fileSequence(file), { gapsAbove, taken: without });
-  const equalPlaces = (most: number): number[] => {
+  const equalPlaces = memoized((most: number): number[] => {
     const [starts, used, best] = [[matches[0].file.start], new Set(taken), chainWithout().score];
     for (let next; starts.length < most && (next = chainWithout(used)).score > Math.max(best - 0.1, 0);) {
       const ranges = [...next.found.values()];
@@ -242,14 +288,13 @@ export function align(sought: Fragment, file: readonly CodeLine[], near?: number
       for (const { start, end } of ranges) for (let at = start; at < end; at++) used.add(at);
     }
     return starts;
-  };
-  const isAmbiguous = (): boolean => equalPlaces(2).length > 1;
+  });
   return {
     matches,
     sharedWords,
     wordCount,
     score: (sharedWords - faults) / Math.max(wordCount, 1),
-    isAmbiguous,
+    isAmbiguous: () => equalPlaces(2).length > 1,
     equalPlaces: () => equalPlaces(MOST_EQUAL),
   };
 }

@@ -8,6 +8,8 @@ import { type Candidate, hasLanguage, namesPath } from './candidates.js';
 export interface Window {
   readonly first: number;
   readonly last: number;
+  /** The step that the block's page is about, which is then all of the window. */
+  readonly own?: number;
 }
 
 /** The candidates that content cannot rule out. `least` is the score below which a place is no link. */

@@ -1,17 +1,22 @@
 import { STEP_TAG } from '../../formats/attributes.js';
+import { isPage } from '../../formats/index.js';
 import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { type BlockRow, type Part, partsOf, rowsOf } from '../../guide/rows.js';
-import { isShell } from '../../guide/shell/shell-block.js';
+import { isShell, isTranscript } from '../../guide/shell/shell-block.js';
+import { groupBy } from '../../model/groups.js';
 import { attributeOf } from '../../model/guide.js';
 import { LIKENESS } from '../../model/likeness.js';
 import type { DiffSide, Link, LockedBlock, Piece, SourceStep, Tie, Unlinked } from '../../model/link.js';
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
-import { codeAt, codeOf, shownRange, textFileAt } from '../file-text.js';
+import { type Counts, countsOf } from '../../text/line-likeness.js';
+import { codeAt, codeOf, realPathOf, shownRange, textFileAt } from '../file-text.js';
 import { align, type Fragment, fragmentOf } from './align.js';
 import { type Candidate, candidatesFor, type Clues, namesPath } from './candidates.js';
 import { choose, closeCalls, type Window, windowsFor } from './choose.js';
+import { type Context, narrowByContext } from './context.js';
+import { ownStepFinder } from './own-step.js';
 import type { RepoIndex } from './repo-index.js';
 
 /** What a search gives. A tie has its places, where they can be told. */
@@ -27,6 +32,8 @@ export function isTie(found: Found | LockedBlock | undefined): found is Tie {
 
 /** A tie keeps no more places than this. */
 export const MOST_PLACES = 12;
+/** A block further away is about something else. */
+const MOST_BLOCKS_AWAY = 4;
 
 /** The attributes with which the author has settled the block. */
 export function pinOf({ frame: { attributes } }: CodeBlock): string | undefined {
@@ -62,6 +69,7 @@ export function findStep(steps: readonly SourceStep[], given: string): number {
 function whyNotSought({ frame, lines, includes, name }: CodeBlock): Unlinked | undefined {
   if (attributeOf(frame.attributes, 'skip')) return { reason: 'skip' };
   if (includes.length > 0) return { reason: 'include' };
+  if (isTranscript(lines) && !attributeOf(frame.attributes, 'file')) return { reason: 'shell' };
   const isSession = isShell(frame.language, lines) || /^(command-line|cmd|powershell|ps1?|bat)$/.test(frame.language);
   return isSession && !name && !lines[0]?.startsWith('#!') ? { reason: 'shell' } : undefined;
 }
@@ -97,6 +105,25 @@ function atTaggedStep(sought: Sought, step: number, index: RepoIndex): Sought {
   return close.includes(there[0]) ? { ...sought, clues, candidates: there } : sought;
 }
 
+/** The files of the blocks around are evidence too, enough for a short block or an early form whose words they have. */
+function besideNeighbours(sought: Sought, neighbours: readonly (Piece | undefined)[], index: RepoIndex): Sought {
+  const { fragment, clues, side } = sought;
+  if (side === 'old' || clues.name !== undefined || fragment.wordCount < 2) return sought;
+  const candidates = neighbours.flatMap((near) =>
+    near
+      ? candidatesFor(
+          fragment,
+          { ...clues, name: near.path, isPinned: true, steps: { first: near.step, last: near.step } },
+          index,
+        )
+      : [],
+  );
+  const good = candidates.filter(
+    ({ alignment }) => alignment.sharedWords >= LIKENESS.besideNeighbourShare * alignment.wordCount,
+  );
+  return good.length > 0 ? { ...sought, clues: { ...clues, name: good[0].path }, candidates: good } : sought;
+}
+
 function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex): Sought[] | Unlinked {
   const { attributes, language } = block.frame;
   const [file, given] = ['file', 'step'].map((key) => attributeOf(attributes, key)?.value);
@@ -113,11 +140,14 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
     const [now, old] = [fragmentOf(rows, part, 'new', language), () => fragmentOf(rows, part, 'old', language)];
     const [side, fragment] = now.wordCount > 0 ? (['new', now] as const) : (['old', old()] as const);
     const isPinned = file !== undefined && i === 0;
+    const name = (isPinned ? file : part.name)?.replace(PATH_RANGE, '');
+    // The name of a numbered file says its step too.
+    const numbered = name && steps[0].realPaths ? steps.findIndex((one) => namesPath(name, one.name)) : -1;
+    const at = numbered >= 0 ? numbered : step;
     const clues = {
-      language,
-      isPinned,
-      name: (isPinned ? file : part.name)?.replace(PATH_RANGE, ''),
-      steps: step === undefined ? undefined : { first: step, last: step },
+      ...{ language, isPinned, steps: at === undefined ? undefined : { first: at, last: at } },
+      name:
+        numbered >= 0 ? [...steps[numbered].realPaths!].find(([, real]) => real === steps[numbered].name)![0] : name,
     };
     const sought = { rows, part, side, fragment, clues, candidates: candidatesFor(fragment, clues, index) };
     return tagged === undefined ? sought : atTaggedStep(sought, tagged, index);
@@ -151,6 +181,7 @@ function settle(
   window: Window,
   steps: readonly SourceStep[],
   index: RepoIndex,
+  around?: Omit<Context, 'prose'>,
 ): Piece[] | (Unlinked & Partial<Pick<Tie, 'places'>>) {
   const { side, fragment, clues, candidates } = sought;
   const close = closeCalls(
@@ -169,35 +200,45 @@ function settle(
       hint: 'Correct the attribute, or mark the block skip.',
     };
   }
-  const [{ path, alignment }] = left;
   const piecesOf = (found: Candidate, near?: number): Piece[] => {
-    const step = clues.steps?.first ?? (side === 'new' ? found.firstStep : found.lastStep);
+    const own =
+      window.own !== undefined && found.firstStep <= window.own && window.own <= found.lastStep
+        ? window.own
+        : undefined;
+    const step = clues.steps?.first ?? (side === 'new' ? (own ?? found.firstStep) : found.lastStep);
     const pieces = piecesIn(fragment, { side, step, path: found.path }, steps, near);
     return side === 'new' && pieces.length > 0 ? [...pieces, ...oldPieces(sought, pieces[0], steps, index)] : pieces;
   };
-  const tie = (): Pick<Unlinked, 'reason'> & Partial<Pick<Tie, 'places'>> => {
-    const starts = left.flatMap((found) => found.alignment.equalPlaces().map((near) => ({ found, near })));
-    const places = starts
-      .sort((a, b) => a.found.firstStep - b.found.firstStep)
-      .slice(0, MOST_PLACES)
-      .map(({ found, near }) => piecesOf(found, near));
-    return places.length > 1 && places.every(({ length }) => length > 0)
-      ? { reason: 'tie', places }
-      : { reason: 'tie' };
+  // The page's own step may have the code in more places than the first version with it.
+  const placesOf = (found: Candidate): number[] => {
+    const [piece] = window.own === undefined ? [] : piecesOf(found);
+    return (piece ? align(fragment, codeAt(steps[piece.step].tree, found.path)) : found.alignment).equalPlaces();
   };
-  if (left.length > 1)
-    return {
-      ...tie(),
-      message: `this code fits several files equally well: ${someOf(left.map((candidate) => candidate.path))}`,
-      hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(path)}, and run link again. Or leave a file out with "exclude" in the config.`,
-    };
-  if (alignment.isAmbiguous())
-    return {
-      ...tie(),
-      message: `this code stands more than once in ${path}`,
-      hint: 'Show a line more that tells the places apart, or mark the block skip.',
-    };
-  return piecesOf(left[0]);
+  const starts = left.flatMap((found) => placesOf(found).map((near) => ({ found, near })));
+  if (starts.length <= 1) return piecesOf(left[0]);
+  const all = starts
+    .sort((a, b) => a.found.firstStep - b.found.firstStep)
+    .slice(0, 2 * MOST_PLACES)
+    .map(({ found, near }) => piecesOf(found, near));
+  const areKnown = all.every(({ length }) => length > 0);
+  const places = around && areKnown ? narrowByContext(all, { ...around, prose: prose() }, steps) : all;
+  if (places.length === 1) return places[0];
+  const paths = areKnown
+    ? [...new Set(places.map(([piece]) => realPathOf(piece, steps)))]
+    : left.map(({ path }) => path);
+  return {
+    reason: 'tie',
+    ...(areKnown && { places: places.slice(0, MOST_PLACES) }),
+    ...(paths.length > 1
+      ? {
+          message: `this code fits several files equally well: ${someOf(paths)}`,
+          hint: `Say which with file=PATH on the block, as in file=${JSON.stringify(paths[0])}, and run link again. Or leave a file out with "exclude" in the config.`,
+        }
+      : {
+          message: `this code stands more than once in ${paths[0]}`,
+          hint: 'Show a line more that tells the places apart, or mark the block skip.',
+        }),
+  };
 }
 
 export interface Locating {
@@ -230,18 +271,47 @@ export function locateBlocks(
       return isOneStep ? (clues.steps?.first ?? close[0].firstStep) : undefined;
     }),
   );
-  return items.map((item, at): Found => {
+  const ownStepOf = ownStepFinder(steps);
+  const isFree = (at: number): boolean => isRetry?.(at) === true || firstStep !== undefined;
+  const place = (at: number, around?: Omit<Context, 'prose'>): Found => {
+    const [item, block] = [items[at], blocks[at]];
     if (!Array.isArray(item)) return item;
-    const block = blocks[at];
-    const isFree = isRetry?.(at) || firstStep !== undefined;
-    const window = isFree ? { first: firstStep ?? 0, last: Infinity } : windows[at];
-    const results = item.map((sought) => settle(block, sought, window, steps, index()));
+    const own = ownStepOf(block.frame.file);
+    const window = isFree(at)
+      ? { first: firstStep ?? 0, last: Infinity }
+      : own === undefined
+        ? windows[at]
+        : { first: own, last: own, own };
+    const results = item.map((sought) => settle(block, sought, window, steps, index(), around));
     const pieces = results.flatMap((result) => (Array.isArray(result) ? result : []));
     if (pieces.length > 0) return { text: block.lines, pin: pinOf(block), pieces };
     const reasons = results.filter((result): result is Unlinked => !Array.isArray(result));
     const found = reasons.find(({ message }) => message) ?? { reason: 'no match' };
     return 'places' in found ? { ...found, text: block.lines, pin: pinOf(block) } : found;
+  };
+  const found = items.map((_, at) => place(at));
+  const pathsOf = (indexes: Iterable<number>): Counts =>
+    countsOf([...indexes].flatMap((at) => (isLink(found[at]) ? found[at].pieces[0].path : [])));
+  const pages = groupBy(blocks.keys(), (at) => blocks[at].frame.file);
+  const [inGuide, onPage] = [pathsOf(blocks.keys()), new Map([...pages].map(([file, own]) => [file, pathsOf(own)]))];
+  const neighbour = (from: number, direction: 1 | -1): Piece | undefined => {
+    for (
+      let at = from + direction;
+      Math.abs(at - from) <= MOST_BLOCKS_AWAY && blocks[at]?.frame.file === blocks[from].frame.file;
+      at += direction
+    ) {
+      const one = found[at];
+      if (isLink(one)) return one.pieces[0];
+    }
+    return undefined;
+  };
+  found.forEach((one, at) => {
+    if (isLink(one) || isFree(at) || !Array.isArray(items[at])) return;
+    const [{ file }, neighbours] = [blocks[at].frame, [neighbour(at, -1), neighbour(at, 1)]];
+    if (one.reason === 'no match') items[at] = items[at].map((sought) => besideNeighbours(sought, neighbours, index()));
+    found[at] = place(at, { neighbours, shown: [onPage.get(file)!, inGuide], page: file.name });
   });
+  return found;
 }
 
 /** Ties a block's new text to the steps and files that its old pieces were in. */
@@ -285,7 +355,20 @@ export function fitsPin(
   return (
     piece !== undefined &&
     skip === undefined &&
-    namesPath(file ?? piece.path, piece.path) &&
+    (file === undefined || namesPath(file, piece.path) || namesPath(file, realPathOf(piece, steps))) &&
     (step === undefined || findStep(steps, step) === piece.step)
   );
+}
+
+/** For a block that is in no file: the place that has the most of it. */
+export function nearestTo(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex): Unlinked['nearest'] {
+  const fragment = fragmentOf(rowsOf(block), { start: 0, end: block.lines.length }, 'new', block.frame.language);
+  const leads = index.leadsFor(fragment.lines, fragment.gapsAbove, ({ path }) => !isPage(path)).slice(0, 3);
+  const found = leads.flatMap(({ versions: [{ blob, path, firstStep: step }] }) => {
+    const { matches, sharedWords, wordCount } = align(fragment, codeOf(blob, path));
+    if (matches.length === 0) return [];
+    const share = Math.round((100 * sharedWords) / wordCount) / 100;
+    return { path: realPathOf({ step, path }, steps), step: step + 1, line: matches[0].file.start + 1, share };
+  });
+  return found.sort((a, b) => b.share - a.share)[0];
 }

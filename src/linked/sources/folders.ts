@@ -1,31 +1,30 @@
-import { join, posix } from 'node:path';
+import { join } from 'node:path';
+import type { Config } from '../../io/config/schema.js';
 import { DISK } from '../../io/source.js';
 import { foldersBelow, readWorkingTree } from '../../io/working-tree.js';
 import { changesBetween } from '../../model/changes.js';
-import { isSafePath, joinPath } from '../../model/files/paths.js';
-import { Problem } from '../../model/problem.js';
+import { joinPath } from '../../model/files/paths.js';
 import { chained } from '../../model/target.js';
 import { isTree, Tree } from '../../model/tree.js';
-import { chooseNames } from './names.js';
+import { treeOfFiles } from './files.js';
+import { belowRepo, chooseNames } from './names.js';
 import type { SourceSettings, StepSource } from './source.js';
 
 function chooseFolders(repoPath: string, patterns: readonly string[]): string[] {
-  const plain = patterns.map((pattern) => posix.normalize(pattern).replace(/(?<=.)\/$/, ''));
-  const outside = plain.find((pattern) => pattern !== '.' && !isSafePath(pattern));
-  if (outside)
-    throw new Problem(`the folder ${outside} is not below the repo`, {
-      hint: 'Give "steps" paths that start from "repo".',
-    });
-  return chooseNames(plain, 'folder', (pattern) => foldersBelow(repoPath, pattern)).map((name) =>
+  return chooseNames(belowRepo(patterns), 'folder', (pattern) => foldersBelow(repoPath, pattern)).map((name) =>
     name === '.' ? '' : name,
   );
 }
 
-/** The paths whose change is a change of the steps. */
-export function filesOfFolders(repoPath: string, patterns: readonly string[]): string[] {
-  return [...readWorkingTree(repoPath, chooseFolders(repoPath, patterns), DISK).leaves()].map(([path]) =>
-    join(repoPath, path),
-  );
+/** The paths whose change is a change of the steps. Git's refs tell of the other layouts. */
+export function filesOfSteps(repoPath: string, steps: Config['steps']): string[] {
+  const tree =
+    steps && 'folders' in steps
+      ? readWorkingTree(repoPath, chooseFolders(repoPath, [steps.folders].flat()), DISK)
+      : steps && 'files' in steps
+        ? treeOfFiles(repoPath, [steps.files].flat(), DISK)
+        : Tree.EMPTY;
+  return [...tree.leaves()].map(([path]) => join(repoPath, path));
 }
 
 /** Each chosen folder of the working tree is a step. An edit changes its files, and commits nothing. */

@@ -1,6 +1,7 @@
 import type { Layout } from '../../model/link.js';
 import { openBranches } from './branches.js';
 import { openCommits } from './commits.js';
+import { openFiles } from './files.js';
 import { openFolders } from './folders.js';
 import type { SourceSettings, StepSource } from './source.js';
 import { openTags } from './tags.js';
@@ -10,4 +11,5 @@ export const SOURCES: Record<Layout, (settings: SourceSettings) => StepSource> =
   tags: openTags,
   branches: openBranches,
   folders: openFolders,
+  files: openFiles,
 };

@@ -1,5 +1,7 @@
+import { posix } from 'node:path';
 import picomatch from 'picomatch';
 import { inNaturalOrder } from '../../io/source.js';
+import { isSafePath } from '../../model/files/paths.js';
 import { Problem, someOf } from '../../model/problem.js';
 
 export function globTest(pattern: string): (name: string) => boolean {
@@ -22,4 +24,15 @@ export function chooseNames(
     });
   });
   return [...new Set(chosen)];
+}
+
+/** The patterns of folders or files, in their plain spelling. */
+export function belowRepo(patterns: readonly string[]): string[] {
+  const plain = patterns.map((pattern) => posix.normalize(pattern).replace(/(?<=.)\/$/, ''));
+  const outside = plain.find((pattern) => pattern !== '.' && !isSafePath(pattern));
+  if (outside)
+    throw new Problem(`the folder ${outside} is not below the repo`, {
+      hint: 'Give "steps" paths that start from "repo".',
+    });
+  return plain;
 }

@@ -32,7 +32,7 @@ export interface CheckOptions extends Options {
   readonly staged?: boolean;
   /** Only looks for what would stop a build. Needs no repo. */
   readonly guideOnly?: boolean;
-  /** For a linked guide: also fails for a block that differed from the repo when it was linked. */
+  /** For a linked guide: also fails for the drift that `link` accepted. */
   readonly strict?: boolean;
   /** For a pre-push hook: checks the pushed commits, and reports only what the guide does not have yet. */
   readonly pushes?: readonly Push[];

@@ -33,6 +33,12 @@ export interface LinkedBlock extends Partial<Unlinked> {
   readonly stepName?: string;
   readonly ranges?: readonly LinkedRange[];
   readonly differences?: readonly WordDifference[];
+  /** For a block that differs. A `stage` is an earlier form, sketch or abridgement that its author meant. */
+  readonly kind?: 'drift' | 'stage';
+  /** From 0 to 1: how likely a mistake the difference is. Drift has a half or more. */
+  readonly suspicion?: number;
+  /** The differences as whole lines: the block's with `-`, and the file's with `+`. */
+  readonly lines?: readonly { readonly sign: '-' | '+'; readonly place: Place; readonly text: string }[];
 }
 
 export interface LinkOptions extends Options {

@@ -11,6 +11,7 @@ import type { Options } from '../../project/options.js';
 import { Project } from '../../project/project.js';
 import { refuseStrayWord, settingsFor, withHome } from '../../project/settings.js';
 import { explaining } from '../../project/writing.js';
+import { sameLines } from '../../text/lines.js';
 import { quoteWord } from '../../text/shell/quote.js';
 import type { StepsFit } from '../../workspace/choose-layout.js';
 import { hooksFor, installHooks } from './hooks.js';
@@ -26,6 +27,10 @@ export interface InitResult {
   readonly kept: readonly string[];
   /** For a guide to link: the layouts that fit it, with the chosen one first. */
   readonly layouts: readonly StepsFit[];
+  /** Why the first layout was chosen. */
+  readonly reason?: string;
+  /** Present where the site's table of contents gives the pages another order than their names. */
+  readonly order?: string;
   readonly next: string;
   readonly warnings: readonly Notice[];
 }
@@ -69,11 +74,13 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const { branch, from, root } = options;
     const isToLink =
       !exists(settings.lockPath) && guidePaths.every(exists) && exists(settings.repoPath!) && !settings.steps;
+    const listed = await settingsFor({ ...options, guide, repo, config: found && options.config, order: 'contents' });
     const layout = isToLink
-      ? (await import('../../workspace/choose-layout.js')).layoutToLink(new Project(settings))
+      ? (await import('../../workspace/choose-layout.js')).layoutToLink(new Project(listed))
       : undefined;
     const values = {
       guide: guide.length === 1 ? fromConfig(guide[0]) : guide.map(fromConfig),
+      order: sameLines(listed.guidePaths, guidePaths) || exists(settings.lockPath) ? undefined : 'contents',
       repo: fromConfig(repo ?? settings.repoPath!),
       branch: branch ?? layout?.branch,
       from,
@@ -107,6 +114,8 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
       written: [...written, ...(hooks?.written ?? [])],
       kept: [...kept, ...(hooks?.kept ?? [])],
       layouts: layout?.fits ?? [],
+      reason: layout?.reason,
+      order: values.order,
       next,
       warnings: [...warnings, ...(hooks?.warnings ?? [])],
     };

@@ -1,0 +1,145 @@
+import { endsWithComma } from '../code/statements.js';
+import { type CodeLine, GUESS, readCode, readLike, textsOf, tokensIn, wordCountOf, wordsIn } from '../code/tokens.js';
+import type { CodeBlock } from '../guide/linked-pages.js';
+import { rowsOf } from '../guide/rows.js';
+import { addTo } from '../model/groups.js';
+import type { Link, SourceStep } from '../model/link.js';
+import { memoized } from '../model/memo.js';
+import { countsOf, countUnshared } from '../text/line-likeness.js';
+import { type Disagreement, disagreementsOf } from './differences.js';
+import { codeAt } from './file-text.js';
+import { isSought } from './locate/locate.js';
+import { ownStepFinder } from './locate/own-step.js';
+import { codeOfParts } from './prove/block.js';
+
+// Tells a block that has drifted from the repo from one that differs on purpose. A guide that goes on to show the
+// file's lines meant the earlier form. A small difference from lines that it never shows is most likely a mistake.
+
+/** How likely a mistake each kind of difference is. */
+const SUSPICION = {
+  /** A name, number, string or operator is another. */
+  replaced: 0.9,
+  /** A line has more or less in it, as with a new argument. */
+  extended: 0.7,
+  /** One item of a list, call or literal is only on one side. */
+  item: 0.55,
+  rewritten: 0.4,
+  /** Whole statements are only on one side, as in an abridgement or an experiment. */
+  statements: 0.3,
+  /** Only brackets, separators, quotes and order differ. */
+  layout: 0.2,
+  /** The guide shows the file's lines later, or the block has a placeholder. */
+  meant: 0.05,
+} as const;
+const DRIFT = 0.5;
+/** What is left of a suspicion in a block that is an early form elsewhere, and in a sketch or a variation. */
+const [IN_A_STAGE, IN_AN_ASIDE] = [0.7, 0.5];
+/** A block with more differing lines than this, and a third of its words in them, is a sketch. */
+const MOST_LINES_OF_SLIP = 3;
+
+const PLACEHOLDER = /\b(?:todo|fixme|xxx|foo|your[ _-]\w+)\b|\.\.\.|…/i;
+const ANNOUNCES =
+  /\b(?:for now|temporar\w+|for (?:example|instance)|alternatively|(?:could|might|can also)(?: \w+)? (?:use|write|do|be)|something like|let's try|experiment|suppose|imagine|won't (?:work|compile)|doesn't (?:work|compile))\b/i;
+
+/** Such a guide takes the repo's code from the files, so a block with its own text is a variation. */
+const mostlyIncludes = memoized(
+  (blocks: readonly CodeBlock[]) =>
+    blocks.filter(({ includes }) => includes.length > 0).length > blocks.filter(isSought).length,
+  new WeakMap(),
+);
+
+/** For each word, the lines of the guide's blocks that have it. */
+const linesByWord = memoized((blocks: readonly CodeBlock[]) => {
+  const found = new Map<string, { at: number; words: Set<string> }[]>();
+  blocks.forEach((block, at) => {
+    const code = rowsOf(block).flatMap(({ role, sign, text }) => (role === 'code' && sign !== '-' ? text : []));
+    for (const line of readCode(code, GUESS)) {
+      const words = new Set(wordsIn([line]));
+      for (const word of words) addTo(found, word, { at, words });
+    }
+  });
+  return found;
+}, new WeakMap());
+
+/** Whether a later block, or another on the same page, has the line's new words, with most of its others. */
+function isShownLater(
+  line: CodeLine,
+  known: ReadonlySet<string>,
+  blocks: readonly CodeBlock[],
+  after: number,
+): boolean {
+  const words = [...new Set(wordsIn(readCode([line.text], GUESS)))];
+  const fresh = words.filter((word) => !known.has(word));
+  const [rarest = []] = words.map((word) => linesByWord(blocks).get(word) ?? []).sort((a, b) => a.length - b.length);
+  const holders = fresh.length > 0 ? (linesByWord(blocks).get(fresh[0]) ?? []) : rarest;
+  return holders.some(
+    ({ at, words: others }) =>
+      (at > after || (at < after && blocks[at].frame.file === blocks[after].frame.file)) &&
+      (fresh.length > 0 ? fresh : words).every((word) => others.has(word)) &&
+      words.filter((word) => others.has(word)).length * 2 > Math.max(words.length, others.size / 2),
+  );
+}
+
+/** `inFile` and `inBlock` are the keys of all their lines. A line that the other side has elsewhere has only moved. */
+function suspicionOf(
+  found: Disagreement,
+  [inFile, inBlock]: ReadonlySet<string>[],
+  blocks: readonly CodeBlock[],
+  at: number,
+): number {
+  const own = found.own.flatMap(({ code }) => (inFile.has(code.key) ? [] : code));
+  const theirs = found.theirs.flatMap(({ code }) => (inBlock.has(code.key) ? [] : code));
+  const [known, theirWords] = [own, theirs].map((lines) => new Set(wordsIn(lines)));
+  const keysOf = (lines: CodeLine[]): string[] =>
+    tokensIn(lines).flatMap(({ key }) => (/^[\s(){},;"'`\\]+$/.test(key) ? [] : key));
+  const [ownKeys, theirKeys] = [own, theirs].map(keysOf);
+  const unshared = countUnshared(countsOf(ownKeys), countsOf(theirKeys));
+  // Words that swap places within a line change its meaning.
+  if (unshared === 0 && (own.length > 1 || ownKeys.join() === theirKeys.join())) return SUSPICION.layout;
+  const telling = theirs.filter((line) => line.wordCount > 0);
+  const later = telling.filter((line) => isShownLater(line, known, blocks, at));
+  if (later.length * 2 >= Math.max(telling.length, 1)) return SUSPICION.meant;
+  if (own.some(({ text }) => PLACEHOLDER.test(text))) return SUSPICION.meant;
+  if (wordCountOf(own) === 0 || wordCountOf(theirs) === 0) {
+    const [only, ...others] = [...own, ...theirs].filter(({ wordCount }) => wordCount > 0);
+    return only && others.length === 0 && endsWithComma(only) ? SUSPICION.item : SUSPICION.statements;
+  }
+  if (unshared > 2 * Math.max(own.length, 2) && unshared * 3 > ownKeys.length) return SUSPICION.rewritten;
+  const losesWords = [...known].some((word) => !theirWords.has(word));
+  return losesWords || ownKeys.length === theirKeys.length ? SUSPICION.replaced : SUSPICION.extended;
+}
+
+export interface Verdict {
+  readonly kind: 'drift' | 'stage';
+  readonly suspicion: number;
+  readonly disagreements: readonly Disagreement[];
+}
+
+/** Undefined where the block, which is one of `blocks`, does not differ. */
+export function verdictOn(
+  block: CodeBlock,
+  link: Link,
+  steps: readonly SourceStep[],
+  blocks: readonly CodeBlock[],
+): Verdict | undefined {
+  const disagreements = disagreementsOf(block, link, steps);
+  if (disagreements.length === 0) return undefined;
+  const at = blocks.indexOf(block);
+  const [file, code] = [
+    codeAt(steps[link.pieces[0].step].tree, link.pieces[0].path),
+    codeOfParts(block, link.text, [[]]).flat(),
+  ];
+  const keys = [file, readLike(textsOf(code), file)].map((lines) => new Set(lines.map(({ key }) => key)));
+  const all = disagreements.map((found) => suspicionOf(found, keys, blocks, at));
+  const own = disagreements.flatMap((found) => found.own.map((line) => line.code));
+  const isSketch = own.length > MOST_LINES_OF_SLIP && wordCountOf(own) * 3 > wordCountOf(code);
+  const prose = block.frame.file.lines.slice(block.proseStart, block.frame.opening).slice(-5).join(' ');
+  const isAside =
+    ANNOUNCES.test(prose) ||
+    (ownStepFinder(steps)(block.frame.file) ?? link.pieces[0].step) !== link.pieces[0].step ||
+    mostlyIncludes(blocks) ||
+    (code.length === 1 && block.name === undefined && Math.max(...all) < SUSPICION.replaced);
+  const suspicion =
+    Math.max(...all) * (all.includes(SUSPICION.meant) ? IN_A_STAGE : 1) * (isSketch || isAside ? IN_AN_ASIDE : 1);
+  return { kind: suspicion >= DRIFT ? 'drift' : 'stage', suspicion: Math.round(suspicion * 100) / 100, disagreements };
+}

@@ -32,6 +32,8 @@ export interface Disagreement {
   readonly own: readonly { readonly place: Place; readonly code: CodeLine }[];
   readonly theirs: readonly { readonly place: Place; readonly code: CodeLine }[];
   readonly piece: Piece;
+  /** The words agree, but indentation gives them another meaning. */
+  readonly isNested?: boolean;
   readonly words: readonly WordDifference[];
 }
 
@@ -127,6 +129,7 @@ function disagreementsIn(
       differences.filter((one) => touches(area, one)),
       piece,
     );
+    const hasSameWords = marked.length === 0;
     for (const { start, newStart } of nested)
       if (start >= area.start && start < area.end && marked.every(({ at }) => at !== start))
         marked.push({
@@ -143,6 +146,7 @@ function disagreementsIn(
       all.slice(start, end).flatMap((one, i) => (one.codeEnd > 0 ? { place: place(start + i), code: one } : []));
     return {
       piece,
+      isNested: hasSameWords,
       own: side(lines, area.start, area.end, placeOf),
       theirs: side(otherLines, area.newStart, area.newEnd, (at) => ({ file: path, line: piece.line + at + 1 })),
       words: marked.map(({ at, line, diff }) => ({ place: placeOf(at), path, line, diff })),

@@ -17,7 +17,7 @@ import { codeOfParts } from './prove/block.js';
 
 /** How likely a mistake each kind of difference is. */
 const SUSPICION = {
-  /** A name, number, string or operator is another. */
+  /** A name, number, string or operator is another, or indentation puts a line into another group. */
   replaced: 0.9,
   /** A line has more or less in it, as with a new argument. */
   extended: 0.7,
@@ -41,6 +41,13 @@ const PLACEHOLDER = /\b(?:todo|fixme|xxx|foo|your[ _-]\w+)\b|\.\.\.|…/i;
 const ANNOUNCES =
   /\b(?:for now|temporar\w+|for (?:example|instance)|alternatively|(?:could|might|can also)(?: \w+)? (?:use|write|do|be)|something like|let's try|experiment|suppose|imagine|won't (?:work|compile)|doesn't (?:work|compile))\b/i;
 
+/** The steps, and all the guide's blocks with their links. */
+export interface Surroundings {
+  readonly steps: readonly SourceStep[];
+  readonly codeBlocks: readonly CodeBlock[];
+  linkAt(at: number): Link | undefined;
+}
+
 /** Such a guide takes the repo's code from the files, so a block with its own text is a variation. */
 const mostlyIncludes = memoized(
   (blocks: readonly CodeBlock[]) =>
@@ -61,12 +68,12 @@ const linesByWord = memoized((blocks: readonly CodeBlock[]) => {
   return found;
 }, new WeakMap());
 
-/** Whether a later block, or another on the same page, has the line's new words, with most of its others. */
+/** Whether a later block has the line's new words, with most of its others. */
 function isShownLater(
   line: CodeLine,
   known: ReadonlySet<string>,
   blocks: readonly CodeBlock[],
-  after: number,
+  isLater: (at: number) => boolean,
 ): boolean {
   const words = [...new Set(wordsIn(readCode([line.text], GUESS)))];
   const fresh = words.filter((word) => !known.has(word));
@@ -74,7 +81,7 @@ function isShownLater(
   const holders = fresh.length > 0 ? (linesByWord(blocks).get(fresh[0]) ?? []) : rarest;
   return holders.some(
     ({ at, words: others }) =>
-      (at > after || (at < after && blocks[at].frame.file === blocks[after].frame.file)) &&
+      isLater(at) &&
       (fresh.length > 0 ? fresh : words).every((word) => others.has(word)) &&
       words.filter((word) => others.has(word)).length * 2 > Math.max(words.length, others.size / 2),
   );
@@ -84,9 +91,10 @@ function isShownLater(
 function suspicionOf(
   found: Disagreement,
   [inFile, inBlock]: ReadonlySet<string>[],
-  blocks: readonly CodeBlock[],
+  { codeBlocks: blocks, linkAt }: Surroundings,
   at: number,
 ): number {
+  if (found.isNested) return SUSPICION.replaced;
   const own = found.own.flatMap(({ code }) => (inFile.has(code.key) ? [] : code));
   const theirs = found.theirs.flatMap(({ code }) => (inBlock.has(code.key) ? [] : code));
   const [known, theirWords] = [own, theirs].map((lines) => new Set(wordsIn(lines)));
@@ -97,7 +105,12 @@ function suspicionOf(
   // Words that swap places within a line change its meaning.
   if (unshared === 0 && (own.length > 1 || ownKeys.join() === theirKeys.join())) return SUSPICION.layout;
   const telling = theirs.filter((line) => line.wordCount > 0);
-  const later = telling.filter((line) => isShownLater(line, known, blocks, at));
+  // Where one word stands for another, a block of a later step that has the right word only confirms the slip.
+  const isSwap = unshared === 2 && ownKeys.length === theirKeys.length;
+  const isLater = (other: number): boolean =>
+    (other > at || (other < at && blocks[other].frame.file === blocks[at].frame.file)) &&
+    !(isSwap && (linkAt(other)?.pieces[0].step ?? 0) > found.piece.step);
+  const later = telling.filter((line) => isShownLater(line, known, blocks, isLater));
   if (later.length * 2 >= Math.max(telling.length, 1)) return SUSPICION.meant;
   if (own.some(({ text }) => PLACEHOLDER.test(text))) return SUSPICION.meant;
   if (wordCountOf(own) === 0 || wordCountOf(theirs) === 0) {
@@ -115,13 +128,9 @@ export interface Verdict {
   readonly disagreements: readonly Disagreement[];
 }
 
-/** Undefined where the block, which is one of `blocks`, does not differ. */
-export function verdictOn(
-  block: CodeBlock,
-  link: Link,
-  steps: readonly SourceStep[],
-  blocks: readonly CodeBlock[],
-): Verdict | undefined {
+/** Undefined where the block does not differ. */
+export function verdictOn(block: CodeBlock, link: Link, around: Surroundings): Verdict | undefined {
+  const { steps, codeBlocks: blocks } = around;
   const disagreements = disagreementsOf(block, link, steps);
   if (disagreements.length === 0) return undefined;
   const at = blocks.indexOf(block);
@@ -130,7 +139,7 @@ export function verdictOn(
     codeOfParts(block, link.text, [[]]).flat(),
   ];
   const keys = [file, readLike(textsOf(code), file)].map((lines) => new Set(lines.map(({ key }) => key)));
-  const all = disagreements.map((found) => suspicionOf(found, keys, blocks, at));
+  const all = disagreements.map((found) => suspicionOf(found, keys, around, at));
   const own = disagreements.flatMap((found) => found.own.map((line) => line.code));
   const isSketch = own.length > MOST_LINES_OF_SLIP && wordCountOf(own) * 3 > wordCountOf(code);
   const prose = block.frame.file.lines.slice(block.proseStart, block.frame.opening).slice(-5).join(' ');

@@ -218,7 +218,8 @@ export function layoutToLink(
   const [{ fit, links }, { guide, commits }] = [tried[0], readAsComplete(project)];
   const { steps } = fit;
   const branch = fit.branch === project.repository?.branchFor(project.settings.branch) ? undefined : fit.branch;
-  const mayBeComplete = steps ? fit.stepCount === 1 : commits || branch === undefined;
+  const isWholeRepo = (steps?.folders ?? '.') === '.';
+  const mayBeComplete = steps ? fit.stepCount === 1 && (commits || isWholeRepo) : commits || branch === undefined;
   if (mayBeComplete && !onlyShows(guide, links)) return undefined;
   const fits = tried.map((one) => one.fit);
   return { steps, branch, fits, reason: reasonFor(fits) };

@@ -19,7 +19,7 @@ export function linkProject(project: Project, { force = false, dryRun = false, o
   const [{ blocks, files, warnings }, state] = [linked.pages, linked.state()];
   const links = locateBlocks(blocks, state.steps, () => state.index(), { onProgress });
   const described = blocks.map(
-    (block, at) => describeInclude(block, linked)?.described ?? describeBlock(block, links[at], state),
+    (block, at) => describeInclude(block, linked)?.described ?? describeBlock(at, links, state),
   );
   if (described.every(({ status, message }) => status === 'unlinked' && !message))
     throw new Problem(

@@ -138,8 +138,9 @@ export class LinkedProject {
   }
 
   /** Whether `--strict` objects to the block. It leaves a stage alone, and an edit that was appended after the tags. */
-  hasDrifted(block: CodeBlock, link: Link, { steps, codeBlocks }: LinkState): boolean {
-    if (verdictOn(block, link, steps, codeBlocks)?.kind !== 'drift') return false;
+  hasDrifted(block: CodeBlock, link: Link, state: LinkState): boolean {
+    const { steps, codeBlocks, blocks } = state;
+    if (verdictOn(block, link, { steps, codeBlocks, linkAt: (at) => blocks[at].link })?.kind !== 'drift') return false;
     const tip = (this.tip ??= [this.source.tip?.()])[0];
     const atTip = tip && linkAtTip(block, link, [...steps, tip]);
     return atTip === undefined || differencesOf(block, atTip, [...steps, tip!]).length > 0;

@@ -5,11 +5,13 @@ import type { LinkedBlock } from '../../project/results/link.js';
 import { realPathOf } from '../file-text.js';
 import { verdictOn } from '../kind.js';
 import { namesPath } from '../locate/candidates.js';
-import { isLink, nearestTo } from '../locate/locate.js';
+import { type Found, isLink, nearestTo } from '../locate/locate.js';
 import type { LinkState } from '../state.js';
 
-export function describeBlock(block: CodeBlock, link: Link | Unlinked | undefined, state: LinkState): LinkedBlock {
-  const { steps } = state;
+/** Describes the block at `at`. `links` has what was found for each block. */
+export function describeBlock(at: number, links: readonly Found[], state: LinkState): LinkedBlock {
+  const { steps, codeBlocks } = state;
+  const [block, link] = [codeBlocks[at], links[at]];
   const { place } = block;
   if (!isLink(link)) {
     const { reason, message, hint } = link ?? {};
@@ -23,11 +25,12 @@ export function describeBlock(block: CodeBlock, link: Link | Unlinked | undefine
     };
   }
   const [{ step }, path] = [link.pieces[0], realPathOf(link.pieces[0], steps)];
-  const { kind, suspicion, disagreements = [] } = verdictOn(block, link, steps, state.codeBlocks) ?? {};
+  const linkAt = (other: number): Link | undefined => [links[other]].find(isLink);
+  const { kind, suspicion, disagreements = [] } = verdictOn(block, link, { steps, codeBlocks, linkAt }) ?? {};
   const differences = disagreements.flatMap(({ words }) => words);
   const lines = disagreements.flatMap(({ own, theirs }) => [
-    ...own.map(({ place: at, code }) => ({ sign: '-' as const, place: at, text: code.text })),
-    ...theirs.map(({ place: at, code }) => ({ sign: '+' as const, place: at, text: code.text })),
+    ...own.map(({ place: where, code }) => ({ sign: '-' as const, place: where, text: code.text })),
+    ...theirs.map(({ place: where, code }) => ({ sign: '+' as const, place: where, text: code.text })),
   ]);
   return {
     ...{ place, status: differences.length > 0 ? 'differs' : 'same', path, step: step + 1, stepName: steps[step].name },

@@ -33,9 +33,10 @@ function differenceLines({ place, path, step, ranges, lines = [] }: LinkedBlock)
     const code = `${sign} ${plain(clipped(text.slice(sign === '-' ? ownMargin : theirMargin), WIDEST_LINE))}`;
     return `${out.dim(String(line).padStart(7))} ${(sign === '-' ? out.red : out.green)(code)}`;
   };
+  const more = (rest: number): string => out.dim(`        … and ${rest} more lines`);
   return [
     `${out.bold(`${plain(showPlace(own[0]?.place ?? place))}:`)} differs from ${plain(showPlace(there))} at step ${step}`,
-    ...listed(lines, show, MOST_LINES_OF_BLOCK, (rest) => out.dim(`        … and ${counted(rest, 'more line')}`)),
+    ...listed(lines, show, MOST_LINES_OF_BLOCK + Number(lines.length === MOST_LINES_OF_BLOCK + 1), more),
   ];
 }
 

@@ -3,7 +3,7 @@ import { type CodeLine, GUESS, readCode, readLike, textsOf, tokensIn, wordCountO
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { rowsOf } from '../guide/rows.js';
 import { addTo } from '../model/groups.js';
-import type { Link, SourceStep } from '../model/link.js';
+import type { Link, Piece, SourceStep } from '../model/link.js';
 import { memoized } from '../model/memo.js';
 import { countsOf, countUnshared } from '../text/line-likeness.js';
 import { type Disagreement, disagreementsOf } from './differences.js';
@@ -23,6 +23,8 @@ const SUSPICION = {
   extended: 0.7,
   /** One item of a list, call or literal is only on one side. */
   item: 0.55,
+  /** Readers are left with statements that the file lacks. */
+  leftOver: 0.52,
   rewritten: 0.4,
   /** Whole statements are only on one side, as in an abridgement or an experiment. */
   statements: 0.3,
@@ -37,7 +39,7 @@ const [IN_A_STAGE, IN_AN_ASIDE] = [0.7, 0.5];
 /** A block with more differing lines than this, and a third of its words in them, is a sketch. */
 const MOST_LINES_OF_SLIP = 3;
 
-const PLACEHOLDER = /\b(?:todo|fixme|xxx|foo|your[ _-]\w+)\b|\.\.\.|…/i;
+const PLACEHOLDER = /\b(?:todo|fixme|xxx|foo|your[ _-]\w+)\b|\.\.\.|…|(?:\/\/|#) *optional\b/i;
 const ANNOUNCES =
   /\b(?:for now|temporar\w+|for (?:example|instance)|alternatively|(?:could|might|can also)(?: \w+)? (?:use|write|do|be)|something like|let's try|experiment|suppose|imagine|won't (?:work|compile)|doesn't (?:work|compile))\b/i;
 
@@ -45,7 +47,7 @@ const ANNOUNCES =
 export interface Surroundings {
   readonly steps: readonly SourceStep[];
   readonly codeBlocks: readonly CodeBlock[];
-  linkAt(at: number): Link | undefined;
+  readonly linkAt: (at: number) => Link | undefined;
 }
 
 /** Such a guide takes the repo's code from the files, so a block with its own text is a variation. */
@@ -87,13 +89,24 @@ function isShownLater(
   );
 }
 
+/** Whether no later block shows these lines of the file again, so that readers keep what this one gives them. */
+function isLastWord({ piece }: Disagreement, { codeBlocks, linkAt }: Surroundings, at: number): boolean {
+  const overlaps = ({ step, path, line, lines }: Piece): boolean =>
+    step === piece.step &&
+    path === piece.path &&
+    line < piece.line + piece.lines.length &&
+    piece.line < line + lines.length;
+  return !codeBlocks.some((_, other) => other > at && linkAt(other)?.pieces.some(overlaps));
+}
+
 /** `inFile` and `inBlock` are the keys of all their lines. A line that the other side has elsewhere has only moved. */
 function suspicionOf(
   found: Disagreement,
   [inFile, inBlock]: ReadonlySet<string>[],
-  { codeBlocks: blocks, linkAt }: Surroundings,
+  around: Surroundings,
   at: number,
 ): number {
+  const { codeBlocks: blocks, linkAt } = around;
   if (found.isNested) return SUSPICION.replaced;
   const own = found.own.flatMap(({ code }) => (inFile.has(code.key) ? [] : code));
   const theirs = found.theirs.flatMap(({ code }) => (inBlock.has(code.key) ? [] : code));
@@ -115,8 +128,11 @@ function suspicionOf(
   if (own.some(({ text }) => PLACEHOLDER.test(text))) return SUSPICION.meant;
   if (wordCountOf(own) === 0 || wordCountOf(theirs) === 0) {
     const [only, ...others] = [...own, ...theirs].filter(({ wordCount }) => wordCount > 0);
-    return only && others.length === 0 && endsWithComma(only) ? SUSPICION.item : SUSPICION.statements;
+    if (only && others.length === 0 && endsWithComma(only)) return SUSPICION.item;
+    return wordCountOf(own) > 0 && isLastWord(found, around, at) ? SUSPICION.leftOver : SUSPICION.statements;
   }
+  const isExtended = own.length === 1 && unshared === Math.abs(ownKeys.length - theirKeys.length);
+  if (isExtended && isLastWord(found, around, at)) return SUSPICION.extended;
   if (unshared > 2 * Math.max(own.length, 2) && unshared * 3 > ownKeys.length) return SUSPICION.rewritten;
   const losesWords = [...known].some((word) => !theirWords.has(word));
   return losesWords || ownKeys.length === theirKeys.length ? SUSPICION.replaced : SUSPICION.extended;

@@ -9,6 +9,7 @@ const CONTENTS = [
   ...['SUMMARY.md', 'index.rst', 'index.md', 'mkdocs.yml', 'mkdocs.yaml', '_toc.yml', '_quarto.yml', '_sidebar.md'],
   ...['js', 'mjs', 'ts', 'mts'].flatMap((end) => [
     `.vitepress/config.${end}`,
+    `.vitepress/sidebar.${end}`,
     `.vuepress/config.${end}`,
     `sidebars.${end}`,
   ]),
@@ -40,10 +41,15 @@ function entriesIn(path: string, source: Source, seen = new Set<string>()): stri
     });
   }
   // A title is a word too, so only what stands as a link, a string or a value counts.
-  const list = text.slice(Math.max(text.search(/^nav:|\bsidebar\b/m), 0));
-  return [...list.matchAll(/(?:\]\(|['"]|[-:] +)([\p{L}\p{N}_./%-]+)(?=[)'"#]|\s*$)/gmu)]
+  const list = text.slice(Math.max(text.search(/^nav:|\bsidebar\b/m), 0)).replace(/\$\{[^}\n]*\}/g, '*');
+  return [...list.matchAll(/(?:\]\(|['"`]|[-:] +)([\p{L}\p{N}_./%*-]+)(?=[)'"`#]|\s*$)/gmu)]
     .map(([, name]) => stemOf(posix.normalize(name)).replace(/^(\.*\/)+/, ''))
-    .filter(Boolean);
+    .filter((name) => /[^*/]/.test(name));
+}
+
+/** Whether the page's path ends with the entry. A `*` stands for a folder that a script fills in. */
+function endsWith(page: readonly string[], entry: readonly string[]): boolean {
+  return entry.every((name, at) => name === '*' || name === page[page.length - entry.length + at]);
 }
 
 function* ranksAbove(pages: readonly string[], source: Source): Generator<(number | undefined)[]> {
@@ -52,13 +58,14 @@ function* ranksAbove(pages: readonly string[], source: Source): Generator<(numbe
   const stems = pages.map(stemOf);
   for (let up = 0; up <= MOST_FOLDERS_UP; up++, folder = dirname(folder))
     for (const name of CONTENTS) {
-      const entries = entriesIn(join(folder, name), source);
+      const entries = entriesIn(join(folder, name), source).map((entry) => entry.split('/'));
       // The longest name is the surest: `setup` may be a page of another part of the site.
-      const rankOf = (stem: string): number | undefined =>
+      const rankOf = (page: readonly string[]): number | undefined =>
         [...entries.keys()]
-          .filter((at) => stem === entries[at] || stem.endsWith(`/${entries[at]}`))
+          .filter((at) => endsWith(page, entries[at]))
           .sort((a, b) => entries[b].length - entries[a].length)[0];
-      if (entries.length > 0) yield stems.map((stem) => rankOf(stem) ?? (stem === stemOf(folder) ? -1 : undefined));
+      if (entries.length > 0)
+        yield stems.map((stem) => rankOf(stem.split('/')) ?? (stem === stemOf(folder) ? -1 : undefined));
     }
   // A position in front matter counts within its folder.
   const folders = [...new Set(pages.map(dirname))];

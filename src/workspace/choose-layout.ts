@@ -94,8 +94,7 @@ function tryLayouts(project: Project): Trial[] {
   const tryEach = (layouts: typeof likely): void => {
     for (const { steps, source } of layouts) {
       // One tree that holds all the steps' folders or files cannot beat those, and takes long to search.
-      const isWhole = source.steps.length === 1 && (steps?.folders ?? '.') === '.';
-      if (!isWhole || !tried.some(fitsWell)) tried.push(trial(project, blocks, source, steps));
+      if (source.steps.length > 1 || !tried.some(fitsWell)) tried.push(trial(project, blocks, source, steps));
     }
   };
   const fitBadly = (): boolean => tried.every(({ fit }) => fit.same < blocks.length / 3);
@@ -171,9 +170,10 @@ function reasonFor([best, ...others]: readonly StepsFit[]): string {
   if (others.length === 0) return 'no other layout links a block.';
   if (others.every((other) => linked(other) < linked(best))) return 'it links the most blocks.';
   if (others.every((other) => other.same < best.same)) return 'it has the most blocks that are the same.';
-  return best.stepCount > 1
-    ? 'others link about as many blocks, but these steps follow the guide most closely.'
-    : 'others link about as many blocks, but spread them over steps or copies that the guide is not about.';
+  if (best.stepCount > 1) return 'others link about as many blocks, but these steps follow the guide most closely.';
+  return (best.steps?.folders ?? '.') === '.'
+    ? 'others link about as many blocks, but the guide shows few of their steps.'
+    : 'others link about as many blocks, but this folder holds just the example that the guide shows.';
 }
 
 /** Whether a good part of the blocks that show the repo's code would not write that code in a build. */

@@ -88,8 +88,11 @@ export function likelyLayouts(
   const [globs, ofPages] = [numberedFolders(folders, isNearGuide), foldersOfPages(folders, guideNames)];
   const isListed = globs.some((glob) => sameLines(folders.filter(globTest(glob)), ofPages));
   // The finished code of docs/tutorial may be in examples/tutorial.
+  const guideFolders = new Set(guideNames.flatMap((name) => parentOf(name).split('/')));
+  const isNamesake = (name: string): boolean =>
+    guideFolders.has(name) || (guideNames.length === 1 && guideWords.has(name));
   const namesakes = folders.filter(
-    (folder) => guideWords.has(nameOf(folder)) && !guideNames.some((name) => name.startsWith(`${folder}/`)),
+    (folder) => isNamesake(nameOf(folder)) && !guideNames.some((name) => name.startsWith(`${folder}/`)),
   );
   const files = code.filter((path) => isUsable(path) && !/\d[^/]*\//.test(path));
   return [
@@ -99,7 +102,7 @@ export function likelyLayouts(
     ...named(/^refs\/tags\/(.+)/).map((glob) => ({ tags: glob })),
     ...numberedGlobs(files, isNearGuide).map((glob) => ({ files: glob })),
     ...(refs.length > 0 ? [undefined] : []),
-    ...(ofPages.length > 1 ? [] : namesakes.slice(0, 2)).map((folder) => ({ folders: folder })),
+    ...namesakes.slice(0, 2).map((folder) => ({ folders: folder })),
     { folders: '.' },
   ];
 }

@@ -5,6 +5,7 @@ import { clipped, leastIndent } from '../text/lines.js';
 import { listed, noticeLines, out, plain } from './terminal.js';
 
 const MOST_LINES_OF_BLOCK = 8;
+const SHORT_ID = 7;
 const WIDEST_LINE = 160;
 /** A block that a place has less of than this is most likely output or pseudocode. */
 const NEAR_MISS = 0.6;
@@ -25,25 +26,31 @@ function tableLines({ pages, blocks }: LinkResult): string[] {
   ];
 }
 
-function differenceLines({ place, path, step, ranges, lines = [] }: LinkedBlock): string[] {
+/** Says which step has a file, unless its path says enough. */
+function atStep({ step, stepName = '' }: Pick<LinkedBlock, 'step' | 'stepName'>, { layout, steps }: LinkResult): string {
+  const name = layout === 'commits' ? stepName.slice(0, SHORT_ID) : stepName;
+  return steps === 1 || layout === 'files' ? '' : ` at step ${step} (${plain(name)})`;
+}
+
+function differenceLines(block: LinkedBlock, result: LinkResult): string[] {
+  const { place, filePlace, lines = [] } = block;
   const [own, theirs] = ['-', '+'].map((sign) => lines.filter((line) => line.sign === sign));
   const [ownMargin, theirMargin] = [own, theirs].map((side) => leastIndent(side.map(({ text }) => text))?.length);
-  const there = theirs[0]?.place ?? { file: path!, line: ranges![0].firstLine };
   const show = ({ sign, place: { line }, text }: (typeof lines)[number]): string => {
     const code = `${sign} ${plain(clipped(text.slice(sign === '-' ? ownMargin : theirMargin), WIDEST_LINE))}`;
     return `${out.dim(String(line).padStart(7))} ${(sign === '-' ? out.red : out.green)(code)}`;
   };
   const more = (rest: number): string => out.dim(`        … and ${rest} more lines`);
   return [
-    `${out.bold(`${plain(showPlace(own[0]?.place ?? place))}:`)} differs from ${plain(showPlace(there))} at step ${step}`,
+    `${out.bold(`${plain(showPlace(own[0]?.place ?? place))}:`)} differs from ${plain(showPlace(filePlace!))}${atStep(block, result)}`,
     ...listed(lines, show, MOST_LINES_OF_BLOCK + Number(lines.length === MOST_LINES_OF_BLOCK + 1), more),
   ];
 }
 
-function unlinkedLines({ place, message, hint, nearest }: LinkedBlock): string[] {
+function unlinkedLines({ place, message, hint, nearest }: LinkedBlock, result: LinkResult): string[] {
   const near =
     nearest &&
-    `; the nearest is ${nearest.path}:${nearest.line} at step ${nearest.step}, with ${Math.round(nearest.share * 100)}% of its words`;
+    `; the nearest is ${nearest.path}:${nearest.line}${atStep(nearest, result)}, with ${Math.round(nearest.share * 100)}% of its words`;
   return noticeLines({ place, message: message ?? `no file has this code${near ?? ''}`, hint }, '', out);
 }
 
@@ -57,7 +64,7 @@ export function linkLines(result: LinkResult, all = false): string[] {
   const section = (title: string, lines: string[]): string[] =>
     lines.length > 0 ? ['', out.bold(title), ...lines] : [];
   const inOrder = (some: LinkedBlock[]): string[] =>
-    some.toSorted((a, b) => b.suspicion! - a.suspicion!).flatMap(differenceLines);
+    some.toSorted((a, b) => b.suspicion! - a.suspicion!).flatMap((block) => differenceLines(block, result));
   const unlisted = [
     ...(stages.length > 0 && !all ? [counted(stages.length, 'stage')] : []),
     ...(unlinked.length > worthALook.length
@@ -73,7 +80,10 @@ export function linkLines(result: LinkResult, all = false): string[] {
     ...tableLines(result),
     ...section('Drift, the likeliest mistakes first (- the guide, + the repo):', inOrder(drift)),
     ...section('Stages, which seem to differ on purpose:', all ? inOrder(stages) : []),
-    ...section('Unlinked:', worthALook.flatMap(unlinkedLines)),
+    ...section(
+      'Unlinked:',
+      worthALook.flatMap((block) => unlinkedLines(block, result)),
+    ),
     '',
     ...(unlisted.length > 0 ? [`--all also lists ${unlisted.join(' and ')}.`] : []),
     `${out.green('Linked')} ${counted(same.length + drift.length + stages.length, 'block')} to ${counted(steps, 'step')} (${layout}). ${ending}`,

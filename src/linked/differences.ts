@@ -32,6 +32,8 @@ export interface Disagreement {
   readonly own: readonly { readonly place: Place; readonly code: CodeLine }[];
   readonly theirs: readonly { readonly place: Place; readonly code: CodeLine }[];
   readonly piece: Piece;
+  /** Where the file has its lines, or would have the block's. */
+  readonly filePlace: Place;
   /** The words agree, but indentation gives them another meaning. */
   readonly isNested?: boolean;
   readonly words: readonly WordDifference[];
@@ -146,6 +148,7 @@ function disagreementsIn(
       all.slice(start, end).flatMap((one, i) => (one.codeEnd > 0 ? { place: place(start + i), code: one } : []));
     return {
       piece,
+      filePlace: { file: path, line: piece.line + area.newStart + 1 },
       isNested: hasSameWords,
       own: side(lines, area.start, area.end, placeOf),
       theirs: side(otherLines, area.newStart, area.newEnd, (at) => ({ file: path, line: piece.line + at + 1 })),
@@ -213,7 +216,9 @@ export function disagreementsOf(
     const [piece, path] = [pieceAt(start), realPathOf(pieceAt(start), steps)];
     const diffOf = ({ text: line, codeEnd }: CodeLine): string =>
       `[-${line.slice(0, codeEnd).trim().slice(0, LONGEST)}-]`;
-    return { piece, own, theirs: [], words: own.map(({ place, code: line }) => ({ place, path, diff: diffOf(line) })) };
+    const words = own.map(({ place, code: line }) => ({ place, path, diff: diffOf(line) }));
+    const line = piece.line + (all[start] < piece.start ? 1 : piece.lines.length);
+    return { piece, own, theirs: [], words, filePlace: { file: path, line } };
   });
   return [...inPieces.filter(({ words }) => words.length > 0), ...lacking].sort(
     (a, b) => a.words[0].place.line! - b.words[0].place.line!,

@@ -96,5 +96,11 @@ export interface Unlinked {
   readonly message?: string;
   readonly hint?: string;
   /** The place that came nearest, with the share of the block's words that it has. All count from 1. */
-  readonly nearest?: { readonly path: string; readonly step: number; readonly line: number; readonly share: number };
+  readonly nearest?: {
+    readonly path: string;
+    readonly step: number;
+    readonly stepName: string;
+    readonly line: number;
+    readonly share: number;
+  };
 }

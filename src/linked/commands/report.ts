@@ -40,7 +40,7 @@ export function describeBlock(at: number, links: readonly Found[], state: LinkSt
       lastLine: piece.line + piece.lines.length,
     })),
     differences,
-    ...(kind && { kind, suspicion, lines }),
+    ...(kind && { kind, suspicion, filePlace: disagreements[0].filePlace, lines }),
   };
 }
 

@@ -368,7 +368,8 @@ export function nearestTo(block: CodeBlock, steps: readonly SourceStep[], index:
     const { matches, sharedWords, wordCount } = align(fragment, codeOf(blob, path));
     if (matches.length === 0) return [];
     const share = Math.round((100 * sharedWords) / wordCount) / 100;
-    return { path: realPathOf({ step, path }, steps), step: step + 1, line: matches[0].file.start + 1, share };
+    const line = matches[0].file.start + 1;
+    return { path: realPathOf({ step, path }, steps), step: step + 1, stepName: steps[step].name, line, share };
   });
   return found.sort((a, b) => b.share - a.share)[0];
 }

@@ -37,6 +37,8 @@ export interface LinkedBlock extends Partial<Unlinked> {
   readonly kind?: 'drift' | 'stage';
   /** From 0 to 1: how likely a mistake the difference is. Drift has a half or more. */
   readonly suspicion?: number;
+  /** Where the file has the first difference. */
+  readonly filePlace?: Place;
   /** The differences as whole lines: the block's with `-`, and the file's with `+`. */
   readonly lines?: readonly { readonly sign: '-' | '+'; readonly place: Place; readonly text: string }[];
 }

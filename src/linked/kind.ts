@@ -39,7 +39,7 @@ const [IN_A_STAGE, IN_AN_ASIDE] = [0.7, 0.5];
 /** A block with more differing lines than this, and a third of its words in them, is a sketch. */
 const MOST_LINES_OF_SLIP = 3;
 
-const PLACEHOLDER = /\b(?:todo|fixme|xxx|foo|your[ _-]\w+)\b|\.\.\.|…|(?:\/\/|#) *optional\b/i;
+const PLACEHOLDER = /\b(?:todo|fixme|xxx|foo|your[ _-]\w+|example\.com)\b|\.\.\.|…|(?:\/\/|#) *optional\b/i;
 const ANNOUNCES =
   /\b(?:for now|temporar\w+|for (?:example|instance)|alternatively|(?:could|might|can also)(?: \w+)? (?:use|write|do|be)|something like|let's try|experiment|suppose|imagine|won't (?:work|compile)|doesn't (?:work|compile))\b/i;
 
@@ -85,6 +85,7 @@ function isShownLater(
     ({ at, words: others }) =>
       isLater(at) &&
       (fresh.length > 0 ? fresh : words).every((word) => others.has(word)) &&
+      (fresh.length > 0 || [...others].every((word) => words.includes(word) || !known.has(word))) &&
       words.filter((word) => others.has(word)).length * 2 > Math.max(words.length, others.size / 2),
   );
 }
@@ -120,9 +121,14 @@ function suspicionOf(
   const telling = theirs.filter((line) => line.wordCount > 0);
   // Where one word stands for another, a block of a later step that has the right word only confirms the slip.
   const isSwap = unshared === 2 && ownKeys.length === theirKeys.length;
+  const isHere = ({ step, path, line, lines }: Piece): boolean =>
+    path === found.piece.path &&
+    (step === found.piece.step
+      ? found.theirs.some(({ place }) => line < place.line! && place.line! <= line + lines.length)
+      : !isSwap || step < found.piece.step);
   const isLater = (other: number): boolean =>
     (other > at || (other < at && blocks[other].frame.file === blocks[at].frame.file)) &&
-    !(isSwap && (linkAt(other)?.pieces[0].step ?? 0) > found.piece.step);
+    (linkAt(other)?.pieces.some(isHere) ?? true);
   const later = telling.filter((line) => isShownLater(line, known, blocks, isLater));
   if (later.length * 2 >= Math.max(telling.length, 1)) return SUSPICION.meant;
   if (own.some(({ text }) => PLACEHOLDER.test(text))) return SUSPICION.meant;

@@ -148,3 +148,8 @@ export function partsOf(block: CodeBlock, rows: readonly BlockRow[]): Part[] {
   });
   return parts;
 }
+
+/** Whether rustdoc and mdBook hide the row from readers. */
+export function isHidden({ lead }: BlockRow): boolean {
+  return lead.startsWith('#');
+}

@@ -5,7 +5,7 @@ import { isImport } from '../code/line-kinds.js';
 import { nestingDifferences } from '../code/nesting.js';
 import { type CodeLine, hasElision, modeOf, type PlacedToken, readCode, wordsIn } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
-import { codeRowsIn, rowsOf } from '../guide/rows.js';
+import { codeRowsIn, isHidden, rowsOf } from '../guide/rows.js';
 import { placeIn } from '../model/guide.js';
 import type { Link, Piece, SourceStep } from '../model/link.js';
 import type { Place } from '../model/problem.js';
@@ -91,13 +91,13 @@ function importedWords(lines: readonly CodeLine[]): Set<string> {
   return new Set(wordsIn(lines.filter((_, at) => isPart[at])));
 }
 
-/** `isHidden` tells the lines that readers do not see. */
+/** `isUnseen` tells the lines that readers do not see. */
 function disagreementsIn(
   piece: Piece,
   code: readonly string[],
   steps: readonly SourceStep[],
   placeOf: (line: number) => Place,
-  isHidden: (line: number) => boolean,
+  isUnseen: (line: number) => boolean,
 ): Disagreement[] {
   if (sameLines(code, piece.lines)) return [];
   const [lines, otherLines] = [code, piece.lines].map((texts) => readCode(texts, modeAt(piece, steps)));
@@ -111,10 +111,10 @@ function disagreementsIn(
     const [own, other] = [tokens.slice(start, end), otherTokens.slice(otherStart, otherEnd)];
     if (areRegrouped && own.every(({ line }) => isImported[line]) && other.every(({ line }) => isOtherImported[line]))
       return false;
-    return !(own.length > 0 ? own : tokens.slice(start - 1, start + 1)).every(({ line }) => isHidden(line));
+    return !(own.length > 0 ? own : tokens.slice(start - 1, start + 1)).every(({ line }) => isUnseen(line));
   };
   const differences = comparison.differences().filter(counts);
-  const nested = nestingDifferences(lines, otherLines, groups).filter(({ start }) => !isHidden(start));
+  const nested = nestingDifferences(lines, otherLines, groups).filter(({ start }) => !isUnseen(start));
   const path = realPathOf(piece, steps);
   const touches = (group: LineGroup, { start, end, otherStart, otherEnd }: Difference): boolean =>
     (start < end && tokens[start].line < group.end && tokens[end - 1].line >= group.start) ||
@@ -165,7 +165,6 @@ export function disagreementsOf(
 ): Disagreement[] {
   const rows = rowsOf(block, text);
   const placeOf = (row: number): Place => placeIn(block.frame.file, block.frame.body.start + row);
-  const isHidden = (row: number): boolean => rows[row].lead.startsWith('#');
   const inPieces = pieces.flatMap((piece) => {
     const own = codeRowsIn(rows, piece, piece.side);
     const code = own.map((row) => rows[row].text);
@@ -174,7 +173,7 @@ export function disagreementsOf(
       code,
       steps,
       (line) => placeOf(own[line]),
-      (line) => isHidden(own[line]),
+      (line) => isHidden(rows[own[line]]),
     );
     // A diff's unchanged lines are compared once, on its new side.
     const isRemoved = ({ place }: WordDifference): boolean =>
@@ -196,7 +195,7 @@ export function disagreementsOf(
     pieces.findLast((piece) => piece.side === side && piece.start <= all[i]) ?? pieces[0];
   // A line outside the pieces may stand elsewhere in the file, as the head of their class does.
   const isLacking = (line: CodeLine, i: number): boolean => {
-    if (line.wordCount === 0 || isCovered(all[i]) || isHidden(all[i])) return false;
+    if (line.wordCount === 0 || isCovered(all[i]) || isHidden(rows[all[i]])) return false;
     const file = codeAt(steps[pieceAt(i).step]?.tree, pieceAt(i).path);
     if (isImported[i]) return !wordsIn([line]).every((word) => importedWords(file).has(word));
     const shown = hasElision(line)

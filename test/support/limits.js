@@ -32,6 +32,15 @@ export const PAST_LIMITS = {
     make: guide(() => script('pwd\n'.repeat(LIMITS.commands + 1))),
     says: /limit of 500000/,
   },
+  'blocks to link': {
+    scales: 'commands',
+    command: 'link',
+    make: (desk) => {
+      desk.guide = '```\nx\n```\n'.repeat(LIMITS.commands + 1);
+      desk.bash('git init -q repo; cd repo; echo x > a; git add a; git commit -qm Start', '.');
+    },
+    says: /limit of 500000 blocks/,
+  },
   'commands in a loop': {
     scales: 'commands',
     make: guide(() => script('for a in {1..1000}; do for b in {1..1000}; do pwd; done; done\n')),

@@ -2,7 +2,7 @@ import { STEP_TAG } from '../../formats/attributes.js';
 import { isPage } from '../../formats/index.js';
 import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
-import { type BlockRow, type Part, partsOf, rowsOf } from '../../guide/rows.js';
+import { type BlockRow, isHidden, type Part, partsOf, rowsOf } from '../../guide/rows.js';
 import { isShell, isTranscript } from '../../guide/shell/shell-block.js';
 import { groupBy } from '../../model/groups.js';
 import { attributeOf } from '../../model/guide.js';
@@ -149,7 +149,17 @@ function seek(block: CodeBlock, steps: readonly SourceStep[], index: RepoIndex):
       name:
         numbered >= 0 ? [...steps[numbered].realPaths!].find(([, real]) => real === steps[numbered].name)![0] : name,
     };
-    const sought = { rows, part, side, fragment, clues, candidates: candidatesFor(fragment, clues, index) };
+    const soughtAs = (as: Fragment): Sought => ({
+      ...{ rows, part, side, clues },
+      fragment: as,
+      candidates: candidatesFor(as, clues, index),
+    });
+    let sought = soughtAs(fragment);
+    // Hidden lines may be there only to make the example compile by itself.
+    if (sought.candidates.length === 0 && rows.some(isHidden)) {
+      const visible = rows.map((row) => (isHidden(row) ? { ...row, role: 'gap' as const } : row));
+      sought = soughtAs(fragmentOf(visible, part, side, language));
+    }
     return tagged === undefined ? sought : atTaggedStep(sought, tagged, index);
   });
 }

@@ -21,8 +21,9 @@ const LAYERS = {
   // Neither engine knows the other, and only the workspace knows both.
   complete: BELOW_ENGINES,
   linked: BELOW_ENGINES,
-  workspace: [...BELOW_ENGINES, 'complete', 'linked'],
-  workflows: [...BELOW_ENGINES, 'workspace'],
+  audit: BELOW_ENGINES,
+  workspace: [...BELOW_ENGINES, 'complete', 'linked', 'audit'],
+  workflows: [...BELOW_ENGINES, 'workspace', 'audit'],
   cli: ['model', 'text', 'io', 'project', 'workflows'],
 };
 

@@ -1,11 +1,10 @@
 import { Flags } from '@oclif/core';
 import { text } from 'node:stream/consumers';
-import { BaseCommand } from '../src/cli/base-command.js';
-import { annotation, annotationLines, checkLines } from '../src/cli/check-report.js';
-import { failureOf } from '../src/cli/failure.js';
-import { COMMON_FLAGS, GUIDE_ARGS } from '../src/cli/flags.js';
+import { annotationLines, checkLines } from '../src/cli/check-report.js';
+import { COMMON_FLAGS, FORMAT_FLAG, GUIDE_ARGS } from '../src/cli/flags.js';
+import { FormattedCommand } from '../src/cli/formatted-command.js';
 import { recording } from '../src/cli/recorded-check.js';
-import { keepTranscript, print } from '../src/cli/terminal.js';
+import { keepTranscript } from '../src/cli/terminal.js';
 import { Problem } from '../src/model/problem.js';
 
 function hookInput(): Promise<string> {
@@ -13,7 +12,7 @@ function hookInput(): Promise<string> {
   throw new Problem('--pre-push reads what git gives a pre-push hook', { hint: 'On a terminal, leave it out.' });
 }
 
-export default class Check extends BaseCommand {
+export default class Check extends FormattedCommand {
   static override summary = 'Say whether the guide and the repo agree.';
   static override description =
     "Writes nothing, and runs none of the guide's commands. Exits with 1 where they differ.";
@@ -34,18 +33,8 @@ export default class Check extends BaseCommand {
       description: 'In a pre-push hook: check the commits that git names on standard input.',
       exclusive: ['staged', 'guide-only'],
     }),
-    format: Flags.option({
-      description: 'How to print the result.',
-      options: ['text', 'json', 'github'] as const,
-      default: 'text',
-    })(),
+    format: FORMAT_FLAG,
   };
-
-  private format = 'text';
-
-  protected override get printsJson(): boolean {
-    return super.printsJson || this.format === 'json';
-  }
 
   async run(): Promise<void> {
     const parsed = await this.parse(Check);
@@ -61,11 +50,5 @@ export default class Check extends BaseCommand {
       // What a push names comes on standard input, which cannot be read twice.
       return result.ok && !pushes;
     });
-  }
-
-  protected override async catch(error: unknown): Promise<void> {
-    await super.catch(error);
-    if (this.format !== 'github' || this.printsJson) return;
-    print(failureOf(error).diagnostics.map(annotation));
   }
 }

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { toJsonSchema } from '@valibot/to-json-schema';
 import { ConfigSchema } from '../dist/lib/io/config/schema.js';
 
-const ORDER = ['link', 'build', 'sync', 'check', 'verify', 'init', 'preview', 'watch', 'export', 'compare'];
+const ORDER = ['link', 'audit', 'build', 'sync', 'check', 'verify', 'init', 'preview', 'watch', 'export', 'compare'];
 
 function flagTable(flags) {
   const rows = flags.map(({ name, type, helpValue, options, multiple, description }) => {

@@ -31,3 +31,9 @@ export const PERMISSION_FLAGS = {
   skip: Flags.string({ description: 'Skip the commands that start with these words.', ...PREFIXES }),
   'allow-all': Flags.boolean({ description: 'Run every external command.' }),
 };
+
+export const FORMAT_FLAG = Flags.option({
+  description: 'How to print the result.',
+  options: ['text', 'json', 'github'] as const,
+  default: 'text',
+})();

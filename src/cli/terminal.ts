@@ -120,7 +120,7 @@ export function printWarnings(warnings: readonly Notice[]): void {
 export function tidyAtSignals(): void {
   process.on('exit', endProgress);
   // A handler runs only between two pieces of work. These commands start no children, so a signal may end them at once.
-  if (/^(check|init|link)$/.test(process.argv[2])) return;
+  if (/^(audit|check|init|link)$/.test(process.argv[2])) return;
   // Exiting, unlike dying of the signal, removes scratch folders and ends child processes.
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'] as const)
     process.on(signal, () => process.exit(128 + constants.signals[signal]));

@@ -35,8 +35,7 @@ function outputLines(outputs: readonly ShownOutput[]): string[] {
 
 /** What did not run, so that the last line is not taken for more than it says. */
 function omissionLines({ guideCommands, command }: VerifyResult): string[] {
-  if (!guideCommands)
-    return ['The guide is linked, so its shell blocks were not run and their output was not compared.'];
+  if (!guideCommands) return [];
   const { ran, skipped } = guideCommands;
   const isTold = skipped > 0 || (ran > 0 && command === undefined);
   return isTold ? [`External commands in the guide: ${ran} run${skipped > 0 ? `, ${skipped} skipped` : ''}.`] : [];

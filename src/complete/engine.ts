@@ -12,6 +12,7 @@ export const COMPLETE: Engine = {
   view: async (project, files) => (await import('./view.js')).completeView(project, files),
   // It can be shown with no repo and no lock.
   requireViewable: async () => {},
+  shownSteps: async (project) => (await import('./shown-steps.js')).completeShownSteps(project),
   readerSteps: async (...args) => (await import('./reader-steps.js')).completeSteps(...args),
   planTurn: async (...args) => (await import('./watch-plan.js')).planCompleteTurn(...args),
 };

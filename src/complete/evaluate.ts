@@ -1,3 +1,4 @@
+import { type CommandRule, CommandRules, rulesGivenBy } from '../guide/shell/rules.js';
 import { Blob } from '../model/blob.js';
 import type { ExternalRequest } from '../model/external-command.js';
 import { asNamed } from '../model/files/asset-name.js';
@@ -13,21 +14,11 @@ import { Machine, type Setup } from './replay/machine.js';
 import { type Action, placeOf, programOf } from './replay/program.js';
 import { mapBlobs, RecordBook } from './replay/records.js';
 import { type Answer, performInMemory } from './replay/replay.js';
-import { type CommandRule, CommandRules } from './replay/shell/rules.js';
 import { signersIn } from './signers.js';
 
 export function rulesFor({ settings, lock }: Project, decided: Record<string, CommandRule> = {}): CommandRules {
-  const listed = (rule: CommandRule, prefixes: readonly string[] = []): Record<string, CommandRule> =>
-    Object.fromEntries(prefixes.map((prefix) => [prefix, rule]));
   const skipped = new Set(lock?.records.filter((record) => record.skipped).map(({ command }) => command));
-  // Allowing a command that config maps to another program leaves the mapping in force.
-  const allowed = settings.allow?.filter((prefix) => typeof settings.commands?.[prefix] !== 'object');
-  return new CommandRules(
-    builtinFor,
-    { ...settings.commands, ...listed('run', allowed), ...listed('skip', settings.skip), ...decided },
-    settings.allowAll,
-    skipped,
-  );
+  return new CommandRules(builtinFor, { ...rulesGivenBy(settings), ...decided }, settings.allowAll, skipped);
 }
 
 export function setupFor(

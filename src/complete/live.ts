@@ -1,3 +1,4 @@
+import type { CommandRules } from '../guide/shell/rules.js';
 import { recordOf, Scratch } from '../io/process/scratch.js';
 import type { ExternalRequest, ExternalResult } from '../model/external-command.js';
 import type { CommandRecord } from '../model/lock.js';
@@ -9,7 +10,6 @@ import type { Action } from './replay/program.js';
 import { applyEffects } from './replay/records.js';
 import { performLive } from './replay/replay.js';
 import { requireDecided, undecidedIn } from './replay/shell/permissions.js';
-import type { CommandRules } from './replay/shell/rules.js';
 
 /** The rules for a live replay, once every external command is allowed or skipped. Nothing has run before. */
 async function permittedRules(project: Project, actions: readonly Action[]): Promise<CommandRules> {

@@ -3,6 +3,7 @@ import { storedSteps } from '../model/attributes/stored-steps.js';
 import type { Blob } from '../model/blob.js';
 import { changesBetween } from '../model/changes.js';
 import { groupBy } from '../model/groups.js';
+import type { Guide } from '../model/guide.js';
 import { attempt, type Notice, type Place, Problem } from '../model/problem.js';
 import { sameCommit } from '../model/step.js';
 import { type FollowLine, lineFollower, placeInBlock } from '../project/follow-lines.js';
@@ -73,9 +74,12 @@ function whyUnknown({ settings }: Project, { unrecorded, unchecked, sureSteps }:
 
 /** A complete guide's own steps, since those are what its readers follow. The repo only adds the commit ids. */
 export function completeSteps(project: Project): ReaderSteps {
+  const guide = readGuide(project.files, project.settings);
+  return readerStepsOf(project, guide, evaluate(project, guide));
+}
+
+export function readerStepsOf(project: Project, guide: Guide, evaluation: Evaluation): ReaderSteps {
   const { settings } = project;
-  const guide = readGuide(project.files, settings);
-  const evaluation = evaluate(project, guide);
   const { history, sureSteps } = evaluation;
   const unknown = whyUnknown(project, evaluation);
   if (history.steps.length === 0 && !unknown) throwNoSteps(guide);

@@ -45,6 +45,16 @@ function markedBy({ value, countsFrom }: Attribute, last: number): number[] {
   }, []);
 }
 
+/** The block's highlights, each with the indexes of its lines up to `most`, and the number that it gives the first. */
+export function highlightsOf(frame: Frame, most: number): { attribute: Attribute; rows: number[]; first: number }[] {
+  return frame.attributes
+    .filter((attribute) => isHighlight(attribute) && !/^(collapse|lines)$/.test(attribute.key))
+    .map((attribute) => {
+      const first = attribute.countsFrom ?? 1;
+      return { attribute, first, rows: markedBy(attribute, most + first - 1).map((number) => number - first) };
+    });
+}
+
 /**
  * Keeps each attribute's numbers on the lines that they marked. `above` counts the numbered lines above the text,
  * and `firstMoves` is how far the number of the first line changes.

@@ -1,3 +1,4 @@
+import { DIRECTIVE_OPENING } from '../formats/outline.js';
 import { rulesOf } from '../forms/index.js';
 import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage, QUOTING_FORM } from '../forms/read.js';
 import type { Code, Frame, GuideFile } from '../model/format.js';
@@ -238,4 +239,13 @@ export function blocksOf(candidate: Candidate, weakNamesCount: boolean, rules: R
     });
   }
   return isShell(frame.language, lines) ? readCommands(frame, lines, false) : [];
+}
+
+/** Whether the block stands inside one of repo-builder's comments. */
+export function isHiddenFromReaders({ file, opening }: Frame): boolean {
+  for (let at = opening - 1; at >= 0; at--) {
+    if (/-->|\*\/\s*\}/.test(file.lines[at])) return false;
+    if (DIRECTIVE_OPENING.test(file.lines[at])) return true;
+  }
+  return false;
 }

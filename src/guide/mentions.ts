@@ -1,8 +1,9 @@
-import type { GuideFile } from '../model/format.js';
+import type { GuideFile, Outline } from '../model/format.js';
 import { placeIn } from '../model/guide.js';
 import type { Place } from '../model/problem.js';
 import { looseOutline } from './linked-pages.js';
 import { looksLikeMarker } from './marker.js';
+import { isShell } from './shell/shell-block.js';
 
 /** A stretch of prose that may name something in the code. */
 export interface Mention {
@@ -15,11 +16,11 @@ export interface Mention {
 
 const CODE_SPAN = /(`+)([^`]+)\1|<(?:code|tt)\b[^<>]*>([^<]*)<|(?<![\w@])@([^@\s][^@]*)@(?!\w)/g;
 /** What such a role quotes is the name of a page or a term, and no code. */
-const PROSE_ROLE = /:(?:ref|doc|term|abbr|dfn|guilabel|menuselection):`[^`]*`/g;
+export const PROSE_ROLE = /:(?:ref|doc|term|abbr|dfn|guilabel|menuselection):`[^`]*`/g;
 const RUN = /[\p{L}\p{N}_$./-]+(\(?)/gu;
 const WORD = /[\p{L}\p{N}_$]+(?:-[\p{L}\p{N}_]+)*/gu;
 /** What no sentence has: camelCase, snake_case, or a commit id. */
-const CODE_WORD = /\p{Ll}\p{Lu}|[\p{L}\p{N}]_[\p{L}\p{N}]|^[\da-f]{7,40}$/u;
+export const CODE_WORD = /\p{Ll}\p{Lu}|[\p{L}\p{N}]_[\p{L}\p{N}]|^[\da-f]{7,40}$/u;
 const COMMAND = /^[a-z]+(?: [\w:./-]+)+$/;
 
 /** A word with dashes may be one name, as in CSS, or a subtraction. */
@@ -50,16 +51,29 @@ function mentionsIn(text: string, isCode: boolean, place: Place): Mention[] {
 }
 
 /** The page's lines, with those of code and comments left empty. */
-export function proseLines(file: GuideFile): string[] {
+export function proseLines(file: GuideFile, outline = looseOutline(file)): string[] {
   const lines = [...file.lines];
-  for (const { kind, start, end } of looseOutline(file))
-    if (kind === 'code' || kind === 'comment') lines.fill('', start, end);
+  for (const { kind, start, end } of outline) if (kind === 'code' || kind === 'comment') lines.fill('', start, end);
   return lines;
 }
 
-/** The mentions in those lines of prose that `counts` accepts. Outside a code span, a plain word is only a word. */
+/** The lines of shell blocks, without those of git, whose messages may well speak of what is gone. */
+function shellLines(file: GuideFile, outline: Outline): [line: string, at: number][] {
+  return outline.flatMap((code) =>
+    code.kind === 'code' && isShell(file.format.reader.header(file, code).language, code.lines)
+      ? code.lines.flatMap((line, i): [string, number][] => (/\bgit /.test(line) ? [] : [[line, code.body.start + i]]))
+      : [],
+  );
+}
+
+/** The mentions in those lines of prose and commands that `counts` accepts. Outside a code span, a plain word is only a word. */
 export function findMentions(file: GuideFile, counts: (line: string) => boolean): Mention[] {
-  return proseLines(file).flatMap((source, at) => {
+  const outline = looseOutline(file);
+  const inCommands = shellLines(file, outline).flatMap(([line, at]) =>
+    // A command may remove or rename a file, so only its names count.
+    counts(file.lines[at]) ? mentionsIn(line, false, placeIn(file, at)).map((one) => ({ ...one, paths: [] })) : [],
+  );
+  const inProse = proseLines(file, outline).flatMap((source, at) => {
     if (source === '' || !counts(source) || looksLikeMarker(file, source)) return [];
     const line = source.replace(PROSE_ROLE, ' ');
     const place = placeIn(file, at);
@@ -68,4 +82,5 @@ export function findMentions(file: GuideFile, counts: (line: string) => boolean)
       ...mentionsIn(line.replace(CODE_SPAN, ' ').replaceAll('\\_', '_'), false, place),
     ];
   });
+  return [...inProse, ...inCommands].sort((a, b) => a.place.line! - b.place.line!);
 }

@@ -1,3 +1,4 @@
+import { codeAt, isWholeFile, modeAt } from '../code/file-text.js';
 import { wordsIn } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { rowsOf } from '../guide/rows.js';
@@ -9,7 +10,6 @@ import type { Draft } from './carry/draft.js';
 import { editBlock } from './carry/into-block.js';
 import { renamedWords, withRenames } from './carry/renames.js';
 import { differencesOf } from './differences.js';
-import { codeAt, isWholeFile, modeAt } from './file-text.js';
 import { type Followed, followPiece, type RepoNow } from './follow.js';
 import { namesPath } from './locate/candidates.js';
 import { isLink, relink } from './locate/locate.js';

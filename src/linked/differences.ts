@@ -1,5 +1,6 @@
 import { depthOf } from '../code/brackets.js';
 import { Comparison, type Difference } from '../code/compare.js';
+import { codeAt, modeAt, realPathOf } from '../code/file-text.js';
 import type { LineGroup } from '../code/line-groups.js';
 import { isImport } from '../code/line-kinds.js';
 import { nestingDifferences } from '../code/nesting.js';
@@ -12,7 +13,6 @@ import type { Place } from '../model/problem.js';
 import type { WordDifference } from '../project/results/link.js';
 import { runsOf } from '../text/line-numbers.js';
 import { sameLines } from '../text/lines.js';
-import { codeAt, modeAt, realPathOf } from './file-text.js';
 
 const LONGEST = 160;
 

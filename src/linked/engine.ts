@@ -10,6 +10,7 @@ export const LINKED: Engine = {
   verify: async (...args) => (await import('./commands/verify.js')).verifyLinked(...args),
   view: async (...args) => (await import('./commands/view.js')).linkedView(...args),
   requireViewable: async (project) => void (await import('./commands/project.js')).LinkedProject.open(project),
+  shownSteps: async (project) => (await import('./commands/shown-steps.js')).linkedShownSteps(project),
   readerSteps: async (...args) => (await import('./commands/reader-steps.js')).linkedSteps(...args),
   planTurn: async () => ({ kind: 'go', hasCommits: true, needsSync: false, alwaysSyncs: true }),
 };

@@ -1,3 +1,4 @@
+import { linesOf, textFileAt, textWith } from '../code/file-text.js';
 import { mergeLines } from '../code/word-merge.js';
 import { Blob } from '../model/blob.js';
 import { groupBy } from '../model/groups.js';
@@ -6,7 +7,6 @@ import { MODE, type Tree } from '../model/tree.js';
 import { renamesIn } from '../text/likeness.js';
 import { applyHunks, hunksBetween } from '../text/line-diff.js';
 import { sameLines } from '../text/lines.js';
-import { linesOf, textFileAt, textWith } from './file-text.js';
 import { spreadChange } from './spread/spread.js';
 
 // Branches and folders are separate copies of the code, so a fix in one does not reach the later ones by itself.

@@ -1,4 +1,5 @@
 import { depthOf } from '../code/brackets.js';
+import { codeAt, codeOf, linesOf, modeAt, textFileAt, withoutStyle } from '../code/file-text.js';
 import type { Mode } from '../code/lexer.js';
 import { type CodeLine, GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
 import { fineHunks } from '../code/word-merge.js';
@@ -9,7 +10,6 @@ import { chained } from '../model/target.js';
 import type { Hunk } from '../text/line-diff.js';
 import { isBlank } from '../text/lines.js';
 import { renamedLines, renamedWords } from './carry/renames.js';
-import { codeAt, codeOf, linesOf, modeAt, textFileAt, withoutStyle } from './file-text.js';
 import { type OwnedEdit, spreadEdits } from './spread/spread.js';
 import { type FileHunk, Timeline } from './timeline.js';
 

@@ -1,3 +1,4 @@
+import { codeAt, codeOf, modeAt, shownRange, textFileAt } from '../code/file-text.js';
 import { type FoundRange, rangeIn } from '../code/follow-range.js';
 import { lineGroups } from '../code/line-groups.js';
 import { isForTestsOnly } from '../code/notation.js';
@@ -9,7 +10,6 @@ import type { Piece, SourceStep } from '../model/link.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
 import { isBlank } from '../text/lines.js';
-import { codeAt, codeOf, modeAt, shownRange, textFileAt } from './file-text.js';
 import { align, fragmentFrom } from './locate/align.js';
 import { candidatesFor } from './locate/candidates.js';
 import type { RepoIndex } from './locate/repo-index.js';

@@ -1,3 +1,4 @@
+import { codeAt } from '../code/file-text.js';
 import { endsWithComma } from '../code/statements.js';
 import { type CodeLine, GUESS, readCode, readLike, textsOf, tokensIn, wordCountOf, wordsIn } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
@@ -7,7 +8,6 @@ import type { Link, Piece, SourceStep } from '../model/link.js';
 import { memoized } from '../model/memo.js';
 import { countsOf, countUnshared } from '../text/line-likeness.js';
 import { type Disagreement, disagreementsOf } from './differences.js';
-import { codeAt } from './file-text.js';
 import { isSought } from './locate/locate.js';
 import { ownStepFinder } from './locate/own-step.js';
 import { codeOfParts } from './prove/block.js';

@@ -1,3 +1,4 @@
+import { linesOf, textFileAt } from '../code/file-text.js';
 import { languageOf } from '../code/languages.js';
 import { canStandInBlock } from '../editing/new-block.js';
 import { framed } from '../editing/new-frame.js';
@@ -6,6 +7,7 @@ import { type Spelling, spellingOf } from '../editing/spelling.js';
 import { withLines } from '../guide/guide-file.js';
 import { headingStart } from '../guide/labels.js';
 import { type Pages, readPages } from '../guide/linked-pages.js';
+import { isGenerated } from '../model/files/generated.js';
 import { placeIn, type ReadingRules } from '../model/guide.js';
 import type { Link, SourceStep, Unlinked } from '../model/link.js';
 import type { Place } from '../model/problem.js';
@@ -13,9 +15,8 @@ import { changesOf } from '../model/step.js';
 import { renamesIn } from '../text/likeness.js';
 import { hunkRangesOf, rowsBetween } from '../text/line-diff.js';
 import { isBlank, spaced } from '../text/lines.js';
-import { linesOf, textFileAt } from './file-text.js';
 import { isLink, locateBlocks } from './locate/locate.js';
-import { isGenerated } from './locate/repo-index.js';
+import {} from './locate/repo-index.js';
 import type { LinkState } from './state.js';
 
 const CONTEXT = 3;

@@ -1,15 +1,16 @@
+import { codeAt, linesOf, textFileAt } from '../code/file-text.js';
 import { modeOf } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { rowsOf } from '../guide/rows.js';
+import { isGenerated } from '../model/files/generated.js';
 import type { Range } from '../model/format.js';
 import { LIKENESS } from '../model/likeness.js';
 import type { Link, SourceStep } from '../model/link.js';
 import { cached, memoized } from '../model/memo.js';
 import type { Notice } from '../model/problem.js';
 import type { Tree } from '../model/tree.js';
-import { codeAt, linesOf, textFileAt } from './file-text.js';
 import { align, fragmentOf } from './locate/align.js';
-import { isGenerated } from './locate/repo-index.js';
+import {} from './locate/repo-index.js';
 import { proseAbove } from './pair-up.js';
 
 /** For each trimmed line, the files that have it. */

@@ -1,3 +1,4 @@
+import { codeAt, linesOf, textFileAt } from '../code/file-text.js';
 import { rangeIn } from '../code/follow-range.js';
 import { textsOf } from '../code/tokens.js';
 import { groupBy } from '../model/groups.js';
@@ -6,7 +7,6 @@ import type { Notice } from '../model/problem.js';
 import { sameLines, startsOf } from '../text/lines.js';
 import { type BlockState, isEditedInRepo } from './block-state.js';
 import { isTelling } from './copies/watch.js';
-import { codeAt, linesOf, textFileAt } from './file-text.js';
 import type { Fix } from './fixes.js';
 import { changeOf } from './prove/block.js';
 

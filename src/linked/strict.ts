@@ -1,10 +1,10 @@
+import { codeAt, modeAt } from '../code/file-text.js';
 import { type CodeLine, readCode, readLike, wordsIn } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import type { Link, SourceStep } from '../model/link.js';
 import { editBlock } from './carry/into-block.js';
 import { takeWords } from './carry/take-words.js';
 import { differencesOf } from './differences.js';
-import { codeAt, modeAt } from './file-text.js';
 import { relink } from './locate/locate.js';
 import { blockFault, codeOfParts } from './prove/block.js';
 

@@ -1,3 +1,4 @@
+import { codeAt, linesOf, textFileAt, textWith, withoutStyle } from '../code/file-text.js';
 import { type LineGroup, lineGroups } from '../code/line-groups.js';
 import { type CodeLine, textsOf, wordCountOf, wordsIn } from '../code/tokens.js';
 import { isPage } from '../formats/index.js';
@@ -9,7 +10,6 @@ import type { Tree } from '../model/tree.js';
 import { renamesIn } from '../text/likeness.js';
 import { type Hunk, hunksBetween, keptLines } from '../text/line-diff.js';
 import { carryEdit } from './carry/carry-edit.js';
-import { codeAt, linesOf, textFileAt, textWith, withoutStyle } from './file-text.js';
 
 /** Hunks of one version of a file, in order. */
 export interface StepEdit {

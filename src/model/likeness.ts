@@ -71,4 +71,14 @@ export const LIKENESS = {
   wordsOfMove: 8,
   /** Code that overrules a block's name. */
   wordsAgainstName: 12,
+
+  // Audit.
+  /** Of a line's new pairs of words. With fewer in the guide, a reader would not arrive at the line. */
+  typedLine: 0.5,
+  /** Of a file's lines. With more of them new, the step starts the file anew, as the next listing of a book does. */
+  restartedFile: 0.8,
+  /** Of a new file's lines. A guide that shows fewer does not mean readers to type the file. */
+  typedFile: 0.8,
+  /** Of the lines that steps add to shown files. A guide that shows fewer only quotes highlights. */
+  typedGuide: 0.5,
 } as const;

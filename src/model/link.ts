@@ -1,5 +1,6 @@
 import type { Range } from './format.js';
 import type { LockedInclude } from './include.js';
+import type { Lost } from './lock.js';
 import type { MadeRefs } from './made-refs.js';
 import type { Step } from './step.js';
 
@@ -85,6 +86,7 @@ export interface LinkLock {
   /** Fingerprints of the commits that the steps are, and were before. A repo at an earlier one is behind. */
   readonly states: readonly string[];
   readonly refs?: MadeRefs;
+  readonly lost?: Lost;
 }
 
 export const BLOB_DIGITS = 12;

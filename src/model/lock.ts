@@ -41,6 +41,9 @@ export interface PendingEdit {
 }
 
 /** What the guide and the repo last agreed on. */
+/** The names, paths and line numbers that the guide speaks of and the code has lost. Each has its successor, or nothing. */
+export type Lost = ReadonlyMap<string, string>;
+
 export interface Lock {
   readonly branch?: string;
   readonly from?: string;
@@ -51,4 +54,5 @@ export interface Lock {
   /** Earlier tips of the base, newest first. A repo that stands at one is behind, not edited. */
   readonly formerTips: readonly string[];
   readonly refs?: MadeRefs;
+  readonly lost?: Lost;
 }

@@ -18,6 +18,7 @@ export function publicView(view: View): View {
     }),
     gaps: [],
     warnings: [],
+    findings: [],
   };
 }
 

@@ -137,7 +137,12 @@ export class Site {
   private async render(stretch: Stretch): Promise<Html> {
     const [{ file }, { figuresIn, isLinked, isPublic }] = [stretch, this.view];
     const html = this.renderers.get(file.format)!;
-    const page = cached(this.prose, file, () => new Prose(file, html, figuresIn(file), this.readImage, this.links));
+    const findings = (): Notice[] | undefined => this.view.findings?.filter(({ place }) => place!.file === file.name);
+    const page = cached(
+      this.prose,
+      file,
+      () => new Prose(file, html, figuresIn(file), this.readImage, this.links, findings()),
+    );
     const prose = await page.render(stretch);
     const title = stretch.start === 0 && !prose.source.trimStart().startsWith('<h1') && frontMatterTitle(file);
     // For the author, the parts of a linked step may lie far apart, so each names its page.

@@ -64,4 +64,6 @@ export interface View {
   /** What the page cannot show or check, and why. */
   readonly gaps: readonly Notice[];
   readonly warnings: readonly Notice[];
+  /** What `audit` finds. */
+  readonly findings?: readonly Notice[];
 }

@@ -2,6 +2,7 @@ import type { GuideFile } from '../model/format.js';
 import type { Notice, Place } from '../model/problem.js';
 import type { View } from '../preview/view.js';
 import type { Project } from './project.js';
+import type { ShownSteps } from './results/audit.js';
 import type { BuildOptions, BuildResult } from './results/build.js';
 import type { Checked, CheckOptions } from './results/check.js';
 import type { ReaderSteps } from './results/reader-steps.js';
@@ -22,6 +23,8 @@ export interface Engine {
   view(project: Project, files: readonly GuideFile[], findPlace: (place: Place) => Place): Promise<View>;
   /** Throws what no edit of the guide can correct, and so must stop a preview from starting. */
   requireViewable(project: Project): Promise<void>;
+  /** What `audit` reads. */
+  shownSteps(project: Project): Promise<ShownSteps>;
   readerSteps(project: Project): Promise<ReaderSteps>;
   /** What `watch` should do. `followed` is the branch that it began with. */
   planTurn(project: Project, followed: string | undefined): Promise<Plan>;

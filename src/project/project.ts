@@ -188,8 +188,8 @@ export class Project {
   }
 
   private findOwnPaths(): string[] {
-    const { repoPath, guidePaths, lockPath, assetsFolder, configPath } = this.settings;
-    const own = [...guidePaths, lockPath, assetsFolder];
+    const { repoPath, guidePaths, lockPath, acceptedPath, assetsFolder, configPath } = this.settings;
+    const own = [...guidePaths, lockPath, acceptedPath, assetsFolder];
     if (configPath !== undefined && !configPath.endsWith('package.json')) own.push(configPath);
     return repoPath === undefined ? [] : own.flatMap((path) => below(realPath(repoPath), realPath(path)) ?? []);
   }

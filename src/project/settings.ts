@@ -30,6 +30,8 @@ export interface Settings
   readonly isConfigured: boolean;
   readonly hasConfiguredGuide: boolean;
   readonly lockPath: string;
+  /** The findings that `audit` accepts. */
+  readonly acceptedPath: string;
   readonly assetsFolder: string;
   readonly repoPath?: string;
   readonly openIncluded: OpenIncluded;
@@ -148,6 +150,7 @@ export async function settingsFor(
   const words = [...(meansWhole ? [] : [options.guide ?? []].flat().map(fromHere)), ...flags].map((word) =>
     quoteWord(word),
   );
+  const lockPath = (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? lockOf(guidePaths);
   return {
     ...config,
     ...{ branch, from, root, allow, skip, allowAll, decide, onProgress, configPath, home, source, guidePaths, nameOf },
@@ -156,7 +159,8 @@ export async function settingsFor(
     hasConfiguredGuide: config.guide !== undefined,
     timeout: config.timeout ?? DEFAULT_TIMEOUT_SECONDS,
     templatesFolder: inHome(config.templates),
-    lockPath: (meansWhole || config.guide === undefined ? inHome(config.lock) : undefined) ?? lockOf(guidePaths),
+    lockPath,
+    acceptedPath: `${lockPath.replace(/\.lock$/, '')}.audit`,
     assetsFolder: assetsOf(guidePaths),
     repoPath,
     openIncluded: includeOpener({ home, repoPath, source, nameOf }),

@@ -1,3 +1,4 @@
+import { isWholeFile } from '../code/file-text.js';
 import { readBranch } from '../complete/branch/branch.js';
 import { evaluate } from '../complete/evaluate.js';
 import { programOf } from '../complete/replay/program.js';
@@ -7,7 +8,6 @@ import { readGuide } from '../guide/read.js';
 import { linkOfInclude } from '../linked/commands/includes.js';
 import { openSource } from '../linked/commands/project.js';
 import { differencesOf } from '../linked/differences.js';
-import { isWholeFile } from '../linked/file-text.js';
 import { isLink, isSought, locateBlocks } from '../linked/locate/locate.js';
 import { RepoIndex } from '../linked/locate/repo-index.js';
 import { likelyLayouts, longBranches, type StepsSetting } from '../linked/sources/detect.js';

@@ -15,6 +15,7 @@ const UNDECIDED: Engine = {
     const work = (): ReturnType<Engine['check']> => COMPLETE.check(project, options, notes);
     return options.guideOnly || options.pushes ? work() : leadingToLink(project, work);
   },
+  shownSteps: (project) => leadingToLink(project, () => COMPLETE.shownSteps(project)),
   sync(project, options) {
     const work = (): ReturnType<Engine['sync']> => COMPLETE.sync(project, options);
     return options.prefer || project.files.length === 0 ? work() : leadingToLink(project, work);

@@ -6,6 +6,7 @@ import { type Diagnostic, diagnosticsOfProblem } from '../model/diagnostic.js';
 import { Problem } from '../model/problem.js';
 import type { Options } from '../project/options.js';
 import { Project } from '../project/project.js';
+import type { AuditResult } from '../project/results/audit.js';
 import type { CheckOptions, CheckResult } from '../project/results/check.js';
 import { withDiagnostics } from '../project/results/diagnostics.js';
 import { type Settings, settingsFor } from '../project/settings.js';
@@ -66,6 +67,13 @@ export class Workspace {
       const project = await this.project(options, options.guideOnly);
       return withDiagnostics(await engineFor(project).check(project, { ...this.options, ...options }, []));
     });
+  }
+
+  /** Answers as `audit` does, and writes nothing. */
+  audit(options: Cancellable = {}): Promise<AuditResult> {
+    return explaining(
+      async () => (await (await import('./auditing.js')).auditProject(await this.project(options))).result,
+    );
   }
 
   /** All that `check` has to say, also where a fault in the guide or the config stops it. */

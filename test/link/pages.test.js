@@ -40,10 +40,12 @@ test('link reports the place, file and step of each block, and writes only the l
   );
   const { status, stdout } = desk.cli(['link', 'guide.md', '--repo', '../repo']);
   t.is(status, 0);
-  t.regex(stdout, /2 +1 +1 +0 +guide\.md/);
+  t.regex(stdout, /2 +1 +0 +1 +0 +guide\.md/);
   t.regex(
     stdout,
-    new RegExp(`guide\\.md:${lineOf(desk.guide, '0.21')}: differs from src/tax\\.js[^]*\\[-.*21-\\] ?\\{\\+.*25\\+\\}`),
+    new RegExp(
+      `guide\\.md:${lineOf(desk.guide, '0.21')}: differs from src/tax\\.js:2 .*\n.* - .*0.21.*\n.* \\+ .*0.25`,
+    ),
   );
 });
 

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { refusalOf, undecidedIn } from '../../dist/lib/complete/replay/shell/permissions.js';
 import { builtinFor } from '../../dist/lib/complete/replay/builtins/index.js';
-import { CommandRules } from '../../dist/lib/complete/replay/shell/rules.js';
+import { CommandRules } from '../../dist/lib/guide/shell/rules.js';
 import { fence } from '../support/markdown.js';
 import { actionsIn, follow, script } from '../support/reader.js';
 

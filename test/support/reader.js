@@ -8,7 +8,7 @@ import { Machine } from '../../dist/lib/complete/replay/machine.js';
 import { programOf } from '../../dist/lib/complete/replay/program.js';
 import { performInMemory } from '../../dist/lib/complete/replay/replay.js';
 import { builtinFor } from '../../dist/lib/complete/replay/builtins/index.js';
-import { CommandRules } from '../../dist/lib/complete/replay/shell/rules.js';
+import { CommandRules } from '../../dist/lib/guide/shell/rules.js';
 import { fence } from './markdown.js';
 
 export const script = (text) => fence('bash', `${text}\n`, '`````');

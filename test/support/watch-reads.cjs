@@ -15,6 +15,6 @@ for (const owner of [fs, fs.promises]) {
 }
 
 process.on('exit', () => {
-  const isFull = [...paths].some((path) => /(everyday|main)\.cjs$/.test(path));
+  const isFull = [...paths].some((path) => /(check-\w+\.cache|main\.cjs)$/.test(path));
   fs.writeFileSync(process.env.READS_FILE, JSON.stringify({ isFull, paths: [...paths] }));
 });

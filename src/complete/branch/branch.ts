@@ -1,12 +1,15 @@
 import { NO_LINE } from '../../io/git/line.js';
 import { requireIdle } from '../../io/git/location.js';
 import { isRefName } from '../../model/files/paths.js';
+import type { GuideFile } from '../../model/format.js';
 import type { Lock } from '../../model/lock.js';
 import { attempt, Problem } from '../../model/problem.js';
+import { Tree } from '../../model/tree.js';
 import type { Project } from '../../project/project.js';
 import { branchBehindCheckedOut } from '../../project/refs/checked-out.js';
 import { baseRefFor, lockedRefs, readSteps } from '../../project/refs/own-refs.js';
 import { requireRepoPath } from '../../project/settings.js';
+import { lostAfter, replacedInSteps } from '../../project/stale/lost.js';
 import type { Side } from '../../text/conflict-markers.js';
 import { afterMovedStart, behind, requireOwnBranch } from './stale-branch.js';
 import { type Branch, findTrueBase } from './true-base.js';
@@ -84,7 +87,7 @@ export function lockFor(
   project: Project,
   branch: Branch,
   content: Pick<Lock, 'steps' | 'records' | 'pending' | 'refs'>,
-  replaced?: string,
+  { replaced, files = project.files }: { readonly replaced?: string; readonly files?: readonly GuideFile[] },
 ): Lock {
   const old = project.storedLock;
   const tips = new Set(
@@ -93,6 +96,13 @@ export function lockFor(
   tips.delete(content.steps.at(-1)?.commit ?? '');
   return {
     ...content,
+    lost: lostAfter(
+      old?.lost,
+      () => replacedInSteps(project.writtenLock?.steps ?? [], content.steps),
+      content.steps.at(-1)?.tree ?? Tree.EMPTY,
+      { original: project.files, files },
+      project.settings,
+    ),
     refs: content.refs ?? lockedRefs(project),
     branch: branch.isNamed ? branch.name : undefined,
     from: project.from?.id,

@@ -1,3 +1,4 @@
+import type { CommandRules } from '../../guide/shell/rules.js';
 import { writesBetween } from '../../model/changes.js';
 import { joinPath, pathWithin } from '../../model/files/paths.js';
 import { subjectOf } from '../../model/step.js';
@@ -8,7 +9,6 @@ import type { GuideStep, History } from '../replay/history.js';
 import type { Trace } from '../replay/machine.js';
 import { placeOf } from '../replay/program.js';
 import { externalCommandsOf } from '../replay/shell/permissions.js';
-import type { CommandRules } from '../replay/shell/rules.js';
 
 /** Of nested new folders, the innermost. */
 function newFolders(before: Tree, after: Tree, folder = ''): string[] {

@@ -164,7 +164,7 @@ async function publishTo(
     keepsLock || repository?.refs.has(partialRefFor(branch.name))
       ? [[partialRefFor(branch.name), keepsLock ? tip : undefined] as const]
       : [];
-  const lock = lockFor(project, branch, { steps, records: history.records, pending, refs: refs.record }, replaced);
+  const lock = lockFor(project, branch, { steps, records: history.records, pending, refs: refs.record }, { replaced });
   const read = textsReadIn(history, () => setupFor(project, how.guide));
   const text = formatLock(lock, project.storedLock, read);
   const isSameLock = keepsLock || project.hasLock(text);

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import { CommandRules } from '../../guide/shell/rules.js';
 import { commits, nameOfUnit, subcommandAt } from '../../guide/shell/units.js';
 import { SCRATCH } from '../../model/external-command.js';
 import { parentOf, pathWithin } from '../../model/files/paths.js';
@@ -7,7 +8,6 @@ import { builtinFor } from './builtins/index.js';
 import type { Action } from './program.js';
 import { HOME, inScratch, type Layout, LONGEST_PATH } from './scratch-paths.js';
 import { backgroundListOf } from './shell/background.js';
-import { CommandRules } from './shell/rules.js';
 const START = 'project';
 
 /** Where a path leads by its spelling alone, before any folder exists. */

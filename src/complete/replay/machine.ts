@@ -1,3 +1,4 @@
+import type { CommandRules } from '../../guide/shell/rules.js';
 import type { Authorship } from '../../model/authorship.js';
 import type { Blob } from '../../model/blob.js';
 import { type ExternalRequest, type ExternalResult, type Job, REAL_PATH } from '../../model/external-command.js';
@@ -9,7 +10,6 @@ import type { Tag } from '../../model/step.js';
 import { isTree, Tree } from '../../model/tree.js';
 import type { Action } from './program.js';
 import type { Layout } from './scratch-paths.js';
-import type { CommandRules } from './shell/rules.js';
 
 /** What stays the same during a replay. */
 export interface Setup extends Layout {

@@ -1,10 +1,11 @@
+import { withFreshOutput } from '../../editing/fresh-output.js';
 import { readGuide } from '../../guide/read.js';
 import type { GuideFile } from '../../model/format.js';
 import type { CommandRecord } from '../../model/lock.js';
 import { type Notice, type Place, Refusal } from '../../model/problem.js';
 import type { Project } from '../../project/project.js';
-import { withFreshOutput } from '../rewrite/edits/fresh-output.js';
-import { compareOutputs, scrubIn } from '../verify/compare-outputs.js';
+import { scrubIn } from '../../project/verify/shown-outputs.js';
+import { compareOutputs } from '../verify/compare-outputs.js';
 import { walkThrough } from '../verify/walkthrough.js';
 
 export interface Refreshed {
@@ -28,5 +29,9 @@ export async function refreshOutputs(
   const { history, traces, failure, warnings } = await walkThrough(project, guide, { assets });
   if (failure) throw new Refusal(failure.message, failure);
   const stale = compareOutputs(traces, scrub).filter(({ matches }) => !matches);
-  return { ...withFreshOutput(guide, stale, { rules: settings, scrub }), records: history.records, warnings };
+  return {
+    ...withFreshOutput(guide, stale, { read: (edited) => readGuide(edited, settings).elements, scrub }),
+    records: history.records,
+    warnings,
+  };
 }

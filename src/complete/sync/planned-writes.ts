@@ -29,13 +29,19 @@ export function lockAfterSync(
   targets: readonly Target[],
   used: readonly CommandRecord[],
   hasCarried: boolean,
+  files: readonly GuideFile[],
 ): Lock {
   const drawn = targets.flatMap(({ conflicts, message, tree }, step) =>
     conflicts.map(({ path }): PendingEdit => ({ step, message, path, was: tree.leaf(path)!.blob, conflict: true })),
   );
   const waiting = project.lock?.pending.filter(({ conflict }) => !conflict && !hasCarried) ?? [];
   const records = used.filter(({ isStandIn }) => !isStandIn);
-  return lockFor(project, branch, { steps: baseAfter(branch, targets), records, pending: [...drawn, ...waiting] });
+  return lockFor(
+    project,
+    branch,
+    { steps: baseAfter(branch, targets), records, pending: [...drawn, ...waiting] },
+    { files },
+  );
 }
 
 /** Keeps git from converting the line ends of assets, in a clone with core.autocrlf. The author's own file stays. */

@@ -91,7 +91,7 @@ export async function syncComplete(running: Project, options: SyncOptions): Prom
     options.outputs && ok ? await (await import('./outputs.js')).refreshOutputs(running, merged, assets) : undefined;
   const files = fresh?.files ?? merged;
 
-  const lock = lockAfterSync(project, branch, reconciled.targets, history.records, carry);
+  const lock = lockAfterSync(project, branch, reconciled.targets, history.records, carry, files);
   const isBuilt = sameSteps(reconciled.targets, lock.steps) && lock.records.length === history.records.length;
   const read = textsReadIn(history, () =>
     setupFor(project, rewritten ? readGuide(rewritten.proven, settings) : guide, assets),

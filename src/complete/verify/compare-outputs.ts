@@ -3,13 +3,8 @@ import { compareOutput, showsOutput } from '../../guide/shell/shown-output.js';
 import { unitsOf } from '../../guide/shell/units.js';
 import { groupBy } from '../../model/groups.js';
 import type { CommandBlock } from '../../model/guide.js';
-import type { Settings } from '../../project/settings.js';
 import { lineMatches, outputMatches } from '../../text/output/compare.js';
 import type { Trace } from '../replay/machine.js';
-
-export function scrubIn({ scrub = [] }: Settings): RegExp[] {
-  return scrub.map((source) => new RegExp(source, 'g'));
-}
 
 /** The traces of each command whose every part really ran, so that all its output is known. */
 export function seenCommands(traces: readonly Trace[]): Map<CommandBlock, Trace[]> {

@@ -90,3 +90,16 @@ export function requireIdle(location: Location, branch: string | undefined): voi
       hint: `Finish it, or run git ${operation} ${operation === 'bisect' ? 'reset' : '--abort'}.`,
     });
 }
+
+/** The repo's remotes as `host/owner/name`, in lower case. */
+export function remotesIn({ commonDir }: Location): string[] {
+  const urls = (readText(join(commonDir, 'config')) ?? '').matchAll(
+    /^\s*(?:push)?url\s*=\s*"?(?:\w+:\/\/)?(?:[^@/\s]+@)?([\w-]+\.[^\s"]+)/gm,
+  );
+  return [...urls].map(([, url]) =>
+    url
+      .toLowerCase()
+      .replace(/:(?:\d+\/)?/, '/')
+      .replace(/^www\.|(?:\.git)?\/?$/g, ''),
+  );
+}

@@ -3,6 +3,7 @@ import { isRefName, isSafePath } from '../../model/files/paths.js';
 import { LAYOUTS, type LinkLock, type LockedBlock, type Piece, type WatchedRange } from '../../model/link.js';
 import { Problem } from '../../model/problem.js';
 import { indentOf } from '../../text/lines.js';
+import { LostSchema, storedLost } from './lost-format.js';
 import { MadeRefsSchema, storedRefs } from './refs-format.js';
 
 // Version 2 of the lock. docs/lock.md describes it.
@@ -72,6 +73,7 @@ const LockSchema = v.object({
   watched: v.optional(v.array(v.object({ ...PLACE_IN_FILE, lines })), []),
   includes: v.optional(v.array(IncludeSchema)),
   refs: MadeRefsSchema,
+  lost: LostSchema,
 });
 
 /** A line of the block as the file would have it. */
@@ -191,7 +193,11 @@ export function formatLinkLock(lock: LinkLock): string {
     .map(([key, value]) => `"${key}": ${json(value)},\n`);
   const rangeOf = ({ step, path, blob, line, above, lines: own, below }: WatchedRange): string =>
     json({ step: step + 1, path, blob, line: line + 1, above, lines: own, below });
-  const lists = Object.entries({ watched: watched.map(rangeOf), includes: includes.map(json) })
+  const lists = Object.entries({
+    watched: watched.map(rangeOf),
+    includes: includes.map(json),
+    lost: storedLost(lock.lost)?.map(json) ?? [],
+  })
     .map(([key, items]) => (items.length > 0 ? `,\n"${key}": ${listed(items, '')}` : ''))
     .join('');
   const made = refs?.size ? `,\n"refs": ${JSON.stringify(storedRefs(refs), undefined, 2)}` : '';

@@ -11,6 +11,7 @@ import { ifPresent, Problem } from '../../model/problem.js';
 import { changesOf, type CommittedStep } from '../../model/step.js';
 import { type Leaf, type Mode, MODE, type Tree } from '../../model/tree.js';
 import { LINKED_VERSION, parseLinkLock } from './link-lock.js';
+import { LostSchema, storedLost } from './lost-format.js';
 import { MadeRefsSchema, storedRefs } from './refs-format.js';
 
 const VERSION = 1;
@@ -71,6 +72,7 @@ const LockSchema = v.object({
   ),
   formerTips: v.optional(v.array(id), []),
   refs: MadeRefsSchema,
+  lost: LostSchema,
   texts: v.optional(v.record(id, v.union([v.string(), v.object({ base64: v.string() })])), {}),
 });
 
@@ -134,6 +136,7 @@ export function openLock(stored: StoredLock, start: () => Tree, find: (id: strin
   return {
     ...{ branch: stored.branch, from: stored.from, root: stored.root, formerTips: stored.formerTips },
     refs: stored.refs,
+    lost: stored.lost,
     get steps(): CommittedStep[] {
       if (steps) return steps;
       let tree = start();
@@ -203,6 +206,7 @@ export function formatLock(lock: Lock, old?: StoredLock, read: ReadonlySet<strin
     ),
     formerTips: some(lock.formerTips),
     refs: storedRefs(lock.refs),
+    lost: storedLost(lock.lost),
     texts: Object.keys(texts).length > 0 ? texts : undefined,
   };
   return `${JSON.stringify(data, undefined, 2)}\n`;

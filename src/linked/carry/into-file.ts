@@ -1,3 +1,4 @@
+import { codeAt, isWholeFile } from '../../code/file-text.js';
 import { type LineGroup, lineGroups } from '../../code/line-groups.js';
 import { levelOf } from '../../code/nesting.js';
 import {
@@ -16,7 +17,6 @@ import { type BlockRow, isOnSide, rowsOf } from '../../guide/rows.js';
 import type { Range } from '../../model/format.js';
 import type { DiffSide, Link, Piece, SourceStep } from '../../model/link.js';
 import { indentOf, isBlank, sameLines } from '../../text/lines.js';
-import { codeAt, isWholeFile } from '../file-text.js';
 import { codeOfParts } from '../prove/block.js';
 import { neighbourFault } from '../prove/neighbours.js';
 import { errorsInFragment } from '../prove/syntax.js';

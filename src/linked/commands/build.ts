@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { codeAt } from '../../code/file-text.js';
 import { textsOf } from '../../code/tokens.js';
 import { writeTogether } from '../../io/transaction.js';
 import { changesBetween } from '../../model/changes.js';
@@ -12,7 +13,6 @@ import { applyHunks } from '../../text/line-diff.js';
 import { sameLines, startsOf } from '../../text/lines.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo, renumbered } from '../block-state.js';
 import type { FileEdit } from '../carry/into-file.js';
-import { codeAt } from '../file-text.js';
 import { isTie, relink } from '../locate/locate.js';
 import type { LinkState } from '../state.js';
 import { Timeline } from '../timeline.js';

@@ -1,3 +1,4 @@
+import { realPathOf } from '../../code/file-text.js';
 import { readPages } from '../../guide/linked-pages.js';
 import type { Link } from '../../model/link.js';
 import { type Notice, showPlace, someOf } from '../../model/problem.js';
@@ -9,7 +10,6 @@ import { sameLines } from '../../text/lines.js';
 import { quotable } from '../../text/output/compare.js';
 import { type BlockState, isEditedInGuide, isEditedInRepo } from '../block-state.js';
 import { differencesOf } from '../differences.js';
-import { realPathOf } from '../file-text.js';
 import { unevenChanges } from '../other-steps.js';
 import type { LinkState } from '../state.js';
 import { checkIncludes } from './includes.js';

@@ -1,3 +1,4 @@
+import { shownRange } from '../../code/file-text.js';
 import {
   followIncludes,
   hasNewNumbers,
@@ -16,7 +17,6 @@ import type { Project } from '../../project/project.js';
 import type { Finding } from '../../project/results/check.js';
 import type { LinkedBlock } from '../../project/results/link.js';
 import type { StepChange } from '../../project/results/sync.js';
-import { shownRange } from '../file-text.js';
 import type { StepSource } from '../sources/source.js';
 import type { LinkedProject } from './project.js';
 

@@ -1,3 +1,4 @@
+import { codeAt } from '../../code/file-text.js';
 import { type CodeLine, modeOf, readCode } from '../../code/tokens.js';
 import { type Notice, someOf } from '../../model/problem.js';
 import type { Tree } from '../../model/tree.js';
@@ -6,7 +7,6 @@ import { type BlockState, isEditedInGuide, isEditedInRepo } from '../block-state
 import type { BlockEdit, LeftOut } from '../carry/into-file.js';
 import { renamedWords } from '../carry/renames.js';
 import { differencesOf } from '../differences.js';
-import { codeAt } from '../file-text.js';
 import { type Found, isLink, isSought, isTie, MOST_PLACES } from '../locate/locate.js';
 import { changeOf } from '../prove/block.js';
 import { statementsAround } from '../prove/syntax.js';

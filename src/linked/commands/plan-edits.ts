@@ -1,4 +1,5 @@
 import { depthOf } from '../../code/brackets.js';
+import { codeAt, realPathOf } from '../../code/file-text.js';
 import { readCode, wordsIn } from '../../code/tokens.js';
 import { fineHunks, mergeLines, shifted } from '../../code/word-merge.js';
 import { changesBetween } from '../../model/changes.js';
@@ -12,7 +13,6 @@ import { sameLines } from '../../text/lines.js';
 import { type BlockState, isEditedInGuide } from '../block-state.js';
 import type { BlockEdit, FileEdit } from '../carry/into-file.js';
 import { differencesOf } from '../differences.js';
-import { codeAt, realPathOf } from '../file-text.js';
 import { carryFix, carryRenames, type Fix, textBefore } from '../fixes.js';
 import { changeOf } from '../prove/block.js';
 import { faultsAfter } from '../prove/syntax.js';

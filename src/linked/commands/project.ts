@@ -12,6 +12,7 @@ import type { Project } from '../../project/project.js';
 import { branchBehindCheckedOut } from '../../project/refs/checked-out.js';
 import { lockedRefs } from '../../project/refs/own-refs.js';
 import { requireRepoPath } from '../../project/settings.js';
+import { lostAfter } from '../../project/stale/lost.js';
 import { differencesOf } from '../differences.js';
 import { changedSinceLock, fileChanges, type Files, filesOf, type Fix, lockedFiles, waitingFixes } from '../fixes.js';
 import { verdictOn } from '../kind.js';
@@ -21,6 +22,7 @@ import { fingerprintOf, proseAbove } from '../pair-up.js';
 import { branchTip } from '../sources/git-steps.js';
 import { SOURCES } from '../sources/index.js';
 import type { StepSource } from '../sources/source.js';
+import { replacedSinceLock } from '../stale.js';
 import { LinkState } from '../state.js';
 import { linkAtTip } from '../strict.js';
 import { sideFor } from './lock-side.js';
@@ -60,6 +62,8 @@ function fingerprintOfSteps(steps: readonly SourceStep[]): string[] {
 interface Agreed extends Pick<LinkState, 'folded' | 'codeBlocks'>, Pick<LinkLock, 'watched' | 'includes' | 'refs'> {
   readonly links: readonly (Found | Tie | undefined)[];
   readonly fixes: readonly Fix[];
+  /** The pages as a sync leaves them. */
+  readonly files?: readonly GuideFile[];
   /** Whether all blocks have been sought anew. */
   readonly isAnew?: boolean;
 }
@@ -74,7 +78,7 @@ function essenceOf(lock: LinkLock, isLean: boolean): string {
     if (isLink(block)) return { text, pin, pieces: bare(block.pieces) };
     return isLean ? fingerprintOf(text) : { text, pin, places: block.places.map(bare) };
   });
-  return formatLinkLock({ ...lock, blocks, watched: isLean ? [] : lock.watched });
+  return formatLinkLock({ ...lock, blocks, lost: undefined, watched: isLean ? [] : lock.watched });
 }
 
 /** A linked guide with its pages read and its steps found. */
@@ -183,8 +187,16 @@ export class LinkedProject {
       if (was === undefined) files![step].delete(path);
       else files![step].set(path, was);
     }
+    const last = steps.at(-1)!.tree;
     const lock: LinkLock = {
       ...{ layout, branch, watched, includes, refs, from: layout === 'commits' ? project.from?.id : undefined },
+      lost: lostAfter(
+        project.linkLock?.lost,
+        () => replacedSinceLock(project, links.filter(isLink), last),
+        last,
+        { original: this.pages.files, files: agreed.files ?? this.pages.files },
+        project.settings,
+      ),
       states: [...new Set([...fingerprintOfSteps(steps), ...(project.linkLock?.states ?? [])])].slice(0, FORMER_STATES),
       steps: steps.map((step, at) => ({
         name: step.name,

@@ -1,8 +1,8 @@
+import { realPathOf } from '../../code/file-text.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import type { Link, SourceStep, Unlinked } from '../../model/link.js';
 import type { Notice } from '../../model/problem.js';
 import type { LinkedBlock } from '../../project/results/link.js';
-import { realPathOf } from '../file-text.js';
 import { verdictOn } from '../kind.js';
 import { namesPath } from '../locate/candidates.js';
 import { type Found, isLink, nearestTo } from '../locate/locate.js';

@@ -1,3 +1,4 @@
+import { codeAt } from '../../code/file-text.js';
 import type { CodeLine } from '../../code/tokens.js';
 import { mergeLines } from '../../code/word-merge.js';
 import { bytesOf } from '../../guide/guide-file.js';
@@ -14,7 +15,6 @@ import { drawConflict, findConflict } from '../../text/conflict-markers.js';
 import { sameLines } from '../../text/lines.js';
 import { type BlockState, isEditedInRepo } from '../block-state.js';
 import { differencesOf } from '../differences.js';
-import { codeAt } from '../file-text.js';
 import { type Found, isLink, pinOf, relink } from '../locate/locate.js';
 import { withSections } from '../new-section.js';
 import { codeOfParts } from '../prove/block.js';
@@ -24,7 +24,7 @@ import type { LinkState } from '../state.js';
 import { withRepoWords } from '../strict.js';
 import { type BlockUpdate, writeBlocks } from '../write-blocks.js';
 import { FETCH_FIRST, stuckBlock, undecidedStep, warningsOf } from './check.js';
-import { syncIncludes } from './includes.js';
+import { linkOfInclude, syncIncludes } from './includes.js';
 import { carriedPlaces, leftOutOf, notCarried, unsettled } from './left-out.js';
 import { LinkedProject } from './project.js';
 
@@ -127,15 +127,15 @@ function decide(
   return { state: now, folded, added: [], unfolded };
 }
 
-export function syncLinked(project: Project, options: SyncOptions): SyncResult {
+export async function syncLinked(project: Project, options: SyncOptions): Promise<SyncResult> {
   const { settings } = project;
   const render = templatesIn(settings.templatesFolder);
   const linked = LinkedProject.open(project, filesToEdit(project, options, render));
   const { pages } = linked;
   const { dryRun = false, prefer, strict } = options;
-  if (options.carry || options.outputs)
-    throw new Problem(`--${options.carry ? 'carry' : 'outputs'} is not for the sync of a linked guide`, {
-      hint: options.carry ? `Run ${settings.commandLine('build')} --carry` : 'Its shell blocks are not run.',
+  if (options.carry)
+    throw new Problem('--carry is not for the sync of a linked guide', {
+      hint: `Run ${settings.commandLine('build')} --carry`,
     });
   const { state, folded, added, unfolded = [] } = decide(linked, options);
   const { steps } = state;
@@ -170,7 +170,16 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
     one.stuck ? stuckBlock(one, linked) : isStrict[at] ? stillDiffering(merged[at], steps) : [],
   );
   const drafted = added.length > 0 ? withSections(updated, found, added, state, settings, render) : undefined;
-  const [{ files, blocks }, links] = [drafted?.pages ?? updated, drafted?.links ?? found];
+  const [synced, links] = [drafted?.pages ?? updated, drafted?.links ?? found];
+  const mayRefresh = options.outputs && (prefer || !merged.some(({ hasConflict }) => hasConflict));
+  const stepOf = (block: CodeBlock, at: number): number | undefined =>
+    ([links[at]].find(isLink) ?? linkOfInclude(block, project, linked.source))?.pieces[0].step;
+  const fresh = mayRefresh
+    ? await (
+        await import('./outputs.js')
+      ).refreshShownOutputs(synced.files, { blocks: synced.blocks, stepOf: synced.blocks.map(stepOf), steps }, settings)
+    : undefined;
+  const { files, blocks } = fresh ? readPages(fresh.files, settings) : synced;
   const sections = added.map((at): StepChange => ({
     kind: 'added',
     subject: subjectOf(steps[at]),
@@ -183,6 +192,7 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
   const writes = [
     ...changed.map((file) => ({ path: file.path, bytes: bytesOf(file) })),
     ...linked.lockWrites({
+      files,
       folded: state.folded,
       codeBlocks: blocks,
       links,
@@ -191,7 +201,7 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
       includes: included.locked,
     }),
   ];
-  const stale = staleAfterLinkedSync(project, steps, pages, drafted?.pages ?? updated, links.filter(isLink));
+  const stale = staleAfterLinkedSync(project, steps, pages, synced, links.filter(isLink));
   const unsaved = dryRun ? [] : writeUndoably(project, writes);
   const findPlace = placeFinder(pages.files, files);
   const moved = <T extends Pick<Notice, 'place'>>(item: T): T => ({
@@ -218,7 +228,7 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
       dryRun,
       created: false,
       conflicts,
-      refreshed: [],
+      refreshed: fresh?.refreshed ?? [],
       folded,
     },
     written: writes.map(({ path }) => settings.nameOf(path)),
@@ -235,7 +245,9 @@ export function syncLinked(project: Project, options: SyncOptions): SyncResult {
       ...unsettled(state, sought),
       ...unlinkedEdits(state, found, watched),
       ...unsaved,
-    ].map(moved),
+    ]
+      .map(moved)
+      .concat(fresh?.warnings ?? []),
   };
 }
 

@@ -1,4 +1,5 @@
 import { Comparison } from '../../code/compare.js';
+import { codeOf, linesOf, modeAt } from '../../code/file-text.js';
 import { followRange, isUnchanged, type LineGroup, lineGroups } from '../../code/line-groups.js';
 import { GUESS, readCode, wordCountOf, wordsIn } from '../../code/tokens.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
@@ -11,7 +12,6 @@ import { sameLines } from '../../text/lines.js';
 import { carryEdit } from '../carry/carry-edit.js';
 import { editBlock } from '../carry/into-block.js';
 import { renamedWords } from '../carry/renames.js';
-import { codeOf, linesOf, modeAt } from '../file-text.js';
 import type { RepoNow } from '../follow.js';
 import { blockFault, changeOf } from '../prove/block.js';
 import { isTelling, looseRows, stepRanges } from './watch.js';

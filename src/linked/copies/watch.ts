@@ -1,3 +1,4 @@
+import { linesOf, shownRange } from '../../code/file-text.js';
 import { GUESS, readCode } from '../../code/tokens.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
 import { type BlockRow, rowsOf } from '../../guide/rows.js';
@@ -5,7 +6,6 @@ import { addTo, groupBy } from '../../model/groups.js';
 import { LIKENESS } from '../../model/likeness.js';
 import type { Link, WatchedRange } from '../../model/link.js';
 import { sameLines } from '../../text/lines.js';
-import { linesOf, shownRange } from '../file-text.js';
 import { isSought } from '../locate/locate.js';
 import type { RepoIndex, Version } from '../locate/repo-index.js';
 

@@ -1,10 +1,10 @@
+import { codeOf } from '../../code/file-text.js';
 import { knownLanguageOf } from '../../code/languages.js';
 import { hasElision } from '../../code/tokens.js';
 import { isPage } from '../../formats/index.js';
 import { PATH_RANGE } from '../../guide/includes/ranges.js';
 import { nameOf } from '../../model/files/paths.js';
 import { LIKENESS } from '../../model/likeness.js';
-import { codeOf } from '../file-text.js';
 import { align, type Alignment, type Fragment } from './align.js';
 import type { Lead, RepoIndex, Version } from './repo-index.js';
 

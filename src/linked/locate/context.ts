@@ -1,3 +1,4 @@
+import { codeAt } from '../../code/file-text.js';
 import { keyOf } from '../../code/line-kinds.js';
 import { headAbove, levelOf } from '../../code/nesting.js';
 import { type CodeLine, textsOf } from '../../code/tokens.js';
@@ -6,7 +7,6 @@ import { LIKENESS } from '../../model/likeness.js';
 import type { Piece, SourceStep } from '../../model/link.js';
 import { keptLines } from '../../text/line-diff.js';
 import type { Counts } from '../../text/line-likeness.js';
-import { codeAt } from '../file-text.js';
 
 // Settles a tie by what stands around its block.
 

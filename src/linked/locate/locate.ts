@@ -1,3 +1,4 @@
+import { codeAt, codeOf, realPathOf, shownRange, textFileAt } from '../../code/file-text.js';
 import { STEP_TAG } from '../../formats/attributes.js';
 import { isPage } from '../../formats/index.js';
 import { PATH_RANGE } from '../../guide/includes/ranges.js';
@@ -11,7 +12,6 @@ import type { DiffSide, Link, LockedBlock, Piece, SourceStep, Tie, Unlinked } fr
 import { someOf } from '../../model/problem.js';
 import { subjectOf } from '../../model/step.js';
 import { type Counts, countsOf } from '../../text/line-likeness.js';
-import { codeAt, codeOf, realPathOf, shownRange, textFileAt } from '../file-text.js';
 import { align, type Fragment, fragmentOf } from './align.js';
 import { type Candidate, candidatesFor, type Clues, namesPath } from './candidates.js';
 import { choose, closeCalls, type Window, windowsFor } from './choose.js';

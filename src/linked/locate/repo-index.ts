@@ -1,10 +1,11 @@
+import { codeOf, linesOf, textFileAt } from '../../code/file-text.js';
 import { type CodeLine, GUESS, modeOf, readCode, searchMode } from '../../code/tokens.js';
 import type { Blob } from '../../model/blob.js';
+import { isGenerated } from '../../model/files/generated.js';
 import { nameOf } from '../../model/files/paths.js';
 import { addTo } from '../../model/groups.js';
 import { LIKENESS } from '../../model/likeness.js';
 import { changesOf, type Step } from '../../model/step.js';
-import { codeOf, linesOf, textFileAt } from '../file-text.js';
 
 /** One content of one file, with the steps that have it. */
 export interface Version {
@@ -19,11 +20,6 @@ export interface Lead {
   readonly versions: readonly Version[];
   /** The part of the phrases that they have, from 0 to 1. */
   readonly share: number;
-}
-
-/** Written by tools, large, and not what a tutorial shows. A translation's lock is among them. */
-export function isGenerated(path: string): boolean {
-  return /\.(lock|map|min\.\w+)$|(^|\/)(package-lock\.json|pnpm-lock\.yaml|go\.sum|node_modules\/|\.yarn\/)/.test(path);
 }
 
 /** Calls `visit` with a number for every three words in a row. Line breaks do not count, so wrapping does not. */

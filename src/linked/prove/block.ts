@@ -1,3 +1,4 @@
+import { codeAt } from '../../code/file-text.js';
 import { syntaxErrors } from '../../code/syntax-errors.js';
 import { type CodeLine, readLike } from '../../code/tokens.js';
 import type { CodeBlock } from '../../guide/linked-pages.js';
@@ -6,7 +7,6 @@ import type { Piece, SourceStep } from '../../model/link.js';
 import { rowsBetween } from '../../text/line-diff.js';
 import { sameLines } from '../../text/lines.js';
 import { quotable } from '../../text/output/compare.js';
-import { codeAt } from '../file-text.js';
 import { fragmentOf } from '../locate/align.js';
 import { balanceFault, errorsInFragment, NEW_SYNTAX_ERROR, statementsAround } from './syntax.js';
 

@@ -1,3 +1,4 @@
+import { textFileAt } from '../../code/file-text.js';
 import { requireIdle } from '../../io/git/location.js';
 import { NewObjects } from '../../io/git/new-objects.js';
 import type { Commit, Repository } from '../../io/git/repository.js';
@@ -6,7 +7,6 @@ import type { SourceStep } from '../../model/link.js';
 import { Problem, Refusal } from '../../model/problem.js';
 import { chained } from '../../model/target.js';
 import { Tree } from '../../model/tree.js';
-import { textFileAt } from '../file-text.js';
 import { spreadChange } from '../spread/spread.js';
 import type { Committing, SourceChange, SourceSettings } from './source.js';
 

@@ -1,3 +1,4 @@
+import { withoutStyle } from '../../code/file-text.js';
 import type { Mode } from '../../code/lexer.js';
 import { levelOf } from '../../code/nesting.js';
 import { type CodeLine, readCode, textsOf } from '../../code/tokens.js';
@@ -6,7 +7,6 @@ import type { Range } from '../../model/format.js';
 import { applyHunks } from '../../text/line-diff.js';
 import { isBlank, sameLines } from '../../text/lines.js';
 import { carryEdit } from '../carry/carry-edit.js';
-import { withoutStyle } from '../file-text.js';
 
 // Two sets of changes to one version of a file: where they meet, and what the lines there become.
 

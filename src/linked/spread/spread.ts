@@ -1,3 +1,4 @@
+import { codeAt, codeOf, linesOf, textFileAt, textWith } from '../../code/file-text.js';
 import { type CodeLine, GUESS, readCode, textsOf, wordCountOf } from '../../code/tokens.js';
 import { fineHunks } from '../../code/word-merge.js';
 import { Blob } from '../../model/blob.js';
@@ -8,7 +9,6 @@ import type { Tree } from '../../model/tree.js';
 import { renamesIn } from '../../text/likeness.js';
 import { applyHunks, keptLines } from '../../text/line-diff.js';
 import { startsOf } from '../../text/lines.js';
-import { codeAt, codeOf, linesOf, textFileAt, textWith } from '../file-text.js';
 import { displacedBy } from '../prove/later-lines.js';
 import { faultsAfter, NEW_SYNTAX_ERROR } from '../prove/syntax.js';
 import type { StepEdit } from '../timeline.js';

@@ -44,3 +44,8 @@ export function isRefName(name: string): boolean {
   const forbidden = /[\0- \x7f~^:?*[\\]|\.\.|@\{|\/\/|(^|\/)\.|\.lock($|\/)|^[/-]|[/.]$/;
   return name !== '' && name !== '@' && !forbidden.test(name);
 }
+
+/** The path that an address spells with `%` escapes. */
+export function decodedAddress(address: string): string {
+  return address.replace(/(%[\da-f]{2})+/gi, (escaped) => Buffer.from(escaped.replaceAll('%', ''), 'hex').toString());
+}

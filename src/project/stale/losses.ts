@@ -43,3 +43,9 @@ export function lossAmong(old: readonly Version[], now: readonly Version[], rest
 export function lossBetween(old: Tree, now: Tree, parent = now): Loss {
   return { replaced: onlyIn(old, now), kept: () => [...onlyIn(now, old), ...onlyIn(parent, now), ...versionsIn(now)] };
 }
+
+/** A README is prose too. Its words are no names, and it may itself still have an old one. */
+export function textOf({ path, blob }: Version): string {
+  if (/(^|\/)(README|CHANGELOG|LICEN[CS]E)[^/]*$/i.test(path)) return '';
+  return blob?.textAtHand ?? '';
+}

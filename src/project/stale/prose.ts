@@ -2,7 +2,7 @@ import { findMentions, type Mention, wordsIn } from '../../guide/mentions.js';
 import type { GuideFile } from '../../model/format.js';
 import { cached, memoized } from '../../model/memo.js';
 import { type Place, showPlace } from '../../model/problem.js';
-import type { Loss, Version } from './losses.js';
+import { type Loss, textOf, type Version } from './losses.js';
 
 /** A line that a sync left alone, and that may no longer be true. */
 export interface Stale {
@@ -12,12 +12,6 @@ export interface Stale {
   /** The name that is gone, or the tab's label. */
   readonly word: string;
   readonly message: string;
-}
-
-/** A README is prose too. Its words are no names, and it may itself still have an old one. */
-function textOf({ path, blob }: Version): string {
-  if (/(^|\/)(README|CHANGELOG|LICEN[CS]E)[^/]*$/i.test(path)) return '';
-  return blob?.textAtHand ?? '';
 }
 
 function hasPath(versions: readonly Version[], mentioned: string): boolean {

@@ -21,8 +21,8 @@ export function hasRun(runs: ReadonlyMap<number, StepRun>): boolean {
 }
 
 /** One checkout, in which steps are tested one after another. */
-class Job {
-  private readonly folder: StepFolder;
+export class Job {
+  readonly folder: StepFolder;
   /** The tree for which the set-up last succeeded, and the kept folders that it left. */
   private prepared?: { readonly tree: Tree; readonly kept: readonly string[] };
 
@@ -30,15 +30,19 @@ class Job {
     this.folder = new StepFolder(plan.keep);
   }
 
-  async test(tree: Tree, command: string): Promise<StepRun> {
+  /** Checks the tree out and runs the set-up command if need be. Gives what went wrong with that. */
+  async prepare(tree: Tree): Promise<Notice | undefined> {
     const { setup } = this.plan;
     this.folder.checkOut(tree);
-    if (setup !== undefined && !this.isPreparedFor(tree)) {
-      const { trouble } = await this.run(setup, `the set-up command ${setup}`);
-      this.prepared = trouble ? undefined : { tree, kept: this.folder.kept() };
-      if (trouble) return { ending: 'broken', trouble };
-    }
-    return this.run(command, command);
+    if (setup === undefined || this.isPreparedFor(tree)) return undefined;
+    const { trouble } = await this.run(setup, `the set-up command ${setup}`);
+    this.prepared = trouble ? undefined : { tree, kept: this.folder.kept() };
+    return trouble;
+  }
+
+  async test(tree: Tree, command: string): Promise<StepRun> {
+    const trouble = await this.prepare(tree);
+    return trouble ? { ending: 'broken', trouble } : this.run(command, command);
   }
 
   close(): void {

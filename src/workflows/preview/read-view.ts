@@ -7,7 +7,16 @@ import { placeFinder } from '../../project/edited-files.js';
 import { Project } from '../../project/project.js';
 import type { Settings } from '../../project/settings.js';
 import { findConflict, resolveConflicts } from '../../text/conflict-markers.js';
+import { auditProject } from '../../workspace/auditing.js';
 import { engineFor } from '../../workspace/engines.js';
+
+/** A guide that cannot be audited can still be shown, and the view says what is wrong with it. */
+function findingsOf(project: Project): Promise<View['findings']> {
+  return auditProject(project).then(
+    ({ result }) => result.findings,
+    (error: unknown) => (error instanceof Problem ? [] : Promise.reject(error)),
+  );
+}
 
 /** What the preview shows. Writes nothing, and runs none of the guide's commands. */
 export async function readView(settings: Settings): Promise<View> {
@@ -18,7 +27,7 @@ export async function readView(settings: Settings): Promise<View> {
   });
   const viewOf = (files: readonly GuideFile[], findPlace = (place: Place) => place): Promise<View> =>
     engineFor(project).view(project, files, findPlace);
-  if (conflicts.length === 0) return viewOf(project.files);
+  if (conflicts.length === 0) return { ...(await viewOf(project.files)), findings: await findingsOf(project) };
 
   // A guide with conflict markers is read as its own side of them. Places still count the lines as they are saved.
   const files = project.files.map((file) => withLines(file, resolveConflicts(file.lines, 'guide')));

@@ -1,7 +1,7 @@
 import { type Command, forEachChild, type SyntaxNode } from 'unbash';
+import type { CommandRules } from '../../../guide/shell/rules.js';
 import { type Unit, unitsOf, wordsOf } from '../../../guide/shell/units.js';
 import { builtinFor } from '../builtins/index.js';
-import type { CommandRules } from './rules.js';
 
 // Of all that stands before an `&`, one program goes to the background. The rest runs in turn, as without it.
 

@@ -1,4 +1,5 @@
 import type { SyntaxNode } from 'unbash';
+import type { CommandRule, CommandRules } from '../../../guide/shell/rules.js';
 import { commits, type Unit, unitsOf } from '../../../guide/shell/units.js';
 import { counted, type Notice, Problem } from '../../../model/problem.js';
 import type { Undecided } from '../../../project/options.js';
@@ -6,7 +7,6 @@ import { quoteWord } from '../../../text/shell/quote.js';
 import { builtinFor, isSkippedByDefault } from '../builtins/index.js';
 import type { Action } from '../program.js';
 import { someNode, startsJob } from './background.js';
-import type { CommandRule, CommandRules } from './rules.js';
 
 const EDITORS = 'vim?|nano|code|emacs|subl|open|xdg-open';
 

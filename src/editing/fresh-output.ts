@@ -1,15 +1,14 @@
-import { applySpans } from '../../../editing/apply-edits.js';
-import { withLines } from '../../../guide/guide-file.js';
-import { readGuide } from '../../../guide/read.js';
-import { compareOutput, type Comparison, outputOf } from '../../../guide/shell/shown-output.js';
-import { withSiteMarks } from '../../../guide/site-marks.js';
-import type { GuideFile, SpanEdit, Splice } from '../../../model/format.js';
-import { groupBy } from '../../../model/groups.js';
-import type { CommandBlock, Element, Guide, ReadingRules } from '../../../model/guide.js';
-import { type Place, Problem } from '../../../model/problem.js';
-import { applyHunks } from '../../../text/line-diff.js';
-import { indented } from '../../../text/lines.js';
-import { updatedOutput } from '../../../text/output/update.js';
+import { withLines } from '../guide/guide-file.js';
+import { compareOutput, type Comparison, outputOf } from '../guide/shell/shown-output.js';
+import { withSiteMarks } from '../guide/site-marks.js';
+import type { GuideFile, SpanEdit, Splice } from '../model/format.js';
+import { groupBy } from '../model/groups.js';
+import type { CommandBlock, Element, Guide } from '../model/guide.js';
+import { type Place, Problem } from '../model/problem.js';
+import { applyHunks } from '../text/line-diff.js';
+import { indented } from '../text/lines.js';
+import { updatedOutput } from '../text/output/update.js';
+import { applySpans } from './apply-edits.js';
 import { inertIn } from './inert-output.js';
 
 function cannotRefresh({ place }: CommandBlock, cause: string): Problem {
@@ -65,16 +64,16 @@ function meaningOf(element: Element | undefined): string {
 
 /** Puts real output in place of stale output, and proves by reading the result that nothing else has changed. */
 export function withFreshOutput(
-  guide: Guide,
+  guide: Pick<Guide, 'files' | 'elements'>,
   stale: readonly Comparison[],
-  { rules, scrub }: { readonly rules: ReadingRules; readonly scrub: readonly RegExp[] },
+  { read, scrub }: { readonly read: (files: GuideFile[]) => readonly Element[]; readonly scrub: readonly RegExp[] },
 ): { files: GuideFile[]; refreshed: Place[] } {
   if (stale.length === 0) return { files: [...guide.files], refreshed: [] };
   const files = guide.files.map((file) => {
     const own = stale.filter(({ block }) => block.frame.file === file);
     return own.length > 0 ? withOutputs(file, own) : file;
   });
-  const { elements } = readGuide(files, rules);
+  const elements = read(files);
   const changed = [...guide.elements, undefined].findIndex((old, i) => meaningOf(old) !== meaningOf(elements[i]));
   const refreshed = stale.map(({ block, shown, real }, i) => {
     const at = guide.elements.indexOf(block);

@@ -1,12 +1,12 @@
-import { linesAround } from '../code/follow-range.js';
-import type { Mode } from '../code/lexer.js';
-import { type CodeLine, modeOf, readCode } from '../code/tokens.js';
 import type { Blob } from '../model/blob.js';
 import type { Range } from '../model/format.js';
 import { BLOB_DIGITS, type Piece, type SourceStep } from '../model/link.js';
 import { isFile, type Tree } from '../model/tree.js';
 import { applyHunks, hunksBetween } from '../text/line-diff.js';
 import { bareLines, isBlank, lineEndsOf, splitLines, startsOf } from '../text/lines.js';
+import { linesAround } from './follow-range.js';
+import type { Mode } from './lexer.js';
+import { type CodeLine, modeOf, readCode } from './tokens.js';
 
 /** No tutorial shows a larger file, and reading one would only cost time. */
 const MOST_CHARACTERS = 1 << 20;

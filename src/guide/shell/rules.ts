@@ -1,5 +1,5 @@
 import { parse } from 'unbash';
-import { wordsOf } from '../../../guide/shell/units.js';
+import { wordsOf } from './units.js';
 
 export type CommandRule = 'run' | 'skip' | { readonly as: string };
 
@@ -48,4 +48,22 @@ export class CommandRules {
     const [rule, length] = [match?.rule, match?.prefix.length ?? 0];
     return { rule, length, words: typeof rule === 'object' ? [...wordsIn(rule.as), ...words.slice(length)] : words };
   }
+}
+
+/** The config's rules, with those of `--allow` and `--skip`. */
+export function rulesGivenBy({
+  commands,
+  allow = [],
+  skip = [],
+}: {
+  readonly commands?: Readonly<Record<string, CommandRule>>;
+  readonly allow?: readonly string[];
+  readonly skip?: readonly string[];
+}): Record<string, CommandRule> {
+  // Allowing a command that config maps to another program leaves the mapping in force.
+  const allowed = allow.filter((prefix) => typeof commands?.[prefix] !== 'object');
+  return {
+    ...commands,
+    ...Object.fromEntries([...allowed.map((prefix) => [prefix, 'run']), ...skip.map((prefix) => [prefix, 'skip'])]),
+  };
 }

@@ -1,11 +1,10 @@
-import { DIRECTIVE_OPENING } from '../../../formats/outline.js';
-import { readGuide } from '../../../guide/read.js';
-import { linesUnder, outputOf } from '../../../guide/shell/shown-output.js';
-import type { Frame } from '../../../model/format.js';
-import { attributeOf, type CommandBlock } from '../../../model/guide.js';
-import { unlessProblem } from '../../../model/problem.js';
-import { sameLines } from '../../../text/lines.js';
-import { WILDCARD } from '../../../text/output/wildcards.js';
+import { isHiddenFromReaders } from '../guide/code-block.js';
+import { readGuide } from '../guide/read.js';
+import { linesUnder, outputOf } from '../guide/shell/shown-output.js';
+import { attributeOf, type CommandBlock } from '../model/guide.js';
+import { unlessProblem } from '../model/problem.js';
+import { sameLines } from '../text/lines.js';
+import { WILDCARD } from '../text/output/wildcards.js';
 
 // A program may print anything. Since `...` also matches nothing, putting one into a line takes
 // away its meaning to the guide, and the line still matches.
@@ -13,14 +12,6 @@ import { WILDCARD } from '../../../text/output/wildcards.js';
 const UNPRINTABLE = /(?:[^\P{Cc}\t]|[\p{Cs}\u2028\u2029\u202A-\u202E\u2066-\u2069\uFEFF])+/gu;
 const CONFLICT_MARKER = /(?<=<{7})(?= guide)|(?<=>{7})(?= repo)/g;
 const COMMENT_END = /(?<=--!?)(?=>)|(?<=\*)(?=\/)/g;
-
-function isHidden({ file, opening }: Frame): boolean {
-  for (let at = opening - 1; at >= 0; at--) {
-    if (/-->|\*\/\s*\}/.test(file.lines[at])) return false;
-    if (DIRECTIVE_OPENING.test(file.lines[at])) return true;
-  }
-  return false;
-}
 
 /** Asks the reader itself, so that every prompt it knows is covered. */
 function readsAsOutput({ frame: { file, fence, prefix }, lead }: CommandBlock, lines: readonly string[]): boolean {
@@ -33,7 +24,7 @@ function readsAsOutput({ frame: { file, fence, prefix }, lead }: CommandBlock, l
 /** Gives a function that spells a printed line so that, in this block, it is output and nothing else. */
 export function inertIn(block: CommandBlock): (line: string) => string {
   const { frame } = outputOf(block);
-  const hidden = isHidden(frame);
+  const hidden = isHiddenFromReaders(frame);
   return (line) => {
     let text = line.replace(UNPRINTABLE, WILDCARD).replace(CONFLICT_MARKER, WILDCARD);
     if (hidden) text = text.replace(COMMENT_END, WILDCARD);

@@ -1,0 +1,41 @@
+import { placeIn, readingOrder } from '../model/guide.js';
+import type { Project } from '../project/project.js';
+import type { AuditFinding, ShownSteps } from '../project/results/audit.js';
+import { AuditedGuide, type Found } from './guide.js';
+import { History } from './history.js';
+import { staleLineNumbers } from './stale-line-number.js';
+import { staleLinks } from './stale-link.js';
+import { staleVersions } from './stale-version.js';
+import { unknownNames } from './unknown-name.js';
+import { unknownPaths } from './unknown-path.js';
+import { unknownRefs } from './unknown-ref.js';
+import { unshownChanges } from './unshown-change.js';
+import { wrongMarks } from './wrong-mark.js';
+
+const KINDS: readonly ((guide: AuditedGuide, history: History) => Found[])[] = [
+  ...[unshownChanges, unknownNames, unknownPaths, staleLinks],
+  ...[unknownRefs, staleLineNumbers, wrongMarks, staleVersions],
+];
+
+/** What could end inline code, a link or a command, or be read as markup in one. */
+const UNSAFE = /[^\p{L}\p{N}_$./@%#:+-]/u;
+
+function findingOf({ file, span, replacement: text, ...said }: Found, command: string): AuditFinding {
+  const { line, start, end } = span;
+  const range = {
+    start: { line: line + 1, column: start + 1 },
+    end: end > start ? { line: line + 1, column: end + 1 } : { line: line + 2, column: 1 },
+  };
+  const fix = text !== undefined && !UNSAFE.test(text) ? { command, text } : undefined;
+  return { severity: 'error', place: placeIn(file, line), range, ...said, ...(fix && { fix }) };
+}
+
+/** All that would stop a reader, in reading order. */
+export function findingsIn(project: Project, shown: ShownSteps): AuditFinding[] {
+  const guide = new AuditedGuide(project, shown);
+  const [history, order] = [new History(guide), readingOrder(project.files)];
+  const command = `${project.settings.commandLine('audit')} --fix`;
+  return KINDS.flatMap((find) => find(guide, history))
+    .map((found) => findingOf(found, command))
+    .sort((a, b) => order(a.place, b.place) || a.range!.start.column - b.range!.start.column);
+}

@@ -1,0 +1,264 @@
+import { createHash } from 'node:crypto';
+import { codeAt, realPathOf } from '../code/file-text.js';
+import { isImport, isTelling, keyOf } from '../code/line-kinds.js';
+import { type CodeLine, GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
+import { isHiddenFromReaders } from '../guide/code-block.js';
+import { wordsIn as wordsInText } from '../guide/mentions.js';
+import { proseOf } from '../guide/quotes.js';
+import { rowsOf } from '../guide/rows.js';
+import { changesBetween } from '../model/changes.js';
+import { isGenerated } from '../model/files/generated.js';
+import { nameOf } from '../model/files/paths.js';
+import { addTo, groupBy } from '../model/groups.js';
+import { LIKENESS } from '../model/likeness.js';
+import { memoized } from '../model/memo.js';
+import { counted, ifPresent } from '../model/problem.js';
+import { Tree } from '../model/tree.js';
+import type { ShownBlock } from '../project/results/audit.js';
+import { renamesIn } from '../text/likeness.js';
+import { hunksBetween } from '../text/line-diff.js';
+import { runsOf } from '../text/line-numbers.js';
+import { clipped } from '../text/lines.js';
+import { type AuditedGuide, type Found, wholeLine } from './guide.js';
+
+// What does a reader still lack after typing all that the guide shows? Lines are compared by their pairs of neighbouring
+// words, so wrapping and style do not matter. A line that any part of the guide has counts as shown.
+
+const MOST_LINES_LISTED = 8;
+/** A guide with more findings than this, which shows less than half of what its steps add, only quotes highlights. */
+const MOST_FINDINGS_OF_HIGHLIGHTS = 5;
+
+function pairsIn(lines: readonly CodeLine[]): string[] {
+  return wordsIn(lines).flatMap((word, at, all) => (at > 0 ? [word, `${all[at - 1]} ${word}`] : word));
+}
+
+/** The pairs of a line, or its only word. */
+function ownPairsOf(line: CodeLine): string[] {
+  return pairsIn([line]).filter((pair) => line.wordCount === 1 || pair.includes(' '));
+}
+
+/** Whether some lines have a line, however they wrap it. */
+class Lines {
+  private readonly keys: ReadonlySet<string>;
+  private pairs?: ReadonlySet<string>;
+
+  constructor(private readonly runs: readonly (readonly CodeLine[])[]) {
+    this.keys = new Set(runs.flatMap((run) => run.map(({ key }) => key)));
+  }
+
+  hasPair(pair: string): boolean {
+    return (this.pairs ??= new Set(this.runs.flatMap(pairsIn))).has(pair);
+  }
+
+  hasExactly({ key }: CodeLine): boolean {
+    return this.keys.has(key);
+  }
+
+  has(line: CodeLine): boolean {
+    return this.hasExactly(line) || ownPairsOf(line).every((pair) => this.hasPair(pair));
+  }
+}
+
+/** What one step does to one file that the guide shows. */
+interface FileChange {
+  readonly step: number;
+  readonly path: string;
+  readonly isNew: boolean;
+  /** How many lines of code it adds. */
+  readonly added: number;
+  /** How many of those no block has. */
+  readonly lacking: number;
+  readonly unshown: readonly { readonly sign: '+' | '-'; readonly at: number; readonly line: CodeLine }[];
+}
+
+function matters(line: CodeLine): boolean {
+  return line.wordCount > 0 && isTelling(line.text.slice(0, line.codeEnd));
+}
+
+class Reader {
+  private readonly shown: Lines;
+  private readonly removed: Lines;
+  private readonly blocksAt: ReadonlyMap<number, readonly ShownBlock[]>;
+  /** The inline code and commands near each step's blocks. */
+  private readonly quotesAt = new Map<number, string[]>();
+
+  constructor(private readonly guide: AuditedGuide) {
+    const visible = guide.blocks.filter(({ block }) => !isHiddenFromReaders(block.frame));
+    const sideOf = (isRemoved: boolean): CodeLine[][] =>
+      visible.map(({ block, lines, ranges }) => {
+        const texts = rowsOf(block, lines).flatMap(({ sign, text }) => ((sign === '-') === isRemoved ? text : []));
+        return readCode(texts, ranges.length > 0 ? modeOf(ranges[0].path) : GUESS);
+      });
+    // What one language takes for a comment is code in another, so a quote is read as mere words.
+    const quoted = guide.quotes.map(({ text }) => readCode([wordsInText(text).join(' ')], GUESS));
+    [this.shown, this.removed] = [new Lines([...sideOf(false), ...quoted]), new Lines(sideOf(true))];
+    this.blocksAt = groupBy(guide.blocks, ({ ranges }) => ranges[0]?.step);
+    for (const quote of guide.quotes)
+      for (const step of guide.stepsAround(quote)) addTo(this.quotesAt, step, quote.text);
+  }
+
+  /** Steps that no block shows are taken together with the next one, since the reader never stops at them. */
+  changes(): FileChange[] {
+    const { steps, blocks, shown } = this.guide;
+    const paths = new Set(blocks.flatMap(({ ranges }) => ranges.map(({ path }) => path)));
+    const stops = [...this.blocksAt.keys()].sort((a, b) => a - b);
+    return stops.flatMap((step, i) => {
+      const before = steps[stops[i - 1]]?.tree ?? steps[0].parent ?? Tree.EMPTY;
+      const changes = changesBetween(before, steps[step].tree);
+      const oldPaths = new Map([...renamesIn(changes)].map(([old, now]) => [now, old]));
+      const isMade = (path: string): boolean =>
+        [...steps.keys()].slice((stops[i - 1] ?? -1) + 1, step + 1).some((at) => shown.isMadeByCommand!(at, path));
+      const own = changes.filter(
+        ({ path }) =>
+          paths.has(path) && this.guide.linesAt(step, path).length > 0 && !(shown.isMadeByCommand && isMade(path)),
+      );
+      // Code that moves to another file is not typed again.
+      const [old, now] = [before, steps[step].tree].map((tree) =>
+        once(
+          () =>
+            new Lines(
+              changes.map(({ path }) => (isGenerated(path) ? [] : (ifPresent(() => codeAt(tree, path)) ?? []))),
+            ),
+        ),
+      );
+      return own.map(({ path }) => this.changeOf(step, path, codeAt(before, oldPaths.get(path) ?? path), old, now));
+    });
+  }
+
+  private readonly wordsSaidAt = memoized(
+    (step: number) => new Set((this.quotesAt.get(step) ?? []).flatMap(wordsInText)),
+  );
+
+  private changeOf(
+    step: number,
+    path: string,
+    oldFile: readonly CodeLine[],
+    allOld: () => Lines,
+    allNew: () => Lines,
+  ): FileChange {
+    const file = codeAt(this.guide.steps[step].tree, path);
+    const [had, has] = [new Lines([oldFile]), new Lines([file])];
+    const added = [...file.keys()].filter((at) => matters(file[at]) && !had.hasExactly(file[at]));
+    const blocks = (this.blocksAt.get(step) ?? []).filter(({ block }) => !isHiddenFromReaders(block.frame));
+    const ranges = blocks.flatMap((one) => one.ranges.filter((range) => range.path === path));
+    const isInBlock = (at: number): boolean => ranges.some(({ start, end }) => start <= at && at < end);
+    const said = this.wordsSaidAt(step);
+    const isShown = (at: number): boolean => {
+      const line = file[at];
+      if (this.shown.hasExactly(line)) return true;
+      // A line that a block has with other words is drift, which `link` reports.
+      const pairs = ownPairsOf(line).filter((pair) => isInBlock(at) || !had.hasPair(pair));
+      return (
+        pairs.filter((pair) => this.shown.hasPair(pair)).length >= pairs.length * LIKENESS.typedLine ||
+        allOld().hasExactly(line)
+      );
+    };
+    const lacking = new Set(added.filter((at) => !isShown(at)));
+    const isNew = added.length > file.filter(matters).length * LIKENESS.restartedFile;
+    const mayHaveRemoved =
+      !isNew && ranges.every(({ end }) => end > 0) && oldFile.some((line) => !has.hasExactly(line));
+    const hunks =
+      lacking.size > 0 || mayHaveRemoved
+        ? hunksBetween(...([oldFile, file].map((lines) => lines.map(({ key }) => key)) as [string[], string[]]))
+        : [];
+    let shift = 0;
+    const unshown = hunks.flatMap(({ start, end, lines }): FileChange['unshown'] => {
+      const first = start + shift;
+      shift += lines.length - (end - start);
+      const own = [...lines.keys()].map((i) => first + i).filter((at) => lacking.has(at));
+      // A sentence such as "also import `Entity`" shows what it names.
+      const isSaid = (line: CodeLine, known: Lines): boolean =>
+        wordsIn([line]).some((word) => said.has(word) && (!known.hasPair(word) || keyOf(line.text)?.endsWith(word)));
+      if (lines.some(Boolean))
+        return runsOf(own)
+          .map(([from, to]) => [...file.keys()].slice(from, to))
+          .flatMap((run) => (isImport(file[run[0]].text) ? run.map((at) => [at]) : [run]))
+          .filter((run) => !run.some((at) => isSaid(file[at], isNew ? NONE : had)))
+          .flatMap((run) => run.map((at) => ({ sign: '+', at, line: file[at] })));
+      const gone = oldFile.slice(start, end).filter(matters);
+      const isTold =
+        !mayHaveRemoved ||
+        isInBlock(first) ||
+        isInBlock(first - 1) ||
+        gone.some((line) => this.removed.hasExactly(line) || isSaid(line, has));
+      const typed = isTold
+        ? []
+        : gone.filter((line) => this.shown.hasExactly(line) && !has.has(line) && !allNew().hasExactly(line));
+      return typed.length * 2 > gone.length && !this.speaksOfRemoving(blocks)
+        ? typed.map((line) => ({ sign: '-', at: first, line }))
+        : [];
+    });
+    // "Do the same in `admin.py`" shows a change as well.
+    const isDescribed =
+      ranges.length === 0 && (this.quotesAt.get(step) ?? []).some((text) => text.includes(nameOf(path)));
+    return { step, path, isNew, added: added.length, unshown: isDescribed ? [] : unshown, lacking: lacking.size };
+  }
+
+  private speaksOfRemoving(blocks: readonly ShownBlock[]): boolean {
+    return blocks.some(({ block: { frame, proseStart } }) =>
+      /\b(?:remov|delet|replac|get rid|no longer)/i.test(
+        proseOf(frame.file)
+          .slice(proseStart, frame.end + 6)
+          .join(' '),
+      ),
+    );
+  }
+
+  /** The block beside which the lines belong. */
+  blockFor({ step, path, unshown: [{ at }] }: FileChange): ShownBlock {
+    const blocks = this.blocksAt.get(step)!;
+    const distance = ({ ranges }: ShownBlock): number =>
+      Math.min(
+        Number.MAX_SAFE_INTEGER,
+        ...ranges.flatMap((range) => (range.path === path ? Math.max(range.start - at, at - range.end, 0) : [])),
+      );
+    return blocks.reduce((best, one) => (distance(one) < distance(best) ? one : best));
+  }
+}
+
+const NONE = new Lines([]);
+
+function once<T>(make: () => T): () => T {
+  let made: T | undefined;
+  return () => (made ??= make());
+}
+
+export function unshownChanges(guide: AuditedGuide): Found[] {
+  const reader = new Reader(guide);
+  const changes = reader.changes();
+  const shareOf = (some: readonly FileChange[]): number =>
+    1 - some.reduce((sum, { lacking }) => sum + lacking, 0) / (some.reduce((sum, { added }) => sum + added, 0) || 1);
+  // A new file of which the guide shows little comes from a generator or a download.
+  const typed = changes.filter((change) => !change.isNew || shareOf([change]) >= LIKENESS.typedFile);
+  const found = typed.filter(({ unshown }) => unshown.length > 0);
+  const edited = changes.filter(({ isNew }) => !isNew);
+  if (found.length > MOST_FINDINGS_OF_HIGHLIGHTS && shareOf(edited) < LIKENESS.typedGuide)
+    return [
+      {
+        ...{ code: 'unshown-change', ...wholeLine(guide.pages.files[0], 0), subject: 'highlights' },
+        message: `the guide shows ${Math.round(shareOf(edited) * 100)}% of the lines that its steps add to the files that it quotes, so readers cannot follow it by typing`,
+        hint: 'If it only quotes highlights, say where readers get the code, and accept this finding.',
+      },
+    ];
+  return found.map((change): Found => {
+    const { step, unshown } = change;
+    const [path, { frame }] = [realPathOf(change, guide.steps), reader.blockFor(change).block];
+    const count = (sign: string, verb: string): string[] => {
+      const own = unshown.filter((one) => one.sign === sign);
+      return own.length > 0 ? [`${verb} ${counted(own.length, 'line')}`] : [];
+    };
+    const rows = unshown.map(({ sign, at, line }) => `${path}:${at + 1} ${sign} ${clipped(line.text.trim(), 140)}`);
+    const hash = createHash('sha1')
+      .update(unshown.map(({ line }) => line.key).join('\n'))
+      .digest('hex');
+    const subject = guide.steps.length > 1 ? `step ${step + 1}` : 'the repo';
+    return {
+      ...{ code: 'unshown-change', ...wholeLine(frame.file, frame.opening), subject: `${path} ${hash.slice(0, 8)}` },
+      message: `${subject} ${[...count('+', 'adds'), ...count('-', 'removes')].join(' and ')} in ${path} that the guide does not show`,
+      detail: [
+        ...rows.slice(0, MOST_LINES_LISTED),
+        ...(rows.length > MOST_LINES_LISTED ? [`… and ${rows.length - MOST_LINES_LISTED} more`] : []),
+      ].join('\n'),
+    };
+  });
+}

@@ -57,12 +57,13 @@ export function unknownNames(guide: AuditedGuide): Found[] {
       ranges.flatMap(({ step, path }) => declaredIn(guide.linesAt(step, path))),
     );
     const meant = [...new Set(declared.filter((known) => known !== name && isSlipOf(name, known)))];
-    if (meant.length === 0 || guide.hasWordAtAnyStep(name) || isInListing(name)) return undefined;
-    const isSure = meant.length === 1 && lettersOf(meant[0]) === lettersOf(name);
+    // A name that several resemble stands for all of them.
+    if (meant.length !== 1 || name.endsWith('_') || guide.hasWordAtAnyStep(name) || isInListing(name)) return undefined;
+    const isSure = lettersOf(meant[0]) === lettersOf(name);
     const isContrast = wordsIn(quote.file.lines[quote.span.line]).includes(meant[0]);
     if (isContrast) return undefined;
     return {
-      message: `no step has ${name}, but the code has ${meant.join(' and ')}`,
+      message: `no step has ${name}, but the code has ${meant[0]}`,
       replacement: isSure ? meant[0] : undefined,
     };
   };

@@ -83,7 +83,9 @@ export function unknownPaths(guide: AuditedGuide): Found[] {
 
   const quoted = guide.quotes.flatMap((quote) =>
     [...quote.text.matchAll(PATH)].flatMap(({ 1: mention, indices }): Found | [] => {
-      const found = /[./]/.test(mention) || quote.text === mention ? judge(quote, mention, false) : undefined;
+      // An import may spell a file with another ending, and from another folder.
+      const isPath = (/[./]/.test(mention) || quote.text === mention) && !/\b(?:import|require)\b/.test(quote.text);
+      const found = isPath ? judge(quote, mention, false) : undefined;
       return found
         ? { code: 'unknown-path', subject: mention, ...partOf(quote, indices![1][0], mention), ...found }
         : [];

@@ -9,6 +9,7 @@ import { rowsOf } from '../guide/rows.js';
 import { changesBetween } from '../model/changes.js';
 import { isGenerated } from '../model/files/generated.js';
 import { nameOf } from '../model/files/paths.js';
+import { goingForward } from '../model/going-forward.js';
 import { addTo, groupBy } from '../model/groups.js';
 import { LIKENESS } from '../model/likeness.js';
 import { memoized } from '../model/memo.js';
@@ -18,12 +19,17 @@ import type { ShownBlock } from '../project/results/audit.js';
 import { renamesIn } from '../text/likeness.js';
 import { hunksBetween } from '../text/line-diff.js';
 import { runsOf } from '../text/line-numbers.js';
-import { clipped } from '../text/lines.js';
+import { clipped, sameLines } from '../text/lines.js';
 import { type AuditedGuide, type Found, wholeLine } from './guide.js';
 
 // What does a reader still lack after typing all that the guide shows? Lines are compared by their pairs of neighbouring
 // words, so wrapping and style do not matter. A line that any part of the guide has counts as shown.
 
+/** What an editor or a tool writes, and a reader may well have otherwise. */
+const BOILERPLATE =
+  /^(?:package [\w.]+;?$|import \($|<\?php|#!|\s{0,4}"?(?:name|version|edition|description|authors?)"?(?: =|": )\s*["[])/;
+/** Settings of editors and of CI are no part of the program. */
+const TOOLING = /(^|\/)\.(git|vscode|idea|editorconfig|travis)/;
 const MOST_LINES_LISTED = 8;
 /** A guide with more findings than this, which shows less than half of what its steps add, only quotes highlights. */
 const MOST_FINDINGS_OF_HIGHLIGHTS = 5;
@@ -35,6 +41,10 @@ function pairsIn(lines: readonly CodeLine[]): string[] {
 /** The pairs of a line, or its only word. */
 function ownPairsOf(line: CodeLine): string[] {
   return pairsIn([line]).filter((pair) => line.wordCount === 1 || pair.includes(' '));
+}
+
+function codeWordsOf({ tokens }: CodeLine): string[] {
+  return tokens.flatMap(({ kind, key, isText }) => (kind === 'word' && !isText ? key : []));
 }
 
 /** Whether some lines have a line, however they wrap it. */
@@ -64,6 +74,8 @@ interface FileChange {
   readonly step: number;
   readonly path: string;
   readonly isNew: boolean;
+  /** Whether a block of this step shows the file. */
+  readonly hasBlock: boolean;
   /** How many lines of code it adds. */
   readonly added: number;
   /** How many of those no block has. */
@@ -72,12 +84,13 @@ interface FileChange {
 }
 
 function matters(line: CodeLine): boolean {
-  return line.wordCount > 0 && isTelling(line.text.slice(0, line.codeEnd));
+  return line.wordCount > 0 && isTelling(line.text.slice(0, line.codeEnd)) && !BOILERPLATE.test(line.text);
 }
 
 class Reader {
   private readonly shown: Lines;
   private readonly removed: Lines;
+  private readonly codeOf: ReadonlyMap<ShownBlock, readonly CodeLine[]>;
   private readonly blocksAt: ReadonlyMap<number, readonly ShownBlock[]>;
   /** The inline code and commands near each step's blocks. */
   private readonly quotesAt = new Map<number, string[]>();
@@ -91,18 +104,25 @@ class Reader {
       });
     // What one language takes for a comment is code in another, so a quote is read as mere words.
     const quoted = guide.quotes.map(({ text }) => readCode([wordsInText(text).join(' ')], GUESS));
-    [this.shown, this.removed] = [new Lines([...sideOf(false), ...quoted]), new Lines(sideOf(true))];
-    this.blocksAt = groupBy(guide.blocks, ({ ranges }) => ranges[0]?.step);
+    this.codeOf = new Map(sideOf(false).map((code, at) => [visible[at], code]));
+    [this.shown, this.removed] = [new Lines([...this.codeOf.values(), ...quoted]), new Lines(sideOf(true))];
+    // A block that is out of order most likely has its step by chance.
+    const inOrder = goingForward(guide.blocks.map(({ step }) => step));
+    this.blocksAt = groupBy(
+      guide.blocks.filter(({ step }, at) => step === inOrder[at]),
+      ({ step, ranges }) => (ranges.length > 0 ? step : undefined),
+    );
     for (const quote of guide.quotes)
       for (const step of guide.stepsAround(quote)) addTo(this.quotesAt, step, quote.text);
   }
 
   /** Steps that no block shows are taken together with the next one, since the reader never stops at them. */
   changes(): FileChange[] {
-    const { steps, blocks, shown } = this.guide;
-    const paths = new Set(blocks.flatMap(({ ranges }) => ranges.map(({ path }) => path)));
-    const stops = [...this.blocksAt.keys()].sort((a, b) => a - b);
+    const { steps, shown } = this.guide;
+    const [stops, paths] = [[...this.blocksAt.keys()], new Set<string>()];
     return stops.flatMap((step, i) => {
+      for (const { path } of this.blocksAt.get(step)!.flatMap(({ ranges }) => ranges))
+        if (!TOOLING.test(path)) paths.add(path);
       const before = steps[stops[i - 1]]?.tree ?? steps[0].parent ?? Tree.EMPTY;
       const changes = changesBetween(before, steps[step].tree);
       const oldPaths = new Map([...renamesIn(changes)].map(([old, now]) => [now, old]));
@@ -143,20 +163,39 @@ class Reader {
     const ranges = blocks.flatMap((one) => one.ranges.filter((range) => range.path === path));
     const isInBlock = (at: number): boolean => ranges.some(({ start, end }) => start <= at && at < end);
     const said = this.wordsSaidAt(step);
+    const drifted = once(() =>
+      blocks.flatMap((one) =>
+        this.codeOf
+          .get(one)!
+          .filter((line) => !has.hasExactly(line))
+          .map((line) => new Set(wordsIn([line]))),
+      ),
+    );
+    const isInLastStep = once(() => new Lines([codeAt(this.guide.steps.at(-1)!.tree, path)]));
+    const stepName = nameOf(this.guide.steps[step].name).replace(/[-_]/g, '');
     const isShown = (at: number): boolean => {
       const line = file[at];
       if (this.shown.hasExactly(line)) return true;
-      // A line that a block has with other words is drift, which `link` reports.
-      const pairs = ownPairsOf(line).filter((pair) => isInBlock(at) || !had.hasPair(pair));
-      return (
-        pairs.filter((pair) => this.shown.hasPair(pair)).length >= pairs.length * LIKENESS.typedLine ||
-        allOld().hasExactly(line)
-      );
+      const [pairs, words] = [ownPairsOf(line).filter((pair) => !had.hasPair(pair)), wordsIn([line])];
+      // Other words in a message or a label stop nobody.
+      const code = codeWordsOf(line);
+      const changesOnlyText = code.length < words.length && lost.some((old) => sameLines(codeWordsOf(old), code));
+      if (changesOnlyText) return true;
+      if (pairs.filter((pair) => this.shown.hasPair(pair)).length >= pairs.length * LIKENESS.typedLine) return true;
+      if (allOld().hasExactly(line) || (stepName.length > 3 && line.text.replace(/[-_]/g, '').includes(stepName)))
+        return true;
+      // A line that a block has with other words is drift, which `link` reports. So is one that a later commit corrects.
+      const isDrift = (other: ReadonlySet<string>): boolean =>
+        words.filter((word) => other.has(word)).length >= Math.min(words.length, other.size) * LIKENESS.typedLine &&
+        other.size > 0;
+      return isInBlock(at) && (drifted().some(isDrift) || !isInLastStep().hasExactly(line));
     };
     const lacking = new Set(added.filter((at) => !isShown(at)));
-    const isNew = added.length > file.filter(matters).length * LIKENESS.restartedFile;
-    const mayHaveRemoved =
-      !isNew && ranges.every(({ end }) => end > 0) && oldFile.some((line) => !has.hasExactly(line));
+    const lost = oldFile.filter((line) => matters(line) && !has.hasExactly(line));
+    const isNew =
+      added.length > file.filter(matters).length * LIKENESS.restartedFile ||
+      (lost.length > MOST_LINES_LISTED && lost.length > oldFile.filter(matters).length * (1 - LIKENESS.restartedFile));
+    const mayHaveRemoved = !isNew && ranges.every(({ end }) => end > 0) && lost.length > 0;
     const hunks =
       lacking.size > 0 || mayHaveRemoved
         ? hunksBetween(...([oldFile, file].map((lines) => lines.map(({ key }) => key)) as [string[], string[]]))
@@ -175,7 +214,7 @@ class Reader {
           .flatMap((run) => (isImport(file[run[0]].text) ? run.map((at) => [at]) : [run]))
           .filter((run) => !run.some((at) => isSaid(file[at], isNew ? NONE : had)))
           .flatMap((run) => run.map((at) => ({ sign: '+', at, line: file[at] })));
-      const gone = oldFile.slice(start, end).filter(matters);
+      const gone = oldFile.slice(start, end).filter((line) => matters(line) && !isImport(line.text));
       const isTold =
         !mayHaveRemoved ||
         isInBlock(first) ||
@@ -191,7 +230,17 @@ class Reader {
     // "Do the same in `admin.py`" shows a change as well.
     const isDescribed =
       ranges.length === 0 && (this.quotesAt.get(step) ?? []).some((text) => text.includes(nameOf(path)));
-    return { step, path, isNew, added: added.length, unshown: isDescribed ? [] : unshown, lacking: lacking.size };
+    // Readers of mdBook can unfold the rest of such a file.
+    const unfolds = blocks.some(({ block }) => block.lines.some((line) => line.includes('#rustdoc_include')));
+    return {
+      step,
+      path,
+      isNew,
+      hasBlock: ranges.length > 0,
+      added: added.length,
+      unshown: isDescribed || unfolds ? [] : unshown,
+      lacking: lacking.size,
+    };
   }
 
   private speaksOfRemoving(blocks: readonly ShownBlock[]): boolean {
@@ -230,9 +279,19 @@ export function unshownChanges(guide: AuditedGuide): Found[] {
     1 - some.reduce((sum, { lacking }) => sum + lacking, 0) / (some.reduce((sum, { added }) => sum + added, 0) || 1);
   // A new file of which the guide shows little comes from a generator or a download.
   const typed = changes.filter((change) => !change.isNew || shareOf([change]) >= LIKENESS.typedFile);
-  const found = typed.filter(({ unshown }) => unshown.length > 0);
+  const byPath = groupBy(changes, ({ path }) => path);
+  // Readers do not type a file that the guide mostly passes over, such as the solution of an exercise.
+  const isKept = memoized((path: string) => {
+    const own = byPath.get(path)!;
+    const passedOver = own.filter(({ hasBlock, unshown }) => !hasBlock && unshown.length > 0).length;
+    return shareOf(own) >= LIKENESS.typedGuide && passedOver <= own.filter(({ hasBlock }) => hasBlock).length;
+  });
+  const found = typed.filter(({ unshown, path }) => unshown.length > 0 && isKept(path));
   const edited = changes.filter(({ isNew }) => !isNew);
-  if (found.length > MOST_FINDINGS_OF_HIGHLIGHTS && shareOf(edited) < LIKENESS.typedGuide)
+  if (
+    edited.filter(({ unshown }) => unshown.length > 0).length > MOST_FINDINGS_OF_HIGHLIGHTS &&
+    shareOf(edited) < LIKENESS.typedGuide
+  )
     return [
       {
         ...{ code: 'unshown-change', ...wholeLine(guide.pages.files[0], 0), subject: 'highlights' },

@@ -55,12 +55,11 @@ function agedBlocks(guide: AuditedGuide): Aged[] {
 function wrongSigns({ block, lines, ages, step }: Aged): Found[] {
   const rows = rowsOf(block, lines);
   if (block.includes.length > 0 || !rows.some(({ sign }, at) => sign === '+' && ages[at] === 'new')) return [];
-  const removed = new Set(keysOf(rows.flatMap(({ sign, text }) => (sign === '-' ? text : []))));
+  // Where lines go too, a diff may add an old line in moving it.
+  const onlyAdds = rows.every(({ sign }) => sign !== '-');
   const [lacking, extra] = [
     [...rows.keys()].filter((at) => rows[at].sign === ' ' && ages[at] === 'new'),
-    [...rows.keys()].filter(
-      (at) => rows[at].sign === '+' && ages[at] === 'old' && !removed.has(keysOf([rows[at].text])[0]),
-    ),
+    [...rows.keys()].filter((at) => rows[at].sign === '+' && ages[at] === 'old' && onlyAdds),
   ];
   const finding = (own: number[], what: string): Found[] =>
     own.slice(0, 1).map((first) => ({

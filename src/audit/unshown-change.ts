@@ -159,6 +159,7 @@ class Reader {
     const file = codeAt(this.guide.steps[step].tree, path);
     const [had, has] = [new Lines([oldFile]), new Lines([file])];
     const added = [...file.keys()].filter((at) => matters(file[at]) && !had.hasExactly(file[at]));
+    const lost = oldFile.filter((line) => matters(line) && !has.hasExactly(line));
     const blocks = (this.blocksAt.get(step) ?? []).filter(({ block }) => !isHiddenFromReaders(block.frame));
     const ranges = blocks.flatMap((one) => one.ranges.filter((range) => range.path === path));
     const isInBlock = (at: number): boolean => ranges.some(({ start, end }) => start <= at && at < end);
@@ -191,7 +192,6 @@ class Reader {
       return isInBlock(at) && (drifted().some(isDrift) || !isInLastStep().hasExactly(line));
     };
     const lacking = new Set(added.filter((at) => !isShown(at)));
-    const lost = oldFile.filter((line) => matters(line) && !has.hasExactly(line));
     const isNew =
       added.length > file.filter(matters).length * LIKENESS.restartedFile ||
       (lost.length > MOST_LINES_LISTED && lost.length > oldFile.filter(matters).length * (1 - LIKENESS.restartedFile));

@@ -30,6 +30,7 @@ const JOBS = {
     words: product('sync'),
   },
   link: { name: 'link', prepare: `${AS_BUILT}; rm -f bare.md.lock`, words: product('link', 'bare.md') },
+  audit: { name: 'audit of the linked guide', prepare: AS_BUILT, words: product('audit', 'bare.md'), isAlone: true },
   linked: { name: 'check of the linked guide, edited', prepare: edit('bare.md'), words: product('check', 'bare.md') },
 };
 const EVERYDAY = ['build', 'check', 'sync'];
@@ -61,7 +62,8 @@ let atThousand;
 function large() {
   const { import: baseline, ...times } = measureHistory('1,000 steps', listingSteps(1000), JOBS, 9, EVERYDAY);
   report(baseline);
-  for (const [key, job] of Object.entries(times)) report(job, baseline, { recorded: 0.7 }[key]);
+  for (const [key, job] of Object.entries(times))
+    report(job, key === 'audit' ? times.link : baseline, { recorded: 0.7, audit: 2 }[key]);
   return (atThousand = times);
 }
 
@@ -75,7 +77,8 @@ function open() {
     ['linked', bareGuideFor, 'link'],
   ]) {
     run(shell(`rm -rf repo page*; ${command === 'link' ? IMPORT : ''}`));
-    for (let page = 0; page < 20; page++) write({ [`page${page}.md`]: guideOf(steps.slice(page * 50, page * 50 + 50)) });
+    for (let page = 0; page < 20; page++)
+      write({ [`page${page}.md`]: guideOf(steps.slice(page * 50, page * 50 + 50)) });
     run(product(command, 'page*.md'));
     const job = { name: `cold check, ${kind}`, prepare: edit('page0.md'), words: product('check', 'page*.md') };
     const [cold] = measure([job], 9);
@@ -125,7 +128,9 @@ function edits() {
 function bash() {
   write({ 'steps.sh': scriptFor(listingSteps(1000)) });
   console.log('\n1,000 steps, by a script');
-  report(measure([{ name: 'git add and git commit', prepare: 'rm -rf repo', words: ['bash', '-e', 'steps.sh'] }], 1)[0]);
+  report(
+    measure([{ name: 'git add and git commit', prepare: 'rm -rf repo', words: ['bash', '-e', 'steps.sh'] }], 1)[0],
+  );
 }
 
 const GROUPS = { small, large, open, huge, wide, edits, bash };

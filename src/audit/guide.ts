@@ -52,6 +52,7 @@ export class AuditedGuide {
   readonly blocks: readonly ShownBlock[];
   readonly steps: readonly SourceStep[];
   readonly lost: Lost;
+  readonly lostPaths: Lost;
   readonly quotes: readonly Quote[];
   /** The blocks that have a step. */
   private readonly placed: readonly ShownBlock[];
@@ -64,6 +65,9 @@ export class AuditedGuide {
     readonly shown: ShownSteps,
   ) {
     ({ pages: this.pages, blocks: this.blocks, steps: this.steps, lost: this.lost } = shown);
+    this.lostPaths = new Map(
+      [...this.lost].flatMap(([old, now]) => (old.startsWith('./') ? [[old.slice(2), now.slice(2)]] : [])),
+    );
     this.quotes = quotesIn(this.pages);
     this.placed = this.blocks.filter(({ step }) => step !== undefined);
     this.pageNumbers = new Map(this.pages.files.map((file, at) => [file, at]));

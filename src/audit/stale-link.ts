@@ -118,7 +118,7 @@ export function staleLinks(guide: AuditedGuide, history: History): Found[] {
         const ofLines = faultOfLines(address, tree, path);
         return ofLines ? found(ofLines, ofLines.index, ofLines.text) : [];
       }
-      const renamed = guide.lost.get(path);
+      const renamed = guide.lostPaths.get(path);
       const moved = renamed && tree.get(renamed) ? renamed : undefined;
       const namesakes = [...tree.leaves()].flatMap(([other]) => (nameOf(other) === nameOf(path) ? other : []));
       const meant = moved ?? (namesakes.length === 1 ? namesakes[0] : undefined);

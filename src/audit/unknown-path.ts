@@ -36,7 +36,7 @@ export function unknownPaths(guide: AuditedGuide): Found[] {
   const real = guide.steps.flatMap(({ name, realPaths }) => (realPaths ? name : []));
   const byName = groupBy(new Set([...written, ...real].flatMap((path) => [path, ...foldersAbove(path)])), nameOf);
   const alike = groupBy(real.length > 0 ? real : written, (path) => roughly(nameOf(path)));
-  const lostByName = groupBy(guide.lost.keys(), nameOf);
+  const lostByName = groupBy(guide.lostPaths.keys(), nameOf);
   const stepFolders = new Set(guide.steps.map(({ name }) => nameOf(name)));
   const projectFolders = new Set(
     guide.quotes.flatMap(({ text }) => /\b(?:cd|mkdir|new|init) (?:-p )?([\w.-]+)/.exec(text)?.[1] ?? []),
@@ -55,7 +55,7 @@ export function unknownPaths(guide: AuditedGuide): Found[] {
     const steps = guide.stepsAround(spot);
     const isNear = (path: string): boolean => steps.some((step) => pathsAt(step).has(path));
     if (lost.length > 0) {
-      const now = lost.length === 1 ? guide.lost.get(lost[0])! : '';
+      const now = lost.length === 1 ? guide.lostPaths.get(lost[0])! : '';
       const isTrue = known.some(isNear) || (known.length > 0 && !isNear(now));
       if (isTrue || (!mention.includes('/') && nameOf(now) === mention)) return undefined;
       if (!written.has(now) && !real.includes(now)) return { message: `the repo no longer has ${mention}` };
@@ -99,9 +99,9 @@ export function unknownPaths(guide: AuditedGuide): Found[] {
     const isOwn = entries.filter(isKnown).length * 2 >= entries.length;
     return entries.flatMap((entry): Found | [] => {
       const { path, name, span } = entry;
-      const inner = [path, path.replace(/^[^/]+\//, '')].find((one) => guide.lost.has(one)) ?? path;
+      const inner = [path, path.replace(/^[^/]+\//, '')].find((one) => guide.lostPaths.has(one)) ?? path;
       const found =
-        isOwn && (guide.lost.has(inner) || !isKnown(entry)) ? judge({ file, span }, inner, true) : undefined;
+        isOwn && (guide.lostPaths.has(inner) || !isKnown(entry)) ? judge({ file, span }, inner, true) : undefined;
       if (!found) return [];
       // A file that has moved to another folder needs a new line in the drawing.
       const staysInFolder = found.replacement !== undefined && parentOf(found.replacement) === parentOf(inner);

@@ -18,6 +18,7 @@ interface Aged extends ShownBlock {
 
 /** Highlights mark what is new only in a guide where this share of them does. Others point at what the prose explains. */
 const CONVENTION = 0.7;
+const FURTHEST_PAST_END = 1000;
 
 function keysOf(lines: readonly string[]): string[] {
   // Each line is read alone, since a block may start within a string or a comment.
@@ -116,13 +117,12 @@ export function wrongMarks(guide: AuditedGuide): Found[] {
   const aged = agedBlocks(guide);
   const pastEnd = guide.blocks.flatMap(({ block, lines }) =>
     // The lines of an include that cannot be read are not known.
-    (block.includes.length > 0 && lines === block.lines ? [] : highlightsOf(block.frame, lines.length + 1))
-      .filter(
-        ({ rows, attribute }) =>
-          rows.includes(lines.length) &&
-          /\d$/.test(attribute.value) &&
-          !attribute.value.includes(`-${lines.length + 1}`),
-      )
+    (block.includes.length > 0 && lines === block.lines
+      ? []
+      : highlightsOf(block.frame, lines.length + FURTHEST_PAST_END)
+    )
+      // A range that only ends too late does no harm.
+      .filter(({ rows }) => rows.some((row) => row >= lines.length && !rows.includes(row - 1)))
       .map(({ attribute: { key, value, valueSpan: span } }): Found => ({
         ...{ code: 'wrong-mark', file: block.frame.file, span, subject: `${key} ${value}` },
         message: `the highlight goes past the end of the block, which has ${counted(lines.length, 'line')}`,

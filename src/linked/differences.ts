@@ -1,10 +1,11 @@
 import { depthOf } from '../code/brackets.js';
 import { Comparison, type Difference } from '../code/compare.js';
 import { codeAt, modeAt, realPathOf } from '../code/file-text.js';
+import { importedNames, importsAmong } from '../code/imports.js';
 import type { LineGroup } from '../code/line-groups.js';
 import { isImport } from '../code/line-kinds.js';
 import { nestingDifferences } from '../code/nesting.js';
-import { type CodeLine, hasElision, modeOf, type PlacedToken, readCode, wordsIn } from '../code/tokens.js';
+import { type CodeLine, hasElision, modeOf, type PlacedToken, readCode } from '../code/tokens.js';
 import type { CodeBlock } from '../guide/linked-pages.js';
 import { codeRowsIn, isHidden, rowsOf } from '../guide/rows.js';
 import { placeIn } from '../model/guide.js';
@@ -76,19 +77,9 @@ function markedLines(
   }));
 }
 
-/** For each line, whether it is a part of an import. */
-function importsAmong(lines: readonly CodeLine[]): boolean[] {
-  let open = 0;
-  return lines.map((line) => {
-    const isPart = open > 0 || isImport(line.text.trim());
-    if (isPart) open += depthOf([line]).change;
-    return isPart;
-  });
-}
-
-function importedWords(lines: readonly CodeLine[]): Set<string> {
-  const isPart = importsAmong(lines);
-  return new Set(wordsIn(lines.filter((_, at) => isPart[at])));
+function hasImports(file: readonly CodeLine[], lines: readonly CodeLine[]): boolean {
+  const inFile = importedNames(file);
+  return [...importedNames(lines)].every((name) => inFile.has(name));
 }
 
 /** `isUnseen` tells the lines that readers do not see. */
@@ -103,10 +94,11 @@ function disagreementsIn(
   const [lines, otherLines] = [code, piece.lines].map((texts) => readCode(texts, modeAt(piece, steps)));
   const comparison = new Comparison(lines, otherLines);
   const { tokens, otherTokens, groups } = comparison;
-  const [isImported, isOtherImported] = [lines, otherLines].map(importsAmong);
+  const isImported = importsAmong(lines);
+  const file = isImported.includes(true) ? codeAt(steps[piece.step]?.tree, piece.path) : [];
+  const isOtherImported = importsAmong(file).slice(piece.line);
   // Imports are a set of names, however they are grouped, and a block may show only some.
-  const inFile = isImported.includes(true) ? importedWords(codeAt(steps[piece.step]?.tree, piece.path)) : undefined;
-  const areRegrouped = inFile !== undefined && [...importedWords(lines)].every((word) => inFile.has(word));
+  const areRegrouped = file.length > 0 && hasImports(file, lines);
   const counts = ({ start, end, otherStart, otherEnd }: Difference): boolean => {
     const [own, other] = [tokens.slice(start, end), otherTokens.slice(otherStart, otherEnd)];
     if (areRegrouped && own.every(({ line }) => isImported[line]) && other.every(({ line }) => isOtherImported[line]))
@@ -197,7 +189,8 @@ export function disagreementsOf(
   const isLacking = (line: CodeLine, i: number): boolean => {
     if (line.wordCount === 0 || isCovered(all[i]) || isHidden(rows[all[i]])) return false;
     const file = codeAt(steps[pieceAt(i).step]?.tree, pieceAt(i).path);
-    if (isImported[i]) return !wordsIn([line]).every((word) => importedWords(file).has(word));
+    const own = isImported[i] && isImport(line.text.trim()) && depthOf([line]).change === 0 ? [line] : code;
+    if (isImported[i] && hasImports(file, own)) return false;
     const shown = hasElision(line)
       ? line.tokens.slice(
           0,

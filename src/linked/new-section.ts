@@ -1,4 +1,4 @@
-import { linesOf, textFileAt } from '../code/file-text.js';
+import { linesOf, realPathOf, textFileAt } from '../code/file-text.js';
 import { languageOf } from '../code/languages.js';
 import { canStandInBlock } from '../editing/new-block.js';
 import { framed } from '../editing/new-frame.js';
@@ -35,7 +35,10 @@ function blocksFor(spelling: Spelling, step: SourceStep): string[][] {
     const lines = old ? hunks.flatMap((hunk, i) => (i > 0 ? ['@@', ...hunk] : hunk)) : linesOf(now);
     if (lines.length === 0 || lines.length > LONGEST_BLOCK || !canStandInBlock(lines)) return [];
     if (spelling.file.format.writer.canHold?.(lines) === false) return [];
-    const leadIn = spelling.file.format.writer.inline(`${old ? 'Change' : 'Create'} \`${path}\`:`, true);
+    const leadIn = spelling.file.format.writer.inline(
+      `${old ? 'Change' : 'Create'} \`${realPathOf({ step: 0, path }, [step])}\`:`,
+      true,
+    );
     return [[leadIn], framed(spelling, old ? 'diff' : languageOf(path), '', lines)];
   });
 }

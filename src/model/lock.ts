@@ -41,7 +41,10 @@ export interface PendingEdit {
 }
 
 /** What the guide and the repo last agreed on. */
-/** The names, paths and line numbers that the guide speaks of and the code has lost. Each has its successor, or nothing. */
+/**
+ * The names, paths and line numbers that the guide speaks of and the code has lost. Each has its successor, or nothing.
+ * A path starts with `./`.
+ */
 export type Lost = ReadonlyMap<string, string>;
 
 export interface Lock {

@@ -16,7 +16,9 @@ const CONTENTS = [
 ];
 const MOST_FOLDERS_UP = 5;
 const TOCTREE = /^\.\. toctree::.*\n(?:\s*\n|[ \t].*\n?)*|^(`{3,}|:{3,})\{toctree\}[^]*?^\1/gm;
-const POSITION = /^---\s*\n(?:(?!---).*\n)*?\s*(?:sidebar_position|nav_order|order|weight) ?[:=] ?(-?[\d.]+)/;
+const COMMENT = /<!--[^]*?-->|^[ \t]*(?:#|\/\/).*/gm;
+const POSITION =
+  /^(?:---|\+\+\+)\s*\n(?:(?!---|\+\+\+).*\n)*?\s*(?:sidebar_position|nav_order|order|weight) ?[:=] ?(-?[\d.]+)/;
 
 /** A page as a link names it: with no ending, and a folder's own page as that folder. */
 function stemOf(path: string): string {
@@ -28,7 +30,7 @@ function stemOf(path: string): string {
 
 /** What may name a page in the file, in order. A page that a toctree names may have a toctree of its own. */
 function entriesIn(path: string, source: Source, seen = new Set<string>()): string[] {
-  const text = seen.has(path) || !exists(path) ? '' : String(source.read(path) ?? '');
+  const text = seen.has(path) || !exists(path) ? '' : String(source.read(path) ?? '').replace(COMMENT, '');
   seen.add(path);
   if (!/^SUMMARY|^_/.test(basename(path)) && /\.(rst|md)$/.test(path)) {
     const lines = (text.match(TOCTREE) ?? []).flatMap((tree) => tree.split('\n').slice(1));

@@ -8,7 +8,7 @@ const knownLines = new WeakMap<Blob, ReadonlySet<string>>();
 const NONE: ReadonlySet<string> = new Set();
 
 /** A file's distinct lines. What is binary or missing counts as one line, its id. */
-function linesIn(leaf: Leaf | undefined): ReadonlySet<string> {
+export function linesIn(leaf: Leaf | undefined): ReadonlySet<string> {
   if (!leaf) return NONE;
   const { blob, mode } = leaf;
   return cached(knownLines, blob, () => {

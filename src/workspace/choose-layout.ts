@@ -13,6 +13,7 @@ import { RepoIndex } from '../linked/locate/repo-index.js';
 import { likelyLayouts, longBranches, type StepsSetting } from '../linked/sources/detect.js';
 import type { StepSource } from '../linked/sources/source.js';
 import { foldersAbove, joinPath, nameOf, parentOf } from '../model/files/paths.js';
+import { groupBy } from '../model/groups.js';
 import type { Guide } from '../model/guide.js';
 import type { Link } from '../model/link.js';
 import { memoized } from '../model/memo.js';
@@ -139,6 +140,10 @@ function examplesIn(
   const [first, ...others] = [...counts].sort((a, b) => b[1] - a[1]).map(([folder]) => folder);
   if (first === undefined) return [];
   const beside = (tree.get(parentOf(first)) as Tree).entries.map(({ name }) => joinPath(parentOf(first), name));
+  // Where each folder of the guide has its own example, only the whole repo holds them all.
+  const guides = [...groupBy(guideNames, parentOf).values()];
+  const own = guides.flatMap((names) => beside.find((folder) => isNamedLikeGuide(folder, names)) ?? []);
+  if (new Set(own).size > 1) return [];
   return [
     ...new Set([
       first,

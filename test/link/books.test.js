@@ -22,7 +22,7 @@ const NUMBERED = {
 
 test('numbered files are versions of one program, so their shared code is no tie', async (t) => {
   const { steps, reason, result } = await adopted(t, 'docs/*.md', NUMBERED);
-  t.deepEqual(Object.keys(steps), ['files']);
+  t.deepEqual(steps, { files: 'code/[0-9]*.js' });
   t.truthy(reason);
   t.deepEqual(linksOf(result), ['same code/01_cart.js 1', 'same code/02_tax.js 2', 'same code/10_receipt.js 3']);
 });
@@ -94,6 +94,11 @@ for (const [name, files, head = () => ''] of [
   ['a toctree in MyST', { 'index.md': `\`\`\`{toctree}\n${each((one) => `docs/${one}`)}\n\`\`\`\n` }],
   ['the nav of MkDocs', { 'mkdocs.yml': `site_name: end\nnav:\n${each((one) => `  - Title: ${one}.md`)}\n` }],
   ['a sidebar', { '.vitepress/sidebar.mjs': `const sidebar = [${each((one) => `{ link: \`/\${part}/${one}\` },`)}]` }],
+  [
+    'a SUMMARY.md with a comment',
+    { 'SUMMARY.md': `<!-- [x](docs/end.md) -->\n${each((one) => `- [x](docs/${one}.md)`)}` },
+  ],
+  ['front matter in TOML', {}, (at) => `+++\nweight = ${at + 1}\n+++\n`],
   ['front matter', {}, (at) => `---\nsidebar_position: ${at + 1}\n---\n`],
 ])
   test(`pages take their order from ${name}`, async (t) => {
@@ -119,4 +124,35 @@ test('a tie within one file goes to the function that the prose names', async (t
   const guide = `# Refunds\n\nAdd this to \`refund\`:\n\n${js(GUARD)}`;
   const { blocks } = await new LinkedDesk(t, { steps: [['Start', { 'shop.js': code }]], guide }).link();
   t.is(blocks[0].ranges[0].firstLine, 7);
+});
+
+test('a new numbered file that is another program is not folded into the earlier ones', async (t) => {
+  const { desk, here } = await adopted(t, 'docs/*.md', NUMBERED);
+  desk.write('repo/code/11_demo.js', swap(TAX, '0.25', '0.5'));
+  await desk.assertRefuses(t, sync.bind(null, { ...here, fold: true }), { message: /11_demo\.js lacks most/ });
+  await sync({ ...here, add: true });
+  t.regex(desk.read('repo/docs/3-receipt.md'), /Change `code\/11_demo\.js`/);
+});
+
+test("a helper that shares a file's number does not stop an edit", async (t) => {
+  const { desk, here } = await adopted(t, 'docs/*.md', {
+    ...NUMBERED,
+    'code/02_helper.js': 'export const unit = 1;\n',
+  });
+  desk.change('repo/docs/1-cart.md', 'retail', 'trade');
+  await build(here);
+  t.is(desk.read('repo/code/10_receipt.js'), swap(NUMBERED['code/10_receipt.js'], 'retail', 'trade'));
+});
+
+test('where each folder of pages has its own example, its blocks go there', async (t) => {
+  const files = ['ember', 'lit'].flatMap((name) => [
+    [`docs/${name}/shop.md`, page(js(swap(TOTAL, 'retail', name)), js(TAX))],
+    [`examples/${name}-shop/cart.js`, swap(TOTAL, 'retail', name)],
+    [`examples/${name}-shop/tax.js`, TAX],
+  ]);
+  const { result } = await adopted(t, 'docs/*/*.md', Object.fromEntries(files));
+  t.deepEqual(
+    result.blocks.map(({ path }) => path),
+    files.map(([path]) => path).filter((path) => path.endsWith('.js')),
+  );
 });

@@ -126,3 +126,16 @@ test('long runs of one symbol are linked like any other code', async (t) => {
   const rule = `${'~'.repeat(20_000)}\n`;
   t.deepEqual(await kinds(t, { 'a.js': rule + TOTAL + rule }, [['js', rule + TOTAL]]), ['same']);
 });
+
+for (const [path, imports, shown, kind] of [
+  ['a.py', 'from os import path\nfrom sys import argv', 'from sys import argv\nfrom os import (\n    path,\n)', 'same'],
+  ['a.py', 'from os import path\nfrom sys import argv', 'from os import argv\nfrom sys import path', 'differs'],
+  ['a.js', "import React, { useState } from 'react';", "import useState, { React } from 'react';", 'differs'],
+  ['a.js', "import { a as b } from 'tools';", "import { b as a } from 'tools';", 'differs'],
+  ['a.go', 'import (\n\t"fmt"\n\t"os"\n)', 'import "os"\nimport "fmt"', 'same'],
+])
+  test(`a block with ${JSON.stringify(shown)} for ${JSON.stringify(imports)}: ${kind}`, async (t) => {
+    const rest = '\n\nstart(first, second, third)\nreport(total, count, average)\nfinish(early, late)\n';
+    const desk = await linkedFiles(t, { [path]: imports + rest }, [[path.slice(2), shown + rest]]);
+    t.is((await desk.link()).blocks[0].status, kind);
+  });

@@ -4,14 +4,17 @@ import { mergeLines } from '../../code/word-merge.js';
 import { bytesOf } from '../../guide/guide-file.js';
 import { type CodeBlock, readPages } from '../../guide/linked-pages.js';
 import { templatesIn } from '../../io/templates.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { Link, SourceStep, Tie, WatchedRange } from '../../model/link.js';
 import { type Notice, Problem, Refusal, showPlace } from '../../model/problem.js';
-import { subjectOf } from '../../model/step.js';
+import { changesOf, subjectOf } from '../../model/step.js';
 import { changedFiles, diffOf, filesToEdit, placeFinder } from '../../project/edited-files.js';
 import type { Project } from '../../project/project.js';
 import type { StepChange, SyncOptions, SyncResult } from '../../project/results/sync.js';
+import type { Settings } from '../../project/settings.js';
 import { writeUndoably } from '../../project/undo.js';
 import { drawConflict, findConflict } from '../../text/conflict-markers.js';
+import { linesIn } from '../../text/likeness.js';
 import { sameLines } from '../../text/lines.js';
 import { type BlockState, isEditedInRepo } from '../block-state.js';
 import { differencesOf } from '../differences.js';
@@ -27,6 +30,9 @@ import { FETCH_FIRST, stuckBlock, undecidedStep, warningsOf } from './check.js';
 import { linkOfInclude, syncIncludes } from './includes.js';
 import { carriedPlaces, leftOutOf, notCarried, unsettled } from './left-out.js';
 import { LinkedProject } from './project.js';
+
+/** A correction may replace this many lines, even where they are most of a file. */
+const MOST_LINES_OF_SLIP = 3;
 
 /** A block after the sync. */
 interface Merged extends BlockUpdate {
@@ -92,6 +98,21 @@ function mergeBlock(one: BlockState, state: LinkState, { prefer, strict }: SyncO
   return { block, path, link: relink(block, lines, link.pieces, steps) ?? link, hasConflict, lines, warnings };
 }
 
+/** A new folder or numbered file may be another program. Folded in, it would delete the code of the steps before it. */
+function requireCorrection(step: SourceStep, { commandLine }: Settings): void {
+  const [old, now] = (['before', 'after'] as const).map(
+    (side) => new Set(changesOf(step).flatMap((change) => [...linesIn(change[side])])),
+  );
+  const kept = [...old].filter((line) => now.has(line)).length;
+  if (old.size - kept <= MOST_LINES_OF_SLIP || kept >= old.size * LIKENESS.renamedFile) return;
+  throw new Refusal(
+    `${step.name} lacks most of the code that it replaces, so it is no correction, and nothing was written`,
+    {
+      hint: `If it is a new step, run ${commandLine('sync')} --add. If it is no step, leave it out of "steps" in the config.`,
+    },
+  );
+}
+
 /** The state after the choice for new commits is made, with the steps that are to get a section. */
 function decide(
   linked: LinkedProject,
@@ -108,6 +129,7 @@ function decide(
       related: undecided.map((found) => undecidedStep(state, found)),
       hint: `If it is a correction, run ${settings.commandLine('sync')} --fold. If it is a new step, run ${settings.commandLine('sync')} --add, or write a block that shows its result. "newCommits" in the config makes this choice once.`,
     });
+  if (linked.source.hasCopies) for (const { step } of undecided) requireCorrection(state.steps[step], settings);
   const now = linked.state(new Map(undecided.map(({ step }) => [step, 0])));
   const corrected = new Set(now.blocks.filter((one) => one.stuck ?? isEditedInRepo(one)).map(({ block }) => block));
   const folded = undecided.map(({ step, blocks }) => ({

@@ -2,7 +2,7 @@ import { codeAt } from '../../code/file-text.js';
 import { keyOf } from '../../code/line-kinds.js';
 import { headAbove, levelOf } from '../../code/nesting.js';
 import { type CodeLine, textsOf } from '../../code/tokens.js';
-import { nameOf } from '../../model/files/paths.js';
+import { nameOf, parentOf } from '../../model/files/paths.js';
 import { LIKENESS } from '../../model/likeness.js';
 import type { Piece, SourceStep } from '../../model/link.js';
 import { keptLines } from '../../text/line-diff.js';
@@ -43,6 +43,12 @@ export function narrowByContext(
   const fileOf = ({ step, path }: Piece): CodeLine[] => codeAt(steps[step].tree, path);
   const namesAt = (piece: Piece): string[] => enclosingNames(fileOf(piece), piece.line);
   const [above, below] = neighbours;
+  // The pages of docs/svelte show examples/svelte-todo.
+  narrow(({ path }) =>
+    parentOf(path)
+      .split(/[-_./]/)
+      .includes(nameOf(parentOf(page))),
+  );
   narrow(({ path }) => path === above?.path && path === below?.path);
   narrow(({ path }) => nameOf(page).split(/[-_.]/).includes(nameOf(path).split('.')[0]));
   // A copy that hardly any block shows is an exercise or a leftover.

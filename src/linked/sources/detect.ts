@@ -50,6 +50,14 @@ function numberedFolders(folders: readonly string[], isNearGuide: (start: string
   return [...new Set([...globs, ...wider.filter(isNew)])];
 }
 
+/** A glob that leaves out what may come to stand beside these files, such as a README or a backup. */
+function onlyNumbered(glob: string, files: readonly string[]): string {
+  const numbered = glob.replace(/(?:\[0-9\])?\*$/, '[0-9]*');
+  const endings = [...new Set(files.filter(globTest(numbered)).map((path) => /\.(\w+)$/.exec(path)?.[1]))];
+  if (endings.includes(undefined)) return numbered;
+  return `${numbered}.${endings.length > 1 ? `{${endings.join()}}` : endings[0]}`;
+}
+
 /** The folders that are named like pages, in the order of those. Of several with one name, the one among the others. */
 function foldersOfPages(folders: readonly string[], guideNames: readonly string[]): string[] {
   const byName = groupBy(folders, nameOf);
@@ -100,7 +108,7 @@ export function likelyLayouts(
     ...globs.map((glob) => ({ folders: settingFor(glob) })),
     ...named(BRANCH).map((glob) => ({ branches: glob })),
     ...named(/^refs\/tags\/(.+)/).map((glob) => ({ tags: glob })),
-    ...numberedGlobs(files, isNearGuide).map((glob) => ({ files: glob })),
+    ...numberedGlobs(files, isNearGuide).map((glob) => ({ files: onlyNumbered(glob, files) })),
     ...(refs.length > 0 ? [undefined] : []),
     ...namesakes.slice(0, 2).map((folder) => ({ folders: folder })),
     { folders: '.' },

@@ -2,9 +2,12 @@ import { join, posix } from 'node:path';
 import picomatch from 'picomatch';
 import type { Source } from '../../io/source.js';
 import { readWorkingTree } from '../../io/working-tree.js';
-import { parentOf } from '../../model/files/paths.js';
+import { nameOf, parentOf } from '../../model/files/paths.js';
+import { groupBy } from '../../model/groups.js';
+import { LIKENESS } from '../../model/likeness.js';
 import type { SourceStep } from '../../model/link.js';
-import { Tree } from '../../model/tree.js';
+import { type Leaf, Tree } from '../../model/tree.js';
+import { linesIn, overlapOf } from '../../text/likeness.js';
 import { belowRepo, chooseNames } from './names.js';
 import type { SourceSettings, StepSource } from './source.js';
 
@@ -17,6 +20,25 @@ export function treeOfFiles(repoPath: string, patterns: readonly string[], sourc
   return readWorkingTree(repoPath, [...new Set(folders)], source);
 }
 
+/** Of several files with one number and extension, the one most like the last version is `main`. The others are helpers. */
+function pathsOf(names: readonly string[], whole: Tree): Map<string, string> {
+  const [paths, latest] = [new Map<string, string>(), new Map<string, Leaf | undefined>()];
+  for (const own of groupBy(
+    names,
+    (name) => `${/^.*?\d+(?=[^/]*$)/.exec(name)?.[0] ?? name} ${posix.extname(name)}`,
+  ).values()) {
+    const path = `main${posix.extname(own[0])}`;
+    const share = (name: string): number => overlapOf(linesIn(whole.leaf(name)), linesIn(latest.get(path))).ofBoth;
+    const best = Math.max(...own.map(own.length > 1 ? share : () => 0));
+    for (const name of own) {
+      const isHelper = best > 0 && share(name) < best * LIKENESS.sideCopy;
+      paths.set(name, isHelper ? nameOf(name).replace(/\d+[-_.]?/, '') : path);
+    }
+    latest.set(path, whole.leaf(own.findLast((name) => paths.get(name) === path)!));
+  }
+  return paths;
+}
+
 /**
  * Each chosen file is a step, and the next version of the one before it that has its extension. So that all versions are
  * one file, the steps call it `main` with that extension. An edit changes the numbered files, and commits nothing.
@@ -24,9 +46,11 @@ export function treeOfFiles(repoPath: string, patterns: readonly string[], sourc
 export function openFiles({ repoPath, patterns, withoutExcluded, files }: SourceSettings): StepSource {
   const whole = withoutExcluded(treeOfFiles(repoPath, patterns, files));
   const all = [...whole.leaves()].map(([path]) => path);
-  const pathOf = (name: string): string => `main${posix.extname(name)}`;
+  const names = chooseNames(belowRepo(patterns), 'file', () => all);
+  const paths = pathsOf(names, whole);
+  const pathOf = (name: string): string => paths.get(name)!;
   const steps: SourceStep[] = [];
-  for (const name of chooseNames(belowRepo(patterns), 'file', () => all)) {
+  for (const name of names) {
     const { tree: parent = Tree.EMPTY, realPaths: before = [] } = steps.at(-1) ?? {};
     const [tree, realPaths] = [parent.set(pathOf(name), whole.leaf(name)), new Map(before).set(pathOf(name), name)];
     steps.push({ name, message: name, tags: [], parent, tree, realPaths });

@@ -138,11 +138,18 @@ export function lostAfter(
     ]);
   };
   const isSpokenOf = (name: string): boolean => (spoken ??= readSpoken()).has(nameOf(name));
+  const successors = new Set([...known.values()].map(nameOf));
+  const matters = (name: string): boolean => successors.has(nameOf(name)) || isSpokenOf(name);
   const fresh = new Map([
-    ...lostWords(texts, isSpokenOf, last),
-    ...paths.filter(([path]) => isSpokenOf(path)),
+    ...lostWords(texts, matters, last),
+    ...paths
+      .filter(([path]) => matters(path))
+      .map((pair) => pair.map((path) => path && `./${path}`) as [string, string]),
     ...movedLines(original, files, known, rules),
   ]);
   const older = [...known].filter(([name]) => isSpokenOf(name));
-  return new Map([...older.map(([name, now]) => [name, fresh.get(now) ?? now] as const), ...fresh]);
+  return new Map([
+    ...older.map(([name, now]) => [name, fresh.get(now) ?? now] as const),
+    ...[...fresh].filter(([name]) => isSpokenOf(name)),
+  ]);
 }

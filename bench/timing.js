@@ -101,5 +101,7 @@ export function report({ name, median, others = [], mebibytes }, baseline, bound
     verdict(mebibytes, mostMebibytes, ' MiB'),
     ...others.map(([other, slowdown]) => `${slowdown.toFixed(2)}× ${other}: ${verdict(slowdown, MOST_SLOWDOWN)}`),
   ];
-  console.log(`  ${name.padEnd(38)}${cells.map((cell) => cell.padStart(13)).join('')}  ${remarks.join('  ')}`.trimEnd());
+  console.log(
+    `  ${name.padEnd(38)}${cells.map((cell) => cell.padStart(13)).join('')}  ${remarks.join('  ')}`.trimEnd(),
+  );
 }

@@ -27,7 +27,10 @@ function tableLines({ pages, blocks }: LinkResult): string[] {
 }
 
 /** Says which step has a file, unless its path says enough. */
-function atStep({ step, stepName = '' }: Pick<LinkedBlock, 'step' | 'stepName'>, { layout, steps }: LinkResult): string {
+function atStep(
+  { step, stepName = '' }: Pick<LinkedBlock, 'step' | 'stepName'>,
+  { layout, steps }: LinkResult,
+): string {
   const name = layout === 'commits' ? stepName.slice(0, SHORT_ID) : stepName;
   return steps === 1 || layout === 'files' ? '' : ` at step ${step} (${plain(name)})`;
 }

@@ -19,7 +19,11 @@ GIT: git add . && git commit -m "Start" && git tag v1
 `;
 
 function check(desk, args = [], env = {}) {
-  const variables = { XDG_CACHE_HOME: desk.path('cache'), READS_FILE: desk.path('reads'), NODE_OPTIONS: `--require "${PRELOAD}"` };
+  const variables = {
+    XDG_CACHE_HOME: desk.path('cache'),
+    READS_FILE: desk.path('reads'),
+    NODE_OPTIONS: `--require "${PRELOAD}"`,
+  };
   const result = desk.cli(['check', ...args], { env: { ...variables, REPO_BUILDER_GIT: 'program', ...env } });
   return { ...result, ...JSON.parse(desk.read('reads')) };
 }
@@ -48,7 +52,11 @@ async function staged(t) {
   return desk;
 }
 
-const KINDS = [['a complete guide', complete, []], ['linked folders', folders, []], ['a staged guide', staged, ['--staged']]];
+const KINDS = [
+  ['a complete guide', complete, []],
+  ['linked folders', folders, []],
+  ['a staged guide', staged, ['--staged']],
+];
 
 for (const [name, make, args] of KINDS) {
   test(`the second check of ${name} prints the same from the record, and neither writes in the project`, async (t) => {
@@ -67,7 +75,10 @@ for (const [name, make, args] of KINDS) {
     const named = new Set(JSON.parse(record.split('\n')[1]).inputs.map(([question]) => JSON.parse(question)[1]));
     const own = paths.filter((path) => ['book/', 'repo/'].some((folder) => path.startsWith(desk.path(folder))));
     t.true(own.length > 5);
-    t.deepEqual(own.filter((path) => !named.has(path)), []);
+    t.deepEqual(
+      own.filter((path) => !named.has(path)),
+      [],
+    );
   });
 }
 
@@ -75,8 +86,18 @@ const inBook = (script) => (desk) => desk.bash(script, 'book');
 const inRepo = (script) => (desk) => desk.bash(script);
 
 for (const [name, make, change, status, args = []] of [
-  ['the guide, with its size and time kept', complete, inBook('cp -p guide.md ../old; sed -i s/one/two/ guide.md; touch -r ../old guide.md'), 1],
-  ['a new page', complete, inBook(`printf '\`\`\`text file=b.txt\\nb\\n\`\`\`\\n\\nGIT: git add . && git commit -m More\\n' > more.md`), 1],
+  [
+    'the guide, with its size and time kept',
+    complete,
+    inBook('cp -p guide.md ../old; sed -i s/one/two/ guide.md; touch -r ../old guide.md'),
+    1,
+  ],
+  [
+    'a new page',
+    complete,
+    inBook(`printf '\`\`\`text file=b.txt\\nb\\n\`\`\`\\n\\nGIT: git add . && git commit -m More\\n' > more.md`),
+    1,
+  ],
   ['an asset', complete, inBook('printf abc > guide.md.assets/logo.bin'), 1],
   ['the lock', complete, inBook('echo broken > guide.md.lock'), 2],
   ['the config', complete, inBook('echo "unknown: 1" > .repo-builderrc'), 2],
@@ -87,7 +108,13 @@ for (const [name, make, change, status, args = []] of [
   ["the repo's objects", complete, inRepo('find .git/objects -type f -delete'), 2],
   ["a step's file", folders, inRepo('sed -i s/retail/trade/ step-1/src/cart.js'), 1],
   ['an included file', folders, inBook('rm part.js'), 1],
-  ['the staged guide', staged, inBook('sed -i s/one/two/ guide.md; git add .; sed -i s/two/one/ guide.md'), 1, ['--staged']],
+  [
+    'the staged guide',
+    staged,
+    inBook('sed -i s/one/two/ guide.md; git add .; sed -i s/two/one/ guide.md'),
+    1,
+    ['--staged'],
+  ],
 ]) {
   test(`a change of ${name} defeats the record`, async (t) => {
     const desk = await make(t);
@@ -111,7 +138,10 @@ test('other flags or colours have their own record, and a new time or another st
 });
 
 for (const [name, prepare, env] of [
-  ['a config that is a program', inBook(`rm .repo-builderrc; echo 'module.exports = { guide: "guide.md", repo: "../repo" }' > .repo-builderrc.cjs`)],
+  [
+    'a config that is a program',
+    inBook(`rm .repo-builderrc; echo 'module.exports = { guide: "guide.md", repo: "../repo" }' > .repo-builderrc.cjs`),
+  ],
   ['the git library', () => {}, { REPO_BUILDER_GIT: 'isomorphic' }],
   ['a cache folder that cannot be made', (desk) => desk.write('cache', 'a file')],
 ]) {

@@ -24,15 +24,22 @@ const INSTALLERS = (
   pin: new RegExp(String.raw`(?<=[\s"'])${pin}${VERSION}`, 'dg'),
 }));
 
-/** The version that a manifest's line gives this package. One that is only a lower or upper bound is `any`. */
-function versionIn(line: string, name: string): string | undefined {
+/** The version that a manifest's line gives this package. A mere bound, or a range that holds the pinned one, is `any`. */
+function versionIn(line: string, name: string, pinned: string): string | undefined {
   const spelled = name.replace(/[-_.]/g, '[-_.]');
   const between = String.raw`(?:\[[\w,]+\])?["']?(?:[\s:,]*|\s*=\s*(?:\{.*version = )?| Version=)["']?`;
   const found = new RegExp(
     String.raw`(?<![\w./@-])${spelled}${between}\s*([<>]=?|[=~]=|~> ?|[~^v=])?\s*(\d+(?:\.\d+)*(?:-[\w.]+)?)`,
     'i',
   ).exec(line);
-  return found ? (/^[<>]/.test(found[1] ?? '') ? 'any' : found[2]) : undefined;
+  if (!found) return undefined;
+  const [, sign = '', version] = found;
+  const fixedParts =
+    sign === '^' && !version.startsWith('0') ? 1 : sign.startsWith('~') || sign === '^' ? 2 : undefined;
+  const [own, other] = [pinned, version].map((one) => one.split('.').slice(0, fixedParts).join());
+  const isInRange =
+    fixedParts !== undefined && own === other && pinned.localeCompare(version, 'en', { numeric: true }) >= 0;
+  return /^[<>]/.test(sign) || isInRange ? 'any' : version;
 }
 
 export function staleVersions(guide: AuditedGuide): Found[] {
@@ -41,6 +48,11 @@ export function staleVersions(guide: AuditedGuide): Found[] {
     const goesOn = guide.quotes[at - 1]?.text.endsWith('\\');
     installer = INSTALLERS.find(({ start }) => start.test(quote.text)) ?? (goesOn ? installer : undefined);
     if (!installer || / (?:-g|--global)\b/.test(quote.text)) return [];
+    if (
+      quote.kind === 'inline' &&
+      /\b(?:not|don.t|never|avoid|instead|old(?:er)?)\b/i.test(quote.file.lines[quote.span.line])
+    )
+      return [];
     const { pin, manifest } = installer;
     return [...quote.text.matchAll(pin)].flatMap(({ 1: name, 2: pinned, indices }): Found | [] => {
       const listed = guide.stepsAround(quote).flatMap((step) =>
@@ -50,7 +62,9 @@ export function staleVersions(guide: AuditedGuide): Found[] {
           .flatMap((path) =>
             guide
               .linesAt(step, path)
-              .flatMap((line) => (versionIn(line, name) ? { path, version: versionIn(line, name)! } : [])),
+              .flatMap((line) =>
+                versionIn(line, name, pinned) ? { path, version: versionIn(line, name, pinned)! } : [],
+              ),
           ),
       );
       const agrees = ({ version }: { version: string }): boolean =>

@@ -68,13 +68,29 @@ export function unknownNames(guide: AuditedGuide): Found[] {
     };
   };
 
+  /** Whether the code has this member of the owner, or declares the owner as a type or a file. */
+  const isOwn = (quote: Quote, owner: string, member = ''): boolean => {
+    const name = /\w+/.exec(owner)![0];
+    const declares = new RegExp(String.raw`\b(?:class|struct|impl|interface|trait|enum|type|mod|module) ${name}\b`);
+    const shows = (line: string): boolean => (member !== '' && line.includes(owner + member)) || declares.test(line);
+    return guide
+      .stepsAround(quote)
+      .some((step) =>
+        guide.pathsAt(step).some((path) => wordsIn(path).includes(name) || guide.linesAt(step, path).some(shows)),
+      );
+  };
+
   return guide.quotes.flatMap((quote) =>
     [...quote.text.matchAll(NAME)].flatMap(({ 0: name, index }): Found | [] => {
       const rest = quote.text.slice(index + name.length);
       const isCode = CODE_WORD.test(name) || rest.startsWith('(');
       const isAll = quote.kind === 'inline' && !/\s/.test(quote.text);
       if (isFileEnding(rest) || !(isCode || isAll)) return [];
-      const found = guide.lost.has(name) ? lostName(quote, name) : CODE_WORD.test(name) ? slip(quote, name) : undefined;
+      const mayBeSlip = CODE_WORD.test(name) || (isAll && isCode);
+      let found = guide.lost.has(name) ? lostName(quote, name) : mayBeSlip ? slip(quote, name) : undefined;
+      // `fs.readFile` stays, whatever became of the project's own `readFile`.
+      const owner = found && /\w+(?:\.|::|->|#)$/.exec(quote.text.slice(0, index))?.[0];
+      if (owner && !isOwn(quote, owner, found!.replacement)) found = undefined;
       return found ? { code: 'unknown-name', subject: name, ...partOf(quote, index, name), ...found } : [];
     }),
   );

@@ -8,12 +8,18 @@ import { type AuditedGuide, type Found, partOf, type Spot } from './guide.js';
 const PATH = /(?<![\w./~$@:\\*{}<>[\]-])(?:\.\/)?([\w@.-]*\w(?:\/[\w@.-]*\w)*)(?![\w*{<[(@-]|[./][\w*{<[])/dg;
 /** Readers get these from a tool, so no step has them. */
 const MADE_BY_TOOLS = /(^|\/)(node_modules|target|build|dist|out|vendor|site-packages|\.?venv|tmp|\.\.)\//;
+const PLACEHOLDER = /(^|\/)([A-Z_]{3,}|foo|bar|path)\//;
 /** Every project and library has files of these names. */
 const COMMON = /^(index|main|mod|lib|__init__|app|config|settings|utils?|README|package|Cargo|Makefile|setup)\b/i;
 
 /** Whether the mention may mean this path. The reader's own folder may stand before it, or some folders be left out. */
 function means(mention: string, path: string): boolean {
   return `/${path}`.endsWith(`/${mention}`) || (path.includes('/') && mention.endsWith(`/${path}`));
+}
+
+/** The folders that the mention has before the whole path. */
+function prefixOf(mention: string, path: string): string {
+  return mention.endsWith(`/${path}`) ? mention.slice(0, -path.length) : '';
 }
 
 /** Names that differ only in case, separators, a plural or the dialect of their ending share this. */
@@ -49,22 +55,39 @@ export function unknownPaths(guide: AuditedGuide): Found[] {
   );
 
   const judge = (spot: Spot, mention: string, isDrawn: boolean): Pick<Found, 'message' | 'replacement'> | undefined => {
+    if (MADE_BY_TOOLS.test(mention) && !guide.lostPaths.has(mention)) return undefined;
     const known = (byName.get(nameOf(mention)) ?? []).filter((path) => isIn(mention, path));
-    const lost = lostByName.get(nameOf(mention))?.filter((path) => isIn(mention, path)) ?? [];
+    const lost =
+      lostByName
+        .get(nameOf(mention))
+        ?.filter(
+          (path) => `/${path}`.endsWith(`/${mention}`) || projectFolders.has(prefixOf(mention, path).slice(0, -1)),
+        ) ?? [];
     if (lost.length === 0 && known.length > 0) return undefined;
     const steps = guide.stepsAround(spot);
     const isNear = (path: string): boolean => steps.some((step) => pathsAt(step).has(path));
     if (lost.length > 0) {
       const now = lost.length === 1 ? guide.lostPaths.get(lost[0])! : '';
+      const prefix = prefixOf(mention, lost[0]);
       const isTrue = known.some(isNear) || (known.length > 0 && !isNear(now));
       if (isTrue || (!mention.includes('/') && nameOf(now) === mention)) return undefined;
       if (!written.has(now) && !real.includes(now)) return { message: `the repo no longer has ${mention}` };
-      return { message: `${mention} is now ${now} in the repo`, replacement: respelled(mention, now) };
+      return {
+        message: `${mention} is now ${now} in the repo`,
+        replacement: prefix + respelled(mention.slice(prefix.length), now),
+      };
     }
-    if (!knownLanguageOf(mention) || MADE_BY_TOOLS.test(mention)) return undefined;
+    if (!knownLanguageOf(mention) || PLACEHOLDER.test(mention)) return undefined;
+    // A sentence that has readers make a file speaks of the block below it, or of one that the repo need not have.
+    const makesFile = /\b(?:create|new file|make)\b/i.test(spot.file.lines[spot.span.line]);
     const shown = guide
       .blocksAround(spot)
-      .flatMap(({ block, ranges }) => (block.frame.file === spot.file ? ranges : []));
+      .filter(
+        ({ block: { frame, proseStart } }) =>
+          frame.file === spot.file && (!makesFile || (proseStart <= spot.span.line && spot.span.line < frame.start)),
+      )
+      .flatMap(({ ranges }) => ranges);
+    if (makesFile && shown.length === 0) return undefined;
     const candidates = (alike.get(roughly(nameOf(mention))) ?? []).filter(isNear);
     const beside = candidates.filter((path) => shown.some((range) => range.path === path));
     // Another folder and another name, or a name that any project has, need the word of a block beside the sentence.
@@ -74,7 +97,10 @@ export function unknownPaths(guide: AuditedGuide): Found[] {
     if (meant === undefined || spot.file.lines[spot.span.line].includes(respelled(mention, meant) + '`'))
       return undefined;
     const isSure =
-      others.length === 0 && beside.length === 1 && nameOf(meant).toLowerCase() === nameOf(mention).toLowerCase();
+      others.length === 0 &&
+      beside.length === 1 &&
+      !/(^|\/)(tests?|spec)\//.test(mention) &&
+      nameOf(meant).toLowerCase() === nameOf(mention).toLowerCase();
     return {
       message: `no step has ${mention}, but the repo has ${meant}`,
       replacement: isSure ? respelled(mention, meant) : undefined,

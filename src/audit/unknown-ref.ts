@@ -1,4 +1,6 @@
 import { distance } from 'fastest-levenshtein';
+import type { Quote } from '../guide/quotes.js';
+import { remotesIn } from '../io/git/location.js';
 import { someOf } from '../model/problem.js';
 import { type AuditedGuide, type Found, partOf } from './guide.js';
 import { COMMIT_ID, type Fault, type History } from './history.js';
@@ -8,6 +10,8 @@ const GIT_COMMAND =
 /** After these, a command has the name of the branch or tag that it makes. */
 const MAKES = /^(?:(?:checkout|switch) (?:.* )?(?:-[bBcCmM]|--create|--orphan)|(?:branch|tag)(?: -\w+)*) $/;
 const REF = /(?<=^|\s|\.\.|--source=|--branch=)(?:origin\/|tags\/)?(\w[\w/-]*(?:\.[\w/-]+)*)(?=$|[\s~^:]|\.\.)/dg;
+
+const LINES_OF_BLOCK = 10;
 
 /** Whether one is a slip of the other, or a neighbour in a numbered series. */
 function isAlike(name: string, known: string): boolean {
@@ -27,7 +31,20 @@ function isAlike(name: string, known: string): boolean {
 
 export function unknownRefs(guide: AuditedGuide, history: History): Found[] {
   const made = new Set<string>();
-  const mentions = guide.quotes.flatMap((quote) =>
+  const remotes = history.repository ? remotesIn(history.repository.location) : [];
+  let elsewhere: Quote | undefined;
+  // After a clone of another repo, the page's next commands are about that one.
+  const own = guide.quotes.filter((quote) => {
+    const address = /\bgit clone .*?(\S+[/:]\S+\/\S+)/
+      .exec(quote.text)?.[1]
+      .toLowerCase()
+      .replace(/:(?!\/)/, '/')
+      .replace(/\.git$/, '');
+    if (address)
+      elsewhere = remotes.length > 0 && !remotes.some((remote) => address.endsWith(remote)) ? quote : undefined;
+    return elsewhere?.file !== quote.file || quote.span.line > elsewhere.span.line + LINES_OF_BLOCK;
+  });
+  const mentions = own.flatMap((quote) =>
     [...quote.text.matchAll(GIT_COMMAND)].flatMap(({ 1: command, 2: rest, indices }) =>
       [
         ...rest

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { codeAt, realPathOf } from '../code/file-text.js';
 import { isImport, isTelling, keyOf } from '../code/line-kinds.js';
-import { type CodeLine, GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
+import { type CodeLine, codeWordsOf, GUESS, modeOf, readCode, wordsIn } from '../code/tokens.js';
 import { isHiddenFromReaders } from '../guide/code-block.js';
 import { wordsIn as wordsInText } from '../guide/mentions.js';
 import { proseOf } from '../guide/quotes.js';
@@ -21,6 +21,7 @@ import { hunksBetween } from '../text/line-diff.js';
 import { runsOf } from '../text/line-numbers.js';
 import { clipped, sameLines } from '../text/lines.js';
 import { type AuditedGuide, type Found, wholeLine } from './guide.js';
+import { hasNeededLine } from './needed-lines.js';
 
 // What does a reader still lack after typing all that the guide shows? Lines are compared by their pairs of neighbouring
 // words, so wrapping and style do not matter. A line that any part of the guide has counts as shown.
@@ -41,10 +42,6 @@ function pairsIn(lines: readonly CodeLine[]): string[] {
 /** The pairs of a line, or its only word. */
 function ownPairsOf(line: CodeLine): string[] {
   return pairsIn([line]).filter((pair) => line.wordCount === 1 || pair.includes(' '));
-}
-
-function codeWordsOf({ tokens }: CodeLine): string[] {
-  return tokens.flatMap(({ kind, key, isText }) => (kind === 'word' && !isText ? key : []));
 }
 
 /** Whether some lines have a line, however they wrap it. */
@@ -78,7 +75,11 @@ interface FileChange {
   readonly hasBlock: boolean;
   /** How many lines of code it adds. */
   readonly added: number;
-  /** How many of those no block has. */
+  /** How many of those no block has to the letter. */
+  readonly inexact: number;
+  /** Whether the code that readers type depends on an unshown line. */
+  readonly isNeeded: boolean;
+  /** How many added lines no block has in any form. */
   readonly lacking: number;
   readonly unshown: readonly { readonly sign: '+' | '-'; readonly at: number; readonly line: CodeLine }[];
 }
@@ -230,6 +231,12 @@ class Reader {
     // "Do the same in `admin.py`" shows a change as well.
     const isDescribed =
       ranges.length === 0 && (this.quotesAt.get(step) ?? []).some((text) => text.includes(nameOf(path)));
+    const isNeeded = (): boolean => {
+      const codeIn = (some: readonly ShownBlock[]): CodeLine[] => some.flatMap((one) => this.codeOf.get(one)!);
+      const inFile = codeIn(blocks.filter((one) => one.ranges.some((range) => range.path === path)));
+      const adds = unshown.flatMap(({ sign, at }) => (sign === '+' ? at : []));
+      return hasNeededLine(adds, file, oldFile, { inFile, all: codeIn(blocks) });
+    };
     // Readers of mdBook can unfold the rest of such a file.
     const unfolds = blocks.some(({ block }) => block.lines.some((line) => line.includes('#rustdoc_include')));
     return {
@@ -240,6 +247,8 @@ class Reader {
       added: added.length,
       unshown: isDescribed || unfolds ? [] : unshown,
       lacking: lacking.size,
+      inexact: added.filter((at) => !this.shown.hasExactly(file[at])).length,
+      isNeeded: unshown.length > 0 && isNeeded(),
     };
   }
 
@@ -286,7 +295,15 @@ export function unshownChanges(guide: AuditedGuide): Found[] {
     const passedOver = own.filter(({ hasBlock, unshown }) => !hasBlock && unshown.length > 0).length;
     return shareOf(own) >= LIKENESS.typedGuide && passedOver <= own.filter(({ hasBlock }) => hasBlock).length;
   });
-  const found = typed.filter(({ unshown, path }) => unshown.length > 0 && isKept(path));
+  const all = typed.filter(({ unshown, path }) => unshown.length > 0 && isKept(path));
+  // Only a guide that shows all else to the letter means readers to end with every line of the step.
+  const sumOf = (count: (change: FileChange) => number): number =>
+    typed.reduce((sum, change) => sum + count(change), 0);
+  const isExact =
+    guide.shown.isMadeByCommand !== undefined ||
+    (sumOf(({ inexact, lacking }) => inexact - lacking) <= sumOf(({ added }) => added) * LIKENESS.inexactLines + 1 &&
+      all.length <= 2 + typed.length * LIKENESS.inexactLines);
+  const found = all.filter(({ isNeeded }) => isExact || isNeeded);
   const edited = changes.filter(({ isNew }) => !isNew);
   if (
     edited.filter(({ unshown }) => unshown.length > 0).length > MOST_FINDINGS_OF_HIGHLIGHTS &&

@@ -18,6 +18,7 @@ interface Aged extends ShownBlock {
 
 /** Highlights mark what is new only in a guide where this share of them does. Others point at what the prose explains. */
 const CONVENTION = 0.7;
+const MOST_ADDED = 6;
 const FURTHEST_PAST_END = 1000;
 
 function keysOf(lines: readonly string[]): string[] {
@@ -77,8 +78,11 @@ function wrongSigns({ block, lines, ages, step }: Aged): Found[] {
     }));
   return [
     ...finding(lacking, `shows LINES as unchanged, but step ${step! + 1} adds ${lacking.length > 1 ? 'them' : 'it'}`),
-    // A diff that only adds may well show a whole function again.
-    ...finding(extra.length <= 2 ? extra : [], `adds LINES, which the file already has before step ${step! + 1}`),
+    // A long diff may well repeat a line by chance, or show a whole function again.
+    ...finding(
+      extra.length <= 2 && rows.filter(({ sign }) => sign === '+').length <= MOST_ADDED ? extra : [],
+      `adds LINES, which the file already has before step ${step! + 1}`,
+    ),
   ];
 }
 

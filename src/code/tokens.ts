@@ -220,6 +220,11 @@ export function wordsIn(lines: readonly CodeLine[]): string[] {
   return lines.flatMap(({ tokens }) => tokens.filter(({ kind }) => kind === 'word').map(({ key }) => key));
 }
 
+/** Without the words in strings and text. */
+export function codeWordsOf({ tokens }: CodeLine): string[] {
+  return tokens.flatMap(({ kind, key, isText }) => (kind === 'word' && !isText ? key : []));
+}
+
 export function wordCountOf(lines: readonly CodeLine[]): number {
   return lines.reduce((sum, { wordCount }) => sum + wordCount, 0);
 }

@@ -12,7 +12,7 @@ export interface CitedLine {
   readonly block: CodeBlock;
   /** The index of that line in the block. */
   readonly row: number;
-  /** The page's line from the citation to the next one, or to the sentence's end. */
+  /** Its sentence, as far as that is on its line, and up to the next citation. */
   readonly clause: string;
   /** Whether it is the only number of its citation. */
   readonly isAlone: boolean;
@@ -49,7 +49,8 @@ export function citedLinesIn({ files, blocks, headings }: Pages): CitedLine[] {
         if (!block || holdsCommands(block) || headings.some((one) => one.file === file && isBetween(one.start)))
           return [];
         const first = Number(block.frame.attributes.find(({ key }) => FIRST_NUMBER.test(key))?.value) || 1;
-        const clause = text.slice(index, all[i + 1]?.index).split(/[.;] /)[0];
+        const lead = i === 0 ? text.slice(0, index).split(/[.;] /).at(-1)! : '';
+        const clause = lead + text.slice(index, all[i + 1]?.index).split(/[.;] /)[0];
         const hash = createHash('sha1').update(text.trim()).digest('hex').slice(0, 8);
         return [...list.matchAll(/\d+/g)].map(({ 0: digits, index: offset }, _, numbers): CitedLine => {
           const [start, number] = [indices![1][0] + offset, Number(digits)];

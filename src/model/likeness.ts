@@ -81,4 +81,6 @@ export const LIKENESS = {
   typedFile: 0.8,
   /** Of the lines that steps add to shown files. A guide that shows fewer only quotes highlights. */
   typedGuide: 0.5,
+  /** Of the lines that steps add, and of the files that they change. A guide with more inexact ones abridges on purpose. */
+  inexactLines: 0.01,
 } as const;

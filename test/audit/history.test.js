@@ -48,6 +48,7 @@ for (const [commands, findings] of [
   ['git checkout step-3\ngit diff step-2..step-3 -- step-7\ngit checkout v2.0', []],
   ['git switch --detach step-03', ['step-03 -> step-3']],
   [`git clone -b step-7 ${HOME}`, ['step-7']],
+  ['git clone -b step-01 https://github.com/other/lib.git\ngit checkout step-02', []],
   ['git checkout -b step-8\ngit merge step-8\ngit tag step-9', []],
 ])
   test(`unknown-ref: ${JSON.stringify(commands)}`, async (t) => {

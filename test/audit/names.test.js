@@ -153,3 +153,26 @@ test('in a complete guide, a change in a hidden block is unshown', async (t) => 
     ["cart.js:1 + import { loadPrices } from './prices.js';"],
   );
 });
+
+for (const [prose, findings] of [
+  ['`money.withTax` is from a library.', []],
+  ['`tax.withTax` is ours.', ['unknown-name withTax -> addLevies']],
+  ['Use `withTax`\n-------------', ['unknown-name withTax']],
+  ['+-----------+\n| `withTax` |\n+-----------+', ['unknown-name withTax']],
+])
+  test(`after a rename: ${JSON.stringify(prose)}`, async (t) => {
+    const desk = await shop(t, `${prose}\n`);
+    desk.amend(1, 'src/tax.js', 'withTax', 'addLevies');
+    await desk.sync();
+    t.deepEqual(await found(desk), findings);
+  });
+
+test('only paths of this project follow a move, and a file that readers make is their own', async (t) => {
+  const desk = await shop(
+    t,
+    'Run `cd shop`. See `shop/src/tax.js` and `other/src/tax.js`.\n\nCreate `test/cart.js`.\n',
+  );
+  desk.amendWith(1, () => desk.bash('mkdir lib && git mv src/tax.js lib/levy.js'));
+  await desk.sync();
+  t.deepEqual(await found(desk), ['unknown-path shop/src/tax.js -> shop/lib/levy.js']);
+});

@@ -28,6 +28,22 @@ for (const [name, second, details, prose, files] of [
   test(`unshown-change: ${name}`, async (t) =>
     t.deepEqual(await detailsOf(await twoSteps(t, second, prose, files)), details));
 
+test('in a guide that abridges, only lines that the typed code depends on are findings', async (t) => {
+  const part = (n) => `function part${n}(first) {\n  return helper${n}(first, ${n});\n}\n`;
+  const unshown = (n) => (n === 3 ? "import { helper3 } from './helpers.js';\n" : `trace${n}();\n`);
+  const numbers = [0, 1, 2, 3, 4];
+  const steps = numbers.map((n) => ({
+    'a.js':
+      CART +
+      numbers
+        .slice(0, n + 1)
+        .map((i) => unshown(i) + part(i))
+        .join(''),
+  }));
+  const desk = await linkedTo(t, steps, js(CART) + numbers.map((n) => js(part(n))).join(''));
+  t.deepEqual(await detailsOf(desk), [`a.js:23 + ${unshown(3).trim()}`]);
+});
+
 test('a book of highlights gets one finding', async (t) => {
   const part = (n) => `function part${n}(first${n}) {\n  return shown${n}(first${n}, ${n});\n}\n`;
   const rest = (n) => [1, 2, 3, 4].map((i) => `hidden${n}x${i}(value${n}x${i});\n`).join('');
@@ -85,7 +101,11 @@ test('wrong-mark: a diff that lacks a plus', async (t) => {
 });
 
 test('stale-line-number: a cited line is followed through two syncs, until the sentence changes', async (t) => {
-  const desk = await linkedTo(t, [{ 'cart.js': TOTAL }], `${js(TOTAL)}Line 2 loads them, and lines 4-6 add them up.\n`);
+  const desk = await linkedTo(
+    t,
+    [{ 'cart.js': TOTAL }],
+    `${js(TOTAL)}Line 2 loads them, and lines 4-6 add them up. See line 5 of \`notes.txt\`.\n`,
+  );
   for (const [line, first] of [
     ['  check(items);\n', 5],
     ['  count(items);\n', 6],
@@ -109,6 +129,7 @@ test('stale-line-number: inline code that is on another line', async (t) => {
 for (const [command, path, manifest, findings] of [
   ['npm i -D @shop/jar@2.4.0', 'package.json', '{ "devDependencies": { "@shop/jar": "^3.0.1" } }', ['2.4.0 -> 3.0.1']],
   ['yarn add jar@3 other@1', 'package.json', '{ "dependencies": { "jar": "^3.0.1" } }', []],
+  ['npm i jar@1.3.0', 'package.json', '{ "dependencies": { "jar": "^1.2.0" } }', []],
   ['pip install Jar_Kit==2.4', 'requirements.txt', 'jar-kit==3.0.1', ['2.4 -> 3.0']],
   ['pip install jar==2.4', 'requirements.txt', 'jar>=2.0', []],
   ['cargo add jar@0.4', 'Cargo.toml', 'jar = { version = "0.5", features = ["a"] }', ['0.4 -> 0.5']],

@@ -38,7 +38,7 @@ export function linkedShownSteps(project: Project): ShownSteps {
           {
             place: change.place,
             message: 'the guide and the repo are out of sync, so some findings may be wrong',
-            hint: `Run ${change.mend} first.`,
+            hint: `${settings.commandLine('check')} shows what differs.`,
           },
         ]
       : [],

@@ -3,6 +3,7 @@ import { rulesOf } from '../forms/index.js';
 import { DIFF_FORM, FORM_FLAGS, formOf, isDiffLanguage, QUOTING_FORM } from '../forms/read.js';
 import type { Code, Frame, GuideFile } from '../model/format.js';
 import { attributeOf, type Block, type FileBlock, type Form, placeIn, type ReadingRules } from '../model/guide.js';
+import { memoized } from '../model/memo.js';
 import { attempt, Problem } from '../model/problem.js';
 import { sameLines } from '../text/lines.js';
 import type { Candidate } from './candidate.js';
@@ -241,11 +242,13 @@ export function blocksOf(candidate: Candidate, weakNamesCount: boolean, rules: R
   return isShell(frame.language, lines) ? readCommands(frame, lines, false) : [];
 }
 
+/** For each line, whether one of repo-builder's comments is open after it. */
+const openComments = memoized(({ lines }: GuideFile) => {
+  let isOpen = false;
+  return lines.map((line) => (isOpen = !/-->|\*\/\s*\}/.test(line) && (isOpen || DIRECTIVE_OPENING.test(line))));
+}, new WeakMap());
+
 /** Whether the block stands inside one of repo-builder's comments. */
 export function isHiddenFromReaders({ file, opening }: Frame): boolean {
-  for (let at = opening - 1; at >= 0; at--) {
-    if (/-->|\*\/\s*\}/.test(file.lines[at])) return false;
-    if (DIRECTIVE_OPENING.test(file.lines[at])) return true;
-  }
-  return false;
+  return openComments(file)[opening - 1] ?? false;
 }

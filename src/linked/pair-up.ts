@@ -3,6 +3,7 @@ import type { CodeBlock } from '../guide/linked-pages.js';
 import { groupBy } from '../model/groups.js';
 import { LIKENESS } from '../model/likeness.js';
 import type { LockedBlock, LockedStep, SourceStep } from '../model/link.js';
+import { memoized } from '../model/memo.js';
 import { Pairing } from '../model/pairing.js';
 import { subjectOf } from '../model/step.js';
 import { overlapOf } from '../text/likeness.js';
@@ -52,10 +53,10 @@ export function pairLockedSteps(locked: readonly LockedStep[], steps: readonly S
   return pairing.oldOf;
 }
 
-function phrasesOf(lines: readonly string[]): Set<string> {
+const phrasesOf = memoized((lines: readonly string[]): Set<string> => {
   const words = lines.join('\n').match(/[\p{L}\p{N}_]+/gu) ?? [];
   return new Set([...words, ...words.slice(1).map((word, i) => `${words[i]} ${word}`)]);
-}
+}, new WeakMap());
 
 const MOST_COMPARISONS = 250_000;
 

@@ -67,7 +67,7 @@ function readPage(file: GuideFile, rules: ReadingRules, room: number): Omit<Page
   const outline = looseOutline(file, warnings);
   const tooMany = outline.filter(({ kind }) => kind === 'code').at(room);
   if (tooMany)
-    throw new OverLimit(`the guide is over the limit of ${LIMITS.commands} blocks`, {
+    throw new OverLimit(`the guide is over the limit of ${LIMITS.commands.toLocaleString('en')} blocks`, {
       place: placeIn(file, tooMany.start),
       hint: 'Split it into several guides, each with a config of its own.',
     });

@@ -39,7 +39,7 @@ export const PAST_LIMITS = {
       desk.guide = '```\nx\n```\n'.repeat(LIMITS.commands + 1);
       desk.bash('git init -q repo; cd repo; echo x > a; git add a; git commit -qm Start', '.');
     },
-    says: /limit of 500000 blocks/,
+    says: /limit of 5(00)?,000 blocks/,
   },
   'commands in a loop': {
     scales: 'commands',

@@ -280,13 +280,14 @@ test('the last line says "Verified" only of what was run or compared', (t) => {
   t.regex(ending(), /\nVerified 1 of 3 steps, except for the output of 1 command\. Nothing was .* in steps 2\b.*3\.$/);
 });
 
-test('a linked guide says what was not run, and is not verified where every step is skipped', async (t) => {
+test('a linked guide says what was not compared, and is not verified where every step is skipped', async (t) => {
   const body = 'export const first = one(two, three, four);\n';
   const desk = deskWith(t, listing('a.js', body) + marker('one'));
   await desk.build();
   await desk.link({ force: true });
   const run = () => desk.cli(['verify', 'guide.md', '--repo', '../repo', '--run', 'true', '--no-cache']).stdout;
-  t.regex(run(), /shell blocks were not run.*\nVerified 1 step\.\n$/);
+  desk.guide += '```console\n$ node a.js\nHello\n```\n';
+  t.regex(run(), /1 not compared.*\nVerified 1 step, except for the output of 1 command\.\n$/);
   desk.guide = desk.guide.replace('"a.js"', '"a.js" verify=skip');
   t.regex(run(), /\nNothing was tested: every step is marked verify=skip/);
   t.like(await desk.verify({ repo: '../repo', run: 'true' }), { ok: true, verified: false });
